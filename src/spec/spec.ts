@@ -1,0 +1,233 @@
+// The plain-data model that every front end produces and the core samples. docs/models.md has the mathematics.
+// Every index counts from 0.
+
+/** Stored column by column, as in R and Eigen: cell (i, j) is `values[i + j * rows]`. */
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly values: Float64Array;
+}
+
+export type DistributionName =
+  | 'normal'
+  | 'student_t'
+  | 'cauchy'
+  | 'double_exponential'
+  | 'logistic'
+  | 'uniform'
+  | 'lognormal'
+  | 'exponential'
+  | 'gamma'
+  | 'inv_gamma'
+  | 'beta';
+
+/** Parameters are in Stan's order. A positive quantity, or a probability, takes it truncated to its range. */
+export interface Distribution {
+  readonly name: DistributionName;
+  readonly parameters: readonly number[];
+}
+
+/**
+ * The dispersion is a variance for normal, probit and lognormal_poisson, an sd for gaussian, and kappa for
+ * the negative binomials. Bernoulli is binomial with one trial. Hmsc's Poisson is lognormal_poisson with
+ * a fixed dispersion.
+ */
+export type FamilyName =
+  | 'normal'
+  | 'probit'
+  | 'lognormal_poisson'
+  | 'gaussian'
+  | 'binomial'
+  | 'poisson'
+  | 'neg_binomial'
+  | 'zi_poisson'
+  | 'zi_neg_binomial';
+
+/** A dispersion or a zero-inflation probability. */
+export type FamilyParameterSpec =
+  | { readonly kind: 'fixed'; readonly value: number }
+  /** 1/σ ~ Gamma(a, b) is inv_gamma(a, b). */
+  | { readonly kind: 'estimated'; readonly prior: Distribution }
+  /** Its log (dispersion) or logit (zero inflation) is linear in the spec's design of the same name. */
+  | { readonly kind: 'covariate'; readonly prior: Distribution };
+
+export interface SpeciesSpec {
+  readonly family: FamilyName;
+  /** Present exactly when the family has one. */
+  readonly dispersion?: FamilyParameterSpec;
+  readonly zeroInflation?: FamilyParameterSpec;
+  /** Binomial only: whether `Spec.trials` applies. Otherwise there is one trial. */
+  readonly usesTrials?: boolean;
+}
+
+export type PhylogenySpec = {
+  /** ρ's grid and its prior masses, which need not sum to 1. The core drops ρ = 1 where C is singular. */
+  readonly grid: Float64Array;
+  readonly masses: Float64Array;
+} & (
+  | {
+      readonly kind: 'tree';
+      /** Node 0 is the root, with parent -1 and length 0. Every other node comes after its parent. */
+      readonly parents: Int32Array;
+      readonly lengths: Float64Array;
+      /** Each species' node, which is a leaf at a positive depth. Other leaves are ignored. */
+      readonly tips: Int32Array;
+    }
+  | { readonly kind: 'matrix'; readonly correlation: Matrix }
+);
+
+/** The prior on β, which has a row per column of X and then one per reduced-rank column. */
+export type NicheSpec =
+  /** vec(β) ~ N(vec(Γ Tᵀ), Q ⊗ V), V ~ InvWishart(degrees, scale). */
+  | {
+      readonly kind: 'hierarchical';
+      /** T: species × traits, scaled. */
+      readonly traits: Matrix;
+      /** Γ is reported as (transform of X) · Γ · traitTransformᵀ. */
+      readonly traitTransform: Matrix;
+      /** Rows of β × traits. */
+      readonly gammaMean: Matrix;
+      /** The covariance of vec(Γ). Without it, each column of Γ has covariance V / gammaWeight; 0 is flat. */
+      readonly gammaCovariance?: Matrix;
+      readonly gammaWeight?: number;
+      readonly degrees: number;
+      readonly scale: Matrix;
+      readonly phylogeny?: PhylogenySpec;
+    }
+  | { readonly kind: 'independent'; readonly prior: Distribution }
+  /** β = diag(scales) · chol(correlation) · z, with an LKJ(concentration) correlation. */
+  | {
+      readonly kind: 'correlated';
+      readonly z: Distribution;
+      readonly scales: Distribution;
+      readonly concentration: number;
+    };
+
+/** The multiplicative gamma process. */
+export interface ShrinkageSpec {
+  readonly nu: number;
+  readonly a1: number;
+  readonly b1: number;
+  readonly a2: number;
+  readonly b2: number;
+}
+
+export interface SelectionSpec {
+  /** Columns of X. */
+  readonly columns: Int32Array;
+  /** Each species' group, and each group's prior probability of inclusion. */
+  readonly groups: Int32Array;
+  readonly probabilities: Float64Array;
+}
+
+export interface ReducedRankSpec {
+  /** Sites × covariates, as (original − centres) / scales. Centres are 0 unless X has an intercept. */
+  readonly design: Matrix;
+  readonly centres: Float64Array;
+  readonly scales: Float64Array;
+  readonly rank: number;
+  readonly shrinkage: ShrinkageSpec;
+}
+
+export interface FixedSpec {
+  /** Scaled X, sites × columns: one for all species, or one for each. It may have no columns. */
+  readonly designs: readonly Matrix[];
+  /** scaled X = original X · transform, so that the reported β is transform · β. */
+  readonly transform: Matrix;
+  /** The column of X that is all ones, or -1. */
+  readonly intercept: number;
+  readonly prior: NicheSpec;
+  readonly selection?: readonly SelectionSpec[];
+  readonly reducedRank?: ReducedRankSpec;
+}
+
+export interface SpaceSpec {
+  readonly method: 'Full' | 'NNGP' | 'GPP';
+  /** Units × dimensions; longitude then latitude in degrees if `longlat`. Absent if `distances` is given. */
+  readonly coordinates?: Matrix;
+  readonly longlat?: boolean;
+  /** Units × units, for Full and NNGP. */
+  readonly distances?: Matrix;
+  readonly neighbours?: number;
+  readonly knots?: Matrix;
+  /** α's ascending grid and its prior masses, which need not sum to 1. */
+  readonly grid: Float64Array;
+  readonly masses: Float64Array;
+}
+
+export type LoadingSpec =
+  /** One shrinkage prior for each column of the level's covariates, or one in all without them. */
+  | {
+      readonly kind: 'shrinkage';
+      readonly shrinkage: readonly ShrinkageSpec[];
+      readonly minFactors: number;
+      /** A whole number; 2³¹ − 1 stands for no bound. */
+      readonly maxFactors: number;
+    }
+  /** scale × a lower-triangular matrix of independent entries (gllvm). */
+  | {
+      readonly kind: 'triangular';
+      readonly factors: number;
+      readonly entries: Distribution;
+      readonly scale: Distribution;
+    }
+  /** diag(scales) · the Cholesky factor of an LKJ(concentration) correlation; a factor per species (mglmm). */
+  | { readonly kind: 'cholesky'; readonly scales: Distribution; readonly concentration: number };
+
+export interface LevelSpec {
+  readonly units: number;
+  /** A unit may have any number of sites, or none. */
+  readonly unitOfSite: Int32Array;
+  readonly loadings: LoadingSpec;
+  /** The prior of each entry of η. It is standard normal if absent, and must be absent with `space`. */
+  readonly scores?: Distribution;
+  readonly space?: SpaceSpec;
+  /** xData: units × covariates. Shrinkage loadings only. */
+  readonly covariates?: Matrix;
+}
+
+/** Adds mean + scale · effect[group] to every species. */
+export interface SiteInterceptSpec {
+  readonly groups: number;
+  readonly groupOfSite: Int32Array;
+  readonly effects: Distribution;
+  readonly mean: Distribution;
+  readonly scale: Distribution;
+}
+
+/** Classic HMSC: each group's row of effects is N(0, variance · ((1 − c) I + c 11ᵀ)), c uniform on (0, 1). */
+export interface CommunityEffectSpec {
+  readonly groups: number;
+  readonly groupOfSite: Int32Array;
+  readonly variance: Distribution;
+}
+
+/** Where every chain starts, on the scaled side. What is absent is drawn. */
+export interface StartSpec {
+  /** Rows of β × species. */
+  readonly beta?: Matrix;
+  readonly gamma?: Matrix;
+  readonly nicheCovariance?: Matrix;
+  /** Groups × species. */
+  readonly communityEffects?: Matrix;
+  readonly communityVariance?: number;
+  readonly communityShare?: number;
+}
+
+export interface Spec {
+  /** Sites × species, after YScale. NaN is a gap. */
+  readonly responses: Matrix;
+  readonly species: readonly SpeciesSpec[];
+  /** Per site. */
+  readonly trials?: Float64Array;
+  /** Sites × species. */
+  readonly offset?: Matrix;
+  /** Sites × columns, for family parameters of kind 'covariate'. */
+  readonly dispersionDesign?: Matrix;
+  readonly zeroInflationDesign?: Matrix;
+  readonly fixed: FixedSpec;
+  readonly levels: readonly LevelSpec[];
+  readonly siteIntercept?: SiteInterceptSpec;
+  readonly communityEffect?: CommunityEffectSpec;
+  readonly start?: StartSpec;
+}
