@@ -1,0 +1,180 @@
+// What the analyses return. Each is plain data that prints as a table and survives JSON.stringify.
+import type { ResultTable } from '../output/result-table';
+
+export interface Tabular {
+  toTable(): ResultTable;
+  toString(): string;
+}
+
+/** Posterior means, and the ends of central intervals, in step with each other. */
+export interface Band {
+  readonly mean: readonly number[];
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+export interface NamedBand extends Band {
+  readonly name: string;
+}
+
+export interface Gradient extends Tabular {
+  readonly covariate: string;
+  /** The points of the gradient: ascending numbers, or the levels of a factor. */
+  readonly values: readonly number[] | readonly string[];
+  /** The probability that each band holds. */
+  readonly interval: number;
+  /** Expected values. */
+  readonly species: readonly NamedBand[];
+  /** The expected number of species with a response above 0. */
+  readonly richness: Band;
+  /** The sum of the expected values. */
+  readonly total: Band;
+  /** Community-weighted means of the columns of the trait matrix. Empty without traits. */
+  readonly traits: readonly NamedBand[];
+}
+
+export interface VariancePartition extends Tabular {
+  readonly species: readonly string[];
+  /** The groups of covariates, then `Random: LEVEL` for each random effect. */
+  readonly components: readonly {
+    readonly name: string;
+    readonly random: boolean;
+    /** Per species. A species' shares sum to 1, or are all 0 if nothing in its predictor varies. */
+    readonly shares: readonly number[];
+    readonly meanShare: number;
+  }[];
+}
+
+export interface TraitR2 extends Tabular {
+  readonly covariates: readonly string[];
+  /** Per covariate, the share of the variation in β among species that their traits explain. */
+  readonly R2T: readonly number[];
+}
+
+export type MeasureName =
+  | 'RMSE'
+  | 'R2'
+  | 'AUC'
+  | 'TjurR2'
+  | 'SR2'
+  | 'O.AUC'
+  | 'O.TjurR2'
+  | 'O.RMSE'
+  | 'C.SR2'
+  | 'C.RMSE';
+
+export interface Evaluation extends Tabular {
+  readonly species: readonly string[];
+  /** Those that suit some species. A value is null where the measure does not apply or is undefined. */
+  readonly measures: readonly { readonly name: MeasureName; readonly values: readonly (number | null)[] }[];
+}
+
+export interface CrossValidation extends Evaluation {
+  readonly sites: readonly string[];
+  /** Each site's fold, counted from 1. */
+  readonly partition: readonly number[];
+  /** The held-out point predictions, as `predicted[site][species]`. */
+  readonly predicted: readonly (readonly number[])[];
+  readonly warnings: readonly string[];
+}
+
+/** A statistic of the data beside the same statistic of data simulated from the fit. */
+export interface Check {
+  readonly observed: number;
+  readonly mean: number;
+  readonly lower: number;
+  readonly upper: number;
+  /** The share of simulations above the observed value, ties counting half. Near 0 or 1 means misfit. */
+  readonly pValue: number;
+}
+
+export type CommunityStatistic = 'share of zeros' | 'mean richness' | 'sd of richness' | 'mean' | 'sd';
+export type SpeciesStatistic = 'prevalence' | 'mean' | 'sd' | 'maximum';
+
+/** Statistics that say nothing about the model's families, such as prevalence for normal data, are left out. */
+export interface PredictiveChecks extends Tabular {
+  readonly interval: number;
+  readonly community: readonly (Check & {
+    readonly statistic: CommunityStatistic;
+    /** One value per simulated data set. */
+    readonly simulated: readonly number[];
+  })[];
+  readonly species: readonly (Check & { readonly statistic: SpeciesStatistic; readonly species: string })[];
+  /** The number of sites that hold 0, 1, 2 … species. Empty if every response is continuous. */
+  readonly richness: readonly (Check & { readonly richness: number })[];
+}
+
+export interface Estimate {
+  readonly estimate: number;
+  readonly se: number;
+}
+
+interface Criterion extends Tabular {
+  /** The expected log predictive density; higher is better. */
+  readonly elpd: Estimate;
+  /** The effective number of parameters. */
+  readonly p: Estimate;
+  /** The sites with any observation, and each one's share of elpd. */
+  readonly sites: readonly string[];
+  readonly pointwise: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+export interface Waic extends Criterion {
+  /** −2 · elpd. */
+  readonly waic: Estimate;
+  /** Hmsc's scale: the mean over sites of −elpd. */
+  readonly waicPerSite: number;
+}
+
+export interface Loo extends Criterion {
+  /** −2 · elpd. */
+  readonly looic: Estimate;
+  /** Per site. Above 0.7, that site's estimate cannot be trusted. It is null where it cannot be estimated. */
+  readonly paretoK: readonly (number | null)[];
+}
+
+export interface Comparison extends Tabular {
+  readonly criterion: 'loo' | 'waic';
+  /** Best first. Each difference is from the best. */
+  readonly models: readonly {
+    readonly name: string;
+    readonly elpd: Estimate;
+    readonly difference: Estimate;
+    readonly p: number;
+  }[];
+  readonly warnings: readonly string[];
+}
+
+/** The principal axes of a level's mean Omega, which do not depend on how its factors are rotated. */
+export interface Ordination extends Tabular {
+  readonly level: string;
+  readonly units: readonly string[];
+  readonly species: readonly string[];
+  /** Fewer than asked for if the level has fewer factors, or the model fewer species. */
+  readonly axes: readonly {
+    /** Of the level's variance, summed over species. */
+    readonly share: number;
+    /** Per unit. */
+    readonly scores: readonly number[];
+    /** Per species. */
+    readonly loadings: readonly number[];
+  }[];
+}
+
+export interface SpatialFactors extends Tabular {
+  readonly level: string;
+  readonly units: readonly string[];
+  /** One entry per dimension, with a value per unit. Empty for a level given by distances. */
+  readonly coordinates: readonly { readonly name: string; readonly values: readonly number[] }[];
+  readonly longlat: boolean;
+  readonly factors: readonly {
+    /** The posterior mean of η, per unit. */
+    readonly scores: readonly number[];
+    /** The posterior mean of α, and the probability that it is above 0. */
+    readonly range: number;
+    readonly spatialSupport: number;
+    /** Of the level's variance, summed over species. */
+    readonly share: number;
+  }[];
+}
