@@ -1,1 +1,2 @@
 export { InputError } from './errors';
+export { BusyError } from './native/admission';

@@ -1,5 +1,9 @@
 // The one door to the C++ core.
+import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
+import { onAbort } from './abort';
+import { type Addon, loadAddon } from './addon';
+import { threadsWanted } from './threads';
 
 export interface CallOptions {
   readonly signal?: AbortSignal;
@@ -8,10 +12,95 @@ export interface CallOptions {
   readonly onProgress?: (share: number) => void;
 }
 
-/** Runs an operation off the JavaScript thread. Typed arrays are borrowed: leave them alone until it ends. */
-export declare function call<Output>(operation: string, input: object, options?: CallOptions): Promise<Output>;
+const EXIT_PATIENCE_MS = 2000;
+
+let loaded: Addon | undefined;
+let threadsInPool: number | undefined;
+
+function addon(): Addon {
+  return (loaded ??= loadAddon());
+}
+
+/** The number of threads that all the calls of this process share. */
+export function poolSize(): number {
+  if (threadsInPool === undefined) {
+    threadsInPool = addon().openPool(threadsWanted());
+    // process.exit() destroys the core's static objects, so no thread may be using them by then.
+    process.once('exit', () => addon().stopAll(EXIT_PATIENCE_MS));
+  }
+  return threadsInPool;
+}
+
+function explained(failure: unknown): unknown {
+  if (!(failure instanceof Error) || !('code' in failure)) return failure;
+  switch (failure.code) {
+    case 'input':
+      return new InputError(failure.message);
+    case 'memory':
+      return new InputError(
+        'There is not enough memory for this. Use fewer draws, chains, species or sites, or a larger machine.',
+      );
+    case 'internal':
+      return new Error(`A fault in Sympatry's core, which we would like to hear of: ${failure.message}`);
+    default:
+      return failure;
+  }
+}
+
+/**
+ * Runs an operation off the JavaScript thread. Typed arrays are borrowed: leave them alone until it ends.
+ * Calls begin in the order they were made. An abort rejects with the signal's reason, and an error thrown by
+ * `onProgress` with that error, once the core has stopped.
+ */
+export async function call<Output>(
+  operation: string,
+  input: object,
+  options: CallOptions = {},
+): Promise<Output> {
+  const { signal, onProgress } = options;
+  signal?.throwIfAborted();
+  const threads = Math.min(options.threads ?? Infinity, poolSize());
+  let stopped: { reason: unknown } | undefined;
+  let id = 0;
+  const stop = (reason: unknown): void => {
+    stopped ??= { reason };
+    addon().cancel(id);
+  };
+  const stopListening = onAbort(signal, () => {
+    stop(signal?.reason);
+  });
+  try {
+    const output = await new Promise((resolve, reject) => {
+      id = addon().start(operation, input, threads, (event, detail) => {
+        try {
+          if (event === 'done') resolve(detail);
+          else if (event === 'failed') reject(detail as Error);
+          else if (!stopped) onProgress?.(detail as number);
+        } catch (error) {
+          stop(error);
+        }
+      });
+    });
+    if (stopped) throw stopped.reason;
+    return output as Output;
+  } catch (failure) {
+    throw stopped ? stopped.reason : explained(failure);
+  } finally {
+    stopListening();
+  }
+}
 
 /** Runs a short operation on the JavaScript thread. */
-export declare function callSync<Output>(operation: string, input: object): Output;
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller knows the operation
+export function callSync<Output>(operation: string, input: object): Output {
+  try {
+    return addon().callSync(operation, input) as Output;
+  } catch (failure) {
+    throw explained(failure);
+  }
+}
 
-export declare function release(handle: Handle): void;
+/** Frees what a handle holds, once the calls that use it have ended. */
+export function release(handle: Handle): void {
+  addon().release(handle);
+}

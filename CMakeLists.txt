@@ -1,0 +1,42 @@
+# Builds one addon per instruction-set level, and the C++ tests. scripts/build-native.mjs drives it.
+cmake_minimum_required(VERSION 3.18)
+project(sympatry LANGUAGES CXX)
+
+set(SYMPATRY_LEVELS "host" CACHE STRING "host, all, or a list of baseline, avx2 and avx512")
+set(SYMPATRY_SANITIZE "" CACHE STRING "What to pass to -fsanitize=")
+option(SYMPATRY_WERROR "Treat warnings as errors" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/levels.cmake)
+include(cmake/eigen.cmake)
+include(cmake/addon.cmake)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS cpp/tests/*.cpp)
+list(REMOVE_ITEM core_sources ${test_sources} "")
+file(GLOB binding_sources CONFIGURE_DEPENDS binding/*.cpp)
+
+sympatry_add_addon(sympatry-cpu binding/cpu/probe.cpp)
+add_custom_target(tests)
+
+foreach(level IN LISTS levels)
+  # An object library, since a linker would drop an archive's operations, which nothing refers to by name.
+  add_library(core-${level} OBJECT ${core_sources})
+  target_include_directories(core-${level} PUBLIC cpp)
+  target_compile_options(core-${level} PUBLIC ${flags_${level}})
+  target_link_libraries(core-${level} PUBLIC eigen Threads::Threads)
+
+  add_library(binding-${level} OBJECT ${binding_sources})
+  target_link_libraries(binding-${level} PUBLIC core-${level} node-api ${CMAKE_DL_LIBS})
+  sympatry_add_addon(sympatry-${level})
+  target_link_libraries(sympatry-${level} PRIVATE core-${level} binding-${level})
+
+  # The published package leaves the tests out.
+  if(test_sources)
+    add_executable(tests-${level} EXCLUDE_FROM_ALL ${test_sources})
+    target_link_libraries(tests-${level} PRIVATE core-${level})
+    sympatry_add_addon(testing-${level} EXCLUDE_FROM_ALL binding/tests/operations.cpp)
+    target_link_libraries(testing-${level} PRIVATE core-${level} binding-${level})
+    add_dependencies(tests tests-${level} testing-${level})
+  endif()
+endforeach()
