@@ -1,10 +1,11 @@
-# Builds one addon per instruction-set level, and the C++ tests. scripts/build-native.mjs drives it.
+# Builds one addon per instruction-set level, and the C++ tests. scripts/lib/native.mjs drives it.
 cmake_minimum_required(VERSION 3.18)
 project(sympatry LANGUAGES CXX)
 
 set(SYMPATRY_LEVELS "host" CACHE STRING "host, all, or a list of baseline, avx2 and avx512")
 set(SYMPATRY_SANITIZE "" CACHE STRING "What to pass to -fsanitize=")
 option(SYMPATRY_WERROR "Treat warnings as errors" OFF)
+option(SYMPATRY_PORTABLE "Link the C++ runtime statically and strip, for a prebuilt binary" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/levels.cmake)
@@ -24,7 +25,7 @@ foreach(level IN LISTS levels)
   add_library(core-${level} OBJECT ${core_sources})
   target_include_directories(core-${level} PUBLIC cpp)
   target_compile_options(core-${level} PUBLIC ${flags_${level}})
-  target_link_libraries(core-${level} PUBLIC eigen Threads::Threads)
+  target_link_libraries(core-${level} PUBLIC eigen-headers Threads::Threads)
 
   add_library(binding-${level} OBJECT ${binding_sources})
   target_link_libraries(binding-${level} PUBLIC core-${level} node-api ${CMAKE_DL_LIBS})

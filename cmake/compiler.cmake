@@ -39,3 +39,11 @@ if(SYMPATRY_SANITIZE)
 else()
   set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 endif()
+
+if(WIN32)
+  add_link_options(-static)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC cannot align Windows stacks beyond 16 bytes, yet spills wide vectors there with aligned moves.
+    add_compile_options(-Wa,-muse-unaligned-vector-move)
+  endif()
+endif()

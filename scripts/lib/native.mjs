@@ -1,30 +1,61 @@
 // Builds the C++ through cmake-js.
-import { copyFileSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { root, run } from './run.mjs';
+import { checkCompiler, findCmake, findGenerator, requirePackage } from './tools.mjs';
 
+// CMake refuses a build folder that was made elsewhere, or with another generator.
+function clearIfForeign(out, generator) {
+  const path = join(out, 'CMakeCache.txt');
+  if (!existsSync(path)) return;
+  const lines = readFileSync(path, 'utf8').split(/\r?\n/);
+  const home = root.replaceAll('\\', '/');
+  const expected = [`CMAKE_GENERATOR:INTERNAL=${generator}`, `CMAKE_HOME_DIRECTORY:INTERNAL=${home}`];
+  if (!expected.every((line) => lines.includes(line))) rmSync(out, { recursive: true });
+}
+
+/** Builds in build/NAME. `settings` are further CMake variables. Gives that folder and the levels built. */
 export async function buildNative({
-  folder = 'build/native',
+  name = 'native',
   levels = 'host',
   targets = ['all'],
-  sanitize = '',
+  settings = {},
 } = {}) {
-  const { BuildSystem } = createRequire(import.meta.url)('cmake-js');
-  const out = join(root, folder);
-  const cMakeOptions = { SYMPATRY_LEVELS: levels, SYMPATRY_SANITIZE: sanitize };
-  await new BuildSystem({ directory: root, out, cMakeOptions, silent: true, noLog: true }).configure();
+  if (settings.CMAKE_TOOLCHAIN_FILE === undefined) checkCompiler();
+  const out = join(root, 'build', name);
+  const cmake = findCmake();
+  const { generator, program } = findGenerator();
+  const cMakeOptions = {
+    NODE_API_HEADERS: join(requirePackage('node-api-headers').include_dir, '..'),
+    NODE_ADDON_API: requirePackage('node-addon-api').include.replaceAll('"', ''),
+    SYMPATRY_LEVELS: levels,
+    SYMPATRY_WERROR: process.env.SYMPATRY_WERROR ? 'ON' : 'OFF',
+    ...(program && { CMAKE_MAKE_PROGRAM: program }),
+    ...settings,
+  };
+  clearIfForeign(out, generator);
+  const { BuildSystem } = requirePackage('cmake-js');
+  const cmakePath = cmake === 'cmake' ? undefined : cmake;
+  const system = new BuildSystem({ directory: root, out, generator, cmakePath, cMakeOptions, noLog: true });
+  // Run here, since cmake-js shows either all of CMake's output or none, and users need just its errors.
+  const [, ...configure] = await system.getConfigureCommand();
+  run(cmake, [...configure, '-B', out], { stdio: ['ignore', 'ignore', 'inherit'] });
   const jobs = process.env.CMAKE_BUILD_PARALLEL_LEVEL ?? String(availableParallelism());
-  run('cmake', ['--build', out, '--parallel', jobs, '--target', ...targets]);
+  const env = { CCACHE_BASEDIR: root, ...process.env };
+  run(cmake, ['--build', out, '--parallel', jobs, '--target', ...targets], { env });
   return { out, levels: readFileSync(join(out, 'levels.txt'), 'utf8').split(';') };
 }
 
 /** Puts the addons where the loader looks, by renaming, so that a running program never meets half a file. */
-export function placeAddons({ out, levels }, destination = join(root, 'build', 'Release')) {
+export function placeAddons({ out, levels }) {
+  const destination = join(root, 'build', 'Release');
+  const names = ['cpu', ...levels].map((part) => `sympatry-${part}.node`);
   mkdirSync(destination, { recursive: true });
-  for (const name of ['cpu', ...levels].map((part) => `sympatry-${part}.node`)) {
+  for (const name of names) {
     copyFileSync(join(out, name), join(destination, `${name}.new`));
     renameSync(join(destination, `${name}.new`), join(destination, name));
   }
+  const stale = readdirSync(destination).filter((name) => !names.includes(name));
+  for (const name of stale) rmSync(join(destination, name));
 }

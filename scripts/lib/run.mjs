@@ -1,25 +1,33 @@
 // What the scripts share: the package's root, and running other programs.
 import { spawnSync } from 'node:child_process';
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const root = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
+export const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 export function fail(message) {
   console.error(message);
   process.exit(1);
 }
 
-/** Runs a program in view of the user, and ends this script if it fails. */
-export function run(command, args, options = {}) {
+/** Runs a program in view of the user, and says whether it succeeded. */
+export function succeeds(command, args, options = {}) {
   const { status, error } = spawnSync(command, args, { cwd: root, stdio: 'inherit', ...options });
-  if (error) fail(`Could not run ${command}: ${error.message}`);
-  if (status !== 0) process.exit(status ?? 1);
+  if (error) console.error(`Could not run ${command}: ${error.message}`);
+  return status === 0;
 }
 
-/** Runs a script of an installed package, such as 'mocha/bin/mocha.js'. */
-export function runTool(script, args, options) {
-  run(process.execPath, [createRequire(import.meta.url).resolve(script), ...args], options);
+/** Runs a program in view of the user, and ends this script if it fails. */
+export function run(command, args, options) {
+  if (!succeeds(command, args, options)) process.exit(1);
+}
+
+export function npmSucceeds(args, options) {
+  const script = process.env.npm_execpath;
+  if (script?.endsWith('npm-cli.js')) return succeeds(process.execPath, [script, ...args], options);
+  return succeeds('npm', args, { shell: process.platform === 'win32', ...options });
 }
 
 /** What a program prints, or undefined if it is missing or fails. */

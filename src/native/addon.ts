@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
+import { places, platformName } from './locate';
 
 export type Listener = (event: 'progress' | 'done' | 'failed', detail: unknown) => void;
 
@@ -19,19 +20,47 @@ export interface Addon {
 
 const LEVELS = ['avx512', 'avx2', 'baseline'];
 
+// Not require(), which bundlers rewrite.
 function open(path: string): unknown {
   const module = { exports: {} };
   process.dlopen(module, path);
   return module.exports;
 }
 
-export function loadAddon(): Addon {
-  const folder = join(__dirname, '..', '..', 'build', 'Release');
-  const { level } = open(join(folder, 'sympatry-cpu.node')) as { level: string };
-  const first = Math.max(LEVELS.indexOf(level), LEVELS.indexOf(process.env.SYMPATRY_CPU ?? level));
-  const path = LEVELS.slice(first)
-    .map((name) => join(folder, `sympatry-${name}.node`))
-    .find(existsSync);
-  if (path === undefined) throw new InputError('No binary. Run `npm run build`.');
-  return open(path) as Addon;
+function levelsAllowed(): string[] {
+  const ceiling = process.env.SYMPATRY_CPU ?? '';
+  if (ceiling === '') return LEVELS;
+  if (LEVELS.includes(ceiling)) return LEVELS.slice(LEVELS.indexOf(ceiling));
+  throw new InputError(
+    `The environment variable SYMPATRY_CPU is "${ceiling}". Set it to baseline, avx2 or avx512, or unset it.`,
+  );
+}
+
+/** Loads the fastest binary that this processor can run. */
+export function loadAddon(): { addon: Addon; path: string } {
+  const allowed = levelsAllowed();
+  const faults: string[] = [];
+  for (const { folder, ending } of places()) {
+    const pathOf = (name: string): string => join(folder, `sympatry-${name}${ending}`);
+    if (!existsSync(pathOf('cpu'))) continue;
+    try {
+      const { level } = open(pathOf('cpu')) as { level: string };
+      const usable = LEVELS.slice(LEVELS.indexOf(level)).filter((name) => allowed.includes(name));
+      const path = usable.map(pathOf).find((candidate) => existsSync(candidate));
+      if (path !== undefined) return { addon: open(path) as Addon, path };
+      faults.push(`${folder} has no binary for the instruction set ${usable.join(' or ')}.`);
+    } catch (error) {
+      faults.push(`A binary in ${folder} would not load: ${(error as Error).message}`);
+    }
+  }
+  throw new Error(
+    [
+      `Sympatry has no binary that runs on this machine (${platformName()}).`,
+      ...faults,
+      'To build one, which needs a C++ compiler, run `npm rebuild sympatry` in your project, or `npm run build` ' +
+        'in a clone of Sympatry.',
+      'If Sympatry is bundled into an app, copy its prebuilds folder beside the bundle, or set SYMPATRY_ROOT to ' +
+        'the folder that holds prebuilds.',
+    ].join('\n'),
+  );
 }

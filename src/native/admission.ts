@@ -40,7 +40,7 @@ export class Admission {
   private turn(signal: AbortSignal | undefined): Promise<void> {
     if (this.waiting.size >= this.mostWaiting) {
       throw new BusyError(
-        `${String(this.running)} fits are running and ${String(this.waiting.size)} are waiting, which is the ` +
+        `${this.running} fits are running and ${this.waiting.size} are waiting, which is the ` +
           'limit. Try again later, or raise the environment variable SYMPATRY_MAX_WAITING.',
       );
     }

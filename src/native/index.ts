@@ -18,7 +18,7 @@ let loaded: Addon | undefined;
 let threadsInPool: number | undefined;
 
 function addon(): Addon {
-  return (loaded ??= loadAddon());
+  return (loaded ??= loadAddon().addon);
 }
 
 /** The number of threads that all the calls of this process share. */

@@ -9,6 +9,6 @@ export function wholeSetting(name: string, least: number, most: number): number 
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new InputError(
     `The environment variable ${name} is "${text}". ` +
-      `Set it to a whole number from ${String(least)} to ${String(most)}, or unset it.`,
+      `Set it to a whole number from ${least} to ${most}, or unset it.`,
   );
 }

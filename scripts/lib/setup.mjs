@@ -1,0 +1,22 @@
+// Takes a fresh clone to a built package. It imports nothing from node_modules, which may not exist yet.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildNative, placeAddons } from './native.mjs';
+import { fail, manifest, npmSucceeds, root, run } from './run.mjs';
+
+export function installDependencies() {
+  const names = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
+  if (names.every((name) => existsSync(join(root, 'node_modules', name, 'package.json')))) return;
+  console.error('Installing the dependencies.');
+  if (!npmSucceeds(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']))
+    fail('`npm ci` failed.');
+}
+
+/** Does only the work that is out of date. */
+export async function buildEverything(options) {
+  installDependencies();
+  const built = await buildNative(options);
+  placeAddons(built);
+  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  return built;
+}
