@@ -2,23 +2,11 @@
 // change here is a change of file format. Numbers that the sampler needs stand once, in `spec`.
 import type { DesignRecipe } from '../formula';
 import type { Spec } from '../spec/spec';
+import type { TableData } from '../table';
 import type { ClassicDefinition } from './classic/definition';
 import type { JsdmDefinition } from './jsdm/definition';
 
 export type ModelKind = 'hmsc' | 'jsdm' | 'classic';
-
-/** In a column of labels, `codes` index `levels`, and -1 is a gap. */
-export type StoredColumn =
-  | { readonly name: string; readonly kind: 'number'; readonly values: Float64Array }
-  | {
-      readonly name: string;
-      readonly kind: 'label' | 'logical';
-      readonly levels: readonly string[];
-      readonly codes: Int32Array;
-    };
-
-/** Columns whose rows are in the model's order of sites (or species, for traits). */
-export type StoredTable = readonly StoredColumn[];
 
 /** scaled = (original − centre) / scale, by column. A column left alone has 0 and 1. */
 export interface Scaling {
@@ -38,13 +26,12 @@ export interface DesignDefinition {
   readonly terms: readonly TermDefinition[];
   /** Absent if the matrix was given directly. New data must then hold its columns by name. */
   readonly source?: {
-    readonly formula: string;
     readonly recipe: DesignRecipe;
-    /** The columns that the formula uses: one table, or one for each species. */
-    readonly tables: readonly StoredTable[];
+    /** The columns that the formula uses: one table, or one for each species. Rows are in the model's order. */
+    readonly tables: readonly TableData[];
   };
-  /** A column of ones that the model added to a matrix given directly, and that new data need not hold. */
-  readonly addedIntercept?: number;
+  /** Whether the model put the first column, of ones, in front of a matrix given directly. */
+  readonly addedIntercept?: boolean;
   /** Absent if the spec holds the matrix unscaled. */
   readonly scaling?: Scaling;
 }
@@ -65,6 +52,13 @@ export interface GroupDefinition {
   readonly labels: readonly string[];
   /** The column in which new sites name their group. Absent if every site is its own group. */
   readonly column?: string;
+}
+
+export interface DesignColumn {
+  readonly name: string;
+  readonly levels: readonly string[];
+  /** Per site, an index into `levels`, or -1 for a gap. */
+  readonly codes: Int32Array;
 }
 
 export interface PriorDescription {
@@ -97,8 +91,8 @@ export interface ModelDefinition {
   readonly trialsColumn?: string;
   readonly levels: readonly LevelDefinition[];
   readonly siteGroups?: GroupDefinition;
-  /** The columns of the study design that are not levels, as labels. `designColumns` gives both kinds. */
-  readonly studyDesign?: StoredTable;
+  /** The columns of the study design that are not levels. `designColumns` gives both kinds. */
+  readonly studyDesign?: readonly DesignColumn[];
   /** The names of the species groups of each entry of `spec.fixed.selection`. */
   readonly selectionGroups?: readonly (readonly string[])[];
   readonly priors: readonly PriorDescription[];

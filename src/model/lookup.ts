@@ -1,6 +1,6 @@
 // What follows from a definition, and so is not stored in it.
 import type { Matrix } from '../spec/spec';
-import type { ModelDefinition, Scaling } from './definition';
+import type { DesignColumn, ModelDefinition, Scaling } from './definition';
 
 /** The rows of Beta: the columns of X, then the reduced-rank columns. */
 export function coefficientNames({ covariates, spec }: ModelDefinition): string[] {
@@ -8,22 +8,22 @@ export function coefficientNames({ covariates, spec }: ModelDefinition): string[
   return [...covariates.columns, ...Array.from({ length: rank }, (_, k) => `XRRR_${k + 1}`)];
 }
 
-export interface DesignColumn {
-  readonly levels: readonly string[];
-  /** Per site, an index into `levels`, or -1 for a gap. */
-  readonly codes: Int32Array;
-}
-
 /** The columns of the study design by name: the levels, the site groups, and the rest. */
-export function designColumns({ levels, siteGroups, spec, studyDesign }: ModelDefinition): Map<string, DesignColumn> {
-  const columns = new Map<string, DesignColumn>();
-  for (const column of studyDesign ?? []) if (column.kind !== 'number') columns.set(column.name, column);
-  const groupOfSite = (spec.siteIntercept ?? spec.communityEffect)?.groupOfSite;
-  if (siteGroups?.column !== undefined && groupOfSite) {
-    columns.set(siteGroups.column, { levels: siteGroups.labels, codes: groupOfSite });
-  }
-  levels.forEach(({ name, units }, r) => columns.set(name, { levels: units, codes: spec.levels[r].unitOfSite }));
-  return columns;
+export function designColumns({
+  levels,
+  siteGroups,
+  spec,
+  studyDesign,
+}: ModelDefinition): Map<string, DesignColumn> {
+  const columns = levels.map(({ name, units }, r) => ({
+    name,
+    levels: units,
+    codes: spec.levels[r].unitOfSite,
+  }));
+  const codes = (spec.siteIntercept ?? spec.communityEffect)?.groupOfSite;
+  if (siteGroups?.column !== undefined && codes)
+    columns.push({ name: siteGroups.column, levels: siteGroups.labels, codes });
+  return new Map([...columns, ...(studyDesign ?? [])].map((column) => [column.name, column]));
 }
 
 /** Undoes a scaling. Without one, the matrix itself is returned. */

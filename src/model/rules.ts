@@ -1,6 +1,6 @@
 // A rule states once what an option takes: it checks the value, gives its JSON Schema, and reads its files.
 import { InputError } from '../errors';
-import { suggestion } from '../text/suggest';
+import { suggest } from '../text';
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
 
@@ -99,14 +99,17 @@ export function choice<const Name extends string>(...names: Name[]): Rule<Name> 
     check(value, place) {
       const found = names.find((name) => name === value);
       if (found !== undefined) return found;
-      const hint = typeof value === 'string' ? suggestion(value, names) : '';
+      const hint = typeof value === 'string' ? suggest(value, names) : '';
       throw new InputError(mismatch(place, expected, value).message + hint);
     },
   };
 }
 
 /** An array or a typed array. Places count from 1, as all positions that users give do. */
-export function list<Value>(item: Rule<Value>, expected = `a list, each entry ${item.expected}`): Rule<Value[]> {
+export function list<Value>(
+  item: Rule<Value>,
+  expected = `a list, each entry ${item.expected}`,
+): Rule<Value[]> {
   const entry = (place: string, index: number) => `${place} (entry ${index + 1})`;
   return {
     expected,
@@ -161,7 +164,9 @@ export function named<Value>(item: Rule<Value>, expected: string): Rule<Map<stri
     check(value, place) {
       if (!fits(value)) throw mismatch(place, expected, value);
       const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
-      return new Map(entries.map(([key, each]) => [String(key), item.check(each, `${place}.${String(key)}`)]));
+      return new Map(
+        entries.map(([key, each]) => [String(key), item.check(each, `${place}.${String(key)}`)]),
+      );
     },
     load: (value, place, folder) => loadEntries(value, place, folder, () => item),
   };
@@ -200,7 +205,7 @@ export function options<F extends Fields, Required extends keyof F & string = ne
       for (const [key, each] of Object.entries(value)) {
         const rule = ruleFor(key);
         if (!rule) {
-          const hint = suggestion(key, keys) || ` The options are ${keys.join(', ')}.`;
+          const hint = suggest(key, keys) || ` The options are ${keys.join(', ')}.`;
           throw new InputError(`Unknown option ${shown(key)}${place && ` in ${place}`}.${hint}`);
         }
         if (each !== undefined && each !== null) checked[key] = rule.check(each, inside(place, key));

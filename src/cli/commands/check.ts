@@ -1,0 +1,38 @@
+import { printModel, printSections } from '../../model/describe';
+import { loadModel } from '../../model/file';
+import { estimateMemory } from '../../model/memory';
+import { byteSize, count } from '../../output/text';
+import type { Command } from '../command';
+import { print, warn } from '../output';
+
+const CHAINS = 4;
+const DRAWS = 1000;
+
+export const command: Command = {
+  summary: 'Read a model without fitting it, and warn of what would spoil a fit',
+  description:
+    'Shows what was read, how the tables were matched, and roughly how much memory a fit will need.',
+  positionals: ['MODEL.json'],
+  options: { format: { value: 'FORMAT', help: 'text (the default) or json' } },
+  examples: ['sympatry check model.json'],
+  async run(given) {
+    const format = given.choice('format', ['text', 'json']);
+    const model = await loadModel(given.positionals[0]);
+    const description = model.toJSON();
+    const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model.definition);
+    const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };
+    if (format === 'json') {
+      await print(`${JSON.stringify({ ...description, memory }, null, 2)}\n`);
+    } else {
+      const need =
+        `about ${byteSize(memory.toSample)} to run ${CHAINS} chains, and up to ` +
+        `${byteSize(CHAINS * DRAWS * memory.perDraw)} to keep ${count(DRAWS)} draws of each`;
+      const details = printSections([
+        ['Read', description.notes],
+        ['Memory', [need]],
+      ]);
+      await print(`${printModel({ ...description, warnings: [] })}\n${details}\n`);
+    }
+    description.warnings.forEach(warn);
+  },
+};

@@ -1,0 +1,53 @@
+import { InputError } from '../../errors';
+import type { ModelDefinition } from '../../model/definition';
+import { loadModel } from '../../model/file';
+import { unscaled } from '../../model/lookup';
+import { columnsOf } from '../../model/matrix';
+import { ResultTable } from '../../output/result-table';
+import type { Matrix } from '../../spec/spec';
+import { findName, listNames, quote, suggest } from '../../text';
+import type { Command } from '../command';
+import { FORMAT_OPTION, formatOf, printTable } from '../output';
+
+function designOf({ spec, species }: ModelDefinition, name: string | undefined): Matrix {
+  const { designs } = spec.fixed;
+  if (name === undefined) {
+    if (designs.length === 1) return designs[0];
+    throw new InputError(
+      `X differs by species in this model. Choose one with --species: ${listNames(species)}.`,
+    );
+  }
+  const index = findName(name, species);
+  if (index < 0)
+    throw new InputError(`--species: the model has no species ${quote(name)}.${suggest(name, species)}`);
+  return designs[designs.length === 1 ? 0 : index];
+}
+
+export const command: Command = {
+  summary: 'Print the matrix X that a model builds, before scaling',
+  positionals: ['MODEL.json'],
+  options: {
+    species: { value: 'NAME', help: 'whose X to print, where it differs by species' },
+    ...FORMAT_OPTION,
+  },
+  examples: ['sympatry design model.json', 'sympatry design model.json --format csv > X.csv'],
+  async run(given) {
+    const format = formatOf(given);
+    const { definition } = await loadModel(given.positionals[0]);
+    const { columns, scaling } = definition.covariates;
+    const matrix = unscaled(designOf(definition, given.text('species')), scaling);
+    const covariates = columnsOf(matrix).map((values, k) => ({
+      name: columns[k],
+      values: scaling ? withoutRoundOff(values, Math.abs(scaling.centres[k])) : values,
+    }));
+    await printTable(new ResultTable([{ name: 'site', values: definition.sites }, ...covariates]), format);
+  },
+};
+
+/** Undoing a scaling leaves errors in the last digit of the value or the centre, which would show 0 as 1e-16. */
+function withoutRoundOff(values: Float64Array, centre: number): Float64Array {
+  return values.map((value) => {
+    const decimals = 13 - Math.floor(Math.log10(Math.max(Math.abs(value), centre)));
+    return decimals >= 0 && decimals <= 100 ? Number(value.toFixed(decimals)) + 0 : value;
+  });
+}

@@ -1,0 +1,238 @@
+// Puts the rows of every table, and every value given by species, in the order of Y.
+import { InputError } from '../errors';
+import type { Matrix } from '../spec/spec';
+import { agreeOnRowNames, looksLong, type Table, transpose, widen } from '../table';
+import { listNames, matchNames, nameKey, quote } from '../text';
+import { counted, type Findings } from './findings';
+import type { BySpecies } from './input-rules';
+import { matrixOf } from './matrix';
+
+/** The sites, the species or a level's units, which other tables must supply. */
+export interface Axis {
+  readonly what: 'site' | 'species' | 'unit';
+  readonly names: readonly string[];
+  /** If false, the names were made up, and tables are matched by position. */
+  readonly isNamed: boolean;
+  /** Where the names come from. */
+  readonly source: string;
+}
+
+export function countOf(axis: Axis, count = axis.names.length): string {
+  return counted(count, axis.what, axis.what === 'species' ? 'species' : undefined);
+}
+
+export function numberedNames(count: number, prefix = '', first = 1): string[] {
+  return Array.from({ length: count }, (_, i) => `${prefix}${first + i}`);
+}
+
+/** For each entry of the axis, its place among the `count` rows or columns (`part`) that `source` holds. */
+function positionsIn(
+  names: readonly string[] | undefined,
+  count: number,
+  { source, part }: { source: string; part: string },
+  axis: Axis,
+  findings: Findings,
+): Int32Array {
+  if (names && axis.isNamed) {
+    const { indices, notes } = matchNames(axis.names, names, {
+      what: axis.what,
+      wantedIn: axis.source,
+      availableIn: source,
+    });
+    const unused = count - new Set(indices).size;
+    const rest = unused > 0 ? `, leaving out ${counted(unused, `other ${part}`)}` : '';
+    findings.note(`${source}: ${countOf(axis)} matched by name${rest}.`, ...notes);
+    return indices;
+  }
+  if (count !== axis.names.length) {
+    throw new InputError(
+      `${source} has ${counted(count, part)}, but ${axis.source} has ${countOf(axis)}. ` +
+        `Give one ${part} for each, in the same order, or name them in both so that they can be matched.`,
+    );
+  }
+  findings.note(`${source}: ${countOf(axis)} matched by position.`);
+  return Int32Array.from(axis.names, (_, i) => i);
+}
+
+export function alignRows(table: Table, axis: Axis, findings: Findings): Table {
+  findings.note(...table.notes);
+  const rows = positionsIn(
+    table.rowNames,
+    table.rowCount,
+    { source: table.source, part: 'row' },
+    axis,
+    findings,
+  );
+  return rows.length === table.rowCount && rows.every((row, i) => row === i) ? table : table.selectRows(rows);
+}
+
+export function alignColumns(table: Table, axis: Axis, findings: Findings): Table {
+  const { columnNames, source } = table;
+  const names = table.hasColumnNames ? columnNames : undefined;
+  const columns = positionsIn(names, columnNames.length, { source, part: 'column' }, axis, findings);
+  return table.selectColumns(Array.from(columns, (column) => columnNames[column]));
+}
+
+/** A table of pairs, whose rows take the names of its columns if they have none. */
+export function alignSquare(table: Table, axis: Axis, findings: Findings): Table {
+  const { rowCount, columnNames, source } = table;
+  if (rowCount !== columnNames.length) {
+    throw new InputError(
+      `${source} must be square, with a row and a column for each ${axis.what}, but it has ` +
+        `${counted(rowCount, 'row')} and ${counted(columnNames.length, 'column')}.`,
+    );
+  }
+  findings.note(...table.notes);
+  const rows = positionsIn(namesOfSquare(table), rowCount, { source, part: 'row' }, axis, findings);
+  // R writes the columns of units 1, 2 … as X1, X2 …, so columns that name no row follow the rows' order.
+  const rowKeys = new Set(table.rowNames?.map(nameKey));
+  const isKeyed = axis.isNamed && columnNames.some((name) => rowKeys.has(nameKey(name)));
+  const columns = isKeyed
+    ? alignColumns(table, axis, findings)
+    : table.selectColumns(Array.from(rows, (row) => columnNames[row]));
+  return columns.selectRows(rows);
+}
+
+export function namesOfSquare(table: Table): readonly string[] | undefined {
+  return table.rowNames ?? (table.hasColumnNames ? table.columnNames : undefined);
+}
+
+/** One value for each species. */
+export function alignValues<Value>(
+  given: BySpecies<Value>,
+  species: Axis,
+  place: string,
+  findings: Findings,
+): Value[] {
+  if (given instanceof Map) {
+    const values = [...given.values()];
+    const { indices, notes } = matchNames(species.names, [...given.keys()], {
+      what: 'species',
+      wantedIn: species.source,
+      availableIn: place,
+    });
+    findings.note(...notes);
+    return Array.from(indices, (index) => values[index]);
+  }
+  if (!Array.isArray(given)) return species.names.map(() => given);
+  if (given.length === 1) return species.names.map(() => given[0]);
+  if (given.length === species.names.length) return given;
+  throw new InputError(
+    `${place} has ${counted(given.length, 'entry', 'entries')}, but ${species.source} has ${countOf(species)}. ` +
+      'Give one for all species, or one for each.',
+  );
+}
+
+/** A table's cells, none of which may be missing. The matrix is the caller's own. */
+export function finiteMatrix(table: Table, remedy = 'Fill it in, or leave that row out.'): Matrix {
+  const columns = table.columnNames.map((name) => table.numbers(name));
+  return matrixOf(table.rowCount, columns.length, (row, column) => {
+    const value = columns[column][row];
+    if (Number.isFinite(value)) return value;
+    const cause = Number.isNaN(value) ? 'the value is missing' : `${value} is not a finite number`;
+    throw new InputError(`${table.place(row, table.columnNames[column])}: ${cause}. ${remedy}`);
+  });
+}
+
+function shareIn(names: readonly string[] | undefined, keys: Set<string>): number {
+  return names?.length ? names.filter((name) => keys.has(nameKey(name))).length / names.length : 0;
+}
+
+/** Y with a row per site and a column per species, whichever way it came. */
+function sitesBySpecies(responses: Table, others: readonly Table[], findings: Findings): Table {
+  findings.note(...responses.notes);
+  if (looksLong(responses)) {
+    findings.note(
+      `${responses.source} was read as long form, with the columns ${listNames(responses.columnNames)}.`,
+    );
+    return widen(responses);
+  }
+  const sites = others.find((other) => other.rowNames)?.rowNames;
+  if (!sites || !responses.rowNames || responses.rowNames[0] === sites[0]) return responses;
+  const keys = new Set(sites.map(nameKey));
+  if (shareIn(responses.rowNames, keys) > 0 || shareIn(responses.columnNames, keys) < 0.5) return responses;
+  findings.note(`${responses.source} was transposed, since its columns are the sites.`);
+  return transpose(responses);
+}
+
+/** Tables that have a row per site, in the order of the first. */
+export class SiteTables {
+  readonly sites: Axis;
+  readonly #tables: Map<Table, Table>;
+  readonly #findings: Findings;
+
+  /** `firstRow` counts earlier sites, to number those that have no name. */
+  constructor(tables: readonly Table[], findings: Findings, firstRow = 0) {
+    const agreed = agreeOnRowNames([...tables]);
+    this.#tables = new Map(tables.map((table, index) => [table, agreed[index]]));
+    this.#findings = findings;
+    // If the first has no names, the others must still agree with each other.
+    const { rowCount } = agreed[0];
+    const { rowNames, source } = agreed.find((table) => table.rowNames?.length === rowCount) ?? agreed[0];
+    const names = rowNames ?? numberedNames(rowCount, '', firstRow + 1);
+    this.sites = { what: 'site', names, isNamed: rowNames !== undefined, source };
+  }
+
+  align(table: Table): Table {
+    const agreed = this.#tables.get(table) ?? table;
+    if (agreed.rowNames !== this.sites.names) return alignRows(agreed, this.sites, this.#findings);
+    this.#findings.note(...agreed.notes);
+    return agreed;
+  }
+}
+
+export interface Survey {
+  /** Y, with sites as rows. */
+  readonly responses: Table;
+  readonly species: Axis;
+  readonly siteTables: SiteTables;
+}
+
+/** `others` are all the other tables that have a row per site. */
+export function readSurvey(Y: Table, others: readonly (Table | undefined)[], findings: Findings): Survey {
+  const given = others.filter((table) => table !== undefined);
+  const wide = sitesBySpecies(Y, given, findings);
+  const siteTables = new SiteTables([wide, ...given], findings);
+  const responses = siteTables.align(wide);
+  const { rowCount, columnNames, hasColumnNames, source } = responses;
+  if (rowCount === 0 || columnNames.length === 0) {
+    throw new InputError(
+      `${source} has ${counted(rowCount, 'row')} and ${counted(columnNames.length, 'column')} of values. ` +
+        'Y needs a row for each site and a column for each species.',
+    );
+  }
+  const names = hasColumnNames ? [...columnNames] : numberedNames(columnNames.length, 'sp');
+  const species: Axis = { what: 'species', names, isNamed: hasColumnNames, source };
+  findings.note(`${source}: ${countOf(siteTables.sites)} and ${countOf(species)}.`);
+  return { responses, species, siteTables };
+}
+
+export interface Grouping {
+  /** In the order of their first appearance. */
+  readonly levels: string[];
+  /** -1 for a gap. */
+  readonly codes: Int32Array;
+}
+
+export function groupingOf(labels: readonly (string | null)[]): Grouping {
+  const indices = new Map<string, number>();
+  const codes = Int32Array.from(labels, (label) => {
+    if (label === null) return -1;
+    const index = indices.get(label) ?? indices.size;
+    indices.set(label, index);
+    return index;
+  });
+  return { levels: [...indices.keys()], codes };
+}
+
+/** A column that puts every site in a unit or group. */
+export function completeGrouping(table: Table, column: string): Grouping {
+  const grouping = groupingOf(table.labels(column));
+  const gap = grouping.codes.indexOf(-1);
+  if (gap >= 0) {
+    throw new InputError(
+      `${table.place(gap, column)}: the label is missing. Every site needs one in ${quote(column)}.`,
+    );
+  }
+  return grouping;
+}

@@ -1,0 +1,35 @@
+import { count as withSeparators } from '../output/text';
+
+/** Collects what building a model has to tell its user. Each remark is kept once. */
+export class Findings {
+  readonly #notes = new Set<string>();
+  readonly #warnings = new Set<string>();
+
+  /** What was read, how it was matched, or what was chosen automatically. */
+  note(...notes: readonly string[]): void {
+    for (const note of notes) this.#notes.add(note);
+  }
+
+  /** What is likely to spoil the fit. */
+  warn(warning: string): void {
+    this.#warnings.add(warning);
+  }
+
+  get notes(): string[] {
+    return [...this.#notes];
+  }
+
+  get warnings(): string[] {
+    return [...this.#warnings];
+  }
+}
+
+/** "1 site", "2 sites". */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${withSeparators(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** A number to four significant digits. */
+export function rounded(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}

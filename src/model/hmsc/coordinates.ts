@@ -1,0 +1,100 @@
+// Reads and checks tables of coordinates.
+import { InputError } from '../../errors';
+import type { Matrix } from '../../spec/spec';
+import type { Table } from '../../table';
+import { findName, listNames } from '../../text';
+import { finiteMatrix } from '../align';
+import { counted } from '../findings';
+import { cellOf, columnOf, columnsOf, matrixOf, moments } from '../matrix';
+
+const EARTH_RADIUS_KM = 6371.0088;
+const RADIANS = Math.PI / 180;
+const LONGITUDE = /^(decimal)?(lon|long|lng|longitude)([^a-z]|$)/i;
+const LATITUDE = /^(decimal)?(lat|latitude)([^a-z]|$)/i;
+
+/** The columns as the core takes them: longitude before latitude, where their names tell. */
+export function longitudeFirst(columns: readonly string[]): string[] {
+  return columns.length === 2 && LATITUDE.test(columns[0]) ? [columns[1], columns[0]] : [...columns];
+}
+
+/** The given columns of a table by name, or else all of its columns by position. */
+export function matchColumns(table: Table, columns: readonly string[], owner: string): Table {
+  const found = columns.map((name) => findName(name, table.columnNames));
+  if (found.every((index) => index >= 0))
+    return table.selectColumns(found.map((index) => table.columnNames[index]));
+  if (table.columnNames.length === columns.length && found.every((index, k) => index < 0 || index === k))
+    return table;
+  throw new InputError(
+    `${table.source} has the columns ${listNames(table.columnNames)}, but it needs those of ${owner}: ${listNames(columns)}.`,
+  );
+}
+
+export function coordinateMatrix(table: Table, longlat: boolean): Matrix {
+  const matrix = finiteMatrix(table, 'Every unit needs all its coordinates.');
+  if (longlat && matrix.columns !== 2) {
+    throw new InputError(
+      `${table.source} has ${counted(matrix.columns, 'column')}, but longlat needs two: longitude and latitude.`,
+    );
+  }
+  const bounds = longlat ? [360, 90] : columnsOf(matrix).map(() => 1e15);
+  bounds.forEach((bound, k) => {
+    const row = columnOf(matrix, k).findIndex((value) => Math.abs(value) > bound);
+    if (row < 0) return;
+    const cause = longlat
+      ? `is not a ${k === 0 ? 'longitude' : 'latitude'} in degrees. Give longitude and then latitude, or leave longlat out for plane coordinates`
+      : 'is too large. Express the coordinates in larger units';
+    throw new InputError(`${table.place(row, table.columnNames[k])}: ${cellOf(matrix, row, k)} ${cause}.`);
+  });
+  return matrix;
+}
+
+/** Points on the unit sphere, a row each. */
+export function onSphere(degrees: Matrix): Matrix {
+  return matrixOf(degrees.rows, 3, (i, axis) => {
+    const [longitude, latitude] = [cellOf(degrees, i, 0) * RADIANS, cellOf(degrees, i, 1) * RADIANS];
+    return axis === 2
+      ? Math.sin(latitude)
+      : Math.cos(latitude) * (axis === 0 ? Math.cos(longitude) : Math.sin(longitude));
+  });
+}
+
+/** The longitude and latitude beneath points in space. */
+export function inDegrees(points: Matrix): Matrix {
+  return matrixOf(points.rows, 2, (i, k) => {
+    const [x, y, z] = [0, 1, 2].map((axis) => cellOf(points, i, axis));
+    return (k === 0 ? Math.atan2(y, x) : Math.atan2(z, Math.hypot(x, y))) / RADIANS;
+  });
+}
+
+function boxDiagonal(points: Matrix): number {
+  return Math.hypot(
+    ...columnsOf(points)
+      .map((values) => moments(values))
+      .map(({ min, max }) => max - min),
+  );
+}
+
+/** The diagonal of the bounding box, where the default grid of the range ends. */
+export function extentOf(coordinates: Matrix, longlat: boolean): number {
+  if (!longlat) return boxDiagonal(coordinates);
+  const [longitude, latitude] = columnsOf(coordinates).map((values) => moments(values));
+  const corners = {
+    rows: 2,
+    columns: 2,
+    values: Float64Array.of(longitude.min, longitude.max, latitude.min, latitude.max),
+  };
+  // Beyond half the globe, or across the date line, the corners say nothing of the distances between units.
+  const chord = boxDiagonal(onSphere(longitude.max - longitude.min > 180 ? coordinates : corners));
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, chord / 2));
+}
+
+/** By their names, or by lying in a small patch of the globe's range, away from the origin. */
+export function lookLikeDegrees(coordinates: Matrix, columns: readonly string[]): boolean {
+  if (coordinates.columns !== 2) return false;
+  const ranges = columnsOf(coordinates).map((values) => moments(values));
+  const reach = ranges.map(({ min, max }) => Math.max(-min, max));
+  if (Math.max(...reach) > 360 || Math.min(...reach) > 90) return false;
+  if (columns.some((name) => LONGITUDE.test(name) || LATITUDE.test(name))) return true;
+  const isFarOut = ranges.some(({ min, max }) => Math.max(min, -max) > Math.max(max - min, 10));
+  return isFarOut && Math.max(...reach) <= 180 && !coordinates.values.every(Number.isInteger);
+}

@@ -1,0 +1,119 @@
+// `distr` in all its forms, and the priors of each family's own parameters.
+import { InputError } from '../../errors';
+import type { FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
+import { quote, suggest } from '../../text';
+import { alignValues, type Axis } from '../align';
+import type { Findings } from '../findings';
+import type { BySpecies } from '../input-rules';
+import { parseDistribution } from '../jsdm/distribution';
+import { type Arguments, refuseUnused } from './options';
+
+const HMSC_FAMILIES = ['normal', 'probit', 'poisson', 'lognormal poisson'] as const;
+const FURTHER_FAMILIES = ['bernoulli', 'binomial', 'neg_binomial', 'zi_poisson', 'zi_neg_binomial'] as const;
+const FAMILIES = [...HMSC_FAMILIES, ...FURTHER_FAMILIES];
+
+interface Family {
+  readonly name: (typeof FAMILIES)[number];
+  readonly estimatesSigma: boolean;
+}
+
+function familyNamed(given: string, place: string): Family {
+  const wanted = given.trim().toLowerCase();
+  const exact = FAMILIES.find((name) => name === wanted);
+  const matches = exact ? [exact] : HMSC_FAMILIES.filter((name) => name.startsWith(wanted));
+  if (matches.length === 1) {
+    const [name] = matches;
+    return { name, estimatesSigma: name === 'normal' || name === 'lognormal poisson' };
+  }
+  if (matches.length > 1) {
+    throw new InputError(
+      `${place} is ${quote(given)}, which could mean ${matches.map((name) => quote(name)).join(' or ')}. Spell it out.`,
+    );
+  }
+  const hint = wanted === 'gaussian' ? ' Did you mean "normal"?' : suggest(given, FAMILIES);
+  throw new InputError(
+    `${place} is ${quote(given)}, which is not a family.${hint} The families are ${FAMILIES.join(', ')}.`,
+  );
+}
+
+function familyCoded(codes: readonly number[], place: string): Family {
+  const [family, dispersion] = codes;
+  if (codes.length !== 2 || ![1, 2, 3].includes(family) || ![0, 1].includes(dispersion)) {
+    throw new InputError(
+      `${place} is [${codes.slice(0, 5).join(', ')}], but a row of the matrix is a family (1 normal, 2 probit, ` +
+        '3 Poisson) and then 0 or 1 for a fixed or an estimated dispersion.',
+    );
+  }
+  return {
+    name: HMSC_FAMILIES[family === 3 ? 2 + dispersion : family - 1],
+    estimatesSigma: dispersion === 1,
+  };
+}
+
+const hasKappa = ({ name }: Family) => name.endsWith('neg_binomial');
+const hasZi = ({ name }: Family) => name.startsWith('zi_');
+
+interface OwnPriors {
+  readonly aSigma?: number;
+  readonly bSigma?: number;
+  readonly kappa?: string;
+  readonly zi?: string;
+}
+
+function sigmaOf({ name, estimatesSigma }: Family, { aSigma, bSigma }: OwnPriors): FamilyParameterSpec {
+  const isCount = name.endsWith('poisson');
+  if (!estimatesSigma) return { kind: 'fixed', value: isCount ? 0.01 : 1 };
+  const parameters = [aSigma ?? (isCount ? 0.5 : 1), bSigma ?? (isCount ? 0.0001 : 0.01)];
+  return { kind: 'estimated', prior: { name: 'inv_gamma', parameters } };
+}
+
+function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
+  const { name } = family;
+  if (name === 'normal' || name === 'probit') return { family: name, dispersion: sigmaOf(family, priors) };
+  if (name === 'poisson' || name === 'lognormal poisson')
+    return { family: 'lognormal_poisson', dispersion: sigmaOf(family, priors) };
+  if (name === 'bernoulli' || name === 'binomial')
+    return { family: 'binomial', usesTrials: name === 'binomial' };
+  const { kappa = 'normal(0,1)', zi = 'beta(1,1)' } = priors;
+  return {
+    family: name,
+    ...(hasKappa(family) && {
+      dispersion: { kind: 'estimated', prior: parseDistribution(kappa, 'priors.kappa', 'positive') },
+    }),
+    ...(hasZi(family) && {
+      zeroInflation: { kind: 'estimated', prior: parseDistribution(zi, 'priors.zi', 'probability') },
+    }),
+  };
+}
+
+export function buildFamilies(
+  { distr = 'normal', priors = {} }: Arguments,
+  species: Axis,
+  findings: Findings,
+): { species: SpeciesSpec[]; families: string[] } {
+  const families = alignValues<string | number[]>(distr, species, 'distr', findings).map((each, j) => {
+    const place = typeof distr === 'string' ? 'distr' : `distr for species ${quote(species.names[j])}`;
+    return typeof each === 'string' ? familyNamed(each, place) : familyCoded(each, place);
+  });
+  if (!families.some(({ estimatesSigma }) => estimatesSigma)) {
+    refuseUnused(priors, ['aSigma', 'bSigma'], 'no species has an estimated sigma', 'priors');
+  }
+  if (!families.some(hasKappa)) refuseUnused(priors, ['kappa'], 'no species is negative binomial', 'priors');
+  if (!families.some(hasZi)) refuseUnused(priors, ['zi'], 'no species is zero-inflated', 'priors');
+  if (families.some(({ name, estimatesSigma }) => name === 'probit' && estimatesSigma)) {
+    findings.warn(
+      'distr: presences cannot tell the dispersion of a probit species from the size of its effects. Fix it, with [2, 0].',
+    );
+  }
+
+  const each = <Value>(value: BySpecies<Value> | undefined, key: string) =>
+    value === undefined ? [] : alignValues(value, species, `priors.${key}`, findings);
+  const [aSigma, bSigma] = [each<number>(priors.aSigma, 'aSigma'), each<number>(priors.bSigma, 'bSigma')];
+  const [kappa, zi] = [each<string>(priors.kappa, 'kappa'), each<string>(priors.zi, 'zi')];
+  return {
+    species: families.map((family, j) =>
+      speciesSpec(family, { aSigma: aSigma[j], bSigma: bSigma[j], kappa: kappa[j], zi: zi[j] }),
+    ),
+    families: families.map(({ name }) => name),
+  };
+}

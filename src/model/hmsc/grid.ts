@@ -1,0 +1,45 @@
+// The discrete priors of the phylogenetic signal and of the spatial range.
+import { InputError } from '../../errors';
+
+const STEPS = 100;
+const MOST_VALUES = 10_000;
+
+export interface Grid {
+  readonly grid: Float64Array;
+  readonly masses: Float64Array;
+}
+
+/** Half of the mass at 0, and the rest spread evenly up to `end`. */
+export function defaultGrid(end: number): Grid {
+  return {
+    grid: Float64Array.from({ length: STEPS + 1 }, (_, step) => (end * step) / STEPS),
+    masses: Float64Array.from({ length: STEPS + 1 }, (_, step) => (step === 0 ? 0.5 : 0.5 / STEPS)),
+  };
+}
+
+/** In ascending order, and without the values that have no weight. */
+export function givenGrid(rows: readonly (readonly number[])[], place: string, largest = Infinity): Grid {
+  const seen = new Set<number>();
+  rows.forEach((row, index) => {
+    const [value, weight] = row;
+    const fault = (cause: string) => new InputError(`${place}, row ${index + 1}: ${cause}.`);
+    if (row.length !== 2) throw fault(`a row is [value, weight], but this one has ${row.length} numbers`);
+    if (value < 0 || value > largest)
+      throw fault(
+        `the value is ${value}, but it must be ${largest < Infinity ? `from 0 to ${largest}` : 'at least 0'}`,
+      );
+    if (weight < 0) throw fault(`the weight is ${weight}, but it must be at least 0`);
+    if (seen.has(value)) throw fault(`the value ${value} is listed twice. Give it one row`);
+    seen.add(value);
+  });
+  const kept = rows.filter(([, weight]) => weight > 0).sort(([a], [b]) => a - b);
+  if (kept.length === 0 || kept.length > MOST_VALUES) {
+    throw new InputError(
+      `${place} gives weight to ${kept.length} values. Give it to between 1 and ${MOST_VALUES}.`,
+    );
+  }
+  return {
+    grid: Float64Array.from(kept, ([value]) => value),
+    masses: Float64Array.from(kept, ([, weight]) => weight),
+  };
+}

@@ -1,0 +1,86 @@
+import { InputError } from '../../errors';
+import type { SpeciesSpec } from '../../spec/spec';
+import type { Table } from '../../table';
+import { readSurvey } from '../align';
+import { Findings } from '../findings';
+import { finishModel } from '../finish';
+import { tablesIn } from '../input-rules';
+import type { Model } from '../model';
+import { checkedResponses, readTrials } from '../responses';
+import { responseScaling, scaled } from '../scaling';
+import { buildFamilies } from './families';
+import { buildFixed, covariateTables } from './fixed';
+import { buildLevels } from './levels';
+import { buildNiches } from './niches';
+import { type Arguments, hmscRule, refuseUnused } from './options';
+import { describePriors } from './prior-text';
+import type { HmscOptions } from './types';
+
+function buildTrials(
+  given: Arguments,
+  species: readonly SpeciesSpec[],
+  sites: number,
+  data?: Table,
+): Float64Array | undefined {
+  if (!species.some(({ usesTrials }) => usesTrials)) {
+    refuseUnused(given, ['Ntrials'], 'no species is binomial');
+    return undefined;
+  }
+  if (given.Ntrials !== undefined) return readTrials(given.Ntrials, sites, data);
+  throw new InputError(
+    'The binomial family needs Ntrials: one number, one for each site, or a column of XData. For one trial, use bernoulli.',
+  );
+}
+
+/** A hierarchical model of a community: niches shaped by traits and phylogeny, and latent factors at each random level. */
+export function hmsc(options: HmscOptions): Model {
+  const given = hmscRule.check(options, '');
+  const findings = new Findings();
+  const siteTables = [
+    ...tablesIn(given.XData),
+    ...tablesIn(given.X),
+    given.studyDesign,
+    given.XRRRData,
+    given.XRRR,
+    given.Loff,
+  ];
+  const survey = readSurvey(given.Y, siteTables, findings);
+  const sites = survey.siteTables.sites.names;
+
+  const tables = covariateTables(given, survey, findings);
+  const { species, families } = buildFamilies(given, survey.species, findings);
+  const trials = buildTrials(given, species, sites.length, tables.at(0));
+  const responses = checkedResponses(survey.responses, { species, families, trials });
+  const isNormal = (j: number) => species[j].family === 'normal';
+  const scaling =
+    given.YScale && families.includes('normal') ? responseScaling(responses, isNormal) : undefined;
+
+  const fixed = buildFixed(given, tables, survey, findings);
+  const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
+  const niches = buildNiches(given, survey.species, rows, findings);
+  const { specs, ...design } = buildLevels(given, survey, findings);
+  const spec = {
+    responses: scaled(responses, scaling),
+    species,
+    ...(trials && { trials }),
+    ...(fixed.offset && { offset: fixed.offset }),
+    fixed: { ...fixed.spec, prior: niches.spec },
+    levels: specs,
+  };
+  return finishModel(
+    {
+      kind: 'hmsc',
+      spec,
+      sites,
+      species: survey.species.names,
+      families,
+      ...(scaling && { responseScaling: scaling }),
+      ...fixed.definition,
+      traits: niches.traits,
+      ...(typeof given.Ntrials === 'string' && { trialsColumn: given.Ntrials }),
+      ...design,
+      priors: describePriors(spec, design.levels),
+    },
+    findings,
+  );
+}

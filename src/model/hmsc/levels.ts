@@ -1,0 +1,182 @@
+// The random levels: their units, factors and covariates.
+import { InputError } from '../../errors';
+import type { LevelSpec, LoadingSpec, ShrinkageSpec } from '../../spec/spec';
+import type { Table } from '../../table';
+import { listNames, quote, suggest } from '../../text';
+import {
+  type Axis,
+  completeGrouping,
+  countOf,
+  finiteMatrix,
+  groupingOf,
+  namesOfSquare,
+  type Survey,
+} from '../align';
+import type { DesignColumn, LevelDefinition } from '../definition';
+import { counted, type Findings } from '../findings';
+import type { Arguments, LevelArguments } from './options';
+import { buildSpace } from './space';
+import { alignUnits, keyedByUnit, otherUnits, refuseUnnamedRows } from './units';
+
+const NO_BOUND = 2 ** 31 - 1;
+
+function buildLoadings(
+  given: LevelArguments,
+  place: string,
+  covariates: number,
+  most: number,
+  findings: Findings,
+): LoadingSpec {
+  const { nfMin, nfMax = Infinity } = given;
+  if (nfMin !== undefined && nfMin > nfMax) {
+    throw new InputError(
+      `${place}: nfMin is ${nfMin}, which is more than nfMax, ${nfMax}. Lower the one or raise the other.`,
+    );
+  }
+  if (nfMin !== undefined && nfMin > most) {
+    findings.note(
+      `${place}: nfMin was lowered to ${most}, the number of species. truncateNumberOfFactors: false prevents that.`,
+    );
+  }
+  const valueOf = (key: keyof ShrinkageSpec, fallback: number, column: number) => {
+    const values = [given[key] ?? fallback].flat();
+    if (values.length === 1 || values.length === covariates) return values[column % values.length];
+    throw new InputError(
+      `${place}.${key} has ${counted(values.length, 'entry', 'entries')}. Give one number, or one for each column of xData.`,
+    );
+  };
+  const maxFactors = Math.min(nfMax, most);
+  return {
+    kind: 'shrinkage',
+    shrinkage: Array.from({ length: covariates }, (_, k) => ({
+      nu: valueOf('nu', 3, k),
+      a1: valueOf('a1', 50, k),
+      b1: valueOf('b1', 1, k),
+      a2: valueOf('a2', 50, k),
+      b2: valueOf('b2', 1, k),
+    })),
+    minFactors: Math.min(nfMin ?? 2, maxFactors),
+    maxFactors,
+  };
+}
+
+function listedUnits(
+  { units }: LevelArguments,
+  used: readonly string[],
+  place: string,
+  findings: Findings,
+): string[] | undefined {
+  const listed = units?.map(String);
+  const unlisted = listed ? otherUnits(listed, used) : [];
+  if (unlisted.length > 0) {
+    findings.warn(
+      `${place}.units lacks ${counted(unlisted.length, 'unit')} of the study design (${listNames(unlisted)}), which the model ` +
+        'includes all the same. Check that the list belongs to this level.',
+    );
+  }
+  return listed;
+}
+
+function buildLevel(
+  name: string,
+  given: LevelArguments,
+  design: Table,
+  mostFactors: number,
+  findings: Findings,
+): { spec: LevelSpec; definition: LevelDefinition } {
+  const place = `ranLevels.${name}`;
+  const { levels: used, codes } = completeGrouping(design, name);
+  const keyed = (table: Table | undefined) => table && keyedByUnit(table, name, used, findings);
+  const [sData, xData] = [keyed(given.sData), keyed(given.xData)];
+  for (const table of [sData, xData])
+    if (table) refuseUnnamedRows(table.rowNames, table.source, used.length, codes.length);
+  if (given.distMat)
+    refuseUnnamedRows(namesOfSquare(given.distMat), given.distMat.source, used.length, codes.length);
+
+  const listed =
+    listedUnits(given, used, place, findings) ??
+    sData?.rowNames ??
+    (given.distMat && namesOfSquare(given.distMat));
+  const siteless = otherUnits(used, listed);
+  const units: Axis = {
+    what: 'unit',
+    names: [...used, ...siteless],
+    isNamed: true,
+    source: `the level ${quote(name)}`,
+  };
+  if (siteless.length > 0)
+    findings.note(`${place}: ${countOf(units, siteless.length)} without a site (${listNames(siteless)}).`);
+  if (used.length === 1) {
+    findings.warn(
+      `${place}: every site is in the one unit ${quote(used[0])}, so the level cannot be told from the intercept. Leave it out.`,
+    );
+  }
+
+  const space = buildSpace({ ...given, sData }, units, place, findings);
+  const covariates = xData && finiteMatrix(alignUnits(xData, units, 'covariates', findings));
+  return {
+    spec: {
+      units: units.names.length,
+      unitOfSite: codes,
+      loadings: buildLoadings(given, place, covariates?.columns ?? 1, mostFactors, findings),
+      ...(space && { space: space.spec }),
+      ...(covariates && { covariates }),
+    },
+    definition: {
+      name,
+      units: units.names,
+      ...(space?.columns && { coordinates: space.columns }),
+      ...(xData && { covariates: [...xData.columnNames] }),
+    },
+  };
+}
+
+function usedLevels({
+  ranLevels = new Map<string, LevelArguments>(),
+  ranLevelsUsed,
+}: Arguments): [string, LevelArguments][] {
+  const names = [...ranLevels.keys()];
+  return [...new Set([ranLevelsUsed ?? names].flat())].map((name) => {
+    const level = ranLevels.get(name);
+    if (level) return [name, level];
+    const known = names.length > 0 ? `Its levels are ${listNames(names)}.` : 'It is empty.';
+    throw new InputError(
+      `ranLevelsUsed names ${quote(name)}, which is not in ranLevels.${suggest(name, names)} ${known}`,
+    );
+  });
+}
+
+export interface RandomLevels {
+  readonly specs: LevelSpec[];
+  readonly levels: LevelDefinition[];
+  readonly studyDesign?: DesignColumn[];
+}
+
+export function buildLevels(
+  given: Arguments,
+  { species, siteTables }: Survey,
+  findings: Findings,
+): RandomLevels {
+  const used = usedLevels(given);
+  if (!given.studyDesign) {
+    if (used.length === 0) return { specs: [], levels: [] };
+    throw new InputError(
+      `ranLevels needs studyDesign: a table with a row per site, and a column ${quote(used[0][0])} that names each site's unit.`,
+    );
+  }
+  const design = siteTables.align(given.studyDesign);
+  const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.names.length;
+  const built = used.map(([name, level]) => {
+    if (design.has(name)) return buildLevel(name, level, design, mostFactors, findings);
+    throw new InputError(
+      `ranLevels.${name}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
+        `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,
+    );
+  });
+  const others = design.columnNames.filter((column) => !used.some(([name]) => name === column));
+  return {
+    specs: built.map(({ spec }) => spec),
+    levels: built.map(({ definition }) => definition),
+    studyDesign: others.map((name) => ({ name, ...groupingOf(design.labels(name)) })),
+  };
+}

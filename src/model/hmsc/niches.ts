@@ -1,0 +1,125 @@
+// The prior on the species' coefficients: traits, phylogeny, Γ and V.
+import { InputError } from '../../errors';
+import type { Matrix, NicheSpec } from '../../spec/spec';
+import { alignRows, type Axis } from '../align';
+import type { DesignDefinition } from '../definition';
+import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
+import { counted, type Findings } from '../findings';
+import { cellOf, findAsymmetry, indefiniteRow, matrixOf, symmetrised } from '../matrix';
+import { designScaling, findIntercept, noScaling, scaled, scalingTransform } from '../scaling';
+import { refuseBothForms } from './fixed';
+import { type Arguments, refuseUnused } from './options';
+import { buildPhylogeny } from './phylogeny';
+
+/** The sampler factorises the precision of vec(Γ), whose size this bounds. */
+const MOST_TRAIT_EFFECTS = 5000;
+
+type NumberArray = number | number[] | number[][];
+
+const isRows = (given: number[] | number[][]): given is number[][] => Array.isArray(given[0]);
+
+function hasShape(rows: readonly number[][], rowCount: number, columnCount: number): boolean {
+  return rows.length === rowCount && rows.every((row) => row.length === columnCount);
+}
+
+function shapeOf(given: number[] | number[][]): string {
+  if (!isRows(given)) return counted(given.length, 'number');
+  return `${counted(given.length, 'row')} of ${[...new Set(given.map((row) => row.length))].join(' or ')}`;
+}
+
+function covarianceMatrix(given: NumberArray, size: number, place: string, meaning: string): Matrix {
+  const values = typeof given === 'number' ? new Array<number>(size).fill(given) : given;
+  if (isRows(values) ? !hasShape(values, size, size) : values.length !== size) {
+    throw new InputError(
+      `${place} has ${shapeOf(values)}, but must be ${size} × ${size} (${meaning}), its diagonal, or one number.`,
+    );
+  }
+  const indefinite = (row: number) =>
+    new InputError(`${place} is not positive definite (see its row ${row + 1}). Give a covariance matrix.`);
+  if (!isRows(values)) {
+    const row = values.findIndex((value) => value <= 0);
+    if (row >= 0) throw indefinite(row);
+    return matrixOf(size, size, (i, j) => (i === j ? values[i] : 0));
+  }
+  const matrix = matrixOf(size, size, (i, j) => values[i][j]);
+  const pair = findAsymmetry(matrix, 1e-8 * matrix.values.reduce((most, value) => Math.max(most, value), 0));
+  if (pair)
+    throw new InputError(
+      `${place} is not symmetric: row ${pair[0] + 1}, column ${pair[1] + 1} differs from its mirror image.`,
+    );
+  const row = indefiniteRow(size, (i, j) => cellOf(matrix, i, j));
+  if (row >= 0) throw indefinite(row);
+  return symmetrised(matrix);
+}
+
+function gammaMean(given: NumberArray, rows: number, traits: number): Matrix {
+  if (typeof given === 'number') return matrixOf(rows, traits, () => given);
+  if (isRows(given)) {
+    if (hasShape(given, rows, traits)) return matrixOf(rows, traits, (k, t) => given[k][t]);
+  } else if (given.length === rows * traits)
+    return { rows, columns: traits, values: Float64Array.from(given) };
+  throw new InputError(
+    `priors.mGamma has ${shapeOf(given)}, but Gamma has ${counted(rows, 'covariate')} by ${counted(traits, 'trait')}. ` +
+      `Give one number, ${rows * traits} with the covariates running fastest, or a row for each covariate.`,
+  );
+}
+
+function traitDesign(given: Arguments, species: Axis, findings: Findings): BuiltDesign {
+  refuseBothForms(given, 'Tr');
+  const { Tr, TrData, TrFormula = '~ .' } = given;
+  if (Tr) return matrixDesign([alignRows(Tr, species, findings)], { prefix: 'tr' });
+  if (TrData)
+    return refuseOffset(
+      formulaDesign(TrFormula, [alignRows(TrData, species, findings)], 'TrFormula', findings),
+      'TrFormula',
+    );
+  refuseUnused(given, ['TrFormula'], 'TrData is not given');
+  return interceptDesign(species.names.length);
+}
+
+/** `rows` counts the rows of β. */
+export function buildNiches(
+  given: Arguments,
+  species: Axis,
+  rows: number,
+  findings: Findings,
+): { spec: NicheSpec; traits: DesignDefinition } {
+  const { TrScale = true, priors = {} } = given;
+  const { matrices, definition } = traitDesign(given, species, findings);
+  const { columns } = matrices[0];
+  if (columns === 0)
+    throw new InputError('Tr has no columns. Keep at least the intercept, with TrFormula "~ 1".');
+  if (rows * columns > MOST_TRAIT_EFFECTS) {
+    throw new InputError(
+      `${counted(rows, 'covariate')} by ${counted(columns, 'trait')} give ${rows * columns} entries of Gamma, and the limit is ` +
+        `${MOST_TRAIT_EFFECTS}. Use fewer, and check that no column of names is in a formula.`,
+    );
+  }
+  const intercept = findIntercept(matrices);
+  const scaling = TrScale ? designScaling(matrices, intercept >= 0) : undefined;
+  const { f0 = rows + 1, V0 = 1, mGamma = 0, UGamma = 1 } = priors;
+  if (f0 <= rows - 1) {
+    throw new InputError(
+      `priors.f0 is ${f0}, but with ${counted(rows, 'covariate')} it must be above ${rows - 1}.`,
+    );
+  }
+  const phylogeny = buildPhylogeny(given, species, findings);
+  return {
+    spec: {
+      kind: 'hierarchical',
+      traits: scaled(matrices[0], scaling),
+      traitTransform: scalingTransform(scaling ?? noScaling(columns), intercept),
+      gammaMean: gammaMean(mGamma, rows, columns),
+      gammaCovariance: covarianceMatrix(
+        UGamma,
+        rows * columns,
+        'priors.UGamma',
+        'a row for each pair of a covariate and a trait',
+      ),
+      degrees: f0,
+      scale: covarianceMatrix(V0, rows, 'priors.V0', 'a row for each covariate'),
+      ...(phylogeny && { phylogeny }),
+    },
+    traits: { ...definition, ...(scaling && { scaling }) },
+  };
+}

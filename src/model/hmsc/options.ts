@@ -1,0 +1,153 @@
+// What each option of hmsc() takes. The checks and the JSON Schema both come from here.
+import { InputError } from '../../errors';
+import { bySpecies, table, tableBySpecies, tree } from '../input-rules';
+import { trialsRule } from '../responses';
+import {
+  about,
+  type Checked,
+  choice,
+  either,
+  flag,
+  formula,
+  list,
+  named,
+  number,
+  oneOrList,
+  options,
+  type Rule,
+  text,
+} from '../rules';
+import type { HmscOptions, HmscPriors, RandomLevelOptions, SelectionOptions } from './types';
+
+/** Keeps a table of rules in step with the published type. */
+type RulesFor<Options> = Record<keyof Options, Rule<unknown>>;
+
+const MOST_FACTORS = 1000;
+
+const positive = number({ min: 1e-12, max: 1e12 });
+const natural = number({ whole: true, min: 1 });
+const real = number({ min: -1e15, max: 1e15 });
+const numbers = list(real, 'a list of numbers');
+const numberArray = either(real, numbers, list(numbers, 'a list of rows'));
+const grid = list(numbers, 'a list of [value, weight] rows');
+const label = either(text(), number());
+const priorText = bySpecies(text('a prior such as "gamma(2, 0.5)"'));
+const familyName = text('the name of a family');
+const family = either(familyName, list(number(), 'a row of [family, dispersion] codes'));
+const factorBound: Rule<number> = {
+  ...natural,
+  check: (value, place) => (value === Infinity ? value : natural.check(value, place)),
+};
+
+const levelRule = options({
+  units: about('Units to model besides those in the study design.', list(label, 'a list of names')),
+  sData: about('Coordinates: a row per unit and a column per dimension.', table),
+  longlat: about('Whether sData is longitude and latitude in degrees.', flag),
+  distMat: about('The distances between units, in place of sData.', table),
+  sMethod: about('By default Full for small levels and NNGP for large ones.', choice('Full', 'NNGP', 'GPP')),
+  nNeighbours: about('The neighbours of each unit under NNGP. Default: 10.', natural),
+  sKnot: about('The knots of GPP, with the columns of sData.', table),
+  alphapw: about('The grid of the spatial range: rows of [range, weight].', grid),
+  xData: about('Covariates that the loadings depend on: a row per unit.', table),
+  nfMin: about('The fewest factors. Default: 2.', number({ whole: true, min: 1, max: MOST_FACTORS })),
+  nfMax: about('The most factors. Default: the number of species.', factorBound),
+  nu: about('Degrees of freedom of the local shrinkage. Default: 3.', oneOrList(positive)),
+  a1: about("Shape of the first factor's shrinkage. Default: 50.", oneOrList(positive)),
+  b1: about("Rate of the first factor's shrinkage. Default: 1.", oneOrList(positive)),
+  a2: about("Shape of each later factor's shrinkage. Default: 50.", oneOrList(positive)),
+  b2: about("Rate of each later factor's shrinkage. Default: 1.", oneOrList(positive)),
+} satisfies RulesFor<RandomLevelOptions>);
+
+const selectionRule = options(
+  {
+    covGroup: about(
+      'Columns of X, by name, by term or by position counted from 1.',
+      oneOrList(either(text('a name'), natural)),
+    ),
+    spGroup: about("Each species' group, counted from 1. Default: a group for each.", bySpecies(natural)),
+    q: about('The prior probability of inclusion of each group.', oneOrList(number({ min: 0, max: 1 }))),
+  } satisfies RulesFor<SelectionOptions>,
+  ['covGroup', 'q'],
+);
+
+const priorsRule = options({
+  V0: about("The scale of V's inverse Wishart: a number, a diagonal or rows. Default: 1.", numberArray),
+  f0: about('Its degrees of freedom. Default: the number of covariates + 1.', positive),
+  mGamma: about('The mean of Gamma: a number, vec(Gamma), or a row per covariate. Default: 0.', numberArray),
+  UGamma: about('The covariance of vec(Gamma): a number, a diagonal or rows. Default: 1.', numberArray),
+  aSigma: about('The shape of the gamma prior on 1/sigma.', bySpecies(positive)),
+  bSigma: about('The rate of the gamma prior on 1/sigma.', bySpecies(positive)),
+  rhopw: about('The grid of the phylogenetic signal: rows of [rho, weight].', grid),
+  nuRRR: about('nu of the reduced-rank weights. Default: 3.', positive),
+  a1RRR: about('a1 of the reduced-rank weights. Default: 1.', positive),
+  b1RRR: about('b1 of the reduced-rank weights. Default: 1.', positive),
+  a2RRR: about('a2 of the reduced-rank weights. Default: 50.', positive),
+  b2RRR: about('b2 of the reduced-rank weights. Default: 1.', positive),
+  kappa: about("The prior of a negative binomial's kappa. Default: normal(0,1).", priorText),
+  zi: about('The prior of the zero-inflation probability. Default: beta(1,1).', priorText),
+} satisfies RulesFor<HmscPriors>);
+
+export const hmscRule = options(
+  {
+    Y: about('The responses: a row per site and a column per species.', table),
+    XFormula: about('The fixed effects, as an R formula over XData. Default: ~ .', formula),
+    XData: about("The sites' covariates: one table, or one for each species.", tableBySpecies),
+    X: about('The design matrix itself, in place of XFormula and XData.', tableBySpecies),
+    XScale: about('Whether to standardise X. Default: true.', flag),
+    XSelect: about(
+      'Groups of covariates that the sampler switches on and off.',
+      list(selectionRule, 'a list of { covGroup, spGroup, q }'),
+    ),
+    XRRRData: about('The covariates of reduced-rank regression.', table),
+    XRRRFormula: about('An R formula over XRRRData. Default: ~ . - 1', formula),
+    XRRR: about('The reduced-rank matrix itself, in place of XRRRFormula and XRRRData.', table),
+    ncRRR: about('The rank of reduced-rank regression. Default: 2.', natural),
+    XRRRScale: about('Whether to standardise XRRR. Default: true.', flag),
+    YScale: about('Whether to standardise the normal species. Default: false.', flag),
+    Loff: about('An offset of the linear predictor: sites by species, or one column for all.', table),
+    studyDesign: about("A row per site, and a column per level that names the site's unit.", table),
+    ranLevels: about(
+      'The random levels, keyed by their column of studyDesign.',
+      named(levelRule, 'an object such as { plot: {} }'),
+    ),
+    ranLevelsUsed: about('The levels to use. Default: all.', oneOrList(text('a name'))),
+    TrFormula: about('An R formula over TrData. Default: ~ .', formula),
+    TrData: about('The traits: a row per species.', table),
+    Tr: about('The trait matrix itself, in place of TrFormula and TrData.', table),
+    TrScale: about('Whether to standardise the traits. Default: true.', flag),
+    phyloTree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),
+    C: about("The species' correlation matrix, in place of phyloTree.", table),
+    distr: about(
+      'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, zi_poisson or zi_neg_binomial.',
+      either(
+        familyName,
+        list(family, 'a list with a name or a row of codes for each species'),
+        named(family, 'an object keyed by species'),
+      ),
+    ),
+    Ntrials: about('For binomial species: one number, one per site, or a column of XData.', trialsRule),
+    truncateNumberOfFactors: about(
+      'Whether a level has at most as many factors as there are species. Default: true.',
+      flag,
+    ),
+    priors: about('Priors of all but the random levels.', priorsRule),
+  } satisfies RulesFor<HmscOptions>,
+  ['Y'],
+);
+
+export type Arguments = Checked<typeof hmscRule>;
+export type LevelArguments = Checked<typeof levelRule>;
+export type SelectionArguments = Checked<typeof selectionRule>;
+export type PriorArguments = Checked<typeof priorsRule>;
+
+/** An option that would have no effect is a mistake. `reason` completes "… has no effect, because". */
+export function refuseUnused<Given extends object>(
+  given: Given,
+  keys: readonly (keyof Given & string)[],
+  reason: string,
+  place = '',
+): void {
+  const key = keys.find((each) => given[each] !== undefined);
+  if (key === undefined) return;
+  throw new InputError(`${place && `${place}.`}${key} has no effect, because ${reason}. Leave it out.`);
+}

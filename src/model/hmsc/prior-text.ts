@@ -1,0 +1,83 @@
+// The priors of an hmsc() model in words, for its print and for reports.
+import type { FamilyParameterSpec, Matrix, ShrinkageSpec, Spec } from '../../spec/spec';
+import type { LevelDefinition, PriorDescription } from '../definition';
+import { counted, rounded } from '../findings';
+import type { Grid } from './grid';
+
+function covarianceText({ rows, values }: Matrix, name: string): string {
+  if (!values.every((value, at) => value === (at % (rows + 1) === 0 ? values[0] : 0)))
+    return `${name} as given`;
+  return values[0] === 1 ? 'I' : `${rounded(values[0])} I`;
+}
+
+function gridText({ grid, masses }: Grid): string {
+  if (grid.length === 1) return `fixed at ${rounded(grid[0])}`;
+  const total = masses.reduce((sum, mass) => sum + mass);
+  const atZero = grid[0] === 0 ? `, with mass ${rounded(masses[0] / total)} at 0` : '';
+  return `${counted(grid.length, 'value')} from ${rounded(grid[0])} to ${rounded(grid[grid.length - 1])}${atZero}`;
+}
+
+function shrinkageText(priors: readonly ShrinkageSpec[]): string {
+  const each = priors.map(
+    ({ nu, a1, b1, a2, b2 }) => `nu = ${nu}, a1 = ${a1}, b1 = ${b1}, a2 = ${a2}, b2 = ${b2}`,
+  );
+  return `multiplicative gamma process (${[...new Set(each)].join('; ')})`;
+}
+
+function familyPrior(
+  name: string,
+  parameters: readonly (FamilyParameterSpec | undefined)[],
+): PriorDescription[] {
+  const texts = new Set<string>();
+  for (const parameter of parameters) {
+    if (parameter?.kind === 'fixed') texts.add(`fixed at ${parameter.value}`);
+    else if (parameter) texts.add(`${parameter.prior.name}(${parameter.prior.parameters.join(', ')})`);
+  }
+  if (texts.size === 0) return [];
+  const shown = [...texts].slice(0, 4).join('; ') + (texts.size > 4 ? ' and others' : '');
+  return [{ name, text: texts.size === 1 ? shown : `by species: ${shown}` }];
+}
+
+export function describePriors(
+  { fixed, species, levels }: Spec,
+  names: readonly LevelDefinition[],
+): PriorDescription[] {
+  const priors: PriorDescription[] = [];
+  const { prior, selection = [], reducedRank } = fixed;
+  if (prior.kind === 'hierarchical' && prior.gammaCovariance) {
+    const means = new Set(prior.gammaMean.values);
+    const mean = means.size === 1 ? String(prior.gammaMean.values[0]) : 'mGamma as given';
+    priors.push({
+      name: 'Gamma',
+      text: `normal with mean ${mean} and covariance ${covarianceText(prior.gammaCovariance, 'UGamma')}`,
+    });
+    priors.push({
+      name: 'V',
+      text: `inverse Wishart with ${prior.degrees} degrees of freedom and scale ${covarianceText(prior.scale, 'V0')}`,
+    });
+    if (prior.phylogeny) priors.push({ name: 'rho', text: gridText(prior.phylogeny) });
+  }
+  const dispersions = (isKappa: boolean) =>
+    species
+      .filter(({ family }) => family.endsWith('neg_binomial') === isKappa)
+      .map(({ dispersion }) => dispersion);
+  priors.push(
+    ...familyPrior('sigma', dispersions(false)),
+    ...familyPrior('kappa', dispersions(true)),
+    ...familyPrior(
+      'zi',
+      species.map(({ zeroInflation }) => zeroInflation),
+    ),
+  );
+  selection.forEach(({ probabilities }, index) => {
+    const q = new Set(probabilities).size === 1 ? String(probabilities[0]) : 'q as given';
+    priors.push({ name: `XSelect[${index + 1}]`, text: `included with probability ${q}` });
+  });
+  if (reducedRank) priors.push({ name: 'wRRR', text: shrinkageText([reducedRank.shrinkage]) });
+  levels.forEach(({ loadings, space }, r) => {
+    if (loadings.kind === 'shrinkage')
+      priors.push({ name: `Lambda[${names[r].name}]`, text: shrinkageText(loadings.shrinkage) });
+    if (space) priors.push({ name: `alpha[${names[r].name}]`, text: gridText(space) });
+  });
+  return priors;
+}

@@ -1,0 +1,155 @@
+// The spatial process of a level: its places, its method and the grid of its range.
+import { InputError } from '../../errors';
+import type { Matrix, SpaceSpec } from '../../spec/spec';
+import { listNames } from '../../text';
+import { type Axis, countOf } from '../align';
+import { counted, type Findings } from '../findings';
+import { columnsOf, moments } from '../matrix';
+import { coordinateMatrix, extentOf, longitudeFirst, lookLikeDegrees, matchColumns } from './coordinates';
+import { checkCovariance, distanceMatrix } from './distances';
+import { defaultGrid, givenGrid, type Grid } from './grid';
+import { DEFAULT_KNOTS, knotsFor, MOST_KNOTS } from './knots';
+import { type LevelArguments, refuseUnused } from './options';
+import { alignUnits } from './units';
+
+/** Up to here, a level that names no method gets the exact process. */
+const MOST_UNITS_FOR_FULL = 300;
+const DEFAULT_NEIGHBOURS = 10;
+/** The work per unit grows with the cube of its neighbours. */
+const MOST_NEIGHBOURS = 500;
+
+type Method = Pick<SpaceSpec, 'method' | 'neighbours'>;
+
+function automaticMethod(
+  { sKnot, nNeighbours }: LevelArguments,
+  units: Axis,
+): [SpaceSpec['method'], reason: string] {
+  if (sKnot) return ['GPP', 'sKnot is given'];
+  if (nNeighbours !== undefined) return ['NNGP', 'nNeighbours is given'];
+  const reason = `the level has ${countOf(units)} (Full up to ${MOST_UNITS_FOR_FULL}, NNGP beyond)`;
+  return [units.names.length <= MOST_UNITS_FOR_FULL ? 'Full' : 'NNGP', reason];
+}
+
+function chooseMethod(given: LevelArguments, units: Axis, place: string, findings: Findings): Method {
+  const [automatic, reason] = automaticMethod(given, units);
+  const { sMethod: method = automatic, nNeighbours = DEFAULT_NEIGHBOURS } = given;
+  if (!given.sMethod) findings.note(`${place}: sMethod is ${method}, chosen because ${reason}.`);
+  if (method !== 'GPP') refuseUnused(given, ['sKnot'], `sMethod is ${method}, not GPP`, place);
+  if (method !== 'NNGP') {
+    refuseUnused(given, ['nNeighbours'], `sMethod is ${method}, not NNGP`, place);
+    return { method };
+  }
+  const neighbours = Math.max(1, Math.min(nNeighbours, units.names.length - 1));
+  if (neighbours <= MOST_NEIGHBOURS) return { method, neighbours };
+  throw new InputError(
+    `${place}.nNeighbours is ${nNeighbours}, and the limit is ${MOST_NEIGHBOURS}. Lower it, or set sMethod to Full.`,
+  );
+}
+
+function rangeGrid({ alphapw }: LevelArguments, extent: number, place: string): Grid {
+  if (alphapw) return givenGrid(alphapw, `${place}.alphapw`);
+  if (extent > 0) return defaultGrid(extent);
+  throw new InputError(
+    `${place}: all its units are at one place, so there is no range to estimate. Leave out sData or distMat.`,
+  );
+}
+
+function readKnots(
+  { sKnot, longlat = false }: LevelArguments,
+  coordinates: Matrix,
+  columns: readonly string[],
+  place: string,
+  findings: Findings,
+): Matrix {
+  if (!sKnot) {
+    const knots = knotsFor(coordinates, DEFAULT_KNOTS, longlat);
+    findings.note(
+      `${place}: sKnot is not given, so ${counted(knots.rows, 'knot')} were laid out over the units.`,
+    );
+    return knots;
+  }
+  if (sKnot.rowCount === 0 || sKnot.rowCount > MOST_KNOTS) {
+    throw new InputError(
+      `${sKnot.source} has ${counted(sKnot.rowCount, 'knot')}. Give between 1 and ${MOST_KNOTS}, or use NNGP.`,
+    );
+  }
+  findings.note(...sKnot.notes);
+  const knots = coordinateMatrix(matchColumns(sKnot, columns, 'sData'), longlat);
+  const rowAt = new Map<string, number>();
+  for (let row = 0; row < knots.rows; row++) {
+    const key = columnsOf(knots)
+      .map((values) => values[row])
+      .join();
+    const earlier = rowAt.get(key);
+    if (earlier !== undefined)
+      throw new InputError(
+        `${sKnot.place(row)}: this knot is at the same place as knot ${earlier + 1}. Leave one out.`,
+      );
+    rowAt.set(key, row);
+  }
+  const isApart = columnsOf(knots).some((values, k) => {
+    const [own, units] = [moments(values), moments(columnsOf(coordinates)[k])];
+    return Math.max(own.min - units.max, units.min - own.max) > extentOf(coordinates, false);
+  });
+  if (isApart)
+    findings.warn(
+      `${place}: the knots lie far from every unit. Check that sKnot and sData share one coordinate system.`,
+    );
+  return knots;
+}
+
+/** `given.sData` is already keyed by unit. */
+export function buildSpace(
+  given: LevelArguments,
+  units: Axis,
+  place: string,
+  findings: Findings,
+): { spec: SpaceSpec; columns?: string[] } | undefined {
+  const { sData, distMat, longlat = false } = given;
+  if (sData && distMat) throw new InputError(`${place} has both sData and distMat. Give only one of them.`);
+  if (longlat && !sData) refuseUnused(given, ['longlat'], 'the level has no sData', place);
+  if (distMat) {
+    const method = chooseMethod(given, units, place, findings);
+    if (method.method === 'GPP')
+      throw new InputError(
+        `${place}: GPP needs coordinates to place its knots. Give sData, or use Full or NNGP with distMat.`,
+      );
+    const distances = distanceMatrix(distMat, units, findings);
+    const grid = rangeGrid(given, moments(distances.values).max, place);
+    checkCovariance(distances, grid.grid, units.names, distMat.source);
+    return { spec: { ...method, distances, ...grid } };
+  }
+  if (!sData) {
+    refuseUnused(
+      given,
+      ['sMethod', 'nNeighbours', 'sKnot', 'alphapw'],
+      'the level has neither sData nor distMat',
+      place,
+    );
+    return undefined;
+  }
+
+  const method = chooseMethod(given, units, place, findings);
+  const columns = longlat ? longitudeFirst(sData.columnNames) : [...sData.columnNames];
+  const coordinates = coordinateMatrix(
+    alignUnits(sData, units, 'coordinates', findings).selectColumns(columns),
+    longlat,
+  );
+  findings.note(
+    `${place}: ${longlat ? 'longitude and latitude' : 'the coordinates'} are ${listNames(columns)}.`,
+  );
+  if (given.longlat === undefined && lookLikeDegrees(coordinates, columns)) {
+    findings.warn(
+      `${place}: sData looks like degrees, but is taken as plane coordinates, which distorts distances. ` +
+        'Set longlat to true, or to false if it is not degrees.',
+    );
+  }
+  const spec = {
+    ...method,
+    coordinates,
+    longlat,
+    ...(method.method === 'GPP' && { knots: readKnots(given, coordinates, columns, place, findings) }),
+    ...rangeGrid(given, extentOf(coordinates, longlat), place),
+  };
+  return { spec, columns };
+}

@@ -1,0 +1,116 @@
+// The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
+import type { TableInput } from '../../table';
+import type { TreeInput } from '../../tree';
+
+/** One value for all species, a list in the order of Y's columns, or an object keyed by species. */
+export type PerSpecies<Value> = Value | readonly Value[] | Readonly<Record<string, Value>>;
+
+/** A number (times the identity), the diagonal, or the rows. */
+export type CovarianceInput = number | readonly number[] | readonly (readonly number[])[];
+
+/** Rows of [value, prior weight]. */
+export type GridInput = readonly (readonly number[])[];
+
+export interface RandomLevelOptions {
+  /** Units to model besides those in the study design. */
+  readonly units?: readonly (string | number)[];
+  /** Coordinates: a row per unit and a column per dimension. */
+  readonly sData?: TableInput;
+  /** Whether `sData` is longitude and latitude in degrees. Distances are then great-circle kilometres. */
+  readonly longlat?: boolean;
+  /** The distances between units, in place of `sData`. */
+  readonly distMat?: TableInput;
+  /** By default Full for small levels and NNGP for large ones. The model's notes say which. */
+  readonly sMethod?: 'Full' | 'NNGP' | 'GPP';
+  /** For NNGP; 10 by default. */
+  readonly nNeighbours?: number;
+  /** For GPP; laid out by `layOutKnots` if absent. */
+  readonly sKnot?: TableInput;
+  /** The grid of the spatial range. */
+  readonly alphapw?: GridInput;
+  /** Covariates that the loadings depend on: a row per unit. No intercept is added. */
+  readonly xData?: TableInput;
+  readonly nfMin?: number;
+  readonly nfMax?: number;
+  /** The shrinkage prior. With `xData`, each may be a list with a value for each column. */
+  readonly nu?: number | readonly number[];
+  readonly a1?: number | readonly number[];
+  readonly b1?: number | readonly number[];
+  readonly a2?: number | readonly number[];
+  readonly b2?: number | readonly number[];
+}
+
+export interface SelectionOptions {
+  /** Columns of X, by name, by term or by position counted from 1. */
+  readonly covGroup: string | number | readonly (string | number)[];
+  /** Each species' group, counted from 1. By default each species is its own group. */
+  readonly spGroup?: PerSpecies<number>;
+  /** The prior probability of inclusion: one for all groups, or one for each. */
+  readonly q: number | readonly number[];
+}
+
+export interface HmscPriors {
+  /** The scale and the degrees of freedom of V's inverse Wishart. */
+  readonly V0?: CovarianceInput;
+  readonly f0?: number;
+  /** The mean of Γ: a number, vec(Γ), or a row per covariate. */
+  readonly mGamma?: number | readonly number[] | readonly (readonly number[])[];
+  /** The covariance of vec(Γ). */
+  readonly UGamma?: CovarianceInput;
+  /** The shape and the rate of the gamma prior on 1/σ. */
+  readonly aSigma?: PerSpecies<number>;
+  readonly bSigma?: PerSpecies<number>;
+  /** The grid of the phylogenetic signal ρ. */
+  readonly rhopw?: GridInput;
+  /** The shrinkage prior of the reduced-rank weights. */
+  readonly nuRRR?: number;
+  readonly a1RRR?: number;
+  readonly b1RRR?: number;
+  readonly a2RRR?: number;
+  readonly b2RRR?: number;
+  /** In Stan's notation, such as "gamma(2, 0.5)". */
+  readonly kappa?: PerSpecies<string>;
+  readonly zi?: PerSpecies<string>;
+}
+
+export interface HmscOptions {
+  /** Sites × species. It may have gaps. */
+  readonly Y: TableInput;
+  /** `~ .` by default. */
+  readonly XFormula?: string;
+  readonly XData?: PerSpecies<TableInput>;
+  /** The design matrix itself, in place of `XFormula` and `XData`. No intercept is added. */
+  readonly X?: PerSpecies<TableInput>;
+  readonly XScale?: boolean;
+  readonly XSelect?: readonly SelectionOptions[];
+  readonly XRRRData?: TableInput;
+  /** `~ . - 1` by default. */
+  readonly XRRRFormula?: string;
+  readonly XRRR?: TableInput;
+  /** The rank; 2 by default. */
+  readonly ncRRR?: number;
+  readonly XRRRScale?: boolean;
+  /** Standardises the normal species. False by default. */
+  readonly YScale?: boolean;
+  /** Sites × species, added to the linear predictor. One column serves every species. */
+  readonly Loff?: TableInput;
+  /** A row per site, and a column per level that names the site's unit. */
+  readonly studyDesign?: TableInput;
+  readonly ranLevels?: Readonly<Record<string, RandomLevelOptions>>;
+  readonly ranLevelsUsed?: string | readonly string[];
+  /** `~ .` by default. */
+  readonly TrFormula?: string;
+  readonly TrData?: TableInput;
+  /** The trait matrix itself, in place of `TrFormula` and `TrData`. No intercept is added. */
+  readonly Tr?: TableInput;
+  readonly TrScale?: boolean;
+  readonly phyloTree?: TreeInput;
+  /** The species' correlation matrix, in place of `phyloTree`. */
+  readonly C?: TableInput;
+  /** Family names, "normal" by default, or a row of [family, dispersion] codes for each species. */
+  readonly distr?: PerSpecies<string> | readonly (readonly number[])[];
+  /** For binomial species: one number, one per site, or a column of `XData`. */
+  readonly Ntrials?: number | ArrayLike<number> | string;
+  readonly truncateNumberOfFactors?: boolean;
+  readonly priors?: HmscPriors;
+}
