@@ -1,0 +1,100 @@
+// Latent-variable and full-covariance models.
+import { InputError } from '../../errors';
+import type { Table } from '../../table';
+import { readSurvey } from '../align';
+import { totalOffset } from '../design';
+import { Findings } from '../findings';
+import { finishModel } from '../finish';
+import { identity } from '../matrix';
+import type { Model } from '../model';
+import { checkedResponses } from '../responses';
+import { findIntercept } from '../scaling';
+import { settle, type Settings } from './dat-list';
+import { type JsdmOptions, jsdmRule } from './options';
+import { completePrior, describePriors, idlePriors } from './prior';
+import { readSiteData } from './sites';
+import { levelSpec, nicheSpec, siteInterceptSpec, speciesSpec } from './spec';
+import { factorCount, structureOf, withMethod } from './structure';
+
+function readData(settings: Settings, findings: Findings) {
+  const { Y, X, data, ziX, shpX } = settings;
+  const { responses, species, siteTables } = readSurvey(Y, [data, X, ziX, shpX], findings);
+  const align = (table?: Table) => table && siteTables.align(table);
+  const aligned = { Y: responses, X: align(X), data: align(data), ziX: align(ziX), shpX: align(shpX) };
+  const { sites } = siteTables;
+  return { responses, species, sites, ...readSiteData({ ...settings, ...aligned }, sites, findings) };
+}
+
+/** `jsdm()` for options of unknown type, as a model file holds them. */
+export function buildJsdm(options: unknown): Model {
+  const settings = settle(jsdmRule.check(options, ''));
+  const { method, family, betaParam, iter, saveData = true, logLik = true } = settings;
+  const structure = structureOf(settings);
+  const findings = new Findings();
+  const { responses, species, sites, covariates, dispersion, zeroInflation, trials, groups } = readData(
+    settings,
+    findings,
+  );
+  const [design] = covariates.matrices;
+  if (design.columns === 0 && betaParam === 'cor') {
+    throw new InputError(
+      'betaParam is "cor", but there is neither a covariate nor an intercept to correlate. Leave it out.',
+    );
+  }
+
+  const prior = completePrior(settings.prior);
+  for (const name of idlePriors(prior, structure))
+    findings.warn(`prior.${name} has no effect, since this model has no ${name}.`);
+  const speciesSpecs = species.names.map(() => speciesSpec(structure, prior));
+  const families = species.names.map(() => family);
+  const factors = factorCount(method, settings.D, species.names.length);
+
+  return finishModel(
+    {
+      kind: 'jsdm',
+      spec: {
+        responses: checkedResponses(responses, { species: speciesSpecs, families, trials }),
+        species: speciesSpecs,
+        trials,
+        offset: totalOffset([covariates.offset], species.names.length),
+        dispersionDesign: dispersion?.matrices[0],
+        zeroInflationDesign: zeroInflation?.matrices[0],
+        fixed: {
+          designs: [design],
+          transform: identity(design.columns),
+          intercept: findIntercept([design]),
+          prior: nicheSpec(betaParam, prior),
+        },
+        levels: [levelSpec(method, design.rows, factors, prior)],
+        siteIntercept: groups && siteInterceptSpec(groups, prior),
+      },
+      sites: sites.names,
+      species: species.names,
+      families,
+      covariates: covariates.definition,
+      dispersionCovariates: dispersion?.definition,
+      zeroInflationCovariates: zeroInflation?.definition,
+      trialsColumn: trials && typeof settings.Ntrials === 'string' ? settings.Ntrials : undefined,
+      levels: [{ name: 'site', units: sites.names }],
+      siteGroups: groups?.definition,
+      priors: describePriors(prior, structure),
+      jsdm: { ...structure, iter, saveData, logLik },
+    },
+    findings,
+  );
+}
+
+/** A model whose species are associated through latent variables (`gllvm`) or a full covariance (`mglmm`). */
+export function jsdm(options: JsdmOptions): Model {
+  return buildJsdm(options);
+}
+
+/** `jsdm()` with the method `gllvm`. */
+export function gllvm(options: Omit<JsdmOptions, 'method'>): Model {
+  return buildJsdm(withMethod('gllvm', options));
+}
+
+/** `jsdm()` with the method `mglmm`. */
+export function mglmm(options: Omit<JsdmOptions, 'method' | 'D'>): Model {
+  return buildJsdm(withMethod('mglmm', options));
+}

@@ -1,0 +1,113 @@
+// The options of jsdm(), and the rules that check them.
+import type { TableInput } from '../../table';
+import { table } from '../input-rules';
+import { trialsRule } from '../responses';
+import { about, type Checked, either, flag, formula, list, number, options, type Rule, text } from '../rules';
+import { type JsdmPrior, priorRule } from './prior';
+import { type StructureOptions, structureRules } from './structure';
+
+/** The options that fitting and simulation share. */
+export interface SharedOptions extends StructureOptions {
+  /** Sites × covariates, used as given. Without covariates, each species has only an intercept. */
+  readonly X?: TableInput;
+  /** Whether X gains a leading column of ones, as it does by default unless it has one. */
+  readonly speciesIntercept?: boolean;
+  /** gllvm: the number of latent variables. */
+  readonly D?: number;
+  /** Binomial: one number of trials for all sites, or one for each. */
+  readonly Ntrials?: number | ArrayLike<number>;
+  /** siteIntercept `grouped`: each site's group. */
+  readonly siteGroups?: ArrayLike<string | number>;
+  /** The covariates of ziParam `covariate`. They gain a leading column of ones unless they have one. */
+  readonly ziX?: TableInput;
+  /** Likewise for shpParam. */
+  readonly shpX?: TableInput;
+  readonly prior?: Partial<JsdmPrior>;
+}
+
+/** Data and options in one object, as `jsdmSimData()` gives them. Options given beside it come first. */
+export interface JsdmDataList extends Partial<Omit<SharedOptions, 'prior'>> {
+  readonly Y: TableInput;
+  /** The numbers of sites, species and covariates. They are checked against Y and X. */
+  readonly N?: number;
+  readonly S?: number;
+  readonly K?: number;
+}
+
+export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'siteGroups'>> {
+  /** Sites × species. It may have gaps. */
+  readonly Y?: TableInput;
+  /** In place of Y and X. */
+  readonly datList?: JsdmDataList;
+  /** Builds X from `data`. */
+  readonly formula?: string;
+  /** A row per site: the variables of the formulas. */
+  readonly data?: TableInput;
+  /** Builds ziX from `data`. */
+  readonly ziFormula?: string;
+  /** Builds shpX from `data`. */
+  readonly shpFormula?: string;
+  /** Binomial: one number of trials for all sites, one for each, or the name of a column of `data`. */
+  readonly Ntrials?: number | ArrayLike<number> | string;
+  /** siteIntercept `grouped`: each site's group, or the name of a column of `data`. */
+  readonly siteGroups?: ArrayLike<string | number> | string;
+  /** Sweeps per chain, half of them warm-up. Without it, a run goes on until it has converged. */
+  readonly iter?: number;
+  /** With false, the fit and its file hold no responses. */
+  readonly saveData?: boolean;
+  /** With false, the fit gives no pointwise log-likelihood, WAIC or LOO. */
+  readonly logLik?: boolean;
+}
+
+export const countRule = number({ whole: true, min: 1 });
+export const labelsRule = list(either(text('a label'), number()), 'a list with a label for each site');
+
+export const sharedRules = {
+  ...structureRules,
+  X: about('Sites × covariates, used as given.', table),
+  speciesIntercept: about('Whether each species has an intercept.', flag),
+  D: about('The number of latent variables of a gllvm.', countRule),
+  Ntrials: about('The trials of the binomial family.', trialsRule),
+  siteGroups: about("Each site's group.", either(labelsRule, text('the name of a column of data'))),
+  ziX: about('The covariates of zero inflation.', table),
+  shpX: about('The covariates of sigma or kappa.', table),
+};
+
+const Y = about('Sites × species.', table);
+const anything: Rule<unknown> = {
+  expected: 'anything',
+  schema: {},
+  fits: () => true,
+  check: (value) => value,
+};
+
+const datListRule = options(
+  {
+    ...sharedRules,
+    Y,
+    N: countRule,
+    S: countRule,
+    K: number({ whole: true, min: 0 }),
+    // A simulation's record of how it came about.
+    pars: anything,
+    seed: anything,
+  },
+  ['Y'],
+);
+
+export const jsdmRule = options({
+  Y,
+  formula: about('Builds X from data.', formula),
+  data: about('A row per site: the variables of the formulas.', table),
+  ...sharedRules,
+  ziFormula: about('Builds ziX from data.', formula),
+  shpFormula: about('Builds shpX from data.', formula),
+  datList: about('Y, X and options in one object.', datListRule),
+  prior: about("Distributions in Stan's notation.", priorRule),
+  iter: about('Sweeps per chain, half of them warm-up.', number({ whole: true, min: 2 })),
+  saveData: about('Whether the fit keeps the responses.', flag),
+  logLik: about('Whether the fit gives the pointwise log-likelihood.', flag),
+});
+
+export type CheckedJsdm = Checked<typeof jsdmRule>;
+export type CheckedDataList = Checked<typeof datListRule>;

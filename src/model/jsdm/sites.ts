@@ -1,0 +1,125 @@
+// What a jsdm knows of each site: its covariates, trials and group. Fitting and simulation share it.
+import { InputError } from '../../errors';
+import type { Table } from '../../table';
+import { type Axis, completeGrouping, countOf, type Grouping, groupingOf } from '../align';
+import type { GroupDefinition } from '../definition';
+import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
+import { counted, type Findings } from '../findings';
+import { zeros } from '../matrix';
+import { readTrials } from '../responses';
+import { findIntercept } from '../scaling';
+import type { JsdmStructure } from './definition';
+import type { CheckedJsdm } from './options';
+
+/** Its tables are in the order of the sites. */
+export type SiteInputs = Omit<CheckedJsdm, 'datList'> & JsdmStructure;
+
+export interface SiteGroups {
+  readonly definition: GroupDefinition;
+  readonly groupOfSite: Int32Array;
+}
+
+export interface SiteData {
+  readonly covariates: BuiltDesign;
+  readonly zeroInflation?: BuiltDesign;
+  readonly dispersion?: BuiltDesign;
+  readonly trials?: Float64Array;
+  readonly groups?: SiteGroups;
+}
+
+function fromFormula(
+  formula: string,
+  { X, data, Y, speciesIntercept }: SiteInputs,
+  findings: Findings,
+): BuiltDesign {
+  if (X && data) findings.warn('X is ignored, since formula and data give the covariates.');
+  // A formula such as ~ 1 needs only the number of sites.
+  const table = data ?? X ?? Y?.selectColumns([]).withSource('data');
+  const build = (text: string) => formulaDesign(text, table ? [table] : [], 'formula', findings);
+  const design = build(formula);
+  const hasIntercept = design.definition.source?.recipe.hasIntercept;
+  if (speciesIntercept === true && !hasIntercept) {
+    throw new InputError(
+      'speciesIntercept is true, but formula removes the intercept. Leave one of the two out.',
+    );
+  }
+  return speciesIntercept === false && hasIntercept ? build(`${formula} - 1`) : design;
+}
+
+function covariatesOf(inputs: SiteInputs, sites: Axis, findings: Findings): BuiltDesign {
+  const { formula, X, data, speciesIntercept = true } = inputs;
+  if (formula !== undefined) return fromFormula(formula, inputs, findings);
+  if (X) return matrixDesign([X], { prefix: 'x', addIntercept: speciesIntercept });
+  if (data)
+    findings.warn('data is given without formula, so the model has no covariates. "~ ." takes every column.');
+  if (speciesIntercept) return interceptDesign(sites.names.length);
+  return { matrices: [zeros(sites.names.length, 0)], definition: { columns: [], terms: [] } };
+}
+
+function familyDesign(prefix: 'zi' | 'shp', inputs: SiteInputs, findings: Findings): BuiltDesign | undefined {
+  if (inputs[`${prefix}Param`] === 'constant') return undefined;
+  const [matrixName, formulaName] = [`${prefix}X`, `${prefix}Formula`] as const;
+  const { [matrixName]: matrix, [formulaName]: formula } = inputs;
+  if (matrix && formula !== undefined)
+    throw new InputError(`Give ${matrixName} or ${formulaName}, but not both.`);
+  if (matrix) return matrixDesign([matrix], { prefix, addIntercept: true });
+  const table = inputs.data ?? inputs.X;
+  if (formula === undefined || !table) {
+    throw new InputError(`${prefix}Param is "covariate", so give ${matrixName}, or ${formulaName} and data.`);
+  }
+  const design = refuseOffset(formulaDesign(formula, [table], formulaName, findings), formulaName);
+  if (findIntercept(design.matrices) >= 0) return design;
+  throw new InputError(
+    `${formulaName} removes the intercept, but ${prefix}_betas always have one. Leave the intercept in.`,
+  );
+}
+
+/** A list with a label for each site. */
+export function listedGrouping(labels: readonly (string | number)[], place: string, sites: Axis): Grouping {
+  if (labels.length !== sites.names.length) {
+    throw new InputError(
+      `${place} has ${counted(labels.length, 'entry', 'entries')} for ${countOf(sites)}. Give a label for each site.`,
+    );
+  }
+  return groupingOf(labels.map(String));
+}
+
+function columnGrouping(column: string, data: Table | undefined): Grouping {
+  if (data) return completeGrouping(data, column);
+  throw new InputError(
+    `siteGroups names the column "${column}", but data is missing. Give data, or a label for each site.`,
+  );
+}
+
+function groupsOf({ siteIntercept, siteGroups, data }: SiteInputs, sites: Axis): SiteGroups | undefined {
+  if (siteIntercept === 'none') return undefined;
+  if (siteIntercept === 'ungrouped') {
+    return { definition: { labels: sites.names }, groupOfSite: Int32Array.from(sites.names, (_, i) => i) };
+  }
+  if (siteGroups === undefined) {
+    throw new InputError('siteIntercept is "grouped", so give siteGroups: a label for each site.');
+  }
+  const isColumn = typeof siteGroups === 'string';
+  const { levels, codes } = isColumn
+    ? columnGrouping(siteGroups, data)
+    : listedGrouping(siteGroups, 'siteGroups', sites);
+  return { definition: { labels: levels, column: isColumn ? siteGroups : 'siteGroups' }, groupOfSite: codes };
+}
+
+function trialsOf({ family, Ntrials, data }: SiteInputs, sites: Axis): Float64Array | undefined {
+  if (family !== 'binomial') return undefined;
+  if (Ntrials !== undefined) return readTrials(Ntrials, sites.names.length, data);
+  throw new InputError(
+    'family is "binomial", so give Ntrials: one number, or one for each site. For presences, choose "bernoulli".',
+  );
+}
+
+export function readSiteData(inputs: SiteInputs, sites: Axis, findings: Findings): SiteData {
+  return {
+    covariates: covariatesOf(inputs, sites, findings),
+    zeroInflation: familyDesign('zi', inputs, findings),
+    dispersion: familyDesign('shp', inputs, findings),
+    trials: trialsOf(inputs, sites),
+    groups: groupsOf(inputs, sites),
+  };
+}

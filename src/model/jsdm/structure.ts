@@ -1,0 +1,158 @@
+// The options that decide which quantities a jsdm has. Fitting, simulation and Stan code share them.
+import { runInNewContext } from 'node:vm';
+import { InputError } from '../../errors';
+import { about, choice, isRecord, type Rule, shown, text } from '../rules';
+import type {
+  BetaParam,
+  FamilyParam,
+  JsdmFamily,
+  JsdmMethod,
+  JsdmStructure,
+  SiteIntercept,
+} from './definition';
+
+export interface StructureOptions {
+  /** `gllvm` has `D` latent variables; `mglmm` has a full covariance matrix of the species. */
+  readonly method: JsdmMethod;
+  /** A family's name, a prefix of only one, or a regular expression that matches only one. */
+  readonly family: JsdmFamily | (string & {});
+  /** An intercept for each site or group of sites, which all species share. The default is `none`. */
+  readonly siteIntercept?: SiteIntercept;
+  /** Whether a species' coefficients are independent, or correlated between covariates. */
+  readonly betaParam?: BetaParam;
+  /** Whether zero inflation is constant for each species (the default) or follows covariates. */
+  readonly ziParam?: FamilyParam;
+  /** Likewise for `sigma` or `kappa`. */
+  readonly shpParam?: FamilyParam;
+}
+
+interface FamilyTraits {
+  readonly dispersion?: 'sigma' | 'kappa';
+  readonly zeroInflated?: true;
+}
+
+export const FAMILIES: Readonly<Record<JsdmFamily, FamilyTraits>> = {
+  gaussian: { dispersion: 'sigma' },
+  bernoulli: {},
+  binomial: {},
+  poisson: {},
+  neg_binomial: { dispersion: 'kappa' },
+  zi_poisson: { zeroInflated: true },
+  zi_neg_binomial: { dispersion: 'kappa', zeroInflated: true },
+};
+
+const FAMILY_NAMES = Object.keys(FAMILIES) as JsdmFamily[];
+const PATTERN_MILLISECONDS = 1000;
+
+function familiesMatching(pattern: string): JsdmFamily[] {
+  try {
+    // A pattern can backtrack for hours even on these short names, and only a script can be timed out.
+    const context = { names: FAMILY_NAMES, pattern: new RegExp(pattern) };
+    const search = 'names.filter((name) => pattern.test(name))';
+    return runInNewContext(search, context, { timeout: PATTERN_MILLISECONDS }) as JsdmFamily[];
+  } catch {
+    return [];
+  }
+}
+
+function matchFamily(given: string, place: string): JsdmFamily {
+  const prefixed = FAMILY_NAMES.filter((name) => name.startsWith(given));
+  const matches = prefixed.length === 1 ? prefixed : familiesMatching(given);
+  if (matches.length === 1) return matches[0];
+  const cause = matches.length === 0 ? 'no family' : `several families (${matches.join(', ')})`;
+  throw new InputError(
+    `${place} is ${shown(given)}, which matches ${cause}. Give one of ${FAMILY_NAMES.join(', ')}.`,
+  );
+}
+
+const familyText = text(`one of ${FAMILY_NAMES.join(', ')}`);
+const family: Rule<JsdmFamily> = {
+  ...familyText,
+  schema: { type: 'string', examples: FAMILY_NAMES },
+  check: (value, place) => matchFamily(familyText.check(value, place), place),
+};
+
+const familyParam = choice('constant', 'covariate');
+
+export const structureRules = {
+  method: about(
+    'Latent variables (gllvm), or a full covariance of the species (mglmm).',
+    choice('gllvm', 'mglmm'),
+  ),
+  family: about('The distribution of the responses.', family),
+  siteIntercept: about('An intercept that all species share.', choice('none', 'grouped', 'ungrouped')),
+  betaParam: about(
+    "Whether a species' coefficients are independent or correlated.",
+    choice('unstruct', 'cor'),
+  ),
+  ziParam: about('Whether zero inflation follows covariates.', familyParam),
+  shpParam: about('Whether sigma or kappa follows covariates.', familyParam),
+};
+
+export type GivenStructure = Pick<JsdmStructure, 'method' | 'family'> & Partial<JsdmStructure>;
+
+/** Fills in the defaults. A family without the parameter that ziParam or shpParam concerns has `constant`. */
+export function structureOf(given: GivenStructure, defaults: Partial<JsdmStructure> = {}): JsdmStructure {
+  const { dispersion, zeroInflated } = FAMILIES[given.family];
+  return {
+    method: given.method,
+    family: given.family,
+    siteIntercept: given.siteIntercept ?? defaults.siteIntercept ?? 'none',
+    betaParam: given.betaParam ?? defaults.betaParam ?? 'unstruct',
+    ziParam: (zeroInflated && (given.ziParam ?? defaults.ziParam)) ?? 'constant',
+    shpParam: (dispersion && (given.shpParam ?? defaults.shpParam)) ?? 'constant',
+  };
+}
+
+interface Condition {
+  readonly options: readonly string[];
+  readonly needs: string;
+  holds(structure: JsdmStructure): boolean;
+}
+
+const CONDITIONS: readonly Condition[] = [
+  { options: ['D'], needs: 'method "gllvm"', holds: ({ method }) => method === 'gllvm' },
+  { options: ['Ntrials'], needs: 'family "binomial"', holds: ({ family }) => family === 'binomial' },
+  { options: ['siteGroups'], needs: 'siteIntercept "grouped"', holds: (s) => s.siteIntercept === 'grouped' },
+  {
+    options: ['ziParam', 'ziX', 'ziFormula', 'ziK'],
+    needs: 'family "zi_poisson" or "zi_neg_binomial", and ziParam "covariate"',
+    holds: ({ ziParam }) => ziParam === 'covariate',
+  },
+  {
+    options: ['shpParam', 'shpX', 'shpFormula', 'shpK'],
+    needs: 'family "gaussian", "neg_binomial" or "zi_neg_binomial", and shpParam "covariate"',
+    holds: ({ shpParam }) => shpParam === 'covariate',
+  },
+];
+
+/** An option that could have no effect is more likely a mistake than a wish. */
+export function refuseIdleOptions(given: Readonly<Record<string, unknown>>, structure: JsdmStructure): void {
+  const isSet = (option: string) =>
+    option.endsWith('Param') ? given[option] === 'covariate' : given[option] !== undefined;
+  for (const condition of CONDITIONS) {
+    const idle = condition.holds(structure) ? undefined : condition.options.find(isSet);
+    if (idle)
+      throw new InputError(
+        `${idle} has no effect without ${condition.needs}. Set that, or leave ${idle} out.`,
+      );
+  }
+}
+
+/** The number of latent variables: `D`, or one for each species of an mglmm. */
+export function factorCount(method: JsdmMethod, D: number | undefined, species: number): number {
+  if (method === 'mglmm') return species;
+  if (D === undefined) throw new InputError('D is missing. Give the number of latent variables, such as 2.');
+  if (D > species)
+    throw new InputError(`D is ${D}, but it can be at most the number of species, ${species}.`);
+  return D;
+}
+
+/** The options of `gllvm()` and its like, with the method that the function's name gives. */
+export function withMethod(method: JsdmMethod, given: unknown): unknown {
+  if (!isRecord(given)) return given;
+  if ((given.method ?? method) === method) return { ...given, method };
+  throw new InputError(
+    `method is ${shown(given.method)}, but this function is for "${method}". Leave method out.`,
+  );
+}

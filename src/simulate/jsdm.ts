@@ -1,0 +1,165 @@
+// Data and true parameters, drawn from a jsdm's own priors.
+import { InputError } from '../errors';
+import { mapCells, rowsOf } from '../model/algebra';
+import { type Axis, finiteMatrix, numberedNames } from '../model/align';
+import { counted, Findings } from '../model/findings';
+import type { JsdmStructure } from '../model/jsdm/definition';
+import { countRule, labelsRule, type SharedOptions, sharedRules } from '../model/jsdm/options';
+import { completePrior, priorRule } from '../model/jsdm/prior';
+import { readSiteData } from '../model/jsdm/sites';
+import { coreFamily } from '../model/jsdm/spec';
+import { factorCount, refuseIdleOptions, structureOf, withMethod } from '../model/jsdm/structure';
+import { cellOf } from '../model/matrix';
+import { type Checked, number, options } from '../model/rules';
+import { type Table, toTable } from '../table';
+import { type JsdmParameters, TermSimulator } from './jsdm-terms';
+import { checkSimulationSize, seedRule, Variates } from './variates';
+
+export interface JsdmSimOptions extends SharedOptions {
+  /** The number of sites. It may be left out if X is given. */
+  readonly N?: number;
+  /** The number of species. */
+  readonly S: number;
+  /** Without X, the number of standard normal covariates to draw. The default is 0. */
+  readonly K?: number;
+  /** Likewise for ziX and shpX. Without either, they are X. */
+  readonly ziK?: number;
+  readonly shpK?: number;
+  /** The default is a random one, which the result records. */
+  readonly seed?: number;
+}
+
+/** What `datList` takes. Each matrix is an array with a row for each site. */
+export interface JsdmSimData extends JsdmStructure {
+  readonly Y: number[][];
+  /** Without the intercept that the model adds. It is absent if K is 0. */
+  readonly X?: number[][];
+  readonly ziX?: number[][];
+  readonly shpX?: number[][];
+  readonly N: number;
+  readonly S: number;
+  readonly K: number;
+  readonly D?: number;
+  readonly speciesIntercept: boolean;
+  readonly Ntrials?: number[];
+  readonly siteGroups?: (string | number)[];
+  readonly pars: JsdmParameters;
+  readonly seed: number;
+}
+
+const simulationRule = options(
+  {
+    ...sharedRules,
+    siteGroups: labelsRule,
+    N: countRule,
+    S: countRule,
+    K: number({ whole: true, min: 0 }),
+    ziK: countRule,
+    shpK: countRule,
+    prior: priorRule,
+    seed: seedRule,
+  },
+  ['method', 'family', 'S'],
+);
+
+type Given = Checked<typeof simulationRule>;
+
+/** The covariates that `prefix`X gives, or `prefix`K standard normal ones. */
+function covariates(
+  prefix: '' | 'zi' | 'shp',
+  given: Given,
+  sites: number,
+  variates: Variates,
+): Table | undefined {
+  const [tableName, countName] = [`${prefix}X`, `${prefix}K`] as const;
+  const { [tableName]: table, [countName]: count } = given;
+  if (!table) {
+    if (!count) return undefined;
+    checkSimulationSize(sites, count, `N × ${countName}`);
+    return toTable(rowsOf(variates.normals(sites, count)), tableName, { rowNames: false });
+  }
+  const columns = table.columnNames.length;
+  if (table.rowCount === sites && (count ?? columns) === columns) return table;
+  throw new InputError(
+    `${tableName} has ${counted(table.rowCount, 'row')} and ${counted(columns, 'column')}, but N is ${sites} and ` +
+      `${countName} is ${count ?? columns}. Make them agree.`,
+  );
+}
+
+function familyCovariates(
+  prefix: 'zi' | 'shp',
+  own: Table | undefined,
+  X: Table | undefined,
+  structure: JsdmStructure,
+) {
+  if (structure[`${prefix}Param`] === 'constant') return undefined;
+  if (own ?? X) return own ?? X;
+  throw new InputError(
+    `${prefix}Param is "covariate", but there is no covariate. Give K, ${prefix}K or ${prefix}X.`,
+  );
+}
+
+function simulate(options: unknown): JsdmSimData {
+  const given = simulationRule.check(options, '');
+  const structure = structureOf(given);
+  refuseIdleOptions(given, structure);
+  const { S, D, siteGroups, speciesIntercept = true } = given;
+  const N = given.N ?? given.X?.rowCount;
+  if (!N) throw new InputError('N is missing. Give the number of sites, or X.');
+  checkSimulationSize(N, S, 'N × S');
+  checkSimulationSize(S, S, 'S × S');
+  const factors = factorCount(structure.method, D, S);
+
+  const variates = new Variates(given.seed);
+  const X = covariates('', given, N, variates);
+  const ziX = familyCovariates('zi', covariates('zi', given, N, variates), X, structure);
+  const shpX = familyCovariates('shp', covariates('shp', given, N, variates), X, structure);
+  const widest = Math.max(...[X, ziX, shpX].map((table) => table?.columnNames.length ?? 0));
+  checkSimulationSize(widest, Math.max(widest, S), 'K × the larger of K and S');
+  const sites: Axis = { what: 'site', names: numberedNames(N), isNamed: false, source: 'N' };
+  const data = readSiteData({ ...given, ...structure, X, ziX, shpX }, sites, new Findings());
+
+  const terms = new TermSimulator(variates, completePrior(given.prior), N, S);
+  const fixed = terms.covariateEffects(data.covariates.matrices[0], structure.betaParam);
+  const latent = structure.method === 'gllvm' ? terms.latentVariables(factors) : terms.fullCovariance();
+  const intercepts = data.groups && terms.siteIntercepts(data.groups);
+  const predictor = mapCells(
+    fixed,
+    (value, i, j) => value + cellOf(latent, i, j) + (intercepts ? cellOf(intercepts, i, j) : 0),
+  );
+  const cells = terms.familyCells(structure.family, data);
+  const remedy = 'Choose narrower priors, smaller covariates or another seed.';
+  const Y = variates.responses(coreFamily(structure.family), predictor, cells, remedy);
+
+  return {
+    Y: rowsOf(Y),
+    ...(X && { X: rowsOf(finiteMatrix(X)) }),
+    ...(ziX && { ziX: rowsOf(finiteMatrix(ziX)) }),
+    ...(shpX && { shpX: rowsOf(finiteMatrix(shpX)) }),
+    N,
+    S,
+    K: X?.columnNames.length ?? 0,
+    ...(D !== undefined && { D }),
+    ...structure,
+    speciesIntercept,
+    ...(data.trials && { Ntrials: Array.from(data.trials) }),
+    ...(siteGroups && { siteGroups }),
+    pars: terms.parameters,
+    seed: variates.seed,
+  };
+}
+
+/** Draws parameters from the priors, and then data from the model. `jsdm({ datList })` fits the result. */
+export function jsdmSimData(options: JsdmSimOptions): JsdmSimData {
+  return simulate(options);
+}
+
+/** `jsdmSimData()` with the method `gllvm`. */
+export function gllvmSimData(options: Omit<JsdmSimOptions, 'method'>): JsdmSimData {
+  return simulate(withMethod('gllvm', options));
+}
+
+/** `jsdmSimData()` with the method `mglmm`. */
+export function mglmmSimData(options: Omit<JsdmSimOptions, 'method' | 'D'>): JsdmSimData {
+  return simulate(withMethod('mglmm', options));
+}

@@ -1,0 +1,37 @@
+// The data of a jsdm's Stan program, in the JSON layout that CmdStan reads.
+import { InputError } from '../errors';
+import type { ModelDefinition } from '../model/definition';
+import { rowsOf } from '../model/algebra';
+
+const LARGEST_COUNT = 2 ** 31 - 1;
+
+export function stanData({ spec, jsdm }: ModelDefinition): Record<string, unknown> {
+  const { responses, trials, offset, dispersionDesign, zeroInflationDesign, siteIntercept } = spec;
+  const isTooLarge = (count: number) => count > LARGEST_COUNT;
+  if (jsdm?.family !== 'gaussian' && (responses.values.some(isTooLarge) || trials?.some(isTooLarge))) {
+    throw new InputError(
+      `Y or Ntrials holds a count above ${LARGEST_COUNT}, the largest that Stan can hold.`,
+    );
+  }
+  const [design] = spec.fixed.designs;
+  const [{ loadings }] = spec.levels;
+  const Y = rowsOf(responses);
+  return {
+    N: responses.rows,
+    S: responses.columns,
+    Y: Y.map((row) => row.map((cell) => (Number.isNaN(cell) ? 0 : cell))),
+    observed: Y.map((row) => row.map((cell) => (Number.isNaN(cell) ? 0 : 1))),
+    ...(trials && { Ntrials: Array.from(trials) }),
+    K: design.columns,
+    X: rowsOf(design),
+    ...(offset && { Loff: rowsOf(offset) }),
+    ...(siteIntercept &&
+      jsdm?.siteIntercept === 'grouped' && {
+        G: siteIntercept.groups,
+        site_groups: Array.from(siteIntercept.groupOfSite, (group) => group + 1),
+      }),
+    ...(loadings.kind === 'triangular' && { D: loadings.factors }),
+    ...(dispersionDesign && { shp_K: dispersionDesign.columns, shp_X: rowsOf(dispersionDesign) }),
+    ...(zeroInflationDesign && { zi_K: zeroInflationDesign.columns, zi_X: rowsOf(zeroInflationDesign) }),
+  };
+}
