@@ -1,0 +1,106 @@
+// Coefficients with their support: of species, or of traits.
+import { drawChart, rangeOf } from './chart';
+import { drawSwatches } from './legend';
+import { drawCells, drawRowNames, drawStripes, type Rows, rowsFor } from './rows';
+import type { Sheet } from './sheet';
+import { BLUE, MUTED, NEUTRAL, type Sign, signColour, supportedSign, VERMILION } from './style';
+import { percent, wrapped } from './text';
+import { drawTree, type TreeShape } from './tree';
+
+export interface Interval {
+  readonly mean: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Effect extends Interval {
+  /** The posterior probability of being above 0; NaN for an effect that is mostly switched off. */
+  readonly support: number;
+}
+
+export interface EffectsData {
+  readonly rows: readonly string[];
+  readonly rowsAreSpecies: boolean;
+  readonly columns: readonly { readonly name: string; readonly effects: readonly Effect[] }[];
+  readonly threshold: number;
+  readonly style: 'intervals' | 'grid';
+  readonly tree?: TreeShape;
+}
+
+const TREE_WIDTH = 110;
+const GAP = 16;
+
+export function drawEffects(sheet: Sheet, data: EffectsData): void {
+  const rows = rowsFor(data.rows);
+  const namesLeft = -rows.labelWidth - 8;
+  if (data.style === 'intervals') drawIntervals(sheet, data, rows, namesLeft);
+  else drawGrid(sheet, data, rows);
+  if (data.tree) {
+    drawTree(
+      sheet,
+      { x: namesLeft - TREE_WIDTH - 4, y: 0, width: TREE_WIDTH, height: rows.height },
+      data.tree,
+    );
+    drawRowNames(sheet, rows, namesLeft, 'start', true);
+  } else drawRowNames(sheet, rows, -8, 'end', data.rowsAreSpecies);
+
+  const [shape, level] = [data.style === 'grid' ? 'square' : 'dot', percent(data.threshold)] as const;
+  drawSwatches(sheet, [
+    { label: `Positive (support ≥ ${level})`, colour: VERMILION, shape },
+    { label: `Negative (support ≥ ${level})`, colour: BLUE, shape },
+    ...(shape === 'dot' ? [{ label: 'Unclear', colour: NEUTRAL, shape: 'ring' } as const] : []),
+  ]);
+}
+
+function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: number): void {
+  const { plot } = sheet;
+  const width = Math.round(Math.min(300, Math.max(104, 640 / data.columns.length - GAP)));
+  const isTall = rows.height > 400;
+  drawStripes(sheet, rows, namesLeft - 2, data.columns.length * (width + GAP) - GAP);
+  data.columns.forEach(({ name, effects }, k) => {
+    const box = { x: k * (width + GAP), y: 0, width, height: rows.height };
+    const points = effects.map((effect, row) => {
+      const sign = supportedSign(effect.support, data.threshold);
+      return { ...effect, row, colour: signColour(sign), inside: sign === 0 ? '#fff' : signColour(sign) };
+    });
+    drawChart(sheet, {
+      box,
+      x: {
+        domain: rangeOf([0, ...effects.flatMap((e) => [e.lower, e.mean, e.upper])], 0.07),
+        repeated: isTall,
+      },
+      y: rows.axis,
+      marks: [
+        plot.ruleX([0], { stroke: MUTED, strokeWidth: 0.8 }),
+        plot.ruleY(points, { y: 'row', x1: 'lower', x2: 'upper', stroke: 'colour', strokeWidth: 1.4 }),
+        plot.dot(points, {
+          x: 'mean',
+          y: 'row',
+          r: rows.step > 11 ? 3 : 2.3,
+          stroke: 'colour',
+          fill: 'inside',
+          strokeWidth: 1.1,
+        }),
+      ],
+    });
+    wrapped(name, width + GAP - 6, 3, 12)
+      .reverse()
+      .forEach((line, up) => {
+        sheet.text(box.x + width / 2, (isTall ? -29 : -12) - 13 * up, line, { bold: true, anchor: 'middle' });
+      });
+  });
+}
+
+function drawGrid(sheet: Sheet, { columns, threshold }: EffectsData, rows: Rows): void {
+  const width = Math.round(Math.min(44, Math.max(16, 480 / columns.length)));
+  const box = { x: 0, y: 0, width: width * columns.length, height: rows.height };
+  const signAt = (row: number, column: number): Sign =>
+    supportedSign(columns[column].effects[row].support, threshold);
+  drawStripes(sheet, rows, -rows.labelWidth - 10, box.width);
+  drawCells(sheet, box, [rows.names.length, columns.length], (row, column) =>
+    signAt(row, column) === 0 ? undefined : signColour(signAt(row, column)),
+  );
+  const seams = columns.slice(1).map((_, k) => `M${(k + 1) * width},0.5V${box.height - 0.5}`);
+  if (seams.length > 0) sheet.path(seams.join(''), { stroke: '#fff', 'stroke-width': 1.5 });
+  columns.forEach(({ name }, k) => sheet.text((k + 0.5) * width, -7, name, { angle: 50, maxWidth: 220 }));
+}

@@ -1,0 +1,51 @@
+// Names beside points, placed so that none covers another.
+import type { Box, Sheet } from './sheet';
+import { MUTED } from './style';
+import { textWidth } from './text';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+const STYLE = { size: 9.5, italic: true, halo: true, maxWidth: 170 };
+const HEIGHT = 10;
+const MAX_LABELS = 35;
+const RISES = [0, -7, 7, -14, 14, -22, 22];
+
+const overlap = (a: Box, b: Box) =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
+/** Names the first points in turn, each at the nearest free place. A point with no free place stays unnamed. */
+export function drawLabels(
+  sheet: Sheet,
+  frame: Box,
+  points: readonly (Point & { readonly name: string })[],
+): void {
+  const taken: Box[] = points.map(({ x, y }) => ({ x: x - 2, y: y - 2, width: 4, height: 4 }));
+  const isFree = (box: Box) =>
+    box.x > frame.x + 2 &&
+    box.x + box.width < frame.x + frame.width + 60 &&
+    box.y > frame.y &&
+    box.y + box.height < frame.y + frame.height &&
+    !taken.some((other) => overlap(box, other));
+
+  for (const { name, x, y } of points.slice(0, MAX_LABELS)) {
+    const width = Math.min(textWidth(name, STYLE.size), STYLE.maxWidth);
+    const outward = x >= frame.x + frame.width / 2 ? 1 : -1;
+    const places = RISES.flatMap((rise) =>
+      [outward, -outward].map((side) => {
+        const from = x + side * (5 + Math.abs(rise) / 2);
+        const box = { x: side > 0 ? from : from - width, y: y + rise - HEIGHT / 2, width, height: HEIGHT };
+        return { from, side, rise, box };
+      }),
+    );
+    const place = places.find(({ box }) => isFree(box));
+    if (!place) continue;
+    const { from, side, rise, box } = place;
+    taken.push(box);
+    if (rise !== 0)
+      sheet.path(`M${x},${y}L${from - side},${y + rise}`, { stroke: MUTED, 'stroke-width': 0.5 });
+    sheet.text(from, y + rise, name, { ...STYLE, anchor: side > 0 ? 'start' : 'end' });
+  }
+}

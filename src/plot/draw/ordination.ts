@@ -1,0 +1,107 @@
+// Units and species on the main axes of a level's factors.
+import { type Axis, drawChart, rangeOf } from './chart';
+import { drawLabels, type Point } from './labels';
+import { drawRamp, drawSwatches } from './legend';
+import type { Sheet } from './sheet';
+import { BLUE, CATEGORIES, GRID, NEUTRAL, SEQUENTIAL, VERMILION } from './style';
+
+export type UnitColours = { readonly name: string } & (
+  | { readonly values: readonly number[] }
+  | { readonly levels: readonly string[]; readonly codes: readonly number[] }
+);
+
+export interface OrdinationData {
+  readonly level: string;
+  readonly species: readonly string[];
+  /** Two, or one, which is then drawn against its ranks. */
+  readonly axes: readonly {
+    readonly label: string;
+    readonly scores: readonly number[];
+    readonly loadings: readonly number[];
+  }[];
+  readonly colours?: UnitColours;
+}
+
+const SIDE = 400;
+
+export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: OrdinationData): void {
+  const panel = (left: number, title: string, values: (readonly number[])[], room: number, style: object) => {
+    const box = { x: left, y: 0, width: SIDE, height: SIDE };
+    const { x, y, points } = layOut(values, room);
+    drawChart(sheet, {
+      box,
+      title,
+      x: { ...x, label: axes[0].label },
+      y: { ...y, label: axes.at(1)?.label ?? 'In order of rank' },
+      marks: [
+        sheet.plot.ruleX([0], { stroke: GRID }),
+        sheet.plot.ruleY(axes.length > 1 ? [0] : [], { stroke: GRID }),
+        sheet.plot.dot(points, { x: 'x', y: 'y', ...style }),
+      ],
+    });
+    const share = (value: number, { domain: [low, high] }: Axis) => (value - low) / (high - low);
+    const pixels = points.map((point) => ({
+      x: left + SIDE * share(point.x, x),
+      y: SIDE * (1 - share(point.y, y)),
+    }));
+    return { box, pixels };
+  };
+
+  const [scores, loadings] = [axes.map((axis) => axis.scores), axes.map((axis) => axis.loadings)];
+  const r = Math.min(4.5, Math.max(1.8, 45 / Math.sqrt(scores[0].length)));
+  const fill = colours ? fillsOf(sheet, colours) : BLUE;
+  panel(0, `Units of ${level}`, scores, 1.06, {
+    r,
+    fill,
+    fillOpacity: 0.85,
+    stroke: '#fff',
+    strokeWidth: r / 8,
+  });
+  const { box, pixels } = panel(SIDE + 70, 'Species', loadings, 1.35, { r: 2.6, fill: VERMILION });
+  const named = species.map((name, j) => ({
+    name,
+    ...pixels[j],
+    reach: Math.hypot(...loadings.map((l) => l[j])),
+  }));
+  drawLabels(
+    sheet,
+    box,
+    named.sort((a, b) => b.reach - a.reach),
+  );
+
+  if (!colours) return;
+  if ('values' in colours)
+    return drawRamp(sheet, 0, sheet.extent.y - 52, colours.name, rampOf(colours.values));
+  drawSwatches(
+    sheet,
+    colours.levels.map((name, k) => ({
+      label: `${colours.name}: ${name}`,
+      colour: CATEGORIES[k],
+      shape: 'dot',
+    })),
+  );
+}
+
+/** Both axes get one scale, so that distances are true. */
+function layOut(values: (readonly number[])[], room: number): { x: Axis; y: Axis; points: Point[] } {
+  const ranges = values.map((axis) => rangeOf([0, ...axis], 0));
+  const half = (room * Math.max(...ranges.map(([low, high]) => high - low))) / 2;
+  const [x, y] = ranges.map(([low, high]): Axis => ({
+    domain: [(low + high) / 2 - half, (low + high) / 2 + half],
+  }));
+  const [first] = values;
+  if (values.length > 1) return { x, y, points: first.map((value, k) => ({ x: value, y: values[1][k] })) };
+  const points: Point[] = [];
+  [...first.keys()]
+    .sort((a, b) => first[a] - first[b])
+    .forEach((k, rank) => (points[k] = { x: first[k], y: rank }));
+  return { x, y: { domain: rangeOf([-0.5, first.length - 0.5]), ticks: [] }, points };
+}
+
+const rampOf = (values: readonly number[]) => ({ ...SEQUENTIAL, domain: rangeOf(values, 0) });
+
+function fillsOf(sheet: Sheet, colours: UnitColours): string[] {
+  if ('levels' in colours) return colours.codes.map((code) => CATEGORIES[code] ?? NEUTRAL);
+  const shade = sheet.colours(rampOf(colours.values));
+  return colours.values.map((value) => (Number.isFinite(value) ? shade(value) : NEUTRAL));
+}
