@@ -1,0 +1,88 @@
+#include "posterior/cells.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sympatry::posterior {
+namespace {
+
+// A row of a design times one species' column of coefficients.
+double rowTimes(const Columns& design, std::size_t site, const float* coefficients, std::size_t stride) {
+  double sum = 0;
+  for (std::size_t k = 0; k < design.columns; ++k) sum += design(site, k) * coefficients[k * stride];
+  return sum;
+}
+
+}  // namespace
+
+CellReader::CellReader(const Scene& scene)
+    : scene_(scene), predictor_(scene.parameters.species.size()), cells_(predictor_.size()) {}
+
+void CellReader::addFixed(std::size_t site, std::size_t draw) {
+  const Parameters& parameters = scene_.parameters;
+  const Sites& sites = scene_.sites;
+  const std::size_t count = predictor_.size();
+  const float* beta = parameters.beta[draw];
+  const auto addRow = [&](std::size_t row, double weight) {
+    for (std::size_t j = 0; j < count; ++j) predictor_[j] += weight * beta[row * count + j];
+  };
+  if (sites.designs.size() == 1) {
+    for (std::size_t k = 0; k < parameters.columns; ++k) addRow(k, sites.designs[0](site, k));
+  } else if (parameters.columns > 0) {
+    for (std::size_t j = 0; j < count; ++j)
+      predictor_[j] += rowTimes(sites.designs[j], site, beta + j, count);
+  }
+  for (std::size_t axis = 0; axis < parameters.rank; ++axis) {
+    const float* weights = parameters.reducedWeights[draw] + axis * parameters.reducedColumns;
+    addRow(parameters.columns + axis, rowTimes(sites.reducedRank, site, weights, 1));
+  }
+  if (sites.offset.empty()) return;
+  for (std::size_t j = 0; j < count; ++j) predictor_[j] += sites.offset(site, j);
+}
+
+void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits) {
+  for (std::size_t r = 0; r < scene_.parameters.effects.size(); ++r) {
+    const RandomEffect& effect = scene_.parameters.effects[r];
+    const std::size_t unit = scene_.sites.units[r].unitOf(site);
+    covariatesOf(effect, scene_.sites.units[r], unit, covariates_);
+    if (unit < effect.units) {
+      effect.addFitted(draw, unit, covariates_, predictor_.data());
+    } else if (withNewUnits) {
+      const NewScores& scores = scene_.newScores[r];
+      const float* own = scores.values.data() + scores.at(scores.slotOf[unit - effect.units], draw);
+      effect.addNew(draw, own, covariates_, predictor_.data());
+    }
+  }
+}
+
+std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool withNewUnits) {
+  const Parameters& parameters = scene_.parameters;
+  const Sites& sites = scene_.sites;
+  const std::size_t count = predictor_.size();
+  std::fill(predictor_.begin(), predictor_.end(), parameters.shift.empty() ? 0.0 : *parameters.shift[draw]);
+  addFixed(site, draw);
+  addRandom(site, draw, withNewUnits);
+  for (std::size_t j = 0; j < count; ++j) {
+    const SpeciesModel& species = parameters.species[j];
+    Cell& cell = cells_[j];
+    cell.predictor = species.centre + species.scale * predictor_[j];
+    cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[site] : 1;
+    if (species.dispersionFollowsCovariates && parameters.dispersionColumns > 0) {
+      cell.dispersion =
+          std::exp(rowTimes(sites.dispersionDesign, site, parameters.dispersionBetas[draw] + j, count));
+    } else {
+      cell.dispersion = parameters.dispersion.empty() ? 1.0 : parameters.dispersion[draw][j];
+    }
+    cell.dispersion *= species.family == Family::Normal ? species.scale * species.scale : species.scale;
+    if (species.zeroInflationFollowsCovariates && parameters.zeroInflationColumns > 0) {
+      const double logit =
+          rowTimes(sites.zeroInflationDesign, site, parameters.zeroInflationBetas[draw] + j, count);
+      cell.zeroInflation = 1 / (1 + std::exp(-logit));
+    } else {
+      cell.zeroInflation = parameters.zeroInflation.empty() ? 0.0 : parameters.zeroInflation[draw][j];
+    }
+  }
+  return cells_;
+}
+
+}  // namespace sympatry::posterior

@@ -1,0 +1,39 @@
+// The distribution of every species' response at a site, in one draw.
+#pragma once
+
+#include <vector>
+
+#include "posterior/new_scores.hpp"
+#include "posterior/sites.hpp"
+
+namespace sympatry::posterior {
+
+struct Scene {
+  const Parameters& parameters;
+  const Sites& sites;
+  std::vector<NewScores> newScores;  // per random effect
+};
+
+// Holds scratch space, so each task makes its own.
+class CellReader {
+ public:
+  explicit CellReader(const Scene& scene);
+
+  // On the scale of the original responses. The result lasts until the next call.
+  std::span<const Cell> at(std::size_t site, std::size_t draw) { return read(site, draw, true); }
+  std::span<const Cell> withoutNewUnits(std::size_t site, std::size_t draw) {
+    return read(site, draw, false);
+  }
+
+ private:
+  std::span<const Cell> read(std::size_t site, std::size_t draw, bool withNewUnits);
+  void addFixed(std::size_t site, std::size_t draw);
+  void addRandom(std::size_t site, std::size_t draw, bool withNewUnits);
+
+  const Scene& scene_;
+  std::vector<double> predictor_;
+  std::vector<double> covariates_;
+  std::vector<Cell> cells_;
+};
+
+}  // namespace sympatry::posterior

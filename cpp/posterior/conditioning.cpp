@@ -1,0 +1,343 @@
+// With z the standardised scores, the target is p(z) ∏ p(Yc | L₀ + W z). The chain starts at a draw from the
+// Laplace approximation, which is exact for normal responses. Elliptical slice steps about that approximation
+// then correct it, a unit at a time. Scores whose prior is not normal take plain slice steps instead.
+#include "posterior/conditioning.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+namespace sympatry::posterior {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+constexpr int kMostNewtonSteps = 100;
+constexpr int kMostSolverSteps = 200;
+constexpr int kMostShrinks = 60;
+constexpr double kDifferenceStep = 1e-3;
+
+struct Block {
+  NewUnit unit{};
+  const ScorePrior* prior = nullptr;
+  Index first = 0;  // in z
+  Index width = 0;
+  std::vector<Index> sites;
+  MatrixXd loadings;               // W: species × width
+  Eigen::LLT<MatrixXd> precision;  // of this unit's scores given the others', under the approximation
+};
+
+class Sampler {
+ public:
+  Sampler(Scene& scene, const LinkedGroup& group, std::span<const ScorePrior> priors)
+      : scene_(scene),
+        sites_(group.sites),
+        species_(static_cast<Index>(scene.parameters.species.size())),
+        reader_(scene),
+        cells_(sites_.size()),
+        responses_(species_, static_cast<Index>(sites_.size())),
+        predictor_(responses_.rows(), responses_.cols()) {
+    std::map<std::pair<std::size_t, std::size_t>, std::size_t> blockOf;
+    Index size = 0;
+    for (const NewUnit& unit : group.units) {
+      blockOf[{unit.effect, scene.newScores[unit.effect].units[unit.slot]}] = blocks_.size();
+      Block& block = blocks_.emplace_back();
+      block.unit = unit;
+      block.prior = &priors[unit.effect];
+      block.first = size;
+      block.width = static_cast<Index>(scene.newScores[unit.effect].width);
+      size += block.width;
+    }
+    scores_.resize(size);
+    for (Index i = 0; i < responses_.cols(); ++i) {
+      for (Index j = 0; j < species_; ++j) responses_(j, i) = scene.sites.observed(sites_[i], j);
+      for (std::size_t r = 0; r < priors.size(); ++r) {
+        const std::size_t unit = scene.sites.units[r].unitOf(sites_[i]);
+        const std::size_t fitted = scene.parameters.effects[r].units;
+        if (unit >= fitted) blocks_[blockOf.at({r, unit - fitted})].sites.push_back(i);
+      }
+    }
+  }
+
+  void run(std::size_t draw, int steps, Stream stream, const Job& job) {
+    start(draw, stream);
+    for (int step = 0; step < steps; ++step) {
+      job.checkCancelled();
+      for (const Block& block : blocks_) {
+        if (!block.prior->isStandardNormal()) sliceSteps(block, stream);
+      }
+    }
+    findMode(job);
+    drawFromApproximation(stream);
+    for (int step = 0; step < steps; ++step) {
+      job.checkCancelled();
+      for (const Block& block : blocks_) {
+        if (block.prior->isStandardNormal()) {
+          ellipticalStep(block, stream);
+        } else {
+          sliceSteps(block, stream);
+        }
+      }
+    }
+    for (const Block& block : blocks_) {
+      NewScores& scores = scene_.newScores[block.unit.effect];
+      for (Index h = 0; h < block.width; ++h) {
+        const std::size_t at = scores.at(block.unit.slot, draw) + h;
+        scores.values[at] += static_cast<float>(scores.spread(at) * scores_[block.first + h]);
+      }
+    }
+  }
+
+ private:
+  void start(std::size_t draw, Stream& stream) {
+    for (Index i = 0; i < responses_.cols(); ++i) {
+      const auto cells = reader_.withoutNewUnits(sites_[i], draw);
+      cells_[i].assign(cells.begin(), cells.end());
+      for (Index j = 0; j < species_; ++j) predictor_(j, i) = cells[j].predictor;
+    }
+    std::vector<double> covariates;
+    for (Block& block : blocks_) {
+      const RandomEffect& effect = scene_.parameters.effects[block.unit.effect];
+      const NewScores& scores = scene_.newScores[block.unit.effect];
+      covariatesOf(effect, scene_.sites.units[block.unit.effect],
+                   effect.units + scores.units[block.unit.slot], covariates);
+      block.loadings.setZero(species_, block.width);
+      std::vector<float> basis(effect.width, 0.0F);
+      for (Index h = 0; h < block.width; ++h) {
+        auto column = block.loadings.col(h);
+        basis[h] = 1;
+        effect.addNew(draw, basis.data(), covariates, column.data());
+        basis[h] = 0;
+        for (Index j = 0; j < species_; ++j) column[j] *= scene_.parameters.species[j].scale;
+        const std::size_t at = scores.at(block.unit.slot, draw) + h;
+        const double score = block.prior->isStandardNormal() ? 0 : block.prior->draw(stream);
+        scores_[block.first + h] = score;
+        for (const Index i : block.sites) predictor_.col(i) += (scores.values[at] + score) * column;
+        column *= scores.spread(at);
+      }
+    }
+  }
+
+  [[nodiscard]] double logLikelihood(Index j, Index i, double shift) const {
+    if (std::isnan(responses_(j, i))) return 0;
+    Cell cell = cells_[i][j];
+    cell.predictor = predictor_(j, i) + shift;
+    return logDensity(scene_.parameters.species[j].family, responses_(j, i), cell);
+  }
+
+  // At a unit's sites, were their predictors to move by `shift`.
+  [[nodiscard]] double logLikelihood(const Block& block, const VectorXd& shift) const {
+    double sum = 0;
+    for (const Index i : block.sites) {
+      for (Index j = 0; j < species_; ++j) sum += logLikelihood(j, i, shift[j]);
+    }
+    return sum;
+  }
+
+  // W z and Wᵀ c, over the units with a normal prior.
+  [[nodiscard]] MatrixXd toCells(const VectorXd& scores) const {
+    MatrixXd result = MatrixXd::Zero(species_, responses_.cols());
+    for (const Block& block : blocks_) {
+      if (!block.prior->isStandardNormal()) continue;
+      const VectorXd shift = block.loadings * scores.segment(block.first, block.width);
+      for (const Index i : block.sites) result.col(i) += shift;
+    }
+    return result;
+  }
+
+  [[nodiscard]] VectorXd sumOverSites(const Block& block, const MatrixXd& cells) const {
+    VectorXd sum = VectorXd::Zero(species_);
+    for (const Index i : block.sites) sum += cells.col(i);
+    return sum;
+  }
+
+  [[nodiscard]] VectorXd toScores(const MatrixXd& cells) const {
+    VectorXd result = VectorXd::Zero(scores_.size());
+    for (const Block& block : blocks_) {
+      if (!block.prior->isStandardNormal()) continue;
+      result.segment(block.first, block.width) = block.loadings.transpose() * sumOverSites(block, cells);
+    }
+    return result;
+  }
+
+  [[nodiscard]] VectorXd preconditioned(const VectorXd& residual) const {
+    VectorXd result = VectorXd::Zero(residual.size());
+    for (const Block& block : blocks_) {
+      if (!block.prior->isStandardNormal()) continue;
+      const VectorXd own = residual.segment(block.first, block.width);
+      result.segment(block.first, block.width) = block.precision.solve(own);
+    }
+    return result;
+  }
+
+  // Solves (I + Wᵀ diag(curvature) W) x = residual by conjugate gradients, in one step for a lone unit.
+  [[nodiscard]] VectorXd solve(VectorXd residual) const {
+    VectorXd direction = preconditioned(residual);
+    if (blocks_.size() == 1) return direction;
+    VectorXd solution = VectorXd::Zero(residual.size());
+    double size = residual.dot(direction);
+    for (int step = 0; step < kMostSolverSteps && size > 1e-10; ++step) {
+      const VectorXd image = direction + toScores(curvature_.cwiseProduct(toCells(direction)));
+      const double length = size / direction.dot(image);
+      solution += length * direction;
+      residual -= length * image;
+      const VectorXd next = preconditioned(residual);
+      const double previous = std::exchange(size, residual.dot(next));
+      direction = next + (size / previous) * direction;
+    }
+    return solution;
+  }
+
+  // Expands each cell's log-likelihood about the present predictor, and returns their sum.
+  double expand() {
+    centre_ = predictor_;
+    slope_.setZero(species_, responses_.cols());
+    curvature_ = slope_;
+    double sum = 0;
+    for (Index i = 0; i < responses_.cols(); ++i) {
+      for (Index j = 0; j < species_; ++j) {
+        const double step = kDifferenceStep * scene_.parameters.species[j].scale;
+        const double here = logLikelihood(j, i, 0);
+        const double up = logLikelihood(j, i, step) - here;
+        const double down = logLikelihood(j, i, -step) - here;
+        sum += here;
+        if (!std::isfinite(up + down)) continue;
+        slope_(j, i) = (up - down) / (2 * step);
+        curvature_(j, i) = std::max(0.0, -(up + down) / (step * step));
+      }
+    }
+    for (Block& block : blocks_) {
+      const MatrixXd weighted = sumOverSites(block, curvature_).asDiagonal() * block.loadings;
+      MatrixXd precision = block.loadings.transpose() * weighted;
+      // The relative part keeps a huge curvature of low rank from rounding the prior's share away.
+      precision.diagonal() = precision.diagonal().array() * (1 + 1e-12) + 1;
+      block.precision.compute(precision);
+    }
+    return sum;
+  }
+
+  // Newton's method, halving any step that does not climb.
+  void findMode(const Job& job) {
+    VectorXd normalScores = VectorXd::Zero(scores_.size());
+    for (int iteration = 1;; ++iteration) {
+      job.checkCancelled();
+      const double height = expand() - normalScores.squaredNorm() / 2;
+      const VectorXd gradient = toScores(slope_) - normalScores;
+      VectorXd step = solve(gradient);
+      if (!step.allFinite()) return;
+      const bool isLast = gradient.dot(step) < 0.02 || iteration == kMostNewtonSteps;
+      MatrixXd shift = toCells(step);
+      for (int halvings = 0; !isLast; ++halvings, step /= 2, shift /= 2) {
+        double reached = -(normalScores + step).squaredNorm() / 2;
+        for (Index i = 0; i < shift.cols(); ++i) {
+          for (Index j = 0; j < species_; ++j) reached += logLikelihood(j, i, shift(j, i));
+        }
+        if (reached > height) break;
+        if (halvings == kMostShrinks) return;
+      }
+      normalScores += step;
+      scores_ += step;
+      predictor_ += shift;
+      if (isLast) return;
+    }
+  }
+
+  // Solving against noise whose covariance is the precision gives noise whose covariance is its inverse.
+  void drawFromApproximation(Stream& stream) {
+    MatrixXd noise = curvature_.cwiseSqrt();
+    for (double& value : noise.reshaped()) value = value > 0 ? value * stream.normal() : 0;
+    VectorXd perturbation = toScores(noise);
+    for (const Block& block : blocks_) {
+      if (!block.prior->isStandardNormal()) continue;
+      for (Index h = 0; h < block.width; ++h) perturbation[block.first + h] += stream.normal();
+    }
+    const VectorXd step = solve(perturbation);
+    if (!step.allFinite()) return;
+    scores_ += step;
+    predictor_ += toCells(step);
+  }
+
+  void ellipticalStep(const Block& block, Stream& stream) {
+    auto scores = scores_.segment(block.first, block.width);
+    VectorXd pull = VectorXd::Zero(species_);
+    for (const Index i : block.sites) {
+      pull += slope_.col(i) - curvature_.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i));
+    }
+    const VectorXd stiffness = sumOverSites(block, curvature_);
+    const VectorXd gradient = block.loadings.transpose() * pull - scores;
+    const VectorXd toMean = block.precision.solve(gradient);
+    VectorXd axis(block.width);
+    for (double& value : axis) value = stream.normal();
+    block.precision.matrixU().solveInPlace(axis);
+
+    // The slice is of the likelihood over its approximation.
+    const double level = logLikelihood(block, VectorXd::Zero(species_)) + std::log(stream.uniform());
+    double angle = 2 * std::numbers::pi * stream.uniform();
+    double lower = angle - 2 * std::numbers::pi;
+    double upper = angle;
+    for (int shrinks = 0; shrinks < kMostShrinks; ++shrinks) {
+      const VectorXd step = (1 - std::cos(angle)) * toMean + std::sin(angle) * axis;
+      const VectorXd shift = block.loadings * step;
+      const double approximated = shift.dot(pull - stiffness.cwiseProduct(shift) / 2);
+      if (logLikelihood(block, shift) - approximated > level) {
+        scores += step;
+        for (const Index i : block.sites) predictor_.col(i) += shift;
+        return;
+      }
+      (angle < 0 ? lower : upper) = angle;
+      angle = lower + (upper - lower) * stream.uniform();
+    }
+  }
+
+  void sliceSteps(const Block& block, Stream& stream) {
+    for (Index h = 0; h < block.width; ++h) {
+      double& score = scores_[block.first + h];
+      const auto height = [&](double step) {
+        return block.prior->logDensity(score + step) + logLikelihood(block, step * block.loadings.col(h));
+      };
+      const double level = height(0) + std::log(stream.uniform());
+      const double first = block.prior->draw(stream);
+      const double width = 8 * std::abs(first - block.prior->draw(stream));
+      double lower = -width * stream.uniform();
+      double upper = lower + width;
+      for (int shrinks = 0; shrinks < kMostShrinks; ++shrinks) {
+        const double step = lower + (upper - lower) * stream.uniform();
+        if (height(step) > level) {
+          score += step;
+          for (const Index i : block.sites) predictor_.col(i) += step * block.loadings.col(h);
+          break;
+        }
+        (step < 0 ? lower : upper) = step;
+      }
+    }
+  }
+
+  Scene& scene_;
+  std::span<const std::size_t> sites_;
+  Index species_;
+  CellReader reader_;
+  std::vector<std::vector<Cell>> cells_;
+  std::vector<Block> blocks_;
+  VectorXd scores_;
+  MatrixXd responses_;  // this and the rest are species × sites
+  MatrixXd predictor_;
+  MatrixXd centre_;
+  MatrixXd slope_;
+  MatrixXd curvature_;
+};
+
+}  // namespace
+
+void drawConditional(Scene& scene, const LinkedGroup& group, std::span<const ScorePrior> priors,
+                     const ConditionalRun& run, const Job& job) {
+  Sampler sampler(scene, group, priors);
+  for (std::size_t draw = run.firstDraw; draw < run.endDraw; ++draw) {
+    sampler.run(draw, run.steps, run.stream.branch(draw), job);
+  }
+}
+
+}  // namespace sympatry::posterior

@@ -1,0 +1,106 @@
+#include "posterior/parameters.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace sympatry::posterior {
+
+RandomEffect::RandomEffect(const Value& input, std::size_t draws, std::size_t speciesCount)
+    : species(speciesCount),
+      units(readSize(input["units"])),
+      width(input.has("communityVariance") ? speciesCount : readSize(input["factors"])),
+      covariateCount(input.has("covariates") ? readSize(input["covariates"]["columns"], 1) : 1),
+      scores(drawsIfPresent(input, "scores", draws, {width, units})) {
+  if (input.has("communityVariance")) {
+    communityVariance = Draws(input["communityVariance"], draws, {1});
+    communityShare = Draws(input["communityShare"], draws, {1});
+    return;
+  }
+  loadings = Draws(input["loadings"], draws, {width, covariateCount, species});
+  if (input.has("covariates")) covariates = Columns(input["covariates"], units, covariateCount);
+  if (input.has("scorePrior")) scorePrior = &input["scorePrior"];
+  if (!input.has("space")) return;
+  space = &input["space"];
+  ranges = Draws(input["ranges"], draws, {width});
+  if (space->has("knots")) {
+    knotScores = drawsIfPresent(input, "knotScores", draws, {width, readSize((*space)["knots"]["rows"])});
+  }
+}
+
+void RandomEffect::addFactors(std::size_t draw, const float* unitScores, std::size_t stride,
+                              std::span<const double> unitCovariates, double* predictor) const {
+  const float* loading = loadings[draw];
+  for (std::size_t factor = 0; factor < width; ++factor) {
+    for (const double covariate : unitCovariates) {
+      const double weight = covariate * unitScores[factor * stride];
+      if (weight != 0) {
+        for (std::size_t j = 0; j < species; ++j) predictor[j] += weight * loading[j];
+      }
+      loading += species;
+    }
+  }
+}
+
+void RandomEffect::addFitted(std::size_t draw, std::size_t unit, std::span<const double> unitCovariates,
+                             double* predictor) const {
+  if (!isCommunity()) {
+    if (width > 0) addFactors(draw, scores[draw] + unit, units, unitCovariates, predictor);
+    return;
+  }
+  for (std::size_t j = 0; j < species; ++j) predictor[j] += scores[draw][unit * species + j];
+}
+
+void RandomEffect::addNew(std::size_t draw, const float* unitScores, std::span<const double> unitCovariates,
+                          double* predictor) const {
+  if (!isCommunity()) {
+    addFactors(draw, unitScores, 1, unitCovariates, predictor);
+    return;
+  }
+  const double variance = *communityVariance[draw];
+  const double share = *communityShare[draw];
+  const auto count = static_cast<double>(species);
+  const double own = std::sqrt(variance * (1 - share));
+  const double common = (std::sqrt(variance * (1 - share + count * share)) - own) *
+                        std::accumulate(unitScores, unitScores + species, 0.0) / count;
+  for (std::size_t j = 0; j < species; ++j) predictor[j] += own * unitScores[j] + common;
+}
+
+Parameters::Parameters(const Value& input)
+    : draws(readSize(input["draws"], 1)),
+      columns(readSize(input["columns"])),
+      rank(readSize(input["rank"])),
+      reducedColumns(readSize(input["reducedColumns"])),
+      dispersionColumns(readSize(input["dispersionColumns"])),
+      zeroInflationColumns(readSize(input["zeroInflationColumns"])) {
+  for (const Value& each : input["species"].list()) {
+    species.push_back({.family = familyNamed(each["family"].text()),
+                       .usesTrials = each["usesTrials"].flag(),
+                       .dispersionFollowsCovariates = each["dispersionFollowsCovariates"].flag(),
+                       .zeroInflationFollowsCovariates = each["zeroInflationFollowsCovariates"].flag(),
+                       .centre = each["centre"].number(),
+                       .scale = each["scale"].positive()});
+  }
+  const std::size_t count = species.size();
+  input["species"].expect(count > 0, "at least one species");
+  beta = Draws(input["beta"], draws, {columns + rank, count});
+  reducedWeights = Draws(input["reducedWeights"], draws, {rank, reducedColumns});
+  shift = drawsIfPresent(input, "shift", draws, {1});
+  dispersion = drawsIfPresent(input, "dispersion", draws, {count});
+  zeroInflation = drawsIfPresent(input, "zeroInflation", draws, {count});
+  dispersionBetas = Draws(input["dispersionBetas"], draws, {dispersionColumns, count});
+  zeroInflationBetas = Draws(input["zeroInflationBetas"], draws, {zeroInflationColumns, count});
+  for (const Value& each : input["effects"].list()) effects.emplace_back(each, draws, count);
+}
+
+void Parameters::coefficients(std::size_t draw, std::size_t j, std::vector<double>& result) const {
+  const auto row = [&](std::size_t k) -> double { return beta[draw][k * species.size() + j]; };
+  result.assign(columns + reducedColumns, 0.0);
+  for (std::size_t k = 0; k < columns; ++k) result[k] = row(k);
+  for (std::size_t axis = 0; axis < rank; ++axis) {
+    for (std::size_t k = 0; k < reducedColumns; ++k) {
+      result[columns + k] += reducedWeights[draw][axis * reducedColumns + k] * row(columns + axis);
+    }
+  }
+}
+
+}  // namespace sympatry::posterior

@@ -1,0 +1,79 @@
+// A fit's draws as the analyses read them. src/analysis/posterior.ts builds the input.
+#pragma once
+
+#include <vector>
+
+#include "families/family.hpp"
+#include "posterior/arrays.hpp"
+
+namespace sympatry::posterior {
+
+struct SpeciesModel {
+  Family family = Family::Normal;
+  bool usesTrials = false;
+  bool dispersionFollowsCovariates = false;
+  bool zeroInflationFollowsCovariates = false;
+  double centre = 0;  // YScale
+  double scale = 1;
+};
+
+inline bool isContinuous(const SpeciesModel& species) {
+  return species.family == Family::Normal || species.family == Family::Gaussian;
+}
+
+// A random level, the site intercepts (as a level with one factor), or classic HMSC's random effect.
+struct RandomEffect {
+  RandomEffect(const Value& input, std::size_t draws, std::size_t speciesCount);
+
+  [[nodiscard]] bool isCommunity() const { return !communityVariance.empty(); }
+
+  // Adds a unit's share of L. `covariates` is its row of xData, a single 1 without any. A new unit's scores
+  // are independent a priori, so for the classic effect they pass through the root of its covariance.
+  void addFitted(std::size_t draw, std::size_t unit, std::span<const double> covariates,
+                 double* predictor) const;
+  void addNew(std::size_t draw, const float* unitScores, std::span<const double> covariates,
+              double* predictor) const;
+
+  std::size_t species;
+  std::size_t units;
+  std::size_t width;           // scores per unit
+  std::size_t covariateCount;  // at least 1
+  Draws loadings;              // [factor, covariate, species]
+  Draws scores;                // [factor, unit]; the classic effect's are [unit, species]
+  Draws communityVariance;
+  Draws communityShare;
+  Columns covariates;                 // xData of the fitted units
+  const Value* scorePrior = nullptr;  // standard normal if absent
+  const Value* space = nullptr;       // a SpaceSpec
+  Draws ranges;                       // α: [factor]
+  Draws knotScores;                   // [factor, knot]
+
+ private:
+  void addFactors(std::size_t draw, const float* unitScores, std::size_t stride,
+                  std::span<const double> covariates, double* predictor) const;
+};
+
+struct Parameters {
+  explicit Parameters(const Value& input);
+
+  // A species' β for each column of X, then the coefficients of XRRR that wRRR and the other rows of β imply.
+  void coefficients(std::size_t draw, std::size_t j, std::vector<double>& result) const;
+
+  std::size_t draws;
+  std::vector<SpeciesModel> species;
+  std::size_t columns;
+  std::size_t rank;
+  std::size_t reducedColumns;
+  std::size_t dispersionColumns;
+  std::size_t zeroInflationColumns;
+  Draws beta;
+  Draws reducedWeights;
+  Draws shift;  // a_bar
+  Draws dispersion;
+  Draws zeroInflation;
+  Draws dispersionBetas;
+  Draws zeroInflationBetas;
+  std::vector<RandomEffect> effects;
+};
+
+}  // namespace sympatry::posterior

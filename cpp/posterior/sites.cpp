@@ -1,0 +1,51 @@
+#include "posterior/sites.hpp"
+
+#include <algorithm>
+
+namespace sympatry::posterior {
+
+SiteUnits::SiteUnits(const Value& input, const RandomEffect& effect, std::size_t sites)
+    : keys(input["keys"].array<double>()),
+      unitOfSite(viewIndices(input["unitOfSite"], sites, effect.units + keys.size())) {
+  const auto isKey = [](double key) { return key >= 0 && key <= 0x1p53; };
+  input["keys"].expect(std::all_of(keys.begin(), keys.end(), isKey), "whole numbers up to 2^53");
+  if (keys.empty()) return;
+  if (!effect.covariates.empty())
+    covariates = Columns(input["covariates"], keys.size(), effect.covariateCount);
+  if (input.has("distances")) distances = Columns(input["distances"], keys.size(), effect.units);
+  if (input.has("coordinates")) {
+    coordinates = &input["coordinates"];
+    coordinates->expect(Columns(*coordinates).rows == keys.size(), "a row for each new unit");
+  }
+}
+
+Sites::Sites(const Value& input, const Parameters& parameters)
+    : count(readSize(input["count"])),
+      firstRow(static_cast<std::uint64_t>(input["firstRow"].whole(0, std::int64_t{1} << 53))),
+      trials(readIfPresent<double>(input, "trials", {count})) {
+  const std::size_t species = parameters.species.size();
+  for (const Value& design : input["designs"].list()) designs.emplace_back(design, count, parameters.columns);
+  input["designs"].expect(designs.size() == 1 || designs.size() == species, "one matrix, or one per species");
+  const auto readNeeded = [&](const char* key, std::size_t columns) {
+    return columns > 0 ? Columns(input[key], count, columns) : Columns();
+  };
+  offset = readNeeded("offset", input.has("offset") ? species : 0);
+  observed = readNeeded("observed", input.has("observed") ? species : 0);
+  reducedRank = readNeeded("reducedRank", parameters.reducedColumns);
+  dispersionDesign = readNeeded("dispersionDesign", parameters.dispersionColumns);
+  zeroInflationDesign = readNeeded("zeroInflationDesign", parameters.zeroInflationColumns);
+  const auto& given = input["units"].list();
+  input["units"].expect(given.size() == parameters.effects.size(), "an entry for each random effect");
+  for (std::size_t r = 0; r < given.size(); ++r) units.emplace_back(given[r], parameters.effects[r], count);
+}
+
+void covariatesOf(const RandomEffect& effect, const SiteUnits& units, std::size_t unit,
+                  std::vector<double>& result) {
+  result.assign(effect.covariateCount, 1.0);
+  if (effect.covariates.empty()) return;
+  for (std::size_t k = 0; k < effect.covariateCount; ++k) {
+    result[k] = unit < effect.units ? effect.covariates(unit, k) : units.covariates(unit - effect.units, k);
+  }
+}
+
+}  // namespace sympatry::posterior

@@ -1,0 +1,48 @@
+// The sites of an analysis: NewSites of src/model/new-sites.ts, as src/analysis/posterior.ts passes it on.
+#pragma once
+
+#include <vector>
+
+#include "posterior/parameters.hpp"
+
+namespace sympatry::posterior {
+
+// The units of one random effect. Those that the fit has not seen are numbered after those that it has.
+struct SiteUnits {
+  SiteUnits(const Value& input, const RandomEffect& effect, std::size_t sites);
+
+  [[nodiscard]] std::size_t unitOf(std::size_t site) const {
+    return static_cast<std::size_t>(unitOfSite[site]);
+  }
+
+  std::span<const double> keys;  // of each new unit's random stream
+  std::span<const std::int32_t> unitOfSite;
+  const Value* coordinates = nullptr;  // without these or distances, a new unit is far from all others
+  Columns distances;
+  Columns covariates;
+};
+
+struct Sites {
+  Sites(const Value& input, const Parameters& parameters);
+
+  [[nodiscard]] const Columns& designOf(std::size_t species) const {
+    return designs[designs.size() == 1 ? 0 : species];
+  }
+
+  std::size_t count;
+  std::uint64_t firstRow;  // keys the random stream of each site, so that blocks do not change it
+  std::vector<Columns> designs;
+  Columns offset;
+  Columns reducedRank;
+  Columns dispersionDesign;
+  Columns zeroInflationDesign;
+  std::span<const double> trials;
+  std::vector<SiteUnits> units;
+  Columns observed;  // Yc, with NaN where a species was not recorded
+};
+
+// A unit's row of xData, or a single 1.
+void covariatesOf(const RandomEffect& effect, const SiteUnits& units, std::size_t unit,
+                  std::vector<double>& result);
+
+}  // namespace sympatry::posterior
