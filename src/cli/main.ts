@@ -1,0 +1,11 @@
+#!/usr/bin/env node
+// The `sympatry` program. It loads nothing until it knows what is asked, so that it starts fast.
+const words = process.argv.slice(2);
+
+if (words[0] === '--version' || words[0] === '-v') {
+  const { version } = require('../../package.json') as { version: string };
+  process.stdout.write(`${version}\n`);
+} else {
+  const { runProgram } = require('./program') as typeof import('./program');
+  void runProgram(words).then((status) => (process.exitCode = status));
+}

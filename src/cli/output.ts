@@ -1,0 +1,42 @@
+// Results go to stdout; notes and warnings go to stderr.
+import { once } from 'node:events';
+import type { ResultTable, TableFormat } from '../output/result-table';
+import { printable } from '../output/text';
+import type { Arguments, OptionSpec } from './command';
+
+const BATCH_CHARACTERS = 1 << 16;
+
+/** Spread it into the options of a command that calls `printTable`. */
+export const FORMAT_OPTION: Readonly<Record<string, OptionSpec>> = {
+  format: { value: 'FORMAT', help: 'text (the default), csv or json' },
+};
+
+/** Call it before long work, so that a wrong format is refused at once. */
+export function formatOf(given: Arguments): TableFormat {
+  return given.choice('format', ['text', 'csv', 'json']) ?? 'text';
+}
+
+/** Waits for a slow reader, so that a large result is never held in memory twice. */
+export async function print(content: string | Uint8Array): Promise<void> {
+  if (!process.stdout.write(content)) await once(process.stdout, 'drain');
+}
+
+export async function printTable(table: ResultTable, format: TableFormat): Promise<void> {
+  let batch = '';
+  for (const line of table.lines(format)) {
+    batch += line;
+    if (batch.length < BATCH_CHARACTERS) continue;
+    await print(batch);
+    batch = '';
+  }
+  await print(batch);
+  if (format !== 'text') table.notes.forEach(note);
+}
+
+export function note(message: string): void {
+  process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
+}
+
+export function warn(message: string): void {
+  note(`Warning: ${message}`);
+}

@@ -1,0 +1,104 @@
+// The residual correlations between species at one random level.
+import { InputError } from '../errors';
+import { ResultTable } from '../output/result-table';
+import { quote } from '../text';
+import { omegaLoadings, weightedLoadings } from './loadings';
+import { requireMemory } from './memory';
+import type { FitRecord } from './record';
+import { indexAmong, requireDraws, speciesAmong } from './selection';
+import { native, repeat, type Steps } from './steps';
+
+export interface AssociationOptions {
+  /** Default: all. */
+  readonly species?: readonly string[];
+  /** For a level with xData: a value for each of its columns. Default: Omega's mean over the level's units. */
+  readonly x?: readonly number[];
+}
+
+export class Associations {
+  /** @internal */
+  constructor(
+    level: string,
+    species: readonly string[],
+    mean: readonly (readonly number[])[],
+    support: readonly (readonly number[])[],
+  ) {
+    [this.level, this.species, this.mean, this.support] = [level, species, mean, support];
+  }
+
+  readonly level: string;
+  readonly species: readonly string[];
+  /** The posterior mean of cov2cor(Omega), species × species. */
+  readonly mean: readonly (readonly number[])[];
+  /** The share of draws in which the association is above 0. */
+  readonly support: readonly (readonly number[])[];
+
+  /** Each pair once, strongest first. With `support`, only those whose sign is at least that probable. */
+  toTable({ support = 0 }: { readonly support?: number } = {}): ResultTable {
+    const pairs: [number, number][] = [];
+    this.support.forEach((row, i) => {
+      for (let j = i + 1; j < row.length; j++) if (Math.max(row[j], 1 - row[j]) >= support) pairs.push([i, j]);
+    });
+    pairs.sort((a, b) => Math.abs(this.mean[b[0]][b[1]]) - Math.abs(this.mean[a[0]][a[1]]));
+    return new ResultTable([
+      { name: 'level', values: pairs.map(() => this.level) },
+      { name: 'species1', values: pairs.map(([i]) => this.species[i]) },
+      { name: 'species2', values: pairs.map(([, j]) => this.species[j]) },
+      { name: 'mean', values: pairs.map(([i, j]) => this.mean[i][j]), decimals: 3 },
+      { name: 'support', values: pairs.map(([i, j]) => this.support[i][j]), decimals: 3 },
+    ]);
+  }
+
+  toString(): string {
+    return this.toTable().toString();
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): ResultTable {
+    return this.toTable();
+  }
+}
+
+function levelIndex({ definition }: FitRecord, level: string | undefined): number {
+  const names = definition.levels.map(({ name }) => name);
+  if (names.length === 0) throw new InputError('The model has no random level, and so no associations.');
+  if (level !== undefined) return indexAmong(level, names, 'level');
+  if (names.length > 1) throw new InputError(`Name the level: ${names.map(quote).join(' or ')}.`);
+  return 0;
+}
+
+/** @internal */
+export function* associate(
+  record: FitRecord,
+  level: string | undefined,
+  { species, x }: AssociationOptions,
+): Steps<Associations> {
+  const { definition, quantities } = record;
+  const index = levelIndex(record, level);
+  const { name, covariates } = definition.levels[index];
+  if (x && x.length !== covariates?.length) {
+    const fault = covariates ? `needs a value for each of ${covariates.join(', ')}` : 'is for levels with xData';
+    throw new InputError(`The option x ${fault}, and does not suit the level ${quote(name)}.`);
+  }
+  requireDraws(record);
+  const kept = speciesAmong(definition.species, species);
+  const count = kept.length;
+  requireMemory(64 * count ** 2, `The associations of ${count} species`, 'Ask for some species only.');
+  const [stored] = quantities.filter((quantity) => quantity.name === `Lambda.${index}`);
+  const { chains, shape } = yield* x
+    ? weightedLoadings(stored, [x])
+    : omegaLoadings(stored, definition.spec.levels[index].covariates);
+  const input = { chains, factors: shape[0], species: shape[2], kept: Int32Array.from(kept) };
+  const flat = yield* native<Record<'mean' | 'support', Float64Array>>('associations', input);
+  const [mean, support]: number[][][] = [[], []];
+  yield* repeat(count, 32 * count, (row) => {
+    mean.push(Array.from(flat.mean.subarray(row * count, (row + 1) * count)));
+    support.push(Array.from(flat.support.subarray(row * count, (row + 1) * count)));
+  });
+  return new Associations(
+    name,
+    kept.map((j) => definition.species[j]),
+    mean,
+    support,
+  );
+}

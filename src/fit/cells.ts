@@ -1,0 +1,108 @@
+// A named parameter as a view of stored draws, and the core's operations on its cells.
+import { type DrawRange, sizeOf } from './record';
+import { native, type Steps } from './steps';
+
+/** Draws per chain, each of `size` values. In a sum of products, `step` leads from one term to the next. */
+export interface Operand {
+  readonly chains: readonly Float32Array[];
+  readonly size: number;
+  readonly step: number;
+}
+
+/** A cell is a value of `left`; or, with `right`, a sum of `terms` products. */
+export interface Source {
+  readonly left: Operand;
+  readonly right?: Operand;
+  readonly terms: number;
+}
+
+export interface Axis {
+  readonly name: string;
+  readonly labels: readonly string[];
+  /** How far a move along this axis goes in each operand. */
+  readonly step: number;
+  readonly rightStep?: number;
+  /** Where each label stands in the stored axis, if only some of it is shown. */
+  readonly positions?: readonly number[];
+}
+
+/** A parameter, or its part for one random level. */
+export interface Block {
+  readonly name: string;
+  readonly level?: string;
+  readonly axes: readonly Axis[];
+  readonly growsWithSites?: boolean;
+  /** A summary shows `main` ones unasked; convergence rests on those and the `monitored` ones. */
+  readonly role?: 'main' | 'monitored';
+  /** Whether its two axes can be swapped. */
+  readonly symmetric?: boolean;
+  source(): Steps<Source>;
+}
+
+/** Cells by their position in the block, in C order. */
+export interface Cells {
+  readonly block: Block;
+  readonly indices: Int32Array;
+}
+
+export function cellCount(block: Block): number {
+  return sizeOf(block.axes.map(({ labels }) => labels.length));
+}
+
+export function coordinatesOf({ axes }: Block, cell: number): number[] {
+  const coordinates = new Array<number>(axes.length);
+  for (let axis = axes.length - 1, rest = cell; axis >= 0; axis--) {
+    const { length } = axes[axis].labels;
+    coordinates[axis] = rest % length;
+    rest = Math.floor(rest / length);
+  }
+  return coordinates;
+}
+
+export function cellName(block: Block, cell: number): string {
+  const labels = coordinatesOf(block, cell).map((at, axis) => block.axes[axis].labels[at]);
+  if (block.level !== undefined) labels.unshift(block.level);
+  return labels.length === 0 ? block.name : `${block.name}[${labels.join(',')}]`;
+}
+
+const CELLS_PER_STEP = 4096;
+
+/** Cells as the core takes them; see cpp/posterior/cells.hpp. */
+export interface LocatedCells extends DrawRange {
+  readonly left: Operand & { readonly cells: Int32Array };
+  readonly right?: Operand & { readonly cells: Int32Array };
+  readonly terms: number;
+}
+
+export function* located({ block, indices }: Cells, range: DrawRange): Steps<LocatedCells> {
+  const [leftCells, rightCells] = [new Int32Array(indices.length), new Int32Array(indices.length)];
+  for (let at = 0; at < indices.length; at++) {
+    for (let axis = block.axes.length - 1, rest = indices[at]; axis >= 0; axis--) {
+      const { labels, step, rightStep = 0, positions } = block.axes[axis];
+      const position = positions ? positions[rest % labels.length] : rest % labels.length;
+      leftCells[at] += position * step;
+      rightCells[at] += position * rightStep;
+      rest = Math.floor(rest / labels.length);
+    }
+    if (at % CELLS_PER_STEP === 0) yield;
+  }
+  const { left, right, terms } = yield* block.source();
+  return { left: { ...left, cells: leftCells }, right: right && { ...right, cells: rightCells }, terms, ...range };
+}
+
+/** One value per cell, or NaN where it is undefined. */
+export interface Diagnostics {
+  readonly mean: Float64Array;
+  readonly sd: Float64Array;
+  readonly support: Float64Array;
+  readonly rhat: Float64Array;
+  readonly essBulk: Float64Array;
+  readonly essTail: Float64Array;
+  /** One array for each probability. */
+  readonly quantiles: readonly Float64Array[];
+}
+
+/** Diagnoses the cells of all the parts, in order. */
+export function* diagnose(parts: readonly LocatedCells[], probabilities: readonly number[]): Steps<Diagnostics> {
+  return yield* native<Diagnostics>('diagnose', { parts, probabilities: Float64Array.from(probabilities) });
+}

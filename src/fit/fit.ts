@@ -1,0 +1,176 @@
+// The result of a run. It never changes.
+import { InputError } from '../errors';
+import type { ModelDefinition, ModelKind } from '../model/definition';
+import { ResultTable } from '../output/result-table';
+import type { Quantity } from '../spec/sampling';
+import { associate, type AssociationOptions, type Associations } from './associations';
+import type { Block } from './cells';
+import { assessConvergence, type Convergence } from './convergence';
+import { describeFit, runNotes } from './description';
+import { type Draws, gatherDraws } from './draws';
+import { recordToBytes, saveRecord } from './file/write';
+import { parameterBlocks, switchLabels } from './parameters';
+import { pooled } from './pooling';
+import { type FitRecord, keptDraws, placeAmong, type Run } from './record';
+import { checked } from './request-rules';
+import { requireDraws, select, type SelectedCells, type Selection } from './selection';
+import { alignSigns } from './signs';
+import { runNow, runSliced, type Steps, type WorkOptions } from './steps';
+import { summarise, type SummaryOptions } from './summary';
+
+export class Fit {
+  readonly kind: ModelKind;
+  readonly species: readonly string[];
+  readonly levels: readonly string[];
+  /** The names that `summary` and `draws` take. */
+  readonly parameters: readonly string[];
+  /** The chains that the fit holds, and the draws in each. */
+  readonly chains: number;
+  readonly samples: number;
+  readonly run: Run;
+  readonly convergence: Convergence;
+  /** What to know about how the draws were kept. */
+  readonly notes: readonly string[];
+  /** @internal */
+  readonly record: FitRecord;
+  /** @internal */
+  readonly blocks: readonly Block[];
+  readonly #pooled = new Map<string, Quantity>();
+
+  private constructor(record: FitRecord, convergence: Convergence) {
+    const { definition, run } = record;
+    this.record = { ...record, convergence };
+    this.blocks = parameterBlocks(definition, record.quantities);
+    this.kind = definition.kind;
+    this.species = Object.freeze([...definition.species]);
+    this.levels = definition.levels.map(({ name }) => name);
+    this.parameters = [...new Set(this.blocks.map(({ name }) => name))];
+    this.chains = record.chains.length;
+    this.samples = keptDraws(run).count;
+    this.run = Object.freeze(run);
+    this.convergence = convergence;
+    this.notes = runNotes(record, this.blocks);
+  }
+
+  /** @internal Takes over the record's draws, and aligns their signs unless told that they are aligned. */
+  static async of(record: FitRecord, options: WorkOptions = {}, aligned = false): Promise<Fit> {
+    if (!aligned) await runSliced(alignSigns(record), options);
+    return new Fit(record, record.convergence ?? (await runSliced(assessConvergence(record), options)));
+  }
+
+  /**
+   * Mean, sd, quantiles, support (the share of draws above 0), R-hat, and bulk and tail ESS of each cell.
+   * Without names: the coefficients and the other identified parameters, except Omega.
+   */
+  summary(parameters?: string | readonly string[], options?: SummaryOptions): ResultTable {
+    return runNow(this.#summary(parameters, options));
+  }
+
+  /** `summary` on other threads. */
+  summaryAsync(parameters?: string | readonly string[], options?: SummaryOptions & WorkOptions): Promise<ResultTable> {
+    return runSliced(this.#summary(parameters, options), options);
+  }
+
+  draws(parameter: string, options?: Selection): Draws {
+    return runNow(this.#draws(parameter, options));
+  }
+
+  /** `draws` on other threads. */
+  drawsAsync(parameter: string, options?: Selection & WorkOptions): Promise<Draws> {
+    return runSliced(this.#draws(parameter, options), options);
+  }
+
+  /** The residual correlations between species. A model with one level needs no name. */
+  associations(level?: string, options?: AssociationOptions): Associations {
+    return runNow(this.#associations(level, options));
+  }
+
+  /** `associations` on other threads. */
+  associationsAsync(level?: string, options?: AssociationOptions & WorkOptions): Promise<Associations> {
+    return runSliced(this.#associations(level, options), options);
+  }
+
+  /** The prior and posterior probability that each switch of `XSelect` is on. */
+  inclusion(): ResultTable {
+    const { selection = [] } = this.definition.spec.fixed;
+    if (selection.length === 0) throw new InputError('The model has no XSelect, so every covariate is included.');
+    const labels = switchLabels(this.definition);
+    return new ResultTable([
+      { name: 'covariates', values: labels.map(([covariates]) => covariates) },
+      { name: 'group', values: labels.map(([, group]) => group) },
+      { name: 'prior', values: selection.flatMap(({ probabilities }) => [...probabilities]), decimals: 3 },
+      { name: 'probability', values: this.summary('included').column('mean'), decimals: 3 },
+    ]);
+  }
+
+  /** Writes one self-contained file. If that fails, a file that was there stays whole. */
+  save(path: string, options?: { readonly signal?: AbortSignal }): Promise<void> {
+    return saveRecord(this.record, path, options?.signal);
+  }
+
+  /** What `save` would write. `loadFit` takes it too. */
+  toBytes(options?: { readonly signal?: AbortSignal }): Promise<Uint8Array> {
+    return recordToBytes(this.record, options?.signal);
+  }
+
+  /** Everything but the draws. */
+  toJSON(): Pick<Fit, 'kind' | 'species' | 'levels' | 'parameters' | 'chains' | 'samples' | 'run' | 'convergence' | 'notes'> {
+    const { kind, species, levels, parameters, chains, samples, run, convergence, notes } = this;
+    return { kind, species, levels, parameters, chains, samples, run, convergence, notes };
+  }
+
+  toString(): string {
+    return [...describeFit(this.record), ...this.notes, this.convergence.message].join('\n');
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  get definition(): ModelDefinition {
+    return this.record.definition;
+  }
+
+  /** @internal The draws of all chains. */
+  get drawCount(): number {
+    return this.chains * this.samples;
+  }
+
+  /** @internal For each pooled draw of a quantity that grows with the sites, the matching draw of the others. */
+  get siteDraws(): Int32Array {
+    const { first, every, count } = placeAmong(keptDraws(this.run, true), keptDraws(this.run));
+    const drawAt = (_: unknown, at: number) => Math.floor(at / count) * this.samples + first + (at % count) * every;
+    return Int32Array.from({ length: this.chains * count }, drawAt);
+  }
+
+  /** @internal One of the core's quantities: chain after chain, padded and aligned. Never write to it. */
+  raw(name: string): Quantity | undefined {
+    requireDraws(this.record);
+    const stored = this.record.quantities.find((quantity) => quantity.name === name);
+    if (stored && !this.#pooled.has(name)) this.#pooled.set(name, pooled(stored, this.run));
+    return this.#pooled.get(name);
+  }
+
+  /** @internal */
+  *select(parameters: readonly string[], selection: Selection): Steps<SelectedCells[]> {
+    return yield* select(this.record, this.blocks, parameters, selection);
+  }
+
+  *#summary(parameters: unknown, options: unknown): Steps<ResultTable> {
+    const { probabilities, ...selection } = checked.summaryOptions(options);
+    const main = this.blocks.filter(({ role }) => role === 'main').map(({ name }) => name);
+    const names = checked.parameters(parameters) ?? main;
+    return yield* summarise(this.run, yield* this.select(names, selection), probabilities);
+  }
+
+  *#draws(parameter: unknown, options: unknown): Steps<Draws> {
+    const selected = yield* this.select([checked.parameter(parameter)], checked.selection(options));
+    return yield* gatherDraws(this.record, selected);
+  }
+
+  *#associations(level: unknown, options: unknown): Steps<Associations> {
+    return yield* associate(this.record, checked.level(level), checked.associationOptions(options));
+  }
+}

@@ -1,0 +1,19 @@
+import { totalmem } from 'node:os';
+import { InputError } from '../errors';
+import { byteSize } from '../output/text';
+
+const SURELY_FITS = 1 << 26;
+
+/** The machine's memory, or the container's if that is less. */
+export function memoryLimit(): number {
+  // Node gives 0, undefined or a huge number where there is no limit.
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+/** `subject` starts the message, as in "This run would need…". */
+export function requireMemory(bytes: number, subject: string, remedy: string): void {
+  if (bytes < SURELY_FITS || bytes <= memoryLimit()) return;
+  throw new InputError(
+    `${subject} would need ${byteSize(bytes)} of memory, and there are ${byteSize(memoryLimit())}. ${remedy}`,
+  );
+}

@@ -1,0 +1,150 @@
+// The named parameters of a fit: which of the core's quantities each one shows, and how.
+import type { ModelDefinition } from '../model/definition';
+import { coefficientNames } from '../model/lookup';
+import type { SpeciesSpec } from '../spec/spec';
+import type { Block, Source } from './cells';
+import { levelBlocks } from './level-parameters';
+import { operandOf } from './loadings';
+import type { StoredQuantity } from './record';
+import type { Steps } from './steps';
+import { type Labels, numbered, view } from './views';
+
+interface Context {
+  readonly definition: ModelDefinition;
+  readonly stored: ReadonlyMap<string, StoredQuantity>;
+  readonly species: Labels;
+  readonly coefficient: Labels;
+}
+
+interface Showing extends Pick<Block, 'role' | 'symmetric'> {
+  /** Default: the core's name. */
+  readonly as?: string;
+  readonly order?: readonly number[];
+}
+
+/** No block if the fit lacks the quantity, or if it would have no cells. */
+function show({ stored }: Context, name: string, labels: readonly Labels[], showing: Showing = {}): Block[] {
+  const quantity = stored.get(name);
+  if (!quantity || labels.some((axis) => axis.labels.length === 0)) return [];
+  const { as = name, order, role, symmetric } = showing;
+  return [{ name: as, role, ...view(quantity, labels, order), symmetric }];
+}
+
+const MAIN = { role: 'main' } as const;
+
+function nicheBlocks(context: Context): Block[] {
+  const { definition, species, coefficient } = context;
+  const trait = { name: 'trait', labels: definition.traits?.columns ?? [] };
+  const square = [coefficient, coefficient];
+  if (definition.kind === 'classic') {
+    const means = definition.classic?.hasTraits ? { as: 'paramTr' } : { as: 'means', order: [0] };
+    return [
+      ...show(context, 'Beta', [coefficient, species], { ...MAIN, as: 'paramX', order: [1, 0] }),
+      ...show(context, 'Gamma', [coefficient, trait], { ...MAIN, ...means }),
+      ...show(context, 'V', square, { ...MAIN, as: 'sigma', symmetric: true }),
+    ];
+  }
+  return [
+    ...show(context, 'Beta', [coefficient, species], { ...MAIN, as: definition.kind === 'jsdm' ? 'betas' : 'Beta' }),
+    ...show(context, 'Gamma', [coefficient, trait], MAIN),
+    ...show(context, 'V', square, { ...MAIN, symmetric: true }),
+    ...show(context, 'rho', [], MAIN),
+    ...show(context, 'sigmas_preds', [coefficient], MAIN),
+    ...show(context, 'cor_preds', square, { ...MAIN, symmetric: true }),
+    ...show(context, 'z_preds', [coefficient, species]),
+  ];
+}
+
+function familyBlocks(context: Context): Block[] {
+  const { definition } = context;
+  const speciesWith = (holds: (spec: SpeciesSpec) => boolean): Labels => {
+    const positions = definition.spec.species.flatMap((spec, j) => (holds(spec) ? [j] : []));
+    return { name: 'species', labels: positions.map((j) => definition.species[j]), positions };
+  };
+  const dispersion = (as: string): Block[] => {
+    const has = ({ family, dispersion }: SpeciesSpec) =>
+      dispersion !== undefined &&
+      dispersion.kind !== 'covariate' &&
+      family.endsWith('neg_binomial') === (as === 'kappa');
+    const varies = definition.spec.species.some((spec) => has(spec) && spec.dispersion?.kind === 'estimated');
+    return show(context, 'dispersion', [speciesWith(has)], { as, role: varies ? 'main' : undefined });
+  };
+  const regression = (name: string, columns: readonly string[] = [], key: 'dispersion' | 'zeroInflation') => {
+    const species = speciesWith((spec) => spec[key]?.kind === 'covariate');
+    return show(context, name, [{ name: 'covariate', labels: columns }, species], MAIN);
+  };
+  return [
+    // The classic model's sigma is the covariance of its niches; the sd of its normal family is fixed.
+    ...(definition.kind === 'classic' ? [] : dispersion('sigma')),
+    ...dispersion('kappa'),
+    ...show(context, 'zi', [speciesWith(({ zeroInflation: zi }) => !!zi && zi.kind !== 'covariate')], MAIN),
+    ...regression('zi_betas', definition.zeroInflationCovariates?.columns, 'zeroInflation'),
+    ...regression('shp_betas', definition.dispersionCovariates?.columns, 'dispersion'),
+  ];
+}
+
+function reducedRankBlocks(context: Context): Block[] {
+  const { definition, stored, species, coefficient } = context;
+  const [weights, beta] = [stored.get('wRRR'), stored.get('Beta')];
+  if (!weights || !beta) return [];
+  const ordinary = definition.covariates.columns.length;
+  const rank = { name: 'rank', labels: coefficient.labels.slice(ordinary) };
+  const covariate = { name: 'covariate', labels: definition.reducedRank?.columns ?? [] };
+  const count = species.labels.length;
+  const product: Block = {
+    name: 'BetaRRR',
+    role: 'main',
+    axes: [
+      { ...covariate, step: 1 },
+      // The positions lead past the ordinary rows of Beta.
+      { ...species, step: 0, rightStep: 1, positions: species.labels.map((_, j) => ordinary * count + j) },
+    ],
+    *source(): Steps<Source> {
+      yield;
+      const left = operandOf(weights, covariate.labels.length);
+      return { left, right: operandOf(beta, count), terms: rank.labels.length };
+    },
+  };
+  return [
+    product,
+    ...show(context, 'wRRR', [rank, covariate]),
+    ...show(context, 'PsiRRR', [rank, covariate]),
+    ...show(context, 'DeltaRRR', [rank]),
+  ];
+}
+
+/** One label per switch of XSelect: the columns that it controls, then its group of species. */
+export function switchLabels({ spec, covariates, selectionGroups }: ModelDefinition): [string, string][] {
+  return (spec.fixed.selection ?? []).flatMap(({ columns, probabilities }, entry) => {
+    const controlled = Array.from(columns, (column) => covariates.columns[column]).join(' + ');
+    const groups = selectionGroups?.[entry] ?? numbered('group', probabilities.length).labels;
+    return groups.map((group): [string, string] => [controlled, group]);
+  });
+}
+
+function groupBlocks(context: Context): Block[] {
+  const group = { name: 'group', labels: context.definition.siteGroups?.labels ?? [] };
+  return [
+    ...['a_bar', 'sigma_a', 'RandomVar', 'RandomCommSp'].flatMap((name) => show(context, name, [], MAIN)),
+    ...show(context, 'a', [group]),
+    ...show(context, 'paramRandom', [group, context.species]),
+  ];
+}
+
+export function parameterBlocks(definition: ModelDefinition, quantities: readonly StoredQuantity[]): Block[] {
+  const context: Context = {
+    definition,
+    stored: new Map(quantities.map((quantity) => [quantity.name, quantity])),
+    species: { name: 'species', labels: definition.species },
+    coefficient: { name: 'covariate', labels: coefficientNames(definition) },
+  };
+  const switches = { name: 'switch', labels: switchLabels(definition).map((pair) => pair.join(',')) };
+  return [
+    ...nicheBlocks(context),
+    ...reducedRankBlocks(context),
+    ...show(context, 'included', [switches]),
+    ...familyBlocks(context),
+    ...groupBlocks(context),
+    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, index)),
+  ];
+}

@@ -1,0 +1,97 @@
+// All that a fit holds, as plain data. A checkpoint is the record of a run that has not ended.
+import type { ModelDefinition } from '../model/definition';
+import type { ChainOutput } from '../spec/sampling';
+import type { Convergence } from './convergence';
+
+/** Why a run ended: it had its `samples`, it converged, it met a cap, or it was stopped from outside. */
+export type Ending = 'samples' | 'converged' | 'maxSweeps' | 'maxSeconds' | 'interrupted';
+
+/** How a fit was sampled. Sweeps are counted per chain. */
+export interface Run {
+  /** The version of Sympatry. */
+  readonly version: string;
+  readonly seed: number;
+  /** The chains of the whole run. A fit that waits to be merged holds fewer. */
+  readonly chains: number;
+  readonly warmup: number;
+  /** Sweeps after the warm-up whose draws were dropped, because the chains had not settled. */
+  readonly dropped: number;
+  /** Sweeps made, warm-up included. */
+  readonly sweeps: number;
+  readonly thin: number;
+  /** The thinning of quantities that grow with the sites. */
+  readonly siteThin: number;
+  /** Absent if the run goes on until it has converged. */
+  readonly samples?: number;
+  readonly until: { readonly rhat: number; readonly ess: number };
+  readonly maxSweeps: number;
+  readonly ending: Ending;
+  readonly seconds: number;
+}
+
+/** @internal What decides which sweeps a fit holds. */
+export type Window = Pick<Run, 'warmup' | 'dropped' | 'sweeps' | 'thin' | 'siteThin'>;
+
+/** @internal One of the core's quantities. A chain with fewer factors than another is padded with zeros. */
+export interface StoredQuantity {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly growsWithSites: boolean;
+  /** Per chain, [draw, ...shape] in C order. */
+  readonly chains: readonly Float32Array[];
+}
+
+/** @internal `id` counts from 0. The state is empty before the first sweep. */
+export interface ChainRecord extends Omit<ChainOutput, 'quantities'> {
+  readonly id: number;
+}
+
+/** @internal What a run that goes on until it converges needs, to go on as if it had never stopped. */
+export interface Schedule {
+  /** The sweep at which convergence is next checked. */
+  readonly nextCheck: number;
+  /** The monitored cells that did worst at the last check. */
+  readonly suspects: readonly number[];
+  /** Set if the user chose siteThin, which then keeps its ratio to thin. */
+  readonly keepsSiteRatio: boolean;
+}
+
+/** @internal */
+export interface FitRecord {
+  readonly definition: ModelDefinition;
+  readonly run: Run;
+  readonly schedule: Schedule;
+  readonly chains: readonly ChainRecord[];
+  readonly quantities: readonly StoredQuantity[];
+  /** Absent from a checkpoint, whose signs are not yet aligned either. */
+  readonly convergence?: Convergence;
+}
+
+/** @internal The kept draws are those of sweeps warmup + k · step, for `count` values of k from `first`. */
+export function keptDraws(window: Window, growsWithSites = false): { first: number; count: number; step: number } {
+  const step = growsWithSites ? window.siteThin : window.thin;
+  const first = Math.floor(window.dropped / step) + 1;
+  const last = Math.floor((window.sweeps - window.warmup) / step);
+  return { first, count: Math.max(0, last - first + 1), step };
+}
+
+/** @internal Where a chain's draws in `inner` stand among those in `outer`, which must include them. */
+export function placeAmong(
+  inner: ReturnType<typeof keptDraws>,
+  outer: ReturnType<typeof keptDraws>,
+): DrawRange {
+  const every = inner.step / outer.step;
+  return { first: inner.first * every - outer.first, every, count: inner.count };
+}
+
+/** @internal Evenly spaced draws of each chain. */
+export interface DrawRange {
+  readonly first: number;
+  readonly every: number;
+  readonly count: number;
+}
+
+/** @internal */
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((product, length) => product * length, 1);
+}

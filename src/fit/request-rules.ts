@@ -1,0 +1,36 @@
+// Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
+import { list, mismatch, number, oneOrList, options, type Rule, text } from '../model/rules';
+
+/** A rule for values that no model file can hold. */
+export function satisfying<Value>(expected: string, fits: (value: unknown) => value is Value): Rule<Value> {
+  return {
+    expected,
+    schema: {},
+    fits,
+    check(value, place) {
+      if (!fits(value)) throw mismatch(place, expected, value);
+      return value;
+    },
+  };
+}
+
+export const WORK_RULES = {
+  signal: satisfying('an AbortSignal', (value): value is AbortSignal => value instanceof AbortSignal),
+  threads: number({ whole: true, min: 1 }),
+};
+
+const species = list(text('a name'), 'a list of names');
+const selection = { ...WORK_RULES, species, level: text('a name') };
+const parameter = text('the name of a parameter');
+
+export const checked = {
+  parameter: (value: unknown) => parameter.check(value, 'The parameter'),
+  parameters: (value: unknown) =>
+    value === undefined ? undefined : [oneOrList(parameter).check(value, 'The parameter')].flat(),
+  level: (value: unknown) => (value === undefined ? undefined : text('a name').check(value, 'The level')),
+  selection: (value: unknown = {}) => options(selection).check(value, ''),
+  summaryOptions: (value: unknown = {}) =>
+    options({ ...selection, probabilities: list(number({ min: 0, max: 1 })) }).check(value, ''),
+  associationOptions: (value: unknown = {}) =>
+    options({ ...WORK_RULES, species, x: list(number()) }).check(value, ''),
+};

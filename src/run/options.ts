@@ -1,0 +1,65 @@
+// What a caller can ask of a run.
+
+/** When a run counts as converged. Every identified parameter must meet both. */
+export interface ConvergenceTarget {
+  /** R-hat must be below this. Default 1.01. */
+  readonly rhat?: number;
+  /** Bulk and tail effective sample sizes must reach this. Default 400. */
+  readonly ess?: number;
+}
+
+export interface Progress {
+  readonly phase: 'warmup' | 'sampling';
+  /** Sweeps that each chain has made, warm-up included. */
+  readonly sweeps: number;
+  /** Where the run will end. Without `samples` it is a forecast, which changes. */
+  readonly totalSweeps: number;
+  readonly seconds: number;
+  /** The worst values at the last convergence check, if there has been one. */
+  readonly rhat?: number;
+  readonly ess?: number;
+}
+
+/** Options that decide how a run is carried out, and never change a draw. */
+export interface ControlOptions {
+  /** The most threads to use. Default: all of the shared pool. */
+  readonly threads?: number;
+  /** Ends the run after this long, with a fit that can be resumed. */
+  readonly maxSeconds?: number;
+  /** Makes the run reject with a `SamplingAborted`, which holds what was sampled. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** A path, or a function that stores bytes, for the unfinished fit. `resume` takes it on from there. */
+  readonly checkpoint?: string | ((bytes: Uint8Array) => void | Promise<void>);
+  /** The least time between checkpoints. Default 30. */
+  readonly checkpointSeconds?: number;
+}
+
+/** Options that decide when a run ends. */
+export interface LengthOptions {
+  /** Draws to keep per chain. Without it, the run goes on until it has converged. */
+  readonly samples?: number;
+  readonly until?: ConvergenceTarget;
+  /** Without `samples`: the most sweeps per chain, warm-up included. Default 200,000. */
+  readonly maxSweeps?: number;
+}
+
+export interface SampleOptions extends LengthOptions, ControlOptions {
+  /** Default 4. */
+  readonly chains?: number;
+  /** Runs only this chain of the `chains`, counted from 1, for `merge` to join. Needs `samples` and `seed`. */
+  readonly chain?: number;
+  /** Sweeps per chain in which the sampler tunes itself. Default 1,000, or 500 without `samples`. */
+  readonly warmup?: number;
+  /** Sweeps per kept draw. Default 1. Without `samples` it doubles as the run grows. */
+  readonly thin?: number;
+  /** Sweeps per kept draw of what grows with the sites, a multiple of `thin`. By default it bounds their size. */
+  readonly siteThin?: number;
+  /** Warm-up plus samples, half each, as in Stan. */
+  readonly iter?: number;
+  /** A whole number. Default: a random one, which the fit records. */
+  readonly seed?: number;
+}
+
+/** With `samples` (the new total per chain) or `until`, `resume` extends a finished fit. */
+export interface ResumeOptions extends LengthOptions, ControlOptions {}
