@@ -4,7 +4,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['build', 'dist', 'prebuilds']),
+  globalIgnores(['build', 'dist', 'output', 'prebuilds']),
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },
@@ -14,7 +14,6 @@ export default defineConfig(
   {
     files: ['**/*.ts'],
     extends: [ts.configs.recommended],
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
   {
     files: ['src/**/*.ts'],
@@ -22,8 +21,14 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
-      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-require-imports': 'off', // it is how modules are loaded lazily
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
   { files: ['examples/electron/renderer.js'], languageOptions: { globals: globals.browser } },

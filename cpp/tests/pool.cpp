@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <future>
-#include <latch>
 #include <thread>
 
 #include "support/error.hpp"
@@ -10,6 +9,29 @@
 
 namespace sympatry {
 namespace {
+
+// GCC 12's std::latch can miss a wake-up on Windows.
+class Latch {
+ public:
+  explicit Latch(int expected) : missing_(expected) {}
+  void arrive() {
+    const std::lock_guard lock(mutex_);
+    if (--missing_ == 0) opened_.notify_all();
+  }
+  void wait() {
+    std::unique_lock lock(mutex_);
+    opened_.wait(lock, [this] { return missing_ == 0; });
+  }
+  void arriveAndWait() {
+    arrive();
+    wait();
+  }
+
+ private:
+  int missing_;
+  std::mutex mutex_;
+  std::condition_variable opened_;
+};
 
 std::future<void> begin(Pool& pool, const PooledJob& job, std::function<void()> body) {
   auto task = std::make_shared<std::packaged_task<void()>>(std::move(body));
@@ -39,11 +61,11 @@ TEST_CASE("nested loops run every task exactly once, for any number of threads")
 TEST_CASE("a call uses all the threads it may, and no more") {
   Pool pool(6);
   PooledJob job(pool, 3);
-  std::latch together(3);
+  Latch together(3);
   std::atomic<int> active{0};
   begin(pool, job, [&] {
     job.forEach(3, [&](std::size_t) {
-      together.arrive_and_wait();
+      together.arriveAndWait();
       job.forEach(20, [&](std::size_t) {
         CHECK(++active <= 3);
         std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -57,16 +79,16 @@ TEST_CASE("a thread that runs out of chains helps inside the last one") {
   for (const std::size_t slow : {0, 1}) {
     Pool pool(2);
     PooledJob job(pool, 2);
-    std::latch chainsBegun(2);
-    std::latch blocksBegun(2);
+    Latch chainsBegun(2);
+    Latch blocksBegun(2);
     std::thread::id runners[2];
     begin(pool, job, [&] {
       job.forEach(2, [&](std::size_t chain) {
-        chainsBegun.arrive_and_wait();
+        chainsBegun.arriveAndWait();
         if (chain != slow) return;
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
         job.forEach(2, [&](std::size_t block) {
-          blocksBegun.arrive_and_wait();
+          blocksBegun.arriveAndWait();
           runners[block] = std::this_thread::get_id();
         });
       });
@@ -106,11 +128,11 @@ TEST_CASE("calls begin in order, and a waiting one can be withdrawn") {
   PooledJob running(pool, 1);
   PooledJob waiting(pool, 1);
   PooledJob unwanted(pool, 1);
-  std::latch begun(1);
-  std::latch gate(1);
+  Latch begun(1);
+  Latch gate(1);
   std::vector<int> order;
   begin(pool, running, [&] {
-    begun.count_down();
+    begun.arrive();
     gate.wait();
   });
   begun.wait();
@@ -119,7 +141,7 @@ TEST_CASE("calls begin in order, and a waiting one can be withdrawn") {
   auto last = begin(pool, waiting, [&] { order.push_back(3); });
   CHECK(!pool.withdraw(running));
   CHECK(pool.withdraw(unwanted));
-  gate.count_down();
+  gate.arrive();
   last.get();
   CHECK(order == std::vector{1, 3});
 }
@@ -128,14 +150,14 @@ TEST_CASE("a long loop gives a thread up to a later call") {
   Pool pool(2);
   PooledJob greedy(pool, 2);
   PooledJob later(pool, 1);
-  std::latch bothBusy(3);
+  Latch bothBusy(3);
   auto endless = begin(pool, greedy, [&] {
     const auto task = [&](std::size_t index) {
-      if (index < 2) bothBusy.arrive_and_wait();
+      if (index < 2) bothBusy.arriveAndWait();
     };
     CHECK_THROWS_AS(greedy.forEach(SIZE_MAX / 2, task), Cancelled);
   });
-  bothBusy.arrive_and_wait();
+  bothBusy.arriveAndWait();
   begin(pool, later, [&] { greedy.cancel(); }).get();
   endless.get();
 }

@@ -26,7 +26,7 @@ function quotaOf(folder: string): number {
  * The cores' worth of time that Linux control groups (version 1 or 2) allow this process: the least along
  * the path to its group. Node 20's own count sees a container's cpuset, but not its quota.
  */
-export function cgroupCores(root = '/'): number {
+function cgroupCores(root: string): number {
   let least = Infinity;
   for (const line of words(posix.join(root, 'proc/self/cgroup'))) {
     const [, controllers, group] = /^\d+:([^:]*):(\/.*)$/.exec(line) ?? ([] as (string | undefined)[]);
@@ -41,9 +41,9 @@ export function cgroupCores(root = '/'): number {
   return least;
 }
 
-export function threadsWanted(): number {
+export function threadsWanted(cores = availableParallelism(), root = '/'): number {
   return (
     wholeSetting('SYMPATRY_THREADS', 1, MOST_THREADS) ??
-    Math.max(1, Math.min(availableParallelism(), Math.floor(cgroupCores())))
+    Math.max(1, Math.min(cores, Math.floor(cgroupCores(root))))
   );
 }
