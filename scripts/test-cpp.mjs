@@ -1,25 +1,25 @@
-// Builds and runs the C++ tests: test-cpp.mjs [--levels LIST] [--sanitize LIST] [--skip TEXT] [TEXT...]
+// Builds and runs the C++ tests whose file or name holds any TEXT: [--lower-levels] [--skip TEXT] [TEXT...]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { buildNative } from './lib/native.mjs';
+import { host, prebuildOptions } from './lib/platforms.mjs';
 import { succeeds } from './lib/run.mjs';
 
+const LEVELS = ['baseline', 'avx2', 'avx512'];
+
 const { values, positionals } = parseArgs({
-  options: {
-    levels: { type: 'string' },
-    sanitize: { type: 'string' },
-    skip: { type: 'string', multiple: true },
-  },
+  options: { 'lower-levels': { type: 'boolean' }, skip: { type: 'string', multiple: true, default: [] } },
   allowPositionals: true,
 });
-const { sanitize, skip = [] } = values;
-const sanitised = sanitize && {
-  name: sanitize.replaceAll(',', '-'),
-  settings: { SYMPATRY_SANITIZE: sanitize },
-};
-const { out, levels } = await buildNative({ levels: values.levels, targets: ['tests'], ...sanitised });
+let { out, levels } = await buildNative({ targets: ['tests'] });
+if (values['lower-levels']) {
+  levels = LEVELS.slice(0, LEVELS.indexOf(levels[0]));
+  // In the folder of the prebuilt binaries, whose objects these share.
+  const targets = levels.map((level) => `tests-${level}`);
+  if (targets.length > 0) ({ out } = await buildNative({ ...prebuildOptions(host), targets }));
+}
 for (const level of levels) {
-  if (levels.length > 1) console.log(`Level ${level}`);
-  if (!succeeds(join(out, `tests-${level}`), [...positionals, ...skip.map((text) => `-${text}`)]))
-    process.exitCode = 1;
+  console.log(`Level ${level}`);
+  const filters = [...positionals, ...values.skip.map((text) => `-${text}`)];
+  if (!succeeds(join(out, `tests-${level}`), filters)) process.exitCode = 1;
 }

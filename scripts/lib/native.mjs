@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import { root, run } from './run.mjs';
 import { checkCompiler, findCmake, findGenerator, requirePackage } from './tools.mjs';
 
+// On Windows both cmake-js and CMake would otherwise assume MSVC.
+const WINDOWS_SETTINGS = { CMAKE_CXX_COMPILER: process.env.CXX ?? 'g++', CMAKE_SHARED_LINKER_FLAGS: '' };
+
 // CMake refuses a build folder that was made elsewhere, or with another generator.
 function clearIfForeign(out, generator) {
   const path = join(out, 'CMakeCache.txt');
@@ -31,6 +34,7 @@ export async function buildNative({
     NODE_ADDON_API: requirePackage('node-addon-api').include.replaceAll('"', ''),
     SYMPATRY_LEVELS: levels,
     SYMPATRY_WERROR: process.env.SYMPATRY_WERROR ? 'ON' : 'OFF',
+    ...(process.platform === 'win32' && WINDOWS_SETTINGS),
     ...(program && { CMAKE_MAKE_PROGRAM: program }),
     ...settings,
   };
@@ -48,8 +52,8 @@ export async function buildNative({
 }
 
 /** Puts the addons where the loader looks, by renaming, so that a running program never meets half a file. */
-export function placeAddons({ out, levels }) {
-  const destination = join(root, 'build', 'Release');
+export function placeAddons({ out, levels }, packageRoot = root) {
+  const destination = join(packageRoot, 'build', 'Release');
   const names = ['cpu', ...levels].map((part) => `sympatry-${part}.node`);
   mkdirSync(destination, { recursive: true });
   for (const name of names) {
