@@ -35,11 +35,15 @@ class Stream {
   static constexpr std::uint64_t kBranchSalt = 0xd1b54a32d192ed03;
 
   // The finaliser of SplitMix64.
-  static constexpr std::uint64_t mix(std::uint64_t word) {
+  template <class Word>
+  static constexpr Word mix(Word word) {
     word = (word ^ (word >> 30)) * 0xbf58476d1ce4e5b9;
     word = (word ^ (word >> 27)) * 0x94d049bb133111eb;
     return word ^ (word >> 31);
   }
+
+  template <class Vector>
+  Vector laneBits();
 
   std::uint64_t key_;
   std::uint64_t counter_ = 0;
