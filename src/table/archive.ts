@@ -1,0 +1,128 @@
+// Streams the XML parts of a workbook, within limits however much they unpack to.
+import { SaxesParser } from 'saxes';
+import { type Entry, open, type Options, type ZipFile } from 'yauzl';
+import { once } from 'node:events';
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { InputError } from '../errors';
+import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../limits';
+
+/** Names come without their namespace prefix. */
+export interface XmlHandlers {
+  open?(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
+  text?(text: string): void;
+  close?(name: string): void;
+}
+
+const SMALL_PART_BYTES = 8 << 20;
+const DEEPEST_XML = 64;
+// A spreadsheet's cell holds at most 32,767 characters.
+const LONGEST_XML_TEXT = 1 << 20;
+
+const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+export function damaged(path: string, cause: unknown): InputError {
+  if (cause instanceof InputError) return cause;
+  const detail = (cause instanceof Error ? cause.message : String(cause)).slice(0, 200).replace(/\.$/, '');
+  return new InputError(`${path} is a damaged workbook (${detail}). Save it again, as .xlsx or CSV.`);
+}
+
+export class Archive {
+  private constructor(
+    readonly path: string,
+    private readonly zip: ZipFile,
+    private readonly entries: Map<string, Entry>,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  static async open(path: string, signal?: AbortSignal): Promise<Archive> {
+    let zip: ZipFile | undefined;
+    try {
+      const opened = await promisify<string, Options, ZipFile>(open)(path, {
+        autoClose: false,
+        lazyEntries: true,
+      });
+      zip = opened;
+      if (zip.entryCount > LIMITS.workbookParts) {
+        throw new InputError(
+          `${path} has more than the limit of ${formatCount(LIMITS.workbookParts)} parts.`,
+        );
+      }
+      const entries = new Map<string, Entry>();
+      zip.on('entry', (entry: Entry) => {
+        entries.set(entry.fileName.toLowerCase(), entry);
+        opened.readEntry();
+      });
+      const listed = once(zip, 'end');
+      zip.readEntry();
+      await listed;
+      return new Archive(path, zip, entries, signal);
+    } catch (error) {
+      zip?.close();
+      throw damaged(path, error);
+    }
+  }
+
+  has(part: string): boolean {
+    return this.entries.has(part.toLowerCase());
+  }
+
+  close(): void {
+    this.zip.close();
+  }
+
+  /** Parses a part, and yields the share done after each piece of it. */
+  async *stream(part: string, handlers: XmlHandlers): AsyncGenerator<number, void> {
+    const entry = this.entry(part);
+    const parser = new SaxesParser({ position: false, xmlns: false } as const);
+    let depth = 0;
+    let sinceTag = 0;
+    parser.on('opentag', ({ name, attributes }) => {
+      if (++depth > DEEPEST_XML) throw new Error(`${part} is nested too deeply`);
+      sinceTag = 0;
+      handlers.open?.(localName(name), attributes);
+    });
+    parser.on('closetag', ({ name }) => {
+      depth--;
+      handlers.close?.(localName(name));
+    });
+    parser.on('text', (text) => handlers.text?.(text));
+    parser.on('cdata', (text) => handlers.text?.(text));
+    try {
+      // The stream fails as soon as it gives more bytes than the entry declares.
+      const stream = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
+      const decoder = new TextDecoder();
+      let bytes = 0;
+      for await (const chunk of stream as AsyncIterable<Buffer>) {
+        this.signal?.throwIfAborted();
+        if ((sinceTag += chunk.length) > LONGEST_XML_TEXT)
+          throw new Error(`${part} has text too long for any cell`);
+        parser.write(decoder.decode(chunk, { stream: true }));
+        checkMemory(this.path);
+        yield (bytes += chunk.length) / entry.uncompressedSize;
+      }
+      parser.close();
+    } catch (error) {
+      this.signal?.throwIfAborted();
+      throw damaged(this.path, error);
+    }
+  }
+
+  async parse(part: string, handlers: XmlHandlers): Promise<void> {
+    const pieces = this.stream(part, handlers);
+    while (!(await pieces.next()).done);
+  }
+
+  private entry(part: string): Entry {
+    const entry = this.entries.get(part.toLowerCase());
+    if (!entry) throw damaged(this.path, `it lacks ${part}`);
+    const { uncompressedSize: size, compressedSize: packed } = entry;
+    if (size > LIMITS.workbookBytes || size > Math.max(SMALL_PART_BYTES, LIMITS.workbookRatio * packed)) {
+      throw new InputError(
+        `${this.path} would unpack to ${formatMebibytes(size)}. The limit is ${formatMebibytes(LIMITS.workbookBytes)}, ` +
+          `and ${LIMITS.workbookRatio} times the packed size. Save the sheet as CSV.`,
+      );
+    }
+    return entry;
+  }
+}

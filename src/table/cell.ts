@@ -1,0 +1,74 @@
+// What the text of one cell means: a number, a truth value, or nothing.
+
+/** A value as a file or a caller gives it. */
+export type Cell = string | number | boolean | null;
+
+/** One row of cells, and the line of the file or row of the sheet that it starts on. */
+export interface Row {
+  readonly cells: Cell[];
+  readonly line: number;
+}
+
+export interface NumberStyle {
+  readonly decimal: '.' | ',';
+  /** Whether the user named the decimal mark, which alone makes "1,234" safe to read as thousands. */
+  readonly isStated: boolean;
+}
+
+// "-" and "." are not here: vegetation tables use them for absence. Nor is "None", which is often a level.
+export const USUAL_MISSING: readonly string[] = [
+  ...['NA', 'na', 'N/A', 'n/a', 'N.A.', 'n.a.', '<NA>', '#N/A', '#NV', '#N/D'],
+  ...['NaN', 'nan', 'NAN', 'NULL', 'null', '\\N'],
+];
+
+// Spreadsheets write truth values in their user's language.
+const TRUTH = new Map([
+  ...'T TRUE True true WAHR VRAI VERDADERO VERDADEIRO VERO WAAR TOSI SANT'
+    .split(' ')
+    .map((w) => [w, 1] as const),
+  ...'F FALSE False false FALSCH FAUX FALSO ONWAAR EPÄTOSI FALSKT'.split(' ').map((w) => [w, 0] as const),
+]);
+
+export const parseTruth = (text: string): number => TRUTH.get(text) ?? NaN;
+
+/** Drops spaces round the text, and invisible characters that come along when it is pasted. */
+export const clean = (text: string): string => text.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '').trim();
+
+export function cellText(cell: Cell | undefined): string {
+  if (typeof cell === 'boolean') return cell ? 'TRUE' : 'FALSE';
+  return clean(String(cell ?? ''));
+}
+
+export const isFilled = (cell: Cell | undefined): boolean => cellText(cell) !== '';
+
+const UNGROUPED = {
+  '.': /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/,
+  ',': /^[+-]?(?:\d+(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?$/,
+};
+const GROUPED = {
+  '.': /^[+-]?[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3}){0,5}(?:\.\d+)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3}){0,5}(?:,\d+)?$/,
+};
+
+/** "1,234" and "1.234": a fraction in some countries, and thousands in others. */
+export const AMBIGUOUS_NUMBER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** The number that cleaned text spells, or NaN. */
+export function parseNumber(cleaned: string, { decimal, isStated }: NumberStyle): number {
+  const text = cleaned.replace('\u2212', '-');
+  if (UNGROUPED[decimal].test(text)) return Number(decimal === ',' ? text.replace(',', '.') : text);
+  const grouped = GROUPED[decimal].exec(text);
+  if (grouped && (isStated || !AMBIGUOUS_NUMBER.test(text))) {
+    return Number(text.replaceAll(grouped[1], '').replace(',', '.'));
+  }
+  if (/^[+-]?(?:Inf|inf|Infinity)$/.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  return NaN;
+}
+
+/** Whether text that is no number was surely meant as a quantity: "12%", "1,5", "€3", "(4.0)", "2.5 m". */
+export function resemblesNumber(text: string): boolean {
+  return (
+    text.length < 40 &&
+    /^[-+(]?\p{Sc}?\s?(?:\d[\d.,'\s]*[%°\p{Sc})-]?|\d+[.,]\d+\s?[\p{L}°/]{1,5})$/u.test(text)
+  );
+}

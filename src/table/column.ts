@@ -1,0 +1,86 @@
+// How a column is stored, and the values that can be had from it.
+import { type NumberStyle, parseNumber, parseTruth, resemblesNumber } from './cell';
+
+/** `mixed` is a column of numbers, or of truth values, with other text among them. */
+export type ColumnKind = 'number' | 'logical' | 'text' | 'mixed';
+
+export interface NumberColumn {
+  readonly name: string;
+  readonly kind: 'number';
+  /** NaN where missing. */
+  readonly values: Float64Array;
+  /** Digits after the decimal mark, so that the codes 1.1 and 1.10 stay apart. 0 where that is plain. */
+  readonly decimals?: Uint8Array;
+  /** The rows that are spelt in some other way, such as 007, and their text. */
+  readonly spellings?: readonly (readonly [number, string])[];
+}
+
+export interface TextColumn {
+  readonly name: string;
+  readonly kind: Exclude<ColumnKind, 'number'>;
+  readonly labels: readonly string[];
+  /** Positions in `labels`, or -1 where missing. */
+  readonly codes: Int32Array;
+}
+
+export type Column = NumberColumn | TextColumn;
+
+export function labelsOf(column: Column, style: NumberStyle): (string | null)[] {
+  if (column.kind !== 'number') return Array.from(column.codes, (code) => column.labels[code] ?? null);
+  const labels = Array.from(column.values, (value, row) => {
+    if (Number.isNaN(value)) return null;
+    const decimals = column.decimals?.[row];
+    return (decimals ? value.toFixed(decimals) : String(value)).replace('.', style.decimal);
+  });
+  for (const [row, text] of column.spellings ?? []) labels[row] = text;
+  return labels;
+}
+
+/** Decides what a column with some text in it is. */
+export function classify(
+  labels: readonly string[],
+  codes: Int32Array,
+  style: NumberStyle,
+): TextColumn['kind'] {
+  const isBinary = (label: string): boolean => parseTruth(label) >= 0 || label === '0' || label === '1';
+  if (labels.every(isBinary)) return 'logical';
+  const isValue = labels.map(
+    // A lone T or F is as likely to be a level, as in F and M.
+    (label) =>
+      !Number.isNaN(parseNumber(label, style)) ||
+      resemblesNumber(label) ||
+      (label.length > 1 && isBinary(label)),
+  );
+  let balance = 0;
+  for (const code of codes) if (code >= 0) balance += isValue[code] ? 1 : -1;
+  return balance >= 0 ? 'mixed' : 'text';
+}
+
+/** The value of each label, or NaN for one that has none. */
+export function valuesOfLabels(column: TextColumn, style: NumberStyle): number[] {
+  const numbers = column.labels.map((label) => parseNumber(label, style));
+  // Among counts or covers, T may stand for "trace".
+  if (numbers.some((value) => value !== 0 && value !== 1 && !Number.isNaN(value))) return numbers;
+  return numbers.map((value, code) => (Number.isNaN(value) ? parseTruth(column.labels[code]) : value));
+}
+
+export function selectCells(column: Column, rows: ArrayLike<number>): Column {
+  if (column.kind !== 'number')
+    return { ...column, codes: Int32Array.from(rows, (row) => column.codes[row]) };
+  const { name, kind, values, decimals } = column;
+  const spellings = new Map(column.spellings);
+  const selected = new Float64Array(rows.length);
+  const respelt: [number, string][] = [];
+  for (let position = 0; position < rows.length; position++) {
+    selected[position] = values[rows[position]];
+    const text = spellings.get(rows[position]);
+    if (text !== undefined) respelt.push([position, text]);
+  }
+  return {
+    name,
+    kind,
+    values: selected,
+    ...(decimals && { decimals: Uint8Array.from(rows, (row) => decimals[row]) }),
+    ...(respelt.length > 0 && { spellings: respelt }),
+  };
+}

@@ -1,0 +1,95 @@
+// Splits CSV, TSV and their kin into rows of cells.
+import { type CsvError, parse } from 'csv-parse';
+import { InputError } from '../errors';
+import { formatMebibytes, LIMITS } from '../limits';
+import type { Row } from './cell';
+import { detectDelimiter } from './delimiter';
+
+export interface RowSource {
+  /** The file, and the sheet if it is a workbook. */
+  readonly source: string;
+  /** Absent for a workbook. */
+  readonly delimiter?: string;
+  readonly batches: AsyncIterable<Row[]>;
+}
+
+const SAMPLE_CHARACTERS = 1 << 16;
+
+function explain(error: CsvError, path: string, line: number): InputError {
+  const cause =
+    error.code === 'CSV_MAX_RECORD_SIZE'
+      ? `the row is longer than the limit of ${formatMebibytes(LIMITS.rowBytes)}. Is a closing quotation mark missing?`
+      : 'a quotation mark is not closed, or is followed by more text. Inside quotation marks, write one as "".';
+  return new InputError(`${path}, line ${line}: ${cause}`);
+}
+
+async function* splitRows(
+  start: string,
+  rest: AsyncIterable<string>,
+  delimiter: string,
+  path: string,
+): AsyncGenerator<Row[], void> {
+  let batch: Row[] = [];
+  let line = 1;
+  let linesParsed = 0;
+  let delimitersSinceRow = 0;
+  const parser = parse({
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    trim: delimiter !== ' ' && delimiter !== '\t',
+    relax_quotes: true,
+    relax_column_count: true,
+    max_record_size: LIMITS.rowBytes,
+    on_record(cells: string[], { lines }) {
+      // Two stray quotation marks would swallow the rows between them.
+      const breaks = lines - linesParsed > 1 ? cells.filter((cell) => /[\r\n]/.test(cell)) : [];
+      if (breaks.some((cell) => cell.startsWith('"') && cell.includes(delimiter))) {
+        throw new InputError(`${path}, line ${line}: a quotation mark is not closed on this line.`);
+      }
+      batch.push({ cells: delimiter === ' ' ? cells.filter((cell) => cell !== '') : cells, line });
+      line += breaks.join(' ').split(/\r\n?|\n/).length;
+      linesParsed = lines;
+      delimitersSinceRow = 0;
+      return null;
+    },
+  });
+  // Faults also reach the callbacks below, where they are thrown.
+  parser.on('error', () => undefined).resume();
+  const feed = async (text?: string): Promise<Row[]> => {
+    const error = await new Promise((done) =>
+      text === undefined ? parser.end(done) : parser.write(text, done),
+    );
+    if (error) throw error instanceof InputError ? error : explain(error as CsvError, path, line);
+    // Empty cells escape the parser's own limit on a row.
+    if (batch.length === 0 && text) delimitersSinceRow += text.split(delimiter).length - 1;
+    if (delimitersSinceRow > 2 * LIMITS.tableColumns) {
+      throw new InputError(
+        `${path}, line ${line}: the row passes the limit of ${LIMITS.tableColumns} columns.`,
+      );
+    }
+    const rows = batch;
+    batch = [];
+    return rows;
+  };
+  yield await feed(start);
+  for await (const text of rest) yield await feed(text);
+  yield await feed();
+}
+
+export async function readDelimited(
+  texts: AsyncGenerator<string, void>,
+  path: string,
+  stated: string | undefined,
+): Promise<RowSource> {
+  let start = '';
+  while (start.length < SAMPLE_CHARACTERS) {
+    const next = await texts.next();
+    if (next.done) break;
+    start += next.value;
+  }
+  // Excel's own way to declare the delimiter.
+  const declared = /^"?sep=([^"\r\n])"?(?=[\r\n])/i.exec(start);
+  if (declared) start = start.slice(declared[0].length);
+  const delimiter = stated ?? declared?.[1] ?? detectDelimiter(start, path);
+  return { source: path, delimiter, batches: splitRows(start, texts, delimiter, path) };
+}

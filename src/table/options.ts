@@ -1,0 +1,80 @@
+import { InputError } from '../errors';
+import { checkOptions, type OptionRules } from '../text/options';
+import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
+import type { CellRules } from './column-builder';
+
+/** How to understand a table's cells. What is left out is worked out from the table. */
+export interface TableOptions {
+  /** Whether the first column names the rows, or the header of the column that does. */
+  readonly rowNames?: boolean | string;
+  /** Whether the first row names the columns. */
+  readonly header?: boolean;
+  /** What marks a missing value besides an empty cell, in place of NA, N/A, NaN, NULL and the like. */
+  readonly na?: readonly string[];
+  readonly decimal?: '.' | ',';
+  /** `long` has a row per site and species. `transposed` has a row per species and a column per site. */
+  readonly layout?: 'wide' | 'long' | 'transposed';
+  /** Long form: the column of sites. */
+  readonly site?: string;
+  /** Long form: the column of species. */
+  readonly species?: string;
+  /** Long form: the column of values. Without one, each row is a presence. */
+  readonly value?: string;
+  /** Long form: the value of pairs that are not listed. It is 0 by default, and null means missing. */
+  readonly fill?: number | null;
+}
+
+export interface ReadTableOptions extends TableOptions {
+  /** A workbook's sheet, by its name or by its position counted from 1. */
+  readonly sheet?: string | number;
+  readonly delimiter?: string;
+  /** Such as `windows-1250`. A byte-order mark overrules it. */
+  readonly encoding?: string;
+  /** The number of lines above the header. */
+  readonly skip?: number;
+  readonly signal?: AbortSignal;
+  /** Called with the share of the file that has been read. */
+  readonly onProgress?: (fraction: number) => void;
+}
+
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isAtLeast = (least: number, value: unknown): boolean =>
+  Number.isInteger(value) && Number(value) >= least;
+
+const RULES: OptionRules<ReadTableOptions> = {
+  rowNames: ['true, false or the name of a column', (value) => typeof value === 'boolean' || isText(value)],
+  header: ['true or false', (value) => typeof value === 'boolean'],
+  na: ['a list of strings', (value) => Array.isArray(value) && Array.from(value).every(isText)],
+  decimal: ['"." or ","', (value) => value === '.' || value === ','],
+  layout: [
+    '"wide", "long" or "transposed"',
+    (value) => value === 'wide' || value === 'long' || value === 'transposed',
+  ],
+  site: ['the name of a column', isText],
+  species: ['the name of a column', isText],
+  value: ['the name of a column', isText],
+  fill: ['a number or null', (value) => value === null || Number.isFinite(value)],
+  sheet: ['a name, or a position counted from 1', (value) => isText(value) || isAtLeast(1, value)],
+  delimiter: ['one character, such as ";"', (value) => typeof value === 'string' && /^[^"\r\n]$/.test(value)],
+  encoding: ['a name such as "windows-1250"', isText],
+  skip: ['a whole number of lines', (value) => isAtLeast(0, value)],
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  onProgress: ['a function', (value) => typeof value === 'function'],
+};
+
+export function checkTableOptions(options: ReadTableOptions, source: string): void {
+  checkOptions(options, RULES, source);
+  const stray = (['site', 'species', 'value', 'fill'] as const).find((name) => options[name] !== undefined);
+  if (stray && options.layout !== 'long') {
+    throw new InputError(`${source}: the option "${stray}" needs the option "layout" to be "long".`);
+  }
+}
+
+export function cellRules(
+  source: string,
+  style: NumberStyle,
+  { na = USUAL_MISSING }: TableOptions,
+): CellRules {
+  const missingNumbers = na.map((text) => parseNumber(text, style)).filter((value) => !Number.isNaN(value));
+  return { source, style, missing: new Set(na), missingNumbers };
+}

@@ -1,0 +1,157 @@
+// Reads a table file, whole or in blocks of rows.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { InputError } from '../errors';
+import { checkMemory, LIMITS } from '../limits';
+import { decodeChunks, readChunks } from '../text/decode';
+import { checkPath } from '../text/options';
+import { isFilled, type Row } from './cell';
+import type { Column } from './column';
+import type { CellRules } from './column-builder';
+import type { RowSource } from './delimited';
+import { detectDecimal } from './delimiter';
+import { alignCells, findLayout, type Layout } from './header';
+import { cellRules, checkTableOptions, type ReadTableOptions } from './options';
+import type { Table } from './table';
+import { TableBuilder } from './table-builder';
+
+const SAMPLE_ROWS = 500;
+const SAMPLE_CELLS = 50_000;
+const FEWEST_SAMPLE_ROWS = 12;
+const CELLS_PER_TURN = 1 << 18;
+
+const OTHER_FORMATS = new Map([
+  [
+    'd0cf11e0',
+    'an old (.xls) or password-protected workbook. Save it as .xlsx without a password, or as CSV',
+  ],
+  ['1f8b08', 'compressed with gzip, as .gz, .rds and .RData files are. Unpack it, or in R use write.csv'],
+]);
+
+async function* prepend<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item, void> {
+  yield first;
+  yield* rest;
+}
+
+/** The contents decide the format, since exports often have the wrong extension. */
+async function openRows(
+  chunks: AsyncGenerator<Buffer, void>,
+  path: string,
+  options: ReadTableOptions,
+  notes: string[],
+): Promise<RowSource> {
+  const start = (await chunks.next()).value ?? Buffer.alloc(0);
+  const signature = start.toString('hex', 0, 4);
+  if (signature === '504b0304') return (await import('./workbook.js')).readWorkbook(path, options, notes);
+  for (const [prefix, format] of OTHER_FORMATS) {
+    if (signature.startsWith(prefix)) throw new InputError(`${path} is ${format}.`);
+  }
+  if (options.sheet !== undefined)
+    throw new InputError(`${path} is not a workbook, so it has no sheet to choose.`);
+  const texts = decodeChunks(prepend(start, chunks), path, options.encoding, notes);
+  return (await import('./delimited.js')).readDelimited(texts, path, options.delimiter);
+}
+
+/** Batches of the rows that have something in them. The first is large enough to show the file's layout. */
+async function* filledRows({ batches, source }: RowSource, skip = 0): AsyncGenerator<Row[], void> {
+  let sample: Row[] | undefined = [];
+  let cells = 0;
+  for await (const batch of batches) {
+    checkMemory(source);
+    const rows = batch.filter((row) => row.line > skip && row.cells.some(isFilled));
+    if (!sample) {
+      yield rows;
+      continue;
+    }
+    sample = sample.concat(rows);
+    for (const row of rows) cells += row.cells.length;
+    if (sample.length >= SAMPLE_ROWS || (cells >= SAMPLE_CELLS && sample.length >= FEWEST_SAMPLE_ROWS)) {
+      yield sample;
+      sample = undefined;
+    }
+  }
+  if (sample) yield sample;
+}
+
+async function finish(builder: TableBuilder, options: ReadTableOptions, notes: string[]): Promise<Table> {
+  const columns: Column[] = [];
+  let cells = 0;
+  for (const column of builder.finishColumns()) {
+    columns.push(column);
+    cells += builder.rowCount;
+    if (cells < CELLS_PER_TURN) continue;
+    cells = 0;
+    await nextTurn(undefined, { signal: options.signal });
+  }
+  return builder.toTable(columns, options, [...notes]);
+}
+
+async function* readBlocks(
+  path: string,
+  options: ReadTableOptions,
+  blockRows: number,
+): AsyncGenerator<Table, void> {
+  const notes: string[] = [];
+  const chunks = readChunks(path, {
+    ...options,
+    mostBytes: blockRows === Infinity ? LIMITS.fileBytes : Infinity,
+  });
+  try {
+    const opened = await openRows(chunks, path, options, notes);
+    const { source, delimiter } = opened;
+    let layout: Layout | undefined;
+    let rules: CellRules | undefined;
+    let builder: TableBuilder | undefined;
+    let blockOptions = options;
+    for await (let rows of filledRows(opened, options.skip)) {
+      if (!layout || !rules) {
+        const { decimal } = options;
+        const style = decimal ? { decimal, isStated: true } : detectDecimal(rows, delimiter, source);
+        layout = findLayout(rows, { source, unit: delimiter === undefined ? 'row' : 'line' }, style, options);
+        rules = cellRules(source, style, options);
+        builder = new TableBuilder(layout, rules);
+        notes.push(...layout.notes);
+        rows = rows.slice(layout.rowsAbove);
+      }
+      for (const row of rows) {
+        (builder ??= new TableBuilder(layout, rules, blockRows)).add(alignCells(row, layout), row.line);
+        if (builder.rowCount < blockRows) continue;
+        const block = await finish(builder, blockOptions, notes);
+        builder = undefined;
+        // Later blocks follow the first, whatever their own rows suggest.
+        const { nameColumn } = block.toData();
+        blockOptions = { ...options, rowNames: nameColumn ? nameColumn.name || true : false };
+        yield block;
+      }
+    }
+    if (builder) yield await finish(builder, blockOptions, notes);
+  } finally {
+    await chunks.return();
+  }
+}
+
+/** Reads CSV, TSV or an .xlsx workbook. Its encoding, delimiter, decimal mark and header are worked out. */
+export async function readTable(path: string, options: ReadTableOptions = {}): Promise<Table> {
+  checkPath(path, 'readTable');
+  checkTableOptions(options, path);
+  const tables: Table[] = [];
+  for await (const table of readBlocks(path, options, Infinity)) tables.push(table);
+  return tables[0];
+}
+
+/** Reads a file of any length in constant memory. Row names are checked for repeats only within a block. */
+export async function* readTableBlocks(
+  path: string,
+  { blockRows = 4096, ...options }: ReadTableOptions & { readonly blockRows?: number } = {},
+): AsyncGenerator<Table, void> {
+  checkPath(path, 'readTableBlocks');
+  checkTableOptions(options, path);
+  if (!Number.isInteger(blockRows) || blockRows < 1) {
+    throw new InputError(
+      `${path}: a block must have a whole number of rows, from 1, but it has ${blockRows}.`,
+    );
+  }
+  if ((options.layout ?? 'wide') !== 'wide') {
+    throw new InputError(`${path} can be read in blocks only if it has a row per site.`);
+  }
+  yield* readBlocks(path, options, blockRows);
+}

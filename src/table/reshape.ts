@@ -1,0 +1,149 @@
+// Turns the other layouts of a community table into a row per site and a column per species.
+import { InputError } from '../errors';
+import { allocate } from '../limits';
+import { listNames, nameKey, quote } from '../text';
+import type { Column } from './column';
+import type { TableOptions } from './options';
+import { checkSize } from './size';
+import { Table } from './table';
+
+const SITE_HEADER = /^(?:site|plot|sample|station|quadrat|unit|core|location|locality)/i;
+const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))? ?$/;
+
+function reshaped(
+  from: Table,
+  values: Float64Array,
+  names: readonly string[],
+  rows: Partial<NamedRows>,
+): Table {
+  const rowCount = values.length / names.length;
+  const { labels, header = '' } = rows;
+  return Table.fromData({
+    source: from.source,
+    rowCount,
+    columns: names.map((name, index): Column => {
+      return { name, kind: 'number', values: values.subarray(index * rowCount, (index + 1) * rowCount) };
+    }),
+    nameColumn: labels && { name: header, kind: 'text', labels, codes: Int32Array.from(labels.keys()) },
+    areNamesStated: true,
+    hasColumnNames: rows.hasColumnNames ?? true,
+    style: from.toData().style,
+    notes: from.notes,
+  });
+}
+
+interface NamedRows {
+  readonly labels: readonly string[];
+  readonly header: string;
+  readonly hasColumnNames: boolean;
+}
+
+/** Swaps the rows and columns of a table of numbers. */
+export function transpose(table: Table): Table {
+  const { rows, columns, values } = table.toMatrix();
+  if (columns === 0) throw new InputError(`${table.source} has row names but no values.`);
+  checkSize(table.source, columns, rows);
+  const swapped = allocate(Float64Array, values.length, table.source);
+  for (let column = 0; column < columns; column++) {
+    for (let row = 0; row < rows; row++) swapped[column + row * columns] = values[row + column * rows];
+  }
+  return reshaped(table, swapped, table.rowNames ?? Array.from({ length: rows }, (_, row) => `V${row + 1}`), {
+    labels: table.hasColumnNames ? table.columnNames : undefined,
+    hasColumnNames: table.rowNames !== undefined,
+  });
+}
+
+/** Every column with a header, whether or not it was taken to name the rows. */
+function headers(table: Table): string[] {
+  return [table.toData().nameColumn?.name ?? '', ...table.columnNames].filter((name) => name !== '');
+}
+
+/** Whether a table that should hold only numbers is plainly site, species and value. */
+export function looksLong(table: Table): boolean {
+  const names = headers(table);
+  if (names.length < 2 || names.length > 3) return false;
+  const isText = (name: string): boolean => table.kind(name) === 'text';
+  return isText(names[1]) || names.some((name) => SPECIES_HEADER.test(nameKey(name)) && !table.rowNames);
+}
+
+/** The columns that the options name, then those that their headers give away, then the rest in order. */
+function longColumns(table: Table, options: TableOptions): [string, string, string | undefined] {
+  const left = headers(table).filter(
+    (name) => ![options.site, options.species, options.value].includes(name),
+  );
+  const take = (isWanted: (name: string) => boolean): string | undefined => {
+    const index = left.findIndex(isWanted);
+    return index < 0 ? undefined : left.splice(index, 1)[0];
+  };
+  let species = options.species ?? take((name) => SPECIES_HEADER.test(nameKey(name)));
+  const site = options.site ?? take((name) => SITE_HEADER.test(name)) ?? left.shift();
+  species ??= left.shift();
+  const isValueOpen = options.value === undefined && left.length > 1;
+  if (site === undefined || species === undefined || isValueOpen) {
+    throw new InputError(
+      `${table.source} has the columns ${listNames(headers(table), 8)}. For the long form, ` +
+        'say which is which with the options "site", "species" and "value".',
+    );
+  }
+  return [site, species, options.value ?? left.at(0)];
+}
+
+/** Numbers the labels of a column in the order in which they first appear. */
+function enumerate(table: Table, name: string): { labels: string[]; codes: Int32Array } {
+  const known = new Map<string, number>();
+  const codes = Int32Array.from(table.labels(name), (label, row) => {
+    if (label === null) throw new InputError(`${table.place(row, name)}: the name is missing. Fill it in.`);
+    if (!known.has(label)) known.set(label, known.size);
+    return known.get(label) ?? 0;
+  });
+  return { labels: [...known.keys()], codes };
+}
+
+function respellings(labels: readonly string[], source: string): string[] {
+  const byKey = new Map<string, string>();
+  for (const label of labels) {
+    const other = byKey.get(nameKey(label));
+    if (other !== undefined) {
+      return [
+        `${source} has both ${quote(other)} and ${quote(label)}, which were kept apart. Is one a slip?`,
+      ];
+    }
+    byKey.set(nameKey(label), label);
+  }
+  return [];
+}
+
+/** Spreads rows of site, species and value into a table of sites by species. */
+export function widen(table: Table, options: TableOptions = {}): Table {
+  const [site, species, value] = longColumns(table, options);
+  const rows = enumerate(table, site);
+  const columns = enumerate(table, species);
+  checkSize(table.source, rows.labels.length, columns.labels.length);
+  const listed = value === undefined ? undefined : table.numbers(value);
+  const values = allocate(Float64Array, rows.labels.length * columns.labels.length, table.source);
+  values.fill(options.fill === null ? NaN : (options.fill ?? 0));
+  const isListed = allocate(Uint8Array, values.length, table.source);
+  let unlisted = values.length;
+  for (let row = 0; row < table.rowCount; row++) {
+    const cell = rows.codes[row] + columns.codes[row] * rows.labels.length;
+    if (isListed[cell] && listed) {
+      throw new InputError(
+        `${table.place(row)}: ${quote(columns.labels[columns.codes[row]])} is listed for ` +
+          `${quote(rows.labels[rows.codes[row]])} a second time. Keep one row for each site and species.`,
+      );
+    }
+    unlisted -= 1 - isListed[cell];
+    isListed[cell] = 1;
+    values[cell] = listed ? listed[row] : 1;
+  }
+  const filled = options.fill === null ? 'missing' : (options.fill ?? 0);
+  const notes = [
+    ...table.notes,
+    `${table.source} was read in long form, with sites in ${quote(site)} and species in ${quote(species)}.` +
+      (unlisted > 0 ? ` The ${unlisted} pairs that it does not list are ${filled}.` : ''),
+    ...respellings(rows.labels, table.source),
+    ...respellings(columns.labels, table.source),
+  ];
+  const wide = reshaped(table, values, columns.labels, { labels: rows.labels, header: site });
+  return Table.fromData({ ...wide.toData(), notes });
+}

@@ -1,0 +1,208 @@
+import { inspect } from 'node:util';
+import { InputError } from '../errors';
+import { allocate } from '../limits';
+import type { Matrix } from '../spec/spec';
+import { listNames, quote, suggest } from '../text';
+import { type Cell, type NumberStyle, parseNumber } from './cell';
+import {
+  type Column,
+  type ColumnKind,
+  labelsOf,
+  selectCells,
+  type TextColumn,
+  valuesOfLabels,
+} from './column';
+
+/** @internal A table as JSON values and typed arrays. */
+export interface TableData {
+  readonly source: string;
+  readonly rowCount: number;
+  readonly columns: readonly Column[];
+  /** The column that names the rows. */
+  readonly nameColumn?: Column;
+  /** The unnamed column of 1, 2, 3 … that R put before `nameColumn`. */
+  readonly counter?: Column;
+  /** Whether the user said which column names the rows, or that none does. */
+  readonly areNamesStated?: boolean;
+  readonly hasColumnNames: boolean;
+  readonly style: NumberStyle;
+  /** Where each row was: a line of a file, or a row of a sheet or array. */
+  readonly origin?: { readonly unit: 'line' | 'row'; readonly numbers: Int32Array };
+  readonly notes: readonly string[];
+}
+
+const PRINTED_ROWS = 6;
+const PRINTED_COLUMNS = 8;
+
+/** Named columns of numbers or text, as `readTable` gives them. A table never changes. */
+export class Table {
+  /** The file or argument that the table came from. */
+  readonly source: string;
+  readonly rowCount: number;
+  /** Without the column that names the rows. */
+  readonly columnNames: readonly string[];
+  readonly rowNames: readonly string[] | undefined;
+  /** What was assumed in reading it. */
+  readonly notes: readonly string[];
+  /** @internal False where the names are only V1, V2 and so on. */
+  readonly hasColumnNames: boolean;
+  readonly #data: TableData;
+  readonly #columns: Map<string, Column>;
+
+  private constructor(data: TableData) {
+    const { columns, nameColumn } = data;
+    this.#data = data;
+    this.#columns = new Map(columns.map((column) => [column.name, column]));
+    if (nameColumn?.name && !this.has(nameColumn.name)) this.#columns.set(nameColumn.name, nameColumn);
+    this.source = data.source;
+    this.rowCount = data.rowCount;
+    this.columnNames = Object.freeze(columns.map((column) => column.name));
+    this.rowNames = nameColumn && Object.freeze(labelsOf(nameColumn, data.style).map((name) => name ?? ''));
+    this.notes = Object.freeze([...data.notes]);
+    this.hasColumnNames = data.hasColumnNames;
+    Object.freeze(this);
+  }
+
+  /** @internal */
+  static fromData(data: TableData): Table {
+    return new Table(data);
+  }
+
+  /** @internal */
+  toData(): TableData {
+    return this.#data;
+  }
+
+  /** Whether there is such a column. The column that names the rows counts. */
+  has(name: string): boolean {
+    return this.#columns.has(name);
+  }
+
+  /** @internal */
+  kind(name: string): ColumnKind {
+    return this.#column(name).kind;
+  }
+
+  /** A copy of a column's numbers, with NaN where one is missing and 1 for TRUE. Text is an error. */
+  numbers(name: string): Float64Array {
+    const column = this.#column(name);
+    return column.kind === 'number' ? column.values.slice() : this.#parse(column);
+  }
+
+  /** A column as it was spelt, with null where a value is missing. */
+  labels(name: string): (string | null)[] {
+    return labelsOf(this.#column(name), this.#data.style);
+  }
+
+  /** @internal */
+  toMatrix(): Matrix {
+    const { rowCount: rows, columns } = this.#data;
+    const values = allocate(Float64Array, rows * columns.length, this.source);
+    columns.forEach((column, index) => {
+      values.set(column.kind === 'number' ? column.values : this.#parse(column), index * rows);
+    });
+    return { rows, columns: columns.length, values };
+  }
+
+  /** @internal Where a row or cell is, to open a message. */
+  place(row: number, columnName?: string): string {
+    const { origin } = this.#data;
+    const name = this.rowNames && `row ${quote(this.rowNames[row])}`;
+    const position = origin && `${origin.unit} ${origin.numbers[row]}`;
+    const where = position && name ? `${position} (${name})` : (position ?? name ?? `row ${row + 1}`);
+    return `${this.source}, ${where}${columnName === undefined ? '' : `, column ${quote(columnName)}`}`;
+  }
+
+  /** The rows at these positions, counted from 0. */
+  selectRows(rows: ArrayLike<number>): Table {
+    const { columns, nameColumn, origin } = this.#data;
+    const stray = Array.from(rows).findIndex(
+      (row) => !Number.isInteger(row) || row < 0 || row >= this.rowCount,
+    );
+    if (stray >= 0) {
+      throw new InputError(`${this.source} has rows 0 to ${this.rowCount - 1}, so no row ${rows[stray]}.`);
+    }
+    return new Table({
+      ...this.#data,
+      rowCount: rows.length,
+      columns: columns.map((column) => selectCells(column, rows)),
+      nameColumn: nameColumn && selectCells(nameColumn, rows),
+      counter: undefined,
+      origin: origin && { ...origin, numbers: Int32Array.from(rows, (row) => origin.numbers[row]) },
+    });
+  }
+
+  /** These columns, in this order, with the same row names. */
+  selectColumns(names: readonly string[]): Table {
+    return new Table({ ...this.#data, columns: [...new Set(names)].map((name) => this.#column(name)) });
+  }
+
+  /** @internal */
+  withSource(source: string): Table {
+    return new Table({ ...this.#data, source });
+  }
+
+  /** A header and then the rows, which is one of the forms that a model takes. */
+  toJSON(): (string | number | boolean | null)[][] {
+    const { columns, nameColumn, style } = this.#data;
+    const cells = columns.map((column): Cell[] => {
+      const labels = labelsOf(column, style);
+      if (column.kind !== 'number') return labels;
+      const isExact = (value: number, row: number): boolean =>
+        Number.isFinite(value) && !/^0\d/.test(labels[row] ?? '');
+      return Array.from(column.values, (value, row) => (isExact(value, row) ? value : labels[row]));
+    });
+    if (this.rowNames) cells.unshift([...this.rowNames]);
+    const header = nameColumn ? [nameColumn.name, ...this.columnNames] : [...this.columnNames];
+    return [header, ...Array.from({ length: this.rowCount }, (_, row) => cells.map((column) => column[row]))];
+  }
+
+  /** The size and the top left corner. */
+  toString(): string {
+    const rows = Array.from({ length: Math.min(this.rowCount, PRINTED_ROWS) }, (_, row) => row);
+    const corner = this.selectColumns(this.columnNames.slice(0, PRINTED_COLUMNS)).selectRows(rows);
+    const lines = corner
+      .toJSON()
+      .map((cells) => cells.map((cell) => quote(String(cell ?? 'NA')).slice(1, -1)));
+    const widths = lines[0].map((_, index) => Math.max(...lines.map((cells) => cells[index].length)));
+    return [
+      `${this.source}: ${this.rowCount} rows × ${this.columnNames.length} columns`,
+      ...lines.map((cells) => cells.map((cell, index) => cell.padStart(widths[index])).join('  ')),
+    ].join('\n');
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return this.toString();
+  }
+
+  #column(name: string): Column {
+    const column = this.#columns.get(name);
+    if (column) return column;
+    const hint = suggest(name, this.columnNames) || ` It has ${listNames(this.columnNames, 12) || 'none'}.`;
+    throw new InputError(`${this.source} has no column ${quote(name)}.${hint}`);
+  }
+
+  #parse(column: TextColumn): Float64Array {
+    const values = valuesOfLabels(column, this.#data.style);
+    const row = column.codes.findIndex((code) => code >= 0 && Number.isNaN(values[code]));
+    if (row < 0) return Float64Array.from(column.codes, (code) => values[code] ?? NaN);
+    const text = column.labels[column.codes[row]];
+    throw new InputError(
+      `${this.place(row, column.name)}: ${quote(text)} is not a number. ${this.#remedy(column, text)}`,
+    );
+  }
+
+  #remedy(column: TextColumn, text: string): string {
+    const { style, columns } = this.#data;
+    const other = style.decimal === '.' ? ',' : '.';
+    if (!Number.isNaN(parseNumber(text, { decimal: other, isStated: false }))) {
+      return `The decimal mark was taken to be "${style.decimal}". Correct the cell, or set the option "decimal".`;
+    }
+    if (column.kind !== 'text')
+      return 'Correct it, or if it marks a missing value, list it in the option "na".';
+    return column === columns[0] && !this.rowNames
+      ? 'If this column names the rows, each name must occur once. A table in long form needs the option "layout".'
+      : 'Only numbers, or TRUE and FALSE, can be used here.';
+  }
+}
