@@ -7,7 +7,9 @@ const WIDTH = 100;
 function twoColumns(rows: readonly (readonly [string, string])[]): string[] {
   const indent = Math.max(...rows.map(([left]) => left.length)) + 4;
   return rows.flatMap(([left, right]) =>
-    wrapped(right, WIDTH - indent).map((line, index) => (index === 0 ? `  ${left}` : '').padEnd(indent) + line),
+    wrapped(right, WIDTH - indent).map(
+      (line, index) => (index === 0 ? `  ${left}` : '').padEnd(indent) + line,
+    ),
   );
 }
 
@@ -40,7 +42,9 @@ export function commandHelp(name: string, command: Command): string {
     `Usage: ${['sympatry', name, ...command.positionals, ...required, ...rest].join(' ')}`,
     '',
     ...wrapped(command.summary, WIDTH),
-    ...(command.description ? ['', ...command.description.split('\n').flatMap((p) => wrapped(p, WIDTH))] : []),
+    ...(command.description
+      ? ['', ...command.description.split('\n').flatMap((p) => wrapped(p, WIDTH))]
+      : []),
     ...(options.length > 0 ? ['', 'Options:', ...twoColumns(options.map((o) => [o.usage, o.help]))] : []),
     '',
     'Examples:',

@@ -10,7 +10,9 @@ const HELP_FLAGS = ['--help', '-h'];
 
 async function dispatch(words: readonly string[]): Promise<void> {
   const wantsHelp = words.length === 0 || words[0] === 'help' || words.some((w) => HELP_FLAGS.includes(w));
-  const [name, ...rest] = words.filter((word, at) => !HELP_FLAGS.includes(word) && (at > 0 || word !== 'help'));
+  const [name, ...rest] = words.filter(
+    (word, at) => !HELP_FLAGS.includes(word) && (at > 0 || word !== 'help'),
+  );
   if (wantsHelp && !name) return print(programHelp());
   const command = loadCommand(name);
   if (!command) {
@@ -34,7 +36,8 @@ export async function runProgram(words: readonly string[]): Promise<number> {
     await dispatch(words);
     return 0;
   } catch (error) {
-    const isBug = error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
+    const isBug =
+      error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
     note(isBug ? String(error.stack) : `Error: ${error instanceof Error ? error.message : String(error)}`);
     return error instanceof InputError ? 2 : 1;
   }

@@ -37,7 +37,8 @@ export class Associations {
   toTable({ support = 0 }: { readonly support?: number } = {}): ResultTable {
     const pairs: [number, number][] = [];
     this.support.forEach((row, i) => {
-      for (let j = i + 1; j < row.length; j++) if (Math.max(row[j], 1 - row[j]) >= support) pairs.push([i, j]);
+      for (let j = i + 1; j < row.length; j++)
+        if (Math.max(row[j], 1 - row[j]) >= support) pairs.push([i, j]);
     });
     pairs.sort((a, b) => Math.abs(this.mean[b[0]][b[1]]) - Math.abs(this.mean[a[0]][a[1]]));
     return new ResultTable([
@@ -77,7 +78,9 @@ export function* associate(
   const index = levelIndex(record, level);
   const { name, covariates } = definition.levels[index];
   if (x && x.length !== covariates?.length) {
-    const fault = covariates ? `needs a value for each of ${covariates.join(', ')}` : 'is for levels with xData';
+    const fault = covariates
+      ? `needs a value for each of ${covariates.join(', ')}`
+      : 'is for levels with xData';
     throw new InputError(`The option x ${fault}, and does not suit the level ${quote(name)}.`);
   }
   requireDraws(record);

@@ -67,7 +67,7 @@ export function cellName(block: Block, cell: number): string {
 
 const CELLS_PER_STEP = 4096;
 
-/** Cells as the core takes them; see cpp/posterior/cells.hpp. */
+/** Cells as the core takes them; see cpp/diagnostics/cell_set.hpp. */
 export interface LocatedCells extends DrawRange {
   readonly left: Operand & { readonly cells: Int32Array };
   readonly right?: Operand & { readonly cells: Int32Array };
@@ -87,7 +87,12 @@ export function* located({ block, indices }: Cells, range: DrawRange): Steps<Loc
     if (at % CELLS_PER_STEP === 0) yield;
   }
   const { left, right, terms } = yield* block.source();
-  return { left: { ...left, cells: leftCells }, right: right && { ...right, cells: rightCells }, terms, ...range };
+  return {
+    left: { ...left, cells: leftCells },
+    right: right && { ...right, cells: rightCells },
+    terms,
+    ...range,
+  };
 }
 
 /** One value per cell, or NaN where it is undefined. */
@@ -103,6 +108,9 @@ export interface Diagnostics {
 }
 
 /** Diagnoses the cells of all the parts, in order. */
-export function* diagnose(parts: readonly LocatedCells[], probabilities: readonly number[]): Steps<Diagnostics> {
+export function* diagnose(
+  parts: readonly LocatedCells[],
+  probabilities: readonly number[],
+): Steps<Diagnostics> {
   return yield* native<Diagnostics>('diagnose', { parts, probabilities: Float64Array.from(probabilities) });
 }

@@ -38,6 +38,7 @@ export interface Finding {
 
 const WORST_KEPT = 10;
 const LEAST_DRAWS = 12;
+const TOO_FEW = 'has not converged: it has too few draws to judge';
 const SCREENED_DRAWS = 2000;
 const RECHECK_FROM_SHORTFALL = 0.8;
 const RECHECKED_AT_ONCE = 32;
@@ -60,14 +61,21 @@ export class Monitor {
   }
 
   /** The worst of `cells` (default: all), worst first, and any others with at least the shortfall `from`. */
-  *examine(range: DrawRange, cells?: readonly number[], kept = WORST_KEPT, from = Infinity): Steps<Finding[]> {
+  *examine(
+    range: DrawRange,
+    cells?: readonly number[],
+    kept = WORST_KEPT,
+    from = Infinity,
+  ): Steps<Finding[]> {
     const wanted = cells && Int32Array.from(cells).sort();
     const inputs = [];
     let start = 0;
     for (const { block, indices } of this.parts) {
       const offset = start;
       start += indices.length;
-      const own = wanted?.filter((cell) => cell >= offset && cell < start).map((cell) => indices[cell - offset]);
+      const own = wanted
+        ?.filter((cell) => cell >= offset && cell < start)
+        .map((cell) => indices[cell - offset]);
       if ((own ?? indices).length > 0) inputs.push(yield* located({ block, indices: own ?? indices }, range));
     }
     if (inputs.length === 0) return [];
@@ -75,7 +83,9 @@ export class Monitor {
     const { until } = this.run;
     let findings: Finding[] = [];
     const prune = () => {
-      findings.sort((a, b) => Number(a.passes) - Number(b.passes) || b.shortfall - a.shortfall || a.cell - b.cell);
+      findings.sort(
+        (a, b) => Number(a.passes) - Number(b.passes) || b.shortfall - a.shortfall || a.cell - b.cell,
+      );
       findings = findings.filter(({ shortfall }, rank) => rank < kept || shortfall >= from);
     };
     let pruneAt = 1000;
@@ -122,7 +132,11 @@ function* screen(monitor: Monitor, chains: number): Steps<Finding[]> {
   if (every < 2 || thinned.count < 100) return yield* monitor.examine(allDraws);
   const doubtful = yield* monitor.examine(thinned, undefined, WORST_KEPT, RECHECK_FROM_SHORTFALL);
   let worst: Finding[] = [];
-  for (let start = 0; start < doubtful.length && worst.every(({ passes }) => passes); start += RECHECKED_AT_ONCE) {
+  for (
+    let start = 0;
+    start < doubtful.length && worst.every(({ passes }) => passes);
+    start += RECHECKED_AT_ONCE
+  ) {
     const cells = doubtful.slice(start, start + RECHECKED_AT_ONCE).map(({ cell }) => cell);
     worst = [...worst, ...(yield* monitor.examine(allDraws, cells))];
     worst = worst.sort((a, b) => b.shortfall - a.shortfall).slice(0, WORST_KEPT);
@@ -151,7 +165,9 @@ function advice({ ending, maxSweeps }: Run): string {
 
 function described(monitor: Monitor, finding: Finding): string {
   const { rhat, ess } = extremes([finding]);
-  const figures = Number.isFinite(ess) ? `R-hat ${rhat.toFixed(3)}, ESS ${count(Math.floor(ess))}` : 'not finite';
+  const figures = Number.isFinite(ess)
+    ? `R-hat ${rhat.toFixed(3)}, ESS ${count(Math.floor(ess))}`
+    : 'not finite';
   return `${monitor.nameOf(finding.cell)} (${figures})`;
 }
 
@@ -181,8 +197,10 @@ export function verdict(monitor: Monitor, findings: readonly Finding[], run: Run
 /** @internal */
 export function* assessConvergence(record: FitRecord): Steps<Convergence> {
   const { run, chains } = record;
-  if (keptDraws(run).count < LEAST_DRAWS) {
-    const message = `The fit has not converged: it has too few draws to judge. ${advice(run)}`;
+  // An interrupted run has to end at once, with no time for a check.
+  if (run.ending === 'interrupted' || keptDraws(run).count < LEAST_DRAWS) {
+    const cause = run.ending === 'interrupted' ? 'is unfinished, and may not have converged' : TOO_FEW;
+    const message = `The fit ${cause}. ${advice(run)}`;
     return { converged: false, message, monitored: 0, worst: [] };
   }
   const monitor = yield* Monitor.of(record);

@@ -34,7 +34,9 @@ export class Draws {
     const own = this.dimensions.slice(2);
     if (labels.length !== own.length) {
       const names = own.map(({ name }) => name).join(', ');
-      throw new InputError(`A cell of ${this.parameter} needs ${own.length} labels (${names}), but got ${labels.length}.`);
+      throw new InputError(
+        `A cell of ${this.parameter} needs ${own.length} labels (${names}), but got ${labels.length}.`,
+      );
     }
     const offset = own.reduce((sum, { name, labels: known }, axis) => {
       const at = known.indexOf(String(labels[axis]));
@@ -42,7 +44,10 @@ export class Draws {
       return sum * known.length + at;
     }, 0);
     const size = sizeOf(this.shape.slice(2));
-    return Float32Array.from({ length: this.shape[0] * this.shape[1] }, (_, d) => this.values[d * size + offset]);
+    return Float32Array.from(
+      { length: this.shape[0] * this.shape[1] },
+      (_, d) => this.values[d * size + offset],
+    );
   }
 
   toJSON(): { parameter: string; dimensions: readonly Dimension[]; values: number[] } {
@@ -66,12 +71,17 @@ export function* gatherDraws({ run, chains }: FitRecord, selected: readonly Sele
   const levels = selected.flatMap((cells) => cells.block.level ?? []);
   if (levels.length > 1 && block.name !== 'Omega') {
     const choices = levels.map(quote).join(' or ');
-    throw new InputError(`${block.name} has a shape of its own in each level. Give the option level: ${choices}.`);
+    throw new InputError(
+      `${block.name} has a shape of its own in each level. Give the option level: ${choices}.`,
+    );
   }
   const { first, count, step } = keptDraws(run, block.growsWithSites);
   const dimensions = [
     { name: 'chain', labels: chains.map(({ id }) => String(id + 1)) },
-    { name: 'draw', labels: Array.from({ length: count }, (_, k) => String(run.warmup + (first + k) * step)) },
+    {
+      name: 'draw',
+      labels: Array.from({ length: count }, (_, k) => String(run.warmup + (first + k) * step)),
+    },
     ...(levels.length > 0 ? [{ name: 'level', labels: levels }] : []),
     ...block.axes.map(({ name }, axis) => ({ name, labels: labels[axis] })),
   ];

@@ -67,7 +67,10 @@ export class Fit {
   }
 
   /** `summary` on other threads. */
-  summaryAsync(parameters?: string | readonly string[], options?: SummaryOptions & WorkOptions): Promise<ResultTable> {
+  summaryAsync(
+    parameters?: string | readonly string[],
+    options?: SummaryOptions & WorkOptions,
+  ): Promise<ResultTable> {
     return runSliced(this.#summary(parameters, options), options);
   }
 
@@ -93,7 +96,8 @@ export class Fit {
   /** The prior and posterior probability that each switch of `XSelect` is on. */
   inclusion(): ResultTable {
     const { selection = [] } = this.definition.spec.fixed;
-    if (selection.length === 0) throw new InputError('The model has no XSelect, so every covariate is included.');
+    if (selection.length === 0)
+      throw new InputError('The model has no XSelect, so every covariate is included.');
     const labels = switchLabels(this.definition);
     return new ResultTable([
       { name: 'covariates', values: labels.map(([covariates]) => covariates) },
@@ -114,7 +118,10 @@ export class Fit {
   }
 
   /** Everything but the draws. */
-  toJSON(): Pick<Fit, 'kind' | 'species' | 'levels' | 'parameters' | 'chains' | 'samples' | 'run' | 'convergence' | 'notes'> {
+  toJSON(): Pick<
+    Fit,
+    'kind' | 'species' | 'levels' | 'parameters' | 'chains' | 'samples' | 'run' | 'convergence' | 'notes'
+  > {
     const { kind, species, levels, parameters, chains, samples, run, convergence, notes } = this;
     return { kind, species, levels, parameters, chains, samples, run, convergence, notes };
   }
@@ -141,7 +148,8 @@ export class Fit {
   /** @internal For each pooled draw of a quantity that grows with the sites, the matching draw of the others. */
   get siteDraws(): Int32Array {
     const { first, every, count } = placeAmong(keptDraws(this.run, true), keptDraws(this.run));
-    const drawAt = (_: unknown, at: number) => Math.floor(at / count) * this.samples + first + (at % count) * every;
+    const drawAt = (_: unknown, at: number) =>
+      Math.floor(at / count) * this.samples + first + (at % count) * every;
     return Int32Array.from({ length: this.chains * count }, drawAt);
   }
 

@@ -62,7 +62,11 @@ function choleskyBlocks(level: Level): Block[] {
   const lengths = { ...loadings, shape: [species.labels.length] };
   const normalised = () => unitLoadings(loadings);
   return [
-    { name: 'sigmas_species', role: 'main', ...view(lengths, [species], [0], () => loadingLengths(loadings)) },
+    {
+      name: 'sigmas_species',
+      role: 'main',
+      ...view(lengths, [species], [0], () => loadingLengths(loadings)),
+    },
     { name: 'cor_species', ...crossProduct(species, normalised) },
     { name: 'cor_species_chol', ...view(loadings, [species, covariate, species], [2, 0], normalised) },
     ...level.ifStored('Eta', (scores) => [{ name: 'z_species', ...view(scores, [species, unit]) }]),

@@ -17,7 +17,8 @@ function* derive(from: StoredQuantity, shape: readonly number[], fill: Fill): St
     const count = inputSize === 0 ? 0 : input.length / inputSize;
     const output = new Float32Array(count * size);
     yield* repeat(count, 4 * (inputSize + size), (draw) => {
-      const drawOf = (values: Float32Array, length: number) => values.subarray(draw * length, (draw + 1) * length);
+      const drawOf = (values: Float32Array, length: number) =>
+        values.subarray(draw * length, (draw + 1) * length);
       fill(drawOf(input, inputSize), drawOf(output, size), chain, draw);
     });
     chains.push(output);
@@ -92,6 +93,9 @@ export function weightedLoadings(
 }
 
 /** Loadings whose cross-product is Omega. With xData, that is its mean over the level's units. */
-export function* omegaLoadings(loadings: StoredQuantity, covariates: Matrix | undefined): Steps<StoredQuantity> {
+export function* omegaLoadings(
+  loadings: StoredQuantity,
+  covariates: Matrix | undefined,
+): Steps<StoredQuantity> {
   return covariates ? yield* weightedLoadings(loadings, meanSquareRoot(covariates)) : loadings;
 }

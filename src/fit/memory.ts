@@ -4,6 +4,8 @@ import { byteSize } from '../output/text';
 
 const SURELY_FITS = 1 << 26;
 
+export class MemoryShortage extends InputError {}
+
 /** The machine's memory, or the container's if that is less. */
 export function memoryLimit(): number {
   // Node gives 0, undefined or a huge number where there is no limit.
@@ -13,7 +15,7 @@ export function memoryLimit(): number {
 /** `subject` starts the message, as in "This run would need…". */
 export function requireMemory(bytes: number, subject: string, remedy: string): void {
   if (bytes < SURELY_FITS || bytes <= memoryLimit()) return;
-  throw new InputError(
+  throw new MemoryShortage(
     `${subject} would need ${byteSize(bytes)} of memory, and there are ${byteSize(memoryLimit())}. ${remedy}`,
   );
 }

@@ -45,7 +45,10 @@ function nicheBlocks(context: Context): Block[] {
     ];
   }
   return [
-    ...show(context, 'Beta', [coefficient, species], { ...MAIN, as: definition.kind === 'jsdm' ? 'betas' : 'Beta' }),
+    ...show(context, 'Beta', [coefficient, species], {
+      ...MAIN,
+      as: definition.kind === 'jsdm' ? 'betas' : 'Beta',
+    }),
     ...show(context, 'Gamma', [coefficient, trait], MAIN),
     ...show(context, 'V', square, { ...MAIN, symmetric: true }),
     ...show(context, 'rho', [], MAIN),

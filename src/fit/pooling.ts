@@ -11,5 +11,11 @@ export function splitIntoChains(values: Float32Array, chains: number): Float32Ar
 export function pooled({ name, shape, growsWithSites, chains }: StoredQuantity, window: Window): Quantity {
   const [{ buffer, byteOffset, length }] = chains;
   const values = new Float32Array(buffer, byteOffset, length * chains.length);
-  return { name, shape, growsWithSites, count: chains.length * keptDraws(window, growsWithSites).count, values };
+  return {
+    name,
+    shape,
+    growsWithSites,
+    count: chains.length * keptDraws(window, growsWithSites).count,
+    values,
+  };
 }

@@ -52,8 +52,9 @@ export interface Schedule {
   readonly nextCheck: number;
   /** The monitored cells that did worst at the last check. */
   readonly suspects: readonly number[];
-  /** Set if the user chose siteThin, which then keeps its ratio to thin. */
-  readonly keepsSiteRatio: boolean;
+  /** The draws per chain at which thin doubles, and those that grow with the sites at which siteThin does. */
+  readonly capacity: number;
+  readonly siteCapacity: number;
 }
 
 /** @internal */
@@ -68,7 +69,10 @@ export interface FitRecord {
 }
 
 /** @internal The kept draws are those of sweeps warmup + k · step, for `count` values of k from `first`. */
-export function keptDraws(window: Window, growsWithSites = false): { first: number; count: number; step: number } {
+export function keptDraws(
+  window: Window,
+  growsWithSites = false,
+): { first: number; count: number; step: number } {
   const step = growsWithSites ? window.siteThin : window.thin;
   const first = Math.floor(window.dropped / step) + 1;
   const last = Math.floor((window.sweeps - window.warmup) / step);

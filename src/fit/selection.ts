@@ -75,9 +75,12 @@ export function* select(
 ): Steps<SelectedCells[]> {
   requireDraws(record);
   const { definition } = record;
-  const species = new Set(speciesAmong(definition.species, selection.species).map((j) => definition.species[j]));
+  const species = new Set(
+    speciesAmong(definition.species, selection.species).map((j) => definition.species[j]),
+  );
   const levels = definition.levels.map(({ name }) => name);
-  const level = selection.level === undefined ? undefined : levels[indexAmong(selection.level, levels, 'level')];
+  const level =
+    selection.level === undefined ? undefined : levels[indexAmong(selection.level, levels, 'level')];
   const names = [...new Set(blocks.map(({ name }) => name))];
   const selected: SelectedCells[] = [];
   for (const name of new Set(parameters)) {
@@ -86,7 +89,9 @@ export function* select(
         `The fit has no parameter ${quote(name)}.${suggest(name, names)} Its parameters are ${names.join(', ')}.`,
       );
     }
-    const parts = blocks.filter((block) => block.name === name && (!level || (block.level ?? level) === level));
+    const parts = blocks.filter(
+      (block) => block.name === name && (!level || (block.level ?? level) === level),
+    );
     if (parts.length === 0) throw new InputError(`The level ${quote(level ?? '')} has no ${name}.`);
     for (const block of parts) {
       requireDraws(record, block.growsWithSites);

@@ -48,7 +48,9 @@ export async function runSliced<Result>(steps: Steps<Result>, options: WorkOptio
   while (!step.done) {
     let answer: unknown;
     if (step.value || performance.now() - sliceStart > SLICE_MS) {
-      answer = await (step.value ? call(step.value.operation, step.value.input, { signal, threads }) : setImmediate());
+      answer = await (step.value
+        ? call(step.value.operation, step.value.input, { signal, threads })
+        : setImmediate());
       signal?.throwIfAborted();
       sliceStart = performance.now();
     }

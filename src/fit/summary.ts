@@ -18,7 +18,9 @@ export function* summarise(
   const [parts, names]: [LocatedCells[], string[]] = [[], []];
   for (const cells of selected) {
     const { block, indices } = cells;
-    parts.push(yield* located(cells, { first: 0, every: 1, count: keptDraws(run, block.growsWithSites).count }));
+    parts.push(
+      yield* located(cells, { first: 0, every: 1, count: keptDraws(run, block.growsWithSites).count }),
+    );
     yield* repeat(indices.length, 256, (at) => names.push(cellName(block, indices[at])));
   }
   const { mean, sd, quantiles, support, rhat, essBulk, essTail } = yield* diagnose(parts, probabilities);
@@ -26,7 +28,10 @@ export function* summarise(
     { name: 'parameter', values: names },
     { name: 'mean', values: mean },
     { name: 'sd', values: sd },
-    ...quantiles.map((values, at) => ({ name: `q${Number((100 * probabilities[at]).toPrecision(12))}`, values })),
+    ...quantiles.map((values, at) => ({
+      name: `q${Number((100 * probabilities[at]).toPrecision(12))}`,
+      values,
+    })),
     { name: 'support', values: support, decimals: 3 },
     { name: 'rhat', values: rhat, decimals: 3 },
     { name: 'essBulk', values: essBulk, decimals: 0 },

@@ -36,7 +36,8 @@ async function targetOf(path: string): Promise<{ target: string; mode?: number }
     throw new InputError('The path to write must be the name of a file.');
   }
   const existing = await stat(path).catch(() => undefined);
-  if (existing?.isDirectory() ?? /[\\/]$/.test(path)) throw new InputError(`Cannot write ${path}: ${FAULTS.get('EISDIR') ?? ''}`);
+  if (existing?.isDirectory() ?? /[\\/]$/.test(path))
+    throw new InputError(`Cannot write ${path}: ${FAULTS.get('EISDIR') ?? ''}`);
   if (!existing) return { target: path };
   if (!existing.isFile()) throw new InputError(`Cannot write ${path}: it is not an ordinary file.`);
   await access(path, constants.W_OK);
@@ -85,10 +86,11 @@ export async function checkWritable(path: string): Promise<void> {
 }
 
 async function writeAll(file: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length; ) done += (await file.write(bytes, done)).bytesWritten;
+  for (let done = 0; done < bytes.length;) done += (await file.write(bytes, done)).bytesWritten;
 }
 
-export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+export type Content =
+  string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 export async function writeAtomically(path: string, content: Content, signal?: AbortSignal): Promise<void> {
   let temporary: string | undefined;
@@ -98,7 +100,9 @@ export async function writeAtomically(path: string, content: Content, signal?: A
     const file = await open(name, 'wx');
     temporary = name;
     try {
-      for await (const piece of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+      for await (const piece of typeof content === 'string' || content instanceof Uint8Array
+        ? [content]
+        : content) {
         signal?.throwIfAborted();
         await writeAll(file, typeof piece === 'string' ? Buffer.from(piece) : piece);
       }
@@ -112,4 +116,9 @@ export async function writeAtomically(path: string, content: Content, signal?: A
     if (temporary) await rm(temporary, { force: true });
     throw explained(error, path);
   }
+}
+
+export async function isSameFile(first: string, second: string): Promise<boolean> {
+  const [a, b] = await Promise.all([first, second].map((path) => realpath(path).catch(() => undefined)));
+  return a !== undefined && a === b;
 }

@@ -32,9 +32,16 @@ export class ResultTable {
     this.notes = notes;
   }
 
+  /** @internal Tables with the same columns, one under another. */
+  static stack(tables: readonly ResultTable[]): ResultTable {
+    const valuesOf = (at: number) => tables.flatMap((table) => Array.from(table.#columns[at].values));
+    return new ResultTable(tables[0].#columns.map((column, at) => ({ ...column, values: valuesOf(at) })));
+  }
+
   column(name: string): Cell[] {
     const column = this.#columns.findLast((candidate) => candidate.name === name);
-    if (!column) throw new InputError(`There is no column "${name}". Choose from ${this.columns.join(', ')}.`);
+    if (!column)
+      throw new InputError(`There is no column "${name}". Choose from ${this.columns.join(', ')}.`);
     return Array.from(column.values);
   }
 
@@ -61,7 +68,10 @@ export class ResultTable {
 
   /** @internal A table of the given rows, in that order. */
   pick(rows: readonly number[]): ResultTable {
-    const picked = this.#columns.map((column) => ({ ...column, values: rows.map((row) => column.values[row]) }));
+    const picked = this.#columns.map((column) => ({
+      ...column,
+      values: rows.map((row) => column.values[row]),
+    }));
     return new ResultTable(picked, this.notes);
   }
 
@@ -71,7 +81,8 @@ export class ResultTable {
       yield* this.#textLines();
     } else if (format === 'csv') {
       yield csvLine(this.columns);
-      for (let row = 0; row < this.rowCount; row++) yield csvLine(this.#columns.map(({ values }) => values[row]));
+      for (let row = 0; row < this.rowCount; row++)
+        yield csvLine(this.#columns.map(({ values }) => values[row]));
     } else {
       const keys = this.#keys();
       yield '[';
@@ -119,7 +130,9 @@ export class ResultTable {
 /** Gives the padded text of a row, or of the heading for row -1. */
 function layOut({ name, values, decimals }: ResultColumn): (row: number) => string {
   const cells = Array.from(values);
-  const fractional = cells.some((cell) => typeof cell === 'number' && Number.isFinite(cell) && cell % 1 !== 0);
+  const fractional = cells.some(
+    (cell) => typeof cell === 'number' && Number.isFinite(cell) && cell % 1 !== 0,
+  );
   const isText = cells.some((cell) => typeof cell === 'string');
   const shown = decimals ?? (fractional ? 3 : 0);
   const textOf = (row: number): string =>

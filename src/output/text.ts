@@ -3,7 +3,10 @@ import type { Cell } from './csv';
 
 /** Control characters in a name could move the cursor or recolour the terminal. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return text.replace(
+    /\p{Cc}/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
 
 /** Whole numbers with thousands separators. Unlike toLocaleString, it does not have to load a locale. */

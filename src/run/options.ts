@@ -33,6 +33,8 @@ export interface ControlOptions {
   readonly checkpoint?: string | ((bytes: Uint8Array) => void | Promise<void>);
   /** The least time between checkpoints. Default 30. */
   readonly checkpointSeconds?: number;
+  /** Told of a checkpoint that failed, as on a full disk; the run goes on. Default: a process warning. */
+  readonly onCheckpointError?: (error: unknown) => void;
 }
 
 /** Options that decide when a run ends. */

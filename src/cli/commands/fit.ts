@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { InputError } from '../../errors';
+import { loadFit } from '../../fit/file/load';
+import { loadModel } from '../../model/file';
+import { checkWritable, isSameFile } from '../../output/files';
+import { count } from '../../output/text';
+import { sample } from '../../run';
+import type { Command } from '../command';
+import { warn } from '../output';
+import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
+import { CHECKPOINT_SUFFIX, runSession } from '../session';
+
+/** Running the same command again after a crash must not throw away what the first one sampled. */
+async function requireNoUnfinishedRun(out: string): Promise<void> {
+  const checkpoint = out + CHECKPOINT_SUFFIX;
+  const earlier = existsSync(checkpoint) ? await loadFit(checkpoint).catch(() => undefined) : undefined;
+  if (!earlier || earlier.run.sweeps === 0) return;
+  throw new InputError(
+    `${checkpoint} holds an unfinished run of ${count(earlier.run.sweeps)} sweeps. ` +
+      `Go on with it by "sympatry resume ${out}", or discard it with --restart.`,
+  );
+}
+
+export const command: Command = {
+  summary: 'Sample from the posterior of a model, and save the fit',
+  description:
+    'Without --samples, the run goes on until it has converged, and thins itself as it grows. ' +
+    'It writes FIT.checkpoint as it goes, and Ctrl-C keeps what was sampled; `sympatry resume` takes either on.',
+  positionals: ['MODEL.json'],
+  options: {
+    out: { value: 'FIT', help: 'The file to write', required: true },
+    ...SAMPLING_OPTIONS,
+    chain: {
+      value: 'K',
+      help: 'Run only chain K of the run, for `sympatry merge`; needs --samples and --seed',
+    },
+    ...STOPPING_OPTIONS,
+    ...CONTROL_OPTIONS,
+    restart: { help: 'Discard the checkpoint of an unfinished run' },
+  },
+  examples: [
+    'sympatry fit model.json --out survey.fit',
+    'sympatry fit model.json --out survey.fit --warmup 1000 --samples 500 --thin 10 --seed 1',
+    'sympatry fit model.json --out chain2.fit --chains 4 --chain 2 --samples 1000 --seed 1',
+  ],
+  async run(given) {
+    const [[path], out, options] = [given.positionals, given.required('out'), sampleOptionsOf(given)];
+    await checkWritable(out);
+    if (await isSameFile(path, out))
+      throw new InputError(`--out is the model file ${path}. Choose another name.`);
+    if (!given.has('restart')) await requireNoUnfinishedRun(out);
+    const model = await loadModel(path);
+    model.warnings.forEach(warn);
+    const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
+    await runSession(session, (control) => sample(model.definition, { ...options, ...control }));
+  },
+};

@@ -1,0 +1,78 @@
+// Carries out a run for `fit` or `resume`: progress, checkpoints, Ctrl-C and the final file.
+import { rm } from 'node:fs/promises';
+import type { Fit } from '../fit/fit';
+import { count } from '../output/text';
+import { SamplingAborted } from '../run/errors';
+import type { ControlOptions } from '../run/options';
+import { announceFit } from './fit-output';
+import { warn } from './output';
+import { ProgressDisplay } from './progress';
+
+// Slurm sends SIGTERM at a job's time limit, and a closing terminal sends SIGHUP.
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+// npm and npx pass on the Ctrl-C that the terminal has also sent here.
+const ECHO_MS = 500;
+
+export const CHECKPOINT_SUFFIX = '.checkpoint';
+
+export interface Session {
+  readonly out: string;
+  /** Whether `out` holds other work, which an unfinished fit must not replace. */
+  readonly protectsOut: boolean;
+  readonly quiet: boolean;
+}
+
+/** The first signal aborts, which leaves time to save. A later one ends the process. */
+async function interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  const controller = new AbortController();
+  let firstAt = Infinity;
+  const listener = (name: string): void => {
+    if (name === 'SIGINT' && performance.now() > firstAt + ECHO_MS) process.exit(1);
+    firstAt = Math.min(firstAt, performance.now());
+    controller.abort();
+  };
+  for (const name of SIGNALS) process.on(name, listener);
+  try {
+    await work(controller.signal);
+  } finally {
+    for (const name of SIGNALS) process.off(name, listener);
+  }
+}
+
+export function runSession(
+  { out, protectsOut, quiet }: Session,
+  run: (control: ControlOptions) => Promise<Fit>,
+): Promise<void> {
+  const checkpoint = out + CHECKPOINT_SUFFIX;
+  const display = new ProgressDisplay();
+  const onCheckpointError = (error: unknown): void => {
+    display.clear();
+    warn(`No checkpoint was written, and the run goes on. ${error instanceof Error ? error.message : ''}`);
+  };
+  return interruptible(async (signal) => {
+    const fit = await run({
+      signal,
+      checkpoint,
+      onCheckpointError,
+      onProgress: quiet ? undefined : display.show,
+    })
+      .catch((error: unknown) => {
+        if (error instanceof SamplingAborted) return error.fit;
+        throw error;
+      })
+      .finally(() => {
+        display.clear();
+      });
+    const isInterrupted = fit.run.ending === 'interrupted';
+    const path = isInterrupted && protectsOut ? checkpoint : out;
+    await fit.save(path);
+    if (path === out) await rm(checkpoint, { force: true });
+    if (isInterrupted) {
+      const kept = `${path} holds the ${count(fit.samples)} draws per chain so far`;
+      throw new Error(
+        `Interrupted at sweep ${count(fit.run.sweeps)}; ${kept}. To go on: sympatry resume ${out}`,
+      );
+    }
+    announceFit(fit, out, quiet);
+  });
+}

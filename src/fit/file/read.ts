@@ -1,0 +1,132 @@
+// Turns the members of a fit file into a record, and checks that they belong together.
+import type { ModelDefinition } from '../../model/definition';
+import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../model/rules';
+import type { Convergence } from '../convergence';
+import { splitIntoChains } from '../pooling';
+import { type ChainRecord, type FitRecord, keptDraws, type StoredQuantity } from '../record';
+import { satisfying } from '../request-rules';
+import type { Archive } from './archive';
+import { Damage } from './damage';
+import { drawsName, HEAD, MODEL, stateName } from './layout';
+
+const whole = (min: number) => number({ whole: true, min });
+
+/** An object that has all the `required` fields. */
+function fields<
+  Required extends Record<string, Rule<unknown>>,
+  Optional extends Record<string, Rule<unknown>>,
+>(required: Required, optional: Optional) {
+  const names = Object.keys(required) as (keyof Required & string)[];
+  return options<Required & Optional, keyof Required & string>({ ...required, ...optional }, names);
+}
+
+const RUN = fields(
+  {
+    version: text(),
+    seed: whole(0),
+    chains: whole(1),
+    warmup: whole(0),
+    dropped: whole(0),
+    sweeps: whole(0),
+    thin: whole(1),
+    siteThin: whole(1),
+    until: fields({ rhat: number({ above: 1 }), ess: number({ above: 0 }) }, {}),
+    maxSweeps: whole(1),
+    ending: choice('samples', 'converged', 'maxSweeps', 'maxSeconds', 'interrupted'),
+    seconds: number({ min: 0 }),
+  },
+  { samples: whole(1) },
+);
+
+const SCHEDULE = fields(
+  { capacity: whole(2), siteCapacity: whole(2), nextCheck: whole(0), suspects: list(whole(0)) },
+  {},
+);
+
+const CONVERGENCE = satisfying(
+  'a verdict',
+  (value): value is Convergence =>
+    isRecord(value) &&
+    typeof value.converged === 'boolean' &&
+    typeof value.message === 'string' &&
+    Array.isArray(value.worst),
+);
+
+const HEAD_RULE = fields(
+  {
+    format: text(),
+    formatVersion: whole(1),
+    run: RUN,
+    schedule: SCHEDULE,
+    // JSON writes a NaN, as before the first sweep after warm-up, as null.
+    chains: list(
+      fields({ id: whole(0), factors: list(whole(0)) }, { acceptance: number(), stepSize: number() }),
+    ),
+    quantities: list(fields({ name: text(), growsWithSites: flag }, {})),
+  },
+  { convergence: CONVERGENCE },
+);
+
+async function withArrays(value: unknown, archive: Archive): Promise<unknown> {
+  if (typeof value !== 'object' || value === null) return value;
+  if ('$array' in value) return (await archive.array(String(value.$array))).values;
+  if ('$number' in value) return Number(value.$number);
+  if (Array.isArray(value) && value.every((each) => typeof each !== 'object')) return value as unknown;
+  const entries: [string, unknown][] = Object.entries(value);
+  for (const entry of entries)
+    if (typeof entry[1] === 'object') entry[1] = await withArrays(entry[1], archive);
+  return Array.isArray(value) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
+}
+
+const isNames = (names: unknown, count: number) =>
+  Array.isArray(names) && names.length === count && names.every((name) => typeof name === 'string');
+
+/** The core checks the spec whenever it is given one; this checks the names that go with it. */
+export async function readDefinition(archive: Archive): Promise<ModelDefinition> {
+  const definition = (await withArrays(await archive.json(MODEL), archive)) as ModelDefinition;
+  const { kind, spec, sites, species, covariates, levels } = definition;
+  const agrees =
+    ['hmsc', 'jsdm', 'classic'].includes(kind) &&
+    isNames(sites, spec.responses.rows) &&
+    isNames(species, spec.responses.columns) &&
+    spec.species.length === species.length &&
+    isNames(covariates.columns, spec.fixed.designs[0].columns) &&
+    levels.length === spec.levels.length &&
+    levels.every(({ name, units }, r) => typeof name === 'string' && isNames(units, spec.levels[r].units));
+  if (!agrees) throw new Damage(`the names in ${MODEL} do not fit its data`);
+  return definition;
+}
+
+export async function readRecord(archive: Archive, headJson: unknown): Promise<FitRecord> {
+  const head = HEAD_RULE.check(headJson, HEAD);
+  const { run, schedule, convergence } = head;
+  const inOrder = head.chains.every(
+    ({ id }, at) => id < run.chains && (at === 0 || id > head.chains[at - 1].id),
+  );
+  const lacksDraws = keptDraws(run).count > 0 && head.quantities.length === 0;
+  if (head.chains.length === 0 || !inOrder || lacksDraws || run.siteThin % run.thin !== 0) {
+    throw new Damage(`${HEAD} describes no possible run`);
+  }
+  const definition = await readDefinition(archive);
+  const chains: ChainRecord[] = [];
+  for (const { id, factors, acceptance = NaN, stepSize = NaN } of head.chains) {
+    const { values: state } = await archive.array(stateName(id));
+    if (!(state instanceof Uint8Array)) throw new Damage(`${stateName(id)} does not hold bytes`);
+    chains.push({ id, state, factors, acceptance, stepSize });
+  }
+  const quantities: StoredQuantity[] = [];
+  for (const { name, growsWithSites } of head.quantities) {
+    const { shape, values } = await archive.array(drawsName(name));
+    const { count } = keptDraws(run, growsWithSites);
+    if (!(values instanceof Float32Array) || shape[0] !== chains.length || shape[1] !== count) {
+      throw new Damage(`${drawsName(name)} does not hold the draws of this run`);
+    }
+    quantities.push({
+      name,
+      growsWithSites,
+      shape: shape.slice(2),
+      chains: splitIntoChains(values, chains.length),
+    });
+  }
+  return { definition, run, schedule, chains, quantities, convergence };
+}

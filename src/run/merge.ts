@@ -1,0 +1,92 @@
+// Joins chains of one run that were sampled apart.
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../errors';
+import { Fit } from '../fit/fit';
+import { WORK_RULES } from '../fit/request-rules';
+import { runSliced, type WorkOptions } from '../fit/steps';
+import type { ModelDefinition } from '../model/definition';
+import { mismatch, options as optionsRule } from '../model/rules';
+import { finishFit } from './finish';
+import { drawsOfChain, DrawStore } from './store';
+
+const SHARED_SETTINGS = [
+  'seed',
+  'chains',
+  'warmup',
+  'thin',
+  'samples',
+  'siteThin',
+  'dropped',
+  'sweeps',
+] as const;
+
+/** Like deep equality, but a field that is undefined counts as absent, as it is after a save. */
+function same(a: unknown, b: unknown): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
+    return a === b || Object.is(a, b);
+  if (ArrayBuffer.isView(a)) return isDeepStrictEqual(a, b);
+  const [left, right] = [a, b] as Record<string, unknown>[];
+  return Object.keys({ ...a, ...b }).every((key) => same(left[key], right[key]));
+}
+
+/** Leaves out the notes and source tables, which name files that may lie elsewhere on each machine. */
+function essence({ kind, spec, sites, species, covariates, traits, levels }: ModelDefinition): unknown[] {
+  return [kind, spec, sites, species, covariates.columns, traits?.columns, levels];
+}
+
+function requireOneRun(fits: readonly Fit[], names: readonly string[]): void {
+  const holders = new Map<number, string>();
+  for (const [at, { definition, run, record }] of fits.entries()) {
+    const pair = `${names[0]} and ${names[at]}`;
+    if (at > 0 && !same(essence(fits[0].definition), essence(definition))) {
+      throw new InputError(`${pair} are fits of different models or data, so they cannot be merged.`);
+    }
+    if (run.ending === 'interrupted' || run.ending === 'maxSeconds') {
+      throw new InputError(`${names[at]} is unfinished. Resume it before merging.`);
+    }
+    const key = SHARED_SETTINGS.find((setting) => run[setting] !== fits[0].run[setting]);
+    if (key) {
+      throw new InputError(
+        `${pair} are not from one run: ${key} is ${fits[0].run[key] ?? 'open'} in one and ` +
+          `${run[key] ?? 'open'} in the other. Give every chain the same options.`,
+      );
+    }
+    for (const { id } of record.chains) {
+      const holder = holders.get(id);
+      if (holder)
+        throw new InputError(`${holder} and ${names[at]} both hold chain ${id + 1}. Give each chain once.`);
+      holders.set(id, names[at]);
+    }
+  }
+}
+
+/** @internal `names` are for messages. */
+export async function mergeNamed(
+  fits: readonly Fit[],
+  names: readonly string[],
+  options: WorkOptions,
+): Promise<Fit> {
+  requireOneRun(fits, names);
+  const parts = fits
+    .flatMap(({ record }) =>
+      record.chains.map((chain, at) => ({ chain, draws: drawsOfChain(record.quantities, at) })),
+    )
+    .sort((a, b) => a.chain.id - b.chain.id);
+  const { definition, schedule } = fits[0].record;
+  const run = { ...fits[0].run, seconds: Math.max(...fits.map((fit) => fit.run.seconds)) };
+  const store = DrawStore.fitting(run, parts.length);
+  const draws = parts.map((part) => part.draws);
+  await runSliced(store.take(draws, run, run), options);
+  const chains = parts.map(({ chain }) => chain);
+  return finishFit({ definition, run, schedule, chains, quantities: store.quantities(run) }, options);
+}
+
+/** Joins fits made with the option `chain`, in any order, into the fit that one machine would have made. */
+export async function merge(fits: readonly Fit[], options: WorkOptions = {}): Promise<Fit> {
+  const given: unknown = fits;
+  if (!Array.isArray(given) || given.length === 0 || !given.every((fit) => fit instanceof Fit)) {
+    throw mismatch('What to merge', 'a list of fits', fits);
+  }
+  const names = fits.map((_, at) => `fit ${at + 1}`);
+  return mergeNamed(fits, names, optionsRule(WORK_RULES).check(options, ''));
+}

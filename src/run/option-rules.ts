@@ -1,0 +1,46 @@
+import { satisfying, WORK_RULES } from '../fit/request-rules';
+import { number, options } from '../model/rules';
+import { MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS } from './limits';
+import type { ControlOptions, ResumeOptions, SampleOptions } from './options';
+
+const whole = (min: number, max: number) => number({ whole: true, min, max });
+
+const callback = satisfying(
+  'a function',
+  (value): value is (news: unknown) => void => typeof value === 'function',
+);
+
+const RESUME_RULES = {
+  ...WORK_RULES,
+  samples: whole(1, MOST_SAMPLES),
+  until: options({ rhat: number({ above: 1 }), ess: number({ above: 0, max: MOST_SAMPLES / 10 }) }),
+  maxSweeps: whole(1, MOST_SWEEPS),
+  maxSeconds: number({ above: 0 }),
+  onProgress: callback,
+  onCheckpointError: callback,
+  checkpoint: satisfying(
+    'a path or a function',
+    (value): value is NonNullable<ControlOptions['checkpoint']> =>
+      ['string', 'function'].includes(typeof value),
+  ),
+  checkpointSeconds: number({ min: 0 }),
+};
+
+const SAMPLE_RULE = options({
+  ...RESUME_RULES,
+  chains: whole(1, MOST_CHAINS),
+  chain: whole(1, MOST_CHAINS),
+  warmup: whole(0, MOST_SWEEPS),
+  thin: whole(1, MOST_SWEEPS),
+  siteThin: whole(1, MOST_SWEEPS),
+  iter: whole(2, 2 * MOST_SAMPLES),
+  seed: whole(0, Number.MAX_SAFE_INTEGER),
+});
+
+export function checkSampleOptions(given: unknown): SampleOptions {
+  return SAMPLE_RULE.check(given, '');
+}
+
+export function checkResumeOptions(given: unknown): ResumeOptions {
+  return options(RESUME_RULES).check(given, '');
+}

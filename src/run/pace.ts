@@ -1,0 +1,39 @@
+// How many sweeps to ask of the core at a time. This affects progress reports and fairness, never a draw.
+import type { Run } from '../fit/record';
+import type { MemoryEstimate } from '../model/memory';
+
+const SEGMENT_SECONDS = 0.2;
+// Each call pays for unpacking and packing the chains' states.
+const LEAST_SWEEPS = 4;
+const MOST_GROWTH = 8;
+// A call's draws are copied on the JavaScript thread.
+const SEGMENT_BYTES = 8e6;
+// A first guess: a sweep passes over a chain's working memory about once.
+const SECONDS_PER_BYTE = 0.5e-9;
+
+export class Pace {
+  #sweeps: number;
+  readonly #least: number;
+
+  constructor(
+    private readonly memory: MemoryEstimate,
+    private readonly chains: number,
+  ) {
+    this.#sweeps = SEGMENT_SECONDS / (SECONDS_PER_BYTE * chains * memory.perChain);
+    // On a busy server a call's time is mostly waiting, which shorter calls would only make worse.
+    this.#least = Math.max(LEAST_SWEEPS, this.#sweeps / 16);
+  }
+
+  nextStop({ sweeps, warmup, thin, siteThin }: Run): number {
+    const bytesPerSweep = this.chains * (this.memory.perDraw / thin + this.memory.perSiteDraw / siteThin);
+    const byTime = sweeps + Math.max(this.#least, this.#sweeps);
+    return Math.ceil(Math.min(byTime, Math.max(sweeps, warmup) + SEGMENT_BYTES / bytesPerSweep));
+  }
+
+  observe(sweeps: number, seconds: number): void {
+    this.#sweeps = Math.min(
+      MOST_GROWTH * Math.max(sweeps, this.#sweeps),
+      (sweeps * SEGMENT_SECONDS) / seconds,
+    );
+  }
+}

@@ -1,0 +1,169 @@
+// Turns options into the record from which a run starts. Nothing here depends on the machine or the clock,
+// so that a run can be split over machines, or stopped and resumed, and give the same draws.
+import { InputError } from '../errors';
+import { type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
+import type { ModelDefinition } from '../model/definition';
+import { estimateMemory } from '../model/memory';
+import { count } from '../output/text';
+import { MOST_SAMPLES, MOST_SWEEPS, requireSweeps } from './limits';
+import type { LengthOptions, SampleOptions } from './options';
+
+const DEFAULT = { chains: 4, warmup: 1000, shortWarmup: 500, rhat: 1.01, ess: 400, maxSweeps: 200_000 };
+const SMALL_FIT_BYTES = 64e6;
+const SITE_DRAWS = { most: 1000, least: 50, bytes: 256e6 };
+const LEAST_CHECKED_DRAWS = 100;
+
+/** The sweep at which a chain has kept `draws` draws. */
+export function sweepWith(run: Run, draws: number, growsWithSites = false): number {
+  const { first, step } = keptDraws(run, growsWithSites);
+  return run.warmup + (first - 1 + draws) * step;
+}
+
+export function lastSweep(run: Run): number {
+  return run.samples === undefined ? run.maxSweeps : sweepWith(run, run.samples);
+}
+
+/** With fewer draws per chain, a check could hardly pass, and its pass could not be trusted. */
+export function leastCheckedDraws({ until, chains }: Run): number {
+  return Math.max(LEAST_CHECKED_DRAWS, Math.ceil((2 * until.ess) / chains));
+}
+
+/** Even when thinning has just halved them, the draws must be enough to show that the target is met. */
+function capacityOf(definition: ModelDefinition, { chains, until }: Run): number {
+  const isSmall = 2000 * chains * estimateMemory(definition).perDraw <= SMALL_FIT_BYTES;
+  const needed = Math.max(isSmall ? 2000 : 1000, (10 * until.ess) / chains, 10 / (until.rhat - 1));
+  return Math.min(MOST_SAMPLES, 2 * Math.round(needed / 2));
+}
+
+function siteCapacityOf(definition: ModelDefinition, chains: number): number {
+  const affordable = Math.floor(SITE_DRAWS.bytes / (chains * estimateMemory(definition).perSiteDraw));
+  return Math.max(SITE_DRAWS.least, Math.min(SITE_DRAWS.most, affordable));
+}
+
+function lengthOf(definition: ModelDefinition, options: SampleOptions): Pick<Run, 'warmup' | 'samples'> {
+  const { samples, until, maxSweeps, warmup, thin = 1 } = options;
+  if (options.iter !== undefined && samples !== undefined)
+    throw new InputError('Give iter or samples, not both.');
+  const iter =
+    options.iter ?? ((samples ?? until ?? maxSweeps) === undefined ? definition.jsdm?.iter : undefined);
+  if (iter === undefined) {
+    return { samples, warmup: warmup ?? (samples === undefined ? DEFAULT.shortWarmup : DEFAULT.warmup) };
+  }
+  const tuning = warmup ?? Math.floor(iter / 2);
+  const kept = Math.floor((iter - tuning) / thin);
+  if (kept < 1 || kept > MOST_SAMPLES) {
+    throw new InputError(
+      `iter ${iter}, with warmup ${tuning} and thin ${thin}, must leave from 1 to ${count(MOST_SAMPLES)} samples.`,
+    );
+  }
+  return { warmup: tuning, samples: kept };
+}
+
+/** Checks the run's end, and thins what grows with the sites as far as a fixed length will need. */
+function settled(run: Run, schedule: Schedule, { maxSweeps }: LengthOptions): Run {
+  if (run.samples === undefined) {
+    if (run.maxSweeps >= run.warmup + run.thin) return run;
+    throw new InputError(
+      `maxSweeps counts the warm-up, so it must be at least ${count(run.warmup + run.thin)}.`,
+    );
+  }
+  if (maxSweeps !== undefined)
+    throw new InputError('maxSweeps caps a run of open length. Give it or samples, not both.');
+  requireSweeps(lastSweep(run));
+  let { siteThin } = run;
+  while (keptDraws({ ...run, siteThin, sweeps: lastSweep(run) }, true).count > schedule.siteCapacity)
+    siteThin *= 2;
+  return { ...run, siteThin };
+}
+
+function chainIds({ chain, seed }: SampleOptions, run: Run): number[] {
+  if (chain === undefined) return Array.from({ length: run.chains }, (_, id) => id);
+  if (chain > run.chains)
+    throw new InputError(`chain is ${chain}, but the run has ${run.chains} chains. Raise chains.`);
+  if (run.samples === undefined || seed === undefined) {
+    throw new InputError('One chain of a run needs samples and seed, the same as its other chains have.');
+  }
+  return [chain - 1];
+}
+
+function defaultCap(warmup: number, thin: number): number {
+  return Math.min(MOST_SWEEPS, Math.max(DEFAULT.maxSweeps, 10 * warmup, warmup + 2000 * thin));
+}
+
+export function planRun(definition: ModelDefinition, options: SampleOptions): FitRecord {
+  const { chains = DEFAULT.chains, thin = 1, siteThin = thin, until } = options;
+  const { warmup, samples } = lengthOf(definition, options);
+  if (siteThin % thin !== 0)
+    throw new InputError(`siteThin must be a multiple of thin (${thin}), but it is ${siteThin}.`);
+  if (siteThin > (samples ?? Infinity) * thin) {
+    throw new InputError(
+      `siteThin is ${siteThin}, which would keep no draw. It can be at most samples × thin.`,
+    );
+  }
+  const run: Run = {
+    version: (require('../../package.json') as { version: string }).version,
+    seed: options.seed ?? Math.floor(Math.random() * 2 ** 31),
+    chains,
+    warmup,
+    dropped: 0,
+    sweeps: 0,
+    thin,
+    siteThin,
+    ...(samples === undefined ? {} : { samples }),
+    until: { rhat: until?.rhat ?? DEFAULT.rhat, ess: until?.ess ?? DEFAULT.ess },
+    maxSweeps: options.maxSweeps ?? defaultCap(warmup, thin),
+    ending: 'interrupted',
+    seconds: 0,
+  };
+  const schedule = {
+    capacity: capacityOf(definition, run),
+    siteCapacity: options.siteThin === undefined ? siteCapacityOf(definition, chains) : MOST_SAMPLES,
+    nextCheck: sweepWith(run, leastCheckedDraws(run)),
+    suspects: [],
+  };
+  const unstarted = { state: new Uint8Array(), factors: [], acceptance: 0, stepSize: 0 };
+  return {
+    definition,
+    run: settled(run, schedule, options),
+    schedule,
+    chains: chainIds(options, run).map((id) => ({ id, ...unstarted })),
+    quantities: [],
+  };
+}
+
+/** The run and schedule with which a fit goes on. Without length options, they are the fit's own. */
+export function planResumption(
+  record: FitRecord,
+  options: LengthOptions,
+): Pick<FitRecord, 'run' | 'schedule'> {
+  const { samples: earlier, ...before } = record.run;
+  const opens = (options.until ?? options.maxSweeps) !== undefined;
+  const samples = options.samples ?? (opens ? undefined : earlier);
+  const held = keptDraws(before).count;
+  if (samples !== undefined && samples < held) {
+    throw new InputError(
+      `samples is the new total per chain, so it must be at least the ${count(held)} that the fit has.`,
+    );
+  }
+  if (samples === undefined && record.chains.length < before.chains) {
+    throw new InputError('Convergence rests on all the chains of a run. Merge them first, or give samples.');
+  }
+  const until = {
+    rhat: options.until?.rhat ?? before.until.rhat,
+    ess: options.until?.ess ?? before.until.ess,
+  };
+  const isNewSearch =
+    earlier !== undefined || until.rhat !== before.until.rhat || until.ess !== before.until.ess;
+  const renewsCap = samples === undefined && isNewSearch;
+  const maxSweeps =
+    options.maxSweeps ?? Math.max(before.maxSweeps, renewsCap ? defaultCap(before.sweeps, 1) : 0);
+  const run: Run = { ...before, ...(samples === undefined ? {} : { samples }), until, maxSweeps };
+  const schedule = !renewsCap
+    ? record.schedule
+    : {
+        ...record.schedule,
+        capacity: Math.max(capacityOf(record.definition, run), Math.min(2 * held, MOST_SAMPLES)),
+        nextCheck: Math.max(run.sweeps, sweepWith(run, leastCheckedDraws(run))),
+      };
+  return { run: settled(run, schedule, options), schedule };
+}

@@ -1,0 +1,176 @@
+// Takes chains from where a record leaves them to the end of their run, a segment at a time.
+import { assessConvergence, type Convergence, extremes } from '../fit/convergence';
+import type { Fit } from '../fit/fit';
+import {
+  type ChainRecord,
+  type Ending,
+  type FitRecord,
+  keptDraws,
+  type Run,
+  type Schedule,
+} from '../fit/record';
+import { runSliced } from '../fit/steps';
+import { estimateMemory } from '../model/memory';
+import { call, poolSize, release } from '../native';
+import type { AdvanceInput, AdvanceOutput, Handle, PrepareOutput } from '../spec/sampling';
+import { Checkpoints } from './checkpoints';
+import { SamplingAborted } from './errors';
+import { finishFit } from './finish';
+import { requireRoom, type Room } from './limits';
+import type { ControlOptions, Progress } from './options';
+import { Pace } from './pace';
+import { lastSweep } from './plan';
+import { checkConvergence, nextDecision, thinnedIfFull } from './stopping';
+import { drawsOfChain, DrawStore } from './store';
+
+type Plan = Pick<FitRecord, 'run' | 'schedule'>;
+
+function roomFor({ run, schedule }: Plan, chains: number): Room {
+  const end = { ...run, sweeps: Math.max(run.sweeps, lastSweep(run)) };
+  const [draws, siteDraws] = [keptDraws(end).count, keptDraws(end, true).count];
+  if (run.samples !== undefined) return { chains, draws, siteDraws };
+  const most = Math.max(schedule.capacity, keptDraws(run).count);
+  const mostOfSites = Math.max(Math.min(most + 1, schedule.siteCapacity), keptDraws(run, true).count);
+  return { chains, draws: Math.min(draws, most), siteDraws: Math.min(siteDraws, mostOfSites) };
+}
+
+export class Runner {
+  #run: Run;
+  #schedule: Schedule;
+  #chains: readonly ChainRecord[];
+  #convergence?: Convergence;
+  #outlook?: Pick<Progress, 'totalSweeps' | 'rhat' | 'ess'>;
+  #startedAt = 0;
+  readonly #store: DrawStore;
+  readonly #pace: Pace;
+
+  /** Refuses a run that would not fit in memory. `start` is left as it is. */
+  constructor(
+    private readonly start: FitRecord,
+    plan: Plan,
+    private readonly options: ControlOptions,
+  ) {
+    const room = roomFor(plan, start.chains.length);
+    requireRoom(start.definition, room, Math.min(options.threads ?? Infinity, poolSize()));
+    this.#run = plan.run;
+    this.#schedule = plan.schedule;
+    this.#chains = start.chains;
+    this.#store = new DrawStore(room);
+    this.#pace = new Pace(estimateMemory(start.definition), room.chains);
+  }
+
+  async complete(): Promise<Fit> {
+    const { start, options } = this;
+    const { signal, threads } = options;
+    this.#startedAt = performance.now();
+    const earlier = start.chains.map((_, chain) => drawsOfChain(start.quantities, chain));
+    await runSliced(this.#store.take(earlier, start.run, this.#run));
+    try {
+      const ending = await this.#sample();
+      const convergence =
+        this.#convergence ??
+        (await runSliced(assessConvergence(this.#snapshot(ending)), { signal, threads }));
+      return await this.#finish(ending, convergence);
+    } catch (error) {
+      if (!signal?.aborted || error !== signal.reason) throw error;
+      throw new SamplingAborted(await this.#finish('interrupted'), error);
+    }
+  }
+
+  get #seconds(): number {
+    return (performance.now() - this.#startedAt) / 1000;
+  }
+
+  #snapshot(ending: Ending): FitRecord {
+    return {
+      definition: this.start.definition,
+      run: { ...this.#run, ending, seconds: this.start.run.seconds + this.#seconds },
+      schedule: this.#schedule,
+      chains: this.#chains,
+      quantities: this.#store.quantities(this.#run),
+    };
+  }
+
+  async #finish(ending: Ending, convergence?: Convergence): Promise<Fit> {
+    const record = this.#snapshot(ending);
+    const quantities = await runSliced(this.#store.surrender(this.#run));
+    return finishFit({ ...record, quantities, convergence }, { threads: this.options.threads });
+  }
+
+  async #sample(): Promise<Ending> {
+    const { signal, threads, maxSeconds = Infinity } = this.options;
+    const checkpoints = new Checkpoints(this.options);
+    const keep = () => checkpoints.writeIfDue(() => this.#snapshot('interrupted'));
+    await keep();
+    this.#report();
+    const { spec } = this.start.definition;
+    const { model } = await call<PrepareOutput>('prepare', { spec }, { signal, threads });
+    try {
+      for (;;) {
+        const isOpen = this.#run.samples === undefined;
+        if (isOpen) await this.#decide();
+        this.#report();
+        if (this.#convergence) return 'converged';
+        if (this.#run.sweeps >= lastSweep(this.#run)) return isOpen ? 'maxSweeps' : 'samples';
+        if (this.#seconds >= maxSeconds) return 'maxSeconds';
+        await keep();
+        const stop = isOpen ? nextDecision(this.#run, this.#schedule) : lastSweep(this.#run);
+        await this.#advance(model, Math.min(stop, this.#pace.nextStop(this.#run)));
+      }
+    } finally {
+      release(model);
+    }
+  }
+
+  async #advance(model: Handle, until: number): Promise<void> {
+    const { signal, threads } = this.options;
+    const before = this.#run;
+    const { seed, warmup, thin, siteThin } = before;
+    const chains = this.#chains.map(({ id, state }) => (before.sweeps === 0 ? { id } : { id, state }));
+    const input: AdvanceInput = { model, seed, warmup, until, thin, siteThin, chains };
+    const begun = this.#seconds;
+    const output = await call<AdvanceOutput>('advance', input, { signal, threads });
+    this.#pace.observe(until - before.sweeps, this.#seconds - begun);
+    const after = { ...before, sweeps: until };
+    const draws = output.chains.map(({ quantities }) => quantities);
+    // Changes of the store take no signal: an abort must find it whole.
+    await runSliced(this.#store.append(draws, before, after));
+    this.#run = after;
+    this.#chains = output.chains.map(({ state, factors, acceptance, stepSize }, at) => {
+      return { id: chains[at].id, state, factors, acceptance, stepSize };
+    });
+  }
+
+  async #decide(): Promise<void> {
+    if (this.#run.sweeps >= this.#schedule.nextCheck) {
+      const { signal, threads } = this.options;
+      const check = await runSliced(checkConvergence(this.#snapshot('converged')), { signal, threads });
+      this.#convergence = check.convergence;
+      this.#schedule = check.schedule;
+      this.#outlook = { totalSweeps: check.forecast, ...extremes(check.findings) };
+      if (check.convergence) return;
+      if (check.dropped > this.#run.dropped) await this.#narrow({ ...this.#run, dropped: check.dropped });
+    }
+    if (this.#run.sweeps >= this.#run.maxSweeps) return;
+    const thinned = thinnedIfFull(this.#run, this.#schedule);
+    if (thinned !== this.#run) await this.#narrow(thinned);
+  }
+
+  async #narrow(run: Run): Promise<void> {
+    await runSliced(this.#store.narrow(this.#run, run));
+    this.#run = run;
+  }
+
+  #report(): void {
+    const { sweeps, warmup, samples } = this.#run;
+    const forecast =
+      samples === undefined ? (this.#outlook?.totalSweeps ?? 2 * this.#schedule.nextCheck) : Infinity;
+    this.options.onProgress?.({
+      ...this.#outlook,
+      phase: sweeps < warmup ? 'warmup' : 'sampling',
+      sweeps,
+      totalSweeps: Math.max(sweeps, Math.min(forecast, lastSweep(this.#run))),
+      seconds: this.#seconds,
+    });
+  }
+}

@@ -1,0 +1,83 @@
+// Decides when a run of open length ends. The decision rests on the draws alone, never on the clock.
+import { type Convergence, type Finding, Monitor, verdict } from '../fit/convergence';
+import { type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
+import type { Steps } from '../fit/steps';
+import { leastCheckedDraws, sweepWith } from './plan';
+
+const SUSPECTS = 32;
+const GROWTH = { least: 1.1, most: 2 };
+/** With settled chains, fewer draws do worse. Doing this much better shows that the early ones are at fault. */
+const GAIN_FROM_DROPPING = 0.7;
+
+export interface Check {
+  /** Present if the run has converged. */
+  readonly convergence?: Convergence;
+  readonly findings: readonly Finding[];
+  readonly dropped: number;
+  readonly schedule: Schedule;
+  /** The sweep at which the run will probably have converged. */
+  readonly forecast: number;
+}
+
+const passes = (findings: readonly Finding[]) => findings.every((finding) => finding.passes);
+const shortfallOf = (findings: readonly Finding[]) =>
+  Math.max(0, ...findings.map(({ shortfall }) => shortfall));
+
+/** How many of the first draws to drop as further warm-up, and how the failing cells would then do. */
+function* bestCut(
+  monitor: Monitor,
+  run: Run,
+  findings: Finding[],
+): Steps<{ draws: number; findings: Finding[] }> {
+  let best = { draws: 0, findings };
+  if (findings.every(({ rhat }) => !(rhat >= run.until.rhat))) return best;
+  const { count } = monitor.allDraws;
+  const cells = findings.map(({ cell }) => cell);
+  for (const draws of [Math.floor(count / 4), Math.floor(count / 2)]) {
+    const keepsHalfOfRun = 2 * (sweepWith(run, draws) - run.warmup) <= run.sweeps - run.warmup;
+    if (!keepsHalfOfRun || count - draws < leastCheckedDraws(run)) break;
+    const later = yield* monitor.examine({ first: draws, every: 1, count: count - draws }, cells, SUSPECTS);
+    if (shortfallOf(later) < GAIN_FROM_DROPPING * shortfallOf(best.findings))
+      best = { draws, findings: later };
+  }
+  return best;
+}
+
+export function* checkConvergence(record: FitRecord): Steps<Check> {
+  const { run, schedule } = record;
+  const monitor = yield* Monitor.of(record);
+  // The cells that failed last time are likely to fail again, which settles the matter at little cost.
+  let findings = yield* monitor.examine(monitor.allDraws, schedule.suspects, SUSPECTS);
+  if (passes(findings)) findings = yield* monitor.examine(monitor.allDraws, undefined, SUSPECTS);
+  if (passes(findings)) {
+    const convergence = verdict(monitor, findings, run);
+    return { convergence, findings, dropped: run.dropped, schedule, forecast: run.sweeps };
+  }
+  const cut = yield* bestCut(monitor, run, findings);
+  const dropped = cut.draws === 0 ? run.dropped : sweepWith(run, cut.draws) - run.warmup;
+  const kept = run.sweeps - run.warmup - dropped;
+  const shortfall = Math.max(1, shortfallOf(cut.findings));
+  // The estimate is noisy and, being the worst of many, too high. Going half way keeps the overshoot small.
+  const growth = Math.min(GROWTH.most, Math.max(GROWTH.least, (1 + shortfall) / 2));
+  const nextCheck = run.sweeps + Math.ceil(((growth - 1) * kept) / run.thin) * run.thin;
+  return {
+    findings: cut.findings,
+    dropped,
+    schedule: { ...schedule, nextCheck, suspects: findings.map(({ cell }) => cell) },
+    forecast: Math.max(nextCheck, Math.ceil(run.sweeps + (Math.min(shortfall, 100) - 1) * kept)),
+  };
+}
+
+/** The run with twice the thinning wherever the draws have filled their room; itself if they have not. */
+export function thinnedIfFull(run: Run, { capacity, siteCapacity }: Schedule): Run {
+  const thin = keptDraws(run).count >= capacity ? 2 * run.thin : run.thin;
+  const isSiteFull = keptDraws(run, true).count >= siteCapacity || run.siteThin % thin !== 0;
+  return thin === run.thin && !isSiteFull
+    ? run
+    : { ...run, thin, siteThin: run.siteThin * (isSiteFull ? 2 : 1) };
+}
+
+/** The next sweep at which there is something to decide. */
+export function nextDecision(run: Run, { capacity, siteCapacity, nextCheck }: Schedule): number {
+  return Math.min(run.maxSweeps, nextCheck, sweepWith(run, capacity), sweepWith(run, siteCapacity, true));
+}
