@@ -12,6 +12,8 @@ const LOADERS = new Map<string, Loader>([
   ['summary', () => require('./commands/summary')],
   ['draws', () => require('./commands/draws')],
   ['associations', () => require('./commands/associations')],
+  ['simulate', () => require('./commands/simulate')],
+  ['stan', () => require('./commands/stan')],
 ]);
 
 export const COMMAND_NAMES: readonly string[] = [...LOADERS.keys()];

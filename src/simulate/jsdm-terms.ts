@@ -31,7 +31,7 @@ export interface JsdmParameters {
   Omega: number[][];
   /** Species × D, with a positive diagonal. */
   Lambda?: number[][];
-  /** D × sites, with signs to match `Lambda`. */
+  /** Sites × D, with signs to match `Lambda`. */
   LV?: number[][];
   sigma_L?: number;
   sigmas_species?: number[];
@@ -113,7 +113,7 @@ export class TermSimulator {
     const root = mapCells(loadings, (value) => scale * value);
     this.parameters.Omega = rowsOf(outerSquare(root));
     this.parameters.Lambda = rowsOf(loadings);
-    this.parameters.LV = rowsOf(scores);
+    this.parameters.LV = rowsOf(transposed(scores));
     this.parameters.sigma_L = scale;
     return transposed(product(root, scores));
   }

@@ -99,7 +99,8 @@ function familyCovariates(
   );
 }
 
-function simulate(options: unknown): JsdmSimData {
+/** `jsdmSimData()` for options of unknown type. */
+export function simulateJsdm(options: unknown): JsdmSimData {
   const given = simulationRule.check(options, '');
   const structure = structureOf(given);
   refuseIdleOptions(given, structure);
@@ -151,15 +152,15 @@ function simulate(options: unknown): JsdmSimData {
 
 /** Draws parameters from the priors, and then data from the model. `jsdm({ datList })` fits the result. */
 export function jsdmSimData(options: JsdmSimOptions): JsdmSimData {
-  return simulate(options);
+  return simulateJsdm(options);
 }
 
 /** `jsdmSimData()` with the method `gllvm`. */
 export function gllvmSimData(options: Omit<JsdmSimOptions, 'method'>): JsdmSimData {
-  return simulate(withMethod('gllvm', options));
+  return simulateJsdm(withMethod('gllvm', options));
 }
 
 /** `jsdmSimData()` with the method `mglmm`. */
 export function mglmmSimData(options: Omit<JsdmSimOptions, 'method' | 'D'>): JsdmSimData {
-  return simulate(withMethod('mglmm', options));
+  return simulateJsdm(withMethod('mglmm', options));
 }

@@ -1,7 +1,7 @@
 // Seeded random values from the core's own distributions and families.
 import { randomInt } from 'node:crypto';
 import { InputError } from '../errors';
-import { LIMITS } from '../limits';
+import { checkMemory } from '../limits';
 import { counted } from '../model/findings';
 import type { Interval } from '../model/jsdm/distribution';
 import { zeros } from '../model/matrix';
@@ -10,6 +10,11 @@ import { callSync } from '../native';
 import type { Distribution, FamilyName, Matrix } from '../spec/spec';
 
 const STANDARD_NORMAL: Distribution = { name: 'normal', parameters: [0, 1] };
+
+/** Simulation runs on the JavaScript thread, and gives plain arrays. */
+const MOST_CELLS = 25_000_000;
+const WORKING_BYTES_PER_CELL = 64;
+const RESULT_BYTES_PER_CELL = 16;
 
 export const seedRule = number({ whole: true, min: 0 });
 
@@ -22,10 +27,18 @@ export interface FamilyCells {
 
 /** `what` names the two options that set the sizes. */
 export function checkSimulationSize(rows: number, columns: number, what: string): void {
-  if (rows * columns <= LIMITS.simulatedCells) return;
+  const cells = rows * columns;
+  if (cells <= MOST_CELLS) {
+    checkMemory(
+      `A simulation of ${what} cells`,
+      cells * WORKING_BYTES_PER_CELL,
+      cells * RESULT_BYTES_PER_CELL,
+    );
+    return;
+  }
   throw new InputError(
-    `${what} comes to ${counted(rows * columns, 'cell')}, and a simulation holds at most ` +
-      `${counted(LIMITS.simulatedCells, 'cell')} in a matrix. Simulate fewer.`,
+    `${what} comes to ${counted(cells, 'cell')}, and a simulation holds at most ` +
+      `${counted(MOST_CELLS, 'cell')} in a matrix. Simulate fewer.`,
   );
 }
 

@@ -49,7 +49,7 @@ function latentVariables(prior: JsdmPrior): Part {
   return joinParts(
     parameter(prior, 'L', ['D * S - choose(D, 2)'], 'the lower triangle of the loadings, by column'),
     parameter(prior, 'sigma_L', [], 'scale of the loadings'),
-    parameter(prior, 'LV', ['D', 'N'], 'latent variables', 'LV_raw'),
+    parameter(prior, 'LV', ['N', 'D'], 'latent variables', 'LV_raw'),
     {
       data: ['int<lower=1, upper=S> D; // latent variables'],
       transformedParameters: [
@@ -58,15 +58,18 @@ function latentVariables(prior: JsdmPrior): Part {
           'Lambda_raw[d:S, d] = segment(L, (d - 1) * S - choose(d - 1, 2) + 1, S - d + 1);',
         ]),
       ],
-      predictor: ["sigma_L * (Lambda_raw * LV_raw)'"],
+      predictor: ["LV_raw * (sigma_L * Lambda_raw)'"],
       generated: [
         'matrix[S, S] Omega = tcrossprod(sigma_L * Lambda_raw);',
         '// A latent variable and its loadings can change sign together. These have a positive diagonal.',
         'matrix[S, D] Lambda = Lambda_raw;',
-        'matrix[D, N] LV = LV_raw;',
+        'matrix[N, D] LV = LV_raw;',
         ...braced(
           'for (d in 1:D)',
-          braced('if (Lambda_raw[d, d] < 0)', ['Lambda[:, d] = -Lambda_raw[:, d];', 'LV[d] = -LV_raw[d];']),
+          braced('if (Lambda_raw[d, d] < 0)', [
+            'Lambda[:, d] = -Lambda_raw[:, d];',
+            'LV[:, d] = -LV_raw[:, d];',
+          ]),
         ),
       ],
     },

@@ -74,7 +74,7 @@ export const sharedRules = {
 };
 
 const Y = about('Sites × species.', table);
-const anything: Rule<unknown> = {
+export const anything: Rule<unknown> = {
   expected: 'anything',
   schema: {},
   fits: () => true,

@@ -1,0 +1,29 @@
+// The names of the classic likelihoods, which may be abbreviated and in any letter case.
+import { InputError } from '../../errors';
+import type { FamilyName } from '../../spec/spec';
+import { type Rule, shown, text } from '../rules';
+import type { ResponseLikelihood } from './definition';
+
+export const CORE_FAMILIES: Readonly<Record<ResponseLikelihood, FamilyName>> = {
+  logit: 'binomial',
+  Poisson: 'poisson',
+  normal: 'gaussian',
+};
+
+function abbreviated<const Name extends string>(names: readonly Name[], where = ''): Rule<Name> {
+  const expected = `one of ${names.map((name) => `"${name}"`).join(', ')}`;
+  const rule = text(expected);
+  return {
+    ...rule,
+    check(value, place) {
+      const start = rule.check(value, place).trim().toLowerCase();
+      const matches = names.filter((name) => name.toLowerCase().startsWith(start));
+      if (matches.length === 1) return matches[0];
+      const cause = matches.length > 1 ? 'which is ambiguous' : `which is no likelihood${where}`;
+      throw new InputError(`${place} is ${shown(value)}, ${cause}. Give ${expected}, or the start of one.`);
+    },
+  };
+}
+
+export const responseLikelihoodRule = abbreviated(['logit', 'Poisson', 'normal'], ' of responses');
+export const matrixLikelihoodRule = abbreviated(['sigma', 'R'], ' of a matrix');
