@@ -18,3 +18,5 @@ export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
 export { gllvmSimData, type JsdmSimData, jsdmSimData, type JsdmSimOptions, mglmmSimData } from './simulate/jsdm';
 export type { JsdmParameters } from './simulate/jsdm-terms';
 export { jsdmStanCode, type JsdmStanCodeOptions } from './stan/program';
+export { readTable, type ReadTableOptions, type Table, type TableInput, type TableValue } from './table';
+export { readTree, type ReadTreeOptions, type Tree, type TreeInput } from './tree';

@@ -1,9 +1,8 @@
 // Streams the XML parts of a workbook, within limits however much they unpack to.
-import { SaxesParser } from 'saxes';
-import { type Entry, open, type Options, type ZipFile } from 'yauzl';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
+import type { Entry, Options, ZipFile } from 'yauzl';
 import { InputError } from '../errors';
 import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../limits';
 
@@ -36,6 +35,7 @@ export class Archive {
   ) {}
 
   static async open(path: string, signal?: AbortSignal): Promise<Archive> {
+    const { open } = await import('yauzl');
     let zip: ZipFile | undefined;
     try {
       const opened = await promisify<string, Options, ZipFile>(open)(path, {
@@ -74,6 +74,7 @@ export class Archive {
   /** Parses a part, and yields the share done after each piece of it. */
   async *stream(part: string, handlers: XmlHandlers): AsyncGenerator<number, void> {
     const entry = this.entry(part);
+    const { SaxesParser } = await import('saxes');
     const parser = new SaxesParser({ position: false, xmlns: false } as const);
     let depth = 0;
     let sinceTag = 0;

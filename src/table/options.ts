@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { checkOptions, type OptionRules } from '../text/options';
+import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../text/options';
 import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
 import type { CellRules } from './column-builder';
 
@@ -37,11 +37,8 @@ export interface ReadTableOptions extends TableOptions {
   readonly onProgress?: (fraction: number) => void;
 }
 
-const isText = (value: unknown): boolean => typeof value === 'string';
-const isAtLeast = (least: number, value: unknown): boolean =>
-  Number.isInteger(value) && Number(value) >= least;
-
 const RULES: OptionRules<ReadTableOptions> = {
+  ...FILE_RULES,
   rowNames: ['true, false or the name of a column', (value) => typeof value === 'boolean' || isText(value)],
   header: ['true or false', (value) => typeof value === 'boolean'],
   na: ['a list of strings', (value) => Array.isArray(value) && Array.from(value).every(isText)],
@@ -54,11 +51,8 @@ const RULES: OptionRules<ReadTableOptions> = {
   species: ['the name of a column', isText],
   value: ['the name of a column', isText],
   fill: ['a number or null', (value) => value === null || Number.isFinite(value)],
-  sheet: ['a name, or a position counted from 1', (value) => isText(value) || isAtLeast(1, value)],
   delimiter: ['one character, such as ";"', (value) => typeof value === 'string' && /^[^"\r\n]$/.test(value)],
-  encoding: ['a name such as "windows-1250"', isText],
   skip: ['a whole number of lines', (value) => isAtLeast(0, value)],
-  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
   onProgress: ['a function', (value) => typeof value === 'function'],
 };
 

@@ -7,12 +7,13 @@ import { checkPath } from '../text/options';
 import { isFilled, type Row } from './cell';
 import type { Column } from './column';
 import type { CellRules } from './column-builder';
-import type { RowSource } from './delimited';
+import { readDelimited, type RowSource } from './delimited';
 import { detectDecimal } from './delimiter';
 import { alignCells, findLayout, type Layout } from './header';
 import { cellRules, checkTableOptions, type ReadTableOptions } from './options';
 import type { Table } from './table';
 import { TableBuilder } from './table-builder';
+import { readWorkbook } from './workbook';
 
 const SAMPLE_ROWS = 500;
 const SAMPLE_CELLS = 50_000;
@@ -41,14 +42,14 @@ async function openRows(
 ): Promise<RowSource> {
   const start = (await chunks.next()).value ?? Buffer.alloc(0);
   const signature = start.toString('hex', 0, 4);
-  if (signature === '504b0304') return (await import('./workbook.js')).readWorkbook(path, options, notes);
+  if (signature === '504b0304') return readWorkbook(path, options, notes);
   for (const [prefix, format] of OTHER_FORMATS) {
     if (signature.startsWith(prefix)) throw new InputError(`${path} is ${format}.`);
   }
   if (options.sheet !== undefined)
     throw new InputError(`${path} is not a workbook, so it has no sheet to choose.`);
   const texts = decodeChunks(prepend(start, chunks), path, options.encoding, notes);
-  return (await import('./delimited.js')).readDelimited(texts, path, options.delimiter);
+  return readDelimited(texts, path, options.delimiter);
 }
 
 /** Batches of the rows that have something in them. The first is large enough to show the file's layout. */

@@ -7,6 +7,16 @@ import { suggest } from './suggest';
 /** For each option, words that complete "must be", and the test. */
 export type OptionRules<Options> = Record<keyof Options, readonly [string, (value: unknown) => boolean]>;
 
+export const isText = (value: unknown): boolean => typeof value === 'string';
+export const isAtLeast = (least: number, value: unknown): boolean =>
+  Number.isInteger(value) && Number(value) >= least;
+
+export const FILE_RULES: OptionRules<Record<'sheet' | 'encoding' | 'signal', unknown>> = {
+  sheet: ['a name, or a position counted from 1', (value) => isText(value) || isAtLeast(1, value)],
+  encoding: ['a name such as "windows-1250"', isText],
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+};
+
 export function describe(value: unknown): string {
   if (value instanceof Promise) return 'a promise (is an await missing?)';
   return inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 60, breakLength: Infinity }).slice(

@@ -1,0 +1,89 @@
+// Parses one Newick tree without recursion, so that its depth does not matter.
+import { InputError } from '../errors';
+import { checkMemory, formatCount, LIMITS } from '../limits';
+import { quote } from '../text';
+import type { Scanner } from './scanner';
+import type { TreeData } from './tree';
+
+// Strict Newick has no bare spaces in a label, but trees written by hand do.
+const LABEL = /[^()[\],:;\r\n]*/y;
+const LENGTH = /[^()[\],:;\s]*/y;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const NODES_PER_MEMORY_CHECK = 1 << 15;
+const HEAP_BYTES_PER_NODE = 100;
+
+/** NaN if the branch has none. */
+function readLength(scanner: Scanner): number {
+  if (!scanner.accept(':')) return NaN;
+  const text = scanner.word(LENGTH);
+  // ape writes NaN for a length that it does not know.
+  if (text === '' || text === 'NaN' || text === 'NA') return NaN;
+  const length = NUMBER.test(text) ? Number(text) : NaN;
+  if (!Number.isFinite(length))
+    throw scanner.fault(`the branch length ${quote(text)} is not a finite number.`);
+  if (length < 0) throw scanner.fault(`the branch length ${text} is negative. Set it to 0.`);
+  return length;
+}
+
+function fillLengths(stated: number[], source: string, notes: string[]): Float64Array {
+  const lengths = Float64Array.from(stated);
+  // A stem below the root is not part of any path from the root.
+  lengths[0] = 0;
+  const absent = lengths.filter(Number.isNaN).length;
+  if (absent === 0) return lengths;
+  const hasNone = absent === lengths.length - 1;
+  notes.push(
+    hasNone
+      ? `${source} has no branch lengths, so each branch counts as 1.`
+      : `${source} gives no length for ${absent} of its ${lengths.length - 1} branches, so those count as 0.`,
+  );
+  return lengths.map((length) => (Number.isNaN(length) ? Number(hasNone) : length));
+}
+
+/** Reads up to and including the closing semicolon. */
+export function parseNewick(scanner: Scanner, notes: string[]): TreeData {
+  const { source } = scanner;
+  const parents: number[] = [];
+  const lengths: number[] = [];
+  const tips: number[] = [];
+  const tipNames: string[] = [];
+  let open = -1;
+  const addNode = (): number => {
+    if (parents.length === LIMITS.treeNodes) {
+      throw new InputError(`${source} has more than the limit of ${formatCount(LIMITS.treeNodes)} nodes.`);
+    }
+    if (lengths.push(NaN) % NODES_PER_MEMORY_CHECK === 0)
+      checkMemory(source, 0, lengths.length * HEAP_BYTES_PER_NODE);
+    return parents.push(open) - 1;
+  };
+
+  if (scanner.peek() !== '(') throw scanner.fault('expected a tree, which starts with "(".');
+  do {
+    while (scanner.accept('(')) open = addNode();
+    const name = scanner.word(LABEL);
+    if (name === '') throw scanner.fault(scanner.peek() ? 'a tip has no name.' : 'the tree is cut short.');
+    const tip = addNode();
+    tips.push(tip);
+    tipNames.push(name);
+    lengths[tip] = readLength(scanner);
+    while (open >= 0 && scanner.accept(')')) {
+      // The name or support value of a clade.
+      scanner.word(LABEL);
+      lengths[open] = readLength(scanner);
+      open = parents[open];
+    }
+  } while (open >= 0 && scanner.accept(','));
+
+  const next = scanner.peek();
+  if (open >= 0 && (next === '' || next === ';')) throw scanner.fault('the tree ends with a "(" still open.');
+  if (open >= 0)
+    throw scanner.fault(`expected "," or ")". A label that holds ( ) [ ] , : or ; needs 'quotes'.`);
+  if (next !== '' && !scanner.accept(';'))
+    throw scanner.fault('expected ";", since every "(" is closed by now.');
+  return {
+    parents: Int32Array.from(parents),
+    lengths: fillLengths(lengths, source, notes),
+    tips: Int32Array.from(tips),
+    tipNames,
+  };
+}
