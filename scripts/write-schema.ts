@@ -3,4 +3,4 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { modelFileSchema } from '../src/model/file';
 
-writeFileSync(join(__dirname, 'model.schema.json'), JSON.stringify(modelFileSchema(), null, 2));
+writeFileSync(join(__dirname, '../schema/model.schema.json'), JSON.stringify(modelFileSchema(), null, 2));

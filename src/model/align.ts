@@ -25,6 +25,12 @@ export function numberedNames(count: number, prefix = '', first = 1): string[] {
   return Array.from({ length: count }, (_, i) => `${prefix}${first + i}`);
 }
 
+function overlap(first: readonly string[], second: readonly string[]): boolean {
+  if (second.includes(first[0])) return true;
+  const keys = new Set(first.map(nameKey));
+  return second.some((name) => keys.has(nameKey(name)));
+}
+
 /** For each entry of the axis, its place among the `count` rows or columns (`part`) that `source` holds. */
 function positionsIn(
   names: readonly string[] | undefined,
@@ -34,6 +40,12 @@ function positionsIn(
   findings: Findings,
 ): Int32Array {
   if (names && axis.isNamed) {
+    if (part === 'row' && count === axis.names.length && !overlap(axis.names, names)) {
+      throw new InputError(
+        `${source} names its rows ${listNames(names, 3)}, but ${axis.source} has ${listNames(axis.names, 3)}. ` +
+          'Use the same names in both, or to match by position, read it with the option "rowNames" set to false.',
+      );
+    }
     const { indices, notes } = matchNames(axis.names, names, {
       what: axis.what,
       wantedIn: axis.source,
@@ -85,8 +97,8 @@ export function alignSquare(table: Table, axis: Axis, findings: Findings): Table
   findings.note(...table.notes);
   const rows = positionsIn(namesOfSquare(table), rowCount, { source, part: 'row' }, axis, findings);
   // R writes the columns of units 1, 2 … as X1, X2 …, so columns that name no row follow the rows' order.
-  const rowKeys = new Set(table.rowNames?.map(nameKey));
-  const isKeyed = axis.isNamed && columnNames.some((name) => rowKeys.has(nameKey(name)));
+
+  const isKeyed = axis.isNamed && overlap(columnNames, table.rowNames ?? []);
   const columns = isKeyed
     ? alignColumns(table, axis, findings)
     : table.selectColumns(Array.from(rows, (row) => columnNames[row]));
@@ -134,23 +146,12 @@ export function finiteMatrix(table: Table, remedy = 'Fill it in, or leave that r
   });
 }
 
-function shareIn(names: readonly string[] | undefined, keys: Set<string>): number {
-  return names?.length ? names.filter((name) => keys.has(nameKey(name))).length / names.length : 0;
-}
-
 /** Y with a row per site and a column per species, whichever way it came. */
 function sitesBySpecies(responses: Table, others: readonly Table[], findings: Findings): Table {
-  findings.note(...responses.notes);
-  if (looksLong(responses)) {
-    findings.note(
-      `${responses.source} was read as long form, with the columns ${listNames(responses.columnNames)}.`,
-    );
-    return widen(responses);
-  }
+  if (looksLong(responses)) return widen(responses);
   const sites = others.find((other) => other.rowNames)?.rowNames;
-  if (!sites || !responses.rowNames || responses.rowNames[0] === sites[0]) return responses;
-  const keys = new Set(sites.map(nameKey));
-  if (shareIn(responses.rowNames, keys) > 0 || shareIn(responses.columnNames, keys) < 0.5) return responses;
+  const { rowNames, columnNames } = responses;
+  if (!sites || !rowNames || overlap(rowNames, sites) || !overlap(columnNames, sites)) return responses;
   findings.note(`${responses.source} was transposed, since its columns are the sites.`);
   return transpose(responses);
 }

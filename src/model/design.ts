@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import { buildDesign } from '../formula';
 import type { Matrix } from '../spec/spec';
-import { type Table, toTable } from '../table';
+import { type Table, type TableData, toTable } from '../table';
 import { listNames, quote } from '../text';
 import { alignColumns, type Axis, finiteMatrix, numberedNames } from './align';
 import type { DesignDefinition } from './definition';
@@ -40,6 +40,12 @@ function stacked(tables: readonly Table[]): Table {
   return toTable(columns, source, { rowNames: false });
 }
 
+/** Without the row names, which the definition already holds. */
+function storedColumns(table: Table, names: readonly string[]): TableData {
+  const { source, rowCount, columns, hasColumnNames, style } = table.selectColumns(names).toData();
+  return { source, rowCount, columns, hasColumnNames, style, notes: [] };
+}
+
 /** `tables` have the same rows, in the model's order. `argument` names the formula. */
 export function formulaDesign(
   formula: string,
@@ -63,7 +69,7 @@ export function formulaDesign(
     definition: {
       columns: columnNames,
       terms: terms.map(({ label, columns }) => ({ label, columns })),
-      source: { recipe, tables: tables.map((table) => table.selectColumns(used).toData()) },
+      source: { recipe, tables: tables.map((table) => storedColumns(table, used)) },
     },
   };
 }

@@ -5,35 +5,44 @@ import { hmsc } from './hmsc';
 import { hmscRule } from './hmsc/options';
 import type { HmscOptions } from './hmsc/types';
 import { dataSchema } from './input-rules';
-import { jsdmFileRule, jsdmFromFile } from './jsdm/file';
+import { buildJsdm } from './jsdm';
+import { jsdmRule } from './jsdm/options';
 import { readJsonFile } from './json-file';
 import type { Model } from './model';
 import { choice, isRecord, type JsonSchema, type Rule, text } from './rules';
 
 const KINDS: Record<'hmsc' | 'jsdm', { rule: Rule<unknown>; build: (options: unknown) => Model }> = {
   hmsc: { rule: hmscRule, build: (options) => hmsc(options as HmscOptions) },
-  jsdm: { rule: jsdmFileRule, build: jsdmFromFile },
+  jsdm: { rule: jsdmRule, build: buildJsdm },
 };
 
-/** Reads a model file and all that it refers to. Its paths are relative to the file. */
-export async function loadModel(path: string): Promise<Model> {
+type Kind = keyof typeof KINDS;
+
+/** Hands a model file's options, with their tables read but not yet checked, to `use`. Its errors name the file. */
+export async function withModelFile<Result>(
+  path: string,
+  use: (kind: Kind, options: unknown) => Result,
+): Promise<Result> {
   const content = await readJsonFile(
     text('the path of a model file').check(path, 'The argument of loadModel'),
   );
   try {
     if (!isRecord(content) || content.model === undefined) {
-      throw new InputError(
-        'a model file is a JSON object with "model": "hmsc" or "model": "jsdm", and this one has neither.',
-      );
+      throw new InputError('a model file is a JSON object with "model": "hmsc" or "model": "jsdm". Add one.');
     }
-    const { rule, build } = KINDS[choice('hmsc', 'jsdm').check(content.model, 'model')];
+    const kind = choice('hmsc', 'jsdm').check(content.model, 'model');
     const options = Object.fromEntries(
       Object.entries(content).filter(([key]) => key !== 'model' && key !== '$schema'),
     );
-    return build(await rule.load?.(options, '', dirname(path)));
+    return use(kind, await KINDS[kind].rule.load?.(options, '', dirname(path)));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, { cause: error }) : error;
   }
+}
+
+/** Reads a model file and all that it refers to. Its paths are relative to the file. */
+export function loadModel(path: string): Promise<Model> {
+  return withModelFile(path, (kind, options) => KINDS[kind].build(options));
 }
 
 /** What schema/model.schema.json holds. */

@@ -1,9 +1,10 @@
 // Reads a JSON file that a person has typed, and says where it goes wrong.
-import { readFile, stat } from 'node:fs/promises';
+
 import { InputError } from '../errors';
 import { quote } from '../text';
+import { decodeChunks, readChunks } from '../text/decode';
 
-const LARGEST_BYTES = 100e6;
+const LARGEST_BYTES = 64 * 2 ** 20;
 
 function lineAt(text: string, position: number): string {
   return `line ${text.slice(0, position).split('\n').length}`;
@@ -27,14 +28,10 @@ function refuseRepeatedKeys(text: string, path: string): void {
 }
 
 async function readText(path: string): Promise<string> {
-  const info = await stat(path);
-  if (info.size > LARGEST_BYTES) {
-    throw new InputError(
-      `${path} is larger than the ${LARGEST_BYTES / 1e6} MB that a model file may have. Put tables in files of their own.`,
-    );
-  }
-  const bytes = await readFile(path);
-  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+  let text = '';
+  for await (const part of decodeChunks(readChunks(path, { mostBytes: LARGEST_BYTES }), path, undefined, []))
+    text += part;
+  return text;
 }
 
 export async function readJsonFile(path: string): Promise<unknown> {

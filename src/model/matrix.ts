@@ -1,8 +1,13 @@
 // The little linear algebra that building a model needs.
+import { allocate } from '../limits';
 import type { Matrix } from '../spec/spec';
 
 export function zeros(rows: number, columns: number): Matrix {
-  return { rows, columns, values: new Float64Array(rows * columns) };
+  return {
+    rows,
+    columns,
+    values: allocate(Float64Array, rows * columns, `A matrix of ${rows} × ${columns}`),
+  };
 }
 
 export function matrixOf(

@@ -45,7 +45,7 @@ export class Model {
 
   /** Draws from the posterior, off the JavaScript thread. Without `samples`, it runs until it has converged. */
   async sample(options: SampleOptions = {}): Promise<Fit> {
-    const { sample } = await import('../run/index.js');
+    const { sample } = require('../run') as typeof import('../run');
     return sample(this.definition, options);
   }
 

@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import type { Matrix, SpaceSpec } from '../spec/spec';
 import type { Table } from '../table';
-import { listNames, nameKey, quote, suggest } from '../text';
+import { listNames, NameIndex, quote, suggest } from '../text';
 import { alignColumns, completeGrouping, finiteMatrix } from './align';
 import type { GroupDefinition, LevelDefinition, ModelDefinition } from './definition';
 import { Findings } from './findings';
@@ -31,30 +31,13 @@ export interface UnitContext {
   readonly xData?: ReadonlyMap<string, Table>;
 }
 
-type Finder = (name: string) => number | undefined;
-
 // The fit's units and a table of coordinates serve many blocks, so each is indexed only once.
-const finders = new WeakMap<readonly string[], Finder>();
+const indices = new WeakMap<readonly string[], NameIndex>();
 
-function finderOf(names: readonly string[]): Finder {
-  const known = finders.get(names);
-  if (known) return known;
-  const exact = new Map(names.map((name, index) => [name, index]));
-  let loose: Map<string, number> | undefined;
-  const finder = (name: string) => {
-    if (exact.has(name)) return exact.get(name);
-    loose ??= names.reduce(
-      (keys, each, index) => keys.set(nameKey(each), keys.has(nameKey(each)) ? -1 : index),
-      new Map<string, number>(),
-    );
-    const index = loose.get(nameKey(name));
-    if (index !== -1) return index;
-    throw new InputError(
-      `The unit ${quote(name)} could be any of ${listNames(names.filter((each) => nameKey(each) === nameKey(name)))}. Spell it exactly.`,
-    );
-  };
-  finders.set(names, finder);
-  return finder;
+function indexOf(names: readonly string[]): NameIndex {
+  const index = indices.get(names) ?? new NameIndex(names);
+  indices.set(names, index);
+  return index;
 }
 
 interface SortedUnits extends NewUnits {
@@ -84,9 +67,12 @@ function sortUnits(
     };
   }
   const { levels, codes } = completeGrouping(holder, column);
-  const find = finderOf(fitted);
+
   const names: string[] = [];
-  const units = levels.map((label) => find(label) ?? fitted.length + names.push(label) - 1);
+  const units = levels.map((label) => {
+    const known = indexOf(fitted).find(label, 'the fit');
+    return known >= 0 ? known : fitted.length + names.push(label) - 1;
+  });
   const unitOfSite = codes.map((code) => units[code]);
   const firstSites: number[] = [];
   unitOfSite.forEach((unit, site) => unit === fitted.length + firstSites.length && firstSites.push(site));
@@ -123,11 +109,11 @@ function rowsOfNewUnits(
     );
   }
   const { rowNames } = table;
-  const find = finderOf(rowNames);
+
   return table.selectRows(
     names.map((name) => {
-      const row = find(name);
-      if (row === undefined)
+      const row = indexOf(rowNames).find(name, table.source);
+      if (row < 0)
         throw new InputError(
           `${lacking(name)} in ${table.source}.${suggest(name, rowNames)} Add a row under its name.`,
         );
@@ -144,19 +130,24 @@ function refuseMovedUnits(
   given: Table | undefined,
 ): void {
   if (!given?.rowNames || !coordinates || !level.coordinates) return;
-  const find = finderOf(given.rowNames);
-  const table = matchColumns(given, level.coordinates, 'the fit');
-  for (const unit of new Set(unitOfSite)) {
-    const row = unit < level.units.length ? find(level.units[unit]) : undefined;
-    if (row === undefined) continue;
-    table.columnNames.forEach((column, k) => {
-      const [now, before] = [table.numbers(column)[row], cellOf(coordinates, unit, k)];
+  const index = indexOf(given.rowNames);
+  const known = [...new Set(unitOfSite)]
+    .filter((unit) => unit < level.units.length)
+    .map((unit) => ({ unit, row: index.find(level.units[unit], given.source) }))
+    .filter(({ row }) => row >= 0);
+  if (known.length === 0) return;
+  const table = matchColumns(given.selectRows(known.map(({ row }) => row)), level.coordinates, 'the fit');
+  table.columnNames.forEach((column, k) => {
+    table.numbers(column).forEach((now, row) => {
+      const { unit } = known[row];
+      const before = cellOf(coordinates, unit, k);
       if (!(Math.abs(now - before) > 1e-6 * Math.abs(before))) return;
       throw new InputError(
-        `${table.place(row, column)}: the value is ${now}, but the fit has the unit ${quote(level.units[unit])} at ${before}. Give a new place a new name.`,
+        `${table.place(row, column)}: the value is ${now}, but the fit has the unit ` +
+          `${quote(level.units[unit])} at ${before}. Give a new place a new name.`,
       );
     });
-  }
+  });
 }
 
 function newDistances(level: LevelDefinition, table: Table): Matrix {

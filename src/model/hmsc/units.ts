@@ -1,15 +1,10 @@
 // Finds a level's units in the tables that have a row per unit.
 import { InputError } from '../../errors';
-import { type Table, toTable } from '../../table';
+import { Table } from '../../table';
+import { chooseRowNames } from '../../table/row-names';
 import { nameKey, quote, suggest } from '../../text';
 import { alignRows, type Axis, numberedNames } from '../align';
 import { counted, type Findings } from '../findings';
-
-function withRowNames(table: Table, names: readonly string[], columns: readonly string[]): Table {
-  const key = ''.padEnd(Math.max(...columns.map((name) => name.length)) + 1, '.');
-  const entries = [[key, names], ...columns.map((name) => [name, table.numbers(name)])];
-  return toTable(Object.fromEntries(entries), table.source, { rowNames: key });
-}
 
 /**
  * A table of a level, with rows named by unit if anything in it names them. Units are often numbered, and
@@ -28,25 +23,20 @@ export function keyedByUnit(
     const distinct = new Set(names);
     return distinct.size === rowCount && !distinct.has(null) && units.every((unit) => distinct.has(unit));
   };
-  const key = table.has(level)
-    ? level
-    : table.hasColumnNames && columnNames.length > 1 && holdsUnits(table.labels(columnNames[0]))
-      ? columnNames[0]
-      : undefined;
-  if (key !== undefined) {
+  const startsWithUnits =
+    table.hasColumnNames && columnNames.length > 1 && holdsUnits(table.labels(columnNames[0]));
+  if (table.has(level) || startsWithUnits) {
+    const key = table.has(level) ? level : columnNames[0];
     findings.note(`${source}: the column ${quote(key)} names the units.`);
+    const keyed = Table.fromData(chooseRowNames(table.toData(), key));
     // A lone column, such as a year, is both the name and the value.
-    const columns = columnNames.length > 1 ? columnNames.filter((name) => name !== key) : columnNames;
-    return withRowNames(
-      table,
-      table.labels(key).map((label) => label ?? ''),
-      columns,
-    );
+    return columnNames.length > 1 ? keyed : keyed.selectColumns([key]);
   }
-  const numbers = numberedNames(rowCount);
-  if (!holdsUnits(numbers)) return table;
+  const labels = numberedNames(rowCount);
+  if (!holdsUnits(labels)) return table;
   findings.note(`${source} has no row names, so its rows are the units 1, 2 … of ${quote(level)}.`);
-  return withRowNames(table, numbers, columnNames);
+  const nameColumn = { name: '', kind: 'text', labels, codes: Int32Array.from(labels.keys()) } as const;
+  return Table.fromData({ ...table.toData(), nameColumn });
 }
 
 /** Those of `names` that are not among `units`, under any spelling that would match. */
