@@ -1,7 +1,7 @@
 // Draws the scores of new units given the species observed at their sites, once for each posterior draw.
 #pragma once
 
-#include "posterior/cells.hpp"
+#include "posterior/cell_reader.hpp"
 #include "posterior/score_prior.hpp"
 #include "support/job.hpp"
 

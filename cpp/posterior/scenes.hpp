@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "posterior/cells.hpp"
+#include "posterior/cell_reader.hpp"
 #include "support/job.hpp"
 
 namespace sympatry::posterior {

@@ -1,4 +1,4 @@
-#include "posterior/cells.hpp"
+#include "posterior/cell_reader.hpp"
 
 #include <algorithm>
 #include <cmath>
