@@ -56,7 +56,8 @@ function* adviseOnSpecies({
       }
       if (Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE) {
         report(
-          `are far from the scale of 1 that the default priors expect. ${kind === 'hmsc' ? 'Set YScale to true.' : 'Standardise them.'}`,
+          'are far from the scale of 1 that the default priors expect. ' +
+            `${kind === 'hmsc' ? 'Set YScale to true.' : 'Standardise them.'}`,
         );
       }
     }
@@ -64,7 +65,10 @@ function* adviseOnSpecies({
   for (const [advice, names] of found) yield `These species (${names.length}: ${listNames(names)}) ${advice}`;
   const empty = sites.filter((_, i) => seen[i] === 0);
   if (empty.length > 0)
-    yield `These sites (${empty.length}: ${listNames(empty)}) have no observation, so they add nothing to the fit.`;
+    yield (
+      `These sites (${empty.length}: ${listNames(empty)}) have no observation, ` +
+      'so they add nothing to the fit.'
+    );
 }
 
 /** Gram–Schmidt on the columns that vary, each against those before it. */
@@ -126,14 +130,23 @@ function* adviseOnColumns(
       Math.abs(mean + (scaling ? scaling.centres[k] / scaling.scales[k] : 0)) >
       LARGEST_MEAN_IN_SDS * sd
     ) {
-      yield `${column} varies very little for its size, so the reported intercept loses digits. Subtract its mean.`;
+      yield (
+        `${column} varies very little for its size, so the reported intercept loses digits. ` +
+        'Subtract its mean.'
+      );
     } else if (sd > FAR_FROM_ONE || (!scaling && Math.abs(mean) > FAR_FROM_ONE)) {
-      yield `${column} has mean ${rounded(mean)} and sd ${rounded(sd)}, but the default priors expect values of about 1. Scale it.`;
+      yield (
+        `${column} has mean ${rounded(mean)} and sd ${rounded(sd)}, ` +
+        'but the default priors expect values of about 1. Scale it.'
+      );
     }
   }
   const [matrix] = matrices;
   if (matrix.columns >= matrix.rows && matrix.columns > 1) {
-    yield `${what} has ${counted(matrix.columns, 'column')} for ${counted(matrix.rows, 'row')}, so the data cannot separate their effects. Use fewer.`;
+    yield (
+      `${what} has ${counted(matrix.columns, 'column')} for ${counted(matrix.rows, 'row')}, ` +
+      'so the data cannot separate their effects. Use fewer.'
+    );
     return;
   }
   if (matrix.rows * matrix.columns ** 2 > COLLINEARITY_WORK) return;
@@ -141,7 +154,8 @@ function* adviseOnColumns(
     const how = share > 1 - 1e-10 ? 'is collinear' : `is nearly collinear (R² = ${rounded(share)})`;
     yield (
       `${what}: column ${quote(columns[column])} ${how} with ${listNames(partners.map((k) => columns[k]))}, ` +
-      'so their effects cannot be told apart. Leave one out, or centre a covariate before taking its powers and products.'
+      'so their effects cannot be told apart. Leave one out, ' +
+      'or centre a covariate before taking its powers and products.'
     );
   }
 }
@@ -156,7 +170,8 @@ function* adviseOnFactors(what: string, row: string, { source }: DesignDefinitio
     const single = levels.filter((_, level) => counts[level] === 1);
     if (single.length === 0) continue;
     yield (
-      `${what}: factor ${quote(name)} has only one ${row} at ${single.length === 1 ? 'level' : 'each of the levels'} ` +
+      `${what}: factor ${quote(name)} has only one ${row} at ` +
+      `${single.length === 1 ? 'level' : 'each of the levels'} ` +
       `${listNames(single)}. Check the spelling, or merge rare levels.`
     );
   }

@@ -1,7 +1,8 @@
 // Puts the rows of every table, and every value given by species, in the order of Y.
 import { InputError } from '../errors';
 import type { Matrix } from '../spec/spec';
-import { agreeOnRowNames, looksLong, type Table, transpose, widen } from '../table';
+import { agreeOnRowNames, looksLong, Table, transpose, widen } from '../table';
+import { chooseRowNames } from '../table/row-names';
 import { listNames, matchNames, nameKey, quote } from '../text';
 import { counted, type Findings } from './findings';
 import type { BySpecies } from './input-rules';
@@ -86,7 +87,8 @@ export function alignColumns(table: Table, axis: Axis, findings: Findings): Tabl
 }
 
 /** A table of pairs, whose rows take the names of its columns if they have none. */
-export function alignSquare(table: Table, axis: Axis, findings: Findings): Table {
+export function alignSquare(given: Table, axis: Axis, findings: Findings): Table {
+  const table = withNameColumn(given);
   const { rowCount, columnNames, source } = table;
   if (rowCount !== columnNames.length) {
     throw new InputError(
@@ -105,8 +107,20 @@ export function alignSquare(table: Table, axis: Axis, findings: Findings): Table
   return columns.selectRows(rows);
 }
 
-export function namesOfSquare(table: Table): readonly string[] | undefined {
-  return table.rowNames ?? (table.hasColumnNames ? table.columnNames : undefined);
+/** A column too many is one of numbers that name the rows. */
+function withNameColumn(table: Table): Table {
+  if (table.rowNames || !table.hasColumnNames || table.columnNames.length !== table.rowCount + 1)
+    return table;
+  return Table.fromData(chooseRowNames(table.toData(), true));
+}
+
+export function namesOfSquare(given: Table): readonly string[] | undefined {
+  const { rowNames, hasColumnNames, columnNames } = withNameColumn(given);
+  // V1, V2 … are what R writes for a matrix without names.
+  return (
+    rowNames ??
+    (hasColumnNames && columnNames.some((name, j) => name !== `V${j + 1}`) ? columnNames : undefined)
+  );
 }
 
 /** One value for each species. */

@@ -170,5 +170,8 @@ export function printModel(model: ModelDescription): string {
     ['Priors', model.priors.map(({ name, text }) => `${name}: ${text}`)],
     ['Warnings', model.warnings],
   ]);
-  return `${model.model} model of ${count(model.species.length)} species at ${counted(model.sites, 'site')}${gaps}\n${sections}`;
+  return (
+    `${model.model} model of ${count(model.species.length)} species at ` +
+    `${counted(model.sites, 'site')}${gaps}\n${sections}`
+  );
 }

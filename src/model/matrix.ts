@@ -70,8 +70,10 @@ export function moments(...parts: Float64Array[]): Moments {
   // In units of the range, so that the squares of very large or very small values stay finite.
   const range = max - min;
   for (const part of parts) {
-    for (let i = 0; i < part.length; i++)
-      if (!Number.isNaN(part[i])) squares += ((part[i] - mean) / range) ** 2;
+    for (let i = 0; i < part.length; i++) {
+      const deviation = (part[i] - mean) / range;
+      if (!Number.isNaN(deviation)) squares += deviation * deviation;
+    }
   }
   return { count, mean, sd: range * Math.sqrt(squares / (count - 1)), min, max };
 }

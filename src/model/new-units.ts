@@ -160,7 +160,8 @@ function newDistances(level: LevelDefinition, table: Table): Matrix {
   const at = matrix.values.findIndex((value) => value < 0);
   if (at < 0) return matrix;
   throw new InputError(
-    `${columns.place(at % matrix.rows, columns.columnNames[Math.floor(at / matrix.rows)])}: a distance cannot be negative.`,
+    `${columns.place(at % matrix.rows, columns.columnNames[Math.floor(at / matrix.rows)])}: a distance ` +
+      'cannot be negative.',
   );
 }
 
@@ -176,7 +177,8 @@ function refuseUnknownLevels({ levels, spec }: ModelDefinition, context: UnitCon
     if (unknown === undefined) continue;
     const known = names.length > 0 ? `The levels that do are ${listNames(names)}.` : 'Leave it out.';
     throw new InputError(
-      `${key} is given for ${quote(unknown)}, which is not a level that takes ${key}.${suggest(unknown, names)} ${known}`,
+      `${key} is given for ${quote(unknown)}, ` +
+        `which is not a level that takes ${key}.${suggest(unknown, names)} ${known}`,
     );
   }
 }

@@ -17,18 +17,20 @@ const LARGEST_LOG_OFFSET = 80;
 function checkResponses({ kind, spec, species, sites }: ModelDefinition): void {
   const remedy = kind === 'hmsc' ? 'Set YScale to true.' : 'Subtract its mean and divide by its sd.';
   species.forEach((name, j) => {
+    const kindOfResponse = responseKind(spec.species[j]);
+    if (kindOfResponse === 'binary') return;
     const values = columnOf(spec.responses, j);
-    const isContinuous = responseKind(spec.species[j]) === 'continuous';
-    const site = values.findIndex((value) => Math.abs(value) > LARGEST);
-    if (site >= 0) {
+    const isContinuous = kindOfResponse === 'continuous';
+    const { mean, sd, min, max } = moments(values);
+    if (Math.max(-min, max) > LARGEST) {
+      const site = values.findIndex((value) => Math.abs(value) > LARGEST);
       throw new InputError(
-        `Y: species ${quote(name)} has the value ${values[site]} at site ${quote(sites[site])}, and the sampler ` +
+        `Y: species ${quote(name)} has the value ${values[site]} at site ${quote(sites[site])}, ` +
+          'and the sampler ' +
           `takes none beyond ${LARGEST.toExponential()}. ${isContinuous ? remedy : 'Correct it.'}`,
       );
     }
-    if (!isContinuous) return;
-    const { mean, sd } = moments(values);
-    if (sd > 0 && (Math.abs(mean) > LARGEST_MEAN_IN_SDS * sd || sd < 1 / LARGEST)) {
+    if (isContinuous && sd > 0 && (Math.abs(mean) > LARGEST_MEAN_IN_SDS * sd || sd < 1 / LARGEST)) {
       throw new InputError(
         `Y: species ${quote(name)} has mean ${rounded(mean)} and sd ${rounded(sd)}. The sampler's single ` +
           `precision cannot resolve so little variation. ${remedy}`,
@@ -41,7 +43,8 @@ function checkDesign(what: string, matrix: Matrix | undefined, columns: readonly
   const at = matrix?.values.findIndex((value) => !(Math.abs(value) <= LARGEST)) ?? -1;
   if (!matrix || at < 0) return;
   throw new InputError(
-    `${what}: column ${quote(columns[Math.floor(at / matrix.rows)])} is too large in row ${(at % matrix.rows) + 1}. ` +
+    `${what}: column ${quote(columns[Math.floor(at / matrix.rows)])} is too large in row ` +
+      `${(at % matrix.rows) + 1}. ` +
       `The sampler takes no value beyond ${LARGEST.toExponential()}. Express the column in larger units.`,
   );
 }
@@ -67,7 +70,8 @@ function checkOffset({ spec, species, sites }: ModelDefinition): void {
       ? 'An offset for counts is on the log scale: give log(effort), not the effort.'
       : 'Express it, and Y, in larger units.';
     throw new InputError(
-      `The offset of species ${quote(species[j])} at site ${quote(sites[site])} is ${values[site]}, which is too large. ${remedy}`,
+      `The offset of species ${quote(species[j])} at site ${quote(sites[site])} is ${values[site]}, ` +
+        `which is too large. ${remedy}`,
     );
   }
 }

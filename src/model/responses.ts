@@ -98,6 +98,7 @@ export function readTrials(
   if (given.length === 1) return readTrials(given[0], sites);
   if (given.length === sites) return Float64Array.from(given);
   throw new InputError(
-    `Ntrials has ${counted(given.length, 'entry', 'entries')} for ${counted(sites, 'site')}. Give one for all sites, or one for each.`,
+    `Ntrials has ${counted(given.length, 'entry', 'entries')} for ${counted(sites, 'site')}. ` +
+      'Give one for all sites, or one for each.',
   );
 }

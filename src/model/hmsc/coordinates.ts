@@ -25,7 +25,8 @@ export function matchColumns(table: Table, columns: readonly string[], owner: st
   if (table.columnNames.length === columns.length && found.every((index, k) => index < 0 || index === k))
     return table;
   throw new InputError(
-    `${table.source} has the columns ${listNames(table.columnNames)}, but it needs those of ${owner}: ${listNames(columns)}.`,
+    `${table.source} has the columns ${listNames(table.columnNames)}, ` +
+      `but it needs those of ${owner}: ${listNames(columns)}.`,
   );
 }
 
@@ -41,7 +42,8 @@ export function coordinateMatrix(table: Table, longlat: boolean): Matrix {
     const row = columnOf(matrix, k).findIndex((value) => Math.abs(value) > bound);
     if (row < 0) return;
     const cause = longlat
-      ? `is not a ${k === 0 ? 'longitude' : 'latitude'} in degrees. Give longitude and then latitude, or leave longlat out for plane coordinates`
+      ? `is not a ${k === 0 ? 'longitude' : 'latitude'} in degrees. Give longitude and then latitude, ` +
+        'or leave longlat out for plane coordinates'
       : 'is too large. Express the coordinates in larger units';
     throw new InputError(`${table.place(row, table.columnNames[k])}: ${cellOf(matrix, row, k)} ${cause}.`);
   });

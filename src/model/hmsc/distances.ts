@@ -25,7 +25,8 @@ export function distanceMatrix(table: Table, units: Axis, findings: Findings): M
   const outside = given.values.findIndex((value) => value < 0 || value > 1e15);
   if (outside >= 0) {
     throw new InputError(
-      `${table.source}: the distance ${entry(outside % given.rows, Math.floor(outside / given.rows))}, but it must be from 0 to 1e15.`,
+      `${table.source}: the distance ${entry(outside % given.rows, Math.floor(outside / given.rows))}, ` +
+        'but it must be from 0 to 1e15.',
     );
   }
   const tolerance = ROUNDING * moments(given.values).max;
@@ -37,7 +38,8 @@ export function distanceMatrix(table: Table, units: Axis, findings: Findings): M
   const pair = findAsymmetry(given, tolerance);
   if (pair) {
     throw new InputError(
-      `${table.source} is not symmetric: the distance ${entry(...pair)}, but that ${entry(pair[1], pair[0])}. Make them equal.`,
+      `${table.source} is not symmetric: the distance ${entry(...pair)}, ` +
+        `but that ${entry(pair[1], pair[0])}. Make them equal.`,
     );
   }
   const matrix = symmetrised(given);
@@ -94,10 +96,12 @@ export function checkCovariance(
       if (row < 0) continue;
       const cause =
         worstDetour(distances, members.slice(0, row + 1), names) ??
-        `the distances of ${quote(names[members[row]])} cannot be reconciled with those among the units before it`;
+        `the distances of ${quote(names[members[row]])} cannot be reconciled with those among the units ` +
+          'before it';
       throw new InputError(
         `${source} gives no valid covariance at the range ${rounded(range)}: ${cause}. Correct the distances, ` +
-          'turn them into coordinates for sData (by principal coordinates, say), or keep alphapw to shorter ranges.',
+          'turn them into coordinates for sData (by principal coordinates, say), ' +
+          'or keep alphapw to shorter ranges.',
       );
     }
   }

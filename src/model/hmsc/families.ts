@@ -27,7 +27,8 @@ function familyNamed(given: string, place: string): Family {
   }
   if (matches.length > 1) {
     throw new InputError(
-      `${place} is ${quote(given)}, which could mean ${matches.map((name) => quote(name)).join(' or ')}. Spell it out.`,
+      `${place} is ${quote(given)}, which could mean ${matches.map((name) => quote(name)).join(' or ')}. ` +
+        'Spell it out.',
     );
   }
   const hint = wanted === 'gaussian' ? ' Did you mean "normal"?' : suggest(given, FAMILIES);
@@ -102,7 +103,8 @@ export function buildFamilies(
   if (!families.some(hasZi)) refuseUnused(priors, ['zi'], 'no species is zero-inflated', 'priors');
   if (families.some(({ name, estimatesSigma }) => name === 'probit' && estimatesSigma)) {
     findings.warn(
-      'distr: presences cannot tell the dispersion of a probit species from the size of its effects. Fix it, with [2, 0].',
+      'distr: presences cannot tell the dispersion of a probit species from the size of its effects. ' +
+        'Fix it, with [2, 0].',
     );
   }
 

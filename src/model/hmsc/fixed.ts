@@ -78,7 +78,8 @@ function buildReducedRank(
   const rank = given.ncRRR ?? 2;
   if (rank > columns) {
     throw new InputError(
-      `ncRRR is ${rank}, but XRRR has only ${counted(columns, 'column')} to combine. Lower ncRRR, or give more covariates.`,
+      `ncRRR is ${rank}, but XRRR has only ${counted(columns, 'column')} to combine. Lower ncRRR, ` +
+        'or give more covariates.',
     );
   }
   const scaling = XRRRScale ? designScaling(matrices, centred) : noScaling(columns);

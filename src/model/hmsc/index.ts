@@ -28,7 +28,8 @@ function buildTrials(
   }
   if (given.Ntrials !== undefined) return readTrials(given.Ntrials, sites, data);
   throw new InputError(
-    'The binomial family needs Ntrials: one number, one for each site, or a column of XData. For one trial, use bernoulli.',
+    'The binomial family needs Ntrials: one number, one for each site, or a column of XData. ' +
+      'For one trial, use bernoulli.',
   );
 }
 

@@ -10,6 +10,8 @@ import { coordinateMatrix, inDegrees, longitudeFirst, onSphere } from './coordin
 export const DEFAULT_KNOTS = 50;
 export const MOST_KNOTS = 2000;
 const ROUNDS = 10;
+/** A sample of this size settles the knots as well as all the units would. */
+const POINTS_PER_KNOT = 100;
 
 /** Brings each point's nearest centre, and the squared distance to it, up to date with one centre. */
 function claimPoints(
@@ -21,8 +23,10 @@ function claimPoints(
 ): void {
   for (let i = 0; i < points.rows; i++) {
     let square = 0;
-    for (let k = 0; k < points.columns; k++)
-      square += (cellOf(points, i, k) - cellOf(centres, centre, k)) ** 2;
+    for (let k = 0; k < points.columns; k++) {
+      const gap = cellOf(points, i, k) - cellOf(centres, centre, k);
+      square += gap * gap;
+    }
     if (square >= squares[i]) continue;
     squares[i] = square;
     nearest[i] = centre;
@@ -37,7 +41,7 @@ function farthestPoints(points: Matrix, count: number): Matrix {
   for (let next = 0; chosen.length < count && squares[next] > 0;) {
     chosen.push(next);
     claimPoints(points, points, next, nearest, squares);
-    next = squares.reduce((far, square, i) => (square > squares[far] ? i : far), 0);
+    for (let i = 0; i < points.rows; i++) if (squares[i] > squares[next]) next = i;
   }
   return matrixOf(chosen.length, points.columns, (centre, k) => cellOf(points, chosen[centre], k));
 }
@@ -61,7 +65,11 @@ function meansOfNearest(points: Matrix, centres: Matrix): Matrix {
 export function knotsFor(coordinates: Matrix, count: number, longlat: boolean): Matrix {
   const points = longlat ? onSphere(coordinates) : coordinates;
   let centres = farthestPoints(points, count);
-  for (let round = 0; round < ROUNDS; round++) centres = meansOfNearest(points, centres);
+  const step = Math.ceil(points.rows / (POINTS_PER_KNOT * count));
+  const sample = matrixOf(Math.ceil(points.rows / step), points.columns, (i, k) =>
+    cellOf(points, i * step, k),
+  );
+  for (let round = 0; round < ROUNDS; round++) centres = meansOfNearest(sample, centres);
   return longlat ? inDegrees(centres) : centres;
 }
 

@@ -35,14 +35,16 @@ function buildLoadings(
   }
   if (nfMin !== undefined && nfMin > most) {
     findings.note(
-      `${place}: nfMin was lowered to ${most}, the number of species. truncateNumberOfFactors: false prevents that.`,
+      `${place}: nfMin was lowered to ${most}, the number of species. ` +
+        'truncateNumberOfFactors: false prevents that.',
     );
   }
   const valueOf = (key: keyof ShrinkageSpec, fallback: number, column: number) => {
     const values = [given[key] ?? fallback].flat();
     if (values.length === 1 || values.length === covariates) return values[column % values.length];
     throw new InputError(
-      `${place}.${key} has ${counted(values.length, 'entry', 'entries')}. Give one number, or one for each column of xData.`,
+      `${place}.${key} has ${counted(values.length, 'entry', 'entries')}. Give one number, ` +
+        'or one for each column of xData.',
     );
   };
   const maxFactors = Math.min(nfMax, most);
@@ -70,7 +72,8 @@ function listedUnits(
   const unlisted = listed ? otherUnits(listed, used) : [];
   if (unlisted.length > 0) {
     findings.warn(
-      `${place}.units lacks ${counted(unlisted.length, 'unit')} of the study design (${listNames(unlisted)}), which the model ` +
+      `${place}.units lacks ${counted(unlisted.length, 'unit')} of the study design ` +
+        `(${listNames(unlisted)}), which the model ` +
         'includes all the same. Check that the list belongs to this level.',
     );
   }
@@ -108,7 +111,8 @@ function buildLevel(
     findings.note(`${place}: ${countOf(units, siteless.length)} without a site (${listNames(siteless)}).`);
   if (used.length === 1) {
     findings.warn(
-      `${place}: every site is in the one unit ${quote(used[0])}, so the level cannot be told from the intercept. Leave it out.`,
+      `${place}: every site is in the one unit ${quote(used[0])}, ` +
+        'so the level cannot be told from the intercept. Leave it out.',
     );
   }
 
@@ -161,7 +165,8 @@ export function buildLevels(
   if (!given.studyDesign) {
     if (used.length === 0) return { specs: [], levels: [] };
     throw new InputError(
-      `ranLevels needs studyDesign: a table with a row per site, and a column ${quote(used[0][0])} that names each site's unit.`,
+      'ranLevels needs studyDesign: a table with a row per site, ' +
+        `and a column ${quote(used[0][0])} that names each site's unit.`,
     );
   }
   const design = siteTables.align(given.studyDesign);

@@ -59,7 +59,8 @@ function gammaMean(given: NumberArray, rows: number, traits: number): Matrix {
   } else if (given.length === rows * traits)
     return { rows, columns: traits, values: Float64Array.from(given) };
   throw new InputError(
-    `priors.mGamma has ${shapeOf(given)}, but Gamma has ${counted(rows, 'covariate')} by ${counted(traits, 'trait')}. ` +
+    `priors.mGamma has ${shapeOf(given)}, ` +
+      `but Gamma has ${counted(rows, 'covariate')} by ${counted(traits, 'trait')}. ` +
       `Give one number, ${rows * traits} with the covariates running fastest, or a row for each covariate.`,
   );
 }
@@ -91,7 +92,8 @@ export function buildNiches(
     throw new InputError('Tr has no columns. Keep at least the intercept, with TrFormula "~ 1".');
   if (rows * columns > MOST_TRAIT_EFFECTS) {
     throw new InputError(
-      `${counted(rows, 'covariate')} by ${counted(columns, 'trait')} give ${rows * columns} entries of Gamma, and the limit is ` +
+      `${counted(rows, 'covariate')} by ${counted(columns, 'trait')} give ${rows * columns} entries of ` +
+        'Gamma, and the limit is ' +
         `${MOST_TRAIT_EFFECTS}. Use fewer, and check that no column of names is in a formula.`,
     );
   }

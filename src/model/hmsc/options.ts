@@ -118,7 +118,8 @@ export const hmscRule = options(
     phyloTree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),
     C: about("The species' correlation matrix, in place of phyloTree.", table),
     distr: about(
-      'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, zi_poisson or zi_neg_binomial.',
+      'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, ' +
+        'zi_poisson or zi_neg_binomial.',
       either(
         familyName,
         list(family, 'a list with a name or a row of codes for each species'),

@@ -14,7 +14,10 @@ function gridText({ grid, masses }: Grid): string {
   if (grid.length === 1) return `fixed at ${rounded(grid[0])}`;
   const total = masses.reduce((sum, mass) => sum + mass);
   const atZero = grid[0] === 0 ? `, with mass ${rounded(masses[0] / total)} at 0` : '';
-  return `${counted(grid.length, 'value')} from ${rounded(grid[0])} to ${rounded(grid[grid.length - 1])}${atZero}`;
+  return (
+    `${counted(grid.length, 'value')} from ${rounded(grid[0])} to ` +
+    `${rounded(grid[grid.length - 1])}${atZero}`
+  );
 }
 
 function shrinkageText(priors: readonly ShrinkageSpec[]): string {

@@ -56,7 +56,8 @@ export function buildSelection(
   const given = [q].flat();
   if (given.length !== 1 && given.length !== members.size) {
     throw new InputError(
-      `${place}.q has ${counted(given.length, 'entry', 'entries')} for ${counted(members.size, 'group')} of species. Give one for all, or one for each.`,
+      `${place}.q has ${counted(given.length, 'entry', 'entries')} for ${counted(members.size, 'group')} ` +
+        'of species. Give one for all, or one for each.',
     );
   }
   const spec = {

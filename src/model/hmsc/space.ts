@@ -42,7 +42,8 @@ function chooseMethod(given: LevelArguments, units: Axis, place: string, finding
   const neighbours = Math.max(1, Math.min(nNeighbours, units.names.length - 1));
   if (neighbours <= MOST_NEIGHBOURS) return { method, neighbours };
   throw new InputError(
-    `${place}.nNeighbours is ${nNeighbours}, and the limit is ${MOST_NEIGHBOURS}. Lower it, or set sMethod to Full.`,
+    `${place}.nNeighbours is ${nNeighbours}, and the limit is ${MOST_NEIGHBOURS}. Lower it, ` +
+      'or set sMethod to Full.',
   );
 }
 

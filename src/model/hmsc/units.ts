@@ -18,11 +18,13 @@ export function keyedByUnit(
 ): Table {
   const { columnNames, rowCount, source } = table;
   if (columnNames.length === 0) throw new InputError(`${source} has no column of values. Give at least one.`);
-  if (table.rowNames) return table;
+
   const holdsUnits = (names: readonly (string | null)[]) => {
     const distinct = new Set(names);
     return distinct.size === rowCount && !distinct.has(null) && units.every((unit) => distinct.has(unit));
   };
+  // R puts row numbers in front of the column of names.
+  if (table.rowNames && !(columnNames.includes(level) && holdsUnits(table.labels(level)))) return table;
   const startsWithUnits =
     table.hasColumnNames && columnNames.length > 1 && holdsUnits(table.labels(columnNames[0]));
   if (table.has(level) || startsWithUnits) {
@@ -61,7 +63,8 @@ export function refuseMissingUnits(
   const more = missing.length > 1 ? `, nor for ${counted(missing.length - 1, 'other unit')}` : '';
   const hint = suggest(missing[0], otherUnits(units.names, names));
   throw new InputError(
-    `${source} has no ${needs} for the unit ${quote(missing[0])} of ${units.source}${more}.${hint} Give every unit a row, under its name.`,
+    `${source} has no ${needs} for the unit ${quote(missing[0])} of ${units.source}${more}.${hint} Give ` +
+      'every unit a row, under its name.',
   );
 }
 
@@ -80,6 +83,7 @@ export function refuseUnnamedRows(
 ): void {
   if (names || units === sites) return;
   throw new InputError(
-    `${source} does not say which unit each row is for. Put the units' names, as in the study design, in its first column.`,
+    `${source} does not say which unit each row is for. Put the units' names, as in the study design, ` +
+      'in its first column.',
   );
 }

@@ -98,6 +98,10 @@ describe('spatial levels', () => {
     const placed = (sData) => list(levelOf({ sData }, options).space.coordinates.values);
     assert.deepEqual(placed({ id: [2001, 2003, 2005], x: [1, 2, 3] }), [1, 3, 2]);
     assert.deepEqual(placed({ plot: [2001, 2003, 2005] }), [2001, 2005, 2003]);
+    assert.deepEqual(
+      placed(keyed('sData', ['1', '2', '3'], { plot: [2005, 2003, 2001], x: [7, 8, 9] })),
+      [9, 7, 8],
+    );
     refuses(() => placed({ x: [1, 2, 3] }), /does not say which unit each row is for/);
   });
 
@@ -156,6 +160,12 @@ describe('distMat', () => {
       ['r', 'q', 'p'],
     );
     assert.deepEqual([list(distances.values), grid[100]], [[0, 1, 4, 1, 0, 3, 4, 3, 0], 4]);
+  });
+
+  it('finds numbered units in its first column', () => {
+    const distMat = { u: [1, 2, 3], X1: [0, 1, 2], X2: [1, 0, 1], X3: [2, 1, 0] };
+    const { distances } = levelOf({ distMat }, { studyDesign: { plot: [3, 3, 1, 1, 2, 2] } }).space;
+    assert.deepEqual(list(distances.values), [0, 2, 1, 2, 0, 1, 1, 1, 0]);
   });
 
   it('names the units of a fault', () => {
