@@ -205,5 +205,13 @@ export function advise(definition: ModelDefinition): string[] {
     ...(reducedRank && definition.reducedRank ? adviseOnFactors('XRRR', 'site', definition.reducedRank) : []),
     ...adviseOnDesign('shpX', 'site', [spec.dispersionDesign], definition.dispersionCovariates),
     ...adviseOnDesign('ziX', 'site', [spec.zeroInflationDesign], definition.zeroInflationCovariates),
+    ...definition.levels.flatMap(({ name, covariates: columns }, r) => [
+      ...adviseOnDesign(
+        `ranLevels.${name}.xData`,
+        'unit',
+        [spec.levels[r].covariates],
+        columns && { columns, terms: [] },
+      ),
+    ]),
   ];
 }

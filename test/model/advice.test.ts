@@ -60,6 +60,8 @@ describe('advice before a fit', () => {
   it('notices values far from the scale of the priors', () => {
     warns({ Y: { a: fractions.map((value) => 1000.5 + value * 333) }, distr: 'normal' }, /Set YScale/);
     warns({ XData: { height: DEPTH.map((depth) => depth * 500) }, XScale: false }, /"height".*Scale it/);
+    const xData = keyed('xData', ['p', 'q', 'r'], { height: [200, 900, 1500] });
+    warns({ studyDesign, ranLevels: { plot: { xData } } }, /plot.xData: column "height".*Scale it/);
   });
 
   it('notices degrees given as plane coordinates', () => {

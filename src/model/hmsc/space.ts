@@ -14,6 +14,7 @@ import { alignUnits } from './units';
 
 /** Up to here, a level that names no method gets the exact process. */
 const MOST_UNITS_FOR_FULL = 300;
+const SLOW_UNITS_FOR_FULL = 2000;
 const DEFAULT_NEIGHBOURS = 10;
 /** The work per unit grows with the cube of its neighbours. */
 const MOST_NEIGHBOURS = 500;
@@ -34,6 +35,9 @@ function chooseMethod(given: LevelArguments, units: Axis, place: string, finding
   const [automatic, reason] = automaticMethod(given, units);
   const { sMethod: method = automatic, nNeighbours = DEFAULT_NEIGHBOURS } = given;
   if (!given.sMethod) findings.note(`${place}: sMethod is ${method}, chosen because ${reason}.`);
+  if (method === 'Full' && units.names.length > SLOW_UNITS_FOR_FULL) {
+    findings.warn(`${place}: the full process is slow and large for ${countOf(units)}. Set sMethod to NNGP.`);
+  }
   if (method !== 'GPP') refuseUnused(given, ['sKnot'], `sMethod is ${method}, not GPP`, place);
   if (method !== 'NNGP') {
     refuseUnused(given, ['nNeighbours'], `sMethod is ${method}, not NNGP`, place);

@@ -113,6 +113,7 @@ describe('spatial levels', () => {
       /sMethod is Full, chosen because the level has 300 units/,
     );
     assert.match(modelWith({ sData: many(301) }).notes.join(), /sMethod is NNGP/);
+    assert.match(modelWith({ sData: many(2001), sMethod: 'Full' }).warnings[0], /Set sMethod to NNGP/);
     assert.equal(levelOf({ sData: many(301) }).space.neighbours, 10);
     assert.equal(levelOf({ sData: PLOTS, sKnot: [[1, 1]] }).space.method, 'GPP');
     assert.equal(levelOf({ sData: PLOTS, sMethod: 'NNGP' }).space.neighbours, 2);
