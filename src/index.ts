@@ -7,7 +7,15 @@ export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
 export { Model } from './model/model';
 export type { AssociationOptions, Associations, Convergence, Diagnostic, Dimension, Draws } from './fit';
-export { type Ending, Fit, loadFit, type Run, type Selection, type SummaryOptions, type WorkOptions } from './fit';
+export {
+  type Ending,
+  Fit,
+  loadFit,
+  type Run,
+  type Selection,
+  type SummaryOptions,
+  type WorkOptions,
+} from './fit';
 export type { Cell } from './output/csv';
 export type { ResultTable } from './output/result-table';
 export { merge, resume, SamplingAborted } from './run';
@@ -15,8 +23,22 @@ export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from '
 export { gllvm, jsdm, mglmm } from './model/jsdm';
 export type { JsdmDataList, JsdmOptions } from './model/jsdm/options';
 export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
-export { gllvmSimData, type JsdmSimData, jsdmSimData, type JsdmSimOptions, mglmmSimData } from './simulate/jsdm';
+export {
+  gllvmSimData,
+  type JsdmSimData,
+  jsdmSimData,
+  type JsdmSimOptions,
+  mglmmSimData,
+} from './simulate/jsdm';
 export type { JsdmParameters } from './simulate/jsdm-terms';
 export { jsdmStanCode, type JsdmStanCodeOptions } from './stan/program';
-export { readTable, type ReadTableOptions, type Table, type TableInput, type TableValue } from './table';
+export {
+  asTable,
+  readTable,
+  type ReadTableOptions,
+  type Table,
+  type TableInput,
+  type TableOptions,
+  type TableValue,
+} from './table';
 export { readTree, type ReadTreeOptions, type Tree, type TreeInput } from './tree';

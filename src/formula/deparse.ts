@@ -30,7 +30,7 @@ export function formatNumber(value: number): string {
 export function deparse(expression: Expression): string {
   switch (expression.type) {
     case 'number':
-      return expression.isInteger ? `${expression.value}L` : formatNumber(expression.value);
+      return formatNumber(expression.value);
     case 'truth':
       return expression.value ? 'TRUE' : 'FALSE';
     case 'string':

@@ -19,7 +19,7 @@ export interface Chain {
 }
 
 export type Expression =
-  | { readonly type: 'number'; readonly value: number; readonly isInteger?: boolean }
+  | { readonly type: 'number'; readonly value: number }
   | { readonly type: 'truth'; readonly value: boolean }
   | { readonly type: 'string'; readonly value: string }
   | { readonly type: 'name'; readonly name: string }

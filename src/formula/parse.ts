@@ -99,7 +99,7 @@ class Parser {
     if (kind === 'operator' || kind === 'end') throw this.unexpected('a name, a number or "("');
     if (kind === 'number' && !Number.isFinite(parseFloat(text))) throw this.unexpected('a finite number');
     this.advance();
-    if (kind === 'number') return { type: 'number', value: parseFloat(text), isInteger: text.endsWith('L') };
+    if (kind === 'number') return { type: 'number', value: parseFloat(text) };
     if (kind === 'string') return { type: 'string', value: unescape(text) };
     if (text === 'TRUE' || text === 'FALSE') return { type: 'truth', value: text === 'TRUE' };
     const name = kind === 'name' ? text : unescape(text);

@@ -55,7 +55,10 @@ export const AMBIGUOUS_NUMBER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** The number that cleaned text spells, or NaN. */
 export function parseNumber(cleaned: string, { decimal, isStated }: NumberStyle): number {
-  const text = cleaned.replace('\u2212', '-');
+  // Typographic minus signs and full-width digits.
+  const text = cleaned.replace(/[\u2212\uff0b-\uff19]/g, (sign) =>
+    sign.normalize('NFKC').replace('\u2212', '-'),
+  );
   if (UNGROUPED[decimal].test(text)) return Number(decimal === ',' ? text.replace(',', '.') : text);
   const grouped = GROUPED[decimal].exec(text);
   if (grouped && (isStated || !AMBIGUOUS_NUMBER.test(text))) {

@@ -149,3 +149,8 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
   }
   return builder.toTable([...builder.finishColumns()], options, []);
 }
+
+/** Makes a table of values in memory, where they need options. Models take such values directly too. */
+export function asTable(values: TableInput, options: TableOptions = {}): Table {
+  return toTable(values instanceof Table ? values.toJSON() : values, 'the table', options);
+}

@@ -125,6 +125,9 @@ async function* readBlocks(
       }
     }
     if (builder) yield await finish(builder, blockOptions, notes);
+  } catch (error) {
+    // What was assumed, such as the sheet, may be the cause.
+    throw error instanceof InputError ? new InputError([error.message, ...notes].join('\n')) : error;
   } finally {
     await chunks.return();
   }

@@ -8,7 +8,7 @@ import { checkSize } from './size';
 import { Table } from './table';
 
 const SITE_HEADER = /^(?:site|plot|sample|station|quadrat|unit|core|location|locality)/i;
-const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))? ?$/;
+const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))?$/;
 
 function reshaped(
   from: Table,

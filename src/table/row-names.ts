@@ -1,4 +1,4 @@
-// Decides which column, if any, names the rows.
+// Decides which column, if any, names the rows of one table.
 import { InputError } from '../errors';
 import { nameKey, quote } from '../text';
 import { type Column, labelsOf } from './column';
@@ -6,19 +6,21 @@ import { Table, type TableData } from './table';
 
 const THINGS = 'site|plot|sample|station|quadrat|unit|core|location|locality|row|species|taxon|knot';
 const SUFFIXES = 'id|names?|code|no|nr|number|label';
-const NAMING_HEADER = new RegExp(`^(?:(?:${THINGS})s? ?(?:${SUFFIXES})?|${SUFFIXES}|index|unnamed: 0| 1) ?$`);
+const NAMING_HEADER = new RegExp(`^(?:(?:${THINGS})s? ?(?:${SUFFIXES})?|${SUFFIXES}|index|unnamed: 0)$`);
+// Away from the first place, "plot" or "sample" is more likely a random level than a name.
+const LATER_NAMING_HEADER = new RegExp(`^(?:(?:site|species|taxon) ?(?:${SUFFIXES})?|id)$`);
+const FEWEST_ROWS_TO_TELL = 20;
 
 /** Whether a header says that its column identifies rows. R and pandas leave such a header empty. */
 export const isNamingHeader = (header: string): boolean =>
-  header === '' || NAMING_HEADER.test(nameKey(header));
+  header === '' || header === '...1' || NAMING_HEADER.test(nameKey(header));
 
-function distinctLabels(column: Column, data: TableData): Set<string | null> {
-  const labels = new Set(labelsOf(column, data.style));
-  labels.delete(null);
-  return labels;
+export function distinctLabels(column: Column, data: TableData): Set<string> {
+  return new Set(labelsOf(column, data.style).filter((label) => label !== null));
 }
 
-function isCounter(column: Column): boolean {
+/** 1, 2, 3 … or 0, 1, 2 … */
+export function isCounter(column: Column): boolean {
   if (column.kind !== 'number') return false;
   const start = column.values[0];
   return (start === 0 || start === 1) && column.values.every((value, row) => value === start + row);
@@ -26,12 +28,16 @@ function isCounter(column: Column): boolean {
 
 function seemsToNameRows(column: Column, data: TableData): boolean {
   if (column.name === '') return true;
-  if (column.kind !== 'text' && !isNamingHeader(column.name)) return false;
+  const isHeaded = isNamingHeader(column.name);
+  if (column.kind !== 'text' && !isHeaded) return false;
+  const distinct = distinctLabels(column, data).size;
   // A few repeats among names are a fault to report. Many mean that the column is a grouping.
-  return distinctLabels(column, data).size > 0.8 * data.rowCount;
+  const isNearlyDistinct =
+    distinct >= 0.75 * data.rowCount && (isHeaded || data.rowCount >= FEWEST_ROWS_TO_TELL);
+  return distinct === data.rowCount || isNearlyDistinct;
 }
 
-function nameRowsBy(nameColumn: Column, data: TableData): TableData {
+export function nameRowsBy(nameColumn: Column, data: TableData): TableData {
   const rows = new Map<string, number>();
   labelsOf(nameColumn, data.style).forEach((name, row) => {
     const earlier = rows.get(name ?? '');
@@ -40,13 +46,18 @@ function nameRowsBy(nameColumn: Column, data: TableData): TableData {
     throw new InputError(
       `${Table.fromData(data).place(row)}: ` +
         (name === null
-          ? 'the row has no name. '
-          : `the row name ${quote(name)} was already used in ${first}. `) +
-        'Give every row a name of its own, or if the column holds data, set the option "rowNames" to false.',
+          ? 'the row has no name. Name it, or remove it if it holds units or remarks. '
+          : `the row name ${quote(name)} was already used in ${first}. Give every row a name of its own. `) +
+        'If the column holds data rather than names, set the option "rowNames" to false.',
     );
   });
   return { ...data, nameColumn, columns: data.columns.filter((column) => column !== nameColumn) };
 }
+
+export const withNote = (data: TableData, note: string): TableData => ({
+  ...data,
+  notes: [...data.notes, `${data.source}: ${note}`],
+});
 
 export function chooseRowNames(data: TableData, option: boolean | string | undefined): TableData {
   const [first, second] = data.columns as (Column | undefined)[];
@@ -59,53 +70,16 @@ export function chooseRowNames(data: TableData, option: boolean | string | undef
   }
   // A lone column is the data, whatever it holds.
   if (first.name !== '' && !second) return data;
+  const isDistinct = (column: Column): boolean => distinctLabels(column, data).size === data.rowCount;
   if (first.name === '' && isCounter(first) && second && data.columns.length > 2) {
-    const isNames = second.kind === 'text' || isNamingHeader(second.name);
-    if (isNames && distinctLabels(second, data).size === data.rowCount) {
+    if ((second.kind === 'text' || isNamingHeader(second.name)) && isDistinct(second)) {
       return nameRowsBy(second, { ...data, counter: first, columns: data.columns.slice(1) });
     }
   }
-  return seemsToNameRows(first, data) ? nameRowsBy(first, data) : data;
-}
-
-const isSameSet = <Item>(first: Set<Item>, second: Set<Item>): boolean =>
-  first.size === second.size && [...first].every((item) => second.has(item));
-
-/** Whether `column` tells the rows of `data` apart by the labels that `other` starts with. */
-function sharesLabels(column: Column, data: TableData, other: TableData): boolean {
-  const theirs = other.nameColumn ?? other.columns.at(0);
-  if (!theirs || other.rowCount !== data.rowCount) return false;
-  const labels = distinctLabels(column, data);
-  if (labels.size !== data.rowCount || !isSameSet(labels, distinctLabels(theirs, other))) return false;
-  if (nameKey(theirs.name) === nameKey(column.name)) return true;
-  // A covariate may well be a shuffle of 1, 2, 3 …, but hardly of other site numbers.
-  return other.nameColumn !== undefined && !isCounter(theirs);
-}
-
-function agree(table: Table, others: TableData[], isFirst: boolean): Table {
-  const data = table.toData();
-  const { counter, nameColumn } = data;
-  if (counter && nameColumn && others.some((other) => sharesLabels(counter, data, other))) {
-    const columns = [nameColumn, ...data.columns];
-    return Table.fromData({ ...data, nameColumn: counter, counter: undefined, columns });
-  }
-  if (nameColumn || data.areNamesStated || !data.hasColumnNames || data.columns.length < 2) return table;
-  const [first] = data.columns;
-  if (first.kind === 'number' && !first.values.every(Number.isInteger)) return table;
-  // Two tables of covariates may start with the same covariate, so they need better evidence.
-  const witnesses = others.filter((other, index) => isFirst || index === 0 || other.nameColumn);
-  if (!witnesses.some((other) => sharesLabels(first, data, other))) return table;
-  const note = `${data.source}: the column ${quote(first.name)} names the rows, since another table has the same labels.`;
-  return Table.fromData(nameRowsBy(first, { ...data, notes: [...data.notes, note] }));
-}
-
-/**
- * Settles what one table alone leaves open: a first column of numbers names the rows if another table
- * has the same ones. The tables describe the same rows, and the first is the response.
- */
-export function agreeOnRowNames(tables: readonly Table[]): Table[] {
-  return tables.map((table, index) => {
-    const others = tables.filter((_, other) => other !== index).map((other) => other.toData());
-    return agree(table, others, index === 0);
-  });
+  if (seemsToNameRows(first, data)) return nameRowsBy(first, data);
+  const later = data.columns.find(
+    (column) =>
+      column.kind === 'text' && LATER_NAMING_HEADER.test(nameKey(column.name)) && isDistinct(column),
+  );
+  return later ? nameRowsBy(later, withNote(data, `the column ${quote(later.name)} names the rows.`)) : data;
 }

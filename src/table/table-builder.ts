@@ -10,6 +10,7 @@ import { transpose, widen } from './reshape';
 import { chooseRowNames } from './row-names';
 import { checkSize } from './size';
 import { Table, type TableData } from './table';
+import { withoutTotals } from './totals';
 
 export interface Heading {
   /** Only the first may be empty, and then its column names the rows. */
@@ -64,7 +65,7 @@ export class TableBuilder {
       notes,
     };
     if (options.layout === 'long') return widen(distinctColumns(data), options);
-    const table = distinctColumns(chooseRowNames(data, options.rowNames));
+    const table = withoutTotals(distinctColumns(chooseRowNames(data, options.rowNames)));
     return options.layout === 'transposed' ? transpose(table) : table;
   }
 

@@ -141,6 +141,13 @@ class FileDecoder {
     }
     this.decoder = createDecoder('windows-1252');
     const western = tryDecode(this.decoder, bytes);
+    // Western words have accents one or two at a time, and no control characters.
+    if (/[^\0-\x7f\xa0]{4}|[\x80-\x9f]/.test(western ?? '')) {
+      throw new InputError(
+        `${this.path} is neither UTF-8 nor Western European text. Save it as UTF-8, or set the option "encoding", ` +
+          'say to "windows-1250", "windows-1251", "gbk" or "shift_jis".',
+      );
+    }
     const example = /\w{0,20}[^\0-\x7f][\p{L}\w]{0,20}/u.exec(western ?? '')?.[0] ?? '';
     this.notes.push(
       `${this.path} is not UTF-8, so it was read as Windows-1252 (Western European). ` +

@@ -9,7 +9,8 @@ export function nameKey(name: string): string {
     .normalize('NFKC')
     .toUpperCase()
     .toLowerCase()
-    .replace(/[\s_.]+/g, ' ');
+    .replace(/[\s_.]+/g, ' ')
+    .trim();
 }
 
 function groupBy(names: readonly string[], key: (name: string) => string): Map<string, number[]> {
