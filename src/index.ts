@@ -42,3 +42,5 @@ export {
   type TableValue,
 } from './table';
 export { readTree, type ReadTreeOptions, type Tree, type TreeInput } from './tree';
+export { compare } from './analysis/compare';
+export type * from './analysis/types';

@@ -6,6 +6,39 @@ export interface Tabular {
   toString(): string;
 }
 
+/** Values by draw. The last dimension changes fastest. */
+export interface DrawArray {
+  readonly shape: readonly number[];
+  readonly values: Float64Array;
+}
+
+export type PredictionType = 'expected' | 'linear' | 'response';
+
+export interface Prediction extends Tabular {
+  readonly type: PredictionType;
+  readonly sites: readonly string[];
+  readonly species: readonly string[];
+  /** As `mean[site][species]`. */
+  readonly mean: readonly (readonly number[])[];
+  /** These three are present if an interval was asked for. */
+  readonly interval?: number;
+  readonly lower?: readonly (readonly number[])[];
+  readonly upper?: readonly (readonly number[])[];
+  /** [draw, site, species], if they were asked for. */
+  readonly draws?: DrawArray;
+  readonly warnings: readonly string[];
+}
+
+/** Its table has a row per draw, and a column per site or cell. */
+export interface LogLikelihood extends Tabular {
+  readonly sites: readonly string[];
+  /** Present if the values are by cell. */
+  readonly species?: readonly string[];
+  readonly chains: number;
+  /** [draw, site] or [draw, site, species], chain after chain. A gap has 0. */
+  readonly draws: DrawArray;
+}
+
 /** Posterior means, and the ends of central intervals, in step with each other. */
 export interface Band {
   readonly mean: readonly number[];
@@ -52,16 +85,7 @@ export interface TraitR2 extends Tabular {
 }
 
 export type MeasureName =
-  | 'RMSE'
-  | 'R2'
-  | 'AUC'
-  | 'TjurR2'
-  | 'SR2'
-  | 'O.AUC'
-  | 'O.TjurR2'
-  | 'O.RMSE'
-  | 'C.SR2'
-  | 'C.RMSE';
+  'RMSE' | 'R2' | 'AUC' | 'TjurR2' | 'SR2' | 'O.AUC' | 'O.TjurR2' | 'O.RMSE' | 'C.SR2' | 'C.RMSE';
 
 export interface Evaluation extends Tabular {
   readonly species: readonly string[];

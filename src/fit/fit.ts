@@ -1,4 +1,5 @@
 // The result of a run. It never changes.
+import type * as Analysis from '../analysis';
 import { InputError } from '../errors';
 import type { ModelDefinition, ModelKind } from '../model/definition';
 import { ResultTable } from '../output/result-table';
@@ -17,6 +18,8 @@ import { requireDraws, select, type SelectedCells, type Selection } from './sele
 import { alignSigns } from './signs';
 import { runNow, runSliced, type Steps, type WorkOptions } from './steps';
 import { summarise, type SummaryOptions } from './summary';
+
+const analysis = () => require('../analysis') as typeof Analysis;
 
 export class Fit {
   readonly kind: ModelKind;
@@ -67,11 +70,11 @@ export class Fit {
   }
 
   /** `summary` on other threads. */
-  summaryAsync(
+  async summaryAsync(
     parameters?: string | readonly string[],
     options?: SummaryOptions & WorkOptions,
   ): Promise<ResultTable> {
-    return runSliced(this.#summary(parameters, options), options);
+    return runSliced(this.#summary(parameters, options), checked.work(options));
   }
 
   draws(parameter: string, options?: Selection): Draws {
@@ -79,8 +82,8 @@ export class Fit {
   }
 
   /** `draws` on other threads. */
-  drawsAsync(parameter: string, options?: Selection & WorkOptions): Promise<Draws> {
-    return runSliced(this.#draws(parameter, options), options);
+  async drawsAsync(parameter: string, options?: Selection & WorkOptions): Promise<Draws> {
+    return runSliced(this.#draws(parameter, options), checked.work(options));
   }
 
   /** The residual correlations between species. A model with one level needs no name. */
@@ -89,8 +92,8 @@ export class Fit {
   }
 
   /** `associations` on other threads. */
-  associationsAsync(level?: string, options?: AssociationOptions & WorkOptions): Promise<Associations> {
-    return runSliced(this.#associations(level, options), options);
+  async associationsAsync(level?: string, options?: AssociationOptions & WorkOptions): Promise<Associations> {
+    return runSliced(this.#associations(level, options), checked.work(options));
   }
 
   /** The prior and posterior probability that each switch of `XSelect` is on. */
@@ -107,14 +110,73 @@ export class Fit {
     ]);
   }
 
+  /** Expected values, the linear predictor or simulated responses, at the fitted sites or new ones. */
+  predict(options?: Analysis.PredictOptions): Promise<Analysis.Prediction> {
+    return analysis().predict(this, options);
+  }
+
+  /** `predict` from file to file, in memory that does not grow with the sites. */
+  predictFile(options: Analysis.PredictFileOptions): Promise<void> {
+    return analysis().predictFile(this, options);
+  }
+
+  /** Species, richness and community-weighted traits along a covariate. */
+  gradient(options: Analysis.GradientOptions): Promise<Analysis.Gradient> {
+    return analysis().gradient(this, options);
+  }
+
+  /** Each species' measures of fit to the data that the model has seen. */
+  evaluate(options?: Analysis.AnalysisOptions): Promise<Analysis.Evaluation> {
+    return analysis().evaluate(this, options);
+  }
+
+  /** The same measures for sites that are held out, a fold at a time. */
+  crossValidate(options?: Analysis.CrossValidationOptions): Promise<Analysis.CrossValidation> {
+    return analysis().crossValidate(this, options);
+  }
+
+  logLikelihood(options?: Analysis.LogLikelihoodOptions): Promise<Analysis.LogLikelihood> {
+    return analysis().logLikelihood(this, options);
+  }
+
+  waic(options?: Analysis.AnalysisOptions): Promise<Analysis.Waic> {
+    return analysis().waic(this, options);
+  }
+
+  /** Leave-one-site-out, by Pareto-smoothed importance sampling. */
+  loo(options?: Analysis.AnalysisOptions): Promise<Analysis.Loo> {
+    return analysis().loo(this, options);
+  }
+
+  predictiveChecks(options?: Analysis.CheckOptions): Promise<Analysis.PredictiveChecks> {
+    return analysis().predictiveChecks(this, options);
+  }
+
+  variancePartition(options?: Analysis.VarianceOptions): Promise<Analysis.VariancePartition> {
+    return analysis().variancePartition(this, options);
+  }
+
+  /** R2T: per covariate, how much of the variation among species their traits explain. */
+  traitR2(options?: Analysis.AnalysisOptions): Promise<Analysis.TraitR2> {
+    return analysis().traitR2(this, options);
+  }
+
+  ordination(options?: Analysis.OrdinationOptions): Promise<Analysis.Ordination> {
+    return analysis().ordination(this, options);
+  }
+
+  spatialFactors(options?: Analysis.LevelOptions): Promise<Analysis.SpatialFactors> {
+    return analysis().spatialFactors(this, options);
+  }
+
   /** Writes one self-contained file. If that fails, a file that was there stays whole. */
-  save(path: string, options?: { readonly signal?: AbortSignal }): Promise<void> {
-    return saveRecord(this.record, path, options?.signal);
+  async save(path: string, options?: { readonly signal?: AbortSignal }): Promise<void> {
+    return saveRecord(this.record, path, checked.work(options).signal);
   }
 
   /** What `save` would write. `loadFit` takes it too. */
-  toBytes(options?: { readonly signal?: AbortSignal }): Promise<Uint8Array> {
-    return recordToBytes(this.record, options?.signal);
+  async toBytes(options?: { readonly signal?: AbortSignal }): Promise<Uint8Array> {
+    return recordToBytes(this.record, checked.work(options).signal);
   }
 
   /** Everything but the draws. */

@@ -1,0 +1,112 @@
+// Ranks fits of the same responses by LOO or WAIC.
+import { InputError } from '../errors';
+import { Fit } from '../fit/fit';
+import { satisfying } from '../fit/request-rules';
+import { cellOf } from '../model/matrix';
+import { responseKind } from '../model/responses';
+import { choice, either, list, named, options as optionsRule } from '../model/rules';
+import { ResultTable } from '../output/result-table';
+import { quote } from '../text';
+import { loo, totalOf, waic } from './criteria';
+import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';
+import { responsesOf } from './posterior';
+import type { Comparison, Loo, Waic } from './results';
+import { tabular } from './tabular';
+
+export interface CompareOptions extends AnalysisOptions {
+  /** Default `loo`. */
+  readonly criterion?: 'loo' | 'waic';
+}
+
+type NamedFit = readonly [name: string, fit: Fit];
+
+const fitRule = satisfying('a fit', (value): value is Fit => value instanceof Fit);
+const fitsRule = either(list(fitRule, 'a list of fits'), named(fitRule, 'an object of fits keyed by name'));
+
+/** Sites and species may come in any order. */
+function refuseOtherData(
+  [firstName, { definition: first }]: NamedFit,
+  [name, { definition }]: NamedFit,
+): void {
+  const refuse = (cause: string): never => {
+    throw new InputError(
+      `${quote(firstName)} and ${quote(name)} cannot be compared: ${cause}. Fit both to the same responses.`,
+    );
+  };
+  const positions = (what: 'sites' | 'species') => {
+    const known = new Map(definition[what].map((label, at) => [label, at]));
+    if (known.size !== first[what].length)
+      refuse(`they have ${first[what].length} and ${known.size} ${what}`);
+    return first[what].map(
+      (label) => known.get(label) ?? refuse(`only the first has ${quote(label)} among its ${what}`),
+    );
+  };
+  const [rows, columns] = [positions('sites'), positions('species')];
+  const [ours, theirs] = [first, definition].map((each) => responsesOf(each, 'A comparison'));
+  columns.forEach((column, j) => {
+    const [isDensity, isOtherDensity] = [first.spec.species[j], definition.spec.species[column]].map(
+      (species) => responseKind(species) === 'continuous',
+    );
+    const species = quote(first.species[j]);
+    if (isDensity !== isOtherDensity)
+      refuse(`${species} has a density in one and a probability in the other`);
+    rows.forEach((row, i) => {
+      const [a, b] = [cellOf(ours, i, j), cellOf(theirs, row, column)];
+      const isSame = Object.is(a, b) || Math.abs(a - b) <= 1e-9 * (1 + Math.abs(a));
+      if (!isSame)
+        refuse(`${species} at the site ${quote(first.sites[i])} is ${a} in one and ${b} in the other`);
+    });
+  });
+}
+
+function tableOf({ models, warnings }: Pick<Comparison, 'models' | 'warnings'>): ResultTable {
+  const column = (name: string, value: (model: (typeof models)[number]) => number) => ({
+    name,
+    values: models.map(value),
+    decimals: 1,
+  });
+  return new ResultTable(
+    [
+      { name: 'model', values: models.map(({ name }) => name) },
+      column('elpd_diff', ({ difference }) => difference.estimate),
+      column('se_diff', ({ difference }) => difference.se),
+      column('elpd', ({ elpd }) => elpd.estimate),
+      column('se', ({ elpd }) => elpd.se),
+      column('p', ({ p }) => p),
+    ],
+    warnings,
+  );
+}
+
+export async function compare(
+  fits: readonly Fit[] | Readonly<Record<string, Fit>> | ReadonlyMap<string, Fit>,
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const checked = fitsRule.check(fits, 'The fits');
+  const entries: NamedFit[] = Array.isArray(checked)
+    ? checked.map((fit, k) => [`model ${k + 1}`, fit])
+    : [...checked];
+  const rule = optionsRule({ ...ANALYSIS_RULES, criterion: choice('loo', 'waic') });
+  const { criterion = 'loo', ...given } = rule.check(options, '');
+  if (entries.length < 2)
+    throw new InputError(`A comparison needs at least two fits, but got ${entries.length}.`);
+  for (const entry of entries.slice(1)) refuseOtherData(entries[0], entry);
+  const scored: { name: string; score: Loo | Waic }[] = [];
+  for (const [k, [name, fit]] of entries.entries()) {
+    const stretch = during(given, k / entries.length, (k + 1) / entries.length);
+    scored.push({ name, score: await (criterion === 'loo' ? loo : waic)(fit, stretch) });
+  }
+  scored.sort((a, b) => b.score.elpd.estimate - a.score.elpd.estimate);
+  const best = new Map(scored[0].score.sites.map((site, i) => [site, scored[0].score.pointwise[i]]));
+  const result = {
+    criterion,
+    models: scored.map(({ name, score: { elpd, p, sites, pointwise } }) => ({
+      name,
+      elpd,
+      difference: totalOf(sites.map((site, i) => pointwise[i] - (best.get(site) ?? NaN))),
+      p: p.estimate,
+    })),
+    warnings: scored.flatMap(({ name, score }) => score.warnings.map((warning) => `${name}: ${warning}`)),
+  };
+  return tabular(result, () => tableOf(result));
+}

@@ -1,0 +1,100 @@
+// How well point predictions match the responses, species by species.
+import type { Fit } from '../fit/fit';
+import { repeat, runSliced, type WorkOptions } from '../fit/steps';
+import type { ModelDefinition } from '../model/definition';
+import { columnOf, matrixOf } from '../model/matrix';
+import { fittedSites, type NewSites } from '../model/new-sites';
+import { responseKind } from '../model/responses';
+import { options as optionsRule } from '../model/rules';
+import { ResultTable } from '../output/result-table';
+import type { Matrix } from '../spec/spec';
+import { measuresOf, type SpeciesPredictions } from './measures';
+import { ANALYSIS_RULES, type AnalysisOptions } from './options';
+import { type Placement, Posterior, responsesOf } from './posterior';
+import { predictSites } from './predict-sites';
+import type { Evaluation, MeasureName } from './results';
+import { tabular } from './tabular';
+
+/** @internal Each is sites × species. */
+export type PointPredictions = Record<keyof SpeciesPredictions, Matrix>;
+
+const ORDER: readonly MeasureName[] = [
+  'RMSE',
+  'R2',
+  'AUC',
+  'TjurR2',
+  'SR2',
+  'O.AUC',
+  'O.TjurR2',
+  'O.RMSE',
+  'C.SR2',
+  'C.RMSE',
+];
+
+/** @internal Posterior means, but medians of unbounded counts, whose mean a few draws can carry off. */
+export async function pointPredictions(
+  posterior: Posterior,
+  sites: NewSites,
+  placement: Placement,
+  options: AnalysisOptions,
+): Promise<PointPredictions> {
+  const species = posterior.definition.spec.species.map(responseKind);
+  const hasCounts = species.some((kind) => kind === 'count' || kind === 'successes');
+  const kinds = hasCounts ? (['expected', 'presence', 'whenPresent'] as const) : (['expected'] as const);
+  const probabilities = species.includes('count') ? [0.5] : [];
+  const { width, mean, quantiles } = await predictSites(
+    posterior,
+    sites,
+    { kinds, probabilities, ...placement },
+    options,
+  );
+  const part = (kind: number, takesMedian: boolean) =>
+    matrixOf(sites.sites.length, species.length, (i, j) => {
+      const values = takesMedian && species[j] === 'count' ? quantiles[0] : mean;
+      return values[i * width + (hasCounts ? kind : 0) * species.length + j];
+    });
+  return { expected: part(0, true), presence: part(1, false), whenPresent: part(2, true) };
+}
+
+/** @internal */
+export async function measure(
+  { spec }: ModelDefinition,
+  responses: Matrix,
+  { expected, presence, whenPresent }: PointPredictions,
+  options: WorkOptions,
+): Promise<Evaluation['measures']> {
+  const bySpecies: Map<MeasureName, number>[] = [];
+  const visit = (j: number): void => {
+    bySpecies[j] = measuresOf(responseKind(spec.species[j]), columnOf(responses, j), {
+      expected: columnOf(expected, j),
+      presence: columnOf(presence, j),
+      whenPresent: columnOf(whenPresent, j),
+    });
+  };
+  await runSliced(repeat(responses.columns, 200 * responses.rows, visit), options);
+  return ORDER.filter((name) => bySpecies.some((measures) => measures.has(name))).map((name) => ({
+    name,
+    values: bySpecies.map((measures) => measures.get(name) ?? NaN).map((x) => (Number.isNaN(x) ? null : x)),
+  }));
+}
+
+/** @internal */
+export function measuresTable(
+  species: readonly string[],
+  measures: Evaluation['measures'],
+  notes: readonly string[] = [],
+): ResultTable {
+  return new ResultTable([{ name: 'species', values: species }, ...measures], notes);
+}
+
+/** The fit to the data that the model has seen. `crossValidate` tells how well it predicts. */
+export async function evaluate(fit: Fit, options: AnalysisOptions = {}): Promise<Evaluation> {
+  const given = optionsRule(ANALYSIS_RULES).check(options, '');
+  const { definition } = fit;
+  const responses = responsesOf(definition, 'Measuring the fit');
+  const predictions = await pointPredictions(new Posterior(fit, given), fittedSites(definition), {}, given);
+  const measures = await measure(definition, responses, predictions, given);
+  return tabular({ species: [...definition.species], measures }, () =>
+    measuresTable(definition.species, measures),
+  );
+}

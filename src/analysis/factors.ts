@@ -1,0 +1,124 @@
+// A level's latent factors, as an ordination and as values on a map.
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import { repeat, runSliced } from '../fit/steps';
+import type { ModelDefinition } from '../model/definition';
+import { columnOf, columnsOf, moments } from '../model/matrix';
+import { options as optionsRule, text } from '../model/rules';
+import { call } from '../native';
+import { ResultTable } from '../output/result-table';
+import type { LevelSpec } from '../spec/spec';
+import { findName, listNames, quote, suggest } from '../text';
+import { ANALYSIS_RULES, type AnalysisOptions, positiveCount } from './options';
+import { Posterior } from './posterior';
+import type { Ordination, SpatialFactors } from './results';
+import { tabular } from './tabular';
+
+export interface LevelOptions extends AnalysisOptions {
+  /** Default: the suitable level with the most units. */
+  readonly level?: string;
+}
+
+export interface OrdinationOptions extends LevelOptions {
+  /** Default 2. */
+  readonly axes?: number;
+}
+
+const LEVEL_RULES = { ...ANALYSIS_RULES, level: text('the name of a level') };
+
+function chooseLevel(
+  { levels, spec }: ModelDefinition,
+  name: string | undefined,
+  what: 'random' | 'spatial',
+) {
+  const suitable = [...levels.keys()].filter((r) => what === 'random' || spec.levels[r].space);
+  if (suitable.length === 0) throw new InputError(`The model has no ${what} level, and so no such factors.`);
+  if (name === undefined)
+    return suitable.reduce((a, b) => (spec.levels[b].units > spec.levels[a].units ? b : a));
+  const names = suitable.map((r) => levels[r].name);
+  const at = findName(name, names);
+  if (at >= 0) return suitable[at];
+  throw new InputError(
+    `level: the model has no ${what} level ${quote(name)}.${suggest(name, names)} It has ${listNames(names)}.`,
+  );
+}
+
+/** @internal The mean of each column of xData, or a single 1. */
+export function meanCovariates({ covariates }: LevelSpec): Float64Array {
+  return Float64Array.from(covariates ? columnsOf(covariates).map((column) => moments(column).mean) : [1]);
+}
+
+/** With `xData`, the loadings are those at its means. */
+export async function ordination(fit: Fit, options: OrdinationOptions = {}): Promise<Ordination> {
+  const given = optionsRule({ ...LEVEL_RULES, axes: positiveCount }).check(options, '');
+  const { species, levels, spec } = fit.definition;
+  const r = chooseLevel(fit.definition, given.level, 'random');
+  const posterior = new Posterior(fit, given);
+  const output = await call<{ axes: { share: number; scores: Float64Array; loadings: Float64Array }[] }>(
+    'ordination',
+    {
+      draws: posterior.draws,
+      species: species.length,
+      level: posterior.level(r),
+      covariates: meanCovariates(spec.levels[r]),
+      axes: given.axes ?? 2,
+    },
+    given,
+  );
+  const axes = output.axes.map(({ share, scores, loadings }) => ({
+    share,
+    scores: [...scores],
+    loadings: [...loadings],
+  }));
+  const { name: level, units } = levels[r];
+  const toTable = () =>
+    new ResultTable([
+      { name: 'name', values: [...units, ...species] },
+      { name: 'kind', values: [...units.map(() => 'unit'), ...species.map(() => 'species')] },
+      ...axes.map(({ scores, loadings }, k) => ({ name: `axis ${k + 1}`, values: [...scores, ...loadings] })),
+    ]);
+  return tabular({ level, units: [...units], species: [...species], axes }, toTable);
+}
+
+export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Promise<SpatialFactors> {
+  const given = optionsRule(LEVEL_RULES).check(options, '');
+  const r = chooseLevel(fit.definition, given.level, 'spatial');
+  const { name: level, units, coordinates: dimensions = [] } = fit.definition.levels[r];
+  const posterior = new Posterior(fit, given);
+  const { draws } = posterior;
+  const { factors: count, space, loadings, scores = [], ranges = [] } = posterior.level(r);
+  const perFactor = loadings.length / draws / count;
+  const sums = Array.from({ length: count }, () => ({
+    scores: new Float64Array(units.length),
+    range: 0,
+    spatial: 0,
+    variance: 0,
+  }));
+  const add = (at: number): void => {
+    const own = sums[at % count];
+    for (let unit = 0; unit < units.length; unit++) own.scores[unit] += scores[at * units.length + unit];
+    for (let k = 0; k < perFactor; k++) own.variance += loadings[at * perFactor + k] ** 2;
+    own.range += ranges[at];
+    own.spatial += Number(ranges[at] > 0);
+  };
+  await runSliced(repeat(draws * count, units.length + perFactor, add), given);
+  const total = sums.reduce((sum, { variance }) => sum + variance, 0);
+  const factors = sums.map((own) => ({
+    scores: Array.from(own.scores, (sum) => sum / draws),
+    range: own.range / draws,
+    spatialSupport: own.spatial / draws,
+    share: total > 0 ? own.variance / total : 0,
+  }));
+  const places = space?.coordinates;
+  const coordinates = places ? dimensions.map((name, k) => ({ name, values: [...columnOf(places, k)] })) : [];
+  const toTable = () =>
+    new ResultTable([
+      { name: level, values: units },
+      ...coordinates,
+      ...factors.map(({ scores: values }, h) => ({ name: `factor ${h + 1}`, values })),
+    ]);
+  return tabular(
+    { level, units: [...units], coordinates, longlat: space?.longlat === true, factors },
+    toTable,
+  );
+}

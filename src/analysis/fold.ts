@@ -1,0 +1,77 @@
+// One fold of a cross-validation. The job and its result are plain data, so that any machine can run it.
+import type { ModelDefinition } from '../model/definition';
+import { cellOf, columnOf, matrixOf, zeros } from '../model/matrix';
+import { sample } from '../run';
+import type { Progress } from '../run/options';
+import { type PointPredictions, pointPredictions } from './evaluate';
+import { holdOut, rowsAt } from './holdout';
+import { type AnalysisOptions, during } from './options';
+import { Posterior, responsesOf } from './posterior';
+
+export interface FoldJob {
+  /** The whole model. */
+  readonly definition: ModelDefinition;
+  /** Sites, counted from 0. */
+  readonly heldOut: readonly number[];
+  readonly sampling: Readonly<Record<'chains' | 'warmup' | 'samples' | 'thin' | 'seed', number>>;
+  /** Each species' fold. With it, the species of each are predicted given those of the others. */
+  readonly speciesPartition?: readonly number[];
+  readonly steps?: number;
+  readonly maxDraws?: number;
+}
+
+/** The matrices have a row for each held-out site. */
+export interface FoldResult extends PointPredictions {
+  /** The worst of the fold's fit, or null if it has too few draws to tell. */
+  readonly rhat: number | null;
+}
+
+export type FoldControl = Omit<AnalysisOptions, 'maxDraws'>;
+
+export const PREDICTED = ['expected', 'presence', 'whenPresent'] as const;
+
+const SAMPLING_SHARE = 0.8;
+
+export function emptyPredictions(sites: number, species: number): PointPredictions {
+  return {
+    expected: zeros(sites, species),
+    presence: zeros(sites, species),
+    whenPresent: zeros(sites, species),
+  };
+}
+
+export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<FoldResult> {
+  const { definition, heldOut, speciesPartition, steps, maxDraws } = job;
+  const { signal, threads } = control;
+  const { training, sites } = holdOut(definition, heldOut);
+  const onProgress = ({ sweeps, totalSweeps }: Progress) =>
+    control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);
+  const fit = await sample(training, { ...job.sampling, signal, threads, onProgress }).catch(
+    (error: unknown) => {
+      // What the fold had sampled is of no use to the caller.
+      signal?.throwIfAborted();
+      throw error;
+    },
+  );
+  const rhats = fit.convergence.worst.flatMap(({ rhat }) => rhat ?? []);
+  const rhat = rhats.length > 0 ? Math.max(...rhats) : null;
+  const posterior = new Posterior(fit, { maxDraws });
+  const predicting = during(control, SAMPLING_SHARE, 1);
+  if (!speciesPartition) return { ...(await pointPredictions(posterior, sites, {}, predicting)), rhat };
+
+  const responses = rowsAt(responsesOf(definition, 'Cross-validation'), heldOut);
+  const result = emptyPredictions(responses.rows, responses.columns);
+  const folds = [...new Set(speciesPartition)];
+  for (const [done, fold] of folds.entries()) {
+    const observed = matrixOf(responses.rows, responses.columns, (i, j) =>
+      speciesPartition[j] === fold ? NaN : cellOf(responses, i, j),
+    );
+    const stretch = during(predicting, done / folds.length, (done + 1) / folds.length);
+    const predicted = await pointPredictions(posterior, sites, { observed, steps }, stretch);
+    speciesPartition.forEach((own, j) => {
+      if (own === fold)
+        for (const key of PREDICTED) columnOf(result[key], j).set(columnOf(predicted[key], j));
+    });
+  }
+  return { ...result, rhat };
+}

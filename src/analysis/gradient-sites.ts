@@ -1,0 +1,139 @@
+// The made-up sites of a gradient, which differ in their covariates and share one unit of each random effect.
+import { InputError } from '../errors';
+import { indexAmong } from '../fit/selection';
+import { applyDesign } from '../formula';
+import type { ModelDefinition } from '../model/definition';
+import { totalOffset } from '../model/design';
+import { coordinateMatrix } from '../model/hmsc/coordinates';
+import { columnOf, matrixOf, moments } from '../model/matrix';
+import { newSites, type NewSites, type NewUnits } from '../model/new-sites';
+import type { Matrix } from '../spec/spec';
+import { Table, toTable } from '../table';
+import { listNames, quote } from '../text';
+import { meanCovariates } from './factors';
+import {
+  following,
+  type Setting,
+  settingOf,
+  typical,
+  type Variable,
+  type Variables,
+} from './gradient-variables';
+
+export interface Course {
+  readonly covariate: string;
+  readonly along: readonly Setting[];
+  readonly follows: boolean;
+  /** By variable. */
+  readonly at: ReadonlyMap<string, Setting>;
+  /** By the index of the level. */
+  readonly units: ReadonlyMap<number, string>;
+  readonly coordinates: ReadonlyMap<number, readonly number[]>;
+}
+
+function tableAlong(variables: readonly Variable[], anyFocal: Variable, course: Course): Table {
+  const { covariate, along, at } = course;
+  const focal = variables.find(({ name }) => name === covariate) ?? anyFocal;
+  const columnFor = (variable: Variable): readonly Setting[] => {
+    if (variable.name === covariate) return along;
+    const given = at.get(variable.name);
+    if (given === undefined && course.follows) return following(variable, focal, along);
+    return Array<Setting>(along.length).fill(
+      given === undefined ? typical(variable) : settingOf(variable, given, 'at'),
+    );
+  };
+  // A design with no variables still needs its rows.
+  const columns =
+    variables.length > 0 ? variables.map((each) => [each.name, columnFor(each)]) : [[covariate, along]];
+  return toTable(Object.fromEntries(columns), `the gradient of ${quote(covariate)}`, { rowNames: false });
+}
+
+/** Each species' mean of `Loff`, which is what the formula leaves of the offset. */
+function meanOffsetTable(
+  { spec, covariates, hasOffsetTable }: ModelDefinition,
+  rows: number,
+): Matrix | undefined {
+  const { offset } = spec;
+  if (!offset || !hasOffsetTable) return undefined;
+  const { source } = covariates;
+  const ofFormula =
+    source?.tables.map((data) => applyDesign(source.recipe, Table.fromData(data)).offset) ?? [];
+  const means = spec.species.map((_, j) => {
+    const own = ofFormula.at(ofFormula.length > 1 ? j : 0);
+    return moments(columnOf(offset, j)).mean - (own ? moments(own).mean : 0);
+  });
+  return matrixOf(rows, means.length, (_, j) => means[j]);
+}
+
+function placeOf({ levels, spec }: ModelDefinition, r: number, given: readonly number[]): Matrix {
+  const { name, coordinates } = levels[r];
+  const place = `coordinates.${name}`;
+  if (!coordinates) throw new InputError(`${place}: that level has no coordinates. Leave it out.`);
+  if (given.length !== coordinates.length) {
+    throw new InputError(
+      `${place} has ${given.length} values, but needs one for each of ${listNames(coordinates)}.`,
+    );
+  }
+  const table = toTable(Object.fromEntries(coordinates.map((column, k) => [column, [given[k]]])), place, {
+    rowNames: false,
+  });
+  return coordinateMatrix(table, spec.levels[r].space?.longlat === true);
+}
+
+function oneUnit(unit: number, rows: number, isNew: boolean): NewUnits {
+  return { unitOfSite: new Int32Array(rows).fill(unit), names: isNew ? ['gradient'] : [] };
+}
+
+function unitOfLevel(
+  definition: ModelDefinition,
+  r: number,
+  { along, units, coordinates }: Course,
+): NewUnits {
+  const { name, units: fitted } = definition.levels[r];
+  const [known, place] = [units.get(r), coordinates.get(r)];
+  if (known !== undefined && place)
+    throw new InputError(`Give the level ${quote(name)} a unit or coordinates, not both.`);
+  if (known !== undefined)
+    return oneUnit(indexAmong(known, fitted, `unit of ${quote(name)} named`), along.length, false);
+  const level = definition.spec.levels[r];
+  const means = meanCovariates(level);
+  return {
+    ...oneUnit(fitted.length, along.length, true),
+    coordinates: place && placeOf(definition, r, place),
+    covariates: level.covariates && { rows: 1, columns: means.length, values: means },
+  };
+}
+
+export function gradientSites(
+  definition: ModelDefinition,
+  variables: Variables,
+  focal: Variable,
+  course: Course,
+): NewSites {
+  const { spec, siteGroups } = definition;
+  const rows = course.along.length;
+  const tablesOf = (key: keyof Variables) => variables[key].map((own) => tableAlong(own, focal, course));
+  const XData = tablesOf('XData');
+  const sites = newSites(
+    {
+      ...definition,
+      levels: [],
+      siteGroups: undefined,
+      hasOffsetTable: false,
+      spec: { ...spec, levels: [] },
+    },
+    {
+      XData: XData.length === 1 ? XData[0] : XData,
+      XRRRData: tablesOf('XRRRData').at(0),
+      ziX: tablesOf('ziX').at(0),
+      shpX: tablesOf('shpX').at(0),
+      Ntrials: spec.trials?.toSorted()[spec.trials.length >> 1],
+    },
+  );
+  return {
+    ...sites,
+    offset: totalOffset([sites.offset, meanOffsetTable(definition, rows)], spec.species.length),
+    levels: spec.levels.map((_, r) => unitOfLevel(definition, r, course)),
+    groups: siteGroups && oneUnit(siteGroups.labels.length, rows, true),
+  };
+}

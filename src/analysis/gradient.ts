@@ -1,0 +1,159 @@
+// Predictions along one covariate, for the species and for the community.
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import { indexAmong } from '../fit/selection';
+import { moments, zeros } from '../model/matrix';
+import { choice, either, flag, list, named, number, options as optionsRule, text } from '../model/rules';
+import { ResultTable } from '../output/result-table';
+import { quote } from '../text';
+import { gradientSites } from './gradient-sites';
+import { type Setting, settingOf, type Variable, variablesOf } from './gradient-variables';
+import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
+import { Posterior } from './posterior';
+import { predictSites } from './predict-sites';
+import type { Band, Gradient } from './results';
+import { strided, tabular } from './tabular';
+import { traitsOf } from './traits';
+
+export interface GradientOptions extends SeededOptions {
+  /** A variable of the data, as the formula names it before any transformation. */
+  readonly covariate: string;
+  /** The other variables stay at their mean or commonest level (the default), or follow this one as in the data. */
+  readonly others?: 'fixed' | 'following';
+  /** Values for some of the other variables. */
+  readonly at?: Readonly<Record<string, number | string | boolean>>;
+  /** The number of points over the covariate's range. Default 30. A factor has one for each level. */
+  readonly points?: number;
+  /** In place of `points`. */
+  readonly values?: readonly (number | string | boolean)[];
+  /** Default 0.95. */
+  readonly interval?: number;
+  /** By level, a unit of the fit or the place of a new one. Default: a new unit, far from all others. */
+  readonly units?: Readonly<Record<string, string>>;
+  readonly coordinates?: Readonly<Record<string, readonly number[]>>;
+}
+
+const DEFAULT_POINTS = 30;
+
+const setting = either(number(), text(), flag);
+const rule = optionsRule(
+  {
+    ...SEEDED_RULES,
+    covariate: text('the name of a covariate'),
+    others: choice('fixed', 'following'),
+    at: named(setting, 'an object of values keyed by covariate'),
+    points: number({ whole: true, min: 2, max: 10_000 }),
+    values: list(setting),
+    interval: intervalRule,
+    units: named(text('the name of a unit'), 'an object of units keyed by level'),
+    coordinates: named(list(number()), 'an object of places keyed by level'),
+  },
+  ['covariate'],
+);
+
+/** A variable comes once for each table that holds it. */
+function byName(all: readonly Variable[]): Map<string, Variable[]> {
+  const copies = new Map<string, Variable[]>();
+  for (const variable of all) copies.set(variable.name, [...(copies.get(variable.name) ?? []), variable]);
+  return copies;
+}
+
+/** The levels of a factor, or numbers from the least to the greatest, or just those two if there are no others. */
+function settingsAlong(copies: readonly Variable[], points: number | undefined): Setting[] {
+  const numbers = copies.flatMap((copy) => (copy.kind === 'number' ? [copy.values] : []));
+  const levels = copies.flatMap((copy) => (copy.kind === 'factor' ? copy.settings : []));
+  if (levels.length > 0) return [...new Set(levels)];
+  const { min, max } = moments(...numbers);
+  if (min === max) return [min];
+  const isBinary = numbers.every((values) => values.every((value) => value === min || value === max));
+  const count = points ?? (isBinary ? 2 : DEFAULT_POINTS);
+  return Array.from({ length: count }, (_, k) =>
+    k === count - 1 ? max : min + ((max - min) * k) / (count - 1),
+  );
+}
+
+/** @internal The variables that differ between the sites, which are those that a gradient can follow. */
+export function gradientCovariates(fit: Fit): string[] {
+  const copies = byName(Object.values(variablesOf(fit.definition)).flat(2));
+  return [...copies].filter(([, own]) => settingsAlong(own, 2).length > 1).map(([name]) => name);
+}
+
+function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
+  const { covariate, values } = result;
+  const bands = [
+    ...result.species.map((band) => ({ ...band, kind: 'species' })),
+    { ...result.richness, kind: 'community', name: 'richness' },
+    { ...result.total, kind: 'community', name: 'total' },
+    ...result.traits.map((band) => ({ ...band, kind: 'trait' })),
+  ];
+  const repeated = (key: 'name' | 'kind') => ({
+    name: key,
+    values: bands.flatMap((band) => values.map(() => band[key])),
+  });
+  return new ResultTable([
+    repeated('name'),
+    repeated('kind'),
+    { name: covariate, values: bands.flatMap<number | string>(() => values) },
+    ...(['mean', 'lower', 'upper'] as const).map((name) => ({
+      name,
+      values: bands.flatMap((band) => band[name]),
+    })),
+  ]);
+}
+
+export async function gradient(fit: Fit, options: GradientOptions): Promise<Gradient> {
+  const given = rule.check(options, '');
+  const { interval = DEFAULT_INTERVAL } = given;
+  const { definition } = fit;
+  const variables = variablesOf(definition);
+  const copies = byName(Object.values(variables).flat(2));
+  const names = gradientCovariates(fit);
+  if (names.length === 0) throw new InputError('The model has no covariate that varies, and so no gradient.');
+  const nameOf = (name: string, among: readonly string[]) => among[indexAmong(name, among, 'covariate')];
+  const covariate = nameOf(given.covariate, names);
+  const own = copies.get(covariate) ?? [];
+  const at = new Map([...(given.at ?? [])].map(([name, value]) => [nameOf(name, [...copies.keys()]), value]));
+  if (at.has(covariate))
+    throw new InputError(`at: ${quote(covariate)} is the gradient itself. Use values for it.`);
+  if (given.values && (given.values.length === 0 || given.points !== undefined)) {
+    throw new InputError('values must hold at least one value, and takes the place of points.');
+  }
+  const along =
+    given.values?.map((value) => settingOf(own[0], value, 'values')) ?? settingsAlong(own, given.points);
+  const byLevel = <Value>(values: ReadonlyMap<string, Value> = new Map()) =>
+    new Map([...values].map(([level, value]) => [indexAmong(level, fit.levels, 'level'), value]));
+  const sites = gradientSites(definition, variables, own[0], {
+    covariate,
+    along,
+    at,
+    follows: given.others === 'following',
+    units: byLevel(given.units),
+    coordinates: byLevel(given.coordinates),
+  });
+  const { species } = definition;
+  const traits = traitsOf(definition);
+  const { width, mean, quantiles } = await predictSites(
+    new Posterior(fit, given),
+    sites,
+    {
+      kinds: ['expected'],
+      probabilities: endsOf(interval),
+      traits: traits?.matrix ?? zeros(species.length, 0),
+    },
+    given,
+  );
+  const band = (column: number): Band => {
+    const [centre, lower, upper] = [mean, ...quantiles].map((values) => [...strided(values, column, width)]);
+    return { mean: centre, lower, upper };
+  };
+  const result = {
+    covariate,
+    values: own[0].kind === 'factor' ? along.map(String) : along.map(Number),
+    interval,
+    species: species.map((name, j) => ({ name, ...band(j) })),
+    richness: band(species.length),
+    total: band(species.length + 1),
+    traits: traits?.varying.map(({ name, column }) => ({ name, ...band(species.length + 2 + column) })) ?? [],
+  };
+  return tabular(result, () => tableOf(result));
+}

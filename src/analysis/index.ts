@@ -1,0 +1,12 @@
+export { predictiveChecks } from './checks';
+export { loo, waic } from './criteria';
+export { crossValidate } from './cross-validate';
+export { evaluate } from './evaluate';
+export { ordination, spatialFactors } from './factors';
+export { gradient } from './gradient';
+export { logLikelihood } from './log-likelihood';
+export { predict } from './predict';
+export { predictFile } from './predict-file';
+export { traitR2 } from './traits';
+export type * from './types';
+export { variancePartition } from './variance';

@@ -1,0 +1,64 @@
+// The pointwise log-likelihood, given each draw's random effects.
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import { requireMemory } from '../fit/memory';
+import { fittedSites } from '../model/new-sites';
+import { choice, options as optionsRule } from '../model/rules';
+import { call } from '../native';
+import { ResultTable } from '../output/result-table';
+import { ANALYSIS_RULES, type AnalysisOptions } from './options';
+import { Posterior, responsesOf } from './posterior';
+import type { LogLikelihood } from './results';
+import { drawArray, strided, tabular } from './tabular';
+
+export interface LogLikelihoodOptions extends AnalysisOptions {
+  /** By site, summed over species (the default), or by cell. */
+  readonly by?: 'site' | 'cell';
+}
+
+/** @internal Gives the log-likelihood of any stretch of the fitted sites. */
+export function likelihoodReader(fit: Fit, options: AnalysisOptions, purpose: string) {
+  const { definition } = fit;
+  if (definition.jsdm?.logLik === false) {
+    throw new InputError(
+      `${purpose} is not given for a model with logLik: false. Fit it again with logLik: true.`,
+    );
+  }
+  const responses = responsesOf(definition, purpose);
+  const posterior = new Posterior(fit, options);
+  const request = { ...posterior.request(fittedSites(definition)), responses };
+  const read = async (first: number, end: number, byCell: boolean, control: AnalysisOptions) =>
+    (await call<{ values: Float64Array }>('logLikelihood', { ...request, first, end, byCell }, control))
+      .values;
+  return { posterior, responses, read };
+}
+
+export async function logLikelihood(fit: Fit, options: LogLikelihoodOptions = {}): Promise<LogLikelihood> {
+  const given = optionsRule({ ...ANALYSIS_RULES, by: choice('site', 'cell') }).check(options, '');
+  const { posterior, read } = likelihoodReader(fit, given, 'The log-likelihood');
+  const { sites, species } = fit.definition;
+  const { chains, draws } = posterior;
+  const byCell = given.by === 'cell';
+  const width = sites.length * (byCell ? species.length : 1);
+  requireMemory(
+    16 * draws * width,
+    'The log-likelihood',
+    'Lower maxDraws, or use waic or loo, which need little.',
+  );
+  const values = await read(0, sites.length, byCell, given);
+  const toTable = () => {
+    const cells = byCell ? sites.flatMap((site) => species.map((name) => `${site},${name}`)) : sites;
+    const counter = (value: (draw: number) => number) =>
+      Array.from({ length: draws }, (_, d) => value(d) + 1);
+    return new ResultTable([
+      { name: '.chain', values: counter((draw) => Math.floor((draw * chains) / draws)) },
+      { name: '.iteration', values: counter((draw) => draw % (draws / chains)) },
+      ...cells.map((cell, at) => ({ name: `log_lik[${cell}]`, values: strided(values, at, width) })),
+    ]);
+  };
+  const shape = [draws, sites.length, ...(byCell ? [species.length] : [])];
+  return tabular(
+    { sites: [...sites], ...(byCell && { species: [...species] }), chains, draws: drawArray(shape, values) },
+    toTable,
+  );
+}

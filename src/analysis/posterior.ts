@@ -1,0 +1,176 @@
+// Chooses a fit's draws, and puts them and the sites in the form that cpp/posterior reads.
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import { sizeOf } from '../fit/record';
+import { requireDraws } from '../fit/selection';
+import type { ModelDefinition } from '../model/definition';
+import { unscaled } from '../model/lookup';
+import type { NewSites } from '../model/new-sites';
+import type { Matrix } from '../spec/spec';
+import { keyOf } from './keys';
+import type { SeededOptions } from './options';
+
+const DEFAULT_CONDITIONING_STEPS = 5;
+
+export interface Placement {
+  /** The number of sites in earlier blocks. */
+  readonly firstRow?: number;
+  /** Yc: sites × species, with NaN where a species was not recorded. */
+  readonly observed?: Matrix;
+  readonly steps?: number;
+}
+
+/** Evenly spaced positions in each chain, the same in all, or over all chains if fewer are wanted than chains. */
+function spaced(total: number, chains: number, most: number): Int32Array {
+  if (most >= total) return Int32Array.from({ length: total }, (_, at) => at);
+  const count = most < chains ? most : most - (most % chains);
+  return Int32Array.from({ length: count }, (_, at) => Math.floor((at * total) / count));
+}
+
+export class Posterior {
+  readonly definition: ModelDefinition;
+  readonly draws: number;
+  /** The draws fall into this many stretches of equal length. */
+  readonly chains: number;
+  readonly #fit: Fit;
+  readonly #seed: number;
+  readonly #mainDraws: Int32Array;
+  readonly #siteDraws: Int32Array | undefined;
+  #parameters: object | undefined;
+
+  /** With the units' scores, only the draws for which the fit kept them are used. */
+  constructor(fit: Fit, { maxDraws = Infinity, seed }: SeededOptions, { withScores = true } = {}) {
+    const needsScores = withScores && fit.record.quantities.some(({ growsWithSites }) => growsWithSites);
+    requireDraws(fit.record, needsScores);
+    const available = needsScores ? fit.siteDraws : undefined;
+    const chosen = spaced(available?.length ?? fit.drawCount, fit.chains, maxDraws);
+    this.definition = fit.definition;
+    this.draws = chosen.length;
+    this.chains = chosen.length < fit.chains ? 1 : fit.chains;
+    this.#fit = fit;
+    this.#seed = seed ?? fit.run.seed;
+    this.#mainDraws = available ? chosen.map((at) => available[at]) : chosen;
+    this.#siteDraws = available && chosen;
+  }
+
+  /** The chosen draws of one of the core's quantities, if the model has it. */
+  quantity(name: string): Float32Array | undefined {
+    const quantity = this.#fit.raw(name);
+    const chosen = quantity?.growsWithSites ? this.#siteDraws : this.#mainDraws;
+    if (!quantity || !chosen) return undefined;
+    if (chosen.length === quantity.count) return quantity.values;
+    const size = sizeOf(quantity.shape);
+    const values = new Float32Array(chosen.length * size);
+    chosen.forEach((draw, at) => {
+      values.set(quantity.values.subarray(draw * size, (draw + 1) * size), at * size);
+    });
+    return values;
+  }
+
+  level(r: number) {
+    const { units, covariates, scores, space } = this.definition.spec.levels[r];
+    return {
+      units,
+      covariates,
+      space,
+      scorePrior: scores,
+      factors: this.#fit.raw(`Lambda.${r}`)?.shape[0] ?? 0,
+      loadings: this.quantity(`Lambda.${r}`) ?? new Float32Array(),
+      scores: this.quantity(`Eta.${r}`),
+      ranges: this.quantity(`alpha.${r}`),
+      knotScores: this.quantity(`EtaKnots.${r}`),
+    };
+  }
+
+  get parameters(): object {
+    return (this.#parameters ??= this.#gather());
+  }
+
+  /** The fields that every operation over sites takes. */
+  request(sites: NewSites, { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS }: Placement = {}) {
+    const { sites: names, levels, groups, ...matrices } = sites;
+    const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }) => ({
+      ...rest,
+      keys: Float64Array.from(unseen, keyOf),
+    }));
+    return {
+      parameters: this.parameters,
+      sites: { ...matrices, count: names.length, firstRow, units, observed },
+      seed: this.#seed,
+      steps,
+    };
+  }
+
+  #groupEffects(): object[] {
+    const { siteIntercept, communityEffect, species } = this.definition.spec;
+    if (communityEffect) {
+      return [
+        {
+          units: communityEffect.groups,
+          scores: this.quantity('paramRandom'),
+          communityVariance: this.quantity('RandomVar'),
+          communityShare: this.quantity('RandomCommSp'),
+        },
+      ];
+    }
+    if (!siteIntercept) return [];
+    // Site intercepts are one factor on which every species loads with sigma_a.
+    const loadings = new Float32Array(this.draws * species.length);
+    this.quantity('sigma_a')?.forEach((scale, draw) =>
+      loadings.fill(scale, draw * species.length, (draw + 1) * species.length),
+    );
+    const { groups: units, effects: scorePrior } = siteIntercept;
+    return [{ units, factors: 1, loadings, scores: this.quantity('a'), scorePrior }];
+  }
+
+  #gather(): object {
+    const { spec, responseScaling } = this.definition;
+    const orNone = (name: string) => this.quantity(name) ?? new Float32Array();
+    return {
+      draws: this.draws,
+      species: spec.species.map(({ family, usesTrials, dispersion, zeroInflation }, j) => ({
+        family,
+        usesTrials: usesTrials === true,
+        dispersionFollowsCovariates: dispersion?.kind === 'covariate',
+        zeroInflationFollowsCovariates: zeroInflation?.kind === 'covariate',
+        centre: responseScaling?.centres[j] ?? 0,
+        scale: responseScaling?.scales[j] ?? 1,
+      })),
+      columns: spec.fixed.designs[0].columns,
+      rank: spec.fixed.reducedRank?.rank ?? 0,
+      reducedColumns: spec.fixed.reducedRank?.design.columns ?? 0,
+      dispersionColumns: spec.dispersionDesign?.columns ?? 0,
+      zeroInflationColumns: spec.zeroInflationDesign?.columns ?? 0,
+      beta: orNone('Beta'),
+      reducedWeights: orNone('wRRR'),
+      shift: this.quantity('a_bar'),
+      dispersion: this.quantity('dispersion'),
+      zeroInflation: this.quantity('zi'),
+      dispersionBetas: orNone('shp_betas'),
+      zeroInflationBetas: orNone('zi_betas'),
+      effects: [...spec.levels.map((_, r) => this.level(r)), ...this.#groupEffects()],
+    };
+  }
+}
+
+/** Y on its original scale. `purpose` starts the message for a fit that did not keep it. */
+export function responsesOf({ spec, jsdm, responseScaling }: ModelDefinition, purpose: string): Matrix {
+  if (jsdm?.saveData === false) {
+    throw new InputError(
+      `${purpose} needs the responses, but the model has saveData: false. Fit it again with saveData: true.`,
+    );
+  }
+  const responses = unscaled(spec.responses, responseScaling);
+  if (!responseScaling) return responses;
+  // Undoing the scaling would leave a 0 as 1e-16, which counts as a presence.
+  const roundOff = (at: number) => 1e-14 * Math.abs(responseScaling.centres[Math.floor(at / responses.rows)]);
+  return { ...responses, values: responses.values.map((y, at) => (Math.abs(y) < roundOff(at) ? 0 : y)) };
+}
+
+/** The names of the random effects, in the order of the core's list: the levels, then the site groups. */
+export function randomEffectNames({ levels, siteGroups, spec }: ModelDefinition): string[] {
+  const names = levels.map(({ name }) => name);
+  if (spec.siteIntercept) names.push('site intercept');
+  if (spec.communityEffect) names.push(siteGroups?.column ?? 'Random');
+  return names;
+}

@@ -1,0 +1,69 @@
+// The core's operation `predict`, for sites that are already matrices.
+import { InputError } from '../errors';
+import { requireMemory } from '../fit/memory';
+import type { NewSites } from '../model/new-sites';
+import { call } from '../native';
+import type { Matrix } from '../spec/spec';
+import { quote } from '../text';
+import type { AnalysisOptions } from './options';
+import type { Placement, Posterior } from './posterior';
+
+export interface Wanted extends Placement {
+  readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'response')[];
+  readonly probabilities?: readonly number[];
+  readonly keepDraws?: boolean;
+  /** Species × traits. Adds the columns richness, total, and one per trait. */
+  readonly traits?: Matrix;
+}
+
+/** A site's columns are the species for each kind in turn, then those of the community. */
+export interface Predicted {
+  readonly width: number;
+  /** [site, column] */
+  readonly mean: Float64Array;
+  /** The same for each probability. */
+  readonly quantiles: readonly Float64Array[];
+  /** [draw, site, column], or empty. */
+  readonly draws: Float64Array;
+}
+
+export async function predictSites(
+  posterior: Posterior,
+  sites: NewSites,
+  { kinds, probabilities = [], keepDraws = false, traits, ...placement }: Wanted,
+  options: AnalysisOptions,
+): Promise<Predicted> {
+  const { species } = posterior.definition;
+  const width = kinds.length * species.length + (traits ? 2 + traits.columns : 0);
+  const cells = sites.sites.length * width;
+  requireMemory(
+    16 * cells * (1 + probabilities.length + (keepDraws ? posterior.draws : 0)),
+    'This prediction',
+    'Use predictFile, which takes the sites a block at a time, or lower maxDraws.',
+  );
+  const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
+    'predict',
+    {
+      ...posterior.request(sites, placement),
+      kinds,
+      keepDraws,
+      traits,
+      probabilities: Float64Array.from(probabilities),
+    },
+    options,
+  );
+  const overflow = mean.findIndex((value) => !Number.isFinite(value));
+  if (overflow >= 0) {
+    throw new InputError(
+      `The prediction for ${quote(species[(overflow % width) % species.length])} at the site ` +
+        `${quote(sites.sites[Math.floor(overflow / width)])} is too large to hold. ` +
+        'Check that its covariates are in the units of the fit, and near the range that the fit has seen.',
+    );
+  }
+  return {
+    width,
+    mean,
+    draws,
+    quantiles: probabilities.map((_, q) => quantiles.subarray(q * cells, (q + 1) * cells)),
+  };
+}

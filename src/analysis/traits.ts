@@ -1,0 +1,49 @@
+// How much of the differences between species' niches their traits explain.
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import type { ModelDefinition } from '../model/definition';
+import { coefficientNames, unscaled } from '../model/lookup';
+import { columnOf, moments } from '../model/matrix';
+import { options as optionsRule } from '../model/rules';
+import { call } from '../native';
+import { ResultTable } from '../output/result-table';
+import type { Matrix } from '../spec/spec';
+import { ANALYSIS_RULES, type AnalysisOptions } from './options';
+import { Posterior } from './posterior';
+import type { TraitR2 } from './results';
+import { tabular } from './tabular';
+
+/** @internal T unscaled, and those of its columns that differ between species. Absent if none does. */
+export function traitsOf({ spec, traits }: ModelDefinition) {
+  const { prior } = spec.fixed;
+  if (prior.kind !== 'hierarchical' || !traits) return undefined;
+  const matrix: Matrix = unscaled(prior.traits, traits.scaling);
+  const varying = traits.columns
+    .map((name, column) => ({ name, column }))
+    .filter(({ column }) => moments(columnOf(matrix, column)).sd > 0);
+  return varying.length > 0 ? { matrix, varying } : undefined;
+}
+
+export async function traitR2(fit: Fit, options: AnalysisOptions = {}): Promise<TraitR2> {
+  const given = optionsRule(ANALYSIS_RULES).check(options, '');
+  const traits = traitsOf(fit.definition);
+  if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');
+  const posterior = new Posterior(fit, given, { withScores: false });
+  const covariates = coefficientNames(fit.definition);
+  const { values } = await call<{ values: Float64Array }>(
+    'traitR2',
+    {
+      draws: posterior.draws,
+      rows: covariates.length,
+      traits: traits.matrix,
+      beta: posterior.quantity('Beta'),
+      gamma: posterior.quantity('Gamma'),
+    },
+    given,
+  );
+  const columns = [
+    { name: 'covariate', values: covariates },
+    { name: 'R2T', values, decimals: 3 },
+  ];
+  return tabular({ covariates, R2T: Array.from(values) }, () => new ResultTable(columns));
+}

@@ -1,0 +1,12 @@
+// The types that the package exports.
+export type { CheckOptions } from './checks';
+export type { CompareOptions } from './compare';
+export type { CrossValidationOptions } from './cross-validate';
+export type { LevelOptions, OrdinationOptions } from './factors';
+export type { GradientOptions } from './gradient';
+export type { LogLikelihoodOptions } from './log-likelihood';
+export type { AnalysisOptions } from './options';
+export type { PredictOptions } from './predict';
+export type { PredictFileOptions } from './predict-file';
+export type * from './results';
+export type { VarianceOptions } from './variance';

@@ -1,0 +1,52 @@
+// The flags that the commands of src/analysis share.
+import { InputError } from '../errors';
+import type { Arguments, OptionSpec } from './command';
+import { FORMAT_OPTION } from './output';
+
+type Options = Readonly<Record<string, OptionSpec>>;
+
+export const ANALYSIS_OPTIONS: Options = {
+  'max-draws': { value: 'N', help: 'Use at most this many draws, to save time (default: all)' },
+  threads: { value: 'N', help: 'The most threads to use (default: all cores)' },
+  ...FORMAT_OPTION,
+};
+
+export const SEEDED_OPTIONS: Options = {
+  seed: { value: 'N', help: "The seed of what is drawn at random (default: the fit's)" },
+  ...ANALYSIS_OPTIONS,
+};
+
+export const INTERVAL_OPTION: Options = {
+  interval: { value: 'P', help: 'The probability that each interval holds (default 0.95)' },
+};
+
+export function analysisOptionsOf(given: Arguments): { maxDraws?: number; threads?: number } {
+  return { maxDraws: given.number('max-draws'), threads: given.number('threads') };
+}
+
+export function seededOptionsOf(given: Arguments): { maxDraws?: number; threads?: number; seed?: number } {
+  return { ...analysisOptionsOf(given), seed: given.number('seed') };
+}
+
+/** The values of a repeated `--flag NAME=VALUE`, by name. */
+export function assignments<Value>(
+  given: Arguments,
+  option: string,
+  read: (value: string) => Value,
+): Record<string, Value> {
+  const values = new Map<string, Value>();
+  for (const word of given.list(option)) {
+    const at = word.indexOf('=');
+    if (at < 1 || at === word.length - 1) {
+      throw new InputError(`--${option} takes a name, then = and a value, but it is "${word}".`);
+    }
+    const name = word.slice(0, at);
+    if (values.has(name)) throw new InputError(`--${option} names "${name}" twice.`);
+    values.set(name, read(word.slice(at + 1)));
+  }
+  return Object.fromEntries(values);
+}
+
+export function numberOrText(word: string): number | string {
+  return word.trim() !== '' && Number.isFinite(Number(word)) ? Number(word) : word;
+}

@@ -1,0 +1,20 @@
+import { compare } from '../../analysis/compare';
+import type { Fit } from '../../fit/fit';
+import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
+import type { Command } from '../command';
+import { openFit } from '../fit-output';
+import { formatOf, printTable } from '../output';
+
+export const command: Command = {
+  summary: 'Rank fits of the same responses by LOO or WAIC',
+  description: 'The best comes first. A difference within about two standard errors decides nothing.',
+  positionals: ['FIT', 'FIT...'],
+  options: { criterion: { value: 'NAME', help: 'loo (the default) or waic' }, ...ANALYSIS_OPTIONS },
+  examples: ['sympatry compare simple.fit quadratic.fit'],
+  async run(given) {
+    const [format, criterion] = [formatOf(given), given.choice('criterion', ['loo', 'waic'])];
+    const fits = new Map<string, Fit>();
+    for (const path of given.positionals) fits.set(path, await openFit(path));
+    await printTable((await compare(fits, { ...analysisOptionsOf(given), criterion })).toTable(), format);
+  },
+};

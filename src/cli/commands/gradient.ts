@@ -1,0 +1,42 @@
+import { gradient } from '../../analysis/gradient';
+import { analysisCommand } from '../analysis-command';
+import {
+  assignments,
+  INTERVAL_OPTION,
+  numberOrText,
+  SEEDED_OPTIONS,
+  seededOptionsOf,
+} from '../analysis-options';
+
+export const command = analysisCommand(
+  {
+    summary: 'Predict species, richness and community-weighted traits along a covariate',
+    options: {
+      covariate: { value: 'NAME', required: true, help: 'A variable of the data, before any transformation' },
+      others: { value: 'HOW', help: 'fixed at their mean or commonest level (the default), or following it' },
+      at: { value: 'NAME=VALUE', repeats: true, help: 'Hold another variable at this value' },
+      points: { value: 'N', help: 'Points over its range (default 30)' },
+      unit: { value: 'LEVEL=UNIT', repeats: true, help: 'A unit of the fit (default: a new one)' },
+      place: { value: 'LEVEL=X,Y', repeats: true, help: 'Where the new unit lies (default: far from all)' },
+      ...INTERVAL_OPTION,
+      ...SEEDED_OPTIONS,
+    },
+    examples: [
+      'sympatry gradient survey.fit --covariate WatrCont',
+      'sympatry gradient survey.fit --covariate WatrCont --others following --at Topo=Hummock',
+    ],
+  },
+  (fit, given) =>
+    gradient(fit, {
+      ...seededOptionsOf(given),
+      covariate: given.required('covariate'),
+      others: given.choice('others', ['fixed', 'following']),
+      at: assignments(given, 'at', numberOrText),
+      points: given.number('points'),
+      interval: given.number('interval'),
+      units: assignments(given, 'unit', String),
+      coordinates: assignments(given, 'place', (text) =>
+        text.split(',').map((word) => (word.trim() ? Number(word) : NaN)),
+      ),
+    }),
+);
