@@ -44,3 +44,7 @@ export {
 export { readTree, type ReadTreeOptions, type Tree, type TreeInput } from './tree';
 export { compare } from './analysis/compare';
 export type * from './analysis/types';
+export type { PictureName, PlotOptions } from './plot/options';
+export type { Picture, PngOptions } from './plot/picture';
+export type { Report, ReportOptions } from './report';
+export type { Reason, Trust, Verdict } from './report/verdict';

@@ -23,6 +23,8 @@ const LOADERS = new Map<string, Loader>([
   ['waic', () => require('./commands/waic')],
   ['compare', () => require('./commands/compare')],
   ['loglik', () => require('./commands/loglik')],
+  ['plot', () => require('./commands/plot')],
+  ['report', () => require('./commands/report')],
   ['simulate', () => require('./commands/simulate')],
   ['stan', () => require('./commands/stan')],
 ]);

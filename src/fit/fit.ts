@@ -3,6 +3,9 @@ import type * as Analysis from '../analysis';
 import { InputError } from '../errors';
 import type { ModelDefinition, ModelKind } from '../model/definition';
 import { ResultTable } from '../output/result-table';
+import type { PictureName, PlotOptions } from '../plot/options';
+import type { Picture } from '../plot/picture';
+import type { Report, ReportOptions } from '../report';
 import type { Quantity } from '../spec/sampling';
 import { associate, type AssociationOptions, type Associations } from './associations';
 import type { Block } from './cells';
@@ -167,6 +170,16 @@ export class Fit {
 
   spatialFactors(options?: Analysis.LevelOptions): Promise<Analysis.SpatialFactors> {
     return analysis().spatialFactors(this, options);
+  }
+
+  /** Draws a picture, which can be saved as SVG or PNG. One that does not suit the model says why. */
+  plot(picture: PictureName, options?: PlotOptions): Promise<Picture> {
+    return (require('../plot') as typeof import('../plot')).plot(this, picture, options);
+  }
+
+  /** Makes the HTML report, and writes it if given a path. */
+  report(path?: string, options?: ReportOptions): Promise<Report> {
+    return (require('../report') as typeof import('../report')).report(this, path, options);
   }
 
   /** Writes one self-contained file. If that fails, a file that was there stays whole. */

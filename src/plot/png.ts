@@ -15,15 +15,20 @@ const RENDERER = `
     parentPort.postMessage(new Resvg(svg, options).render().asPng());
   });`;
 
+// TypeScript declares this only together with the browser's DOM.
+declare const WebAssembly: { compile(bytes: Uint8Array): Promise<unknown> };
+
+const read = (name: string) => readFile(require.resolve(name));
+let compiled: Promise<unknown> | undefined;
+
 export async function renderPng(
   svg: string,
   scale: number,
   extraFonts: readonly Uint8Array[],
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  const [wasm, ...fonts] = await Promise.all(
-    ['@resvg/resvg-wasm/index_bg.wasm', ...FONTS].map((name) => readFile(require.resolve(name))),
-  );
+  compiled ??= read('@resvg/resvg-wasm/index_bg.wasm').then((bytes) => WebAssembly.compile(bytes));
+  const [wasm, fonts] = await Promise.all([compiled, Promise.all(FONTS.map(read))]);
   const options = {
     fitTo: { mode: 'zoom', value: scale },
     background: '#fff',

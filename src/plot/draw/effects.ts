@@ -3,7 +3,7 @@ import { drawChart, rangeOf } from './chart';
 import { drawSwatches } from './legend';
 import { drawCells, drawRowNames, drawStripes, type Rows, rowsFor } from './rows';
 import type { Sheet } from './sheet';
-import { BLUE, MUTED, NEUTRAL, type Sign, signColour, supportedSign, VERMILION } from './style';
+import { BLUE, MUTED, NEUTRAL, type Sign, signColour, VERMILION } from './style';
 import { percent, wrapped } from './text';
 import { drawTree, type TreeShape } from './tree';
 
@@ -13,15 +13,17 @@ export interface Interval {
   readonly upper: number;
 }
 
-export interface Effect extends Interval {
-  /** The posterior probability of being above 0; NaN for an effect that is mostly switched off. */
-  readonly support: number;
+/** Read off the interval rather than the share of draws above 0, which misleads where draws can be exactly 0. */
+export function signOf({ lower, upper }: Interval): Sign {
+  if (lower > 0) return 1;
+  return upper < 0 ? -1 : 0;
 }
 
 export interface EffectsData {
   readonly rows: readonly string[];
   readonly rowsAreSpecies: boolean;
-  readonly columns: readonly { readonly name: string; readonly effects: readonly Effect[] }[];
+  readonly columns: readonly { readonly name: string; readonly effects: readonly Interval[] }[];
+  /** The least probability of its sign that an effect has if its interval leaves out 0. */
   readonly threshold: number;
   readonly style: 'intervals' | 'grid';
   readonly tree?: TreeShape;
@@ -60,7 +62,7 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
   data.columns.forEach(({ name, effects }, k) => {
     const box = { x: k * (width + GAP), y: 0, width, height: rows.height };
     const points = effects.map((effect, row) => {
-      const sign = supportedSign(effect.support, data.threshold);
+      const sign = signOf(effect);
       return { ...effect, row, colour: signColour(sign), inside: sign === 0 ? '#fff' : signColour(sign) };
     });
     drawChart(sheet, {
@@ -91,11 +93,10 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
   });
 }
 
-function drawGrid(sheet: Sheet, { columns, threshold }: EffectsData, rows: Rows): void {
+function drawGrid(sheet: Sheet, { columns }: EffectsData, rows: Rows): void {
   const width = Math.round(Math.min(44, Math.max(16, 480 / columns.length)));
   const box = { x: 0, y: 0, width: width * columns.length, height: rows.height };
-  const signAt = (row: number, column: number): Sign =>
-    supportedSign(columns[column].effects[row].support, threshold);
+  const signAt = (row: number, column: number): Sign => signOf(columns[column].effects[row]);
   drawStripes(sheet, rows, -rows.labelWidth - 10, box.width);
   drawCells(sheet, box, [rows.names.length, columns.length], (row, column) =>
     signAt(row, column) === 0 ? undefined : signColour(signAt(row, column)),

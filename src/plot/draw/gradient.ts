@@ -21,9 +21,12 @@ export interface GradientPanel {
 
 const LEVEL_WIDTH = 110;
 
-export function drawGradients(sheet: Sheet, panels: readonly GradientPanel[]): void {
-  const [most, width, height] =
-    panels.length === 1 ? [1, 420, 270] : panels.length <= 12 ? [3, 220, 150] : [6, 150, 100];
+/** Each `together` panels in turn show one response, and get a row of their own if they fit. */
+export function drawGradients(sheet: Sheet, panels: readonly GradientPanel[], together: number): void {
+  const byCount = panels.length === 4 ? 4 : panels.length <= 12 ? 3 : 5;
+  const most = together > 1 && together <= 5 ? together : byCount;
+  const [width, height] =
+    panels.length === 1 ? [420, 270] : most <= 3 ? [240, 170] : [most === 4 ? 180 : 150, 125];
   const levelRoom = Math.max(...panels.map((panel) => slantedHeight(panel, width)));
   const boxes = tiled(panels.length, most, { width, height }, { x: 68, y: 76 + levelRoom });
   panels.forEach((panel, k) => drawPanel(sheet, boxes[k], panel));

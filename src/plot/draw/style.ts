@@ -25,12 +25,6 @@ export const SEQUENTIAL = { type: 'linear', scheme: 'viridis', clamp: true } as 
 
 export type Sign = -1 | 0 | 1;
 
-/** `support` is the posterior probability of being above 0. */
-export function supportedSign(support: number, threshold: number): Sign {
-  if (support >= threshold) return 1;
-  return support <= 1 - threshold + 1e-9 ? -1 : 0;
-}
-
 export function signColour(sign: Sign): string {
   return [BLUE, NEUTRAL, VERMILION][sign + 1];
 }

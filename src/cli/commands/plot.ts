@@ -1,0 +1,100 @@
+import { InputError } from '../../errors';
+import type { Fit } from '../../fit/fit';
+import { checkWritable } from '../../output/files';
+import { ResultTable } from '../../output/result-table';
+import { printable } from '../../output/text';
+import { obstacleTo, PICTURE_NAMES, pictureName, plot } from '../../plot';
+import type { PlotOptions } from '../../plot/options';
+import { formatOfPath, PNG_RULE } from '../../plot/picture';
+import type { Arguments, Command } from '../command';
+import { openFit } from '../fit-output';
+import { note, print, printTable } from '../output';
+import { SELECTION_OPTIONS } from '../selection';
+
+function plotOptions(given: Arguments): PlotOptions {
+  const listed = (option: string) => (given.has(option) ? given.list(option) : undefined);
+  return {
+    title: given.has('no-title') ? false : given.text('title'),
+    species: listed('species'),
+    level: given.text('level'),
+    parameter: listed('parameter'),
+    covariate: listed('covariate'),
+    support: given.number('support'),
+    style: given.choice('style', ['intervals', 'grid']),
+    response: given.choice('response', ['richness', 'total', 'species', 'traits']),
+    others: given.choice('others', ['fixed', 'following']),
+    colourBy: given.text('colour-by'),
+  };
+}
+
+function availability(fit: Fit): ResultTable {
+  return new ResultTable([
+    { name: 'picture', values: PICTURE_NAMES },
+    {
+      name: 'available',
+      values: PICTURE_NAMES.map((name) => obstacleTo(fit, name)?.replace(/^/, 'no: ') ?? 'yes'),
+    },
+  ]);
+}
+
+export const command: Command = {
+  summary: 'Draw a picture of a fit, as SVG or PNG',
+  description:
+    `The pictures are ${PICTURE_NAMES.join(', ')}. Without one, it lists those that suit the fit. ` +
+    'With --out it prints the caption, and without it the SVG.',
+  positionals: ['FIT', '[PICTURE]'],
+  options: {
+    out: { value: 'FILE', help: 'A name that ends in .svg or .png' },
+    title: { value: 'TEXT', help: 'Another heading' },
+    'no-title': { help: 'No heading' },
+    ...SELECTION_OPTIONS,
+    covariate: {
+      value: 'NAME',
+      help: 'effects, traits, gradient: only this covariate; repeat it for more',
+      repeats: true,
+    },
+    parameter: {
+      value: 'NAME',
+      help: 'traces: a parameter or one of its values. effects: zi_betas or shp_betas',
+      repeats: true,
+    },
+    support: {
+      value: 'P',
+      help: 'effects, traits, associations: how probable a sign must be (default 0.95)',
+    },
+    style: { value: 'STYLE', help: 'effects, traits: intervals or grid' },
+    response: { value: 'KIND', help: 'gradient: richness, total, species or traits' },
+    others: { value: 'HOW', help: 'gradient: the other covariates are fixed (the default) or following' },
+    'colour-by': { value: 'NAME', help: 'ordination: a covariate or a column of the study design' },
+    scale: { value: 'N', help: "PNG: pixels for each of the SVG's (default 2)" },
+    font: {
+      value: 'FILE',
+      help: 'PNG: a further font, for scripts that the built-in one lacks',
+      repeats: true,
+    },
+  },
+  examples: [
+    'sympatry plot survey.fit',
+    'sympatry plot survey.fit effects --out effects.svg',
+    'sympatry plot survey.fit associations --level plot --no-title --scale 4 --out figure2.png',
+    'sympatry plot survey.fit gradient --covariate elevation --species "Parus major" --out parus.png',
+  ],
+  async run(given) {
+    const [path, out] = [given.positionals[0], given.text('out')];
+    if (given.positionals.length < 2) {
+      if (out !== undefined) throw new InputError(`Name the picture: one of ${PICTURE_NAMES.join(', ')}.`);
+      return printTable(availability(await openFit(path)), 'text');
+    }
+    const [name, options] = [pictureName(given.positionals[1]), plotOptions(given)];
+    const png = PNG_RULE.check({ scale: given.number('scale'), fonts: given.list('font') }, '');
+    if ((out === undefined || formatOfPath(out) === 'svg') && (given.has('scale') || given.has('font'))) {
+      throw new InputError('--scale and --font are for PNG. Give --out a name that ends in .png.');
+    }
+    if (out !== undefined) await checkWritable(out);
+    const picture = await plot(await openFit(path), name, options);
+    if (out === undefined) return print(`${picture.svg}\n`);
+    await picture.save(out, png);
+    await print(`${printable(`${picture.title}. ${picture.caption}`)}\n`);
+    note(`Saved to ${out}.`);
+  },
+};

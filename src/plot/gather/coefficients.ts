@@ -1,0 +1,58 @@
+// Summaries of coefficients, by covariate and by species or trait.
+import type { Fit } from '../../fit/fit';
+import type { WorkOptions } from '../../fit/steps';
+import type { Interval } from '../draw/effects';
+
+export interface Coefficient extends Interval {
+  /** The share of draws above 0. */
+  readonly support: number;
+}
+
+export interface Coefficients {
+  /** Species, or traits. */
+  readonly rows: readonly string[];
+  readonly columns: readonly { readonly name: string; readonly effects: readonly Coefficient[] }[];
+}
+
+export const INTERCEPT = '(Intercept)';
+
+/** The names of β and Γ in each kind of model. */
+export const effectsName = (fit: Fit): string =>
+  ({ hmsc: 'Beta', jsdm: 'betas', classic: 'paramX' })[fit.kind];
+export const traitEffectsName = (fit: Fit): string => (fit.kind === 'classic' ? 'paramTr' : 'Gamma');
+
+export function withoutIntercept<Column extends { name: string }>(
+  columns: readonly Column[],
+): readonly Column[] {
+  const slopes = columns.filter(({ name }) => name !== INTERCEPT);
+  return slopes.length > 0 ? slopes : columns;
+}
+
+/** Each interval leaves out 0 exactly when the sign has at least the given support. */
+export async function coefficientsOf(
+  fit: Fit,
+  parameter: string,
+  support: number,
+  work: WorkOptions,
+): Promise<Coefficients> {
+  const table = await fit.summaryAsync(parameter, { ...work, probabilities: [1 - support, support] });
+  const quantiles = table.columns.filter((name) => name.startsWith('q'));
+  const [mean, above, lower, upper] = ['mean', 'support', ...quantiles].map((name) =>
+    table.column(name).map(Number),
+  );
+  const [{ axes }] = fit.blocks.filter(({ name }) => name === parameter);
+  const covariatesFirst = axes[0].name === 'covariate';
+  const [covariates, rows] = (covariatesFirst ? axes : axes.toReversed()).map(({ labels }) => labels);
+  const columns = covariates.map((name, k) => ({
+    name,
+    effects: rows.map((_, j) => {
+      const at = covariatesFirst ? k * rows.length + j : j * covariates.length + k;
+      return { mean: mean[at], lower: lower[at], upper: upper[at], support: above[at] };
+    }),
+  }));
+  if (!fit.definition.reducedRank || !['Beta', 'Gamma'].includes(parameter)) return { rows, columns };
+
+  // A reduced-rank coefficient has no scale or sign of its own. Its product with the weights has.
+  const products = parameter === 'Beta' ? (await coefficientsOf(fit, 'BetaRRR', support, work)).columns : [];
+  return { rows, columns: [...columns.slice(0, fit.definition.covariates.columns.length), ...products] };
+}

@@ -1,0 +1,59 @@
+// R-hat and effective sample size, cell by cell.
+import { type Block, type Cells, diagnose, located } from '../../fit/cells';
+import type { Fit } from '../../fit/fit';
+import { keptDraws } from '../../fit/record';
+import { native, runSliced, type Steps, type WorkOptions } from '../../fit/steps';
+
+export interface CellDiagnostic {
+  readonly block: Block;
+  readonly cell: number;
+  /** NaN where undefined. The sample size is the lower of bulk and tail. */
+  readonly rhat: number;
+  readonly ess: number;
+  /** A fixed value, or a discrete one that hardly ever changes, has nothing to converge. */
+  readonly isConstant: boolean;
+}
+
+export const parameterLabel = ({ name, level }: Block): string =>
+  level === undefined ? name : `${name}: ${level}`;
+
+function* withAllDraws(fit: Fit, cells: Cells) {
+  const { count } = keptDraws(fit.run, cells.block.growsWithSites);
+  return yield* located(cells, { first: 0, every: 1, count });
+}
+
+/** Worst first. */
+export async function diagnosticsOf(
+  fit: Fit,
+  parts: readonly Cells[],
+  work: WorkOptions,
+): Promise<CellDiagnostic[]> {
+  const found: CellDiagnostic[] = [];
+  for (const part of parts.filter(({ indices }) => indices.length > 0)) {
+    const cells = await runSliced(withAllDraws(fit, part), work);
+    const { rhat, essBulk, essTail, quantiles } = await runSliced(diagnose([cells], [0.05, 0.95]), work);
+    part.indices.forEach((cell, at) => {
+      const ess = Math.min(essBulk[at], essTail[at] || Infinity);
+      found.push({
+        block: part.block,
+        cell,
+        rhat: rhat[at],
+        ess,
+        isConstant: quantiles[0][at] === quantiles[1][at],
+      });
+    });
+  }
+  const { until } = fit.run;
+  const shortfall = ({ rhat, ess, isConstant }: CellDiagnostic) =>
+    isConstant ? -1 : Math.max((rhat - 1) / (until.rhat - 1), until.ess / ess) || 0;
+  return found.sort((a, b) => shortfall(b) - shortfall(a));
+}
+
+/** One cell's draws, by chain. */
+export function* chainsOf(fit: Fit, { block, cell }: CellDiagnostic): Steps<number[][]> {
+  const part = yield* withAllDraws(fit, { block, indices: Int32Array.of(cell) });
+  const values = yield* native<Float32Array>('gatherCells', { parts: [part] });
+  return Array.from({ length: fit.chains }, (_, chain) => [
+    ...values.subarray(chain * part.count, (chain + 1) * part.count),
+  ]);
+}

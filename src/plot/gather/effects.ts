@@ -1,0 +1,137 @@
+// The pictures of coefficients: each species', and what its traits predict.
+import { InputError } from '../../errors';
+import type { Fit } from '../../fit/fit';
+import { indexAmong, speciesAmong } from '../../fit/selection';
+import { quote } from '../../text';
+import { drawEffects, type EffectsData } from '../draw/effects';
+import { percent } from '../draw/text';
+import { tipOrder, type TreeShape } from '../draw/tree';
+import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
+import {
+  type Coefficients,
+  effectsName,
+  INTERCEPT,
+  traitEffectsName,
+  withoutIntercept,
+} from './coefficients';
+import { type PictureKind, sentences } from './figure';
+
+const MOST_INTERVAL_COLUMNS = 8;
+
+const TITLES = new Map([
+  ['zi_betas', 'Effects of the covariates on zero inflation'],
+  ['shp_betas', 'Effects of the covariates on dispersion'],
+]);
+
+export const hasTraits = (fit: Fit): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
+
+/** The parameters that `effects` can show. */
+export function effectParameters(fit: Fit): string[] {
+  return [effectsName(fit), ...TITLES.keys()].filter((name) => fit.parameters.includes(name));
+}
+
+export const effects: PictureKind = {
+  options: ['species', 'covariate', 'support', 'style', 'parameter'],
+  obstacle: (fit) => (effectParameters(fit).length === 0 ? 'The model has no covariates.' : undefined),
+  async gather(results, options) {
+    const { fit } = results;
+    const known = effectParameters(fit);
+    const [parameter, ...more] = asList(options.parameter) ?? known.slice(0, 1);
+    if (more.length > 0 || !known.includes(parameter)) {
+      throw new InputError(
+        `For the effects of this fit, the parameter must be ${known.map(quote).join(' or ')}.`,
+      );
+    }
+    const all = await results.coefficients(parameter, options.support ?? DEFAULT_SUPPORT);
+    const columns = columnsAskedFor(all, options);
+    const rows = speciesAmong(all.rows, asList(options.species));
+    const tree = treeOf(
+      fit,
+      rows.map((row) => all.rows[row]),
+    );
+    const first = columns[0].effects;
+    const order = tree
+      ? tipOrder(tree)
+      : [...rows.keys()].sort((a, b) => first[rows[b]].mean - first[rows[a]].mean);
+    const data = {
+      ...arranged(
+        all,
+        columns,
+        order.map((at) => rows[at]),
+        options,
+      ),
+      rowsAreSpecies: true,
+      tree: tree && { ...tree, tips: order.map((at) => tree.tips[at]) },
+    };
+    return {
+      title: TITLES.get(parameter) ?? 'Effects of the covariates on each species',
+      caption: sentences(
+        howToRead(data, parameter),
+        rows.length > 1 &&
+          `Species are in the order of ${tree ? 'their phylogeny' : `their ${columns[0].name} effect`}.`,
+      ),
+      draw: (sheet) => drawEffects(sheet, data),
+    };
+  },
+};
+
+export const traits: PictureKind = {
+  options: ['covariate', 'support', 'style'],
+  obstacle: (fit) =>
+    hasTraits(fit) && fit.parameters.includes(traitEffectsName(fit)) ? undefined : 'The model has no traits.',
+  async gather(results, options) {
+    const parameter = traitEffectsName(results.fit);
+    const all = await results.coefficients(parameter, options.support ?? DEFAULT_SUPPORT);
+    const rows = [...all.rows.keys()].filter((row) => all.rows[row] !== INTERCEPT);
+    // A trait's effect on the intercept is a finding too, so every column is shown.
+    const columns = asList(options.covariate) ? columnsAskedFor(all, options) : all.columns;
+    const data = { ...arranged(all, columns, rows, options), rowsAreSpecies: false };
+    return {
+      title: 'Effects of the traits on responses to the covariates',
+      caption: sentences(
+        howToRead(data, parameter),
+        'A positive effect means that species with a higher value of the trait (row) respond more positively to',
+        'the covariate (column).',
+      ),
+      draw: (sheet) => drawEffects(sheet, data),
+    };
+  },
+};
+
+function columnsAskedFor({ columns }: Coefficients, options: PlotOptions): Coefficients['columns'] {
+  const names = columns.map(({ name }) => name);
+  return (
+    asList(options.covariate)?.map((name) => columns[indexAmong(name, names, 'covariate')]) ??
+    withoutIntercept(columns)
+  );
+}
+
+function arranged(
+  all: Coefficients,
+  columns: Coefficients['columns'],
+  rows: readonly number[],
+  options: PlotOptions,
+): Omit<EffectsData, 'rowsAreSpecies'> {
+  return {
+    rows: rows.map((row) => all.rows[row]),
+    columns: columns.map(({ name, effects }) => ({ name, effects: rows.map((row) => effects[row]) })),
+    threshold: options.support ?? DEFAULT_SUPPORT,
+    style: options.style ?? (columns.length <= MOST_INTERVAL_COLUMNS ? 'intervals' : 'grid'),
+  };
+}
+
+function treeOf({ definition }: Fit, species: readonly string[]): TreeShape | undefined {
+  const { prior } = definition.spec.fixed;
+  const phylogeny = prior.kind === 'hierarchical' ? prior.phylogeny : undefined;
+  if (phylogeny?.kind !== 'tree' || species.length < 2) return undefined;
+  const tipOf = new Map(definition.species.map((name, j) => [name, phylogeny.tips[j]]));
+  return { ...phylogeny, tips: species.map((name) => tipOf.get(name) ?? 0) };
+}
+
+function howToRead({ style, threshold }: EffectsData, parameter: string): string {
+  const rule = `a posterior probability of at least ${percent(threshold)}`;
+  return style === 'grid'
+    ? `A cell is coloured where the sign of the coefficient (${parameter}) has ${rule}.`
+    : `Posterior means and ${percent(2 * threshold - 1)} credible intervals of the coefficients (${parameter}), on the ` +
+        `scale of the linear predictor. Colour marks those whose sign has ${rule}.`;
+}

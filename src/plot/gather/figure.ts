@@ -1,0 +1,24 @@
+// What each kind of picture provides.
+import type { Fit } from '../../fit/fit';
+import type { Sheet } from '../draw/sheet';
+import type { PlotOptions } from '../options';
+import type { Results } from './results';
+
+export interface Figure {
+  readonly title: string;
+  /** How to read it, in sentences that could stand under it in a paper. */
+  readonly caption: string;
+  draw(sheet: Sheet): void;
+}
+
+export interface PictureKind {
+  /** Beside the title and the options of every analysis, which all take. */
+  readonly options: readonly (keyof PlotOptions)[];
+  /** Why the fit has no such picture, if it has none. */
+  obstacle?(fit: Fit): string | undefined;
+  gather(results: Results, options: PlotOptions): Promise<Figure>;
+}
+
+export function sentences(...parts: readonly (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}

@@ -1,0 +1,122 @@
+// The picture of predictions along covariates.
+import { gradientCovariates } from '../../analysis/gradient';
+import type { Band, Gradient } from '../../analysis/results';
+import { InputError } from '../../errors';
+import type { Fit } from '../../fit/fit';
+import { speciesAmong } from '../../fit/selection';
+import { responseKind, type ResponseKind } from '../../model/responses';
+import { rangeOf } from '../draw/chart';
+import { drawGradients, type GradientPanel } from '../draw/gradient';
+import { percent } from '../draw/text';
+import { asList, type PlotOptions } from '../options';
+import { siteCovariates } from './covariates';
+import { hasTraits } from './effects';
+import { type PictureKind, sentences } from './figure';
+
+type Response = NonNullable<PlotOptions['response']>;
+
+interface Curve extends Pick<GradientPanel, 'title' | 'response'> {
+  readonly band: Band;
+  /** Values that its axis must show. */
+  readonly include: readonly number[];
+}
+
+const MOST_PANELS = 300;
+
+const TITLES: Record<Response, string> = {
+  richness: 'Species richness',
+  total: 'Total response',
+  species: 'Species',
+  traits: 'Community-weighted traits',
+};
+
+const AXIS_NAMES: Record<ResponseKind, string> = {
+  binary: 'Probability',
+  continuous: 'Expected value',
+  count: 'Expected count',
+  successes: 'Expected successes',
+};
+
+export function defaultResponse({ definition }: Fit): Response {
+  if (definition.species.length === 1) return 'species';
+  return definition.spec.species.some((spec) => responseKind(spec) === 'continuous') ? 'total' : 'richness';
+}
+
+export const gradient: PictureKind = {
+  options: ['covariate', 'response', 'species', 'others'],
+  obstacle: (fit) =>
+    gradientCovariates(fit).length === 0 ? 'The model has no covariates to follow.' : undefined,
+  async gather(results, options) {
+    const { fit } = results;
+    const named = asList(options.species);
+    const { response = named ? 'species' : defaultResponse(fit), others = 'fixed' } = options;
+    if (named && response !== 'species') {
+      throw new InputError(`Species can be named only with the response "species", but it is "${response}".`);
+    }
+    if (response === 'traits' && !hasTraits(fit)) throw new InputError('The model has no traits to follow.');
+    const covariates = asList(options.covariate) ?? gradientCovariates(fit);
+    const species = speciesAmong(fit.species, named);
+    const rows = {
+      richness: 1,
+      total: 1,
+      species: species.length,
+      traits: fit.definition.traits?.columns.length ?? 1,
+    };
+    if (rows[response] * covariates.length > MOST_PANELS) {
+      throw new InputError(
+        `That would be ${rows[response] * covariates.length} panels, and the limit is ${MOST_PANELS}. ` +
+          'Name fewer covariates or species.',
+      );
+    }
+
+    const gradients: Gradient[] = [];
+    for (const covariate of covariates) gradients.push(await results.gradient(covariate, others));
+    const curves = gradients.map((each) => curvesOf(fit, each, response, species));
+    const observed = siteCovariates(fit);
+    const rugs = gradients.map(({ covariate }) => {
+      const column = observed.find(({ name }) => name === covariate);
+      return column && 'values' in column ? [...column.values] : [];
+    });
+    const panels = curves[0].flatMap((_, row) => {
+      const span = rangeOf(
+        curves.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
+        0,
+      );
+      return gradients.map(({ covariate, values }, k): GradientPanel => {
+        const { band, title, response: label } = curves[k][row];
+        return {
+          title,
+          response: label,
+          isSpecies: response === 'species',
+          covariate,
+          at: typeof values[0] === 'string' ? { levels: values.map(String) } : { values: values.map(Number) },
+          predictions: band.mean.map((mean, at) => ({ mean, lower: band.lower[at], upper: band.upper[at] })),
+          rug: rugs[k],
+          span,
+        };
+      });
+    });
+    return {
+      title: `${TITLES[response]} along ${gradients.length === 1 ? gradients[0].covariate : 'the covariates'}`,
+      caption: sentences(
+        `Posterior means and ${percent(gradients[0].interval)} credible intervals of expected values${fit.levels.length > 0 ? ' at a new site' : ''}.`,
+        gradientCovariates(fit).length > 1 &&
+          (others === 'fixed'
+            ? 'The other covariates are held at their mean or commonest level.'
+            : 'The other covariates follow the one that changes, as they do in the data.'),
+        rugs.some(({ length }) => length > 0) && 'Ticks mark the sampled sites.',
+      ),
+      draw: (sheet) => drawGradients(sheet, panels, curves[0].length > 1 ? gradients.length : 1),
+    };
+  },
+};
+
+function curvesOf(fit: Fit, result: Gradient, response: Response, species: readonly number[]): Curve[] {
+  if (response === 'richness') return [{ band: result.richness, response: 'Species richness', include: [0] }];
+  if (response === 'total') return [{ band: result.total, response: 'Sum over species', include: [] }];
+  if (response === 'traits') return result.traits.map((band) => ({ band, response: band.name, include: [] }));
+  return species.map((j) => {
+    const [band, kind] = [result.species[j], responseKind(fit.definition.spec.species[j])];
+    return { band, title: band.name, response: AXIS_NAMES[kind], include: kind === 'continuous' ? [] : [0] };
+  });
+}

@@ -1,0 +1,142 @@
+// The pictures of a random level: associations, ordination and map.
+import { ordination as ordinate, spatialFactors } from '../../analysis/factors';
+import { InputError } from '../../errors';
+import type { Fit } from '../../fit/fit';
+import { indexAmong } from '../../fit/selection';
+import { count } from '../../output/text';
+import { quote } from '../../text';
+import { dendrogramOf } from '../cluster';
+import { drawAssociations } from '../draw/associations';
+import { rangeOf } from '../draw/chart';
+import { drawMap } from '../draw/map';
+import { drawOrdination } from '../draw/ordination';
+import { percent, significant, wholePercent } from '../draw/text';
+import { tipOrder } from '../draw/tree';
+import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
+import { unitColours } from './covariates';
+import { type PictureKind, sentences } from './figure';
+
+/** Past this, the names could not be read even on a poster. */
+const MOST_SPECIES = 300;
+const MOST_FACTORS = 6;
+
+export const isSupported = (support: number, threshold: number): boolean =>
+  Math.max(support, 1 - support) >= threshold;
+
+export function mappedLevels({ definition }: Fit): string[] {
+  return definition.levels
+    .filter((_, r) => definition.spec.levels[r].space?.coordinates)
+    .map(({ name }) => name);
+}
+
+const levelIndex = (fit: Fit, { level }: PlotOptions, fallback = fit.levels[0]) =>
+  indexAmong(level ?? fallback, fit.levels, 'level');
+
+const noLevels = (fit: Fit) =>
+  fit.levels.length === 0 ? 'The model has no latent factors (no random level).' : undefined;
+
+export const associations: PictureKind = {
+  options: ['level', 'species', 'support'],
+  obstacle: (fit) =>
+    noLevels(fit) ?? (fit.species.length < 2 ? 'Associations need at least two species.' : undefined),
+  async gather(results, options) {
+    const threshold = options.support ?? DEFAULT_SUPPORT;
+    const name = results.fit.levels[levelIndex(results.fit, options)];
+    const { level, species, mean, support } = await results.associations(name, asList(options.species));
+    if (species.length < 2)
+      throw new InputError('Associations need at least two species. Name more, or none.');
+    const supported = (i: number, j: number) => (isSupported(support[i][j], threshold) ? mean[i][j] : NaN);
+    const strengths = species.map((_, i) =>
+      species.reduce((sum, __, j) => sum + (Math.abs(supported(i, j)) || 0), 0),
+    );
+    const kept = [...species.keys()].sort((a, b) => strengths[b] - strengths[a]).slice(0, MOST_SPECIES);
+    const tree = await dendrogramOf(kept.map((i) => kept.map((j) => mean[i][j])));
+    const rows = tipOrder(tree);
+    const order = rows.map((row) => kept[row]);
+    const data = {
+      species: order.map((j) => species[j]),
+      correlations: order.map((i) => order.map((j) => supported(i, j))),
+      dendrogram: { ...tree, tips: rows.map((row) => tree.tips[row]) },
+    };
+    return {
+      title: `Residual associations at the ${level} level`,
+      caption: sentences(
+        'Posterior mean correlations between species that remain after the covariates are accounted for.',
+        threshold > 0.5 &&
+          `A pair is left white unless its sign has a posterior probability of at least ${percent(threshold)}.`,
+        'Species are clustered by average linkage on 1 − correlation.',
+        kept.length < species.length &&
+          `Only the ${kept.length} most associated of ${count(species.length)} species are shown.`,
+      ),
+      draw: (sheet) => drawAssociations(sheet, data),
+    };
+  },
+};
+
+export const ordination: PictureKind = {
+  options: ['level', 'colourBy'],
+  obstacle: noLevels,
+  async gather({ fit, analysis }, options) {
+    const index = levelIndex(fit, options);
+    const colours = options.colourBy === undefined ? undefined : unitColours(fit, index, options.colourBy);
+    const { level, species, axes } = await ordinate(fit, { ...analysis, level: fit.levels[index], axes: 2 });
+    if (axes.length === 0)
+      throw new InputError(`The factors of the level ${quote(fit.levels[index])} are all 0.`);
+    const labelled = axes.map((axis, k) => ({
+      ...axis,
+      label: `Axis ${k + 1} (${wholePercent(axis.share)})`,
+    }));
+    return {
+      title: `Ordination of the ${level} level`,
+      caption: sentences(
+        `Units (left) and species (right) on the principal ${axes.length > 1 ? 'axes' : 'axis'} of the level's residual covariance,`,
+        'with the share of its variance in brackets. A species does better than the covariates predict in the',
+        'units that lie in its direction. The outermost species are named.',
+      ),
+      draw: (sheet) => drawOrdination(sheet, { level, species, axes: labelled, colours }),
+    };
+  },
+};
+
+export const map: PictureKind = {
+  options: ['level'],
+  obstacle(fit) {
+    if (mappedLevels(fit).length > 0) return undefined;
+    const isSpatial = fit.definition.spec.levels.some(({ space }) => space);
+    return isSpatial
+      ? 'The spatial level has distances, but no coordinates to draw.'
+      : 'The model has no spatial level.';
+  },
+  async gather({ fit, analysis }, options) {
+    const mapped = mappedLevels(fit);
+    const level = fit.levels[levelIndex(fit, options, mapped[0])];
+    if (!mapped.includes(level)) {
+      throw new InputError(
+        `The level ${quote(level)} has no coordinates. Choose ${mapped.map(quote).join(' or ')}.`,
+      );
+    }
+    const { coordinates, longlat, factors } = await spatialFactors(fit, { ...analysis, level });
+    const shown = factors
+      .map(({ scores, share, range, spatialSupport }, h) => ({
+        scores,
+        share,
+        title: `Factor ${h + 1} (${wholePercent(share)})`,
+        note: `Range ${significant(range, 2)}${longlat ? ' km' : ''}; P(spatial) ${spatialSupport.toFixed(2)}`,
+      }))
+      .filter(({ share }, h) => h === 0 || share >= 0.01)
+      .slice(0, MOST_FACTORS);
+    const [south, north] = longlat ? rangeOf(coordinates[1].values, 0) : [0, 0];
+    const aspect = Math.max(0.1, Math.cos(((south + north) / 2) * (Math.PI / 180)));
+    return {
+      title: `Spatial factors of the ${level} level`,
+      caption: sentences(
+        "Posterior mean scores of the latent factors, with each one's share of the level's variance in brackets.",
+        'The range is the distance over which correlation falls to 37%, and P(spatial) the probability that it is above 0.',
+        "A factor's sign is arbitrary.",
+        shown.length < factors.length && `Shown are ${shown.length} of ${factors.length} factors.`,
+        coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
+      ),
+      draw: (sheet) => drawMap(sheet, { axes: coordinates.slice(0, 2), aspect, factors: shown }),
+    };
+  },
+};

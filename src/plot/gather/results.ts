@@ -1,0 +1,69 @@
+// The numbers behind pictures. Each is worked out once, however many pictures and tables use it.
+import { predictiveChecks } from '../../analysis/checks';
+import { gradient } from '../../analysis/gradient';
+import type { AnalysisOptions } from '../../analysis/options';
+import type { Gradient, PredictiveChecks, VariancePartition } from '../../analysis/results';
+import { variancePartition } from '../../analysis/variance';
+import type { Associations } from '../../fit/associations';
+import type { Fit } from '../../fit/fit';
+import { monitoredCells } from '../../fit/monitored';
+import { runSliced, type WorkOptions } from '../../fit/steps';
+import type { PlotOptions } from '../options';
+import { type Coefficients, coefficientsOf } from './coefficients';
+import { type CellDiagnostic, diagnosticsOf } from './diagnostics';
+
+export class Results {
+  /** The options for the fit's own methods, and those for analyses. */
+  readonly work: WorkOptions;
+  readonly analysis: AnalysisOptions;
+  private readonly known = new Map<string, Promise<unknown>>();
+
+  constructor(
+    readonly fit: Fit,
+    { signal, threads, maxDraws, onProgress }: AnalysisOptions,
+  ) {
+    this.work = { signal, threads };
+    this.analysis = { signal, threads, maxDraws, onProgress };
+  }
+
+  /** Of the cells on which convergence rests, worst first. */
+  diagnostics(): Promise<CellDiagnostic[]> {
+    const { fit, work } = this;
+    return this.once(['diagnostics'], async () =>
+      diagnosticsOf(fit, await runSliced(monitoredCells(fit.blocks, fit.definition), work), work),
+    );
+  }
+
+  coefficients(parameter: string, support: number): Promise<Coefficients> {
+    return this.once(['coefficients', parameter, support], () =>
+      coefficientsOf(this.fit, parameter, support, this.work),
+    );
+  }
+
+  associations(level: string, species?: readonly string[]): Promise<Associations> {
+    return this.once(['associations', level, species], () =>
+      this.fit.associationsAsync(level, { ...this.work, species }),
+    );
+  }
+
+  variance(groups?: PlotOptions['groups']): Promise<VariancePartition> {
+    const compute = () => variancePartition(this.fit, { ...this.analysis, groups });
+    return groups ? compute() : this.once(['variance'], compute);
+  }
+
+  gradient(covariate: string, others: 'fixed' | 'following'): Promise<Gradient> {
+    return this.once(['gradient', covariate, others], () =>
+      gradient(this.fit, { ...this.analysis, covariate, others }),
+    );
+  }
+
+  checks(): Promise<PredictiveChecks> {
+    return this.once(['checks'], () => predictiveChecks(this.fit, this.analysis));
+  }
+
+  private once<Result>(key: readonly unknown[], compute: () => Promise<Result>): Promise<Result> {
+    const text = JSON.stringify(key);
+    if (!this.known.has(text)) this.known.set(text, compute());
+    return this.known.get(text) as Promise<Result>;
+  }
+}

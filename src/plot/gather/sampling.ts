@@ -1,0 +1,120 @@
+// The pictures of how well the sampler did.
+import { InputError } from '../../errors';
+import { cellName, type Cells } from '../../fit/cells';
+import { runSliced } from '../../fit/steps';
+import { count, counted } from '../../output/text';
+import { quote } from '../../text';
+import { drawConvergence } from '../draw/convergence';
+import { drawTraces, type Trace } from '../draw/traces';
+import { asList, type PlotOptions } from '../options';
+import { type CellDiagnostic, chainsOf, diagnosticsOf, parameterLabel } from './diagnostics';
+import { type PictureKind, sentences } from './figure';
+import type { Results } from './results';
+
+const TRACES = 6;
+
+export const convergence: PictureKind = {
+  options: [],
+  obstacle: (fit) =>
+    fit.convergence.monitored === 0
+      ? 'The fit has too few draws to judge. Resume it with more samples.'
+      : undefined,
+  async gather(results) {
+    const byParameter = new Map<string, { name: string; rhat: number[]; ess: number[] }>();
+    for (const name of results.fit.blocks.map(parameterLabel))
+      byParameter.set(name, { name, rhat: [], ess: [] });
+    for (const { block, rhat, ess, isConstant } of await results.diagnostics()) {
+      if (isConstant) continue;
+      const group = byParameter.get(parameterLabel(block));
+      group?.rhat.push(rhat);
+      group?.ess.push(ess);
+    }
+    const parameters = [...byParameter.values()].filter(({ rhat }) => rhat.length > 0);
+    if (parameters.length === 0) throw new InputError('No monitored value of this fit varies between draws.');
+    return {
+      title: 'Convergence of the chains',
+      caption: sentences(
+        'Rank-normalised split R-hat, and the lower of the bulk and tail effective sample sizes, of each monitored',
+        'value. Their number is in brackets; where they are many, evenly spaced quantiles stand for them.',
+        'Dashed lines are the limits.',
+      ),
+      draw: (sheet) => drawConvergence(sheet, { parameters, limits: results.fit.run.until }),
+    };
+  },
+};
+
+export const traces: PictureKind = {
+  options: ['parameter', 'species', 'level'],
+  async gather(results, options) {
+    const { fit, work } = results;
+    const { named, candidates } = await cellsAskedFor(results, options);
+    const chosen = [...named, ...worstOf(candidates, Math.max(TRACES - named.length, 2))];
+    if (chosen.length === 0) throw new InputError('No value of those parameters belongs to those species.');
+    const drawn: Trace[] = [];
+    for (const each of chosen) {
+      const note = Number.isFinite(each.ess) ? `R-hat ${each.rhat.toFixed(3)}, ESS ${count(each.ess)}` : '';
+      drawn.push({
+        name: cellName(each.block, each.cell),
+        note,
+        chains: await runSliced(chainsOf(fit, each), work),
+      });
+    }
+    return {
+      title: 'Traces of the chains',
+      caption: sentences(
+        `The draws of ${counted(fit.chains, 'chain')} after warm-up, with their distributions at the right.`,
+        chosen.length < named.length + candidates.length && "Shown are each parameter's worst-mixing values.",
+        'Chains that have converged overlap, and show no trend.',
+      ),
+      draw: (sheet) => drawTraces(sheet, drawn),
+    };
+  },
+};
+
+/** The worst of each parameter first, so that a large one cannot crowd out the others. */
+function worstOf(worstFirst: readonly CellDiagnostic[], most: number): CellDiagnostic[] {
+  const seen = new Map<unknown, number>();
+  const ranked = worstFirst.map((each) => {
+    seen.set(each.block, (seen.get(each.block) ?? 0) + 1);
+    return { each, rank: each.isConstant ? Number.MAX_SAFE_INTEGER : (seen.get(each.block) ?? 0) };
+  });
+  return ranked
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, most)
+    .map(({ each }) => each);
+}
+
+async function cellsAskedFor(results: Results, options: PlotOptions) {
+  const { fit, work } = results;
+  const selection = { species: asList(options.species), level: options.level };
+  const asked = asList(options.parameter);
+  if (!asked && !selection.species && !selection.level)
+    return { named: [], candidates: await results.diagnostics() };
+
+  const suits = fit.blocks.filter(
+    ({ role, level, axes }) =>
+      role !== undefined &&
+      (!selection.level || level !== undefined) &&
+      (!selection.species || axes.some(({ name }) => name === 'species')),
+  );
+  const [named, whole]: [CellDiagnostic[], Cells[]] = [[], []];
+  for (const name of new Set(asked ?? suits.map((block) => block.name))) {
+    const [parameter] = name.split('[');
+    const parts = await runSliced(fit.select([parameter], selection), work);
+    if (name === parameter) whole.push(...parts);
+    else named.push(...(await diagnosticsOf(fit, [cellNamed(name, parts)], work)));
+  }
+  return { named, candidates: await diagnosticsOf(fit, whole, work) };
+}
+
+function cellNamed(name: string, parts: readonly Cells[]): Cells {
+  for (const { block, indices } of parts) {
+    const cell = indices.find((index) => cellName(block, index) === name);
+    if (cell !== undefined) return { block, indices: Int32Array.of(cell) };
+  }
+  const example = parts.flatMap(({ block, indices }) =>
+    indices.length > 0 ? [cellName(block, indices[0])] : [],
+  );
+  const hint = example.length > 0 ? ` Name it as the summary does, such as ${quote(example[0])}.` : '';
+  throw new InputError(`The fit has no value ${quote(name)}.${hint}`);
+}

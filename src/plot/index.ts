@@ -1,0 +1,66 @@
+// Pictures of a fit. gather/ finds the numbers, and draw/ turns plain data into SVG.
+import { ANALYSIS_RULES } from '../analysis/options';
+import { InputError } from '../errors';
+import type { Fit } from '../fit/fit';
+import { choice, options as optionsOf } from '../model/rules';
+import { Sheet } from './draw/sheet';
+import { checks } from './gather/checks';
+import { effects, traits } from './gather/effects';
+import type { PictureKind } from './gather/figure';
+import { gradient } from './gather/gradient';
+import { associations, map, ordination } from './gather/levels';
+import { Results } from './gather/results';
+import { convergence, traces } from './gather/sampling';
+import { variance } from './gather/variance';
+import { OPTION_RULES, type PictureName, type PlotOptions } from './options';
+import { Picture } from './picture';
+
+const KINDS: Record<PictureName, PictureKind> = {
+  traces,
+  convergence,
+  effects,
+  traits,
+  associations,
+  variance,
+  ordination,
+  gradient,
+  map,
+  checks,
+};
+
+export const PICTURE_NAMES = Object.keys(KINDS) as PictureName[];
+
+export const pictureName = (name: unknown): PictureName =>
+  choice(...PICTURE_NAMES).check(name, 'The picture');
+
+/** Why the fit has no such picture, if it has none. */
+export function obstacleTo(fit: Fit, name: PictureName): string | undefined {
+  return fit.samples === 0 ? 'The fit holds no draws yet. Resume it first.' : KINDS[name].obstacle?.(fit);
+}
+
+/** The options must have been checked. */
+export async function drawPicture(
+  results: Results,
+  name: PictureName,
+  options: PlotOptions,
+): Promise<Picture> {
+  const obstacle = obstacleTo(results.fit, name);
+  if (obstacle) throw new InputError(`Cannot draw "${name}". ${obstacle}`);
+  const figure = await KINDS[name].gather(results, options);
+  const sheet = await Sheet.open();
+  results.work.signal?.throwIfAborted();
+  figure.draw(sheet);
+  const title = (typeof options.title === 'string' && options.title) || figure.title;
+  const hasHeading = options.title !== false && options.title !== '';
+  return new Picture(title, figure.caption, sheet.finish(title, hasHeading ? title : undefined));
+}
+
+export async function plot(fit: Fit, picture: PictureName, options: PlotOptions = {}): Promise<Picture> {
+  const name = pictureName(picture);
+  const checked = optionsOf(OPTION_RULES).check(options, '');
+  const own = [...KINDS[name].options, 'title'];
+  const foreign = Object.keys(checked).find((key) => ![...own, ...Object.keys(ANALYSIS_RULES)].includes(key));
+  if (foreign)
+    throw new InputError(`The picture "${name}" has no option ${foreign}. It takes ${own.join(', ')}.`);
+  return drawPicture(new Results(fit, checked), name, checked);
+}

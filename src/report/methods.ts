@@ -1,0 +1,120 @@
+// The methods paragraph: enough to repeat the analysis.
+import type { Fit } from '../fit/fit';
+import type { ModelDefinition } from '../model/definition';
+import { describeModel, type LevelDescription, type ModelDescription } from '../model/describe';
+import { count, counted } from '../output/text';
+import { sentences } from '../plot/gather/figure';
+import { percent } from '../plot/draw/text';
+import type { SpeciesSpec } from '../spec/spec';
+import { listedText } from './parts';
+
+const FAMILIES: Record<SpeciesSpec['family'], string> = {
+  normal: 'normal',
+  gaussian: 'normal',
+  probit: 'Bernoulli with a probit link',
+  binomial: 'binomial with a logit link',
+  poisson: 'Poisson with a log link',
+  lognormal_poisson: 'lognormal Poisson with a log link',
+  neg_binomial: 'negative binomial with a log link',
+  zi_poisson: 'zero-inflated Poisson with a log link',
+  zi_neg_binomial: 'zero-inflated negative binomial with a log link',
+};
+
+const PROCESSES = {
+  Full: 'a Gaussian process',
+  NNGP: 'a nearest-neighbour Gaussian process',
+  GPP: 'a Gaussian predictive process',
+};
+
+export function modelName({ kind, jsdm }: ModelDefinition): string {
+  if (kind !== 'jsdm') return 'hierarchical model of species communities (HMSC)';
+  return jsdm?.method === 'gllvm'
+    ? 'generalised linear latent variable model (GLLVM)'
+    : 'multivariate generalised linear mixed model (MGLMM)';
+}
+
+function familyText({ spec }: ModelDefinition): string {
+  const counts = new Map<string, number>();
+  for (const { family, usesTrials, dispersion } of spec.species) {
+    let name = FAMILIES[family];
+    if (family === 'binomial' && !usesTrials) name = 'Bernoulli with a logit link';
+    if (family === 'lognormal_poisson' && dispersion?.kind === 'fixed') {
+      name = `${FAMILIES.poisson} and lognormal noise of fixed variance`;
+    }
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  return listedText(
+    [...counts].map(([name, n]) => (counts.size > 1 ? `${name} (${count(n)} species)` : name)),
+  );
+}
+
+function levelText(fit: Fit, level: LevelDescription, index: number): string {
+  const { name, units, factors, sMethod, nNeighbours, nKnots, xData } = level;
+  if (fit.definition.jsdm?.method === 'mglmm')
+    return 'Residuals at each site had an unrestricted covariance between species.';
+  const found = fit.record.chains.map((chain) => chain.factors.at(index) ?? factors[0]);
+  const [least, most] = [Math.min(...found), Math.max(...found)];
+  const size = nNeighbours
+    ? ` (${counted(nNeighbours, 'neighbour')})`
+    : nKnots
+      ? ` (${counted(nKnots, 'knot')})`
+      : '';
+  return [
+    `The random level ${name} (${counted(units, 'unit')}) had ${least < most ? `${least} to ` : ''}${counted(most, 'latent factor')}`,
+    factors[0] !== factors[1] && ', a number chosen during warm-up',
+    sMethod && `, following ${PROCESSES[sMethod]}${size} with exponential correlation`,
+    xData && `, with loadings that depended on ${listedText(xData)}`,
+    '.',
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+function predictorText({ traits: design, jsdm }: ModelDefinition, model: ModelDescription): string {
+  const { formula, covariates, traits, phylogeny } = model;
+  const features = model.features.filter((feature) => !jsdm || !feature.startsWith(jsdm.method));
+  const traitFormula = design?.source?.recipe.formula;
+  const sources = [
+    ...(traits ? [`their traits (${traitFormula ?? traits.join(', ')})`] : []),
+    ...(phylogeny ? ['their phylogeny'] : []),
+  ];
+  return sentences(
+    formula
+      ? `The fixed effects were ${formula}.`
+      : covariates.length > 0 && `The fixed effects were ${listedText(covariates)}.`,
+    sources.length > 0 && `The species' coefficients depended on ${listedText(sources)}.`,
+    jsdm?.betaParam === 'cor' && 'The coefficients of different covariates were correlated.',
+    features.length > 0 && `The model also had ${listedText(features)}.`,
+  );
+}
+
+function samplingText({ run, chains, samples, convergence }: Fit): string {
+  const target = `R-hat below ${run.until.rhat} and bulk and tail effective sample sizes of at least ${count(run.until.ess)}`;
+  return sentences(
+    `We ran ${counted(chains, 'Markov chain')} of ${counted(run.sweeps, 'iteration')} with seed ${run.seed},`,
+    `discarded the first ${count(Math.min(run.sweeps, run.warmup + run.dropped))} of each, and kept`,
+    `${counted(samples, 'draw')} per chain${run.thin > 1 ? ` at a thinning of ${count(run.thin)}` : ''}.`,
+    convergence.converged
+      ? `All ${count(convergence.monitored)} monitored values reached ${target}.`
+      : `The chains had not converged: not all monitored values reached ${target}.`,
+  );
+}
+
+export function methodsText(fit: Fit, support: number): string {
+  const { definition, run } = fit;
+  const model = describeModel(definition);
+  const hasGaps = model.gaps > 0 && definition.jsdm?.saveData !== false;
+  const isScaled = definition.covariates.scaling?.scales.some((scale) => scale !== 1);
+  return sentences(
+    `We fitted a Bayesian joint species distribution model, a ${modelName(definition)}, to ${count(model.species.length)} species`,
+    `at ${counted(model.sites, 'site')} with Sympatry ${run.version}.`,
+    `Responses were ${familyText(definition)}${hasGaps ? `; ${count(model.gaps)} were missing` : ''}.`,
+    predictorText(definition, model),
+    ...model.levels.map((level, index) => levelText(fit, level, index)),
+    isScaled &&
+      'Covariates were standardised for the priors, and coefficients are reported on their original scale.',
+    `The priors were as follows. ${model.priors.map(({ name, text }) => `${name}: ${text}`).join('; ')}.`,
+    samplingText(fit),
+    `We call an effect supported if its sign has a posterior probability of at least ${percent(support)}.`,
+  );
+}
