@@ -6,6 +6,7 @@ if (words[0] === '--version' || words[0] === '-v') {
   const { version } = require('../../package.json') as { version: string };
   process.stdout.write(`${version}\n`);
 } else {
-  const { runProgram } = require('./program') as typeof import('./program');
+  const { guardStreams, runProgram } = require('./program') as typeof import('./program');
+  guardStreams();
   void runProgram(words).then((status) => (process.exitCode = status));
 }

@@ -28,10 +28,13 @@ function endOnOutputError(error: NodeJS.ErrnoException): void {
   process.exit(1);
 }
 
-export async function runProgram(words: readonly string[]): Promise<number> {
+export function guardStreams(): void {
   process.stdout.on('error', endOnOutputError);
   // A closed terminal must not end a run before it is saved.
   process.stderr.on('error', () => undefined);
+}
+
+export async function runProgram(words: readonly string[]): Promise<number> {
   try {
     await dispatch(words);
     return 0;

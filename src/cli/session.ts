@@ -23,7 +23,7 @@ export interface Session {
 }
 
 /** The first signal aborts, which leaves time to save. A later one ends the process. */
-async function interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+export async function interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const controller = new AbortController();
   let firstAt = Infinity;
   const listener = (name: string): void => {

@@ -1,5 +1,5 @@
 // Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
-import { list, mismatch, number, oneOrList, options, type Rule, text } from '../model/rules';
+import { isRecord, list, mismatch, number, oneOrList, options, type Rule, text } from '../model/rules';
 
 /** A rule for values that no model file can hold. */
 export function satisfying<Value>(expected: string, fits: (value: unknown) => value is Value): Rule<Value> {
@@ -24,6 +24,9 @@ const selection = { ...WORK_RULES, species, level: text('a name') };
 const parameter = text('the name of a parameter');
 
 export const checked = {
+  /** Picks these two out of a method's options. */
+  work: (value: unknown = {}) =>
+    options(WORK_RULES).check(isRecord(value) ? { signal: value.signal, threads: value.threads } : value, ''),
   parameter: (value: unknown) => parameter.check(value, 'The parameter'),
   parameters: (value: unknown) =>
     value === undefined ? undefined : [oneOrList(parameter).check(value, 'The parameter')].flat(),

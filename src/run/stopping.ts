@@ -59,7 +59,7 @@ export function* checkConvergence(record: FitRecord): Steps<Check> {
   const shortfall = Math.max(1, shortfallOf(cut.findings));
   // The estimate is noisy and, being the worst of many, too high. Going half way keeps the overshoot small.
   const growth = Math.min(GROWTH.most, Math.max(GROWTH.least, (1 + shortfall) / 2));
-  const nextCheck = run.sweeps + Math.ceil(((growth - 1) * kept) / run.thin) * run.thin;
+  const nextCheck = run.sweeps + Math.max(1, Math.round(((growth - 1) * kept) / run.thin)) * run.thin;
   return {
     findings: cut.findings,
     dropped,

@@ -1,0 +1,32 @@
+// Fits whose draws a test makes up, so that it knows what must come out of them.
+import { hmsc } from '../../src';
+import { Fit } from '../../src/fit/fit';
+import { splitIntoChains } from '../../src/fit/pooling';
+import { keptDraws, sizeOf } from '../../src/fit/record';
+import { planRun } from '../../src/run/plan';
+import { BASE, studyDesign, times } from '../model/survey';
+
+/** Species a, b and c; coefficients (Intercept) and depth; with `level`, the units p, q and r of `plot`. */
+export function smallModel(options = {}, level = undefined) {
+  const random = level ? { studyDesign, ranLevels: { plot: level } } : {};
+  return hmsc({ ...BASE, XFormula: '~ depth', ...random, ...options });
+}
+
+/** `quantities` maps each of the core's names to its shape and to (chain, draw) => that draw's values. */
+export function madeUpRecord(model, { chains = 2, samples = 20, ...options }, quantities) {
+  const start = planRun(model.definition, { chains, samples, warmup: 10, seed: 1, ...options });
+  const run = { ...start.run, sweeps: start.run.warmup + samples * start.run.thin, ending: 'samples' };
+  return {
+    ...start,
+    run,
+    quantities: Object.entries(quantities).map(([name, [shape, make]]) => {
+      const growsWithSites = name.startsWith('Eta');
+      const { count } = keptDraws(run, growsWithSites);
+      const values = new Float32Array(chains * count * sizeOf(shape));
+      times(chains * count, (at) => values.set(make(Math.floor(at / count), at % count), at * sizeOf(shape)));
+      return { name, shape, growsWithSites, chains: splitIntoChains(values, chains) };
+    }),
+  };
+}
+
+export const madeUpFit = (...given) => Fit.of(madeUpRecord(...given));
