@@ -1,7 +1,6 @@
 // What a caller can ask of a picture.
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import type { VarianceOptions } from '../analysis/variance';
-import { choice, either, flag, named, number, oneOrList, text } from '../model/rules';
+import { choice, either, flag, list, named, number, oneOrList, text } from '../model/rules';
 
 export type PictureName =
   | 'traces'
@@ -36,15 +35,17 @@ export interface PlotOptions extends AnalysisOptions {
   /** gradient: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
   readonly others?: 'fixed' | 'following';
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
-  readonly groups?: VarianceOptions['groups'];
+  readonly groups?: Readonly<Record<string, readonly string[]>> | ReadonlyMap<string, readonly string[]>;
   /** ordination: a covariate or a column of the study design. */
   readonly colourBy?: string;
 }
 
+/** @internal */
 export const DEFAULT_SUPPORT = 0.95;
 
 const name = text('a name');
 
+/** @internal */
 export const OPTION_RULES = {
   ...ANALYSIS_RULES,
   title: either(text(), flag),
@@ -56,11 +57,11 @@ export const OPTION_RULES = {
   style: choice('intervals', 'grid'),
   response: choice('richness', 'total', 'species', 'traits'),
   others: choice('fixed', 'following'),
-  groups: named(oneOrList(name), 'an object that gives each group its covariates'),
+  groups: named(list(name), 'an object that gives each group its covariates'),
   colourBy: name,
 } satisfies Record<keyof PlotOptions, unknown>;
 
-/** An empty list counts as none given. */
+/** @internal An empty list counts as none given. */
 export function asList(names: string | readonly string[] | undefined): readonly string[] | undefined {
   if (typeof names === 'string') return [names];
   return names?.length ? names : undefined;
