@@ -62,6 +62,9 @@ const simulationRule = options(
   ['method', 'family', 'S'],
 );
 
+/** The multiplications that a simulation may take, since nothing can stop it. */
+const MOST_PRODUCTS = 1e10;
+
 type Given = Checked<typeof simulationRule>;
 
 /** The covariates that `prefix`X gives, or `prefix`K standard normal ones. */
@@ -117,6 +120,12 @@ export function simulateJsdm(options: unknown): JsdmSimData {
   const shpX = familyCovariates('shp', covariates('shp', given, N, variates), X, structure);
   const widest = Math.max(...[X, ziX, shpX].map((table) => table?.columnNames.length ?? 0));
   checkSimulationSize(widest, Math.max(widest, S), 'K × the larger of K and S');
+  if ((N + S + widest) * (S + widest) * (factors + widest) > MOST_PRODUCTS) {
+    throw new InputError(
+      `${counted(N, 'site')} and ${counted(S, 'species', 'species')}, with ${counted(factors + widest, 'latent variable or covariate', 'latent variables and covariates')}, ` +
+        'would take too long to simulate. Lower N, S, K or D, or choose a gllvm for many species.',
+    );
+  }
   const sites: Axis = { what: 'site', names: numberedNames(N), isNamed: false, source: 'N' };
   const data = readSiteData({ ...given, ...structure, X, ziX, shpX }, sites, new Findings());
 

@@ -142,6 +142,7 @@ describe('jsdmSimData', () => {
     fails({ N: undefined }, /N is missing/);
     fails({ X: [[1], [2]] }, /X has 2 rows .* N is 10/);
     fails({ N: 1e9 }, /N × S comes to 3,000,000,000 cells/);
+    fails({ method: 'mglmm', D: undefined, S: 3000 }, /too long to simulate/);
     fails({ family: 'zi_poisson', ziParam: 'covariate', K: 0 }, /Give K, ziK or ziX/);
     fails({ prior: { betas: 'normal(1000,1)' } }, /overflow. Choose narrower priors/);
     fails({ prior: { sigma_L: 'normal(-50,1)' } }, /prior.sigma_L .* next to no mass/);

@@ -168,7 +168,8 @@ export function classicModel(options: unknown): Model {
 
 /** Samples the classic model. It also takes the options of `Model.sample()`, such as `seed` and `samples`. */
 export async function classicHmsc(options: ClassicHmscOptions): Promise<Fit> {
-  if (!isRecord(options as unknown)) throw mismatch('The argument', 'an object with data and prior', options);
+  const given: unknown = options;
+  if (!isRecord(given)) throw mismatch('The argument', 'an object with data and prior', options);
   const { data, param, prior, likelihoodtype, ...sampling } = options;
   return classicModel({ data, param, prior, likelihoodtype }).sample(sampling);
 }

@@ -1,7 +1,7 @@
 // A set of parameter values for a classic model: where its chains start, or the truth of a simulation.
 import { InputError } from '../../errors';
 import type { Matrix } from '../../spec/spec';
-import type { Table, TableInput } from '../../table';
+import { Table, type TableInput } from '../../table';
 import { table } from '../input-rules';
 import { columnsOf, moments } from '../matrix';
 import { number, options } from '../rules';
@@ -48,7 +48,7 @@ export class HmscParam {
   readonly RandomCommSp?: number;
 
   /** @internal */
-  constructor(values: HmscParam) {
+  constructor(values: Pick<HmscParam, keyof HmscParam>) {
     this.paramX = values.paramX;
     this.paramTr = values.paramTr;
     this.paramRandom = values.paramRandom;
@@ -89,6 +89,11 @@ export function asHmscParam(HMSCdata: HmscData, options: HmscParamOptions): Hmsc
   const { species, descriptors, traits, levels } = sidesOf(
     dataRule.check(HMSCdata, 'HMSCdata, the first argument,'),
   );
+  if (options instanceof Table || Array.isArray(options)) {
+    throw new InputError(
+      'The second argument is a matrix, but the parameters go by name in one object: asHmscParam(data, { paramX, means, sigma }).',
+    );
+  }
   const given = optionsRule.check(options, '');
   if (!traits) refuseWithout('Tr', given);
   if (!levels) refuseWithout('Random', given);

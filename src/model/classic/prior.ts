@@ -40,7 +40,7 @@ export class HmscPrior {
   readonly priorRandom?: readonly [mean: number, sd: number];
 
   /** @internal */
-  constructor(values: HmscPrior) {
+  constructor(values: Pick<HmscPrior, keyof HmscPrior>) {
     this.means0 = values.means0;
     this.kappa0 = values.kappa0;
     this.nu0 = values.nu0;
