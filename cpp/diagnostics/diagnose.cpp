@@ -93,7 +93,7 @@ class Diagnoser {
   double tailSize(std::span<const float> values, double quantile) {
     auto bound = static_cast<float>(quantile);
     if (bound > quantile) bound = std::nextafter(bound, -std::numeric_limits<float>::infinity());
-    for (std::size_t at = 0; at < series_.size(); ++at) series_[at] = static_cast<float>(values[at] <= bound);
+    fill(series_.data(), series_.size(), [=](std::size_t at) { return values[at] <= bound ? 1.0F : 0.0F; });
     return mixing().effectiveSize(job_);
   }
 

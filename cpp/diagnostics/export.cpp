@@ -10,43 +10,46 @@
 namespace sympatry::diagnostics {
 namespace {
 
-// Sets of cells side by side, with a row for each chain and draw.
+// Sets of cells side by side, with a row for each of some draws of one chain.
 class Rows {
  public:
-  explicit Rows(const Value& parts) : sets_(readCellSets(parts)) {
-    parts.expect(!sets_.empty(), "a list that is not empty");
+  explicit Rows(const Value& input)
+      : sets_(readCellSets(input["parts"])),
+        chain_(sizeFrom(input["chain"])),
+        draws_{sizeFrom(input["first"]), sizeFrom(input["count"])} {
+    input["parts"].expect(!sets_.empty(), "a list that is not empty");
     for (const CellSet& set : sets_) {
-      parts.expect(set.chains() == chains() && set.draws() == draws(), "alike in chains and draws");
+      input.expect(chain_ < set.chains() && draws_.first + draws_.count <= set.draws(), "within the draws");
       width_ += set.cells();
     }
   }
 
-  [[nodiscard]] std::size_t chains() const { return sets_[0].chains(); }
-  [[nodiscard]] std::size_t draws() const { return sets_[0].draws(); }
-  [[nodiscard]] std::size_t width() const { return width_; }
-
-  void read(std::size_t chain, std::size_t draw, float* output) const {
-    for (const CellSet& set : sets_) {
-      set.read(chain, draw, {0, set.cells()}, output, 1);
-      output += set.cells();
+  // Calls visit(draw, row) for each draw in turn.
+  template <class Visit>
+  void forEach(const Job& job, const Visit& visit) const {
+    std::vector<float> row(width_);
+    for (std::size_t draw = draws_.first; draw < draws_.first + draws_.count; ++draw) {
+      job.checkCancelled();
+      float* output = row.data();
+      for (const CellSet& set : sets_) {
+        set.read(chain_, draw, {0, set.cells()}, output, 1);
+        output += set.cells();
+      }
+      visit(draw, row);
     }
   }
 
  private:
   std::vector<CellSet> sets_;
+  std::size_t chain_;
+  Range draws_;
   std::size_t width_ = 0;
 };
 
 Value gatherCells(const Value& input, Job& job) {
-  const Rows rows(input["parts"]);
-  const double count = static_cast<double>(rows.chains() * rows.draws()) * static_cast<double>(rows.width());
-  require(count < 0x1p32, "There are too many values for one array. Ask for some species only.");
-  std::vector<float> values(rows.chains() * rows.draws() * rows.width());
-  job.forEach(rows.chains(), [&](std::size_t chain) {
-    for (std::size_t draw = 0; draw < rows.draws(); ++draw) {
-      job.checkCancelled();
-      rows.read(chain, draw, values.data() + (chain * rows.draws() + draw) * rows.width());
-    }
+  std::vector<float> values;
+  Rows(input).forEach(job, [&](std::size_t /*draw*/, const std::vector<float>& row) {
+    values.insert(values.end(), row.begin(), row.end());
   });
   return values;
 }
@@ -73,16 +76,9 @@ void appendDraw(std::vector<std::uint8_t>& text, float value) {
 }
 
 Value formatCells(const Value& input, Job& job) {
-  const Rows rows(input["parts"]);
-  const std::size_t chain = sizeFrom(input["chain"]);
-  const Range draws{sizeFrom(input["first"]), sizeFrom(input["count"])};
   const int label = input["label"].count();
-  input.expect(chain < rows.chains() && draws.first + draws.count <= rows.draws(), "within the draws");
-  std::vector<float> row(rows.width());
   std::vector<std::uint8_t> text;
-  for (std::size_t draw = draws.first; draw < draws.first + draws.count; ++draw) {
-    job.checkCancelled();
-    rows.read(chain, draw, row.data());
+  Rows(input).forEach(job, [&](std::size_t draw, const std::vector<float>& row) {
     appendNumber(text, label);
     text.push_back(',');
     appendNumber(text, draw + 1);
@@ -91,7 +87,7 @@ Value formatCells(const Value& input, Job& job) {
       appendDraw(text, value);
     }
     text.push_back('\n');
-  }
+  });
   return text;
 }
 

@@ -11,15 +11,6 @@ namespace {
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
-void subtract(float* values, std::size_t count, float amount) {
-  constexpr std::size_t width = 16;
-  std::size_t at = 0;
-  for (; at + width <= count; at += width) {
-    for (std::size_t lane = 0; lane < width; ++lane) values[at + lane] -= amount;
-  }
-  for (; at < count; ++at) values[at] -= amount;
-}
-
 }  // namespace
 
 Mixing::Mixing(std::span<float> values, std::size_t chains)
@@ -32,7 +23,7 @@ Mixing::Mixing(std::span<float> values, std::size_t chains)
     float* own = values.data() + chain * length_;
     const double mean =
         sumOf<double>(length_, [=](std::size_t at) { return static_cast<double>(own[at]); }) / length;
-    subtract(own, length_, static_cast<float>(mean));
+    fill(own, length_, [own, centre = static_cast<float>(mean)](std::size_t at) { return own[at] - centre; });
     const double step = mean - grandMean;
     grandMean += step / static_cast<double>(chain + 1);
     spread += step * (mean - grandMean);

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <utility>
 
@@ -90,19 +91,31 @@ void Ranking::score(const NormalScores& scores, float* output) const {
       [&](std::size_t place, float score) { output[items_[place].position] = score; });
 }
 
-// The distances fall and then rise along the sorted values, so merging from both ends sorts them.
+// The distances fall and then rise along the sorted values, so a merge sorts them. Each step of a merge waits
+// for the last, so two run at once: outwards from the centre for the near half, and inwards for the far half.
 void Ranking::scoreDistances(double centre, const NormalScores& scores, float* output) {
   const std::size_t count = items_.size();
-  distances_.resize(2 * count);
-  const std::span<double> unmerged = std::span(distances_).last(count);
-  for (std::size_t at = 0; at < count; ++at) unmerged[at] = std::abs(valueOf(items_[at].key) - centre);
-  for (std::size_t left = count, low = 0; left > 0; --left) {
-    const std::size_t high = low + left - 1;
-    const auto takesLow = static_cast<std::size_t>(unmerged[low] > unmerged[high]);
-    const std::size_t taken = high - takesLow * (left - 1);
-    distances_[left - 1] = unmerged[taken];
-    spare_[left - 1] = items_[taken];
-    low += takesLow;
+  distances_.resize(count);
+  offsets_.resize(count + 2);
+  offsets_.back() = std::numeric_limits<double>::infinity();
+  offsets_.front() = -offsets_.back();
+  for (std::size_t at = 0; at < count; ++at) offsets_[at + 1] = valueOf(items_[at].key) - centre;
+  const auto take = [&](std::size_t place, std::size_t from) {
+    distances_[place] = std::abs(offsets_[from]);
+    spare_[place] = items_[from - 1];
+  };
+  auto above = static_cast<std::size_t>(std::ranges::lower_bound(offsets_, 0.0) - offsets_.begin());
+  std::size_t lowest = 1;
+  for (std::size_t step = 0; step < count / 2; ++step) {
+    const std::size_t below = above - step - 1;
+    const auto takesAbove = static_cast<std::size_t>(offsets_[above] < -offsets_[below]);
+    take(step, below + takesAbove * (step + 1));
+    above += takesAbove;
+
+    const std::size_t width = count - step - 1;
+    const auto takesLowest = static_cast<std::size_t>(-offsets_[lowest] > offsets_[lowest + width]);
+    take(width, lowest + (1 - takesLowest) * width);
+    lowest += takesLowest;
   }
   scoreRuns(
       count, scores, [&](std::size_t a, std::size_t b) { return distances_[a] == distances_[b]; },

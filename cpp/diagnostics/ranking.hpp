@@ -31,7 +31,7 @@ class Ranking {
   // Forgets the values from this position of the unsorted ones on.
   void keepFirst(std::size_t count);
 
-  // Each writes the scores at the values' unsorted positions.
+  // Each writes the scores at the values' unsorted positions. The second needs an even number of values.
   void score(const NormalScores& scores, float* output) const;
   void scoreDistances(double centre, const NormalScores& scores, float* output);
 
@@ -43,6 +43,7 @@ class Ranking {
 
   std::vector<Item> items_;
   std::vector<Item> spare_;
+  std::vector<double> offsets_;  // from the centre, between two infinite guards
   std::vector<double> distances_;
 };
 

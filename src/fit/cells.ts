@@ -95,6 +95,20 @@ export function* located({ block, indices }: Cells, range: DrawRange): Steps<Loc
   };
 }
 
+// The core's results are copied on the JavaScript thread, so they come in pieces.
+const VALUES_PER_PIECE = 1 << 18;
+
+/** The inputs of the operations that hand out draws: all the rows of the parts, a few at a time. */
+export function* piecesOf(parts: readonly LocatedCells[]) {
+  if (parts.length === 0) return;
+  const width = parts.reduce((sum, { left }) => sum + left.cells.length, 1);
+  const [rows, most] = [parts[0].count, Math.ceil(VALUES_PER_PIECE / width)];
+  for (const chain of parts[0].left.chains.keys()) {
+    for (let first = 0; first < rows; first += most)
+      yield { parts, chain, first, count: Math.min(most, rows - first) };
+  }
+}
+
 /** One value per cell, or NaN where it is undefined. */
 export interface Diagnostics {
   readonly mean: Float64Array;

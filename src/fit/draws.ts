@@ -1,9 +1,8 @@
 // The draws of one parameter, as an array with named dimensions.
 import { InputError } from '../errors';
-import { byteSize } from '../output/text';
 import { quote } from '../text';
-import { located } from './cells';
-import { requireMemory } from './memory';
+import { located, piecesOf } from './cells';
+import { allocateDraws } from './memory';
 import { type FitRecord, keptDraws, sizeOf } from './record';
 import type { SelectedCells } from './selection';
 import { native, type Steps } from './steps';
@@ -85,10 +84,15 @@ export function* gatherDraws({ run, chains }: FitRecord, selected: readonly Sele
     ...(levels.length > 0 ? [{ name: 'level', labels: levels }] : []),
     ...block.axes.map(({ name }, axis) => ({ name, labels: labels[axis] })),
   ];
-  const bytes = 4 * sizeOf(dimensions.map((dimension) => dimension.labels.length));
-  // The core's result is copied once on its way here.
-  requireMemory(2 * bytes, `The draws of ${block.name} (${byteSize(bytes)})`, 'Ask for some species only.');
+  const length = sizeOf(dimensions.map((dimension) => dimension.labels.length));
+  const values = allocateDraws(block.name, length, 'Ask for some species only.');
   const parts = [];
   for (const cells of selected) parts.push(yield* located(cells, { first: 0, every: 1, count }));
-  return new Draws(block.name, dimensions, yield* native<Float32Array>('gatherCells', { parts }));
+  let offset = 0;
+  for (const piece of piecesOf(parts)) {
+    const rows = yield* native<Float32Array>('gatherCells', piece);
+    values.set(rows, offset);
+    offset += rows.length;
+  }
+  return new Draws(block.name, dimensions, values);
 }

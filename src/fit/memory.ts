@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { totalmem } from 'node:os';
 import { InputError } from '../errors';
 import { byteSize } from '../output/text';
@@ -17,5 +18,18 @@ export function requireMemory(bytes: number, subject: string, remedy: string): v
   if (bytes < SURELY_FITS || bytes <= memoryLimit()) return;
   throw new MemoryShortage(
     `${subject} would need ${byteSize(bytes)} of memory, and there are ${byteSize(memoryLimit())}. ${remedy}`,
+  );
+}
+
+export function allocateDraws(name: string, length: number, remedy: string): Float32Array {
+  const bytes = length * Float32Array.BYTES_PER_ELEMENT;
+  requireMemory(bytes, `The draws of ${name}`, remedy);
+  try {
+    if (length <= constants.MAX_LENGTH) return new Float32Array(length);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new MemoryShortage(
+    `There is no room for the draws of ${name}, which take ${byteSize(bytes)}. ${remedy}`,
   );
 }

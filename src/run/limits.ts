@@ -1,16 +1,18 @@
 // The stated limits of a run, and the refusal of one that cannot fit in memory.
-import { constants } from 'node:buffer';
 import { InputError } from '../errors';
 import { requireMemory } from '../fit/memory';
 import type { ModelDefinition } from '../model/definition';
 import { estimateMemory } from '../model/memory';
-import { byteSize, count, counted } from '../output/text';
+import { count, counted } from '../output/text';
 
 export const MOST_CHAINS = 1000;
 /** Per chain, warm-up included. */
 export const MOST_SWEEPS = 1_000_000_000;
 /** Per chain. */
 export const MOST_SAMPLES = 1_000_000;
+
+export const KEEP_FEWER =
+  'Keep fewer samples (a higher thin makes up for them), or run fewer chains at a time.';
 
 export function requireSweeps(sweeps: number): void {
   if (sweeps <= MOST_SWEEPS) return;
@@ -30,18 +32,5 @@ export function requireRoom(definition: ModelDefinition, room: Room, threads: nu
   const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(definition);
   const stored = room.chains * (room.draws * perDraw + room.siteDraws * perSiteDraw);
   const subject = `A run of ${counted(room.chains, 'chain')} that keep ${counted(room.draws, 'draw')} each`;
-  const remedy = 'Keep fewer samples (a higher thin makes up for them), or run fewer chains at a time.';
-  requireMemory(shared + Math.min(room.chains, threads) * perChain + stored, subject, remedy);
-}
-
-export function allocateDraws(name: string, length: number): Float32Array {
-  try {
-    if (length <= constants.MAX_LENGTH) return new Float32Array(length);
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-  }
-  throw new InputError(
-    `There is no room for the draws of ${name}, which take ${byteSize(4 * length)}. ` +
-      'Keep fewer samples (a higher thin makes up for them).',
-  );
+  requireMemory(shared + Math.min(room.chains, threads) * perChain + stored, subject, KEEP_FEWER);
 }

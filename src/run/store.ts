@@ -1,4 +1,5 @@
 // The draws of a run in progress. Each quantity has one array, in which every chain has room for all its draws.
+import { allocateDraws } from '../fit/memory';
 import { splitIntoChains } from '../fit/pooling';
 import {
   type DrawRange,
@@ -9,7 +10,7 @@ import {
   type Window,
 } from '../fit/record';
 import { copy, repeat, type Steps } from '../fit/steps';
-import { allocateDraws, type Room } from './limits';
+import { KEEP_FEWER, type Room } from './limits';
 
 /** One chain's draws of a quantity. */
 export interface ChainDraws extends Omit<StoredQuantity, 'chains'> {
@@ -87,7 +88,7 @@ export class DrawStore {
     for (const [at, quantity] of quantities.entries()) {
       if (!spare[at]) continue;
       const { length } = quantity.chains[0];
-      const values = allocateDraws(quantity.name, length * this.room.chains);
+      const values = allocateDraws(quantity.name, length * this.room.chains, KEEP_FEWER);
       for (const [chain, part] of quantity.chains.entries()) yield* copy(part, values, chain * length);
       quantities[at] = { ...quantity, chains: splitIntoChains(values, this.room.chains) };
     }
@@ -112,7 +113,7 @@ export class DrawStore {
     this.#quantities = chains[0].map(({ name, shape: own, growsWithSites }, at) => {
       const shape = own.map((_, axis) => Math.max(...chains.map((chain) => chain[at].shape[axis])));
       const draws = growsWithSites ? this.room.siteDraws : this.room.draws;
-      const values = allocateDraws(name, chains.length * draws * sizeOf(shape));
+      const values = allocateDraws(name, chains.length * draws * sizeOf(shape), KEEP_FEWER);
       return { name, shape, growsWithSites, chains: splitIntoChains(values, chains.length) };
     });
   }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gllvm, mglmm } from '../../src';
-import { asHmscData } from '../../src/classic';
+import { asHmscData, asHmscParam, asHmscPrior } from '../../src/classic';
 import { classicModel } from '../../src/model/classic/model';
 import { Fit } from '../../src/fit/fit';
 import {
@@ -134,8 +134,16 @@ describe('the parameters of a fit', () => {
 
   it('uses the classic names for a classic model', async () => {
     const data = asHmscData({ Y, X: keyed('X', SITES, { depth: DEPTH }) });
+    const identity = [
+      [1, 0],
+      [0, 1],
+    ];
+    const prior = asHmscPrior(
+      asHmscParam(data, { paramX: times(3, () => [0, 0]), means: [0, 0], sigma: identity }),
+      { means0: [0, 0], kappa0: 1, nu0: 3, Lambda0: identity },
+    );
     const fit = await madeUpFit(
-      classicModel({ data }),
+      classicModel({ data, prior }),
       {},
       {
         Beta: [[2, 3], always([1, 2, 3, 4, 5, 6])],
