@@ -54,7 +54,11 @@ function positionsIn(
     });
     const unused = count - new Set(indices).size;
     const rest = unused > 0 ? `, leaving out ${counted(unused, `other ${part}`)}` : '';
-    findings.note(`${source}: ${countOf(axis)} matched by name${rest}.`, ...notes);
+    const line = `${source}: ${countOf(axis)} matched by name${rest}.`;
+    // Traits often cover more species than a survey, but a site that Y lacks may have been lost.
+    if (unused > 0 && axis.what === 'site') findings.note(line);
+    else findings.match(line);
+    findings.note(...notes);
     return indices;
   }
   if (count !== axis.names.length) {
@@ -63,7 +67,7 @@ function positionsIn(
         `Give one ${part} for each, in the same order, or name them in both so that they can be matched.`,
     );
   }
-  findings.note(`${source}: ${countOf(axis)} matched by position.`);
+  findings.match(`${source}: ${countOf(axis)} matched by position.`);
   return Int32Array.from(axis.names, (_, i) => i);
 }
 
@@ -176,9 +180,9 @@ export class SiteTables {
   readonly #tables: Map<Table, Table>;
   readonly #findings: Findings;
 
-  /** `firstRow` counts earlier sites, to number those that have no name. */
-  constructor(tables: readonly Table[], findings: Findings, firstRow = 0) {
-    const agreed = agreeOnRowNames([...tables]);
+  /** `levels` are the random levels' names. `firstRow` counts earlier sites, to number those without a name. */
+  constructor(tables: readonly Table[], findings: Findings, levels: readonly string[] = [], firstRow = 0) {
+    const agreed = agreeOnRowNames(tables, levels);
     this.#tables = new Map(tables.map((table, index) => [table, agreed[index]]));
     this.#findings = findings;
     // If the first has no names, the others must still agree with each other.
@@ -204,10 +208,15 @@ export interface Survey {
 }
 
 /** `others` are all the other tables that have a row per site. */
-export function readSurvey(Y: Table, others: readonly (Table | undefined)[], findings: Findings): Survey {
+export function readSurvey(
+  Y: Table,
+  others: readonly (Table | undefined)[],
+  findings: Findings,
+  levels: readonly string[] = [],
+): Survey {
   const given = others.filter((table) => table !== undefined);
   const wide = sitesBySpecies(Y, given, findings);
-  const siteTables = new SiteTables([wide, ...given], findings);
+  const siteTables = new SiteTables([wide, ...given], findings, levels);
   const responses = siteTables.align(wide);
   const { rowCount, columnNames, hasColumnNames, source } = responses;
   if (rowCount === 0 || columnNames.length === 0) {
@@ -218,7 +227,7 @@ export function readSurvey(Y: Table, others: readonly (Table | undefined)[], fin
   }
   const names = hasColumnNames ? [...columnNames] : numberedNames(columnNames.length, 'sp');
   const species: Axis = { what: 'species', names, isNamed: hasColumnNames, source };
-  findings.note(`${source}: ${countOf(siteTables.sites)} and ${countOf(species)}.`);
+  findings.match(`${source}: ${countOf(siteTables.sites)} and ${countOf(species)}.`);
   return { responses, species, siteTables };
 }
 

@@ -96,7 +96,9 @@ export interface ModelDefinition {
   /** The names of the species groups of each entry of `spec.fixed.selection`. */
   readonly selectionGroups?: readonly (readonly string[])[];
   readonly priors: readonly PriorDescription[];
-  /** What was read, how it was matched, and what was chosen automatically. */
+  /** What was read, and how it was matched. */
+  readonly matches: readonly string[];
+  /** What was assumed or chosen automatically. */
   readonly notes: readonly string[];
   /** What is likely to spoil the fit. */
   readonly warnings: readonly string[];

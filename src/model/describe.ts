@@ -32,6 +32,7 @@ export interface ModelDescription {
   /** Further parts of the model, in words. */
   readonly features: readonly string[];
   readonly priors: readonly PriorDescription[];
+  readonly matches: readonly string[];
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -96,6 +97,7 @@ export function describeModel(definition: ModelDefinition): ModelDescription {
     levels,
     features: featuresOf(definition),
     priors: definition.priors,
+    matches: definition.matches,
     notes: definition.notes,
     warnings: definition.warnings,
   });
@@ -168,6 +170,7 @@ export function printModel(model: ModelDescription): string {
     ['Levels', model.levels.map(levelText)],
     ['With', model.features],
     ['Priors', model.priors.map(({ name, text }) => `${name}: ${text}`)],
+    ['Notes', model.notes],
     ['Warnings', model.warnings],
   ]);
   return (

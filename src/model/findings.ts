@@ -2,10 +2,16 @@ import { count as withSeparators } from '../output/text';
 
 /** Collects what building a model has to tell its user. Each remark is kept once. */
 export class Findings {
+  readonly #matches = new Set<string>();
   readonly #notes = new Set<string>();
   readonly #warnings = new Set<string>();
 
-  /** What was read, how it was matched, or what was chosen automatically. */
+  /** The routine record of what was read and how it was matched. */
+  match(line: string): void {
+    this.#matches.add(line);
+  }
+
+  /** What was assumed or chosen automatically. */
   note(...notes: readonly string[]): void {
     for (const note of notes) this.#notes.add(note);
   }
@@ -13,6 +19,10 @@ export class Findings {
   /** What is likely to spoil the fit. */
   warn(warning: string): void {
     this.#warnings.add(warning);
+  }
+
+  get matches(): string[] {
+    return [...this.#matches];
   }
 
   get notes(): string[] {

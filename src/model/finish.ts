@@ -5,8 +5,16 @@ import { Model } from './model';
 import { checkPrecision } from './precision';
 
 /** The last step of every front end: the checks and the advice that hold for all kinds of model. */
-export function finishModel(parts: Omit<ModelDefinition, 'notes' | 'warnings'>, findings: Findings): Model {
-  const definition = { ...parts, notes: findings.notes, warnings: findings.warnings };
+export function finishModel(
+  parts: Omit<ModelDefinition, 'matches' | 'notes' | 'warnings'>,
+  findings: Findings,
+): Model {
+  const definition = {
+    ...parts,
+    matches: findings.matches,
+    notes: findings.notes,
+    warnings: findings.warnings,
+  };
   checkPrecision(definition);
   return new Model({ ...definition, warnings: [...advise(definition), ...definition.warnings] });
 }

@@ -26,6 +26,10 @@ export const fileWithOptions = options(
       'The sheet of a workbook, by name or counted from 1.',
       either(text(), number({ whole: true, min: 1 })),
     ),
+    tree: about(
+      "One of a file's trees, by name or counted from 1.",
+      either(text(), number({ whole: true, min: 1 })),
+    ),
     layout: about(
       'long has a row per site and species; transposed has species as rows.',
       choice('wide', 'long', 'transposed'),

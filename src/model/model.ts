@@ -33,7 +33,7 @@ export class Model {
     return coefficientNames(this.definition);
   }
 
-  /** What was read, how it was matched, and what was chosen automatically. */
+  /** What was assumed or chosen automatically. `toJSON().matches` tells how the tables were matched. */
   get notes(): string[] {
     return [...this.definition.notes];
   }

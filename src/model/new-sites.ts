@@ -134,7 +134,8 @@ export function newSites(definition: ModelDefinition, input: NewSitesInput, firs
   const places = [...(given.coordinates?.values() ?? []), ...(given.distances?.values() ?? [])].slice(0, 1);
   if (tables.length + places.length === 0)
     throw new InputError('There are no new sites. Give XData, with a row for each.');
-  const siteTables = new SiteTables(tables.length > 0 ? tables : places, findings, firstRow);
+  const levels = definition.levels.map(({ name }) => name);
+  const siteTables = new SiteTables(tables.length > 0 ? tables : places, findings, levels, firstRow);
   const sites = siteTables.sites.names;
   const aligned = (each: Table | undefined) => each && siteTables.align(each);
 

@@ -90,6 +90,15 @@ describe('matching tables', () => {
     assert.deepEqual(list(definition.spec.levels[0].unitOfSite), [0, 0, 1, 1, 2, 2]);
   });
 
+  it('goes by position for a study design whose first column is a level', () => {
+    const model = hmsc({
+      ...BASE,
+      studyDesign: { sample: [1, 2, 3, 4, 5, 6], plot: [1, 1, 1, 2, 2, 2] },
+      ranLevels: { sample: {} },
+    });
+    assert.ok(model.toJSON().matches.includes('studyDesign: 6 sites matched by position.'));
+  });
+
   it('suggests the near match of a name that is missing', () => {
     const sites = ['north', 'south', 'east', 'west', 'upper', 'lower'];
     const XData = keyed('XData', sites.with(1, 'sooth'), { depth: DEPTH });

@@ -28,7 +28,7 @@ export const command: Command = {
         `about ${byteSize(memory.toSample)} to run ${CHAINS} chains, and up to ` +
         `${byteSize(CHAINS * DRAWS * memory.perDraw)} to keep ${count(DRAWS)} draws of each`;
       const details = printSections([
-        ['Read', description.notes],
+        ['Read', description.matches],
         ['Memory', [need]],
       ]);
       await print(`${printModel({ ...description, warnings: [] })}\n${details}\n`);

@@ -7,7 +7,7 @@ import { ResultTable } from '../../output/result-table';
 import type { Matrix } from '../../spec/spec';
 import { findName, listNames, quote, suggest } from '../../text';
 import type { Command } from '../command';
-import { FORMAT_OPTION, formatOf, printTable } from '../output';
+import { FORMAT_OPTION, formatOf, note, printTable } from '../output';
 
 function designOf({ spec, species }: ModelDefinition, name: string | undefined): Matrix {
   const { designs } = spec.fixed;
@@ -34,6 +34,7 @@ export const command: Command = {
   async run(given) {
     const format = formatOf(given);
     const { definition } = await loadModel(given.positionals[0]);
+    definition.notes.forEach(note);
     const { columns, scaling } = definition.covariates;
     const matrix = unscaled(designOf(definition, given.text('species')), scaling);
     const covariates = columnsOf(matrix).map((values, k) => ({

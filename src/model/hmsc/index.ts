@@ -45,7 +45,7 @@ export function hmsc(options: HmscOptions): Model {
     given.XRRR,
     given.Loff,
   ];
-  const survey = readSurvey(given.Y, siteTables, findings);
+  const survey = readSurvey(given.Y, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
   const sites = survey.siteTables.sites.names;
 
   const tables = covariateTables(given, survey, findings);

@@ -58,10 +58,7 @@ export function buildPhylogeny(
     return undefined;
   }
   const { parents, lengths, tips, notes } = pruneTree(phyloTree, species.names, species.source);
-  findings.note(
-    `${phyloTree.source}: ${countOf(species)} matched to tips by name.`,
-    ...phyloTree.notes,
-    ...notes,
-  );
+  findings.match(`${phyloTree.source}: ${countOf(species)} matched to tips by name.`);
+  findings.note(...phyloTree.notes, ...notes);
   return { kind: 'tree', parents, lengths, tips, ...grid };
 }

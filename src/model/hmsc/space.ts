@@ -140,7 +140,7 @@ export function buildSpace(
     alignUnits(sData, units, 'coordinates', findings).selectColumns(columns),
     longlat,
   );
-  findings.note(
+  findings.match(
     `${place}: ${longlat ? 'longitude and latitude' : 'the coordinates'} are ${listNames(columns)}.`,
   );
   if (given.longlat === undefined && lookLikeDegrees(coordinates, columns)) {
