@@ -260,12 +260,12 @@ export function buildDesign(formula: string, table: Table, argumentName: string)
 /** The fit's columns for other rows, with the fit's own levels, scalings and polynomial bases. */
 export function applyDesign(recipe: DesignRecipe, table: Table): DesignValues {
   const { argumentName } = recipe;
-  const index = new NameIndex(table.columnNames);
+  const index = new NameIndex(table.headers);
   const columns = recipe.names.map(([name, column]): [string, string] => {
     if (table.has(column)) return [name, column];
     const found = index.find(column, table.source);
     if (found < 0) throw noSuchColumn(column, table, argumentName);
-    return [name, table.columnNames[found]];
+    return [name, index.names[found]];
   });
   const frame = new Frame(table, new Map(columns), argumentName, recipe.constants);
   const values = recipe.variables.map((variable) => evaluateVariable(variable, frame));

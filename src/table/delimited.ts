@@ -1,7 +1,7 @@
 // Splits CSV, TSV and their kin into rows of cells.
 import { type CsvError, parse } from 'csv-parse';
 import { InputError } from '../errors';
-import { formatMebibytes, LIMITS } from '../limits';
+import { formatCount, formatMebibytes, LIMITS } from '../limits';
 import type { Row } from './cell';
 import { detectDelimiter } from './delimiter';
 
@@ -64,7 +64,7 @@ async function* splitRows(
     if (batch.length === 0 && text) delimitersSinceRow += text.split(delimiter).length - 1;
     if (delimitersSinceRow > 2 * LIMITS.tableColumns) {
       throw new InputError(
-        `${path}, line ${line}: the row passes the limit of ${LIMITS.tableColumns} columns.`,
+        `${path}, line ${line}: the row passes the limit of ${formatCount(LIMITS.tableColumns)} columns.`,
       );
     }
     const rows = batch;

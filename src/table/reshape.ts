@@ -53,24 +53,18 @@ export function transpose(table: Table): Table {
   });
 }
 
-/** Every column with a header, whether or not it was taken to name the rows. */
-function headers(table: Table): string[] {
-  return [table.toData().nameColumn?.name ?? '', ...table.columnNames].filter((name) => name !== '');
-}
-
 /** Whether a table that should hold only numbers is plainly site, species and value. */
 export function looksLong(table: Table): boolean {
-  const names = headers(table);
+  const names = table.headers;
   if (names.length < 2 || names.length > 3) return false;
-  const isText = (name: string): boolean => table.kind(name) === 'text';
-  return isText(names[1]) || names.some((name) => SPECIES_HEADER.test(nameKey(name)) && !table.rowNames);
+  const isHeaded =
+    names.some((name) => SITE_HEADER.test(name)) && names.some((name) => SPECIES_HEADER.test(nameKey(name)));
+  return table.kind(names[1]) === 'text' ? isHeaded || !table.rowNames : isHeaded && !table.rowNames;
 }
 
 /** The columns that the options name, then those that their headers give away, then the rest in order. */
 function longColumns(table: Table, options: TableOptions): [string, string, string | undefined] {
-  const left = headers(table).filter(
-    (name) => ![options.site, options.species, options.value].includes(name),
-  );
+  const left = table.headers.filter((name) => ![options.site, options.species, options.value].includes(name));
   const take = (isWanted: (name: string) => boolean): string | undefined => {
     const index = left.findIndex(isWanted);
     return index < 0 ? undefined : left.splice(index, 1)[0];
@@ -81,7 +75,7 @@ function longColumns(table: Table, options: TableOptions): [string, string, stri
   const isValueOpen = options.value === undefined && left.length > 1;
   if (site === undefined || species === undefined || isValueOpen) {
     throw new InputError(
-      `${table.source} has the columns ${listNames(headers(table), 8)}. For the long form, ` +
+      `${table.source} has the columns ${listNames(table.headers, 8)}. For the long form, ` +
         'say which is which with the options "site", "species" and "value".',
     );
   }
@@ -140,7 +134,7 @@ export function widen(table: Table, options: TableOptions = {}): Table {
   const notes = [
     ...table.notes,
     `${table.source} was read in long form, with sites in ${quote(site)} and species in ${quote(species)}.` +
-      (unlisted > 0 ? ` The ${unlisted} pairs that it does not list are ${filled}.` : ''),
+      (unlisted > 0 ? ` Pairs that it does not list (${unlisted}) are ${filled}.` : ''),
     ...respellings(rows.labels, table.source),
     ...respellings(columns.labels, table.source),
   ];

@@ -73,6 +73,12 @@ export class Table {
     return this.#data;
   }
 
+  /** @internal The name of every column, including the one that names the rows. */
+  get headers(): string[] {
+    const first = this.#data.nameColumn?.name;
+    return first ? [...new Set([first, ...this.columnNames])] : [...this.columnNames];
+  }
+
   /** Whether there is such a column. The column that names the rows counts. */
   has(name: string): boolean {
     return this.#columns.has(name);

@@ -9,6 +9,8 @@ import type { TreeData } from './tree';
 const LABEL = /[^()[\],:;\r\n]*/y;
 const LENGTH = /[^()[\],:;\s]*/y;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+// Read as Newick, these would be one more tip, with a number for a name and no length.
+const DECIMALS_AFTER_COMMA = /,\d+(?:[eE][+-]?\d+)?[,)]/y;
 const NODES_PER_MEMORY_CHECK = 1 << 15;
 const HEAP_BYTES_PER_NODE = 100;
 
@@ -18,6 +20,9 @@ function readLength(scanner: Scanner): number {
   const text = scanner.word(LENGTH);
   // ape writes NaN for a length that it does not know.
   if (text === '' || text === 'NaN' || text === 'NA') return NaN;
+  if (/^\d+$/.test(text) && scanner.sees(DECIMALS_AFTER_COMMA)) {
+    throw scanner.fault('the branch length has a decimal comma. Write it with a point.');
+  }
   const length = NUMBER.test(text) ? Number(text) : NaN;
   if (!Number.isFinite(length))
     throw scanner.fault(`the branch length ${quote(text)} is not a finite number.`);

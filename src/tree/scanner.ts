@@ -2,6 +2,10 @@
 import { InputError } from '../errors';
 import { quote } from '../text';
 
+const PLAIN_TEXT = /[^[;'"]*/y;
+// A quotation mark opens a label only at its start.
+const APOSTROPHE = /(?<=[^\s(),=*\]])['"]/y;
+
 export class Scanner {
   constructor(
     private readonly text: string,
@@ -33,6 +37,20 @@ export class Scanner {
     const word = pattern.exec(this.text)?.[0] ?? '';
     this.position += word.length;
     return word.trim();
+  }
+
+  /** Whether the sticky `pattern` matches right here. */
+  sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.position;
+    return pattern.test(this.text);
+  }
+
+  /** Moves past the next semicolon that is in neither a comment nor quotes. */
+  skipCommand(): void {
+    while (this.peek() !== '' && !this.accept(';')) {
+      if (this.sees(APOSTROPHE)) this.position++;
+      else this.word(PLAIN_TEXT);
+    }
   }
 
   fault(cause: string, position = this.position): InputError {

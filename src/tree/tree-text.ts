@@ -13,12 +13,6 @@ interface Entry {
 
 const WORD = /[^\s[,;=]*/y;
 const NAME_WITH_SPACES = /[^[,;\r\n]*/y;
-// A quotation mark opens a label only at its start, and is an apostrophe elsewhere.
-const SKIPPED = /[^[;'"](?:[^[;'"]*[^[;'"(,\s]['"])?[^[;'"]*/y;
-
-function skipCommand(scanner: Scanner): void {
-  while (scanner.peek() !== '' && !scanner.accept(';')) scanner.word(SKIPPED);
-}
 
 function readTranslation(scanner: Scanner): Map<string, string> {
   const translation = new Map<string, string>();
@@ -58,7 +52,7 @@ function listNexusTrees(scanner: Scanner): Entry[] {
       if (!scanner.accept('=')) throw scanner.fault('expected "=" and then a tree.');
       entries.push({ name, position: scanner.position, translation });
     }
-    skipCommand(scanner);
+    scanner.skipCommand();
   }
   return entries;
 }
@@ -69,7 +63,7 @@ function listNewickTrees(scanner: Scanner): Entry[] {
     if (entries.length > 0 && scanner.peek() !== '(')
       throw scanner.fault('there is more text after the tree\'s ";".');
     entries.push({ name: String(entries.length + 1), position: scanner.position });
-    skipCommand(scanner);
+    scanner.skipCommand();
   }
   return entries;
 }
