@@ -27,6 +27,8 @@ const LOADERS = new Map<string, Loader>([
   ['report', () => require('./commands/report')],
   ['simulate', () => require('./commands/simulate')],
   ['stan', () => require('./commands/stan')],
+  ['worker', () => require('./commands/worker')],
+  ['submit', () => require('./commands/submit')],
 ]);
 
 export const COMMAND_NAMES: readonly string[] = [...LOADERS.keys()];

@@ -1,0 +1,47 @@
+// What a sender and a worker agree on. A job's name is its kind.
+import { InputError } from '../errors';
+import { satisfying } from '../fit/request-rules';
+import { options, type Rule } from '../model/rules';
+import type { RunOptions } from './options';
+
+export type JobKind = 'sample' | 'fold';
+
+export interface JobData {
+  /** The sender's version of Sympatry. Another version may draw differently. */
+  readonly version: string;
+  readonly options?: RunOptions;
+}
+
+export const RUN_OPTIONS = [
+  'chains',
+  'chain',
+  'warmup',
+  'samples',
+  'thin',
+  'siteThin',
+  'iter',
+  'seed',
+  'until',
+  'maxSweeps',
+] as const satisfies readonly (keyof RunOptions)[];
+
+/** Allows only these options, whatever their values. */
+export function ruleOfNames(names: readonly string[]): Rule<object> {
+  const anything = satisfying('a value', (value): value is NonNullable<unknown> => value != null);
+  return options(Object.fromEntries(names.map((name) => [name, anything])));
+}
+
+export const VERSION = (require('../../package.json') as { version: string }).version;
+
+// BullMQ keeps only a failure's text, so that must tell whose fault it was.
+const INPUT_MARK = 'Bad input: ';
+
+export function reasonFor(error: unknown): string {
+  if (error instanceof InputError) return INPUT_MARK + error.message;
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function errorFor(reason: string): Error {
+  if (reason.startsWith(INPUT_MARK)) return new InputError(reason.slice(INPUT_MARK.length));
+  return new Error(`A job failed on the cluster: ${reason}`);
+}

@@ -1,0 +1,94 @@
+// Puts jobs on the queue, waits for their results, and leaves nothing behind in Redis.
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { onAbort } from '../native/abort';
+import type { RunOptions } from './options';
+import { errorFor, type JobData, type JobKind, VERSION } from './protocol';
+import { loadEngines, settlesWithin } from './redis';
+import { KEEP_SECONDS, Shelf } from './shelf';
+
+// Asking, unlike listening for events, cannot miss an ending during an outage. The pause grows with a job's
+// age and with the number of jobs, so that Redis hears at most about 500 questions a second.
+const PAUSE_MS = { least: 20, most: 1000, perJob: 2 };
+const TIDY_MS = 3000;
+
+export interface Order {
+  readonly kind: JobKind;
+  readonly input: Uint8Array;
+  readonly options?: RunOptions;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: unknown) => void;
+}
+
+export class Sender {
+  readonly #queue: Queue<JobData>;
+  readonly #open = new Map<AbortController, Promise<unknown>>();
+  #isClosed = false;
+
+  constructor(
+    private readonly redis: Redis,
+    queue: string,
+  ) {
+    this.#queue = new (loadEngines().bullmq.Queue)<JobData>(queue, { connection: redis });
+    this.#queue.on('error', () => undefined); // the connection mends itself
+  }
+
+  async send(order: Order): Promise<Uint8Array> {
+    order.signal?.throwIfAborted();
+    if (this.#isClosed) throw new Error('The connection to the cluster has been closed.');
+    const controller = new AbortController();
+    const stopListening = onAbort(order.signal, () => controller.abort(order.signal?.reason));
+    const outcome = this.#carryOut(order, controller.signal);
+    this.#open.set(controller, outcome);
+    try {
+      return await outcome;
+    } finally {
+      stopListening();
+      this.#open.delete(controller);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    for (const controller of this.#open.keys()) {
+      controller.abort(new Error('The connection to the cluster was closed before the job ended.'));
+    }
+    await Promise.allSettled(this.#open.values());
+    await settlesWithin(TIDY_MS, this.#queue.close());
+    this.redis.disconnect();
+  }
+
+  async #carryOut(order: Order, signal: AbortSignal): Promise<Uint8Array> {
+    const id = randomUUID();
+    const shelf = new Shelf(this.redis, this.#queue.name, id);
+    const aborted = new Promise<never>((_, reject) => onAbort(signal, () => reject(signal.reason as Error)));
+    const result = this.#resultOf(id, shelf, order, signal);
+    try {
+      return await Promise.race([result, aborted]);
+    } finally {
+      const tidy = () => Promise.allSettled([shelf.clear(), this.#queue.remove(id)]);
+      await settlesWithin(TIDY_MS, result.then(tidy, tidy));
+    }
+  }
+
+  async #resultOf(id: string, shelf: Shelf, order: Order, signal: AbortSignal): Promise<Uint8Array> {
+    await shelf.put('input', order.input);
+    signal.throwIfAborted();
+    const keep = { age: KEEP_SECONDS };
+    const data = { version: VERSION, options: order.options };
+    await this.#queue.add(order.kind, data, { jobId: id, removeOnComplete: keep, removeOnFail: keep });
+    for (let pause = PAUSE_MS.least; ; pause = Math.min(1.2 * pause, PAUSE_MS.most)) {
+      await sleep(Math.max(pause, PAUSE_MS.perJob * this.#open.size), undefined, { signal });
+      const job = await this.#queue.getJob(id);
+      if (job === undefined)
+        throw errorFor('it vanished from Redis, which may have restarted without saving.');
+      if (typeof job.progress === 'object') order.onProgress?.(job.progress);
+      if (!job.finishedOn) continue;
+      const result = await shelf.get('result');
+      if (result === undefined) throw errorFor(job.failedReason || 'its result vanished from Redis.');
+      return result;
+    }
+  }
+}
