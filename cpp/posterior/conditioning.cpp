@@ -1,6 +1,7 @@
 // With z the standardised scores, the target is p(z) ∏ p(Yc | L₀ + W z). The chain starts at a draw from the
 // Laplace approximation, which is exact for normal responses. Elliptical slice steps about that approximation
-// then correct it, a unit at a time. Scores whose prior is not normal take plain slice steps instead.
+// (Nishihara, Murray and Adams 2014) then correct it, a unit at a time. Scores whose prior is not standard
+// normal take plain slice steps instead.
 #include "posterior/conditioning.hpp"
 
 #include <Eigen/Cholesky>
@@ -19,6 +20,7 @@ using Eigen::VectorXd;
 constexpr int kMostNewtonSteps = 100;
 constexpr int kMostSolverSteps = 200;
 constexpr int kMostShrinks = 60;
+constexpr double kDegrees = 3;
 constexpr double kDifferenceStep = 1e-3;
 
 struct Block {
@@ -270,20 +272,29 @@ class Sampler {
     const VectorXd stiffness = sumOverSites(block, curvature_);
     const VectorXd gradient = block.loadings.transpose() * pull - scores;
     const VectorXd toMean = block.precision.solve(gradient);
-    VectorXd axis(block.width);
-    for (double& value : axis) value = stream.normal();
-    block.precision.matrixU().solveInPlace(axis);
 
-    // The slice is of the likelihood over its approximation.
-    const double level = logLikelihood(block, VectorXd::Zero(species_)) + std::log(stream.uniform());
+    // Whitened, the approximation is standard normal. The ellipse is drawn for its Student-t, a scale
+    // mixture.
+    const VectorXd present = -(block.precision.matrixU() * toMean);
+    const double shape = (kDegrees + static_cast<double>(block.width)) / 2;
+    const double scale = std::sqrt((kDegrees + present.squaredNorm()) / 2 / stream.gamma(shape));
+    VectorXd other(block.width);
+    for (double& value : other) value = scale * stream.normal();
+    const VectorXd axis = block.precision.matrixU().solve(other);
+    const auto overStudent = [&](double angle, const VectorXd& shift) {
+      const double radius = (std::cos(angle) * present + std::sin(angle) * other).squaredNorm();
+      const double approximated = shift.dot(pull - stiffness.cwiseProduct(shift) / 2);
+      return logLikelihood(block, shift) - approximated - radius / 2 + shape * std::log1p(radius / kDegrees);
+    };
+
+    const double level = overStudent(0, VectorXd::Zero(species_)) + std::log(stream.uniform());
     double angle = 2 * std::numbers::pi * stream.uniform();
     double lower = angle - 2 * std::numbers::pi;
     double upper = angle;
     for (int shrinks = 0; shrinks < kMostShrinks; ++shrinks) {
       const VectorXd step = (1 - std::cos(angle)) * toMean + std::sin(angle) * axis;
       const VectorXd shift = block.loadings * step;
-      const double approximated = shift.dot(pull - stiffness.cwiseProduct(shift) / 2);
-      if (logLikelihood(block, shift) - approximated > level) {
+      if (overStudent(angle, shift) > level) {
         scores += step;
         for (const Index i : block.sites) predictor_.col(i) += shift;
         return;

@@ -10,7 +10,7 @@ import type { Matrix } from '../spec/spec';
 import { keyOf } from './keys';
 import type { SeededOptions } from './options';
 
-const DEFAULT_CONDITIONING_STEPS = 5;
+const DEFAULT_CONDITIONING_STEPS = 10;
 
 export interface Placement {
   /** The number of sites in earlier blocks. */

@@ -2,8 +2,8 @@
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { newSites } from '../model/new-sites';
-import { choice, either, named, number, options as optionsRule, text } from '../model/rules';
-import { checkWritable, writeAtomically } from '../output/files';
+import { type Checked, choice, either, named, number, options as optionsRule, text } from '../model/rules';
+import { checkWritable, isSameFile, writeAtomically } from '../output/files';
 import type { ResultTable, TableFormat } from '../output/result-table';
 import { readTableBlocks, type Table } from '../table';
 import { CompanionFile, type Need } from './companion-file';
@@ -72,6 +72,17 @@ interface Source {
   readonly path: string;
 }
 
+function sourcesOf(given: Omit<Checked<typeof blocksRule>, 'onProgress'>): Source[] {
+  return [
+    ...SITE_TABLES.flatMap((argument) =>
+      given[argument] === undefined ? [] : [{ argument, path: given[argument] }],
+    ),
+    ...LEVEL_TABLES.flatMap((argument) =>
+      [...(given[argument] ?? [])].map(([level, file]) => ({ argument, level, path: file })),
+    ),
+  ];
+}
+
 /** A first column of whole numbers may name the sites, which shows only if another file has it too. */
 function needOfSites(block: Table): Need {
   const key = block.rowNames || !block.hasColumnNames ? undefined : block.columnNames.at(0);
@@ -100,14 +111,7 @@ async function tablesOf(block: Table, sources: readonly Source[], files: readonl
 /** @internal */
 export async function* predictBlocks(fit: Fit, options: PredictBlocksOptions): AsyncGenerator<ResultTable> {
   const { onProgress, Ntrials, ...given } = blocksRule.check(options, '');
-  const sources: Source[] = [
-    ...SITE_TABLES.flatMap((argument) =>
-      given[argument] === undefined ? [] : [{ argument, path: given[argument] }],
-    ),
-    ...LEVEL_TABLES.flatMap((argument) =>
-      [...(given[argument] ?? [])].map(([level, file]) => ({ argument, level, path: file })),
-    ),
-  ];
+  const sources = sourcesOf(given);
   if (sources.length === 0)
     throw new InputError('There are no new sites. Give XData, the path of their covariates.');
   const { definition } = fit;
@@ -164,10 +168,22 @@ export async function* textOfBlocks(
   yield format === 'json' ? `${piece}\n]\n` : piece;
 }
 
+/** @internal */
+export async function checkOutput(out: string, inputs: readonly string[]): Promise<void> {
+  await checkWritable(out);
+  for (const input of inputs) {
+    if (await isSameFile(input, out)) {
+      throw new InputError(
+        `The prediction would replace ${input}, which it reads. Write it to another file.`,
+      );
+    }
+  }
+}
+
 /** Writes the table that `predict` would give, without ever holding all the sites. */
 export async function predictFile(fit: Fit, options: PredictFileOptions): Promise<void> {
-  fileRule.check(options, '');
+  const inputs = sourcesOf(fileRule.check(options, '')).map((source) => source.path);
   const { out, format, ...rest } = options;
-  await checkWritable(out);
+  await checkOutput(out, inputs);
   await writeAtomically(out, textOfBlocks(predictBlocks(fit, rest), format ?? 'csv'), rest.signal);
 }

@@ -26,7 +26,7 @@ export interface PredictionForm extends SeededOptions {
 export interface PredictOptions extends NewSitesInput, PredictionForm {
   /** Species that were recorded at these sites, a column each. A gap is a species that was not looked for. */
   readonly Yc?: TableInput;
-  /** Steps per draw of the sampler that conditions on `Yc`. Default 5. */
+  /** Steps per draw of the sampler that conditions on `Yc`. Default 10. */
   readonly steps?: number;
 }
 

@@ -18,7 +18,7 @@ export const command = analysisCommand(
       by: { value: 'LEVEL', help: "Keep each of this level's units within one fold" },
       partition: { value: 'COLUMN', help: 'Cross-validate, with a fold for each label in this column' },
       'species-folds': { value: 'N', help: 'Predict each of N groups of species given the others' },
-      steps: { value: 'N', help: 'Steps per draw of the sampler for --species-folds (default 5)' },
+      steps: { value: 'N', help: 'Steps per draw of the sampler for --species-folds (default 10)' },
       chains: { value: 'N', help: "Chains for each fold (default: the fit's, as for the next three)" },
       warmup: { value: 'N', help: 'Warm-up sweeps' },
       samples: { value: 'N', help: 'Draws to keep per chain' },

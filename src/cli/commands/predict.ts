@@ -1,13 +1,12 @@
 import { predict, type PredictionForm, type PredictOptions } from '../../analysis/predict';
-import { predictBlocks, type SiteFiles, textOfBlocks } from '../../analysis/predict-file';
+import { checkOutput, predictBlocks, type SiteFiles, textOfBlocks } from '../../analysis/predict-file';
 import type { Fit } from '../../fit/fit';
-import { checkWritable, writeAtomically } from '../../output/files';
+import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
 import { readTable, type Table } from '../../table';
 import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
-import { refuseToReplaceInputs } from '../new-files';
 import { formatOf, print, warn } from '../output';
 
 const SITE_FLAGS = {
@@ -92,7 +91,7 @@ export const command: Command = {
     offset: { value: 'FILE', help: 'Loff, if the model has one' },
     trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },
-    steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 5)' },
+    steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 10)' },
     type: { value: 'TYPE', help: 'expected (the default), linear or response' },
     interval: { value: 'P', help: 'A row per site and species, with an interval of this probability' },
     draws: { help: 'A row per site and draw' },
@@ -111,8 +110,7 @@ export const command: Command = {
       const inputs = filesOf(given).flatMap(([, own]) =>
         typeof own === 'string' ? own : Object.values(own),
       );
-      await refuseToReplaceInputs(out, [path, ...inputs, ...given.list('observed')]);
-      await checkWritable(out);
+      await checkOutput(out, [path, ...inputs, ...given.list('observed')]);
     }
     const text = textOfBlocks(tablesFor(await openFit(path), given), format);
     if (out !== undefined) await writeAtomically(out, text);

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { hmsc } from '../../src';
+import { rejects, times } from '../model/survey';
+import { constantFit, mean, near, phi, sum } from './support';
+
+// Light is 2 · depth + 1, and the deep sites are mud.
+const XData = times(9, (i) => ({
+  site: `s${i}`,
+  depth: i + 1,
+  light: 2 * i + 3,
+  bed: i < 6 ? 'sand' : 'mud',
+}));
+const Y = XData.map(({ site }, i) => ({ site, a: i % 2, b: Number(i < 4) }));
+const TrData = [
+  { species: 'a', mass: 10 },
+  { species: 'b', mass: 30 },
+];
+const BETA = [
+  [4, 2],
+  [-1, 1, 0.5, -0.5, 0.0625, 0, 0.25, -0.25],
+];
+const linear = (depth, light, isSand) => [
+  -1 + 0.5 * Math.log(depth) + light / 16 + 0.25 * isSand,
+  1 - 0.5 * Math.log(depth) - 0.25 * isSand,
+];
+const base = { Y, XData, XFormula: '~ log(depth) + light + bed' };
+const fitOf = (options, more = {}, draws = 2) =>
+  constantFit(hmsc({ ...base, ...options }), draws, { Beta: BETA, ...more });
+const byPoint = ({ values, species }) => values.map((_, k) => species.map((band) => band.mean[k]));
+
+describe('gradient', () => {
+  it('holds the others at their mean or commonest level, and gives richness and weighted traits', async () => {
+    const result = await (
+      await fitOf({ distr: 'probit', TrData })
+    ).gradient({ covariate: 'depth', points: 3 });
+    assert.deepEqual(result.values, [1, 5, 9]);
+    const expected = result.values.map((depth) => linear(depth, 11, true).map(phi));
+    near(byPoint(result), expected, 1e-6);
+    near(result.richness.mean, expected.map(sum), 1e-6);
+    assert.deepEqual(
+      result.traits.map(({ name }) => name),
+      ['mass'],
+    );
+    near(
+      result.traits[0].mean,
+      expected.map(([a, b]) => (10 * a + 30 * b) / (a + b)),
+      1e-5,
+    );
+  });
+
+  it('lets the others follow, unless they are given', async () => {
+    const fit = await fitOf();
+    const along = (options) =>
+      fit.gradient({ covariate: 'depth', values: [1, 9], others: 'following', ...options });
+    near(byPoint(await along()), [linear(1, 3, true), linear(9, 19, false)], 1e-6);
+    near(
+      byPoint(await along({ at: { bed: 'mud', light: 0 } })),
+      [linear(1, 0, false), linear(9, 0, false)],
+      1e-6,
+    );
+  });
+
+  it('runs over the levels of a factor', async () => {
+    const result = await (await fitOf()).gradient({ covariate: 'bed', others: 'following' });
+    assert.deepEqual(result.values, ['mud', 'sand']);
+    near(byPoint(result), [linear(8, 17, false), linear(3.5, 8, true)], 1e-6);
+  });
+
+  it('keeps offsets at their mean', async () => {
+    const Loff = XData.map(({ depth }) => ({ a: depth, b: -depth }));
+    const fit = await fitOf({ XFormula: `${base.XFormula} + offset(log(light))`, Loff });
+    const expected = linear(2, 11, true).map((value, j) => value + Math.log(11) + [5, -5][j]);
+    near(byPoint(await fit.gradient({ covariate: 'depth', values: [2] })), [expected], 1e-6);
+  });
+
+  it('takes a new unit, a known one or a place', async () => {
+    const sData = XData.map(({ site, depth }) => ({ sample: site, x: depth }));
+    const studyDesign = XData.map(({ site }) => ({ site, sample: site }));
+    const factor = {
+      'Lambda.0': [
+        [1, 1, 2],
+        [1, 0],
+      ],
+      'Eta.0': [[1, 9], times(9, () => 2)],
+      'alpha.0': [[1], [1]],
+    };
+    const fit = await fitOf(
+      { studyDesign, ranLevels: { sample: { sData, nfMin: 1, nfMax: 1 } } },
+      factor,
+      4000,
+    );
+    const shift = async (options) => {
+      const [
+        {
+          mean: [centre],
+          lower,
+          upper,
+        },
+      ] = (await fit.gradient({ covariate: 'depth', values: [1], ...options })).species;
+      return [centre - linear(1, 11, true)[0], (mean(upper) - mean(lower)) / 2 / 1.96];
+    };
+    near(await shift({}), [0, 1], 0.07);
+    near(await shift({ units: { sample: 's3' } }), [2, 0], 1e-6);
+    near(await shift({ coordinates: { sample: [10] } }), [2 / Math.E, Math.sqrt(1 - Math.exp(-2))], 0.07);
+    await rejects(shift({ coordinates: { sample: [1, 2] } }), /coordinates.sample has 2 values/);
+    await rejects(shift({ units: { plot: 's3' } }), /no level "plot"/);
+  });
+
+  it('names what it does not know', async () => {
+    const fit = await fitOf();
+    await rejects(fit.gradient({ covariate: 'depht' }), /"depht".*"depth"/);
+    await rejects(fit.gradient({ covariate: 'depth', at: { bed: 'rock' } }), /"bed" has no level "rock"/);
+    await rejects(fit.gradient({ covariate: 'depth', at: { light: 'dim' } }), /"light" takes a number/);
+    await rejects(fit.gradient({}), /covariate is missing/);
+  });
+});
