@@ -1,9 +1,12 @@
 // Carries out a run for `fit` or `resume`: progress, checkpoints, Ctrl-C and the final file.
+import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { InputError } from '../errors';
+import { loadFit } from '../fit/file/load';
 import type { Fit } from '../fit/fit';
 import { count } from '../output/text';
 import { SamplingAborted } from '../run/errors';
-import type { ControlOptions } from '../run/options';
+import type { ControlOptions, Progress } from '../run/options';
 import { announceFit } from './fit-output';
 import { warn } from './output';
 import { ProgressDisplay } from './progress';
@@ -20,6 +23,23 @@ export interface Session {
   /** Whether `out` holds other work, which an unfinished fit must not replace. */
   readonly protectsOut: boolean;
   readonly quiet: boolean;
+}
+
+/** 0 if there is no readable checkpoint. */
+async function sweepsIn(checkpoint: string): Promise<number> {
+  const fit = existsSync(checkpoint) ? await loadFit(checkpoint).catch(() => undefined) : undefined;
+  return fit?.run.sweeps ?? 0;
+}
+
+/** Running the same command again after a crash must not throw away what the first one sampled. */
+export async function requireNoUnfinishedRun(out: string): Promise<void> {
+  const checkpoint = out + CHECKPOINT_SUFFIX;
+  const sweeps = await sweepsIn(checkpoint);
+  if (sweeps === 0) return;
+  throw new InputError(
+    `${checkpoint} holds an unfinished run of ${count(sweeps)} sweeps. ` +
+      `Go on with it by "sympatry resume ${out}", or discard it with --restart.`,
+  );
 }
 
 /** The first signal aborts, which leaves time to save. A later one ends the process. */
@@ -49,15 +69,22 @@ export function runSession(
     display.clear();
     warn(`No checkpoint was written, and the run goes on. ${error instanceof Error ? error.message : ''}`);
   };
+  let hasBegun = false;
+  const onProgress = (progress: Progress): void => {
+    hasBegun = true;
+    if (!quiet) display.show(progress);
+  };
   return interruptible(async (signal) => {
     const fit = await run({
       signal,
       checkpoint,
       onCheckpointError,
-      onProgress: quiet ? undefined : display.show,
+      onProgress,
     })
-      .catch((error: unknown) => {
+      .catch(async (error: unknown) => {
         if (error instanceof SamplingAborted) return error.fit;
+        // A model that the core refuses leaves nothing behind.
+        if (hasBegun && (await sweepsIn(checkpoint)) === 0) await rm(checkpoint, { force: true });
         throw error;
       })
       .finally(() => {

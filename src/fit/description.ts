@@ -19,7 +19,7 @@ export function describeFit({ definition, run, chains }: FitRecord): string[] {
   ];
 }
 
-export function runNotes({ run, chains }: FitRecord, blocks: readonly Block[]): string[] {
+export function runNotes({ definition, run, chains }: FitRecord, blocks: readonly Block[]): string[] {
   const notes = [];
   const thinned = new Set(blocks.filter((block) => block.growsWithSites).map(({ name }) => name));
   if (run.siteThin > run.thin && thinned.size > 0) {
@@ -31,6 +31,11 @@ export function runNotes({ run, chains }: FitRecord, blocks: readonly Block[]): 
   if (run.dropped > 0) {
     notes.push(
       `The first ${count(run.dropped)} sweeps after the warm-up were dropped too, as the chains had not settled.`,
+    );
+  }
+  for (const { name } of definition.levels.filter(({ covariates }) => covariates)) {
+    notes.push(
+      `Omega differs between the units of ${name}, which has xData. The fit shows its mean over them.`,
     );
   }
   if (chains.length < run.chains) {

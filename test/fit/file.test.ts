@@ -11,7 +11,7 @@ import { definitionToBytes } from '../../src/fit/file/write';
 import { zipPieces } from '../../src/fit/file/zip-writer';
 import { COLUMNS, generator, keyed, near, rejects, SITES, times } from '../model/survey';
 import { freshFolder } from '../output/folder';
-import { madeUpFit, smallModel } from './made-up';
+import { madeUpFit, replaceAlong, smallModel } from './made-up';
 
 async function unzipped(bytes) {
   const [zip, members] = [await fromBufferPromise(Buffer.from(bytes)), new Map()];
@@ -171,14 +171,7 @@ describe('a fit file', () => {
 
   it('gives a fit or an InputError, whichever field of its JSON is rewritten', async () => {
     const holds = async (name, route, value) => {
-      const rewrite = (json) => {
-        let [parent, key] = [{ json }, 'json'];
-        for (const turn of route) {
-          const keys = typeof parent[key] === 'object' ? Object.keys(parent[key] ?? {}) : [];
-          if (keys.length > 0) [parent, key] = [parent[key], keys[turn % keys.length]];
-        }
-        parent[key] = value;
-      };
+      const rewrite = (json) => replaceAlong(json, route, value);
       const use = async (loaded) => [
         String(loaded),
         await loaded.summaryAsync(loaded.parameters),

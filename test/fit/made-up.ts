@@ -30,3 +30,15 @@ export function madeUpRecord(model, { chains = 2, samples = 20, ...options }, qu
 }
 
 export const madeUpFit = (...given) => Fit.of(madeUpRecord(...given));
+
+/** Replaces the field that `route` leads to: each of its numbers picks a key one level deeper. */
+export function replaceAlong(root, route, value) {
+  let [parent, key] = [{ root }, 'root'];
+  for (const turn of route) {
+    const child = parent[key];
+    const keys = typeof child === 'object' && !ArrayBuffer.isView(child) ? Object.keys(child ?? {}) : [];
+    if (keys.length > 0) [parent, key] = [child, keys[turn % keys.length]];
+  }
+  parent[key] = value;
+  return root;
+}

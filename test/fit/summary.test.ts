@@ -5,7 +5,7 @@ import { InputError } from '../../src/errors';
 import { callSync } from '../../src/native';
 import { generator, refuses, rejects, times } from '../model/survey';
 import cases from './fixtures/posterior.json';
-import { madeUpFit, smallModel } from './made-up';
+import { madeUpFit, replaceAlong, smallModel } from './made-up';
 
 const fitOfSeries = (chains) =>
   madeUpFit(
@@ -87,37 +87,38 @@ describe('fit.summary', () => {
 });
 
 describe('the operations on cells', () => {
-  it('give a value or an InputError for any sizes', () => {
-    const small = fc.oneof({ weight: 9, arbitrary: fc.nat(3) }, fc.constantFrom(-1, 2 ** 31 - 1, 0.5));
-    const floats = fc
-      .constantFrom(0, 12, 12, 36)
-      .chain((n) => fc.float32Array({ minLength: n, maxLength: n }));
-    const cells = fc.int32Array({ min: -1, max: 2, maxLength: 2 });
-    const chains = fc.array(floats, { maxLength: 2 });
-    const operand = fc.record({ chains, size: small, step: small, cells });
-    const range = { first: small, every: small, count: fc.nat(12) };
-    const part = fc.record({ left: operand, right: fc.option(operand, { freq: 2 }), terms: small, ...range });
-    const input = fc.record({
-      ...{
-        parts: fc.array(part, { maxLength: 2 }),
-        probabilities: fc.float64Array({ min: 0, max: 1, maxLength: 2 }),
-      },
-      ...{ chain: small, label: small, ...range },
-      ...{ chains, factors: fc.nat(3), length: small, byDiagonal: fc.boolean(), species: small, kept: cells },
-    });
-    const answered = new Set();
-    const operations = ['diagnose', 'gatherCells', 'formatCells', 'findSignFlips', 'associations'];
-    const holds = (given) => {
-      for (const operation of operations) {
+  const chains = () => times(2, () => Float32Array.from(times(48, Math.sin)));
+  const operand = () => ({ chains: chains(), size: 6, step: 3, cells: Int32Array.of(0, 2) });
+  const parts = () => [{ left: operand(), right: operand(), terms: 2, first: 0, every: 1, count: 8 }];
+  const inputs = {
+    diagnose: () => ({ parts: parts(), probabilities: Float64Array.of(0.5) }),
+    gatherCells: () => ({ parts: parts(), chain: 1, first: 2, count: 6 }),
+    formatCells: () => ({ parts: parts(), chain: 1, first: 2, count: 6, label: 2 }),
+    findSignFlips: () => ({ chains: chains(), factors: 2, length: 3, byDiagonal: false }),
+    associations: () => ({ chains: chains(), factors: 2, species: 3, kept: Int32Array.of(0, 2) }),
+  };
+  const values = fc.oneof(
+    fc.nat(9),
+    fc.constantFrom(-1, 0.5, 2 ** 31 - 1, NaN, true, null, []),
+    fc.float32Array({ minLength: 48, maxLength: 49 }),
+    fc.float64Array({ maxLength: 2 }),
+    fc.int32Array({ min: -1, max: 7, maxLength: 3 }),
+  );
+
+  for (const [operation, valid] of Object.entries(inputs)) {
+    it(`${operation} gives a value or an InputError, whichever field is changed`, () => {
+      assert.ok(callSync(operation, valid()));
+      const holds = (route, value) => {
         try {
-          callSync(operation, given);
-          answered.add(operation);
+          callSync(operation, replaceAlong(valid(), route, value));
         } catch (error) {
           assert.ok(error instanceof InputError, error.stack);
         }
-      }
-    };
-    fc.assert(fc.property(input, holds), { seed: 1, numRuns: 1500 });
-    assert.ok(answered.size >= 4, [...answered].join());
-  });
+      };
+      fc.assert(fc.property(fc.array(fc.nat(99), { minLength: 1 }), values, holds), {
+        seed: 1,
+        numRuns: 400,
+      });
+    });
+  }
 });

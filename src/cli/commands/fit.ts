@@ -1,25 +1,12 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors';
-import { loadFit } from '../../fit/file/load';
 import { loadModel } from '../../model/file';
 import { checkWritable, isSameFile } from '../../output/files';
-import { count } from '../../output/text';
 import { sample } from '../../run';
 import type { Command } from '../command';
 import { warn } from '../output';
 import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
-import { CHECKPOINT_SUFFIX, runSession } from '../session';
-
-/** Running the same command again after a crash must not throw away what the first one sampled. */
-async function requireNoUnfinishedRun(out: string): Promise<void> {
-  const checkpoint = out + CHECKPOINT_SUFFIX;
-  const earlier = existsSync(checkpoint) ? await loadFit(checkpoint).catch(() => undefined) : undefined;
-  if (!earlier || earlier.run.sweeps === 0) return;
-  throw new InputError(
-    `${checkpoint} holds an unfinished run of ${count(earlier.run.sweeps)} sweeps. ` +
-      `Go on with it by "sympatry resume ${out}", or discard it with --restart.`,
-  );
-}
+import { requireNoUnfinishedRun, runSession } from '../session';
 
 export const command: Command = {
   summary: 'Sample from the posterior of a model, and save the fit',
@@ -36,7 +23,6 @@ export const command: Command = {
     },
     ...STOPPING_OPTIONS,
     ...CONTROL_OPTIONS,
-    restart: { help: 'Discard the checkpoint of an unfinished run' },
   },
   examples: [
     'sympatry fit model.json --out survey.fit',

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors';
 import { loadFit } from '../../fit/file/load';
-import { checkWritable } from '../../output/files';
+import { checkWritable, isSameFile } from '../../output/files';
+import { count } from '../../output/text';
 import { resume } from '../../run';
 import type { Command } from '../command';
 import { note } from '../output';
 import { CONTROL_OPTIONS, resumeOptionsOf, STOPPING_OPTIONS } from '../run-options';
-import { CHECKPOINT_SUFFIX, runSession } from '../session';
+import { CHECKPOINT_SUFFIX, requireNoUnfinishedRun, runSession } from '../session';
 
 export const command: Command = {
   summary: 'Go on with a run that was stopped, or extend a finished fit',
@@ -35,7 +36,11 @@ export const command: Command = {
       throw new InputError('Give --samples or --converge, not both.');
     const fit = await loadFit(source);
     await checkWritable(out);
-    await runSession({ out, protectsOut: out !== source && existsSync(out), quiet }, async (control) => {
+    const continuesOwnRun = await isSameFile(out + CHECKPOINT_SUFFIX, source);
+    if (!continuesOwnRun && !given.has('restart')) await requireNoUnfinishedRun(out);
+    if (!quiet) note(`${source} is at sweep ${count(fit.run.sweeps)}.`);
+    const protectsOut = existsSync(out) && (out !== source || fit.run.ending !== 'interrupted');
+    await runSession({ out, protectsOut, quiet }, async (control) => {
       const resumed = await resume(fit, { ...options, ...control });
       if (resumed === fit && !quiet) {
         note('The run had already ended. To extend it, give --samples, --converge, --ess or --max-sweeps.');
