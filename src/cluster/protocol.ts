@@ -27,7 +27,7 @@ export const RUN_OPTIONS = [
 
 /** Allows only these options, whatever their values. */
 export function ruleOfNames(names: readonly string[]): Rule<object> {
-  const anything = satisfying('a value', (value): value is NonNullable<unknown> => value != null);
+  const anything = satisfying('a value', (value): value is unknown => value !== undefined);
   return options(Object.fromEntries(names.map((name) => [name, anything])));
 }
 

@@ -31,9 +31,9 @@ export class Admission {
       return await work();
     } finally {
       // The place passes straight to the next in line, so that no newcomer can take it first.
-      const [next] = this.waiting;
-      if (next === undefined) this.running -= 1;
-      else next();
+      const next = this.waiting.values().next();
+      if (next.done) this.running -= 1;
+      else next.value();
     }
   }
 

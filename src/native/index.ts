@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
 import { onAbort } from './abort';
-import { type Addon, loadAddon } from './addon';
+import { type Addon, type Listener, loadAddon } from './addon';
 import { threadsWanted } from './threads';
 
 export interface CallOptions {
@@ -70,11 +70,10 @@ export async function call<Output>(
     stop(signal?.reason);
   });
   try {
-    const output = await new Promise((resolve, reject) => {
+    const [ending, outcome] = await new Promise<Parameters<Listener>>((resolve) => {
       id = addon().start(operation, input, threads, (event, detail) => {
         try {
-          if (event === 'done') resolve(detail);
-          else if (event === 'failed') reject(detail as Error);
+          if (event !== 'progress') resolve([event, detail]);
           else if (!stopped) onProgress?.(detail as number);
         } catch (error) {
           stop(error);
@@ -82,7 +81,8 @@ export async function call<Output>(
       });
     });
     if (stopped) throw stopped.reason;
-    return output as Output;
+    if (ending === 'failed') throw outcome;
+    return outcome as Output;
   } catch (failure) {
     throw stopped ? stopped.reason : explained(failure);
   } finally {
