@@ -1,6 +1,7 @@
 // Predictions at the fitted sites or at new ones, held in memory.
 import type { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
+import { checkMemory } from '../limits';
 import { table } from '../model/input-rules';
 import { fittedSites, newSites, type NewSitesInput } from '../model/new-sites';
 import { choice, flag, options as optionsRule, type Rule } from '../model/rules';
@@ -48,6 +49,7 @@ export function ruleForEach<Key extends string, Value>(keys: readonly Key[], rul
   return Object.fromEntries(keys.map((key) => [key, rule])) as Record<Key, Rule<Value>>;
 }
 
+const ROW_BYTES = 48;
 const SITE_ARGUMENTS = [...SITE_TABLES, ...LEVEL_TABLES, 'Ntrials'] as const;
 const checkedByNewSites = satisfying('data', (value): value is unknown => value !== undefined);
 const rule = optionsRule({
@@ -116,6 +118,12 @@ export async function predict(fit: Fit, options: PredictOptions = {}): Promise<P
     observed && !hasNewUnits(sites)
       ? ['Yc changed nothing: it informs the random effects of new units, and these sites have none.']
       : [];
+  const rows = sites.sites.length * (given.interval === undefined ? 1 : 3);
+  checkMemory(
+    'A prediction this large, unless predictFile makes it,',
+    0,
+    rows * (8 * species.length + ROW_BYTES),
+  );
   const posterior = new Posterior(fit, given);
   const predicted = await predictSites(posterior, sites, { ...wantedBy(given), observed, steps }, given);
   const [lower, upper] = predicted.quantiles.map((values) => rowsOf(values, species.length));

@@ -11,7 +11,7 @@ export const FOLD_OPTIONS: Readonly<Record<string, OptionSpec>> = {
   by: { value: 'LEVEL', help: "Keep each of this level's units within one fold" },
   partition: { value: 'COLUMN', help: 'Cross-validate, with a fold for each label in this column' },
   'species-folds': { value: 'N', help: 'Predict each of N groups of species given the others' },
-  steps: { value: 'N', help: 'Steps per draw of the sampler for --species-folds (default 5)' },
+  steps: { value: 'N', help: 'Steps per draw of the sampler for --species-folds (default 10)' },
 };
 
 export function asksForFolds(given: Arguments): boolean {
