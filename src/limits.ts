@@ -52,6 +52,10 @@ export function checkMemory(what: string, bytes = 0, heapBytes = 0): void {
         'Make it smaller, or raise the cap with NODE_OPTIONS=--max-old-space-size=MEGABYTES.',
     );
   }
+  checkOutsideHeap(what, bytes);
+}
+
+function checkOutsideHeap(what: string, bytes: number): void {
   if (process.memoryUsage.rss() + bytes > 0.9 * memoryCap()) throw outOfMemory(what);
 }
 
@@ -66,7 +70,7 @@ export function allocate<Values>(
   what: string,
 ): Values {
   const bytes = length * type.BYTES_PER_ELEMENT;
-  if (bytes > 4 * MIB) checkMemory(what, bytes);
+  if (bytes > 4 * MIB) checkOutsideHeap(what, bytes);
   try {
     return new type(length);
   } catch (error) {

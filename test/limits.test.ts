@@ -4,6 +4,7 @@ import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildDesign } from '../src/formula';
 import { allocate, formatCount, formatMebibytes, LIMITS } from '../src/limits';
+import { MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS } from '../src/run/limits';
 import { asTable, readTable } from '../src/table';
 import { readTree, toTree } from '../src/tree';
 import { inputError, saved } from './table/files';
@@ -13,7 +14,7 @@ const numbered = (count, prefix) => Array.from({ length: count }, (_, index) => 
 describe('limits', () => {
   it('are all stated in the manual', () => {
     const page = readFileSync(join(__dirname, '../docs/limits.md'), 'utf8');
-    for (const [name, limit] of Object.entries(LIMITS)) {
+    for (const [name, limit] of Object.entries({ ...LIMITS, MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS })) {
       const stated = name.endsWith('Bytes') ? formatMebibytes(limit) : formatCount(limit);
       assert.match(page, new RegExp(`\\| ${stated} +\\|`), name);
     }

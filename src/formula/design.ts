@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { allocate, formatCount, LIMITS } from '../limits';
 import type { Matrix } from '../spec/spec';
 import type { Table } from '../table';
-import { compareAsR, listNames, NameIndex, quote, suggest } from '../text';
+import { compareAsR, groupBy, listNames, NameIndex, quote, suggest } from '../text';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, namesIn } from './expression';
@@ -72,8 +72,9 @@ function findColumns(
 ): Map<string, string> {
   const columns = new Map<string, string>();
   const key = (name: string): string => name.normalize().replace(/[\s_.]/g, ' ');
+  const byKey = groupBy(table.columnNames, key);
   for (const name of new Set(names)) {
-    const found = table.has(name) ? [name] : table.columnNames.filter((column) => key(column) === key(name));
+    const found = table.has(name) ? [name] : (byKey.get(key(name)) ?? []).map((at) => table.columnNames[at]);
     if (found.length === 0 && isConstant(name)) continue;
     if (found.length === 0) throw noSuchColumn(name, table, argumentName);
     if (found.length > 1) {

@@ -48,7 +48,7 @@ const logistic: Operation = (x) => 1 / (1 + Math.exp(-x));
 const FUNCTIONS = new Map<string, readonly [string[], Operation]>([
   ['I', [['x'], (x) => x]],
   ['log', [['x', 'base?'], (x, base = Math.E) => Math.log(x) / Math.log(base)]],
-  ...OF_ONE_NUMBER.map((name): [string, [string[], Operation]] => [name, [['x'], Math[name]]]),
+  ...OF_ONE_NUMBER.map((name): [string, [string[], Operation]] => [name, [['x'], (x) => Math[name](x)]]),
   ['ceiling', [['x'], Math.ceil]],
   ['plogis', [['q'], logistic]],
   ['ilogit', [['x'], logistic]],

@@ -39,7 +39,7 @@ export function cellText(cell: Cell | undefined): string {
   return clean(String(cell ?? ''));
 }
 
-export const isFilled = (cell: Cell | undefined): boolean => cellText(cell) !== '';
+export const isFilled = (cell: Cell | undefined): boolean => cell !== null && cellText(cell) !== '';
 
 const UNGROUPED = {
   '.': /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/,

@@ -31,13 +31,13 @@ export class ColumnBuilder {
     private readonly name: string,
     private readonly rules: CellRules,
     capacity: number,
+    private readonly growth: number,
   ) {
     this.values = allocate(Float64Array, capacity, rules.source);
     this.mark = rules.style.decimal.charCodeAt(0);
   }
 
-  /** Makes room for this many cells in all. */
-  reserve(capacity: number): void {
+  private resize(capacity: number): void {
     const values = allocate(Float64Array, capacity, this.rules.source);
     values.set(this.values.subarray(0, this.length));
     this.values = values;
@@ -48,13 +48,14 @@ export class ColumnBuilder {
   }
 
   add(cell: Cell): void {
+    if (this.length === this.values.length) this.resize(Math.ceil(this.length * this.growth) + 8);
     const value = this.read(cell);
     this.values[this.length++] = value;
   }
 
   finish(): Column {
     if (!this.codes) {
-      if (this.length < this.values.length) this.reserve(this.length);
+      if (this.length < this.values.length) this.resize(this.length);
       return this.asNumbers();
     }
     const labels = [...this.codes.keys()];

@@ -1,5 +1,5 @@
 // Splits CSV, TSV and their kin into rows of cells.
-import { type CsvError, parse } from 'csv-parse';
+import { parse, type Parser } from 'csv-parse';
 import { InputError } from '../errors';
 import { formatCount, formatMebibytes, LIMITS } from '../limits';
 import type { Row } from './cell';
@@ -15,12 +15,21 @@ export interface RowSource {
 
 const SAMPLE_CHARACTERS = 1 << 16;
 
-function explain(error: CsvError, path: string, line: number): InputError {
+function explain(error: unknown, path: string, line: number): InputError {
   const cause =
-    error.code === 'CSV_MAX_RECORD_SIZE'
+    (error as { code?: string }).code === 'CSV_MAX_RECORD_SIZE'
       ? `the row is longer than the limit of ${formatMebibytes(LIMITS.rowBytes)}. Is a closing quotation mark missing?`
       : 'a quotation mark is not closed, or is followed by more text. Inside quotation marks, write one as "".';
   return new InputError(`${path}, line ${line}: ${cause}`);
+}
+
+/**
+ * csv-parse builds an Error for each row that is not as wide as the first, even when told to allow it.
+ * That is every row below a title or R's short header, and would take longer than all the rest of reading.
+ */
+function expectWidth(parser: Parser, width: number): void {
+  const { state } = parser as { state?: { expectedRecordLength: number } };
+  if (state) state.expectedRecordLength = width;
 }
 
 async function* splitRows(
@@ -30,24 +39,29 @@ async function* splitRows(
   path: string,
 ): AsyncGenerator<Row[], void> {
   let batch: Row[] = [];
-  let line = 1;
+  // Of the rows so far. The parser's own count takes a quoted CR LF for two lines.
+  let linesFilled = 0;
   let linesParsed = 0;
   let delimitersSinceRow = 0;
-  const parser = parse({
+  const nextLine = (): number => linesFilled + parser.info.empty_lines + 1;
+  const parser: Parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
     trim: delimiter !== ' ' && delimiter !== '\t',
     relax_quotes: true,
     relax_column_count: true,
+    skip_empty_lines: true,
     max_record_size: LIMITS.rowBytes,
     on_record(cells: string[], { lines }) {
+      const line = nextLine();
+      expectWidth(parser, cells.length);
       // Two stray quotation marks would swallow the rows between them.
       const breaks = lines - linesParsed > 1 ? cells.filter((cell) => /[\r\n]/.test(cell)) : [];
       if (breaks.some((cell) => cell.startsWith('"') && cell.includes(delimiter))) {
         throw new InputError(`${path}, line ${line}: a quotation mark is not closed on this line.`);
       }
       batch.push({ cells: delimiter === ' ' ? cells.filter((cell) => cell !== '') : cells, line });
-      line += breaks.join(' ').split(/\r\n?|\n/).length;
+      linesFilled += breaks.join(' ').split(/\r\n?|\n/).length;
       linesParsed = lines;
       delimitersSinceRow = 0;
       return null;
@@ -59,12 +73,12 @@ async function* splitRows(
     const error = await new Promise((done) =>
       text === undefined ? parser.end(done) : parser.write(text, done),
     );
-    if (error) throw error instanceof InputError ? error : explain(error as CsvError, path, line);
+    if (error) throw error instanceof InputError ? error : explain(error, path, nextLine());
     // Empty cells escape the parser's own limit on a row.
     if (batch.length === 0 && text) delimitersSinceRow += text.split(delimiter).length - 1;
     if (delimitersSinceRow > 2 * LIMITS.tableColumns) {
       throw new InputError(
-        `${path}, line ${line}: the row passes the limit of ${formatCount(LIMITS.tableColumns)} columns.`,
+        `${path}, line ${nextLine()}: the row passes the limit of ${formatCount(LIMITS.tableColumns)} columns.`,
       );
     }
     const rows = batch;

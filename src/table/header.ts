@@ -24,21 +24,24 @@ export interface Layout extends Heading {
   readonly notes: string[];
 }
 
+const MOST_TITLES = 30;
+
 const countFilled = (row: Row): number => row.cells.filter(isFilled).length;
 const extent = (row: Row): number => row.cells.findLastIndex(isFilled) + 1;
 
 const toNumber = (cell: Cell | undefined, style: NumberStyle): number =>
   typeof cell === 'number' ? cell : parseNumber(cellText(cell), style);
 
+// A plain "no" is more often an answer than short for "number".
+const startsAsHeader = ({ cells }: Row): boolean =>
+  isNamingHeader(cellText(cells[0])) && !/^no$/i.test(cellText(cells[0]));
+
 /** Whether a row is all words, and either starts as headers do or stands above numbers. */
 function looksLikeHeader(row: Row, below: Row | undefined, style: NumberStyle): boolean {
   const isNumber = (cell: Cell | undefined): boolean => !Number.isNaN(toNumber(cell, style));
   if (!below || row.cells.some(isNumber)) return false;
   const isWord = (cell: Cell): boolean => isFilled(cell) && !USUAL_MISSING.includes(cellText(cell));
-  return (
-    isNamingHeader(cellText(row.cells[0])) ||
-    row.cells.some((cell, at) => isWord(cell) && isNumber(below.cells[at]))
-  );
+  return startsAsHeader(row) || row.cells.some((cell, at) => isWord(cell) && isNumber(below.cells[at]));
 }
 
 function countTitleRows(rows: readonly Row[], style: NumberStyle): number {
@@ -55,14 +58,27 @@ function countTitleRows(rows: readonly Row[], style: NumberStyle): number {
     const standsApart = next.line > row.line + 1 || (filled < counts[index + 1] && isFilled(row.cells[0]));
     return standsApart && looksLikeHeader(next, rows.at(index + 2), style);
   };
-  return rows.findIndex((row, index) => !isTitle(row, index));
+  const titles = rows.findIndex((row, index) => !isTitle(row, index));
+  if (counts[titles] === fullest && looksLikeHeader(rows[titles], rows.at(titles + 1), style)) return titles;
+  // Above a narrow table, titles are as wide as the rows. Then only an empty line and the header's words tell.
+  const afterGap = rows.findIndex((row, index) => index > titles && row.line > rows[index - 1].line + 1);
+  const isHeader =
+    afterGap > 0 &&
+    afterGap < MOST_TITLES &&
+    counts[afterGap] >= counts[titles] &&
+    isFilled(rows[afterGap].cells[0]);
+  return isHeader &&
+    startsAsHeader(rows[afterGap]) &&
+    looksLikeHeader(rows[afterGap], rows.at(afterGap + 1), style)
+    ? afterGap
+    : titles;
 }
 
 /** Species may have numbers for names, but not fractions, nor the same number twice. */
 function looksLikeData(row: Row, style: NumberStyle): boolean {
   const filled = row.cells.filter(isFilled);
   const numbers = filled.map((cell) => toNumber(cell, style)).filter((value) => !Number.isNaN(value));
-  if (numbers.length === 0 || isNamingHeader(cellText(row.cells[0]))) return false;
+  if (numbers.length === 0 || startsAsHeader(row)) return false;
   const isIrregular = new Set(numbers).size < numbers.length || !numbers.every(Number.isInteger);
   return isIrregular || numbers.length === filled.length;
 }

@@ -1,7 +1,7 @@
 // Turns the XML of a worksheet into rows of cells.
 import { InputError } from '../errors';
 import type { XmlHandlers } from './archive';
-import type { Cell, Row } from './cell';
+import { type Cell, isFilled, type Row } from './cell';
 
 const MOST_COLUMNS = 16_384;
 const MOST_ROWS = 1_048_576;
@@ -102,9 +102,10 @@ export class SheetParser implements XmlHandlers {
           'Open the workbook in a spreadsheet and save it.',
       );
     }
-    if (text === '') return;
+    const cell = text === '' ? null : this.toCell(text);
+    if (!isFilled(cell)) return;
     while (this.cells.length < this.column) this.cells.push(null);
-    this.cells[this.column] = this.toCell(text);
+    this.cells[this.column] = cell;
   }
 
   private toCell(text: string): Cell {

@@ -1,6 +1,6 @@
 // Collects rows into a table, for files and for values in memory alike.
 import { InputError } from '../errors';
-import { checkMemory, LIMITS } from '../limits';
+import { LIMITS } from '../limits';
 import { quote } from '../text';
 import type { Cell } from './cell';
 import type { Column } from './column';
@@ -29,10 +29,13 @@ export class TableBuilder {
   constructor(
     private readonly heading: Heading,
     private readonly rules: CellRules,
-    private capacity = 8,
+    capacity = 8,
   ) {
     checkSize(rules.source, capacity, heading.names.length);
-    this.builders = heading.names.map((name) => new ColumnBuilder(name, rules, capacity));
+    // Columns grow at different rates, so that they are not all copied in one turn of the event loop.
+    this.builders = heading.names.map(
+      (name, index) => new ColumnBuilder(name, rules, capacity, 1.3 + (index % 32) / 80),
+    );
   }
 
   get rowCount(): number {
@@ -42,7 +45,8 @@ export class TableBuilder {
   /** Cells that are absent at the end are missing values. */
   add(cells: ArrayLike<Cell>, line: number): void {
     const { builders } = this;
-    if (this.rowCount === this.capacity) this.grow();
+    if ((this.rowCount + 1) * builders.length > LIMITS.tableCells)
+      checkSize(this.rules.source, this.rowCount + 1, builders.length);
     for (let index = 0; index < builders.length; index++) builders[index].add(cells[index] ?? null);
     this.lines.push(line);
   }
@@ -67,15 +71,6 @@ export class TableBuilder {
     if (options.layout === 'long') return widen(distinctColumns(data), options);
     const table = withoutTotals(distinctColumns(chooseRowNames(data, options.rowNames)));
     return options.layout === 'transposed' ? transpose(table) : table;
-  }
-
-  private grow(): void {
-    const { source } = this.rules;
-    const width = this.builders.length;
-    checkSize(source, this.rowCount + 1, width);
-    this.capacity = Math.min(Math.ceil(this.capacity * 1.5), Math.floor(LIMITS.tableCells / width));
-    checkMemory(source, this.capacity * width * Float64Array.BYTES_PER_ELEMENT);
-    for (const builder of this.builders) builder.reserve(this.capacity);
   }
 }
 

@@ -13,7 +13,7 @@ import {
   valuesOfLabels,
 } from './column';
 
-/** @internal A table as JSON values and typed arrays. */
+/** A table as JSON values and typed arrays. */
 export interface TableData {
   readonly source: string;
   readonly rowCount: number;

@@ -13,7 +13,8 @@ export function nameKey(name: string): string {
     .trim();
 }
 
-function groupBy(names: readonly string[], key: (name: string) => string): Map<string, number[]> {
+/** The positions of the names that share each key. */
+export function groupBy(names: readonly string[], key: (name: string) => string): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   names.forEach((name, index) => {
     const group = groups.get(key(name));

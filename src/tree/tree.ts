@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { listNames } from '../text';
 
-/** @internal Node 0 is the root, with parent -1 and length 0. Every other node comes after its parent. */
+/** Node 0 is the root, with parent -1 and length 0. Every other node comes after its parent. */
 export interface TreeData {
   readonly parents: Int32Array;
   readonly lengths: Float64Array;

@@ -180,6 +180,15 @@ describe('readTable', () => {
       });
     }
 
+    it('finds the header of two columns of text below titles that are as wide', async () => {
+      assert.deepEqual(await cells('Mites\nLac Geai, 1989\n\nsite,plot\np,u\nq,u'), [
+        ['site', 'plot'],
+        ['p', 'u'],
+        ['q', 'u'],
+      ]);
+      assert.deepEqual((await read('grazed,soil\n\nno,peat\n\nno,clay')).columnNames, ['grazed', 'soil']);
+    });
+
     it("reads R's write.table", async () => {
       assert.deepEqual(await cells('"x" "a b"\n"p" 1  "u v"\n"q" NA "w"\n', {}, 'r.txt'), [
         ['', 'x', 'a b'],
@@ -212,6 +221,7 @@ describe('readTable', () => {
     ['site,x\n', /has no rows of data/],
     ['1.5,2\n3,4', /line 1: this looks like data.*"header"/],
     [`${CLEAN}s1,1,peat`, /line 5: the row name "s1" was already used in line 2/],
+    [`\n\n${CLEAN}\r\n \ns4,1`, /line 9: .*has 2 of the 3 cells/],
     [`${CLEAN},1,peat`, /line 5: the row has no name/],
     [`${CLEAN}s4,peat`, /line 5: .*"s4" has 2 of the 3 cells/],
     [`${CLEAN}s4,1,5,peat`, /line 5: "peat" is in column 4, which has no name/],
