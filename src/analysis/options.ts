@@ -19,11 +19,12 @@ export const DEFAULT_INTERVAL = 0.95;
 
 export const positiveCount = number({ whole: true, min: 1, max: 2 ** 31 - 1 });
 
-export function progressRule<Value>() {
-  return satisfying('a function', (value): value is (progress: Value) => void => typeof value === 'function');
-}
+const progressRule = satisfying(
+  'a function',
+  (value): value is (done: number) => void => typeof value === 'function',
+);
 
-export const ANALYSIS_RULES = { ...WORK_RULES, maxDraws: positiveCount, onProgress: progressRule<number>() };
+export const ANALYSIS_RULES = { ...WORK_RULES, maxDraws: positiveCount, onProgress: progressRule };
 
 export const SEEDED_RULES = { ...ANALYSIS_RULES, seed: number({ whole: true, min: 0 }) };
 

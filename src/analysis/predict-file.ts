@@ -7,7 +7,7 @@ import { checkWritable, isSameFile, writeAtomically } from '../output/files';
 import type { ResultTable, TableFormat } from '../output/result-table';
 import { readTableBlocks, type Table } from '../table';
 import { CompanionFile, type Need } from './companion-file';
-import { positiveCount, progressRule } from './options';
+import { positiveCount } from './options';
 import { Posterior } from './posterior';
 import {
   FORM_RULES,
@@ -61,7 +61,6 @@ const BLOCK_RULES = {
   ...ruleForEach(LEVEL_TABLES, named(path, 'an object of paths keyed by level')),
   Ntrials: either(number({ whole: true, min: 0 }), text('the name of a column')),
   blockRows: positiveCount,
-  onProgress: progressRule<number>(),
 };
 const blocksRule = optionsRule(BLOCK_RULES);
 const fileRule = optionsRule({ ...BLOCK_RULES, out: path, format: choice('csv', 'json', 'text') }, ['out']);
