@@ -22,11 +22,21 @@ function factorsOf({ loadings }: LevelSpec, species: number): number {
   return loadings.kind === 'triangular' ? loadings.factors : species;
 }
 
-/** The numbers that a spatial process holds for one range. */
-function processSize({ space, units }: LevelSpec): number {
-  if (!space) return 0;
-  if (space.method === 'Full') return units ** 2;
-  return units * (space.method === 'NNGP' ? (space.neighbours ?? 0) + 1 : (space.knots?.rows ?? 0) + 1);
+/** The core keeps a spatial process at as many ranges as fit into this, and at a few in any case. */
+const RANGE_CACHE = { bytes: 192 * 2 ** 20, least: 4 };
+
+function processBytes({ space, units }: LevelSpec, factors: number): { shared: number; perChain: number } {
+  if (!space) return { shared: 0, perChain: 0 };
+  const { method, neighbours = 0, knots, grid } = space;
+  const parents = method === 'Full' ? units / 2 : (knots?.rows ?? neighbours);
+  const perRange = units * (parents + 1) * SINGLE;
+  const cache = Math.min(grid.length * perRange, Math.max(RANGE_CACHE.bytes, RANGE_CACHE.least * perRange));
+  const factorisation = (method === 'Full' ? units : (knots?.rows ?? 0)) ** 2 * DOUBLE;
+  const neighbourDistances = (units * neighbours ** 2 * SINGLE) / 2;
+  return {
+    shared: cache + neighbourDistances,
+    perChain: factorisation + Math.min(factors + 1, grid.length) * perRange,
+  };
 }
 
 function nicheSize({ fixed, species }: Spec, rows: number): { shared: number; draw: number } {
@@ -63,11 +73,12 @@ export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryE
     sum(({ units }, factors) => factors * units) +
     (spec.siteIntercept?.groups ?? 0) +
     (spec.communityEffect?.groups ?? 0) * species;
-  const processes = sum((level, factors) => processSize(level) * (factors + 1));
+  const processes = (part: 'shared' | 'perChain') =>
+    sum((level, factors) => processBytes(level, factors)[part]);
   return {
     // The core keeps its own copy of the inputs.
-    shared: inputs * (DOUBLE + SINGLE) + (2 * niche.shared + sum(processSize)) * DOUBLE,
-    perChain: 3 * cells * SINGLE + (8 * (draw + siteDraw) + niche.shared + processes) * DOUBLE,
+    shared: inputs * (DOUBLE + SINGLE) + 2 * niche.shared * DOUBLE + processes('shared'),
+    perChain: 3 * cells * SINGLE + (8 * (draw + siteDraw) + niche.shared) * DOUBLE + processes('perChain'),
     perDraw: draw * SINGLE,
     perSiteDraw: siteDraw * SINGLE,
   };

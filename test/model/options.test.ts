@@ -166,9 +166,9 @@ describe('Model', () => {
       const [level] = spec.levels;
       return estimateMemory({
         spec: { ...spec, levels: [{ ...level, units, space: { ...level.space, method, neighbours: 10 } }] },
-      }).shared;
+      }).perChain;
     };
-    assert.equal(Math.round(need('Full', 1e5) / need('Full', 1e4)), 100);
+    assert.equal(Math.round(need('Full', 1e6) / need('Full', 1e5)), 100);
     assert.equal(Math.round(need('NNGP', 1e5) / need('NNGP', 1e4)), 10);
     assert.ok(estimateMemory(hmsc({ Y }).definition).perSiteDraw === 0);
   });

@@ -12,6 +12,8 @@ import { type Arguments, refuseUnused } from './options';
 
 /** What writing a matrix out with seven digits can change. */
 const ROUNDING = 1e-6;
+/** Rounding takes the zero eigenvalues of a singular C a little below 0. */
+const EIGENVALUE_SLACK = 1e-4;
 
 function correlationMatrix(table: Table, species: Axis, findings: Findings): Matrix {
   const given = finiteMatrix(alignSquare(table, species, findings));
@@ -35,7 +37,7 @@ function correlationMatrix(table: Table, species: Axis, findings: Findings): Mat
 
   const matrix = symmetrised(given);
   for (let j = 0; j < matrix.rows; j++) matrix.values[j + j * matrix.rows] = 1;
-  const row = indefiniteRow(matrix.rows, (i, j) => cellOf(matrix, j, i), ROUNDING);
+  const row = indefiniteRow(matrix.rows, (i, j) => cellOf(matrix, j, i), EIGENVALUE_SLACK);
   if (row >= 0) {
     throw fault(
       `it is not positive semidefinite. The correlations of ${name(row)} contradict those among the species ` +
