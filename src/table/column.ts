@@ -36,6 +36,9 @@ export function labelsOf(column: Column, style: NumberStyle): (string | null)[] 
   return labels;
 }
 
+// What people and spreadsheets put in place of a number: however many there are, the rest stay numbers.
+const STAND_IN = /^(?:[-–—.?]+|[<>≤≥]\s?[\d.,]+|#[\p{L}/0]+[!?]|n\.?d\.?)$/iu;
+
 /** Decides what a column with some text in it is. */
 export function classify(
   labels: readonly string[],
@@ -44,16 +47,15 @@ export function classify(
 ): TextColumn['kind'] {
   const isBinary = (label: string): boolean => parseTruth(label) >= 0 || label === '0' || label === '1';
   if (labels.every(isBinary)) return 'logical';
-  const isValue = labels.map(
+  const votes = labels.map((label) => {
     // A lone T or F is as likely to be a level, as in F and M.
-    (label) =>
-      !Number.isNaN(parseNumber(label, style)) ||
-      resemblesNumber(label) ||
-      (label.length > 1 && isBinary(label)),
-  );
+    const isTruth = label.length > 1 && isBinary(label);
+    if (isTruth || resemblesNumber(label) || !Number.isNaN(parseNumber(label, style))) return 1;
+    return STAND_IN.test(label) ? 0 : -1;
+  });
   let balance = 0;
-  for (const code of codes) if (code >= 0) balance += isValue[code] ? 1 : -1;
-  return balance >= 0 ? 'mixed' : 'text';
+  for (const code of codes) if (code >= 0) balance += votes[code];
+  return balance >= 0 && votes.includes(1) ? 'mixed' : 'text';
 }
 
 /** The value of each label, or NaN for one that has none. */

@@ -47,7 +47,7 @@ async function* splitRows(
   const parser: Parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
-    trim: delimiter !== ' ' && delimiter !== '\t',
+    trim: delimiter !== ' ',
     relax_quotes: true,
     relax_column_count: true,
     skip_empty_lines: true,

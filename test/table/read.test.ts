@@ -27,6 +27,7 @@ describe('readTable', () => {
     'a sep= line': `sep=;\r\n${SEMICOLONS}`,
     'tabs with decimal commas': SEMICOLONS.replaceAll(';', '\t'),
     'quoted decimal commas between commas': CLEAN.replace('1.5', '"1,5"'),
+    'spaces round quotes between tabs': CLEAN.replace('s1,1.5,', ' "s1" , " 1.5" ,').replaceAll(',', '\t'),
     bars: CLEAN.replaceAll(',', '|'),
     'a title with commas in it': `Survey of 1989, by lake, in June\n\n${CLEAN}`,
     'a title one cell short of the header': `Survey, 1989\n${CLEAN}`,
@@ -139,6 +140,14 @@ describe('readTable', () => {
         ['mixed', 'mixed', 'text', 'logical'],
       );
       assert.deepEqual([...table.numbers('seen')], [1, 0, 1]);
+    });
+
+    it('does not let dashes or detection limits outvote the numbers', async () => {
+      const table = await read('x,y,age\n-,<0.1,<5\n-,<0.1,>5\n2,0.4,>5');
+      assert.deepEqual(
+        table.columnNames.map((name) => table.kind(name)),
+        ['mixed', 'mixed', 'text'],
+      );
     });
 
     it('keeps the spelling of codes', async () => {
