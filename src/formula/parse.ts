@@ -136,7 +136,7 @@ class Parser {
       const match = pattern.exec(this.text);
       if (match) return { kind: kind as Token['kind'], text: match[0], start };
     }
-    const character = this.text[start];
+    const [character] = this.text.slice(start, start + 2);
     throw this.fault(
       start,
       '`"\''.includes(character)

@@ -100,6 +100,7 @@ describe('buildDesign', () => {
     ['~ depth +', /character 10: expected a name/],
     ['~ soil pH', /needs `backticks`/],
     ['~ x[1]', /"\[" cannot stand here/],
+    ['~ 🐜', /"🐜" cannot stand here/],
     [undefined, /must be text/],
   ];
   for (const [formula, pattern] of faults)
