@@ -14,6 +14,9 @@ namespace {
 
 constexpr std::size_t kNone = std::numeric_limits<std::size_t>::max();
 constexpr std::size_t kScoresPerBatch = std::size_t{1} << 22;
+// Progress is reported by batch, so one ends after about a second's work, if it has sites for every thread.
+constexpr std::size_t kCellsPerBatch = std::size_t{1} << 25;
+constexpr std::size_t kSitesForAllThreads = 256;
 constexpr std::size_t kDrawsPerTask = 64;
 
 enum StreamUse : std::uint8_t { kResponses, kScores };
@@ -59,7 +62,12 @@ Groups linkedSites(const Request& request, std::size_t first, std::size_t end) {
 
 class Batch {
  public:
-  explicit Batch(const Request& request) : request_(request), scene_{request.parameters, request.sites, {}} {
+  explicit Batch(const Request& request)
+      : request_(request),
+        scene_{request.parameters, request.sites, {}},
+        mostSites_(std::max(
+            kSitesForAllThreads,
+            kCellsPerBatch / cellCount({request.parameters.draws, request.parameters.species.size()}))) {
     for (std::size_t r = 0; r < request.sites.units.size(); ++r) {
       const RandomEffect& effect = request.parameters.effects[r];
       NewScores& scores = scene_.newScores.emplace_back();
@@ -70,11 +78,12 @@ class Batch {
       // A batch factorises the Full process anew, which pays only with as many new units as fitted ones.
       if (krigingFactorisesAllUnits(effect)) {
         capacity_ = std::max(capacity_, cellCount({scores.draws, effect.width, effect.units}));
+        mostSites_ = std::max(mostSites_, effect.units);
       }
     }
   }
 
-  [[nodiscard]] bool isFull() const { return size_ >= capacity_; }
+  [[nodiscard]] bool isFull(std::size_t sites) const { return size_ >= capacity_ || sites >= mostSites_; }
 
   void add(std::span<const std::size_t> sites) {
     LinkedGroup group{.sites = sites, .units = {}};
@@ -159,6 +168,7 @@ class Batch {
 
   const Request& request_;
   Scene scene_;
+  std::size_t mostSites_;
   std::vector<ScorePrior> priors_;
   std::vector<LinkedGroup> groups_;
   std::size_t size_ = 0;
@@ -187,7 +197,7 @@ void forEachScene(const Request& request, std::size_t first, std::size_t end, Jo
   for (const std::size_t groupEnd : groups.ends) {
     batch.add(sites.subspan(groupStart, groupEnd - groupStart));
     groupStart = groupEnd;
-    if (!batch.isFull() && groupEnd < sites.size()) continue;
+    if (!batch.isFull(groupEnd - batchStart) && groupEnd < sites.size()) continue;
     visit(batch.drawScores(job), sites.subspan(batchStart, groupEnd - batchStart));
     job.reportProgress(static_cast<double>(groupEnd) / static_cast<double>(sites.size()));
     batch.clear();
