@@ -1,0 +1,52 @@
+// Passes over all cells. Each takes a tile once, while it is in cache: predictor, family, products.
+#pragma once
+
+#include "model/family_state.hpp"
+#include "model/predictor.hpp"
+#include "support/job.hpp"
+
+namespace sympatry {
+
+class Likelihood {
+ public:
+  Likelihood(const Observations& observations, FamilyState& families, const Predictor& predictor);
+
+  void forces(Derivatives& forces, Job& job);
+  void curvatures(Derivatives& curvatures, Job& job);
+
+  // The log likelihood of each of the first `species`, less terms in the responses alone.
+  Vector bySpecies(Index species, Job& job);
+
+  void refreshResiduals(const Stream& stream, Job& job);
+
+ private:
+  // A tile of sites and a group of species, with the blocks of work that they belong to.
+  struct Place {
+    Index tile;
+    Index firstSpecies;
+    Index siteBlock;
+    Index speciesBlock;
+  };
+  using Function = void (*)(const CellRun&, float*);
+
+  template <class Visit>
+  void forEachGroup(Index groups, Job& job, const Visit& visit) const;
+  template <class Accumulate>
+  void differentiate(Function Kernel::*function, Derivatives& result, Job& job, const Accumulate& accumulate);
+  void predict(const Place& place, float* cells) const;
+  void applyFamilies(Function Kernel::*function, const Place& place, float* cells) const;
+  [[nodiscard]] Index sharedFrom() const { return predictor_->ownColumns == nullptr ? 0 : predictor_->fixedColumns; }
+  [[nodiscard]] const float* columnAt(const Place& place, Index k, Index j) const;
+
+  const Observations* observations_;
+  const Tiling* tiling_;
+  FamilyState* families_;
+  const Predictor* predictor_;
+  // The blocks depend on the data alone and are added up in order, so threads never change a sum.
+  Index siteBlocks_;
+  Index speciesBlocks_;
+  std::vector<Derivatives> partials_;
+  std::vector<std::uint8_t> isOneRun_;  // by group: whether one call of a kernel serves all its species
+};
+
+}  // namespace sympatry

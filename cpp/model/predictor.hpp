@@ -1,0 +1,31 @@
+// The linear predictor as one thin product, into which every term writes its share.
+#pragma once
+
+#include <vector>
+
+#include "model/tiling.hpp"
+
+namespace sympatry {
+
+// L[i,j] = offset[i,j] + Σ_k design[i,k] · coefficients[j,k]. The columns of X come first.
+struct Predictor {
+  FloatMatrix design;        // padded sites × columns
+  FloatMatrix coefficients;  // padded species × columns
+  Index fixedColumns = 0;
+  // Where X differs by species: each of its columns by cell, in place of those of `design`.
+  const std::vector<Floats>* ownColumns = nullptr;
+  const float* offset = nullptr;  // by cell
+};
+
+// The log likelihood's first derivatives (forces) or rough negative second ones (curvatures), with respect
+// to each entry of a Predictor. Those for X itself are left at 0.
+struct Derivatives {
+  FloatMatrix design;
+  FloatMatrix coefficients;
+  FloatMatrix pairs;  // curvatures only: padded species × the pairs of columns of X, by pairIndex
+  Floats cells;       // for the offset, if it has been given a size
+};
+
+constexpr Index pairIndex(Index row, Index column) { return row * (row + 1) / 2 + column; }  // column ≤ row
+
+}  // namespace sympatry

@@ -1,0 +1,101 @@
+// A matrix whose entries have one named prior, independently, and its part in the Hamiltonian step.
+#pragma once
+
+#include <functional>
+
+#include "model/tiling.hpp"
+#include "priors/distribution.hpp"
+#include "support/archive.hpp"
+#include "support/job.hpp"
+
+namespace sympatry {
+
+// One leapfrog step, on momenta that are standard normal: a kick by the force, then a drift.
+struct Leap {
+  float kick;
+  float drift;
+  float* momentum;
+  Job& job;
+
+  // Hands out the next `count` momenta.
+  float* take(Index count) { return std::exchange(momentum, momentum + count); }
+};
+
+// In a change of factors: which old column each new one is, or kNewColumn.
+using ColumnSources = std::vector<Index>;
+constexpr Index kNewColumn = -1;
+
+template <class Cells>
+void rearrangeColumns(Cells& cells, const ColumnSources& sources) {
+  Cells rearranged = Cells::Zero(cells.rows(), std::ssize(sources));
+  for (Index column = 0; column < rearranged.cols(); ++column) {
+    if (sources[column] != kNewColumn) rearranged.col(column) = cells.col(sources[column]);
+  }
+  cells = std::move(rearranged);
+}
+
+class Field {
+ public:
+  // Column c has entries from row `firstRow + c · rowStep` on; all other cells stay 0.
+  Field(Index rows, Index columns, const Distribution& prior, Index firstRow = 0, Index rowStep = 0);
+
+  [[nodiscard]] const Distribution& prior() const { return prior_; }
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index columns() const { return position_.cols(); }
+  [[nodiscard]] Index firstRow(Index column) const { return std::min(firstRow_ + column * rowStep_, rows_); }
+  [[nodiscard]] Index entries() const;
+  [[nodiscard]] const FloatMatrix& values() const { return prior_.isBounded() ? bounded_ : position_; }  // padded
+
+  [[nodiscard]] Matrix get() const;
+  void set(const Matrix& values);
+  void start(Matrix wanted, Stream& stream, double jitter);  // near `wanted`, within the support
+  void rearrange(const ColumnSources& sources);
+
+  [[nodiscard]] double logDensity(const Matrix& values) const;
+  // logDensity less that of the Gaussian that resembles the prior.
+  [[nodiscard]] double excess(const Matrix& values) const;
+  // c ↦ logDensity(c · get()), up to a constant.
+  [[nodiscard]] std::function<double(double)> densityByScale() const;
+
+  // The trajectory runs on the prior's free scale. Where the likelihood sees column c times scales[c],
+  // curvatures and forces are with respect to that product.
+  void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
+  void begin(const Eigen::VectorXf& scales);
+  void begin() { begin(Eigen::VectorXf::Ones(columns())); }
+  void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap);
+  void undo();
+  [[nodiscard]] double logPrior() const;
+  [[nodiscard]] Index dimension() const { return position_.size(); }
+
+  // For an owner with a metric of its own.
+  FloatMatrix& position() { return position_; }
+  void moved();
+  void addPriorForce(FloatMatrix& force) const;
+  [[nodiscard]] const FloatMatrix& curvature() const { return curvature_; }
+
+  void exchange(Archive& archive);
+
+ private:
+  template <class Visit>
+  void forEachEntry(const Visit& visit) const;
+  template <class PriorForce>
+  void advance(const Eigen::Ref<const FloatMatrix>& force, Leap& leap, const PriorForce& priorForce);
+
+  Distribution prior_;
+  Index rows_;
+  Index firstRow_;
+  Index rowStep_;
+  FloatMatrix position_;
+  FloatMatrix curvature_;
+  // Under a bounded prior: the values, their slopes in the position, and the prior's force on it.
+  FloatMatrix bounded_;
+  FloatMatrix slopes_;
+  FloatMatrix boundedForce_;
+  // During a trajectory.
+  FloatMatrix saved_;
+  FloatMatrix steps_;
+  FloatMatrix totalForce_;
+  Eigen::VectorXf scales_;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,115 @@
+#include "priors/hierarchical_niches.hpp"
+
+#include "random/multivariate.hpp"
+
+namespace sympatry {
+
+HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index rows)
+    : traits(readMatrix(spec["traits"], species)),
+      traitTransform(readMatrix(spec["traitTransform"], traits.cols(), traits.cols())),
+      gammaMean(readMatrix(spec["gammaMean"], rows, traits.cols())),
+      degrees(spec["degrees"].number()),
+      scale(readCovariance(spec["scale"], rows)) {
+  spec["degrees"].expect(degrees >= 0 && degrees + static_cast<double>(species) > static_cast<double>(rows), "enough for a proper conditional");
+  if (spec.has("gammaCovariance")) {
+    gammaPrecision = symmetricInverse(readCovariance(spec["gammaCovariance"], gammaMean.size()));
+  } else {
+    gammaWeight = spec["gammaWeight"].number();
+    spec["gammaWeight"].expect(gammaWeight >= 0, "0 or more");
+    require(gammaWeight > 0 || logDeterminant(traits.transpose().lazyProduct(traits)) > -20,
+            "With a flat prior on the means, the traits must not be collinear. Drop a trait, or set kappa0 above 0.");
+  }
+  if (spec.has("phylogeny")) {
+    const Value& given = spec["phylogeny"];
+    phylogeny = given["kind"].text() == "tree" ? phylogenyFromTree(given, species) : phylogenyFromMatrix(given, species);
+  }
+}
+
+HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Matrix& beta, Stream& stream)
+    : prior_(&prior), beta_(paddedCopy(beta, padded(beta.rows()))) {
+  setGamma(prior.gammaMean);
+  // V starts wide, so that the first sweeps follow the data.
+  const Matrix deviations = beta - mean_;
+  precision_ = symmetricInverse(prior.scale + deviations.transpose().lazyProduct(deviations) / static_cast<double>(beta.rows()));
+  if (prior.phylogeny) rho_ = prior.phylogeny->grid().near(0.8 * stream.uniform());
+}
+
+void HierarchicalNiches::setGamma(const Matrix& gamma) {
+  gamma_ = gamma;
+  mean_ = prior_->traits.lazyProduct(gamma.transpose());
+  paddedMean_.setZero(beta_.rows(), beta_.cols());
+  paddedMean_.topRows(mean_.rows()) = mean_.cast<float>();
+}
+
+void HierarchicalNiches::whiten(int rho, Matrix& columns) const {
+  if (prior_->phylogeny) prior_->phylogeny->whiten(rho, columns);
+}
+
+void HierarchicalNiches::solveSpecies(Matrix& columns) const {
+  if (hasPhylogeneticSignal()) prior_->phylogeny->solve(rho_, columns);
+}
+
+double HierarchicalNiches::logDensity(const Matrix& beta) const {
+  Matrix deviations = beta - mean_;
+  whiten(rho_, deviations);
+  return -deviations.transpose().lazyProduct(deviations).cwiseProduct(precision_).sum() / 2;
+}
+
+double HierarchicalNiches::logHyperprior(const Matrix& gamma, const Matrix& precision) const {
+  const Matrix deviations = gamma - prior_->gammaMean;
+  double power = prior_->degrees + static_cast<double>(gamma.rows()) + 1;
+  double quadratic = prior_->scale.cwiseProduct(precision).sum();
+  if (prior_->gammaPrecision.size() > 0) {
+    quadratic += deviations.reshaped().dot(prior_->gammaPrecision.lazyProduct(deviations.reshaped()));
+  } else if (prior_->gammaWeight > 0) {
+    power += static_cast<double>(gamma.cols());
+    quadratic += prior_->gammaWeight * precision.lazyProduct(deviations).cwiseProduct(deviations).sum();
+  }
+  return (power * logDeterminant(precision) - quadratic) / 2;
+}
+
+void HierarchicalNiches::completeForce(FloatMatrix& force) {
+  deviations_ = beta_ - paddedMean_;
+  if (hasPhylogeneticSignal()) {
+    solved_ = deviations_.topRows(mean_.rows()).cast<double>();
+    solveSpecies(solved_);
+    deviations_.topRows(mean_.rows()) = solved_.cast<float>();
+  }
+  for (Index at = 0; at < force.rows(); at += kLanes) {
+    for (Index k = 0; k < force.cols(); ++k) {
+      Lanes total = load(&force(at, k));
+      for (Index other = 0; other < force.cols(); ++other) total -= load(&deviations_(at, other)) * static_cast<float>(precision_(other, k));
+      store(&force(at, k), total);
+    }
+  }
+}
+
+void HierarchicalNiches::completeCurvature(FloatMatrix& pairs) {
+  Eigen::VectorXf weights = Eigen::VectorXf::Ones(pairs.rows());
+  if (prior_->phylogeny) weights.head(mean_.rows()) = prior_->phylogeny->inverseDiagonal(rho_).cast<float>();
+  for (Index a = 0; a < precision_.rows(); ++a) {
+    for (Index b = 0; b <= a; ++b) pairs.col(pairIndex(a, b)) += weights * static_cast<float>(precision_(a, b));
+  }
+}
+
+void HierarchicalNiches::exchange(Archive& archive) {
+  archive.cells(beta_);
+  archive.cells(gamma_);
+  archive.cells(precision_);
+  if (prior_->phylogeny) {
+    archive.whole(rho_, 0, prior_->phylogeny->grid().size() - 1);
+    archive.check(prior_->phylogeny->grid().masses[rho_] > 0);
+  }
+  if (archive.isReading()) setGamma(Matrix(gamma_));
+}
+
+void HierarchicalNiches::record(Recorder& recorder, const Matrix& transform) const {
+  const Matrix gamma = transform.lazyProduct(gamma_);
+  recorder.add("Gamma", {gamma.rows(), gamma.cols()}, prior_->traitTransform.lazyProduct(gamma.transpose()));
+  const Matrix half = transform.lazyProduct(symmetricInverse(precision_));
+  const Matrix covariance = half.lazyProduct(transform.transpose());
+  recorder.add("V", {covariance.rows(), covariance.cols()}, (covariance + covariance.transpose()) / 2);
+  if (prior_->phylogeny) recorder.add("rho", prior_->phylogeny->grid().values[rho_]);
+}
+
+}  // namespace sympatry

@@ -1,0 +1,60 @@
+// vec(β) ~ N(vec(Γ Tᵀ), Q ⊗ V): niches that follow traits and the phylogeny.
+#pragma once
+
+#include "priors/niches.hpp"
+#include "priors/phylogeny.hpp"
+
+namespace sympatry {
+
+struct HierarchicalPrior {
+  HierarchicalPrior(const Value& spec, Index species, Index rows);
+
+  Matrix traits;  // T
+  Matrix traitTransform;
+  Matrix gammaMean;
+  Matrix gammaPrecision;   // of vec(Γ); empty where each column of Γ has precision gammaWeight · V⁻¹
+  double gammaWeight = 0;
+  double degrees;          // f0
+  Matrix scale;            // V0
+  std::unique_ptr<const Phylogeny> phylogeny;
+};
+
+class HierarchicalNiches final : public Niches {
+ public:
+  HierarchicalNiches(const HierarchicalPrior& prior, const Matrix& beta, Stream& stream);
+
+  [[nodiscard]] const HierarchicalPrior& prior() const { return *prior_; }
+  [[nodiscard]] const Matrix& gamma() const { return gamma_; }
+  [[nodiscard]] int rho() const { return rho_; }
+  void setGamma(const Matrix& gamma);
+  void setPrecision(const Matrix& precision) { precision_ = precision; }
+  void setRho(int rho) { rho_ = rho; }
+  void whiten(int rho, Matrix& columns) const;
+  [[nodiscard]] double logDensity(const Matrix& beta) const;
+  // Of Γ and V, as densities in those.
+  [[nodiscard]] double logHyperprior(const Matrix& gamma, const Matrix& precision) const;
+
+  [[nodiscard]] const FloatMatrix& coefficients() const override { return beta_; }
+  [[nodiscard]] Matrix get() const override { return beta_.topRows(mean_.rows()).cast<double>(); }
+  void set(const Matrix& beta) override { beta_.topRows(beta.rows()) = beta.cast<float>(); }
+  FloatMatrix& position() override { return beta_; }
+  void completeForce(FloatMatrix& force) override;
+  void completeCurvature(FloatMatrix& pairs) override;
+  [[nodiscard]] double logPrior() const override { return logDensity(get()); }
+  void solveSpecies(Matrix& columns) const override;
+  void exchange(Archive& archive) override;
+  void record(Recorder& recorder, const Matrix& transform) const override;
+
+ private:
+  [[nodiscard]] bool hasPhylogeneticSignal() const { return prior_->phylogeny && prior_->phylogeny->grid().values[rho_] > 0; }
+
+  const HierarchicalPrior* prior_;
+  FloatMatrix beta_;
+  Matrix gamma_;
+  int rho_ = 0;
+  FloatMatrix paddedMean_;
+  FloatMatrix deviations_;
+  Matrix solved_;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,100 @@
+#include "priors/spatial_process.hpp"
+
+#include <numeric>
+
+namespace sympatry {
+namespace {
+
+constexpr std::size_t kCacheBytes = std::size_t{192} << 20;
+constexpr std::size_t kLeastCached = 4;
+constexpr double kMostStored = 2e9;  // weights, or distances between neighbours
+
+Places readPlaces(const Value& spec, Index units) {
+  const bool hasKnots = spec["method"].text() == "GPP";
+  if (!hasKnots && spec.has("distances")) return Places::fromDistances(readMatrix(spec["distances"], units, units));
+  Matrix coordinates = readMatrix(spec["coordinates"], units);
+  if (hasKnots) {
+    const Matrix knots = readMatrix(spec["knots"], kAnySize, coordinates.cols());
+    spec["knots"].expect(knots.rows() > 0, "at least one place");
+    coordinates.conservativeResize(units + knots.rows(), Eigen::NoChange);
+    coordinates.bottomRows(knots.rows()) = knots;
+  }
+  return {coordinates, spec.has("longlat") && spec["longlat"].flag()};
+}
+
+}  // namespace
+
+void refuseDistances(double range) {
+  throw InputError("The distances of a spatial level give no valid covariance at the range " + std::to_string(range) +
+                   ". Give coordinates, or distances that are Euclidean or great-circle.");
+}
+
+SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
+    : grid_(spec), places_(readPlaces(spec, units)), knots_(places_.count() - units) {
+  const std::string& method = spec["method"].text();
+  spec["method"].expect(method == "Full" || method == "NNGP" || method == "GPP", "Full, NNGP or GPP");
+  const bool isSparse = method == "NNGP";
+  graph_.nodes = places_.count();
+  graph_.width = knots_ > 0 ? knots_ : std::min<Index>(units - 1, isSparse ? spec["neighbours"].count(1) : units);
+  const auto width = static_cast<double>(graph_.width);
+  require(static_cast<double>(graph_.nodes) * width * (isSparse ? width / 2 : 1) < kMostStored,
+          "A spatial level is too large for its method. Use NNGP, with fewer neighbours if need be.");
+  if (knots_ > 0) {
+    order_.resize(graph_.nodes);
+    std::iota(order_.begin(), order_.end(), 0);
+    std::rotate(order_.begin(), order_.begin() + units, order_.end());
+  } else {
+    // Full needs no order, but this one makes the Hamiltonian step's metric accurate.
+    order_ = maxMinOrder(places_, job);
+  }
+  if (isSparse && graph_.width > 0) {
+    const std::vector<int> slots = nearestEarlier(places_, order_, static_cast<int>(graph_.width), job);
+    for (Index node = 0; node < graph_.nodes; ++node) {
+      const auto first = slots.begin() + node * graph_.width;
+      graph_.parents.insert(graph_.parents.end(), first, first + graph_.count(node));
+    }
+    pairDistances_ = neighbourDistances(places_, order_, graph_, job);
+  }
+  capacity_ = std::max(kCacheBytes / (sizeof(float) * (graph_.start(graph_.nodes) + graph_.nodes)), kLeastCached);
+  // Distances that are not Euclidean fail first at the longest range.
+  if (!places_.hasCoordinates()) static_cast<void>(at(grid_.near(1), job));
+}
+
+std::vector<int> SpatialProcess::nodeOfUnit() const {
+  std::vector<int> nodes(graph_.nodes - knots_);
+  for (Index node = knots_; node < graph_.nodes; ++node) nodes[order_[node]] = static_cast<int>(node);
+  return nodes;
+}
+
+int SpatialProcess::sweepsPerProposal() const {
+  const bool allFit = capacity_ >= static_cast<std::size_t>(grid_.size());
+  return allFit ? 1 : static_cast<int>(std::max<Index>(graph_.width / 50, 1));
+}
+
+std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) const {
+  const auto isWanted = [range](const auto& entry) { return entry.first == range; };
+  {
+    const std::scoped_lock lock(mutex_);
+    const auto found = std::find_if(recent_.begin(), recent_.end(), isWanted);
+    if (found != recent_.end()) {
+      recent_.splice(recent_.begin(), recent_, found);
+      return found->second;
+    }
+  }
+  const double alpha = grid_.values[range];
+  Conditionals made;
+  if (alpha == 0) {
+    made.variances.setOnes(graph_.nodes);
+  } else {
+    made = graph_.parents.empty() ? denseConditionals(places_, order_, graph_, alpha, job) : neighbourConditionals(pairDistances_, graph_, alpha, job);
+  }
+  made.logDeterminant = Eigen::ArrayXd(made.variances.cast<double>()).log().sum();
+  auto shared = std::make_shared<const Conditionals>(std::move(made));
+  const std::scoped_lock lock(mutex_);
+  recent_.remove_if(isWanted);
+  recent_.emplace_front(range, shared);
+  if (recent_.size() > capacity_) recent_.pop_back();
+  return shared;
+}
+
+}  // namespace sympatry

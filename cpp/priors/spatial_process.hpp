@@ -1,0 +1,69 @@
+// Full, NNGP and GPP in one form: in some order, each node is normal given some earlier ones, its parents.
+// Full takes all earlier units, NNGP the nearest, and GPP puts its knots first and takes those.
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+
+#include "priors/grid.hpp"
+#include "priors/places.hpp"
+
+namespace sympatry {
+
+struct ParentGraph {
+  [[nodiscard]] Index count(Index node) const { return std::min(node, width); }
+  [[nodiscard]] Index start(Index node) const { return count(node) * (count(node) - 1) / 2 + (node - count(node)) * width; }
+
+  Index nodes = 0;
+  Index width = 0;
+  std::vector<int> parents;  // from start(node) on; empty where the parents are the first count(node) nodes
+};
+
+// η[node] ~ N(Σ weights · η[parents], variances[node]) at one range α. At α = 0 there are no weights.
+struct Conditionals {
+  std::vector<float> weights;
+  Eigen::ArrayXf variances;
+  double logDeterminant = 0;
+};
+
+// Rounding can take a conditional variance below its true floor, 1 − kSpatialShare.
+constexpr double kLeastVariance = 1e-9;
+[[noreturn]] void refuseDistances(double range);
+
+// Products of weights near the floor of a float would take the slow path for subnormal numbers.
+inline float significantWeight(double weight) { return std::abs(weight) < 1e-12 ? 0 : static_cast<float>(weight); }
+
+// `pairDistances` has, for each block of kNeighbourBlock nodes, the distances among their parents and themselves.
+constexpr Index kNeighbourBlock = 8;
+std::vector<float> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job);
+Conditionals neighbourConditionals(const std::vector<float>& pairDistances, const ParentGraph& graph, double range, Job& job);
+Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph, double range, Job& job);
+
+class SpatialProcess {
+ public:
+  SpatialProcess(const Value& spec, Index units, Job& job);
+
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const ParentGraph& graph() const { return graph_; }
+  [[nodiscard]] Index knots() const { return knots_; }
+  [[nodiscard]] std::vector<int> nodeOfUnit() const;
+
+  // Chains share the conditionals last used, within a fixed budget of memory.
+  [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job) const;
+  // Where a new range costs as much as several sweeps, it is proposed only once in this many.
+  [[nodiscard]] int sweepsPerProposal() const;
+
+ private:
+  Grid grid_;
+  Places places_;           // the units, then the knots
+  Index knots_;
+  std::vector<int> order_;  // the place of each node
+  ParentGraph graph_;
+  std::vector<float> pairDistances_;
+  std::size_t capacity_ = 0;
+  mutable std::mutex mutex_;
+  mutable std::list<std::pair<int, std::shared_ptr<const Conditionals>>> recent_;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,88 @@
+#include "priors/spatial_scores.hpp"
+
+namespace sympatry {
+namespace {
+
+// Below this many weights, a factor is too little work for a thread of its own.
+constexpr Index kSharedWeights = 20000;
+
+}  // namespace
+
+SpatialScores::SpatialScores(const SpatialProcess& process) : process_(&process), values_(padded(nodes()), 0), curvature_(values_) {}
+
+// A new factor starts at the shortest range that has mass, which as a rule is 0 and needs no factorisation.
+void SpatialScores::rearrange(const ColumnSources& sources, Stream& stream) {
+  Job unshared;
+  rearrangeColumns(values_, sources);
+  rearrangeColumns(curvature_, sources);
+  std::vector<Range> rearranged;
+  for (Index factor = 0; factor < values_.cols(); ++factor) {
+    const bool isNew = sources[factor] == kNewColumn;
+    rearranged.push_back(isNew ? rangeAt(process_->grid().near(0), unshared) : ranges[sources[factor]]);
+    if (!isNew) continue;
+    float* scores = &values_(0, factor);
+    const ParentWeights prior = weights(rearranged.back());
+    stream.fillNormal(scores, nodes());
+    prior.forwards(scores, [&](Index node, float mean) { scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node]; });
+  }
+  ranges = std::move(rearranged);
+}
+
+Matrix SpatialScores::gram(Index factor, const Matrix& columns) const {
+  Matrix whitened(columns.rows(), columns.cols());
+  for (Index column = 0; column < columns.cols(); ++column) {
+    const Eigen::VectorXf single = columns.col(column).cast<float>();
+    whitened.col(column) = weights(ranges[factor]).whiten(single.data());
+  }
+  return crossProducts(whitened);
+}
+
+void SpatialScores::learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) {
+  if (curvature.allFinite()) curvature_ += rate * (curvature - curvature_);
+}
+
+void SpatialScores::forEachFactor(Job& job, const std::function<void(std::size_t)>& task) const {
+  Job unshared;
+  (process_->graph().start(nodes()) < kSharedWeights ? unshared : job).forEach(ranges.size(), task);
+}
+
+void SpatialScores::begin(Job& job) {
+  saved_ = values_;
+  bases_.resize(ranges.size());
+  forEachFactor(job, [&](std::size_t factor) {
+    bases_[factor] = std::make_unique<SpatialBasis>(weights(ranges[factor]), curvature(static_cast<Index>(factor)));
+    bases_[factor]->enter(&values_(0, static_cast<Index>(factor)));
+  });
+}
+
+void SpatialScores::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) {
+  float* momenta = leap.take(values_.size());
+  forEachFactor(leap.job, [&](std::size_t task) {
+    const auto factor = static_cast<Index>(task);
+    bases_[task]->leap(force.col(factor).data(), momenta + factor * values_.rows(), leap.kick, leap.drift, &values_(0, factor));
+  });
+}
+
+double SpatialScores::logPrior() const {
+  double total = 0;
+  for (Index factor = 0; factor < values_.cols(); ++factor) total += weights(ranges[factor]).logDensity(values_.col(factor).data());
+  return total;
+}
+
+void SpatialScores::exchange(Archive& archive, Job& job) {
+  archive.cells(values_);
+  archive.cells(curvature_);
+  for (Range& range : ranges) {
+    archive.whole(range.index, 0, process_->grid().size() - 1);
+    if (archive.isReading()) range = rangeAt(range.index, job);
+  }
+}
+
+void SpatialScores::record(Recorder& recorder, const std::string& suffix) const {
+  Vector alpha(values_.cols());
+  for (Index factor = 0; factor < alpha.size(); ++factor) alpha[factor] = process_->grid().values[ranges[factor].index];
+  recorder.add("alpha" + suffix, {alpha.size()}, alpha);
+  if (process_->knots() > 0) recorder.add("EtaKnots" + suffix, {alpha.size(), process_->knots()}, values_.topRows(process_->knots()), true);
+}
+
+}  // namespace sympatry

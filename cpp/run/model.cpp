@@ -1,0 +1,68 @@
+#include "run/model.hpp"
+
+#include "random/multivariate.hpp"
+
+namespace sympatry {
+namespace {
+
+Nesting findNesting(const Model& model, const LevelModel& level) {
+  Nesting nesting;
+  if (level.hasCovariates()) return nesting;
+  const FloatMatrix& design = model.fixed.design;
+  nesting.values.resize(level.nodes, design.cols());
+  for (Index k = 0; k < design.cols(); ++k) {
+    const double mean = design.col(k).cast<double>().sum() / static_cast<double>(model.observations.tiling.sites);
+    const auto values = level.byNode([&](Index site) -> double { return design(site, k); }, mean);
+    if (values.empty() || !model.fixed.isPlainColumn(k)) continue;
+    nesting.values.col(std::ssize(nesting.columns)) = Eigen::Map<const Vector>(values.data(), level.nodes);
+    nesting.columns.push_back(k);
+  }
+  nesting.values.conservativeResize(Eigen::NoChange, std::ssize(nesting.columns));
+  for (Index position = 0; position < model.namedLevels; ++position) {
+    const LevelModel& other = model.levels[position];
+    if (&other == &level || other.kind != LevelModel::Kind::Shrinkage || other.hasCovariates()) continue;
+    auto nodes = level.byNode([&](Index site) { return other.nodeOfSite[site]; }, -1);
+    if (!nodes.empty()) nesting.outer.push_back({position, std::move(nodes)});
+  }
+  return nesting;
+}
+
+Start readStart(const Value& spec, const Model& model) {
+  Start start;
+  const Index species = model.observations.tiling.species;
+  const Index rows = model.fixed.coefficients();
+  if (spec.has("beta")) start.beta = readMatrix(spec["beta"], rows, species).transpose();
+  if (const auto& prior = model.fixed.hierarchical) {
+    if (spec.has("gamma")) start.gamma = readMatrix(spec["gamma"], rows, prior->traits.cols());
+    if (spec.has("nicheCovariance")) start.nicheCovariance = readCovariance(spec["nicheCovariance"], rows);
+  }
+  if (const auto& community = model.community) {
+    if (spec.has("communityEffects")) start.communityEffects = readMatrix(spec["communityEffects"], community->groups, species);
+    if (spec.has("communityVariance")) start.communityVariance = spec["communityVariance"].number();
+    if (spec.has("communityShare")) start.communityShare = spec["communityShare"].number();
+  }
+  return start;
+}
+
+}  // namespace
+
+Model::Model(const Value& spec, Job& job) : observations(spec), fixed(spec["fixed"], observations.tiling) {
+  const Tiling& tiling = observations.tiling;
+  meanOffsets.setZero(tiling.species);
+  if (spec.has("offset")) {
+    const Matrix given = readMatrix(spec["offset"], tiling.sites, tiling.species);
+    offset = tiledCells(given, tiling);
+    meanOffsets = given.colwise().mean();
+  }
+  for (const Value& entry : spec["levels"].list()) levels.push_back(LevelModel::readLevel(entry, tiling, job));
+  namedLevels = std::ssize(levels);
+  if (spec.has("siteIntercept")) {
+    levels.push_back(LevelModel::readSiteEffects(spec["siteIntercept"], tiling));
+    levels.push_back(LevelModel::readSiteMean(spec["siteIntercept"], tiling));
+  }
+  for (const LevelModel& level : levels) nestings.push_back(findNesting(*this, level));
+  if (spec.has("communityEffect")) community.emplace(spec["communityEffect"], tiling);
+  if (spec.has("start")) start = readStart(spec["start"], *this);
+}
+
+}  // namespace sympatry

@@ -1,0 +1,125 @@
+#include "run/state.hpp"
+
+#include "random/multivariate.hpp"
+
+namespace sympatry {
+namespace {
+
+// The sd by which chains' linear predictors differ at the start.
+constexpr double kStartingSpread = 0.5;
+
+Matrix startingBeta(const Model& model, Stream& stream) {
+  if (model.start.beta.size() > 0) return model.start.beta;
+  const Tiling& tiling = model.observations.tiling;
+  const FloatMatrix& design = model.fixed.design;
+  Matrix beta(tiling.species, model.fixed.coefficients());
+  for (Index k = 0; k < beta.cols(); ++k) {
+    const double reach = k < design.cols() ? std::max(design.col(k).cwiseAbs().maxCoeff() / 2.0, 1.0) : 1;
+    const double sd = kStartingSpread / (reach * std::sqrt(beta.cols()));
+    for (Index j = 0; j < tiling.species; ++j) {
+      beta(j, k) = sd * stream.normal();
+      if (k == model.fixed.intercept) beta(j, k) += model.observations.typicalPredictor(j) - model.meanOffsets[j];
+    }
+  }
+  return beta;
+}
+
+void applyStart(const Start& start, State& state, Stream& stream) {
+  if (auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches())) {
+    if (start.gamma.size() > 0) niches->setGamma(start.gamma);
+    if (start.nicheCovariance.size() > 0) niches->setPrecision(symmetricInverse(start.nicheCovariance));
+  }
+  if (!state.community) return;
+  const auto startAt = [](Scale& scale, double value) { scale.free = scale.prior.contains(value) ? scale.prior.toFree(value) : scale.free; };
+  startAt(state.community->variance, start.communityVariance);
+  startAt(state.community->share, start.communityShare);
+  if (start.communityEffects.size() > 0) state.community->split(start.communityEffects, stream);
+}
+
+}  // namespace
+
+State::State(const Model& given, Stream stream)
+    : model(given),
+      families(model.observations, stream),
+      fixed(model.fixed, startingBeta(model, stream), stream),
+      terms{&fixed},
+      likelihood(model.observations, families, predictor) {
+  const Tiling& tiling = model.observations.tiling;
+  for (const LevelModel& level : model.levels) {
+    levels.push_back(std::make_unique<LevelTerm>(level, std::ssize(levels), tiling.species, stream));
+    terms.push_back(levels.back().get());
+  }
+  if (model.community) {
+    community = std::make_unique<CommunityTerm>(*model.community, tiling, model.offset, stream);
+    terms.push_back(community.get());
+    derivatives_.cells.resize(tiling.cells());
+  }
+  applyStart(model.start, *this, stream);
+  predictor.fixedColumns = model.fixed.design.cols();
+  if (!model.fixed.ownColumns.empty()) predictor.ownColumns = &model.fixed.ownColumns;
+  if (!model.offset.empty()) predictor.offset = model.offset.data();
+  layOut();
+}
+
+void State::layOut() {
+  Index columns = 0;
+  for (Term* term : terms) term->firstColumn = std::exchange(columns, columns + term->columns());
+  const Tiling& tiling = model.observations.tiling;
+  predictor.design.setZero(tiling.paddedSites, columns);
+  predictor.design.leftCols(predictor.fixedColumns) = model.fixed.design;
+  predictor.coefficients.setZero(tiling.paddedSpecies, columns);
+  forgetFit();
+}
+
+void State::publish() {
+  for (Term* term : terms) term->publish(predictor);
+}
+
+Vector& State::fit(Job& job) {
+  if (fit_.size() == 0) {
+    publish();
+    fit_ = likelihood.bySpecies(model.observations.tiling.species, job);
+  }
+  return fit_;
+}
+
+bool State::keepIfAccepted(Term& term, double logRatio, const std::function<void()>& revert, Stream& stream, Job& job, Index species) {
+  if (logRatio > -kInfinity) {
+    term.publish(predictor);
+    const Vector changed = likelihood.bySpecies(species == kAnySize ? fit_.size() : species, job);
+    if (changed.allFinite() && stream.accepts(logRatio + (changed - fit_.head(changed.size())).sum())) {
+      fit_.head(changed.size()) = changed;
+      return true;
+    }
+  }
+  revert();
+  term.publish(predictor);
+  return false;
+}
+
+void State::learnCurvature(double rate, Job& job) {
+  publish();
+  likelihood.curvatures(derivatives_, job);
+  for (Term* term : terms) term->learn(derivatives_, static_cast<float>(rate));
+  families.learn(rate);
+}
+
+Derivatives& State::forces(Job& job) {
+  derivatives_.pairs.resize(0, 0);
+  likelihood.forces(derivatives_, job);
+  return derivatives_;
+}
+
+void State::exchange(Archive& archive, Job& job) {
+  for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps}) archive.number(*number);
+  families.exchange(archive);
+  for (Term* term : terms) term->exchange(archive, job);
+  if (archive.isReading()) layOut();
+}
+
+void State::record(Recorder& recorder) const {
+  for (const Term* term : terms) term->record(recorder);
+  families.record(recorder);
+}
+
+}  // namespace sympatry

@@ -1,0 +1,52 @@
+// x[i]·β[j], with the switches of selection and the columns of reduced-rank regression.
+#pragma once
+
+#include "terms/fixed_model.hpp"
+#include "terms/species_metric.hpp"
+#include "terms/term.hpp"
+
+namespace sympatry {
+
+class FixedTerm final : public Term {
+ public:
+  FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream);
+
+  [[nodiscard]] const FixedModel& model() const { return *model_; }
+  Niches& niches() { return *niches_; }
+  ShrinkageLoadings* reducedRankWeights() { return weights_.get(); }  // wᵀ
+
+  // Species × coefficients: 0 where an entry of the selection, other than `ignored`, has switched one off.
+  [[nodiscard]] Matrix mask(Index ignored = -1) const;
+  // Call this after changing `included`.
+  void applySwitches();
+  // The likelihood's typical curvature in species j's coefficients, were all switched on.
+  [[nodiscard]] Matrix curvatureOf(Index j) const;
+
+  [[nodiscard]] Index columns() const override { return model_->coefficients(); }
+  void publish(Predictor& predictor) override;
+  void learn(const Derivatives& curvatures, float rate) override;
+  [[nodiscard]] Index dimension() const override { return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0); }
+  void begin(Job& job) override;
+  void leap(const Derivatives& forces, Leap& leap) override;
+  void undo() override;
+  [[nodiscard]] double logPrior() const override { return niches_->logPrior() + (weights_ ? weights_->logPrior() : 0); }
+  void exchange(Archive& archive, Job& job) override;
+  void record(Recorder& recorder) const override;
+
+  std::vector<Vector> included;  // for each entry of the selection, 0 or 1 by group
+
+ private:
+  [[nodiscard]] FloatMatrix ontoWeights(const FloatMatrix& design, const FloatMatrix& bySite) const;
+
+  const FixedModel* model_;
+  Index species_;
+  std::unique_ptr<Niches> niches_;
+  std::unique_ptr<ShrinkageLoadings> weights_;
+  FloatMatrix mask_;       // padded; empty without selection
+  FloatMatrix curvature_;  // padded species × pairIndex
+  SpeciesMetric metric_;
+  FloatMatrix saved_;
+  FloatMatrix force_;
+};
+
+}  // namespace sympatry

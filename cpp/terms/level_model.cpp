@@ -1,0 +1,85 @@
+#include "terms/level_model.hpp"
+
+namespace sympatry {
+namespace {
+
+constexpr Index kMostUnits = 100000000;
+constexpr Index kMostStartingFactors = 10000;
+
+void readLoadings(const Value& spec, Index species, LevelModel& level) {
+  const std::string& kind = spec["kind"].text();
+  if (kind == "shrinkage") {
+    for (const Value& entry : spec["shrinkage"].list()) level.shrinkage.emplace_back(entry);
+    spec["shrinkage"].expect(std::ssize(level.shrinkage) == level.covariateCount(), "a list with an entry for each covariate");
+    level.minFactors = spec["minFactors"].whole(0, kMostStartingFactors);
+    level.maxFactors = spec["maxFactors"].whole(level.minFactors, INT32_MAX);
+    return;
+  }
+  spec.expect(!level.space && !level.hasCovariates(), "shrinkage, in a level with space or covariates");
+  if (kind == "triangular") {
+    level.kind = LevelModel::Kind::Triangular;
+    level.minFactors = level.maxFactors = spec["factors"].whole(1, species);
+    level.entries = Distribution::read(spec["entries"]);
+    level.scale = Distribution::read(spec["scale"], 0);
+    return;
+  }
+  spec["kind"].expect(kind == "cholesky", "shrinkage, triangular or cholesky");
+  level.kind = LevelModel::Kind::Cholesky;
+  level.minFactors = level.maxFactors = species;
+  level.scale = Distribution::read(spec["scales"], 0);
+  level.concentration = spec["concentration"].positive();
+}
+
+}  // namespace
+
+// Without space the nodes follow the sites, so that a level with a unit for each site needs no gathering.
+void LevelModel::assignSites(const std::vector<int>& unitOfSite, Index units) {
+  if (space) {
+    nodes = space->graph().nodes;
+    nodeOfUnit = space->nodeOfUnit();
+  } else {
+    nodeOfUnit.assign(units, -1);
+    const auto number = [&](int& node) { node = node < 0 ? static_cast<int>(nodes++) : node; };
+    for (const int unit : unitOfSite) number(nodeOfUnit[unit]);
+    for (int& node : nodeOfUnit) number(node);
+  }
+  sitesAreNodes = nodes == std::ssize(unitOfSite);
+  for (const int unit : unitOfSite) {
+    sitesAreNodes = sitesAreNodes && nodeOfUnit[unit] == std::ssize(nodeOfSite);
+    nodeOfSite.push_back(nodeOfUnit[unit]);
+  }
+}
+
+LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& job) {
+  LevelModel level;
+  const Index units = spec["units"].whole(1, kMostUnits);
+  const std::vector<int> unitOfSite = readIndices(spec["unitOfSite"], tiling.sites, units);
+  if (spec.has("covariates")) {
+    level.covariates = paddedCopy(Matrix(readMatrix(spec["covariates"], units)(unitOfSite, Eigen::all)), tiling.paddedSites);
+  }
+  if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
+  if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);
+  readLoadings(spec["loadings"], tiling.species, level);
+  level.assignSites(unitOfSite, units);
+  return level;
+}
+
+LevelModel LevelModel::readSiteEffects(const Value& spec, const Tiling& tiling) {
+  LevelModel level;
+  level.kind = Kind::SiteEffects;
+  level.scores = Distribution::read(spec["effects"]);
+  level.scale = Distribution::read(spec["scale"], 0);
+  const Index groups = spec["groups"].whole(1, kMostUnits);
+  level.assignSites(readIndices(spec["groupOfSite"], tiling.sites, groups), groups);
+  return level;
+}
+
+LevelModel LevelModel::readSiteMean(const Value& spec, const Tiling& tiling) {
+  LevelModel level;
+  level.kind = Kind::SiteMean;
+  level.scores = Distribution::read(spec["mean"]);
+  level.assignSites(std::vector<int>(tiling.sites), 1);
+  return level;
+}
+
+}  // namespace sympatry

@@ -1,0 +1,54 @@
+// What is given about a random level. A site intercept is two levels with constant loadings: one whose
+// units are its groups, and one with a single unit for its mean.
+#pragma once
+
+#include <optional>
+
+#include "priors/shrinkage_loadings.hpp"
+#include "priors/spatial_process.hpp"
+
+namespace sympatry {
+
+struct LevelModel {
+  enum class Kind : std::uint8_t { Shrinkage, Triangular, Cholesky, SiteEffects, SiteMean };
+
+  static LevelModel readLevel(const Value& spec, const Tiling& tiling, Job& job);
+  static LevelModel readSiteEffects(const Value& spec, const Tiling& tiling);
+  static LevelModel readSiteMean(const Value& spec, const Tiling& tiling);
+
+  [[nodiscard]] bool hasCovariates() const { return covariates.size() > 0; }
+  [[nodiscard]] Index covariateCount() const { return std::max<Index>(covariates.cols(), 1); }
+
+  // For each node, valueAt(site) at its sites, or `elsewhere` if it has none. Empty if two sites disagree.
+  template <class Number, class ValueAt>
+  [[nodiscard]] std::vector<Number> byNode(const ValueAt& valueAt, Number elsewhere) const {
+    std::vector<Number> values(nodes, elsewhere);
+    for (Index site = 0; site < std::ssize(nodeOfSite); ++site) values[nodeOfSite[site]] = valueAt(site);
+    for (Index site = 0; site < std::ssize(nodeOfSite); ++site) {
+      if (values[nodeOfSite[site]] != valueAt(site)) return {};
+    }
+    return values;
+  }
+
+  Kind kind = Kind::Shrinkage;
+  // The nodes are the units and any knots, in the order that suits the sampler.
+  Index nodes = 0;
+  std::vector<int> nodeOfUnit;
+  std::vector<int> nodeOfSite;
+  bool sitesAreNodes = false;
+  FloatMatrix covariates;  // by padded site
+  Distribution scores;
+  std::unique_ptr<const SpatialProcess> space;
+
+  Index minFactors = 1;
+  Index maxFactors = 1;
+  std::vector<ShrinkagePrior> shrinkage;
+  Distribution entries;
+  Distribution scale;
+  double concentration = 1;
+
+ private:
+  void assignSites(const std::vector<int>& unitOfSite, Index units);
+};
+
+}  // namespace sympatry

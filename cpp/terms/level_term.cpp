@@ -1,0 +1,129 @@
+#include "terms/level_term.hpp"
+
+#include "priors/cholesky_loadings.hpp"
+#include "priors/scaled_loadings.hpp"
+#include "priors/spatial_scores.hpp"
+
+namespace sympatry {
+namespace {
+
+using Kind = LevelModel::Kind;
+
+constexpr Index kMostSavedFactors = 10000;
+
+std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, Stream& stream) {
+  switch (model.kind) {
+    case Kind::Shrinkage:
+      return std::make_unique<ShrinkageLoadings>(model.shrinkage, species, model.minFactors, stream);
+    case Kind::Triangular:
+      return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors, stream);
+    case Kind::Cholesky:
+      return std::make_unique<CholeskyLoadings>(model.scale, model.concentration, species, stream);
+    case Kind::SiteEffects:
+      return std::make_unique<ConstantLoadings>(Scale(model.scale, 0.1 + 0.3 * stream.uniform()), species);
+    case Kind::SiteMean:
+      break;
+  }
+  return std::make_unique<ConstantLoadings>(std::nullopt, species);
+}
+
+}  // namespace
+
+LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream)
+    : model_(&model), suffix_("." + std::to_string(position)), species_(species), loadings_(startLoadings(model, species, stream)) {
+  if (model.space) {
+    scores_ = std::make_unique<SpatialScores>(*model.space);
+  } else {
+    scores_ = std::make_unique<IndependentScores>(model.scores, model.nodes);
+  }
+  scores_->rearrange(ColumnSources(factors(), kNewColumn), stream);
+}
+
+void LevelTerm::rearrange(const ColumnSources& sources, Stream& stream) {
+  dynamic_cast<ShrinkageLoadings&>(*loadings_).rearrange(sources, stream);
+  scores_->rearrange(sources, stream);
+}
+
+void LevelTerm::publish(Predictor& predictor) {
+  loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
+  const FloatMatrix& scores = scores_->values();
+  const Index sites = std::ssize(model_->nodeOfSite);
+  const int* nodeOfSite = model_->nodeOfSite.data();
+  for (Index column = 0; column < columns(); ++column) {
+    auto design = predictor.design.col(firstColumn + column);
+    const float* factor = scores.col(column % scores.cols()).data();
+    if (model_->sitesAreNodes) {
+      std::copy_n(factor, scores.rows(), design.data());
+    } else {
+      for (Index site = 0; site < sites; ++site) design[site] = factor[nodeOfSite[site]];
+    }
+    if (model_->hasCovariates()) design.array() *= model_->covariates.col(column / scores.cols()).array();
+  }
+}
+
+Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, int order) {
+  const Index nodes = padded(model_->nodes);
+  if (model_->sitesAreNodes && !model_->hasCovariates()) return bySite.block(0, firstColumn, nodes, factors());
+  byNode_.setZero(nodes, factors());
+  Eigen::ArrayXf weighted;
+  const Index sites = std::ssize(model_->nodeOfSite);
+  const int* nodeOfSite = model_->nodeOfSite.data();
+  for (Index column = 0; column < columns(); ++column) {
+    const float* derivatives = bySite.col(firstColumn + column).data();
+    if (model_->hasCovariates()) {
+      weighted = bySite.col(firstColumn + column);
+      for (int times = 0; times < order; ++times) weighted *= model_->covariates.col(column / factors()).array();
+      derivatives = weighted.data();
+    }
+    float* totals = &byNode_(0, column % factors());
+    for (Index site = 0; site < sites; ++site) totals[nodeOfSite[site]] += derivatives[site];
+  }
+  return byNode_;
+}
+
+void LevelTerm::learn(const Derivatives& curvatures, float rate) {
+  scores_->learn(ontoNodes(curvatures.design, 2), rate);
+  loadings_->learn(curvatures.coefficients.middleCols(firstColumn, columns()), rate);
+}
+
+void LevelTerm::begin(Job& job) {
+  scores_->begin(job);
+  loadings_->begin();
+}
+
+void LevelTerm::leap(const Derivatives& forces, Leap& leap) {
+  scores_->leap(ontoNodes(forces.design, 1), leap);
+  loadings_->leap(forces.coefficients.middleCols(firstColumn, columns()), leap);
+}
+
+void LevelTerm::undo() {
+  scores_->undo();
+  loadings_->undo();
+}
+
+void LevelTerm::exchange(Archive& archive, Job& job) {
+  int count = static_cast<int>(factors());
+  archive.whole(count, static_cast<int>(model_->minFactors), static_cast<int>(std::min(model_->maxFactors, std::max(kMostSavedFactors, factors()))));
+  if (count != factors()) {
+    Stream overwritten(0);
+    rearrange(ColumnSources(count, kNewColumn), overwritten);
+  }
+  scores_->exchange(archive, job);
+  loadings_->exchange(archive);
+}
+
+void LevelTerm::record(Recorder& recorder) const {
+  const Index units = std::ssize(model_->nodeOfUnit);
+  const auto scores = scores_->values()(model_->nodeOfUnit, Eigen::all);
+  if (model_->kind == Kind::SiteMean) return recorder.add("a_bar", scores(0, 0));
+  if (model_->kind == Kind::SiteEffects) {
+    recorder.add("a", {units}, scores, true);
+    return recorder.add("sigma_a", loadings_->commonScale()->value());
+  }
+  recorder.add("Lambda" + suffix_, {factors(), model_->covariateCount(), species_}, loadings_->get());
+  recorder.add("Eta" + suffix_, {factors(), units}, scores, true);
+  scores_->record(recorder, suffix_);
+  loadings_->record(recorder, suffix_);
+}
+
+}  // namespace sympatry

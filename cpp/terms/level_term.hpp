@@ -1,0 +1,45 @@
+// η[unit(i)]·λ[j] for one level.
+#pragma once
+
+#include "priors/scores.hpp"
+#include "terms/level_model.hpp"
+#include "terms/term.hpp"
+
+namespace sympatry {
+
+class LevelTerm final : public Term {
+ public:
+  LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream);
+
+  [[nodiscard]] const LevelModel& model() const { return *model_; }
+  [[nodiscard]] Index factors() const { return loadings_->factors(); }
+  Scores& scores() { return *scores_; }
+  Loadings& loadings() { return *loadings_; }
+
+  // Drops, keeps or adds factors, under shrinkage. The predictor must then be laid out again.
+  void rearrange(const ColumnSources& sources, Stream& stream);
+
+  [[nodiscard]] Index columns() const override { return factors() * model_->covariateCount(); }
+  void publish(Predictor& predictor) override;
+  void learn(const Derivatives& curvatures, float rate) override;
+  [[nodiscard]] Index dimension() const override { return scores_->values().size() + loadings_->dimension(); }
+  void begin(Job& job) override;
+  void leap(const Derivatives& forces, Leap& leap) override;
+  void undo() override;
+  [[nodiscard]] double logPrior() const override { return scores_->logPrior() + loadings_->logPrior(); }
+  void exchange(Archive& archive, Job& job) override;
+  void record(Recorder& recorder) const override;
+
+ private:
+  // Derivatives of the given order in the design's columns, as derivatives in η.
+  Eigen::Ref<const FloatMatrix> ontoNodes(const FloatMatrix& bySite, int order);
+
+  const LevelModel* model_;
+  std::string suffix_;
+  Index species_;
+  std::unique_ptr<Scores> scores_;
+  std::unique_ptr<Loadings> loadings_;
+  FloatMatrix byNode_;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,56 @@
+// A small dense metric for each species' coefficients, with the species in the vector lanes.
+#pragma once
+
+#include "model/predictor.hpp"
+#include "priors/field.hpp"
+
+namespace sympatry {
+
+class SpeciesMetric {
+ public:
+  // Fill this with the metric, padded species × pairIndex, and then call `factorise`.
+  FloatMatrix pairs;
+
+  // Leaves each Cholesky factor in place, with its diagonal inverted. Any factor gives a valid step, so a
+  // pivot that rounding has spoilt is simply raised.
+  void factorise(Index size, Index species) {
+    for (Index at = 0; at < pairs.rows(); at += kLanes) {
+      for (Index a = 0; a < size; ++a) {
+        for (Index b = 0; b <= a; ++b) {
+          const Lanes given = entry(at, a, b);
+          Lanes rest = given;
+          for (Index k = 0; k < b; ++k) rest -= entry(at, a, k) * entry(at, b, k);
+          store(&pairs(at, pairIndex(a, b)), b < a ? rest * entry(at, b, b) : 1 / sqrt(max(rest, 1e-6F * given + 1e-30F)));
+        }
+      }
+    }
+    pairs.bottomRows(pairs.rows() - species).setZero();
+  }
+
+  // Uses `force` as scratch.
+  void leap(FloatMatrix& force, FloatMatrix& position, Leap& leap) const {
+    float* momenta = leap.take(force.size());
+    const Index size = force.cols();
+    for (Index at = 0; at < force.rows(); at += kLanes) {
+      for (Index a = 0; a < size; ++a) {
+        Lanes rest = load(&force(at, a));
+        for (Index k = 0; k < a; ++k) rest -= entry(at, a, k) * load(&force(at, k));
+        store(&force(at, a), rest * entry(at, a, a));
+      }
+      for (Index a = size - 1; a >= 0; --a) {
+        float* momentum = momenta + a * force.rows() + at;
+        Lanes rest = load(momentum) + leap.kick * load(&force(at, a));
+        store(momentum, rest);
+        for (Index k = size - 1; k > a; --k) rest -= entry(at, k, a) * load(&force(at, k));
+        const Lanes velocity = rest * entry(at, a, a);
+        store(&force(at, a), velocity);
+        store(&position(at, a), load(&position(at, a)) + leap.drift * velocity);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] SYMPATRY_INLINE Lanes entry(Index at, Index row, Index column) const { return load(&pairs(at, pairIndex(row, column))); }
+};
+
+}  // namespace sympatry

@@ -1,0 +1,80 @@
+// Gibbs draws of what is above β. With R = β − TΓᵀ (species in rows):
+//   Γ | β, V, ρ is Gaussian, with precision TᵀQ⁻¹T ⊗ V⁻¹ plus its prior's;
+//   ρ | β, Γ, with V integrated out, is ∝ p(ρ) |Q|^(−nc/2) |V0 + RᵀQ⁻¹R|^(−(f0 + S)/2), by Metropolis steps;
+//   V | β, Γ, ρ ~ InvWishart(f0 + S, V0 + RᵀQ⁻¹R).
+// Under the classic prior, the columns of Γ count towards V as further species.
+#include "priors/scores.hpp"
+#include "random/multivariate.hpp"
+#include "updates/update.hpp"
+
+namespace sympatry {
+namespace {
+
+constexpr int kRhoSteps = 4;
+
+void drawGamma(HierarchicalNiches& niches, Stream& stream) {
+  const HierarchicalPrior& prior = niches.prior();
+  const Index rows = prior.gammaMean.rows();
+  const Index traits = prior.traits.cols();
+  Matrix solved = prior.traits;
+  niches.solveSpecies(solved);
+  const Matrix traitProducts = solved.transpose().lazyProduct(prior.traits) + prior.gammaWeight * Matrix::Identity(traits, traits);
+  const Matrix totals = niches.get().transpose().lazyProduct(solved) + prior.gammaWeight * prior.gammaMean;
+  Matrix precision(rows * traits, rows * traits);
+  for (Index a = 0; a < traits; ++a) {
+    for (Index b = 0; b < traits; ++b) precision.block(a * rows, b * rows, rows, rows) = traitProducts(a, b) * niches.precision();
+  }
+  Vector linear = Matrix(niches.precision().lazyProduct(totals)).reshaped();
+  if (prior.gammaPrecision.size() > 0) {
+    precision += prior.gammaPrecision;
+    linear += prior.gammaPrecision.lazyProduct(Vector(prior.gammaMean.reshaped()));
+  }
+  const Vector drawn = Gaussian(std::move(precision), std::move(linear)).draw(stream);
+  if (drawn.allFinite()) niches.setGamma(drawn.reshaped(rows, traits));
+}
+
+void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
+  const HierarchicalPrior& prior = niches.prior();
+  const Matrix deviations = niches.get() - niches.mean();
+  Matrix priorScale = prior.scale;
+  double degrees = prior.degrees + static_cast<double>(deviations.rows());
+  if (prior.gammaWeight > 0) {
+    priorScale += prior.gammaWeight * crossProducts((niches.gamma() - prior.gammaMean).transpose());
+    degrees += static_cast<double>(prior.traits.cols());
+  }
+  const auto scaleAt = [&](int rho) -> Matrix {
+    Matrix whitened = deviations;
+    niches.whiten(rho, whitened);
+    return priorScale + crossProducts(whitened);
+  };
+  Matrix scale = scaleAt(niches.rho());
+  if (const Phylogeny* phylogeny = prior.phylogeny.get()) {
+    const auto logDensity = [&](int rho, const Matrix& at) {
+      return -(static_cast<double>(at.rows()) * phylogeny->logDeterminant(rho) + degrees * logDeterminant(at)) / 2;
+    };
+    double current = logDensity(niches.rho(), scale);
+    for (int step = 0; step < kRhoSteps; ++step) {
+      const auto [rho, logRatio] = phylogeny->grid().propose(niches.rho(), stream);
+      if (!(logRatio > -kInfinity)) continue;
+      Matrix proposedScale = scaleAt(rho);
+      const double proposed = logDensity(rho, proposedScale);
+      if (!stream.accepts(logRatio + proposed - current)) continue;
+      niches.setRho(rho);
+      scale = std::move(proposedScale);
+      current = proposed;
+    }
+  }
+  const Matrix precision = drawWishartPrecision(degrees, scale, stream);
+  if (precision.allFinite()) niches.setPrecision(precision);
+}
+
+}  // namespace
+
+void addNicheHierarchy(State& state, Updates& updates) {
+  auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
+  if (niches == nullptr || state.fixed.columns() == 0) return;
+  updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep.stream); }});
+  updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep.stream); }});
+}
+
+}  // namespace sympatry

@@ -1,0 +1,47 @@
+// A sweep is a list of updates, each of which keeps the posterior.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "run/state.hpp"
+
+namespace sympatry {
+
+struct Sweep {
+  [[nodiscard]] bool isWarmUp() const { return number <= warmup; }
+  // How fast random walks tune their sizes. It is 0 after warm-up.
+  [[nodiscard]] double tuningRate() const { return isWarmUp() ? 2 / std::sqrt(static_cast<double>(number) + 3) : 0; }
+
+  std::int64_t number;  // from 1
+  std::int64_t warmup;
+  Stream stream;
+  Job& job;
+};
+
+struct Update {
+  const char* name;
+  std::function<void(Sweep&)> run;
+};
+
+using Updates = std::vector<Update>;
+
+// Each appends its update for every part of the state to which it applies. They are listed in the order of
+// a sweep. The shrinkage must come straight after the Hamiltonian step, which integrates ψ out.
+void addFactorAdaptation(State& state, Updates& updates);
+void addHamiltonian(State& state, Updates& updates);
+void addShrinkage(State& state, Updates& updates);
+void addFamilyParameters(State& state, Updates& updates);
+void addScaleWalks(State& state, Updates& updates);
+void addOrientation(State& state, Updates& updates);
+void addRanges(State& state, Updates& updates);
+void addSwitches(State& state, Updates& updates);
+void addResiduals(State& state, Updates& updates);
+void addFactorMoves(State& state, Updates& updates);
+void addScaleTrades(State& state, Updates& updates);
+void addReducedRankScale(State& state, Updates& updates);
+void addNicheHierarchy(State& state, Updates& updates);
+void addNicheMixing(State& state, Updates& updates);
+void addCommunityVariance(State& state, Updates& updates);
+
+}  // namespace sympatry
