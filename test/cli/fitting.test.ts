@@ -10,7 +10,8 @@ import { spawnSympatry, sympatry } from './program';
 
 const MITE = join(__dirname, '../../examples/mite/model.json');
 const SHORT = ['--chains', 2, '--warmup', 50, '--samples', 20, '--seed', 1];
-const LONG = ['--chains', 2, '--warmup', 50, '--samples', 100, '--thin', 100, '--seed', 1];
+const SLOW = ['--chains', 2, '--warmup', 50, '--thin', 200, '--seed', 1];
+const LONG = [...SLOW, '--samples', 1000];
 
 describe('the commands that make and read fits', () => {
   const path = freshFolder();
@@ -111,8 +112,6 @@ describe('the commands that make and read fits', () => {
   });
 
   describe('after a run is stopped', () => {
-    let unbroken;
-
     /** Sends the signal once a checkpoint holds draws. */
     async function stopped(signal) {
       const { child, ended } = spawnSympatry([
@@ -131,15 +130,24 @@ describe('the commands that make and read fits', () => {
       return ended;
     }
 
+    /** The run is long, so that it cannot end before the signal. It is resumed only a little way. */
     async function assertResumes() {
-      unbroken ??= await fit('whole.fit', ...LONG).then(() => drawsIn('whole.fit'));
-      assert.equal((await sympatry('resume', path('a.fit'))).status, 0);
-      assert.deepEqual(await drawsIn('a.fit'), unbroken);
+      const samples = (await loadFit(path('a.fit.checkpoint'))).samples + 3;
+      await fit('whole.fit', ...SLOW, '--samples', samples);
+      assert.equal((await sympatry('resume', path('a.fit'), '--samples', samples)).status, 0);
+      assert.deepEqual(await drawsIn('a.fit'), await drawsIn('whole.fit'));
       assert.deepEqual(
         readdirSync(path()).filter((name) => name.includes('a.fit')),
         ['a.fit'],
       );
     }
+
+    it('by --max-seconds, resume needs no options to finish it', async () => {
+      await fit('whole.fit', ...SHORT);
+      assert.match((await fit('a.fit', ...SHORT, '--max-seconds', 1e-9)).stderr, /stopped at the time limit/);
+      await sympatry('resume', path('a.fit'));
+      assert.deepEqual(await drawsIn('a.fit'), await drawsIn('whole.fit'));
+    });
 
     it('by kill -9, fit does not start over, and resume gives the draws of an unbroken run', async () => {
       await stopped('SIGKILL');

@@ -4,7 +4,7 @@ import { loadModel } from '../../model/file';
 import { checkWritable, isSameFile } from '../../output/files';
 import { sample } from '../../run';
 import type { Command } from '../command';
-import { warn } from '../output';
+import { note, warn } from '../output';
 import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
 import { requireNoUnfinishedRun, runSession } from '../session';
 
@@ -36,6 +36,7 @@ export const command: Command = {
       throw new InputError(`--out is the model file ${path}. Choose another name.`);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
     const model = await loadModel(path);
+    if (!given.has('quiet')) model.notes.forEach(note);
     model.warnings.forEach(warn);
     const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
     await runSession(session, (control) => sample(model.definition, { ...options, ...control }));
