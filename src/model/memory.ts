@@ -32,7 +32,7 @@ function processBytes({ space, units }: LevelSpec, factors: number): { shared: n
   const perRange = units * (parents + 1) * SINGLE;
   const cache = Math.min(grid.length * perRange, Math.max(RANGE_CACHE.bytes, RANGE_CACHE.least * perRange));
   const factorisation = (method === 'Full' ? units : (knots?.rows ?? 0)) ** 2 * DOUBLE;
-  const neighbourDistances = (units * neighbours ** 2 * SINGLE) / 2;
+  const neighbourDistances = (units * neighbours ** 2 * DOUBLE) / 2;
   return {
     shared: cache + neighbourDistances,
     perChain: factorisation + Math.min(factors + 1, grid.length) * perRange,

@@ -100,3 +100,16 @@ export function lookLikeDegrees(coordinates: Matrix, columns: readonly string[])
   const isFarOut = ranges.some(({ min, max }) => Math.max(min, -max) > Math.max(max - min, 10));
   return isFarOut && Math.max(...reach) <= 180 && !coordinates.values.every(Number.isInteger);
 }
+
+/** Whether the places crowd into a few cells of a lattice with a hundredth of their extent for a step. */
+export function areTightClusters(coordinates: Matrix): boolean {
+  const step = boxDiagonal(coordinates) / 100;
+  const columns = columnsOf(coordinates);
+  const [places, cells] = [new Set<string>(), new Set<string>()];
+  for (let row = 0; row < coordinates.rows; row++) {
+    places.add(columns.map((values) => values[row]).join());
+    cells.add(columns.map((values) => Math.round((values[row] - values[0]) / step)).join());
+    if (cells.size > 20) return false;
+  }
+  return places.size >= 5 * cells.size;
+}

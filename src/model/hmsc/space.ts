@@ -5,7 +5,14 @@ import { listNames } from '../../text';
 import { type Axis, countOf } from '../align';
 import { counted, type Findings } from '../findings';
 import { columnsOf, moments } from '../matrix';
-import { coordinateMatrix, extentOf, longitudeFirst, lookLikeDegrees, matchColumns } from './coordinates';
+import {
+  areTightClusters,
+  coordinateMatrix,
+  extentOf,
+  longitudeFirst,
+  lookLikeDegrees,
+  matchColumns,
+} from './coordinates';
 import { checkCovariance, distanceMatrix } from './distances';
 import { defaultGrid, givenGrid, type Grid } from './grid';
 import { DEFAULT_KNOTS, knotsFor, MOST_KNOTS } from './knots';
@@ -147,6 +154,12 @@ export function buildSpace(
     findings.warn(
       `${place}: sData looks like degrees, but is taken as plane coordinates, which distorts distances. ` +
         'Set longlat to true, or to false if it is not degrees.',
+    );
+  }
+  if (!given.alphapw && areTightClusters(coordinates)) {
+    findings.warn(
+      `${place}: the units lie in tight clusters, and the default grid has no range as short as a cluster. ` +
+        'Give alphapw ranges that grow by factors, from the spacing within a cluster upwards.',
     );
   }
   const spec = {

@@ -120,6 +120,12 @@ describe('spatial levels', () => {
     assert.equal(levelOf({ sData: PLOTS, sMethod: 'GPP' }).space.knots.rows, 3);
   });
 
+  it('advises a grid of its own for tight clusters', () => {
+    const sData = keyed('sData', [...UNITS, ...names('u', 27)], { t: times(30, (i) => (i % 3) * 1e6 + i) });
+    assert.match(modelWith({ sData }).warnings[0], /tight clusters.*alphapw/);
+    assert.deepEqual(modelWith({ sData, alphapw: [[10, 1]] }).warnings, []);
+  });
+
   it('measures longlat in great-circle kilometres, whichever column is first', () => {
     const endOf = (columns) =>
       levelOf({ sData: keyed('sData', UNITS, columns), longlat: true }).space.grid[100];

@@ -251,7 +251,7 @@ describe('spatial ranges', () => {
       assert.ok(
         Math.abs(
           correlation(
-            data.studyDesign.unit.map((unit) => mean(Eta.cell(unit, 1))),
+            data.studyDesign.unit.map((unit) => mean(Eta.cell('unit', unit, 1))),
             data.factor,
           ),
         ) > 0.9,
