@@ -92,7 +92,9 @@ describe('predictions of simulated data', () => {
       ['plain', 'NNGP'].map(async (name) => error(await fits[name].crossValidate(short))),
     );
     near(plain / errorOf(await predictive('plain')), 1, 0.12);
-    near(kriged / errorOf(await predictive('NNGP')), 1, 0.12);
+    // A fold has only two thirds of the places to krige from.
+    near(kriged / errorOf(await predictive('NNGP')), 1.1, 0.12);
+    assert.ok(kriged < 0.9 * plain);
     assert.ok(error(await fits.plain.evaluate()) < 0.6 * plain);
     assert.ok(error(await fits.plain.crossValidate({ ...short, speciesFolds: 2, steps: 1 })) < 0.7 * plain);
   });

@@ -81,9 +81,9 @@ describe('cross-validation', () => {
     const failing = (job, control) =>
       calls++ === 1
         ? Promise.reject(new Error('lost'))
-        : runFold({ ...job, sampling: { ...job.sampling, warmup: 1e9 } }, control);
+        : runFold({ ...job, sampling: { ...job.sampling, warmup: 1e8 } }, control);
     await assert.rejects(crossValidateWith(fit, { ...SHORT, folds: 3 }, failing), /lost/);
-    await assert.rejects(fit.crossValidate({ warmup: 1e9, signal: AbortSignal.timeout(30) }), {
+    await assert.rejects(fit.crossValidate({ warmup: 1e8, signal: AbortSignal.timeout(30) }), {
       name: 'TimeoutError',
     });
   });

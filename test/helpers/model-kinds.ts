@@ -65,6 +65,7 @@ const reduced = SITES.map((site) => ({
   w: 10 * random.uniform(),
 }));
 const Loff = responses((_, i, j) => 0.1 * j - 0.02 * i);
+const exposed = responses((L, i) => poisson(environment[i].light * Math.exp(0.5 + 0.7 * L)));
 const numeric = columns('depth', 'light');
 
 const renamed = studyDesign.map(({ site, sample, plot }) => ({
@@ -159,7 +160,8 @@ export const MODEL_KINDS = [
   ),
   kind(
     'offsets',
-    () => hmsc({ ...base, Y: counts, distr: 'neg_binomial', XFormula: '~ depth + offset(log(light))', Loff }),
+    () =>
+      hmsc({ ...base, Y: exposed, distr: 'neg_binomial', XFormula: '~ depth + offset(log(light))', Loff }),
     { XData, Loff },
   ),
   kind(
