@@ -57,7 +57,7 @@ function* adviseOnSpecies({
       if (Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE) {
         report(
           'are far from the scale of 1 that the default priors expect. ' +
-            `${kind === 'hmsc' ? 'Set YScale to true.' : 'Standardise them.'}`,
+            (kind === 'hmsc' ? 'Set YScale to true.' : 'Standardise them.'),
         );
       }
     }
