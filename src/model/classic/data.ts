@@ -87,7 +87,9 @@ export class HmscData {
 export const dataRule = instanceRule(HmscData, 'asHmscData');
 
 /** The names that parameters must have. Traits and levels are absent without Tr and Random. */
-export function sidesOf({ Y, X, parts: { traits, groups } }: HmscData) {
+export function sidesOf(data: HmscData) {
+  const { Y, X } = data;
+  const { traits, groups } = data.parts;
   const remedy =
     'Name the species alike in both, or set Ypattern in asHmscData() to what their names start with.';
   return {

@@ -72,8 +72,8 @@ function positions(
   }
 }
 
-export function columnNamesOf({ hasColumnNames, columnNames }: Table): readonly string[] | undefined {
-  return hasColumnNames ? columnNames : undefined;
+export function columnNamesOf(given: Table): readonly string[] | undefined {
+  return given.hasColumnNames ? given.columnNames : undefined;
 }
 
 export function cellsOf(given: Table): Matrix {
