@@ -23,18 +23,17 @@ Kind kindNamed(const Value& name) {
   return Kind::Response;
 }
 
-double valueOf(Kind kind, Family family, const Cell& cell, Stream& stream) {
+// `presence` is worked out once for the kinds that need it: for the lognormal Poisson it takes a quadrature.
+double valueOf(Kind kind, Family family, const Cell& cell, double presence, Stream& stream) {
   switch (kind) {
     case Kind::Linear:
       return cell.predictor;
     case Kind::Expected:
       return expectedValue(family, cell);
     case Kind::Presence:
-      return presenceProbability(family, cell);
-    case Kind::WhenPresent: {
-      const double presence = presenceProbability(family, cell);
+      return presence;
+    case Kind::WhenPresent:
       return presence > 1e-10 ? expectedValue(family, cell) / presence : 1.0;
-    }
     case Kind::Response:
       break;
   }
@@ -63,6 +62,7 @@ class Prediction {
         keepsDraws_(input["keepDraws"].flag()),
         hasCommunity_(input.has("traits")) {
     for (const Value& name : input["kinds"].list()) kinds_.push_back(kindNamed(name));
+    for (const Kind kind : kinds_) needsPresence_ |= kind == Kind::Presence || kind == Kind::WhenPresent;
     for (const double p : probabilities_) input["probabilities"].expect(p >= 0 && p <= 1, "from 0 to 1");
     if (hasCommunity_)
       traits_ = Columns(input["traits"], species_.size(), readSize(input["traits"]["columns"]));
@@ -107,13 +107,14 @@ class Prediction {
   }
 
   void fillRow(std::span<const Cell> cells, Stream stream, std::span<double> row) const {
-    std::size_t column = 0;
-    for (const Kind kind : kinds_) {
-      for (std::size_t j = 0; j < cells.size(); ++j) {
-        row[column++] = valueOf(kind, species_[j].family, cells[j], stream);
+    for (std::size_t j = 0; j < cells.size(); ++j) {
+      const Family family = species_[j].family;
+      const double presence = needsPresence_ ? presenceProbability(family, cells[j]) : 0;
+      for (std::size_t k = 0; k < kinds_.size(); ++k) {
+        row[k * cells.size() + j] = valueOf(kinds_[k], family, cells[j], presence, stream);
       }
     }
-    if (hasCommunity_) fillCommunity(cells, row.subspan(column));
+    if (hasCommunity_) fillCommunity(cells, row.subspan(kinds_.size() * cells.size()));
   }
 
   void predictAt(const Scene& scene, std::span<const std::size_t> sites, const Job& job) {
@@ -151,6 +152,7 @@ class Prediction {
   std::span<const double> probabilities_;
   bool keepsDraws_;
   bool hasCommunity_;
+  bool needsPresence_ = false;
   Columns traits_;
   std::size_t width_ = 0;
   std::vector<double> means_;      // [site, column]

@@ -4,17 +4,32 @@ import { InputError } from '../errors';
 import { readTable, readTableBlocks, type Table } from '../table';
 import { matchNames } from '../text';
 
+type Names = readonly (string | null)[];
+
 /** What a block of sites asks of a file. */
 export interface Need {
+  readonly firstRow: number;
   readonly count: number;
   /** The names of the sites, or of their units, if they have any. */
-  readonly names?: readonly (string | null)[];
-  /** The column that holds such names in a table whose rows have none. */
-  readonly key?: string;
+  readonly names?: Names;
+  /** The names are a first column of numbers, which is a covariate unless the file holds them too. */
+  readonly areGuessed?: boolean;
+  /** Whether a first column of numbers with this heading can hold the file's names. */
+  readonly isKey: (column: string) => boolean;
 }
 
-function namesIn(table: Table, { key }: Need): readonly (string | null)[] | undefined {
-  return table.rowNames ?? (key !== undefined && table.has(key) ? table.labels(key) : undefined);
+/** The first column, if its values are distinct whole numbers. */
+export function numberedBy(table: Table): string | undefined {
+  const first = table.hasColumnNames ? table.columnNames.at(0) : undefined;
+  if (first === undefined || table.kind(first) !== 'number') return undefined;
+  const values = table.numbers(first);
+  return values.every(Number.isInteger) && new Set(values).size === values.length ? first : undefined;
+}
+
+function namesIn(table: Table, { isKey }: Need): Names | undefined {
+  if (table.rowNames) return table.rowNames;
+  const key = numberedBy(table);
+  return key !== undefined && isKey(key) ? table.labels(key) : undefined;
 }
 
 export class CompanionFile {
@@ -33,13 +48,19 @@ export class CompanionFile {
   async rowsOfSites(need: Need): Promise<Table> {
     const table = await this.rowsOfUnits(need);
     if (table !== this.#whole) return table;
-    const available = namesIn(table, need);
-    if (!need.names || !available) throw this.#otherLength();
-    const rows = (this.#rows ??= new Map(available.map((name, row) => [name, row])));
-    const wanted = need.names.map((name) => rows.get(name) ?? -1);
-    if (!wanted.includes(-1)) return table.selectRows(wanted);
+    const { firstRow, count, names = [] } = need;
+    const rows = (this.#rows ??= new Map(namesIn(table, need)?.map((name, row) => [name, row])));
+    const wanted = names.map((name) => rows.get(name) ?? -1);
+    const isFound = wanted.length > 0 && !wanted.includes(-1);
+    if (firstRow === 0)
+      this.#isByPosition = !isFound && (!need.names || need.areGuessed === true || rows.size === 0);
+    if (this.#isByPosition) {
+      if (firstRow + count > table.rowCount) throw this.#otherLength();
+      return table.selectRows(Array.from({ length: count }, (_, row) => firstRow + row));
+    }
+    if (isFound) return table.selectRows(wanted);
     const places = { what: 'site', wantedIn: 'the sites to predict', availableIn: this.#path };
-    return table.selectRows(matchNames(need.names.map(String), available.map(String), places).indices);
+    return table.selectRows(matchNames(names.map(String), Array.from(rows.keys(), String), places).indices);
   }
 
   /** A table that holds at least the block's units. */
@@ -48,17 +69,20 @@ export class CompanionFile {
     const { value: block } = await this.#blocks.next();
     if (block?.rowCount === need.count) {
       const own = namesIn(block, need);
-      this.#isByPosition = !own || !need.names;
-      if (this.#isByPosition || own?.every((name, row) => name === need.names?.[row])) return block;
+      if (need.firstRow === 0) this.#isByPosition = !own || !need.names;
+      if (this.#isByPosition || !need.names || own?.every((name, row) => name === need.names?.[row]))
+        return block;
     }
     if (this.#isByPosition) throw this.#otherLength();
     await this.close();
     return (this.#whole = await readTable(this.#path));
   }
 
-  /** Call it after the last block. */
-  async refuseSpareRows(): Promise<void> {
-    if (this.#isByPosition && !(await this.#blocks.next()).done) throw this.#otherLength();
+  /** Call it after the last block, with the number of sites. */
+  async refuseSpareRows(sites: number): Promise<void> {
+    if (!this.#isByPosition) return;
+    if (this.#whole ? this.#whole.rowCount > sites : !(await this.#blocks.next()).done)
+      throw this.#otherLength();
   }
 
   async close(): Promise<void> {

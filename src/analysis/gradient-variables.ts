@@ -75,7 +75,8 @@ function varies(variable: Variable): boolean {
 /** Checks a value that the user gave. `place` starts the message. */
 export function settingOf(variable: Variable, value: Setting, place: string): Setting {
   if (variable.kind === 'number') {
-    if (typeof value === 'number') return value;
+    const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+    if (typeof number === 'number' && Number.isFinite(number)) return number;
     throw new InputError(
       `${place}: ${quote(variable.name)} takes a number, but got ${quote(String(value))}.`,
     );

@@ -1,7 +1,9 @@
 // The flags that the commands of src/analysis share.
+import type { AnalysisOptions, SeededOptions } from '../analysis/options';
 import { InputError } from '../errors';
 import type { Arguments, OptionSpec } from './command';
 import { FORMAT_OPTION } from './output';
+import { showShare } from './status';
 
 type Options = Readonly<Record<string, OptionSpec>>;
 
@@ -20,11 +22,11 @@ export const INTERVAL_OPTION: Options = {
   interval: { value: 'P', help: 'The probability that each interval holds (default 0.95)' },
 };
 
-export function analysisOptionsOf(given: Arguments): { maxDraws?: number; threads?: number } {
-  return { maxDraws: given.number('max-draws'), threads: given.number('threads') };
+export function analysisOptionsOf(given: Arguments): AnalysisOptions {
+  return { maxDraws: given.number('max-draws'), threads: given.number('threads'), onProgress: showShare };
 }
 
-export function seededOptionsOf(given: Arguments): { maxDraws?: number; threads?: number; seed?: number } {
+export function seededOptionsOf(given: Arguments): SeededOptions {
   return { ...analysisOptionsOf(given), seed: given.number('seed') };
 }
 

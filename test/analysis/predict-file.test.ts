@@ -73,6 +73,22 @@ describe('predictFile', () => {
     await rejects(run(sites.slice(3), places), /xy.csv does not have one row for each site/);
   });
 
+  it('does not take a covariate of whole numbers for names, in a file for each species', async () => {
+    const fit = await fitOfKind('per-species X');
+    const tables = fit.species.map((_, j) => times(12, (i) => ({ depth: i + 20 * j, spare: 0.5 })));
+    const XData = Object.fromEntries(fit.species.map((name, j) => [name, written(`x${j}.csv`, tables[j])]));
+    assert.equal(await streamed(fit, { XData }), (await fit.predict({ XData: tables })).toTable().toCSV());
+  });
+
+  it('finds numbered units under any heading', async () => {
+    const fit = await fitOfKind('NNGP');
+    const sites = SITES.map((site, i) => ({ ...site, sample: 101 + i }));
+    const places = PLACES.map(({ x, y }, i) => ({ id: 101 + i, x, y })).reverse();
+    const expected = await fit.predict({ XData: sites, coordinates: { sample: places } });
+    const files = { XData: written('x.csv', sites), coordinates: { sample: written('xy.csv', places) } };
+    assert.equal(await streamed(fit, files), expected.toTable().toCSV());
+  });
+
   it('takes coordinates from the file of the sites', async () => {
     const fit = await fitOfKind('GPP');
     const expected = await fit.predict({ XData: SITES, coordinates: { sample: PLACES } });

@@ -1,4 +1,5 @@
 import { compare } from '../../analysis/compare';
+import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
 import type { Command } from '../command';
@@ -14,7 +15,10 @@ export const command: Command = {
   async run(given) {
     const [format, criterion] = [formatOf(given), given.choice('criterion', ['loo', 'waic'])];
     const fits = new Map<string, Fit>();
-    for (const path of given.positionals) fits.set(path, await openFit(path));
+    for (const path of given.positionals) {
+      if (fits.has(path)) throw new InputError(`${path} is given twice. Name each fit once.`);
+      fits.set(path, await openFit(path));
+    }
     await printTable((await compare(fits, { ...analysisOptionsOf(given), criterion })).toTable(), format);
   },
 };

@@ -1,12 +1,6 @@
 import { gradient } from '../../analysis/gradient';
 import { analysisCommand } from '../analysis-command';
-import {
-  assignments,
-  INTERVAL_OPTION,
-  numberOrText,
-  SEEDED_OPTIONS,
-  seededOptionsOf,
-} from '../analysis-options';
+import { assignments, INTERVAL_OPTION, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 
 export const command = analysisCommand(
   {
@@ -31,7 +25,7 @@ export const command = analysisCommand(
       ...seededOptionsOf(given),
       covariate: given.required('covariate'),
       others: given.choice('others', ['fixed', 'following']),
-      at: assignments(given, 'at', numberOrText),
+      at: assignments(given, 'at', String),
       points: given.number('points'),
       interval: given.number('interval'),
       units: assignments(given, 'unit', String),

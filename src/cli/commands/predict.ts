@@ -1,5 +1,7 @@
 import { predict, type PredictionForm, type PredictOptions } from '../../analysis/predict';
-import { checkOutput, predictBlocks, type SiteFiles, textOfBlocks } from '../../analysis/predict-file';
+import { checkOutput, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
+import type { SiteFiles } from '../../analysis/site-files';
+import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
@@ -8,6 +10,7 @@ import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../a
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
 import { formatOf, print, warn } from '../output';
+import { clearStatus, showSites } from '../status';
 
 const SITE_FLAGS = {
   XData: 'data',
@@ -17,7 +20,12 @@ const SITE_FLAGS = {
   shpX: 'shp-data',
   Loff: 'offset',
 };
-const LEVEL_FLAGS = { coordinates: 'coordinates', distances: 'distances', xData: 'level-data' };
+const KEYED_FLAGS = {
+  XData: 'species-data',
+  coordinates: 'coordinates',
+  distances: 'distances',
+  xData: 'level-data',
+};
 
 /** Only the tables that were given, under the names of the library's arguments. */
 function filesOf(given: Arguments): [string, string | Record<string, string>][] {
@@ -25,17 +33,31 @@ function filesOf(given: Arguments): [string, string | Record<string, string>][] 
     Object.entries(flags).filter(([, flag]) => given.has(flag));
   return [
     ...named(SITE_FLAGS).map(([key, flag]): [string, string] => [key, given.required(flag)]),
-    ...named(LEVEL_FLAGS).map(([key, flag]): [string, Record<string, string>] => [
+    ...named(KEYED_FLAGS).map(([key, flag]): [string, Record<string, string>] => [
       key,
       assignments(given, flag, String),
     ]),
   ];
 }
 
+function pathsOf(given: Arguments): string[] {
+  return filesOf(given).flatMap(([, own]) => (typeof own === 'string' ? own : Object.values(own)));
+}
+
 async function tablesOf(paths: string | Record<string, string>): Promise<Table | Record<string, Table>> {
   if (typeof paths === 'string') return readTable(paths);
   const entries = Object.entries(paths).map(async ([level, path]) => [level, await readTable(path)] as const);
   return Object.fromEntries(await Promise.all(entries));
+}
+
+function refuseIdleFlags(given: Arguments): void {
+  if (given.has('data') && given.has('species-data'))
+    throw new InputError('Give --data or --species-data, not both.');
+  if (given.has('steps') && !given.has('observed'))
+    throw new InputError('--steps is for --observed. Leave it out.');
+  if (given.has('trials') && filesOf(given).length === 0) {
+    throw new InputError('--trials is for new sites. Give --data too, or leave it out.');
+  }
 }
 
 /** Sites that share a unit are conditioned together, so with --observed they are all read at once. */
@@ -49,14 +71,20 @@ async function* tablesFor(fit: Fit, given: Arguments): AsyncGenerator<ResultTabl
   const [files, observed] = [filesOf(given), given.text('observed')];
   const trials = given.has('trials') ? numberOrText(given.required('trials')) : undefined;
   if (files.length > 0 && observed === undefined) {
-    yield* predictBlocks(fit, { ...form, ...(Object.fromEntries(files) as SiteFiles), Ntrials: trials });
+    yield* predictBlocks(fit, {
+      ...form,
+      ...(Object.fromEntries(files) as SiteFiles),
+      Ntrials: trials,
+      onProgress: given.has('out') ? showSites : undefined,
+    });
+    clearStatus();
     return;
   }
   const tables = await Promise.all(files.map(async ([key, paths]) => [key, await tablesOf(paths)] as const));
   const prediction = await predict(fit, {
     ...form,
     ...(Object.fromEntries(tables) as PredictOptions),
-    Ntrials: typeof trials === 'string' ? (await readTable(given.required('data'))).numbers(trials) : trials,
+    Ntrials: typeof trials === 'string' ? (await readTable(pathsOf(given)[0])).numbers(trials) : trials,
     Yc: observed === undefined ? undefined : await readTable(observed),
     steps: given.number('steps'),
   });
@@ -74,6 +102,11 @@ export const command: Command = {
   positionals: ['FIT'],
   options: {
     data: { value: 'SITES.csv', help: 'The covariates of new sites' },
+    'species-data': {
+      value: 'SPECIES=X.csv',
+      repeats: true,
+      help: 'In place of --data, where X differs by species',
+    },
     design: {
       value: 'DESIGN.csv',
       help: "Each site's unit at each level (default: every site is a new unit)",
@@ -104,13 +137,11 @@ export const command: Command = {
     'sympatry predict survey.fit --data sites.csv --observed seen.csv',
   ],
   async run(given) {
+    refuseIdleFlags(given);
     const [[path], out] = [given.positionals, given.text('out')];
     const format = out !== undefined && !given.has('format') ? 'csv' : formatOf(given);
     if (out !== undefined) {
-      const inputs = filesOf(given).flatMap(([, own]) =>
-        typeof own === 'string' ? own : Object.values(own),
-      );
-      await checkOutput(out, [path, ...inputs, ...given.list('observed')]);
+      await checkOutput(out, [path, ...pathsOf(given), ...given.list('observed')]);
     }
     const text = textOfBlocks(tablesFor(await openFit(path), given), format);
     if (out !== undefined) await writeAtomically(out, text);
