@@ -68,7 +68,7 @@ function methodsSection({ definition }: Fit, methods: string, leftOut: readonly 
       { name: 'Parameter', values: definition.priors.map(({ name }) => name) },
       { name: 'Prior', values: definition.priors.map((prior) => prior.text) },
     ]),
-    remarks('How the data were read', definition.notes),
+    remarks('How the data were read', [...definition.matches, ...definition.notes]),
     leftOut.map((reason) => paragraph(`A part of this report is left out. ${reason}`)),
   ];
   return { id: 'methods', heading: 'Methods', findings: [], body };

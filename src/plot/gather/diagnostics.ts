@@ -1,8 +1,9 @@
 // R-hat and effective sample size, cell by cell.
-import { type Block, type Cells, diagnose, located } from '../../fit/cells';
+import { type Block, type Cells, coordinatesOf, diagnose, located } from '../../fit/cells';
+import { gatherDraws } from '../../fit/draws';
 import type { Fit } from '../../fit/fit';
 import { keptDraws } from '../../fit/record';
-import { native, runSliced, type Steps, type WorkOptions } from '../../fit/steps';
+import { runSliced, type Steps, type WorkOptions } from '../../fit/steps';
 
 export interface CellDiagnostic {
   readonly block: Block;
@@ -17,11 +18,6 @@ export interface CellDiagnostic {
 export const parameterLabel = ({ name, level }: Block): string =>
   level === undefined ? name : `${name}: ${level}`;
 
-function* withAllDraws(fit: Fit, cells: Cells) {
-  const { count } = keptDraws(fit.run, cells.block.growsWithSites);
-  return yield* located(cells, { first: 0, every: 1, count });
-}
-
 /** Worst first. */
 export async function diagnosticsOf(
   fit: Fit,
@@ -30,7 +26,8 @@ export async function diagnosticsOf(
 ): Promise<CellDiagnostic[]> {
   const found: CellDiagnostic[] = [];
   for (const part of parts.filter(({ indices }) => indices.length > 0)) {
-    const cells = await runSliced(withAllDraws(fit, part), work);
+    const { count } = keptDraws(fit.run, part.block.growsWithSites);
+    const cells = await runSliced(located(part, { first: 0, every: 1, count }), work);
     const { rhat, essBulk, essTail, quantiles } = await runSliced(diagnose([cells], [0.05, 0.95]), work);
     part.indices.forEach((cell, at) => {
       const ess = Math.min(essBulk[at], essTail[at] || Infinity);
@@ -51,9 +48,8 @@ export async function diagnosticsOf(
 
 /** One cell's draws, by chain. */
 export function* chainsOf(fit: Fit, { block, cell }: CellDiagnostic): Steps<number[][]> {
-  const part = yield* withAllDraws(fit, { block, indices: Int32Array.of(cell) });
-  const values = yield* native<Float32Array>('gatherCells', { parts: [part] });
-  return Array.from({ length: fit.chains }, (_, chain) => [
-    ...values.subarray(chain * part.count, (chain + 1) * part.count),
-  ]);
+  const labels = coordinatesOf(block, cell).map((at, axis) => [block.axes[axis].labels[at]]);
+  const { values, shape } = yield* gatherDraws(fit.record, [{ block, indices: Int32Array.of(cell), labels }]);
+  const [chains, count] = shape;
+  return Array.from({ length: chains }, (_, chain) => [...values.subarray(chain * count, (chain + 1) * count)]);
 }
