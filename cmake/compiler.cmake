@@ -24,8 +24,8 @@ endif()
 # Never -ffast-math: gaps in the data are NaN.
 add_compile_options(-fno-math-errno -ffp-contract=fast -Wall -Wextra -Wno-psabi)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC reports this inside its own AVX-512 headers, wherever Eigen inlines them.
-  add_compile_options(-Wno-maybe-uninitialized)
+  # GCC reports these inside its own AVX-512 headers, wherever Eigen inlines them. clang-tidy still checks.
+  add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized)
 endif()
 if(SYMPATRY_WERROR)
   add_compile_options(-Werror)

@@ -8,7 +8,7 @@ const KINDS = {
     sanitisers: 'address,undefined',
     runtime: 'libasan.so',
     cppFilters: ['-(slow)'],
-    nodeTests: ['test/native/boundary.test.ts', 'test/native/fits.test.ts'],
+    nodeTests: ['test/native/boundary.test.ts', 'test/native/fits.test.ts', 'test/analysis/kinds.test.ts'],
     // Node leaks at exit by design. The C++ tests look for ours.
     env: { ASAN_OPTIONS: 'detect_leaks=0' },
   },
@@ -16,7 +16,7 @@ const KINDS = {
     sanitisers: 'thread',
     runtime: 'libtsan.so',
     cppFilters: ['pool.cpp', 'thread', '-(slow)'],
-    nodeTests: ['test/native/fits.test.ts'],
+    nodeTests: ['test/native/fits.test.ts', 'test/analysis/kinds.test.ts'],
     // Node's own synchronisation is invisible to the sanitiser, so its accesses are left out.
     env: { TSAN_OPTIONS: 'halt_on_error=1:ignore_noninstrumented_modules=1', SYMPATRY_THREADS: '4' },
   },

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { repository } from '../native/testing-addon';
 import { Project } from './project';
 
-const COMPILER = ['g++', 'as', 'ld', 'ar', 'ranlib'];
+const COMPILER = ['g++', 'as', 'ld', 'ar', 'ranlib', 'ccache']; // ccache only spares the second build
 const SYSTEM = ['git', 'git-upload-pack', 'uname', 'apt-get', 'apt-config', 'dpkg', 'dpkg-deb', 'tar', 'rm'];
 
 describe('a build from source with only Node and a compiler', function () {
