@@ -30,9 +30,10 @@ nav { display: flex; flex-wrap: wrap; gap: .2rem 1.1rem; margin-top: 1.5rem; fon
 .mark.unsound { background: #c25400; }
 figure { margin: 1.6rem 0; }
 .picture { overflow: auto; }
-.picture svg { display: block; max-width: 100%; height: auto; }
+.picture svg { display: block; width: 100%; height: auto; }
 .enlarged .picture { max-height: 85vh; border: 1px solid var(--line); }
-.enlarged svg { max-width: none; }
+.enlarged .picture svg { width: auto; }
+figure:has(.enlarge):not(.enlarged) svg { cursor: zoom-in; }
 figcaption { margin-top: .5rem; font-size: .9rem; color: var(--muted); }
 figcaption b { color: var(--ink); }
 button { font: inherit; color: var(--link); background: none; border: 0; padding: 0; cursor: pointer; }
@@ -41,7 +42,7 @@ details { margin: 1rem 0; }
 summary { cursor: pointer; font-weight: 600; font-size: .95rem; }
 summary span { font-weight: 400; color: var(--muted); }
 input { font: inherit; font-size: .88rem; margin-top: .6rem; padding: .25rem .5rem; border: 1px solid var(--line); border-radius: 4px; }
-.table { max-height: 27rem; width: fit-content; max-width: 100%; overflow: auto; margin-top: .6rem; border-block: 1px solid var(--muted); }
+.table { max-height: 28rem; width: fit-content; max-width: 100%; overflow: auto; margin-top: .6rem; border-block: 1px solid var(--muted); }
 table { border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .22rem .8rem; text-align: right; }
 .text, .species { text-align: left; }
@@ -57,7 +58,7 @@ tbody tr:nth-child(even of :not([hidden])) { background: var(--wash); }
   nav, input, figcaption button, details:not([open]) { display: none; }
   h2 { break-after: avoid; }
   figure { break-inside: avoid; }
-  .picture svg { max-height: 23cm; width: auto; }
+  .picture svg { max-height: 23cm; }
   .table { max-height: none; overflow: visible; }
 }
 `;
@@ -92,8 +93,9 @@ document.addEventListener('click', ({ target }) => {
   const figure = target.closest('figure');
   if (target.closest('th')) sortBy(target.closest('th'));
   else if (target.matches('.save')) save(figure);
-  else if (target.matches('.enlarge')) {
-    target.textContent = figure.classList.toggle('enlarged') ? 'Fit to page' : 'Full size';
+  else if (target.matches('.enlarge') || target.closest('figure:not(.enlarged) svg')) {
+    const button = figure.querySelector('.enlarge');
+    if (button) button.textContent = figure.classList.toggle('enlarged') ? 'Fit to page' : 'Full size';
   }
 });
 

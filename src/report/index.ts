@@ -13,7 +13,7 @@ import { Context } from './context';
 import { markup } from './html';
 import { methodsText, modelName } from './methods';
 import { pageHtml } from './page';
-import { paragraph, type Section, table } from './parts';
+import { paragraph, type Section } from './parts';
 import { associationSection, spaceSection, varianceSection } from './sections/community';
 import { effectsSection, gradientSection, traitSection } from './sections/niches';
 import { fitSection, samplingSection } from './sections/quality';
@@ -64,10 +64,6 @@ function methodsSection({ definition }: Fit, methods: string, leftOut: readonly 
     markup`<details><summary>${title}</summary><ul>${lines.map((line) => markup`<li>${line}</li>`)}</ul></details>`;
   const body = [
     paragraph(methods),
-    table('Priors', [
-      { name: 'Parameter', values: definition.priors.map(({ name }) => name) },
-      { name: 'Prior', values: definition.priors.map((prior) => prior.text) },
-    ]),
     remarks('How the data were read', [...definition.matches, ...definition.notes]),
     leftOut.map((reason) => paragraph(`A part of this report is left out. ${reason}`)),
   ];

@@ -23,10 +23,18 @@ export interface Column {
 
 /** More rows than this would make a browser slow. */
 const MOST_ROWS = 3000;
-const FILTER_FROM_ROWS = 15;
+const FILTER_FROM_ROWS = 12;
 const PAGE_WIDTH = 1100;
+/** Small pictures are enlarged a little, to suit the size of the text. */
+const ZOOM = 1.2;
 
 export const decimals = (digits: number) => (value: number) => value.toFixed(digits).replace(/^-/, '−');
+
+/** Keeps trailing zeros, which tell how precise a number is. */
+function threeDigits(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e-4 && size < 999 ? value.toPrecision(3).replace(/^-/, '−') : significant(value);
+}
 
 /** "a", "a and b", "a, b and c". */
 export function listed(items: readonly Content[]): Content {
@@ -47,7 +55,7 @@ export const note = (...content: Content[]): Html => markup`<p class="note">${co
 
 export function figure(number: number, picture: Picture): Html {
   const enlarge = picture.width > PAGE_WIDTH && markup`<button class="enlarge">Full size</button>`;
-  return markup`<figure id="figure-${number}"><div class="picture">${new Html(picture.svg)}</div>
+  return markup`<figure id="figure-${number}"><div class="picture" style="max-width:${Math.round(ZOOM * picture.width)}px">${new Html(picture.svg)}</div>
 <figcaption><b>Figure ${number}. ${picture.title}.</b> ${picture.caption}${enlarge}<button class="save">Save SVG</button></figcaption></figure>\n`;
 }
 
@@ -60,7 +68,7 @@ export function table(title: string, columns: readonly Column[], command?: strin
     return values.some((value) => typeof value === 'string') && markup` class="text"`;
   });
   const cell = (row: number, k: number) => {
-    const { values, format = significant } = columns[k];
+    const { values, format = threeDigits } = columns[k];
     const value = values[row];
     if (typeof value === 'string') return markup`<td${classes[k]}>${value}</td>`;
     if (typeof value !== 'number' || !Number.isFinite(value)) return markup`<td>–</td>`;

@@ -1,11 +1,15 @@
 // Whether a fit can be trusted, in plain words.
 import type { Check, PredictiveChecks } from '../analysis/results';
+import type { Block } from '../fit/cells';
 import type { Fit } from '../fit/fit';
 import { count, counted } from '../output/text';
 import { isOutside } from '../plot/draw/checks';
 import { percent, significant } from '../plot/draw/text';
 import { statisticName } from '../plot/gather/checks';
-import type { CellDiagnostic } from '../plot/gather/diagnostics';
+import { effectsName, traitEffectsName } from '../plot/gather/coefficients';
+import { type CellDiagnostic, parameterLabel } from '../plot/gather/diagnostics';
+import { hasTraits } from '../plot/gather/effects';
+import { sentences } from '../plot/gather/figure';
 import { listedText } from './parts';
 
 /** `unsound`: the sampler has not converged. `caution`: it has, but something else calls for care. */
@@ -37,32 +41,55 @@ const HEADLINES = new Map<Trust, string>([
   ['sound', 'This fit can be trusted'],
 ]);
 
+const MOST_PLACES = 3;
 const USUAL = { rhat: 1.01, ess: 400 };
 /** Several statistics are checked, so one must be well outside its simulations to count. */
 const EXTREME_TAIL = 0.005;
 const TOLERATED_SHARE_OUTSIDE = 0.15;
 
-/** @internal */
-export function worstValues(diagnostics: Evidence['diagnostics']): { rhat: number; ess: number } | undefined {
+function worstValues(diagnostics: Evidence['diagnostics']): { rhat: number; ess: number } | undefined {
   const judged = diagnostics.filter(({ isConstant, ess }) => !isConstant && Number.isFinite(ess));
   if (judged.length === 0) return undefined;
   return {
     rhat: judged.reduce((highest, { rhat }) => Math.max(highest, rhat || 1), 1),
-    ess: Math.floor(judged.reduce((lowest, { ess }) => Math.min(lowest, ess), Infinity)),
+    ess: judged.reduce((lowest, { ess }) => Math.min(lowest, ess), Infinity),
   };
 }
 
-function sampling({ convergence, run, chains }: Fit, diagnostics: Evidence['diagnostics']): Reason[] {
+/** What a parameter is, for a reader who does not know its name. */
+function meaningOf(fit: Fit, { name, level }: Block): string {
+  if (name === 'Omega') return `the associations at the ${level ?? ''} level`;
+  if (name === effectsName(fit)) return 'the effects of the covariates';
+  return name === traitEffectsName(fit) && hasTraits(fit)
+    ? 'the effects of the traits'
+    : parameterLabel({ name, level });
+}
+
+function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
+  const { until, ending } = fit.run;
   const worst = worstValues(diagnostics);
+  const failing = diagnostics.filter(
+    ({ isConstant, rhat, ess }) => !isConstant && !(rhat < until.rhat && ess >= until.ess),
+  );
+  if (!worst || failing.length === 0) return fit.convergence.message;
+  const places = [...new Set(failing.map(({ block }) => meaningOf(fit, block)))];
+  return sentences(
+    `${count(failing.length)} of ${count(diagnostics.length)} monitored values ${failing.length === 1 ? 'falls' : 'fall'} short,`,
+    `${places.length > MOST_PLACES ? 'above all ' : ''}in ${listedText(places.slice(0, MOST_PLACES))}.`,
+    `The highest R-hat is ${worst.rhat.toFixed(3)} (it should be below ${until.rhat}), and the lowest effective sample`,
+    `size ${count(worst.ess)} (it should reach ${count(until.ess)}).`,
+    'Resume the run until it converges.',
+    ending === 'maxSweeps' && 'It stopped at its cap of sweeps, so raise the cap or simplify the model.',
+  );
+}
+
+function sampling(fit: Fit, diagnostics: Evidence['diagnostics']): Reason[] {
+  const { convergence, run, chains } = fit;
   if (!convergence.converged) {
-    const failing = diagnostics.filter(
-      ({ isConstant, rhat, ess }) => !isConstant && !(rhat < run.until.rhat && ess >= run.until.ess),
-    );
-    const extent =
-      worst && `${count(failing.length)} of ${count(diagnostics.length)} monitored values fall short. `;
-    const claim = 'The sampler has not run long enough, so the numbers below could still change.';
-    return [{ trust: 'unsound', claim, detail: (extent ?? '') + convergence.message }];
+    const claim = 'The sampler has not converged, so another run could give other numbers.';
+    return [{ trust: 'unsound', claim, detail: shortfall(fit, diagnostics) }];
   }
+  const worst = worstValues(diagnostics);
   const figures =
     worst &&
     `Over ${counted(convergence.monitored, 'monitored value')}, the highest R-hat is ${worst.rhat.toFixed(3)} and the ` +

@@ -30,7 +30,7 @@ describe('every picture and the report, on a loaded fit', () => {
           await rejects(fit.plot(name), refusals[name]);
           continue;
         }
-        const { svg, title, caption } = await fit.plot(name);
+        const { svg, title, caption } = await fit.plot(name, name === 'associations' ? { support: 0.5 } : {});
         assert.doesNotMatch(svg + caption, NOT_A_VALUE, name);
         const shown = texts(svg);
         assert.ok(shown.includes(title), name);

@@ -59,6 +59,16 @@ describe('fit.plot', () => {
     assert.deepEqual(halves, ['alder,birch,cedar', 'dock,elm,fir']);
   });
 
+  it('leaves species without a supported association out, unless they are named', async () => {
+    const loadings = (_, draw) => [1, -1, draw % 2 ? 1 : -1];
+    const made = await madeUpFit(smallModel({}, {}), {}, { 'Lambda.0': [[1, 1, 3], loadings] });
+    const shown = async (options) =>
+      inOrder((await made.plot('associations', options)).svg, made.species).sort();
+    assert.deepEqual(await shown({}), ['a', 'b']);
+    assert.match((await made.plot('associations')).caption, /\(1 of 3\) are left out/);
+    assert.deepEqual(await shown({ species: ['a', 'b', 'c'] }), ['a', 'b', 'c']);
+  });
+
   it('draws gradients that rise and fall with the truth', async () => {
     const along = async (options) =>
       rise((await fit.plot('gradient', { covariate: 'depth', ...options })).svg);

@@ -25,7 +25,7 @@ describe('the report', () => {
       ['This fit can be trusted', 'Main findings', 'Methods'],
     );
     assert.match(html, /6 of 6 species respond clearly.*most often to depth \(3 positively, 3 negatively\)/);
-    assert.match(html, /6 of 15 pairs of species go together more than the covariates explain, and 9 less/);
+    assert.match(html, /6 of 15 pairs of species are associated positively and 9 negatively/);
     assert.match(html, /nearby units resemble each other/);
     assert.deepEqual(
       html.match(/(?<=<b>Figure )\d+/g),

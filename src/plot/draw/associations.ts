@@ -17,7 +17,9 @@ export function drawAssociations(
   { species, correlations, dendrogram }: AssociationsData,
 ): void {
   const count = species.length;
-  const step = Math.round(Math.min(34, Math.max(count > 120 ? 9 : 10, 520 / count)));
+  const step = Math.round(
+    Math.min(34, Math.max(count > 120 ? 9 : 10, Math.min(22, 520 / count), 200 / count)),
+  );
   const side = step * count;
   const scale = { ...DIVERGING, domain: [-1, 1] };
   const colour = sheet.colours(scale);
@@ -36,5 +38,5 @@ export function drawAssociations(
   });
   const width = Math.max(50, side / 12);
   drawTree(sheet, { x: -width - 3, y: 0, width, height: side }, dendrogram);
-  drawRamp(sheet, 0, -52, 'Residual correlation', scale);
+  drawRamp(sheet, 'Residual correlation', scale, Math.max(1, Math.round(side / 200) / 4));
 }

@@ -63,12 +63,14 @@ function ticksOf(axis: Axis, length: number, isHorizontal: boolean): readonly nu
     const [low, high] = axis.domain;
     const powers = Array.from({ length: 16 }, (_, k) => 10 ** k);
     const inside = (values: number[]) => [0, ...values].filter((value) => value >= low && value <= high);
-    const [fine, coarse] = [inside(powers.flatMap((p) => [p, 3 * p])), inside(powers)];
-    const chosen = fine.length * 36 <= length ? fine : coarse;
+    const choices = [[1, 2, 5], [1, 3], [1]].map((steps) =>
+      inside(powers.flatMap((p) => steps.map((step) => step * p))),
+    );
+    const chosen = choices.find((ticks) => ticks.length * 44 <= length) ?? choices[2];
     if (chosen.length >= 2) return chosen;
   }
   const sample = roundTicks(axis.domain, 5).map(axis.format ?? tickLabel);
-  const room = isHorizontal ? Math.max(widest(sample, TICK_SIZE) + 16, 34) : 26;
+  const room = isHorizontal ? Math.max(widest(sample, TICK_SIZE) + 14, 32) : 22;
   return roundTicks(axis.domain, Math.min(8, Math.floor(length / room)));
 }
 

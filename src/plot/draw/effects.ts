@@ -56,7 +56,7 @@ export function drawEffects(sheet: Sheet, data: EffectsData): void {
 
 function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: number): void {
   const { plot } = sheet;
-  const width = Math.round(Math.min(300, Math.max(104, 640 / data.columns.length - GAP)));
+  const width = Math.round(Math.min(300, Math.max(104, 680 / data.columns.length - GAP)));
   const isTall = rows.height > 400;
   drawStripes(sheet, rows, namesLeft - 2, data.columns.length * (width + GAP) - GAP);
   data.columns.forEach(({ name, effects }, k) => {

@@ -10,8 +10,8 @@ export interface Point {
 
 const STYLE = { size: 9.5, italic: true, halo: true, maxWidth: 170 };
 const HEIGHT = 10;
-const MAX_LABELS = 35;
-const RISES = [0, -7, 7, -14, 14, -22, 22];
+const MAX_LABELS = 25;
+const RISES = [0, -7, 7, -14, 14, -22, 22, -32, 32];
 
 const overlap = (a: Box, b: Box) =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
@@ -24,7 +24,7 @@ export function drawLabels(
 ): void {
   const taken: Box[] = points.map(({ x, y }) => ({ x: x - 2, y: y - 2, width: 4, height: 4 }));
   const isFree = (box: Box) =>
-    box.x > frame.x + 2 &&
+    box.x > frame.x + 1 &&
     box.x + box.width < frame.x + frame.width + 60 &&
     box.y > frame.y &&
     box.y + box.height < frame.y + frame.height &&
@@ -33,19 +33,28 @@ export function drawLabels(
   for (const { name, x, y } of points.slice(0, MAX_LABELS)) {
     const width = Math.min(textWidth(name, STYLE.size), STYLE.maxWidth);
     const outward = x >= frame.x + frame.width / 2 ? 1 : -1;
-    const places = RISES.flatMap((rise) =>
+    const beside = RISES.flatMap((rise) =>
       [outward, -outward].map((side) => {
         const from = x + side * (5 + Math.abs(rise) / 2);
-        const box = { x: side > 0 ? from : from - width, y: y + rise - HEIGHT / 2, width, height: HEIGHT };
-        return { from, side, rise, box };
+        return { left: side > 0 ? from : from - width, rise, leader: rise === 0 ? undefined : from - side };
       }),
     );
+    // Right above or below, pushed aside by the edge if need be.
+    const over = [-9, 9].map((rise) => ({
+      left: Math.max(frame.x + 3, x - width / 2),
+      rise,
+      leader: undefined,
+    }));
+    const places = [...beside.slice(0, 2), ...over, ...beside.slice(2)].map((each) => ({
+      ...each,
+      box: { x: each.left - 1, y: y + each.rise - HEIGHT / 2, width: width + 2, height: HEIGHT },
+    }));
     const place = places.find(({ box }) => isFree(box));
     if (!place) continue;
-    const { from, side, rise, box } = place;
+    const { left, rise, leader, box } = place;
     taken.push(box);
-    if (rise !== 0)
-      sheet.path(`M${x},${y}L${from - side},${y + rise}`, { stroke: MUTED, 'stroke-width': 0.5 });
-    sheet.text(from, y + rise, name, { ...STYLE, anchor: side > 0 ? 'start' : 'end' });
+    if (leader !== undefined)
+      sheet.path(`M${x},${y}L${leader},${y + rise}`, { stroke: MUTED, 'stroke-width': 0.5 });
+    sheet.text(left + width / 2, y + rise, name, { ...STYLE, anchor: 'middle' });
   }
 }

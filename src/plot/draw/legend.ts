@@ -1,7 +1,7 @@
 // Keys to colours. Plot's own are HTML and canvas, so they cannot be part of an SVG file.
 import { roundTicks } from './chart';
 import type { ColourScale, Sheet } from './sheet';
-import { MUTED } from './style';
+import { FONT_SIZE, MUTED } from './style';
 import { textWidth, tickLabel } from './text';
 
 export interface Swatch {
@@ -13,16 +13,16 @@ export interface Swatch {
 const LINE_HEIGHT = 17;
 const LABEL_WIDTH = 300;
 
-/** Puts the key above all that is drawn so far, from `left`, in as many lines as it needs. */
-export function drawSwatches(sheet: Sheet, swatches: readonly Swatch[], left = 0): void {
+/** Puts the key above all that is drawn so far, in as many lines as it needs. */
+export function drawSwatches(sheet: Sheet, swatches: readonly Swatch[]): void {
   const { extent } = sheet;
-  const room = Math.max(extent.x + extent.width - left, 420);
+  const room = Math.max(extent.x + extent.width, 420);
   let [x, line] = [0, 0];
   const placed = swatches.map((swatch) => {
-    const width = Math.min(textWidth(swatch.label), LABEL_WIDTH) + 16;
+    const width = 1.05 * Math.min(textWidth(swatch.label), LABEL_WIDTH) + 16;
     if (x > 0 && x + width > room) [x, line] = [0, line + 1];
     x += width + 16;
-    return { ...swatch, x: left + x - width - 16, line };
+    return { ...swatch, x: x - width - 16, line };
   });
   for (const { label, colour, shape = 'square', x, line: own } of placed) {
     const y = extent.y - 16 - (line - own) * LINE_HEIGHT;
@@ -35,25 +35,23 @@ export function drawSwatches(sheet: Sheet, swatches: readonly Swatch[], left = 0
   }
 }
 
-/** A colour bar 180 wide and 40 high, with its label on top. */
-export function drawRamp(sheet: Sheet, x: number, y: number, label: string, scale: ColourScale): void {
-  const [width, steps] = [180, 60];
+/** A colour bar with its label, above all that is drawn so far. `zoom` keeps it in proportion to a large picture. */
+export function drawRamp(sheet: Sheet, label: string, scale: ColourScale, zoom = 1): void {
+  const [width, steps] = [180 * zoom, 60];
   const [low, high] = [scale.domain[0], scale.domain[scale.domain.length - 1]];
   const colour = sheet.colours(scale);
-  sheet.text(x, y + 5, label, { maxWidth: 420 });
+  const top = sheet.extent.y - 52 * zoom;
+  const down = (distance: number) => top + distance * zoom;
+  sheet.text(0, down(5), label, { size: FONT_SIZE * zoom, maxWidth: 420 * zoom });
   for (let k = 0; k < steps; k++) {
-    // Each step runs under the next, so that no seam shows at any zoom.
-    const box = {
-      x: x + (k * width) / steps,
-      y: y + 15,
-      width: (width / steps) * Math.min(2, steps - k),
-      height: 9,
-    };
-    sheet.rectangle(box, { fill: colour(low + ((k + 0.5) / steps) * (high - low)) });
+    // Each step runs under the next, so that no seam shows.
+    const reach = (width / steps) * Math.min(2, steps - k);
+    const fill = colour(low + ((k + 0.5) / steps) * (high - low));
+    sheet.rectangle({ x: (k * width) / steps, y: down(15), width: reach, height: 9 * zoom }, { fill });
   }
   for (const tick of roundTicks([low, high], 5)) {
-    const at = x + (width * (tick - low)) / (high - low);
-    sheet.path(`M${at},${y + 24}v3`, { stroke: MUTED, 'stroke-width': 0.8 });
-    sheet.text(at, y + 35, tickLabel(tick), { size: 10, colour: MUTED, anchor: 'middle' });
+    const at = (width * (tick - low)) / (high - low);
+    sheet.path(`M${at},${down(24)}V${down(27)}`, { stroke: MUTED, 'stroke-width': 0.8 });
+    sheet.text(at, down(35), tickLabel(tick), { size: 10 * zoom, colour: MUTED, anchor: 'middle' });
   }
 }

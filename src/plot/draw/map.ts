@@ -50,13 +50,13 @@ export function drawMap(sheet: Sheet, data: MapData): void {
       marks: [sheet.plot.dot(dots, { x: 'x', y: 'y', fill: 'fill', r, ...outline })],
     });
   });
-  drawRamp(sheet, 0, sheet.extent.y - 52, 'Factor score', scale);
+  drawRamp(sheet, 'Factor score', scale);
 }
 
 /** True to the ground, unless that would leave a sliver. */
 function sizeFor(x: Range, y: Range, aspect: number, panels: number): Pick<Box, 'width' | 'height'> {
   const shape = (aspect * (x[1] - x[0])) / (y[1] - y[0]);
-  const longest = panels === 1 ? 520 : 400;
+  const longest = panels === 1 && shape > 1 ? 560 : 400;
   const shortest = Math.max(170, longest * Math.min(shape, 1 / shape));
   return shape >= 1 ? { width: longest, height: shortest } : { width: shortest, height: longest };
 }

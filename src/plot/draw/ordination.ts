@@ -1,5 +1,5 @@
 // Units and species on the main axes of a level's factors.
-import { type Axis, drawChart, rangeOf } from './chart';
+import { type Axis, drawChart, type Range, rangeOf } from './chart';
 import { drawLabels, type Point } from './labels';
 import { drawRamp, drawSwatches } from './legend';
 import type { Sheet } from './sheet';
@@ -25,9 +25,11 @@ export interface OrdinationData {
 const SIDE = 400;
 
 export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: OrdinationData): void {
+  const [scores, loadings] = [axes.map((axis) => axis.scores), axes.map((axis) => axis.loadings)];
+  const height = Math.round(SIDE * Math.min(1, Math.max(0.6, ...[scores, loadings].map(shapeOf))));
   const panel = (left: number, title: string, values: (readonly number[])[], room: number, style: object) => {
-    const box = { x: left, y: 0, width: SIDE, height: SIDE };
-    const { x, y, points } = layOut(values, room);
+    const box = { x: left, y: 0, width: SIDE, height };
+    const { x, y, points } = layOut(values, room, height / SIDE);
     drawChart(sheet, {
       box,
       title,
@@ -42,15 +44,14 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
     const share = (value: number, { domain: [low, high] }: Axis) => (value - low) / (high - low);
     const pixels = points.map((point) => ({
       x: left + SIDE * share(point.x, x),
-      y: SIDE * (1 - share(point.y, y)),
+      y: height * (1 - share(point.y, y)),
     }));
     return { box, pixels };
   };
 
-  const [scores, loadings] = [axes.map((axis) => axis.scores), axes.map((axis) => axis.loadings)];
   const r = Math.min(4.5, Math.max(1.8, 45 / Math.sqrt(scores[0].length)));
   const fill = colours ? fillsOf(sheet, colours) : BLUE;
-  panel(0, `Units of ${level}`, scores, 1.06, {
+  panel(0, `Units (${level})`, scores, 1.06, {
     r,
     fill,
     fillOpacity: 0.85,
@@ -70,8 +71,7 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
   );
 
   if (!colours) return;
-  if ('values' in colours)
-    return drawRamp(sheet, 0, sheet.extent.y - 52, colours.name, rampOf(colours.values));
+  if ('values' in colours) return drawRamp(sheet, colours.name, rampOf(colours.values));
   drawSwatches(
     sheet,
     colours.levels.map((name, k) => ({
@@ -82,13 +82,28 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
   );
 }
 
+const lengthOf = ([low, high]: Range) => high - low;
+const rangesOf = (values: (readonly number[])[]) => values.map((axis) => rangeOf([0, ...axis], 0));
+
+/** The height that the points need, for a width of 1. */
+function shapeOf(values: (readonly number[])[]): number {
+  return values.length > 1
+    ? lengthOf(rangesOf(values)[1]) / lengthOf(rangesOf(values)[0])
+    : values[0].length / 30;
+}
+
 /** Both axes get one scale, so that distances are true. */
-function layOut(values: (readonly number[])[], room: number): { x: Axis; y: Axis; points: Point[] } {
-  const ranges = values.map((axis) => rangeOf([0, ...axis], 0));
-  const half = (room * Math.max(...ranges.map(([low, high]) => high - low))) / 2;
-  const [x, y] = ranges.map(([low, high]): Axis => ({
-    domain: [(low + high) / 2 - half, (low + high) / 2 + half],
-  }));
+function layOut(
+  values: (readonly number[])[],
+  room: number,
+  shape: number,
+): { x: Axis; y: Axis; points: Point[] } {
+  const [ranges, sides] = [rangesOf(values), [1, shape]];
+  const half = (room * Math.max(...ranges.map((range, k) => lengthOf(range) / sides[k]))) / 2;
+  const [x, y] = ranges.map(([low, high], k): Axis => {
+    const middle = (low + high) / 2;
+    return { domain: [middle - half * sides[k], middle + half * sides[k]] };
+  });
   const [first] = values;
   if (values.length > 1) return { x, y, points: first.map((value, k) => ({ x: value, y: values[1][k] })) };
   const points: Point[] = [];

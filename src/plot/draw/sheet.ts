@@ -162,6 +162,8 @@ export class Sheet {
       'aria-label': name,
       'font-family': FONT_FAMILY,
       'font-size': FONT_SIZE,
+      // Where none of those fonts is installed, this scales the stand-in to about their width.
+      style: 'font-size-adjust:ch-width 0.556',
       fill: INK,
       color: INK,
     });

@@ -26,9 +26,11 @@ export function drawVariance(sheet: Sheet, { species, parts }: VarianceData): vo
     ...fixed.map((part, k) => ({ ...part, colour: CATEGORIES[k % CATEGORIES.length] })),
     ...random.map((part, k) => ({ ...part, colour: GREYS[k % GREYS.length] })),
   ];
-  const blocks = species.length > 150 ? 3 : species.length > 60 ? 2 : 1;
+  // Many species go in blocks side by side, as far as their names leave room on a page.
+  const room = rowsFor(species).labelWidth > 190 ? 2 : 3;
+  const blocks = Math.min(room, species.length > 150 ? 3 : species.length > 60 ? 2 : 1);
   const perBlock = Math.ceil(species.length / blocks);
-  const width = [480, 260, 170][blocks - 1];
+  const width = [480, 240, 170][blocks - 1];
 
   for (let first = 0, x = 0; first < species.length; first += perBlock) {
     const rows = rowsFor(species.slice(first, first + perBlock), species.length);

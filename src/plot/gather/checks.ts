@@ -14,6 +14,8 @@ export const statisticName = (statistic: string): string => NAMES.get(statistic)
 
 const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
+const pText = (p: number) => (p < 0.01 ? '< 0.01' : p > 0.99 ? '> 0.99' : `= ${p.toFixed(2)}`);
+
 export const checks: PictureKind = {
   options: [],
   obstacle: ({ definition }) =>
@@ -27,6 +29,7 @@ export const checks: PictureKind = {
       title: 'Posterior predictive checks',
       caption: sentences(
         `Statistics of the observed data beside those of data simulated from the fit, with ${percent(result.interval)} intervals.`,
+        results.fit.levels.length > 0 && 'The simulations use the fitted random effects.',
         'In the panels by species, each dot is a species, and lies on the dashed line if the simulations match it on',
         'average. p is the share of simulations above the observed value: near 0 or 1, the model misses that feature.',
       ),
@@ -58,7 +61,7 @@ function panelsOf({ species, richness, community }: PredictiveChecks): CheckPane
     panels.push({
       kind: 'community',
       title: capitalised(['mean', 'sd'].includes(point.statistic) ? `${name} of all responses` : name),
-      note: `Observed ${significant(point.observed)}; p = ${point.pValue.toFixed(2)}`,
+      note: `Observed ${significant(point.observed)}; p ${pText(point.pValue)}`,
       point,
       simulated: point.simulated,
     });

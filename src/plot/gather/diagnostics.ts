@@ -15,7 +15,7 @@ export interface CellDiagnostic {
   readonly isConstant: boolean;
 }
 
-export const parameterLabel = ({ name, level }: Block): string =>
+export const parameterLabel = ({ name, level }: Pick<Block, 'name' | 'level'>): string =>
   level === undefined ? name : `${name}: ${level}`;
 
 /** Worst first. */
@@ -30,7 +30,7 @@ export async function diagnosticsOf(
     const cells = await runSliced(located(part, { first: 0, every: 1, count }), work);
     const { rhat, essBulk, essTail, quantiles } = await runSliced(diagnose([cells], [0.05, 0.95]), work);
     part.indices.forEach((cell, at) => {
-      const ess = Math.min(essBulk[at], essTail[at] || Infinity);
+      const ess = Math.floor(Math.min(essBulk[at], essTail[at] || Infinity));
       found.push({
         block: part.block,
         cell,
@@ -51,5 +51,7 @@ export function* chainsOf(fit: Fit, { block, cell }: CellDiagnostic): Steps<numb
   const labels = coordinatesOf(block, cell).map((at, axis) => [block.axes[axis].labels[at]]);
   const { values, shape } = yield* gatherDraws(fit.record, [{ block, indices: Int32Array.of(cell), labels }]);
   const [chains, count] = shape;
-  return Array.from({ length: chains }, (_, chain) => [...values.subarray(chain * count, (chain + 1) * count)]);
+  return Array.from({ length: chains }, (_, chain) => [
+    ...values.subarray(chain * count, (chain + 1) * count),
+  ]);
 }

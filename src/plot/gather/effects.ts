@@ -3,7 +3,7 @@ import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong, speciesAmong } from '../../fit/selection';
 import { quote } from '../../text';
-import { drawEffects, type EffectsData } from '../draw/effects';
+import { drawEffects, type EffectsData, signOf } from '../draw/effects';
 import { percent } from '../draw/text';
 import { tipOrder, type TreeShape } from '../draw/tree';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
@@ -49,7 +49,8 @@ export const effects: PictureKind = {
       fit,
       rows.map((row) => all.rows[row]),
     );
-    const first = columns[0].effects;
+    const clear = columns.map(({ effects }) => rows.filter((row) => signOf(effects[row]) !== 0).length);
+    const { name: leading, effects: first } = columns[clear.indexOf(Math.max(...clear))];
     const order = tree
       ? tipOrder(tree)
       : [...rows.keys()].sort((a, b) => first[rows[b]].mean - first[rows[a]].mean);
@@ -68,7 +69,7 @@ export const effects: PictureKind = {
       caption: sentences(
         howToRead(data, parameter),
         rows.length > 1 &&
-          `Species are in the order of ${tree ? 'their phylogeny' : `their ${columns[0].name} effect`}.`,
+          `Species are in the order of ${tree ? 'their phylogeny' : `their ${leading} effect`}.`,
       ),
       draw: (sheet) => drawEffects(sheet, data),
     };

@@ -99,7 +99,9 @@ export const gradient: PictureKind = {
     return {
       title: `${TITLES[response]} along ${gradients.length === 1 ? gradients[0].covariate : 'the covariates'}`,
       caption: sentences(
-        `Posterior means and ${percent(gradients[0].interval)} credible intervals of expected values${fit.levels.length > 0 ? ' at a new site' : ''}.`,
+        `Posterior means and ${percent(gradients[0].interval)} credible intervals of expected values.`,
+        fit.levels.length > 0 &&
+          'They are for a new site, so they include the variation of the random effects.',
         gradientCovariates(fit).length > 1 &&
           (others === 'fixed'
             ? 'The other covariates are held at their mean or commonest level.'

@@ -3,7 +3,7 @@ import { ordination as ordinate, spatialFactors } from '../../analysis/factors';
 import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong } from '../../fit/selection';
-import { count } from '../../output/text';
+import { count, counted } from '../../output/text';
 import { quote } from '../../text';
 import { dendrogramOf } from '../cluster';
 import { drawAssociations } from '../draw/associations';
@@ -47,9 +47,12 @@ export const associations: PictureKind = {
       throw new InputError('Associations need at least two species. Name more, or none.');
     const supported = (i: number, j: number) => (isSupported(support[i][j], threshold) ? mean[i][j] : NaN);
     const strengths = species.map((_, i) =>
-      species.reduce((sum, __, j) => sum + (Math.abs(supported(i, j)) || 0), 0),
+      species.reduce((sum, __, j) => sum + (i === j ? 0 : Math.abs(supported(i, j)) || 0), 0),
     );
-    const kept = [...species.keys()].sort((a, b) => strengths[b] - strengths[a]).slice(0, MOST_SPECIES);
+    const ranked = [...species.keys()].sort((a, b) => strengths[b] - strengths[a]);
+    const associated = ranked.filter((j) => strengths[j] > 0);
+    const worthShowing = associated.length === 0 || asList(options.species) ? ranked : associated;
+    const kept = worthShowing.slice(0, MOST_SPECIES);
     const tree = await dendrogramOf(kept.map((i) => kept.map((j) => mean[i][j])));
     const rows = tipOrder(tree);
     const order = rows.map((row) => kept[row]);
@@ -64,9 +67,11 @@ export const associations: PictureKind = {
         'Posterior mean correlations between species that remain after the covariates are accounted for.',
         threshold > 0.5 &&
           `A pair is left white unless its sign has a posterior probability of at least ${percent(threshold)}.`,
-        'Species are clustered by average linkage on 1 − correlation.',
-        kept.length < species.length &&
-          `Only the ${kept.length} most associated of ${count(species.length)} species are shown.`,
+
+        worthShowing.length < species.length &&
+          `Species with no such pair (${count(species.length - worthShowing.length)} of ${count(species.length)}) are left out.`,
+        kept.length < worthShowing.length && `Only the ${kept.length} most associated species are shown.`,
+        'The order is a clustering by average linkage on 1 − correlation.',
       ),
       draw: (sheet) => drawAssociations(sheet, data),
     };
@@ -91,7 +96,7 @@ export const ordination: PictureKind = {
       caption: sentences(
         `Units (left) and species (right) on the principal ${axes.length > 1 ? 'axes' : 'axis'} of the level's residual covariance,`,
         'with the share of its variance in brackets. A species does better than the covariates predict in the',
-        'units that lie in its direction. The outermost species are named.',
+        'units that lie in its direction. The outermost species are named, as far as there is room.',
       ),
       draw: (sheet) => drawOrdination(sheet, { level, species, axes: labelled, colours }),
     };
@@ -133,7 +138,8 @@ export const map: PictureKind = {
         "Posterior mean scores of the latent factors, with each one's share of the level's variance in brackets.",
         'The range is the distance over which correlation falls to 37%, and P(spatial) the probability that it is above 0.',
         "A factor's sign is arbitrary.",
-        shown.length < factors.length && `Shown are ${shown.length} of ${factors.length} factors.`,
+        shown.length < factors.length &&
+          `Left out: ${counted(factors.length - shown.length, 'minor factor')}.`,
         coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
       ),
       draw: (sheet) => drawMap(sheet, { axes: coordinates.slice(0, 2), aspect, factors: shown }),

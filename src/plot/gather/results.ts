@@ -12,6 +12,9 @@ import type { PlotOptions } from '../options';
 import { type Coefficients, coefficientsOf } from './coefficients';
 import { type CellDiagnostic, diagnosticsOf } from './diagnostics';
 
+const CELL_BUDGET = 3e7;
+const LEAST_DRAWS = 400;
+
 export class Results {
   /** The options for the fit's own methods, and those for analyses. */
   readonly work: WorkOptions;
@@ -24,6 +27,13 @@ export class Results {
   ) {
     this.work = { signal, threads };
     this.analysis = { signal, threads, maxDraws, onProgress };
+  }
+
+  /** For analyses that visit every site and species in every draw, which would take minutes on a large survey. */
+  get overCells(): AnalysisOptions & { readonly maxDraws: number } {
+    const { sites, species } = this.fit.definition;
+    const affordable = Math.max(LEAST_DRAWS, Math.floor(CELL_BUDGET / (sites.length * species.length)));
+    return { ...this.analysis, maxDraws: this.analysis.maxDraws ?? affordable };
   }
 
   /** Of the cells on which convergence rests, worst first. */
@@ -58,7 +68,7 @@ export class Results {
   }
 
   checks(): Promise<PredictiveChecks> {
-    return this.once(['checks'], () => predictiveChecks(this.fit, this.analysis));
+    return this.once(['checks'], () => predictiveChecks(this.fit, this.overCells));
   }
 
   private once<Result>(key: readonly unknown[], compute: () => Promise<Result>): Promise<Result> {

@@ -57,8 +57,8 @@ export async function associationSection(context: Context): Promise<Section | un
     const finding =
       pairs.rowCount === 0
         ? `At the ${level} level, no pair of species is clearly associated once the covariates are accounted for.`
-        : `At the ${level} level, ${count(positive)} of ${all} of species go together more than the covariates explain, ` +
-          `and ${count(pairs.rowCount - positive)} less.`;
+        : `At the ${level} level, ${count(positive)} of ${all} of species are associated positively and ` +
+          `${count(pairs.rowCount - positive)} negatively, beyond what the covariates explain.`;
     findings.push(finding);
     const strongest = pairs.rowCount > 0 && [
       ' The strongest association is between ',
@@ -81,7 +81,8 @@ export async function associationSection(context: Context): Promise<Section | un
     );
   }
   const caveat =
-    'An association can come from a covariate that was not measured, so it does not show that species interact.';
+    'An association can come from a covariate that was not measured, so it does not show that species interact. ' +
+    'With few latent factors, correlations lie near 1 or −1: read their signs and clusters rather than their size.';
   return {
     id: 'associations',
     heading: 'Associations between species',
@@ -110,7 +111,7 @@ export async function spaceSection(context: Context): Promise<Section | undefine
       paragraph(finding),
       mappedLevels(fit).includes(level) && (await context.figure('map', { level })),
       table(`Factors of the ${level} level`, [
-        { name: 'Factor', values: factors.map((_, h) => h + 1) },
+        { name: 'Factor', values: factors.map((_, h) => h + 1), format: count },
         { name: 'Share of variance', values: factors.map(({ share }) => share), format: wholePercent },
         { name: longlat ? 'Range (km)' : 'Range', values: factors.map(({ range }) => range) },
         {

@@ -3,7 +3,7 @@ import { gradientCovariates } from '../../analysis/gradient';
 import { traitR2 } from '../../analysis/traits';
 import { count, counted } from '../../output/text';
 import { signOf } from '../../plot/draw/effects';
-import { percent, significant, wholePercent } from '../../plot/draw/text';
+import { percent, wholePercent } from '../../plot/draw/text';
 import {
   type Coefficients,
   INTERCEPT,
@@ -171,7 +171,7 @@ export async function traitSection(context: Context): Promise<Section | undefine
       await context.figure('traits', { support }),
       table("Share of the variation in species' responses that traits explain", [
         { name: 'Covariate', values: covariates },
-        { name: 'R2T', values: R2T, format: (share) => significant(share, 2) },
+        { name: 'R2T', values: R2T, format: wholePercent },
       ]),
       coefficientTable(`Trait effects (${parameter})`, 'Trait', gamma, support, parameter),
     );

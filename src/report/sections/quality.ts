@@ -20,7 +20,8 @@ const WORST_LISTED = 10;
 
 export async function fitSection(context: Context): Promise<Section | undefined> {
   if (!context.has('checks')) return undefined;
-  const { species, measures } = await evaluate(context.fit, context.results.analysis);
+  const { overCells } = context.results;
+  const { species, measures } = await evaluate(context.fit, overCells);
   const means = [...LEADING_MEASURES].flatMap(([measure, label]) => {
     const values =
       measures.find(({ name }) => name === measure)?.values.filter((value) => value !== null) ?? [];
@@ -49,6 +50,8 @@ export async function fitSection(context: Context): Promise<Section | undefined>
       'sympatry evaluate FIT',
     ),
     await context.figure('checks'),
+    overCells.maxDraws < context.fit.siteDraws.length &&
+      note(`This section uses up to ${count(overCells.maxDraws)} evenly spaced draws.`),
   ];
   return { id: 'fit', heading: 'How well the model fits', findings, body };
 }
