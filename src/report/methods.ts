@@ -84,7 +84,8 @@ function predictorText({ traits: design, jsdm }: ModelDefinition, model: ModelDe
       : covariates.length > 0 && `The fixed effects were ${listedText(covariates)}.`,
     sources.length > 0 && `The species' coefficients depended on ${listedText(sources)}.`,
     jsdm?.betaParam === 'cor' && 'The coefficients of different covariates were correlated.',
-    features.length > 0 && `The model also had ${listedText(features)}.`,
+    features.length > 0 &&
+      `The model also had ${features.length > 1 ? `these parts: ${features.join('; ')}` : features[0]}.`,
   );
 }
 
@@ -113,7 +114,10 @@ export function methodsText(fit: Fit, support: number): string {
     ...model.levels.map((level, index) => levelText(fit, level, index)),
     isScaled &&
       'Covariates were standardised for the priors, and coefficients are reported on their original scale.',
-    `The priors were as follows. ${model.priors.map(({ name, text }) => `${name}: ${text}`).join('; ')}.`,
+    definition.classic?.scaling?.scales.some((scale) => scale !== 1) &&
+      'Covariates were standardised, and coefficients refer to that scale.',
+    `The priors were as follows. ${model.priors.map(({ name, text }) => `${name}: ${text}`).join('. ')}.`,
+    definition.jsdm && 'The prior of a positive quantity was truncated at 0.',
     samplingText(fit),
     `We call an effect supported if its sign has a posterior probability of at least ${percent(support)}.`,
   );

@@ -78,7 +78,7 @@ function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
     `${places.length > MOST_PLACES ? 'above all ' : ''}in ${listedText(places.slice(0, MOST_PLACES))}.`,
     `The highest R-hat is ${worst.rhat.toFixed(3)} (it should be below ${until.rhat}), and the lowest effective sample`,
     `size ${count(worst.ess)} (it should reach ${count(until.ess)}).`,
-    'Resume the run until it converges.',
+    'Resume the run until it converges (sympatry resume FIT --converge).',
     ending === 'maxSweeps' && 'It stopped at its cap of sweeps, so raise the cap or simplify the model.',
   );
 }

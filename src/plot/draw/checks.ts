@@ -31,7 +31,9 @@ export const isOutside = ({ observed, lower, upper }: CheckPoint): boolean =>
   observed < lower || observed > upper;
 
 export function drawChecks(sheet: Sheet, { panels, interval }: ChecksData): void {
-  const boxes = tiled(panels.length, 3, { width: 240, height: 190 }, { x: 70, y: 90 });
+  const [most, size] =
+    panels.length > 9 ? [4, { width: 180, height: 150 }] : [3, { width: 240, height: 180 }];
+  const boxes = tiled(panels.length, most, size, { x: 66, y: 90 });
   panels.forEach((panel, k) => {
     drawChart(sheet, {
       box: boxes[k],
@@ -52,10 +54,10 @@ const colourOf = (point: CheckPoint) => (isOutside(point) ? VERMILION : INK);
 function contentOf(plot: PlotLibrary, panel: CheckPanel): Content {
   if (panel.kind === 'community') {
     const { point, simulated } = panel;
-    const bins = histogram(simulated, rangeOf(simulated, 0.001), 20);
+    const bins = histogram(simulated, rangeOf(simulated, 0.001), Math.min(20, new Set(simulated).size));
     const top = Math.max(...bins.map(({ share }) => share)) * 1.08;
     return {
-      x: { domain: rangeOf([point.observed, ...simulated], 0.08), label: panel.title },
+      x: { domain: rangeOf([point.observed, ...simulated], 0.08), label: 'Value' },
       y: { domain: [0, top], ticks: [] },
       marks: [
         plot.rect(bins, { x1: 'from', x2: 'to', y1: () => 0, y2: 'share', ...SIMULATED }),

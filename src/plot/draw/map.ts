@@ -20,7 +20,11 @@ export interface MapData {
 }
 
 export function drawMap(sheet: Sheet, data: MapData): void {
-  if (data.axes.length === 1) return drawSeries(sheet, data);
+  if (data.axes.length === 1) drawSeries(sheet, data);
+  else drawPlaces(sheet, data);
+}
+
+function drawPlaces(sheet: Sheet, data: MapData): void {
   const [east, north] = data.axes;
   const [x, y] = [rangeOf(east.values, 0.05), rangeOf(north.values, 0.05)];
   const size = sizeFor(x, y, data.aspect, data.factors.length);

@@ -71,15 +71,16 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
   );
 
   if (!colours) return;
-  if ('values' in colours) return drawRamp(sheet, colours.name, rampOf(colours.values));
-  drawSwatches(
-    sheet,
-    colours.levels.map((name, k) => ({
-      label: `${colours.name}: ${name}`,
-      colour: CATEGORIES[k],
-      shape: 'dot',
-    })),
-  );
+  if ('values' in colours) drawRamp(sheet, colours.name, rampOf(colours.values));
+  else
+    drawSwatches(
+      sheet,
+      colours.levels.map((name, k) => ({
+        label: `${colours.name}: ${name}`,
+        colour: CATEGORIES[k],
+        shape: 'dot',
+      })),
+    );
 }
 
 const lengthOf = ([low, high]: Range) => high - low;

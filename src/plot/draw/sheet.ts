@@ -150,7 +150,8 @@ export class Sheet {
   finish(name: string, heading?: string): Drawing {
     if (heading) {
       const { x, y, width } = this.extent;
-      this.text(x + 7, y - 18, heading, { size: 14, bold: true, maxWidth: Math.max(width, 600) });
+      const size = Math.max(14, Math.round(width / 70));
+      this.text(x + size / 2, y - size - 4, heading, { size, bold: true, maxWidth: Math.max(width, 600) });
     }
     const { extent } = this;
     const [width, height] = [extent.width, extent.height].map((size) => Math.ceil(size) + 2 * PADDING);

@@ -28,7 +28,7 @@ export function widest(texts: readonly string[], size = FONT_SIZE): number {
 export function shortened(text: string, width: number, size = FONT_SIZE): string {
   const full = textWidth(text, size);
   if (full <= width) return text;
-  const letters = [...text];
+  const letters = Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
   for (let kept = Math.floor((letters.length * width) / full); kept > 2; kept--) {
     const tail = Math.ceil(kept * 0.4);
     const cut = `${letters.slice(0, kept - tail).join('')}…${letters.slice(-tail).join('')}`;

@@ -24,7 +24,7 @@ export const checks: PictureKind = {
       : undefined,
   async gather(results) {
     const result = await results.checks();
-    const panels = panelsOf(result);
+    const panels = panelsOf(results.fit.species.length > 1 ? result : withoutRichness(result));
     return {
       title: 'Posterior predictive checks',
       caption: sentences(
@@ -37,6 +37,15 @@ export const checks: PictureKind = {
     };
   },
 };
+
+/** The richness of one species is its prevalence over again. */
+function withoutRichness(all: PredictiveChecks): PredictiveChecks {
+  return {
+    ...all,
+    richness: [],
+    community: all.community.filter(({ statistic }) => !statistic.includes('richness')),
+  };
+}
 
 function panelsOf({ species, richness, community }: PredictiveChecks): CheckPanel[] {
   const within = (points: readonly CheckPoint[]) =>

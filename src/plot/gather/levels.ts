@@ -19,6 +19,17 @@ import { type PictureKind, sentences } from './figure';
 /** Past this, the names could not be read even on a poster. */
 const MOST_SPECIES = 300;
 const MOST_FACTORS = 6;
+const MOST_UNITS = 10_000;
+
+/** Evenly spaced units stand in for more than a picture can show. */
+function thinned<Value>(byUnit: readonly Value[]): Value[] {
+  const stride = Math.ceil(byUnit.length / MOST_UNITS);
+  return byUnit.filter((_, unit) => unit % stride === 0);
+}
+
+const thinningNote = (units: readonly string[]) =>
+  units.length > MOST_UNITS &&
+  `Of the ${count(units.length)} units, ${count(thinned(units).length)} are shown.`;
 
 export const isSupported = (support: number, threshold: number): boolean =>
   Math.max(support, 1 - support) >= threshold;
@@ -83,12 +94,20 @@ export const ordination: PictureKind = {
   obstacle: noLevels,
   async gather({ fit, analysis }, options) {
     const index = levelIndex(fit, options);
-    const colours = options.colourBy === undefined ? undefined : unitColours(fit, index, options.colourBy);
-    const { level, species, axes } = await ordinate(fit, { ...analysis, level: fit.levels[index], axes: 2 });
+    const all = options.colourBy === undefined ? undefined : unitColours(fit, index, options.colourBy);
+    const colours =
+      all &&
+      ('values' in all ? { ...all, values: thinned(all.values) } : { ...all, codes: thinned(all.codes) });
+    const { level, units, species, axes } = await ordinate(fit, {
+      ...analysis,
+      level: fit.levels[index],
+      axes: 2,
+    });
     if (axes.length === 0)
       throw new InputError(`The factors of the level ${quote(fit.levels[index])} are all 0.`);
     const labelled = axes.map((axis, k) => ({
       ...axis,
+      scores: thinned(axis.scores),
       label: `Axis ${k + 1} (${wholePercent(axis.share)})`,
     }));
     return {
@@ -97,6 +116,7 @@ export const ordination: PictureKind = {
         `Units (left) and species (right) on the principal ${axes.length > 1 ? 'axes' : 'axis'} of the level's residual covariance,`,
         'with the share of its variance in brackets. A species does better than the covariates predict in the',
         'units that lie in its direction. The outermost species are named, as far as there is room.',
+        thinningNote(units),
       ),
       draw: (sheet) => drawOrdination(sheet, { level, species, axes: labelled, colours }),
     };
@@ -120,16 +140,17 @@ export const map: PictureKind = {
         `The level ${quote(level)} has no coordinates. Choose ${mapped.map(quote).join(' or ')}.`,
       );
     }
-    const { coordinates, longlat, factors } = await spatialFactors(fit, { ...analysis, level });
+    const { units, coordinates, longlat, factors } = await spatialFactors(fit, { ...analysis, level });
     const shown = factors
       .map(({ scores, share, range, spatialSupport }, h) => ({
-        scores,
+        scores: thinned(scores),
         share,
         title: `Factor ${h + 1} (${wholePercent(share)})`,
         note: `Range ${significant(range, 2)}${longlat ? ' km' : ''}; P(spatial) ${spatialSupport.toFixed(2)}`,
       }))
       .filter(({ share }, h) => h === 0 || share >= 0.01)
       .slice(0, MOST_FACTORS);
+    const axes = coordinates.slice(0, 2).map(({ name, values }) => ({ name, values: thinned(values) }));
     const [south, north] = longlat ? rangeOf(coordinates[1].values, 0) : [0, 0];
     const aspect = Math.max(0.1, Math.cos(((south + north) / 2) * (Math.PI / 180)));
     return {
@@ -141,8 +162,9 @@ export const map: PictureKind = {
         shown.length < factors.length &&
           `Left out: ${counted(factors.length - shown.length, 'minor factor')}.`,
         coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
+        thinningNote(units),
       ),
-      draw: (sheet) => drawMap(sheet, { axes: coordinates.slice(0, 2), aspect, factors: shown }),
+      draw: (sheet) => drawMap(sheet, { axes, aspect, factors: shown }),
     };
   },
 };

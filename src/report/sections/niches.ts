@@ -145,7 +145,9 @@ export async function traitSection(context: Context): Promise<Section | undefine
       Number(rho.column(name)[0]),
     );
     findings.push(
-      `${above >= support ? 'Related species respond alike' : 'There is no clear sign that related species respond alike'}` +
+      (above >= support
+        ? 'Related species respond alike'
+        : 'There is no clear sign that related species respond alike') +
         `${hasTraits ? ', beyond what their traits explain' : ''}: the phylogenetic signal rho is ${mean.toFixed(2)} ` +
         `(95% interval ${lower.toFixed(2)} to ${upper.toFixed(2)}).`,
     );
