@@ -17,6 +17,9 @@ class Likelihood {
   // The log likelihood of each of the first `species`, less terms in the responses alone.
   Vector bySpecies(Index species, Job& job);
 
+  // Sites × species, NaN in the gaps. Not for binary families.
+  [[nodiscard]] Matrix responsesLessPredictor(Job& job) const;
+
   void refreshResiduals(const Stream& stream, Job& job);
 
  private:

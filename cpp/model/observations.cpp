@@ -22,7 +22,7 @@ FamilyParameter readParameter(const Value& spec, double upper, const FloatMatrix
   }
   spec["kind"].expect(kind == "fixed", "fixed, estimated or covariate");
   const double value = spec["value"].positive();
-  spec["value"].expect(value > 1e-18 && value < std::min(upper, 1e18), "within its range");
+  spec["value"].expect(isRepresentable(value) && value < upper, "within its range");
   return {Kind::Fixed, value};
 }
 

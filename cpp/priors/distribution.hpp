@@ -10,6 +10,9 @@
 
 namespace sympatry {
 
+// Scales and dispersions are cut off where a float could no longer hold their square.
+constexpr bool isRepresentable(double value) { return value > 1e-18 && value < 1e18; }
+
 class Distribution {
  public:
   enum class Kind : std::uint8_t {

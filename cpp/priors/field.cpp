@@ -98,17 +98,22 @@ void Field::learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) {
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
 }
 
-void Field::begin(const Eigen::VectorXf& scales) {
-  scales_ = scales;
-  saved_ = position_;
-  steps_.resizeLike(position_);
+FloatMatrix Field::stepsAt(const Eigen::VectorXf& scales) const {
+  FloatMatrix steps(position_.rows(), columns());
   const auto precision = static_cast<float>(prior_.freePrecision());
   for (Index column = 0; column < columns(); ++column) {
     const float weight = scales[column] * scales[column];
-    for (Index at = 0; at < steps_.rows(); at += kLanes) store(&steps_(at, column), 1 / sqrt(load(&curvature_(at, column)) * weight + precision));
-    steps_.col(column).head(firstRow(column)).setZero();
-    steps_.col(column).tail(steps_.rows() - rows_).setZero();
+    for (Index at = 0; at < steps.rows(); at += kLanes) store(&steps(at, column), 1 / sqrt(load(&curvature_(at, column)) * weight + precision));
+    steps.col(column).head(firstRow(column)).setZero();
+    steps.col(column).tail(steps.rows() - rows_).setZero();
   }
+  return steps;
+}
+
+void Field::begin(const Eigen::VectorXf& scales) {
+  scales_ = scales;
+  saved_ = position_;
+  steps_ = stepsAt(scales);
 }
 
 void Field::addPriorForce(FloatMatrix& force) const {

@@ -61,6 +61,8 @@ class Field {
   // curvatures and forces are with respect to that product.
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
   void begin(const Eigen::VectorXf& scales);
+  // Each entry's rough conditional sd, were these the scales. It is 0 in the empty cells.
+  [[nodiscard]] FloatMatrix stepsAt(const Eigen::VectorXf& scales) const;
   void begin() { begin(Eigen::VectorXf::Ones(columns())); }
   void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap);
   void undo();

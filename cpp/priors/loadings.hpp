@@ -31,6 +31,9 @@ class Loadings {
   [[nodiscard]] virtual double mean() const { return 0; }
   [[nodiscard]] virtual double excess(const Matrix& /*loadings*/) const { return 0; }
 
+  // The prior of a species' loading on a factor, with any ψ integrated out. Only where they are independent.
+  [[nodiscard]] virtual std::function<double(double)> entryDensity(Index /*factor*/) const { return {}; }
+
   // The sd that multiplies all the loadings, if there is one.
   virtual Scale* commonScale() { return nullptr; }
 

@@ -11,10 +11,9 @@ struct Scale {
 
   [[nodiscard]] double value() const { return prior.fromFree(free).value; }
 
-  // The prior on the free scale, cut off where a float could no longer hold the value's square.
+  // The prior on the free scale.
   [[nodiscard]] double logPriorAt(double at) const {
-    const double value = prior.fromFree(at).value;
-    return value > 1e-18 && value < 1e18 ? prior.logFreeDensity(at) : -kInfinity;
+    return isRepresentable(prior.fromFree(at).value) ? prior.logFreeDensity(at) : -kInfinity;
   }
 
   void exchange(Archive& archive) {

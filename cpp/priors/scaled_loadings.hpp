@@ -28,6 +28,9 @@ class TriangularLoadings final : public Loadings {
   [[nodiscard]] double excess(const Matrix& loadings) const override {
     return entries_.prior().isGaussian() ? 0 : entries_.excess(loadings / scale_.value());
   }
+  [[nodiscard]] std::function<double(double)> entryDensity(Index /*factor*/) const override {
+    return [this, scale = scale_.value()](double loading) { return entries_.prior().logDensity(loading / scale); };
+  }
   Scale* commonScale() override { return &scale_; }
 
   [[nodiscard]] Index dimension() const override { return entries_.dimension(); }

@@ -15,6 +15,8 @@ class Scores {
   [[nodiscard]] virtual const FloatMatrix& values() const = 0;  // padded nodes × factors
   [[nodiscard]] virtual Matrix get() const = 0;
   virtual void set(const Matrix& scores) = 0;
+  // The part of a fresh start that is too dear to spend on a chain that is about to be restored.
+  virtual void start(Stream /*stream*/, Job& /*job*/) {}
   // A new factor is drawn.
   virtual void rearrange(const ColumnSources& sources, Stream& stream) = 0;
 

@@ -86,6 +86,10 @@ Matrix ShrinkageLoadings::precisions() const {
   return stacked([](const Part& part, Index factor, double scale) { return part.psi.col(factor) / square(scale); });
 }
 
+std::function<double(double)> ShrinkageLoadings::entryDensity(Index factor) const {
+  return [this, scale = parts[0].scales()[factor]](double loading) { return parts[0].standardised.prior().logDensity(loading / scale); };
+}
+
 void ShrinkageLoadings::learn(const LoadingColumns& curvature, float rate) {
   for (Index k = 0; k < std::ssize(parts); ++k) parts[k].standardised.learn(curvature.middleCols(k * factors(), factors()), rate);
 }
@@ -121,7 +125,7 @@ void ShrinkageLoadings::record(Recorder& recorder, const std::string& suffix) co
   const Matrix psi = stacked([](const Part& part, Index factor, double /*scale*/) { return part.psi.col(factor); });
   Matrix delta(covariates, factors());
   for (Index k = 0; k < covariates; ++k) delta.row(k) = parts[k].delta;
-  recorder.add("Psi" + suffix, {factors(), covariates, species_}, psi);
+  recorder.add("Psi" + suffix, {factors(), covariates, species_}, psi, true);
   recorder.add("Delta" + suffix, {factors(), covariates}, delta);
 }
 

@@ -43,6 +43,7 @@ class ShrinkageLoadings final : public Loadings {
   [[nodiscard]] Matrix get() const override;
   void set(const Matrix& loadings) override;
   [[nodiscard]] Matrix precisions() const override;
+  [[nodiscard]] std::function<double(double)> entryDensity(Index factor) const override;
   [[nodiscard]] Index dimension() const override { return parts[0].standardised.dimension() * std::ssize(parts); }
   void learn(const LoadingColumns& curvature, float rate) override;
   void begin() override;

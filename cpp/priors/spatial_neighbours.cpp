@@ -5,16 +5,15 @@ namespace sympatry {
 namespace {
 
 using Block = Eigen::Array<double, kNeighbourBlock, 1>;
-using StoredBlock = Eigen::Array<float, kNeighbourBlock, 1>;
 
 constexpr Index kBlocksPerTask = 256;
-constexpr float kNoParent = 1e30F;  // a distance at which there is no correlation
+constexpr double kNoParent = 1e200;  // a distance at which there is no correlation
 
 constexpr Index belowDiagonal(Index row, Index column) { return row * (row - 1) / 2 + column; }
 Index blocksOf(const ParentGraph& graph) { return (graph.nodes + kNeighbourBlock - 1) / kNeighbourBlock; }
 
 // The node itself is the last row, so that row of the factor gives its weights and its variance.
-void conditionBlock(const float* distances, const ParentGraph& graph, Index firstNode, double range, std::vector<Block>& work, Conditionals& out) {
+void conditionBlock(const double* distances, const ParentGraph& graph, Index firstNode, double range, std::vector<Block>& work, Conditionals& out) {
   const Index width = graph.width;
   Block* inversePivots = work.data() + belowDiagonal(width + 1, 0);
   Block variance = Block::Ones();
@@ -23,7 +22,7 @@ void conditionBlock(const float* distances, const ParentGraph& graph, Index firs
     Block* factor = work.data() + belowDiagonal(row, 0);
     variance.setOnes();
     for (Index column = 0; column < row; ++column) {
-      const Block distance = Eigen::Map<const StoredBlock>(distances + belowDiagonal(row, column) * kNeighbourBlock).cast<double>();
+      const Block distance = Eigen::Map<const Block>(distances + belowDiagonal(row, column) * kNeighbourBlock);
       Block entry = kSpatialShare * (distance * (-1 / range)).max(-60).exp();
       const Block* above = work.data() + belowDiagonal(column, 0);
       for (Index earlier = 0; earlier < column; ++earlier) entry -= factor[earlier] * above[earlier];
@@ -48,16 +47,16 @@ void conditionBlock(const float* distances, const ParentGraph& graph, Index firs
 
 }  // namespace
 
-std::vector<float> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job) {
+std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
-  std::vector<float> distances(blocksOf(graph) * pairs * kNeighbourBlock, kNoParent);
+  std::vector<double> distances(blocksOf(graph) * pairs * kNeighbourBlock, kNoParent);
   for (Index node = 0; node < graph.nodes; ++node) {
     job.checkCancelled();
-    float* lane = distances.data() + node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
+    double* lane = distances.data() + node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
     const int* parents = graph.parents.data() + graph.start(node);
     const auto measure = [&](Index row, int place, Index columns) {
       for (Index column = 0; column < columns; ++column) {
-        lane[belowDiagonal(row, column) * kNeighbourBlock] = static_cast<float>(places.distance(place, order[parents[column]]));
+        lane[belowDiagonal(row, column) * kNeighbourBlock] = places.distance(place, order[parents[column]]);
       }
     };
     for (Index row = 1; row < graph.count(node); ++row) measure(row, order[parents[row]], row);
@@ -66,7 +65,7 @@ std::vector<float> neighbourDistances(const Places& places, const std::vector<in
   return distances;
 }
 
-Conditionals neighbourConditionals(const std::vector<float>& pairDistances, const ParentGraph& graph, double range, Job& job) {
+Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph, double range, Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
   const Index blocks = blocksOf(graph);
   Conditionals out{std::vector<float>(graph.parents.size()), Eigen::ArrayXf(graph.nodes)};

@@ -67,8 +67,7 @@ std::vector<int> SpatialProcess::nodeOfUnit() const {
 }
 
 int SpatialProcess::sweepsPerProposal() const {
-  const bool allFit = capacity_ >= static_cast<std::size_t>(grid_.size());
-  return allFit ? 1 : static_cast<int>(std::max<Index>(graph_.width / 50, 1));
+  return keepsAllRanges() ? 1 : static_cast<int>(std::max<Index>(graph_.width / 50, 1));
 }
 
 std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) const {

@@ -36,8 +36,8 @@ inline float significantWeight(double weight) { return std::abs(weight) < 1e-12 
 
 // `pairDistances` has, for each block of kNeighbourBlock nodes, the distances among their parents and themselves.
 constexpr Index kNeighbourBlock = 8;
-std::vector<float> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job);
-Conditionals neighbourConditionals(const std::vector<float>& pairDistances, const ParentGraph& graph, double range, Job& job);
+std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job);
+Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph, double range, Job& job);
 Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph, double range, Job& job);
 
 class SpatialProcess {
@@ -51,6 +51,7 @@ class SpatialProcess {
 
   // Chains share the conditionals last used, within a fixed budget of memory.
   [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job) const;
+  [[nodiscard]] bool keepsAllRanges() const { return capacity_ >= static_cast<std::size_t>(grid_.size()); }
   // Where a new range costs as much as several sweeps, it is proposed only once in this many.
   [[nodiscard]] int sweepsPerProposal() const;
 
@@ -60,7 +61,7 @@ class SpatialProcess {
   Index knots_;
   std::vector<int> order_;  // the place of each node
   ParentGraph graph_;
-  std::vector<float> pairDistances_;
+  std::vector<double> pairDistances_;
   std::size_t capacity_ = 0;
   mutable std::mutex mutex_;
   mutable std::list<std::pair<int, std::shared_ptr<const Conditionals>>> recent_;

@@ -10,22 +10,32 @@ constexpr Index kSharedWeights = 20000;
 
 SpatialScores::SpatialScores(const SpatialProcess& process) : process_(&process), values_(padded(nodes()), 0), curvature_(values_) {}
 
-// A new factor starts at the shortest range that has mass, which as a rule is 0 and needs no factorisation.
+void SpatialScores::drawFromPrior(Index factor, Stream& stream) {
+  float* scores = &values_(0, factor);
+  const ParentWeights prior = weights(ranges[factor]);
+  stream.fillNormal(scores, nodes());
+  prior.forwards(scores, [&](Index node, float mean) { scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node]; });
+}
+
+// Among tight clusters, a chain that has settled at α = 0 can hardly leave it, so chains start above.
+void SpatialScores::start(Stream stream, Job& job) {
+  for (Index factor = 0; factor < values_.cols(); ++factor) {
+    ranges[factor] = rangeAt(process_->grid().near(0.02 + 0.2 * stream.uniform()), job);
+    drawFromPrior(factor, stream);
+  }
+}
+
+// A new factor takes the shortest range that has mass, which as a rule is 0 and needs no factorisation.
 void SpatialScores::rearrange(const ColumnSources& sources, Stream& stream) {
   Job unshared;
   rearrangeColumns(values_, sources);
   rearrangeColumns(curvature_, sources);
-  std::vector<Range> rearranged;
+  const std::vector<Range> old = std::exchange(ranges, {});
   for (Index factor = 0; factor < values_.cols(); ++factor) {
     const bool isNew = sources[factor] == kNewColumn;
-    rearranged.push_back(isNew ? rangeAt(process_->grid().near(0), unshared) : ranges[sources[factor]]);
-    if (!isNew) continue;
-    float* scores = &values_(0, factor);
-    const ParentWeights prior = weights(rearranged.back());
-    stream.fillNormal(scores, nodes());
-    prior.forwards(scores, [&](Index node, float mean) { scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node]; });
+    ranges.push_back(isNew ? rangeAt(process_->grid().near(0), unshared) : old[sources[factor]]);
+    if (isNew) drawFromPrior(factor, stream);
   }
-  ranges = std::move(rearranged);
 }
 
 Matrix SpatialScores::gram(Index factor, const Matrix& columns) const {

@@ -25,6 +25,7 @@ class SpatialScores final : public Scores {
   [[nodiscard]] const FloatMatrix& values() const override { return values_; }
   [[nodiscard]] Matrix get() const override { return values_.topRows(nodes()).cast<double>(); }
   void set(const Matrix& scores) override { values_.topRows(nodes()) = scores.cast<float>(); }
+  void start(Stream stream, Job& job) override;
   void rearrange(const ColumnSources& sources, Stream& stream) override;
   [[nodiscard]] Matrix gram(Index factor, const Matrix& columns) const override;
   [[nodiscard]] bool isLike(Index factor, Index other) const override { return ranges[factor].index == ranges[other].index; }
@@ -39,6 +40,7 @@ class SpatialScores final : public Scores {
   std::vector<Range> ranges;
 
  private:
+  void drawFromPrior(Index factor, Stream& stream);
   void forEachFactor(Job& job, const std::function<void(std::size_t)>& task) const;
 
   const SpatialProcess* process_;

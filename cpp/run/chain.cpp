@@ -10,11 +10,7 @@ constexpr int kStateVersion = 1;
 
 Chain::Chain(const Model& model, std::uint64_t seed, std::uint64_t id, std::int64_t warmup)
     : stream_(Stream(seed).branch(id)), warmup_(warmup), state_(model, stream_.branch(0)) {
-  for (const auto add : {addFactorAdaptation, addHamiltonian, addShrinkage, addFamilyParameters, addScaleWalks, addOrientation, addRanges,
-                         addSwitches, addResiduals, addFactorMoves, addScaleTrades, addReducedRankScale, addNicheHierarchy, addNicheMixing,
-                         addCommunityVariance}) {
-    add(state_, updates_);
-  }
+  for (const auto add : kUpdateKinds) add(state_, updates_);
 }
 
 void Chain::sweep(Job& job) {
@@ -22,6 +18,7 @@ void Chain::sweep(Job& job) {
   // A restored chain has no memory of the likelihood, so no sweep may rely on one.
   state_.forgetFit();
   if (sweeps_ == 1) {
+    for (const auto& level : state_.levels) level->scores().start(stream_.branch(0).branch(level->firstColumn), job);
     require(state_.fit(job).allFinite(), "The likelihood overflows at the starting values. Scale the responses, covariates and offsets.");
   }
   for (std::size_t position = 0; position < updates_.size(); ++position) {

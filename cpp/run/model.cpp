@@ -7,6 +7,7 @@ namespace {
 
 Nesting findNesting(const Model& model, const LevelModel& level) {
   Nesting nesting;
+  nesting.values.resize(level.nodes, 0);
   if (level.hasCovariates()) return nesting;
   const FloatMatrix& design = model.fixed.design;
   nesting.values.resize(level.nodes, design.cols());

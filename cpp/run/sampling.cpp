@@ -6,6 +6,7 @@ namespace sympatry {
 namespace {
 
 constexpr std::int64_t kLargestWhole = (std::int64_t{1} << 53) - 1;
+constexpr std::int64_t kMostReserved = 10000;
 
 Value prepare(const Value& input, Job& job) {
   return Value::Record{{"model", Value::handleTo(std::make_shared<const Model>(input["spec"], job))}};
@@ -28,7 +29,11 @@ Value advanceChain(const Model& model, const Value& input, const Value& given, J
   const std::int64_t siteThin = input["siteThin"].whole(1, kLargestWhole);
   Chain chain(model, input["seed"].whole(0, kLargestWhole), given["id"].whole(0, kLargestWhole), warmup);
   if (given.has("state")) chain.restore(given["state"].array<std::uint8_t>(), job);
-  Recorder recorder;
+  const auto drawsAhead = [&](std::int64_t every) {
+    const auto by = [&](std::int64_t sweep) { return std::max<std::int64_t>(sweep - warmup, 0) / every; };
+    return std::clamp<std::int64_t>(by(until) - by(chain.sweeps()), 0, kMostReserved);
+  };
+  Recorder recorder(drawsAhead(thin), drawsAhead(siteThin));
   while (chain.sweeps() < until) {
     chain.sweep(job);
     const std::int64_t sampled = chain.sweeps() - warmup;

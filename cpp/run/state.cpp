@@ -110,6 +110,13 @@ Derivatives& State::forces(Job& job) {
   return derivatives_;
 }
 
+Derivatives& State::noForces() {
+  derivatives_.design.setZero(predictor.design.rows(), predictor.design.cols());
+  derivatives_.coefficients.setZero(predictor.coefficients.rows(), predictor.coefficients.cols());
+  std::fill(derivatives_.cells.begin(), derivatives_.cells.end(), 0.F);
+  return derivatives_;
+}
+
 void State::exchange(Archive& archive, Job& job) {
   for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps}) archive.number(*number);
   families.exchange(archive);

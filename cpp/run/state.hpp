@@ -39,6 +39,7 @@ class State {
 
   void learnCurvature(double rate, Job& job);
   Derivatives& forces(Job& job);
+  Derivatives& noForces();
 
   void exchange(Archive& archive, Job& job);
   void record(Recorder& recorder) const;

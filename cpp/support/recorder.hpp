@@ -19,6 +19,9 @@ class Recorder {
     std::vector<float> values = {};
   };
 
+  // The numbers of draws to make room for.
+  explicit Recorder(Index draws = 0, Index siteDraws = 0) : draws_(draws), siteDraws_(siteDraws) {}
+
   // Every draw adds the same quantities in the same order.
   void beginDraw(bool withSites) {
     next_ = 0;
@@ -31,6 +34,7 @@ class Recorder {
     if (next_ == quantities_.size()) quantities_.push_back({name, shape, growsWithSites});
     Quantity& quantity = quantities_[next_++];
     if (growsWithSites && !withSites_) return;
+    if (quantity.count == 0) quantity.values.reserve(cells.size() * (growsWithSites ? siteDraws_ : draws_));
     const std::size_t start = quantity.values.size();
     quantity.values.resize(start + cells.size());
     Eigen::Map<Eigen::MatrixXf>(quantity.values.data() + start, cells.rows(), cells.cols()) = cells.matrix().template cast<float>();
@@ -43,6 +47,8 @@ class Recorder {
 
  private:
   std::vector<Quantity> quantities_;
+  Index draws_;
+  Index siteDraws_;
   std::size_t next_ = 0;
   bool withSites_ = true;
 };

@@ -110,6 +110,7 @@ void LevelTerm::exchange(Archive& archive, Job& job) {
   }
   scores_->exchange(archive, job);
   loadings_->exchange(archive);
+  archive.cells(swapPromise);
 }
 
 void LevelTerm::record(Recorder& recorder) const {

@@ -30,6 +30,9 @@ class LevelTerm final : public Term {
   void exchange(Archive& archive, Job& job) override;
   void record(Recorder& recorder) const override;
 
+  // For the first few factors: how often, in warm-up, trading places with the next came near to acceptance.
+  Eigen::Vector3d swapPromise = Eigen::Vector3d::Zero();
+
  private:
   // Derivatives of the given order in the design's columns, as derivatives in η.
   Eigen::Ref<const FloatMatrix> ontoNodes(const FloatMatrix& bySite, int order);

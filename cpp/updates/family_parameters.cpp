@@ -9,8 +9,9 @@ namespace {
 using Kind = FamilyParameter::Kind;
 
 constexpr int kWalksPerConstant = 2;
-
-bool isRepresentable(double value) { return value > 1e-18 && value < 1e18; }
+// A vague prior can have a second mode, or a long plateau, many log units from the first.
+constexpr double kLongestJump = 16;
+constexpr int kJumpEvery = 5;
 
 void updateNormalDispersions(State& state, const std::vector<Index>& members, Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
@@ -37,13 +38,15 @@ void walk(State& state, ParameterValues& values, const std::vector<Index>& membe
   Vector& fit = state.fit(sweep.job);
   const auto parameterOf = [&](Index j) -> const FamilyParameter& { return state.model.observations.species[j].*values.parameter; };
   const auto valueOf = [&](Index j) -> double& { return parameterOf(j).kind == Kind::Covariate ? values.coefficients(j, column) : values.constants[j]; };
+  const bool jumps = parameterOf(members[0]).kind == Kind::Estimated && sweep.stream.below(kJumpEvery) == 0;
   Vector before(fit.size());
   Vector logRatios = Vector::Constant(fit.size(), -kInfinity);
   for (const Index j : members) {
     const Distribution& prior = parameterOf(j).prior;
     before[j] = valueOf(j);
     const double free = prior.toFree(before[j]);
-    const auto proposed = prior.fromFree(free + std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream));
+    const double step = jumps ? kLongestJump * (2 * sweep.stream.uniform() - 1) : std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream);
+    const auto proposed = prior.fromFree(free + step);
     if (!prior.contains(proposed.value) || (parameterOf(j).kind == Kind::Estimated && !isRepresentable(proposed.value))) continue;
     logRatios[j] = prior.logDensity(proposed.value) + proposed.logSlope - prior.logFreeDensity(free);
     valueOf(j) = proposed.value;
@@ -56,7 +59,7 @@ void walk(State& state, ParameterValues& values, const std::vector<Index>& membe
     } else {
       valueOf(j) = before[j];
     }
-    tuneWalk(values.logWalkSizes(j, column), accepted, sweep.tuningRate());
+    if (!jumps) tuneWalk(values.logWalkSizes(j, column), accepted, sweep.tuningRate());
   }
 }
 

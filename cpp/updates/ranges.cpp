@@ -1,21 +1,45 @@
-// Two Metropolis steps for each spatial factor's range α.
+// Metropolis steps for each spatial factor's range α. Given η, α is all but fixed, so η moves with it.
 //
-// Given η, α is all but fixed. The joint step follows Murray and Adams (2010): it draws surrogate data about
+// The step with the scores follows Murray and Adams (2010): it draws surrogate data about
 // η with the likelihood's typical precision, standardises η by its approximate posterior under those, and
 // holds the standardised values while α changes. That comes close to integrating η out.
+//
+// Dense data pin down only λ²/α. The step with a stretch follows that ridge: η shrinks as 1/√α and λ grows
+// to match, which leaves the linear predictor as it is.
 #include "priors/spatial_scores.hpp"
 #include "updates/update.hpp"
 
 namespace sympatry {
 namespace {
 
-void stepGivenScores(SpatialScores& scores, Index factor, Sweep& sweep) {
+constexpr int kCheapSteps = 4;
+
+void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Index factor, Sweep& sweep) {
+  const Grid& grid = scores.process().grid();
   auto& range = scores.ranges[factor];
-  const auto [index, logRatio] = scores.process().grid().propose(range.index, sweep.stream);
-  if (!(logRatio > -kInfinity)) return;
-  const auto proposed = scores.rangeAt(index, sweep.job);
-  const float* values = scores.factorValues(factor).data();
-  if (sweep.stream.accepts(logRatio + scores.weights(proposed).logDensity(values) - scores.weights(range).logDensity(values))) range = proposed;
+  Matrix loadings = level.loadings().get();
+  const double loadingSquares = level.loadings().precisions().col(factor).dot(loadings.col(factor).cwiseAbs2());
+  const auto surplus = static_cast<double>(scores.nodes() - loadings.rows());
+  const auto squaresAt = [&](const SpatialScores::Range& at) { return scores.weights(at).whiten(scores.factorValues(factor).data()).squaredNorm(); };
+  const auto logDensity = [&](const SpatialScores::Range& at, double squares, double by) {
+    return surplus * std::log(by) - (at.conditionals->logDeterminant + squares * square(by) + loadingSquares / square(by)) / 2;
+  };
+  double stretch = 1;
+  double current = logDensity(range, squaresAt(range), stretch);
+  for (int step = 0; step < (scores.process().keepsAllRanges() ? kCheapSteps : 1); ++step) {
+    const auto [index, logRatio] = grid.propose(range.index, sweep.stream);
+    if (!(logRatio > -kInfinity)) continue;
+    const auto proposed = scores.rangeAt(index, sweep.job);
+    const bool areBothSmooth = grid.values[index] > 0 && grid.values[range.index] > 0;
+    const double by = stretch * (areBothSmooth ? std::sqrt(grid.values[range.index] / grid.values[index]) : 1);
+    const double reached = logDensity(proposed, squaresAt(proposed), by);
+    if (sweep.stream.accepts(logRatio + reached - current)) std::tie(range, stretch, current) = std::tuple(proposed, by, reached);
+  }
+  if (stretch == 1) return;
+  scores.factorValues(factor) *= static_cast<float>(stretch);
+  loadings.col(factor) /= stretch;
+  level.loadings().set(loadings);
+  state.forgetFit();
 }
 
 void stepWithScores(State& state, LevelTerm& level, SpatialScores& scores, Index factor, Sweep& sweep) {
@@ -62,8 +86,8 @@ void addRanges(State& state, Updates& updates) {
         }
       }});
     };
-    add("range given scores", [scores](Index factor, Sweep& sweep) { stepGivenScores(*scores, factor, sweep); });
     add("range with scores", [&state, &level, scores](Index factor, Sweep& sweep) { stepWithScores(state, *level, *scores, factor, sweep); });
+    add("range with stretch", [&state, &level, scores](Index factor, Sweep& sweep) { stepsWithStretch(state, *level, *scores, factor, sweep); });
   }
 }
 

@@ -26,10 +26,11 @@ struct Update {
 
 using Updates = std::vector<Update>;
 
-// Each appends its update for every part of the state to which it applies. They are listed in the order of
-// a sweep. The shrinkage must come straight after the Hamiltonian step, which integrates ψ out.
+// Each appends its update for every part of the state to which it applies.
 void addFactorAdaptation(State& state, Updates& updates);
 void addHamiltonian(State& state, Updates& updates);
+void addFactorSwaps(State& state, Updates& updates);
+void addUniqueVariances(State& state, Updates& updates);
 void addShrinkage(State& state, Updates& updates);
 void addFamilyParameters(State& state, Updates& updates);
 void addScaleWalks(State& state, Updates& updates);
@@ -43,5 +44,10 @@ void addReducedRankScale(State& state, Updates& updates);
 void addNicheHierarchy(State& state, Updates& updates);
 void addNicheMixing(State& state, Updates& updates);
 void addCommunityVariance(State& state, Updates& updates);
+
+// The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those after.
+inline constexpr std::array kUpdateKinds{addFactorAdaptation, addHamiltonian, addFactorSwaps, addUniqueVariances, addShrinkage, addFamilyParameters, addScaleWalks, addOrientation, addRanges,
+                         addSwitches, addResiduals, addFactorMoves, addScaleTrades, addReducedRankScale, addNicheHierarchy, addNicheMixing,
+                         addCommunityVariance};
 
 }  // namespace sympatry

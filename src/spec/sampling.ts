@@ -57,7 +57,7 @@ export interface ChainOutput {
  *   shp_betas [column, species], zi_betas [column, species]           0 for species without them
  *   Lambda.r [factor, covariate, species]  as they enter L, so with sigma_L; one covariate without xData
  *   Eta.r* [factor, unit], alpha.r [factor], EtaKnots.r* [factor, knot]
- *   Psi.r [factor, covariate, species], Delta.r [factor, covariate]   shrinkage loadings
+ *   Psi.r* [factor, covariate, species], Delta.r [factor, covariate]   shrinkage loadings
  *   sigma_L.r []               triangular loadings, whose signs are left as sampled
  *   a* [group], a_bar [], sigma_a []                                  L gains a_bar + sigma_a · a
  *   paramRandom* [group, species], RandomVar [], RandomCommSp []
