@@ -179,12 +179,14 @@ export class SiteTables {
   readonly sites: Axis;
   readonly #tables: Map<Table, Table>;
   readonly #findings: Findings;
+  readonly #witnesses: readonly Table[];
 
   /** `levels` are the random levels' names. `firstRow` counts earlier sites, to number those without a name. */
   constructor(tables: readonly Table[], findings: Findings, levels: readonly string[] = [], firstRow = 0) {
     const agreed = agreeOnRowNames(tables, levels);
     this.#tables = new Map(tables.map((table, index) => [table, agreed[index]]));
     this.#findings = findings;
+    this.#witnesses = agreed.filter((table) => table.rowNames);
     // If the first has no names, the others must still agree with each other.
     const { rowCount } = agreed[0];
     const { rowNames, source } = agreed.find((table) => table.rowNames?.length === rowCount) ?? agreed[0];
@@ -192,8 +194,10 @@ export class SiteTables {
     this.sites = { what: 'site', names, isNamed: rowNames !== undefined, source };
   }
 
+  /** Leave the other species' tables out of the constructor: a covariate that all share would pass for names. */
   align(table: Table): Table {
-    const agreed = this.#tables.get(table) ?? table;
+    const agreed =
+      this.#tables.get(table) ?? agreeOnRowNames([...this.#witnesses, table])[this.#witnesses.length];
     if (agreed.rowNames !== this.sites.names) return alignRows(agreed, this.sites, this.#findings);
     this.#findings.note(...agreed.notes);
     return agreed;

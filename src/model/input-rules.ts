@@ -149,7 +149,6 @@ export const tableBySpecies: Rule<BySpecies<Table>> = {
   },
 };
 
-export function tablesIn(value: BySpecies<Table> | undefined): Table[] {
-  if (value === undefined) return [];
-  return value instanceof Table ? [value] : [...value.values()];
+export function firstTable(value: BySpecies<Table> | undefined): Table | undefined {
+  return value === undefined || value instanceof Table ? value : [...value.values()].at(0);
 }

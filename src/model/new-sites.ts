@@ -8,7 +8,7 @@ import { alignValues, type Axis, finiteMatrix, SiteTables } from './align';
 import type { DesignDefinition, ModelDefinition } from './definition';
 import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from './design';
 import { Findings } from './findings';
-import { table, tableBySpecies, tablesIn } from './input-rules';
+import { firstTable, table, tableBySpecies } from './input-rules';
 import { unscaled } from './lookup';
 import { matrixOf } from './matrix';
 import { newGroups, newLevelUnits, type NewUnits } from './new-units';
@@ -127,7 +127,7 @@ export function newSites(definition: ModelDefinition, input: NewSitesInput, firs
   const given = inputRule.check(input, '');
   const findings = new Findings();
   const { XData, XRRRData, ziX, shpX, Loff, studyDesign } = given;
-  const tables = [...tablesIn(XData), studyDesign, XRRRData, ziX, shpX, Loff].filter(
+  const tables = [firstTable(XData), studyDesign, XRRRData, ziX, shpX, Loff].filter(
     (each) => each !== undefined,
   );
   // A model without covariates needs nothing but places.

@@ -51,6 +51,18 @@ describe('new sites', () => {
     );
   });
 
+  it('do not take a whole-number covariate that all species have for names', () => {
+    const tables = [0, 1, 2].map((j) => ({
+      depth: Array.from({ length: 12 }, (_, i) => i + j),
+      spare: new Array(12).fill(0.5),
+    }));
+    const { designs } = newSites(definitionOf({ XFormula: '~ depth - 1' }), { XData: tables });
+    assert.deepEqual(
+      designs.map(({ values }) => list(values)),
+      tables.map(({ depth }) => depth),
+    );
+  });
+
   it('find their trials', () => {
     const trials = (Ntrials, input) =>
       list(newSites(definitionOf({ XFormula: '~ 1', distr: 'binomial', Ntrials }), input).trials);

@@ -4,7 +4,7 @@ import type { Table } from '../../table';
 import { readSurvey } from '../align';
 import { Findings } from '../findings';
 import { finishModel } from '../finish';
-import { tablesIn } from '../input-rules';
+import { firstTable } from '../input-rules';
 import type { Model } from '../model';
 import { checkedResponses, readTrials } from '../responses';
 import { responseScaling, scaled } from '../scaling';
@@ -38,8 +38,7 @@ export function hmsc(options: HmscOptions): Model {
   const given = hmscRule.check(options, '');
   const findings = new Findings();
   const siteTables = [
-    ...tablesIn(given.XData),
-    ...tablesIn(given.X),
+    firstTable(given.XData ?? given.X),
     given.studyDesign,
     given.XRRRData,
     given.XRRR,

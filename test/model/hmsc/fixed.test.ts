@@ -59,6 +59,25 @@ describe('X', () => {
     refuses(() => hmsc({ Y, X: [{ u: DEPTH }, { u: DEPTH }, { v: DEPTH }] }), /X \(entry 3\).*same columns/);
   });
 
+  it("matches each species' table by its own numbered rows", () => {
+    const tables = [
+      { tag: [11, 12, 13], x: [1, 2, 3] },
+      { tag: [13, 11, 12], x: [6, 4, 5] },
+    ];
+    const { designs } = hmsc({
+      Y: { tag: [11, 12, 13], a: [1, 0, 1], b: [0, 0, 1] },
+      X: tables,
+      XScale: false,
+    }).definition.spec.fixed;
+    assert.deepEqual(
+      designs.map(({ values }) => list(values)),
+      [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+    );
+  });
+
   it('adds offset() to Loff, whose columns go by name', () => {
     const Loff = { c: ONES, a: DEPTH, b: ONES };
     const { offset } = hmsc({ ...BASE, XFormula: '~ soil + offset(log(depth))', Loff }).definition.spec;
