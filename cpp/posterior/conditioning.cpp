@@ -4,34 +4,19 @@
 // normal take plain slice steps instead.
 #include "posterior/conditioning.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
 #include <cmath>
 #include <map>
 #include <numbers>
 
+#include "posterior/score_system.hpp"
+
 namespace sympatry::posterior {
 namespace {
 
-using Eigen::Index;
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
-
 constexpr int kMostNewtonSteps = 100;
-constexpr int kMostSolverSteps = 200;
 constexpr int kMostShrinks = 60;
 constexpr double kDegrees = 3;
 constexpr double kDifferenceStep = 1e-3;
-
-struct Block {
-  NewUnit unit{};
-  const ScorePrior* prior = nullptr;
-  Index first = 0;  // in z
-  Index width = 0;
-  std::vector<Index> sites;
-  MatrixXd loadings;               // W: species × width
-  Eigen::LLT<MatrixXd> precision;  // of this unit's scores given the others', under the approximation
-};
 
 class Sampler {
  public:
@@ -46,8 +31,8 @@ class Sampler {
     std::map<std::pair<std::size_t, std::size_t>, std::size_t> blockOf;
     Index size = 0;
     for (const NewUnit& unit : group.units) {
-      blockOf[{unit.effect, scene.newScores[unit.effect].units[unit.slot]}] = blocks_.size();
-      Block& block = blocks_.emplace_back();
+      blockOf[{unit.effect, scene.newScores[unit.effect].units[unit.slot]}] = system_.blocks.size();
+      Block& block = system_.blocks.emplace_back();
       block.unit = unit;
       block.prior = &priors[unit.effect];
       block.first = size;
@@ -60,7 +45,7 @@ class Sampler {
       for (std::size_t r = 0; r < priors.size(); ++r) {
         const std::size_t unit = scene.sites.units[r].unitOf(sites_[i]);
         const std::size_t fitted = scene.parameters.effects[r].units;
-        if (unit >= fitted) blocks_[blockOf.at({r, unit - fitted})].sites.push_back(i);
+        if (unit >= fitted) system_.blocks[blockOf.at({r, unit - fitted})].sites.push_back(i);
       }
     }
   }
@@ -69,7 +54,7 @@ class Sampler {
     start(draw, stream);
     for (int step = 0; step < steps; ++step) {
       job.checkCancelled();
-      for (const Block& block : blocks_) {
+      for (const Block& block : system_.blocks) {
         if (!block.prior->isStandardNormal()) sliceSteps(block, stream);
       }
     }
@@ -77,7 +62,7 @@ class Sampler {
     drawFromApproximation(stream);
     for (int step = 0; step < steps; ++step) {
       job.checkCancelled();
-      for (const Block& block : blocks_) {
+      for (const Block& block : system_.blocks) {
         if (block.prior->isStandardNormal()) {
           ellipticalStep(block, stream);
         } else {
@@ -85,7 +70,7 @@ class Sampler {
         }
       }
     }
-    for (const Block& block : blocks_) {
+    for (const Block& block : system_.blocks) {
       NewScores& scores = scene_.newScores[block.unit.effect];
       for (Index h = 0; h < block.width; ++h) {
         const std::size_t at = scores.at(block.unit.slot, draw) + h;
@@ -102,7 +87,7 @@ class Sampler {
       for (Index j = 0; j < species_; ++j) predictor_(j, i) = cells[j].predictor;
     }
     std::vector<double> covariates;
-    for (Block& block : blocks_) {
+    for (Block& block : system_.blocks) {
       const RandomEffect& effect = scene_.parameters.effects[block.unit.effect];
       const NewScores& scores = scene_.newScores[block.unit.effect];
       covariatesOf(effect, scene_.sites.units[block.unit.effect],
@@ -132,7 +117,7 @@ class Sampler {
   }
 
   // At a unit's sites, were their predictors to move by `shift`.
-  [[nodiscard]] double logLikelihood(const Block& block, const VectorXd& shift) const {
+  [[nodiscard]] double logLikelihood(const Block& block, const Vector& shift) const {
     double sum = 0;
     for (const Index i : block.sites) {
       for (Index j = 0; j < species_; ++j) sum += logLikelihood(j, i, shift[j]);
@@ -140,65 +125,11 @@ class Sampler {
     return sum;
   }
 
-  // W z and Wᵀ c, over the units with a normal prior.
-  [[nodiscard]] MatrixXd toCells(const VectorXd& scores) const {
-    MatrixXd result = MatrixXd::Zero(species_, responses_.cols());
-    for (const Block& block : blocks_) {
-      if (!block.prior->isStandardNormal()) continue;
-      const VectorXd shift = block.loadings * scores.segment(block.first, block.width);
-      for (const Index i : block.sites) result.col(i) += shift;
-    }
-    return result;
-  }
-
-  [[nodiscard]] VectorXd sumOverSites(const Block& block, const MatrixXd& cells) const {
-    VectorXd sum = VectorXd::Zero(species_);
-    for (const Index i : block.sites) sum += cells.col(i);
-    return sum;
-  }
-
-  [[nodiscard]] VectorXd toScores(const MatrixXd& cells) const {
-    VectorXd result = VectorXd::Zero(scores_.size());
-    for (const Block& block : blocks_) {
-      if (!block.prior->isStandardNormal()) continue;
-      result.segment(block.first, block.width) = block.loadings.transpose() * sumOverSites(block, cells);
-    }
-    return result;
-  }
-
-  [[nodiscard]] VectorXd preconditioned(const VectorXd& residual) const {
-    VectorXd result = VectorXd::Zero(residual.size());
-    for (const Block& block : blocks_) {
-      if (!block.prior->isStandardNormal()) continue;
-      const VectorXd own = residual.segment(block.first, block.width);
-      result.segment(block.first, block.width) = block.precision.solve(own);
-    }
-    return result;
-  }
-
-  // Solves (I + Wᵀ diag(curvature) W) x = residual by conjugate gradients, in one step for a lone unit.
-  [[nodiscard]] VectorXd solve(VectorXd residual) const {
-    VectorXd direction = preconditioned(residual);
-    if (blocks_.size() == 1) return direction;
-    VectorXd solution = VectorXd::Zero(residual.size());
-    double size = residual.dot(direction);
-    for (int step = 0; step < kMostSolverSteps && size > 1e-10; ++step) {
-      const VectorXd image = direction + toScores(curvature_.cwiseProduct(toCells(direction)));
-      const double length = size / direction.dot(image);
-      solution += length * direction;
-      residual -= length * image;
-      const VectorXd next = preconditioned(residual);
-      const double previous = std::exchange(size, residual.dot(next));
-      direction = next + (size / previous) * direction;
-    }
-    return solution;
-  }
-
   // Expands each cell's log-likelihood about the present predictor, and returns their sum.
   double expand() {
     centre_ = predictor_;
     slope_.setZero(species_, responses_.cols());
-    curvature_ = slope_;
+    system_.curvature = slope_;
     double sum = 0;
     for (Index i = 0; i < responses_.cols(); ++i) {
       for (Index j = 0; j < species_; ++j) {
@@ -209,30 +140,24 @@ class Sampler {
         sum += here;
         if (!std::isfinite(up + down)) continue;
         slope_(j, i) = (up - down) / (2 * step);
-        curvature_(j, i) = std::max(0.0, -(up + down) / (step * step));
+        system_.curvature(j, i) = std::max(0.0, -(up + down) / (step * step));
       }
     }
-    for (Block& block : blocks_) {
-      const MatrixXd weighted = sumOverSites(block, curvature_).asDiagonal() * block.loadings;
-      MatrixXd precision = block.loadings.transpose() * weighted;
-      // The relative part keeps a huge curvature of low rank from rounding the prior's share away.
-      precision.diagonal() = precision.diagonal().array() * (1 + 1e-12) + 1;
-      block.precision.compute(precision);
-    }
+    system_.factorise();
     return sum;
   }
 
   // Newton's method, halving any step that does not climb.
   void findMode(const Job& job) {
-    VectorXd normalScores = VectorXd::Zero(scores_.size());
+    Vector normalScores = Vector::Zero(scores_.size());
     for (int iteration = 1;; ++iteration) {
       job.checkCancelled();
       const double height = expand() - normalScores.squaredNorm() / 2;
-      const VectorXd gradient = toScores(slope_) - normalScores;
-      VectorXd step = solve(gradient);
+      const Vector gradient = system_.toScores(slope_) - normalScores;
+      Vector step = system_.solve(gradient);
       if (!step.allFinite()) return;
       const bool isLast = gradient.dot(step) < 0.02 || iteration == kMostNewtonSteps;
-      MatrixXd shift = toCells(step);
+      Matrix shift = system_.toCells(step);
       for (int halvings = 0; !isLast; ++halvings, step /= 2, shift /= 2) {
         double reached = -(normalScores + step).squaredNorm() / 2;
         for (Index i = 0; i < shift.cols(); ++i) {
@@ -250,50 +175,50 @@ class Sampler {
 
   // Solving against noise whose covariance is the precision gives noise whose covariance is its inverse.
   void drawFromApproximation(Stream& stream) {
-    MatrixXd noise = curvature_.cwiseSqrt();
+    Matrix noise = system_.curvature.cwiseSqrt();
     for (double& value : noise.reshaped()) value = value > 0 ? value * stream.normal() : 0;
-    VectorXd perturbation = toScores(noise);
-    for (const Block& block : blocks_) {
+    Vector perturbation = system_.toScores(noise);
+    for (const Block& block : system_.blocks) {
       if (!block.prior->isStandardNormal()) continue;
       for (Index h = 0; h < block.width; ++h) perturbation[block.first + h] += stream.normal();
     }
-    const VectorXd step = solve(perturbation);
+    const Vector step = system_.solve(perturbation);
     if (!step.allFinite()) return;
     scores_ += step;
-    predictor_ += toCells(step);
+    predictor_ += system_.toCells(step);
   }
 
   void ellipticalStep(const Block& block, Stream& stream) {
     auto scores = scores_.segment(block.first, block.width);
-    VectorXd pull = VectorXd::Zero(species_);
+    Vector pull = Vector::Zero(species_);
     for (const Index i : block.sites) {
-      pull += slope_.col(i) - curvature_.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i));
+      pull += slope_.col(i) - system_.curvature.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i));
     }
-    const VectorXd stiffness = sumOverSites(block, curvature_);
-    const VectorXd gradient = block.loadings.transpose() * pull - scores;
-    const VectorXd toMean = block.precision.solve(gradient);
+    const Vector stiffness = ScoreSystem::sumOverSites(block, system_.curvature);
+    const Vector gradient = block.loadings.transpose() * pull - scores;
+    const Vector toMean = block.precision.solve(gradient);
 
     // Whitened, the approximation is standard normal. The ellipse is drawn for its Student-t, a scale
     // mixture.
-    const VectorXd present = -(block.precision.matrixU() * toMean);
+    const Vector present = -(block.precision.matrixU() * toMean);
     const double shape = (kDegrees + static_cast<double>(block.width)) / 2;
     const double scale = std::sqrt((kDegrees + present.squaredNorm()) / 2 / stream.gamma(shape));
-    VectorXd other(block.width);
+    Vector other(block.width);
     for (double& value : other) value = scale * stream.normal();
-    const VectorXd axis = block.precision.matrixU().solve(other);
-    const auto overStudent = [&](double angle, const VectorXd& shift) {
+    const Vector axis = block.precision.matrixU().solve(other);
+    const auto overStudent = [&](double angle, const Vector& shift) {
       const double radius = (std::cos(angle) * present + std::sin(angle) * other).squaredNorm();
       const double approximated = shift.dot(pull - stiffness.cwiseProduct(shift) / 2);
       return logLikelihood(block, shift) - approximated - radius / 2 + shape * std::log1p(radius / kDegrees);
     };
 
-    const double level = overStudent(0, VectorXd::Zero(species_)) + std::log(stream.uniform());
+    const double level = overStudent(0, Vector::Zero(species_)) + std::log(stream.uniform());
     double angle = 2 * std::numbers::pi * stream.uniform();
     double lower = angle - 2 * std::numbers::pi;
     double upper = angle;
     for (int shrinks = 0; shrinks < kMostShrinks; ++shrinks) {
-      const VectorXd step = (1 - std::cos(angle)) * toMean + std::sin(angle) * axis;
-      const VectorXd shift = block.loadings * step;
+      const Vector step = (1 - std::cos(angle)) * toMean + std::sin(angle) * axis;
+      const Vector shift = block.loadings * step;
       if (overStudent(angle, shift) > level) {
         scores += step;
         for (const Index i : block.sites) predictor_.col(i) += shift;
@@ -332,13 +257,12 @@ class Sampler {
   Index species_;
   CellReader reader_;
   std::vector<std::vector<Cell>> cells_;
-  std::vector<Block> blocks_;
-  VectorXd scores_;
-  MatrixXd responses_;  // this and the rest are species × sites
-  MatrixXd predictor_;
-  MatrixXd centre_;
-  MatrixXd slope_;
-  MatrixXd curvature_;
+  ScoreSystem system_;
+  Vector scores_;
+  Matrix responses_;  // this and the rest are species × sites
+  Matrix predictor_;
+  Matrix centre_;
+  Matrix slope_;
 };
 
 }  // namespace
