@@ -137,12 +137,16 @@ function reproduction({ community, species, interval }: PredictiveChecks): Reaso
       detail: `Data simulated from it differ in ${listedText(misses)}. Another family, covariate or random level may help.`,
     };
   }
+  const marginal = community.filter(isOutside).map(({ statistic }) => `the ${statisticName(statistic)}`);
   const all = [...community, ...species];
   const within = all.filter((check) => !isOutside(check)).length;
   return {
     trust: 'sound',
     claim: 'Data simulated from the model resemble the real data.',
-    detail: `${count(within)} of ${counted(all.length, 'statistic')} of the community and its species lie within their ${percent(interval)} intervals.`,
+    detail: sentences(
+      `${count(within)} of ${counted(all.length, 'statistic')} of the community and its species lie within their ${percent(interval)} intervals.`,
+      marginal.length > 0 && `It narrowly misses ${listedText(marginal)}.`,
+    ),
   };
 }
 
