@@ -1,0 +1,131 @@
+// Joint-distribution tests of the sampler. joint/geweke.hpp has the method.
+#include "random/steps.hpp"
+#include "tests/joint/geweke.hpp"
+#include "tests/joint/joint_chain.hpp"
+#include "tests/joint/scenarios.hpp"
+#include "tests/testing.hpp"
+
+namespace sympatry::testing {
+namespace {
+
+constexpr int kSweeps = 16000;
+constexpr std::uint64_t kSeed = 1;
+// With fewer, a chain that hardly moved would pass.
+constexpr double kLeastEffectiveDraws = 100;
+
+void checkJointly(const Scenarios& scenarios) {
+  for (const auto& [name, spec] : scenarios) {
+    Verdict verdict = testJointly(spec, kSweeps, kSeed);
+    const auto report = [prefix = name + ": "](bool holds, const std::string& what) {
+      CHECK_MESSAGE(holds, prefix + what);
+    };
+    for (const std::string& fault : verdict.faults) report(false, fault);
+    report(verdict.fewestEffectiveDraws > kLeastEffectiveDraws,
+           "only " + std::to_string(verdict.fewestEffectiveDraws) + " effective draws");
+    verdict.idleUpdates.erase("factor adaptation");  // which is for warm-up only
+    for (const std::string& update : verdict.idleUpdates) report(false, update + " never moves");
+  }
+}
+
+Scenarios allScenarios() {
+  Scenarios all;
+  for (const auto group :
+       {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, classicModels, jsdmFamilies, jsdmPriors}) {
+    for (Scenario& scenario : group()) all.push_back(std::move(scenario));
+  }
+  return all;
+}
+
+TEST_CASE("hmsc's families keep the joint distribution (slow)") { checkJointly(hmscFamilies()); }
+TEST_CASE("traits, phylogeny, selection and reduced rank keep the joint distribution (slow)") {
+  checkJointly(hmscNiches());
+}
+TEST_CASE("nested and crossed levels keep the joint distribution (slow)") { checkJointly(hmscLevels()); }
+TEST_CASE("spatial levels keep the joint distribution (slow)") { checkJointly(hmscSpace()); }
+TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
+TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
+  checkJointly(jsdmFamilies());
+}
+TEST_CASE("priors other than the standard normal keep the joint distribution (slow)") {
+  checkJointly(jsdmPriors());
+}
+
+// A random walk on the log of RandomVar.
+Verdict testWalk(bool hasJacobian) {
+  return testJointly(classicModels()[0].spec, kSweeps / 4, kSeed, [=](Chain& chain) {
+    const auto walk = [=, &state = chain.state()](Sweep& sweep) {
+      state.fit(sweep.job);
+      Scale& scale = state.community->variance;
+      const auto logPrior = [&] {
+        return scale.prior.logDensity(scale.value()) + (hasJacobian ? scale.free : 0);
+      };
+      const double before = scale.free;
+      const double priorBefore = logPrior();
+      scale.free += 0.2 * walkStep(sweep.stream);
+      state.keepIfAccepted(
+          *state.community, logPrior() - priorBefore, [&] { scale.free = before; }, sweep.stream, sweep.job);
+    };
+    chain.updates().push_back({"walk", walk});
+  });
+}
+
+TEST_CASE("an update that forgets its Jacobian is caught and named (slow)") {
+  CHECK(testWalk(true).faults.empty());
+  CHECK(std::ranges::any_of(testWalk(false).faults,
+                            [](const std::string& fault) { return fault.starts_with("walk: "); }));
+}
+
+TEST_CASE("every kind of update has a scenario") {
+  std::array<Updates, kUpdateKinds.size()> added;
+  for (const auto& [name, spec] : allScenarios()) {
+    Job job;
+    const Model model(spec, job);
+    State state(model, Stream(kSeed));
+    for (std::size_t kind = 0; kind < added.size(); ++kind) kUpdateKinds[kind](state, added[kind]);
+  }
+  std::set<std::string> names;
+  for (std::size_t kind = 0; kind < added.size(); ++kind) {
+    CHECK_MESSAGE(!added[kind].empty(), "no scenario runs kUpdateKinds[" + std::to_string(kind) + "]");
+    for (const Update& update : added[kind]) names.insert(update.name);
+  }
+  // These share a kind with another update, which suits other models.
+  for (const char* name : {"normal dispersions", "family walk", "unique variances", "diagonal trade"})
+    CHECK_MESSAGE(names.contains(name), name);
+}
+
+TEST_CASE("every scenario runs, and records the quantities of its model") {
+  for (const auto& [name, spec] : allScenarios()) {
+    JointChain joint(spec, kSeed, 25, {});
+    const Draw expected = joint.independentDraw(Prior(spec, joint.factors()));
+    for (const Update& update : joint.chain().updates()) {
+      const auto isAlike = [](const auto& drawn, const auto& wanted) {
+        return drawn.first == wanted.first && drawn.second.size() == wanted.second.size() &&
+               drawn.second.allFinite();
+      };
+      CHECK_MESSAGE(std::ranges::equal(joint.repeat(update.name), expected, isAlike),
+                    name + ", after " + update.name);
+    }
+  }
+}
+
+TEST_CASE("a chain that is saved and restored at every sweep gives the same draws") {
+  constexpr int kWarmup = 30;
+  for (const auto& [name, spec] : allScenarios()) {
+    Job job;
+    const Model model(spec, job);
+    Chain unbroken(model, kSeed, 3, kWarmup);
+    std::vector<std::uint8_t> saved = unbroken.save(job);
+    while (unbroken.sweeps() < kWarmup + 5) {
+      Chain restored(model, kSeed, 3, kWarmup);
+      restored.restore(saved, job);
+      restored.sweep(job);
+      saved = restored.save(job);
+      unbroken.sweep(job);
+      REQUIRE(CHECK_MESSAGE(saved == unbroken.save(job) && recordedDraw(restored) == recordedDraw(unbroken),
+                            name));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sympatry::testing

@@ -1,0 +1,82 @@
+#include "tests/dense.hpp"
+#include "tests/joint/definition.hpp"
+
+namespace sympatry::testing {
+namespace {
+
+Matrix fixedPart(const Value& fixed, const Draw& draw) {
+  const Matrix& beta = draw.at("Beta");
+  const Matrix unscaling = inverseOf(readMatrix(fixed["transform"]));
+  // The spec's design is the original X times the transform.
+  const Matrix coefficients = product(unscaling, beta.leftCols(unscaling.rows()).transpose());
+  const auto& designs = fixed["designs"].list();
+  Matrix part = product(viewMatrix(designs[0]), coefficients);
+  for (Index j = 1; j < std::ssize(designs); ++j)
+    part.col(j) = product(viewMatrix(designs[j]), coefficients.col(j));
+  if (!fixed.has("reducedRank")) return part;
+  const Value& reduced = fixed["reducedRank"];
+  Matrix original = viewMatrix(reduced["design"]) * readVector(reduced["scales"]).asDiagonal();
+  original.rowwise() += readVector(reduced["centres"]).transpose();
+  return part +
+         product(product(original, draw.at("wRRR")), beta.rightCols(reduced["rank"].count()).transpose());
+}
+
+void addLevel(const Value& level, const Matrix& scores, const Matrix& loadings, Matrix& predictors) {
+  const Index species = predictors.cols();
+  const Matrix byUnit = product(scores, loadings.transpose());
+  const Matrix covariates =
+      level.has("covariates") ? readMatrix(level["covariates"]) : Matrix::Ones(scores.rows(), 1);
+  for (Index i = 0; const int unit : level["unitOfSite"].array<std::int32_t>()) {
+    for (Index k = 0; k < covariates.cols(); ++k)
+      predictors.row(i) += covariates(unit, k) * byUnit.row(unit).segment(k * species, species);
+    ++i;
+  }
+}
+
+Matrix predictorsOf(const Value& spec, const Draw& draw) {
+  Matrix predictors = fixedPart(spec["fixed"], draw);
+  if (spec.has("offset")) predictors += viewMatrix(spec["offset"]);
+  for (int position = 0; const Value& level : spec["levels"].list()) {
+    const std::string suffix = "." + std::to_string(position++);
+    addLevel(level, draw.at("Eta" + suffix), draw.at("Lambda" + suffix), predictors);
+  }
+  if (spec.has("siteIntercept")) {
+    for (Index i = 0; const int group : spec["siteIntercept"]["groupOfSite"].array<std::int32_t>()) {
+      predictors.row(i++).array() += draw.at("a_bar")(0) + draw.at("sigma_a")(0) * draw.at("a")(group);
+    }
+  }
+  if (spec.has("communityEffect")) {
+    for (Index i = 0; const int group : spec["communityEffect"]["groupOfSite"].array<std::int32_t>()) {
+      predictors.row(i++) += draw.at("paramRandom").col(group).transpose();
+    }
+  }
+  return predictors;
+}
+
+}  // namespace
+
+Cells cellsOf(const Value& spec, const Draw& draw) {
+  const Matrix predictors = predictorsOf(spec, draw);
+  const Matrix ones = Matrix::Ones(predictors.rows(), predictors.cols());
+  Cells cells{predictors, ones, 0 * ones, ones};
+  for (Index j = 0; j < predictors.cols(); ++j) {
+    const Value& species = spec["species"].list()[j];
+    const auto linear = [&](const char* design, const char* name) -> Eigen::ArrayXd {
+      return product(viewMatrix(spec[design]), draw.at(name).row(j).transpose());
+    };
+    if (species.has("usesTrials")) cells.trials.col(j) = readVector(spec["trials"]);
+    if (species.has("dispersion")) {
+      cells.dispersions.col(j).setConstant(draw.at("dispersion")(j));
+      if (species["dispersion"]["kind"].text() == "covariate")
+        cells.dispersions.col(j) = linear("dispersionDesign", "shp_betas").exp();
+    }
+    if (species.has("zeroInflation")) {
+      cells.zeroInflations.col(j).setConstant(draw.at("zi")(j));
+      if (species["zeroInflation"]["kind"].text() == "covariate")
+        cells.zeroInflations.col(j) = linear("zeroInflationDesign", "zi_betas").logistic();
+    }
+  }
+  return cells;
+}
+
+}  // namespace sympatry::testing

@@ -1,0 +1,48 @@
+// A spec's model as docs/models.md defines it, sharing no prior and no predictor with the sampler.
+#pragma once
+
+#include <map>
+
+#include "families/family.hpp"
+#include "support/matrix.hpp"
+
+namespace sympatry::testing {
+
+// The quantities of src/spec/sampling.ts. The last index of each one's shape runs down the rows.
+using Draw = std::map<std::string, Matrix>;
+
+class Prior {
+ public:
+  // `factors` has each level's number of them. Degrees of freedom, and twice an LKJ's shape, must be whole.
+  Prior(Value spec, std::vector<Index> factors);
+
+  [[nodiscard]] Draw draw(Stream& stream) const;
+
+ private:
+  void drawFixed(Draw& draw, Stream& stream) const;
+  Matrix drawHierarchical(const Matrix& transform, Draw& draw, Stream& stream) const;
+  void drawLevel(std::size_t position, Draw& draw, Stream& stream) const;
+
+  Value spec_;
+  std::vector<Index> factors_;
+  // Cholesky factors at each value of a grid.
+  std::vector<Matrix> speciesRoots_;
+  std::vector<std::vector<Matrix>> spatialRoots_;
+};
+
+// Sites × species.
+struct Cells {
+  [[nodiscard]] Cell at(Index i, Index j) const {
+    return {predictors(i, j), dispersions(i, j), zeroInflations(i, j), trials(i, j)};
+  }
+
+  Matrix predictors;
+  Matrix dispersions;
+  Matrix zeroInflations;
+  Matrix trials;
+};
+
+// Works on the original covariates, as a user of the draws would.
+Cells cellsOf(const Value& spec, const Draw& draw);
+
+}  // namespace sympatry::testing

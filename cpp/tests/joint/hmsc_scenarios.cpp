@@ -1,0 +1,201 @@
+#include "tests/joint/scenarios.hpp"
+
+namespace sympatry::testing {
+namespace {
+
+// Counts need small effects: a chain seldom gets in or out of the far tail, where they pin L down.
+constexpr double kCountSize = 0.22;
+constexpr double kSize = 0.6;
+
+Value normalSpecies() { return species("normal", estimated(distribution("inv_gamma", {4, 4}))); }
+Value probitSpecies() { return species("probit", fixedAt(1)); }
+Value lognormalSpecies() {
+  return species("lognormal_poisson", estimated(distribution("inv_gamma", {5, 1.5})));
+}
+Value::List mixedSpecies() { return {normalSpecies(), probitSpecies(), species("normal", fixedAt(1.5))}; }
+
+Value plainFixed(int speciesCount, double size) {
+  return fixedEffects(withIntercept(kSites, 2, 1), hierarchicalNiches(2, speciesCount, 1, size));
+}
+
+Value familyModel(const Value::List& members, double size) {
+  return modelOf(kSites, members, plainFixed(static_cast<int>(members.size()), size),
+                 {siteLevel(kSites, shrinkageLoadings(2, size))});
+}
+
+Value nicheModel(const Value& fixed) {
+  return modelOf(kSites, mixedSpecies(), fixed, {siteLevel(kSites, shrinkageLoadings(1, kSize))});
+}
+
+// The covariate is constant within the pairs of sites.
+Value levelModel(const Value::List& levels) {
+  const Value design = matrix(kSites, 2, {1, 1, 1, 1, 1, 1, -1, -1, 0.3, 0.3, 0.8, 0.8});
+  return modelOf(kSites, mixedSpecies(), fixedEffects(design, hierarchicalNiches(2, kSpecies, 1, kSize)),
+                 levels);
+}
+
+Value pairLevel(int factors) { return level(3, {2, 2, 0, 0, 1, 1}, shrinkageLoadings(factors, kSize)); }
+
+Value rhoGrid() {
+  return Fields{{"grid", reals({0, 0.3, 0.6, 0.8, 0.95, 1})}, {"masses", reals({3, 1, 0, 2, 2, 1})}};
+}
+
+// Not ultrametric, with a polytomy, an edge of length 0 and a leaf that is no species.
+Value tree() {
+  return with(rhoGrid(), {{"kind", "tree"},
+                          {"parents", wholes({-1, 0, 1, 1, 1, 0, 5})},
+                          {"lengths", reals({0, 2, 0.4, 1, 3, 0, 1.5})},
+                          {"tips", wholes({3, 2, 6})}});
+}
+
+Value correlationMatrix() {
+  return with(rhoGrid(), {{"kind", "matrix"}, {"correlation", banded(kSpecies, 1, 0.8)}});
+}
+
+// X and the traits were centred and scaled.
+Value scaledFixed(int rows, const Value& phylogeny) {
+  const Value niches = with(hierarchicalNiches(rows, kSpecies, 2, kSize),
+                            {{"traitTransform", matrix(2, 2, {1, 0, -0.7, 2})}, {"phylogeny", phylogeny}});
+  return with(fixedEffects(withIntercept(kSites, 3, 2, 0.7), niches),
+              {{"transform", matrix(3, 3, {1, 0, 0, 0.6, 0.5, 0, -1.2, 0, 3})}});
+}
+
+Value selection(std::vector<std::int32_t> columns, std::vector<std::int32_t> groups,
+                std::vector<double> probabilities) {
+  return Fields{{"columns", std::move(columns)},
+                {"groups", std::move(groups)},
+                {"probabilities", std::move(probabilities)}};
+}
+
+Value reducedRank(int rank) {
+  return Fields{{"design", scattered(kSites, 3, 3, 0.6)},
+                {"centres", reals({0.5, -1, 0})},
+                {"scales", reals({2, 0.5, 1})},
+                {"rank", rank},
+                {"shrinkage", shrinkagePrior(0.7)}};
+}
+
+Value ownDesigns() {
+  return Value::List{withIntercept(kSites, 3, 4, 0.7), withIntercept(kSites, 3, 5, 0.7),
+                     withIntercept(kSites, 3, 6, 0.7)};
+}
+
+Value withUnitCovariates(const Value& given) {
+  const Value priors = Value::List{shrinkagePrior(kSize), with(shrinkagePrior(0.4), {{"nu", 3}, {"a2", 30}})};
+  return with(given, {{"covariates", withIntercept(given["units"].count(), 2, 7)},
+                      {"loadings", with(given["loadings"], {{"shrinkage", priors}})}});
+}
+
+Value spaceOf(const char* method, int units, const Fields& fields = {}) {
+  const Value space = Fields{{"method", method},
+                             {"coordinates", scattered(units, 2, 8)},
+                             {"grid", reals({0, 0.5, 1, 2, 4, 8, 16})},
+                             {"masses", reals({3, 1, 2, 1, 0, 2, 1})}};
+  return with(space, fields);
+}
+
+// Units 1 and 4 have no sites.
+Value sparseLevel(int factors, const Value& space) {
+  return with(level(6, {3, 3, 0, 0, 5, 2}, shrinkageLoadings(factors, 0.8)), {{"space", space}});
+}
+Value spatialSites(int factors, const Value& space) {
+  return with(siteLevel(kSites, shrinkageLoadings(factors, 0.8)), {{"space", space}});
+}
+
+Value classicModel(const Value& member, int traits, double size) {
+  const Value niches =
+      with(hierarchicalNiches(2, kSpecies, traits, size), {{"gammaCovariance", {}}, {"gammaWeight", 2.5}});
+  const Value effect = Fields{{"groups", 4},
+                              {"groupOfSite", wholes({0, 0, 3, 1, 1, 1})},
+                              {"variance", normal(size * size, size * size)}};
+  return with(
+      modelOf(kSites, Value::List(kSpecies, member), fixedEffects(withIntercept(kSites, 2, 1), niches), {}),
+      {{"communityEffect", effect}});
+}
+
+}  // namespace
+
+Scenarios hmscFamilies() {
+  const Value scaledProbit = species("probit", estimated(distribution("inv_gamma", {3, 2})));
+  const Value poisson = species("lognormal_poisson", fixedAt(0.01));
+  const Value negBinomial = species("zi_neg_binomial", estimated(distribution("gamma", {3, 1})),
+                                    estimated(distribution("beta", {2, 4})));
+  const Value::List mixed{probitSpecies(), lognormalSpecies(), normalSpecies(),
+                          probitSpecies(), negBinomial,        species("binomial")};
+  return {
+      {"normal", familyModel(Value::List(kSpecies, normalSpecies()), kSize)},
+      {"normal with gaps",
+       withGaps(familyModel(
+           {normalSpecies(), normalSpecies(), species("normal", fixedAt(0.5)), normalSpecies()}, kSize))},
+      {"probit", familyModel(Value::List(kSpecies, probitSpecies()), 1)},
+      {"probit with a variance",
+       familyModel({scaledProbit, species("probit", fixedAt(0.4)), scaledProbit}, 1)},
+      {"Poisson with offsets", with(familyModel(Value::List(kSpecies, poisson), kCountSize),
+                                    {{"offset", scattered(kSites, kSpecies, 9, 0.8)}})},
+      {"lognormal Poisson", familyModel(Value::List(kSpecies, lognormalSpecies()), kCountSize)},
+      {"mixed families with gaps", withGaps(familyModel(mixed, kCountSize))},
+  };
+}
+
+Scenarios hmscNiches() {
+  const Value bySpecies = Value::List{selection({1}, {0, 1, 2}, {0.3, 0.5, 0.8})};
+  const Value overlapping =
+      Value::List{selection({2, 1}, {1, 1, 0}, {0.6, 0.4}), selection({0, 2}, {0, 2, 2}, {0.7, 0.2, 0.5})};
+  return {
+      {"traits and a tree", nicheModel(scaledFixed(3, tree()))},
+      {"traits and a correlation matrix", nicheModel(scaledFixed(3, correlationMatrix()))},
+      {"selection", nicheModel(with(scaledFixed(3, {}), {{"selection", bySpecies}}))},
+      {"overlapping selection with a tree",
+       nicheModel(with(scaledFixed(3, tree()), {{"selection", overlapping}}))},
+      {"reduced rank", nicheModel(with(scaledFixed(5, {}), {{"reducedRank", reducedRank(2)}}))},
+      {"own X, selection and reduced rank",
+       with(nicheModel(
+                with(scaledFixed(4, correlationMatrix()),
+                     {{"designs", ownDesigns()}, {"selection", bySpecies}, {"reducedRank", reducedRank(1)}})),
+            {{"offset", scattered(kSites, kSpecies, 9)}})},
+  };
+}
+
+Scenarios hmscLevels() {
+  const Value crossing = level(4, {0, 3, 0, 3, 1, 0}, shrinkageLoadings(2, kSize));
+  const Value adaptive = with(shrinkageLoadings(1, kSize), {{"maxFactors", 3}});
+  // A wide gap between the factors' scales takes a swap of two factors through several stages.
+  const Value steep = with(shrinkagePrior(1.2), {{"a2", 8}, {"b2", 1}});
+  const Value steepLoadings = with(shrinkageLoadings(3, kSize), {{"shrinkage", Value::List{steep}}});
+  return {
+      {"three factors of unlike size", levelModel({siteLevel(kSites, steepLoadings)})},
+      {"nested levels", levelModel({siteLevel(kSites, shrinkageLoadings(2, kSize)), pairLevel(2)})},
+      {"crossed levels, and a unit without sites", levelModel({pairLevel(1), crossing})},
+      {"xData", levelModel({withUnitCovariates(crossing), pairLevel(1)})},
+      {"adapted factors", levelModel({siteLevel(kSites, adaptive)})},
+  };
+}
+
+Scenarios hmscSpace() {
+  const Value distances = matrix(3, 3, {0, 1, 3, 1, 0, 2.5, 3, 2.5, 0});
+  const Value globe =
+      spaceOf("Full", kSites, {{"coordinates", scattered(kSites, 2, 8, 0.01)}, {"longlat", true}});
+  const Value knots = scattered(2, 2, 10);
+  return {
+      {"Full", levelModel({spatialSites(2, globe)})},
+      {"Full by distances, around sites",
+       levelModel({with(pairLevel(1),
+                        {{"space", spaceOf("Full", 3, {{"coordinates", {}}, {"distances", distances}})}}),
+                   siteLevel(kSites, shrinkageLoadings(1, kSize))})},
+      {"NNGP within pairs",
+       levelModel({spatialSites(2, spaceOf("NNGP", kSites, {{"neighbours", 2}})), pairLevel(1)})},
+      {"NNGP with xData and empty units",
+       levelModel({withUnitCovariates(sparseLevel(1, spaceOf("NNGP", 6, {{"neighbours", 1}})))})},
+      {"GPP with empty units", levelModel({sparseLevel(2, spaceOf("GPP", 6, {{"knots", knots}}))})},
+  };
+}
+
+Scenarios classicModels() {
+  return {
+      {"classic logit with traits", classicModel(species("binomial"), 2, 1)},
+      {"classic Poisson", classicModel(species("poisson"), 1, kCountSize)},
+      {"classic normal", classicModel(species("gaussian", fixedAt(1.3)), 1, kSize)},
+  };
+}
+
+}  // namespace sympatry::testing
