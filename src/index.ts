@@ -1,6 +1,8 @@
 export { InputError } from './errors';
 export { BusyError } from './native/admission';
+export { type BuildOptions, hmscAsync, jsdmAsync } from './model/background';
 export type { LevelDescription, ModelDescription } from './model/describe';
+export type { ModelKind, PriorDescription } from './model/definition';
 export { loadModel } from './model/file';
 export { hmsc } from './model/hmsc';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
@@ -21,6 +23,7 @@ export type { ResultTable } from './output/result-table';
 export { merge, resume, SamplingAborted } from './run';
 export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './run';
 export { gllvm, jsdm, mglmm } from './model/jsdm';
+export type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, SiteIntercept } from './model/jsdm/definition';
 export type { JsdmDataList, JsdmOptions } from './model/jsdm/options';
 export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
 export {

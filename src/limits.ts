@@ -23,6 +23,9 @@ export const LIMITS = {
   formulaTerms: 10_000,
   designColumns: 10_000,
   polyDegree: 50,
+  /** Simulation runs on the JavaScript thread, where nothing can stop it, and gives plain arrays. */
+  simulationCells: 25_000_000,
+  simulationProducts: 10_000_000_000,
 } as const;
 
 export const formatCount = (count: number): string => count.toLocaleString('en-US');

@@ -1,23 +1,17 @@
 import { constants } from 'node:buffer';
-import { totalmem } from 'node:os';
 import { InputError } from '../errors';
+import { memoryCap } from '../limits';
 import { byteSize } from '../output/text';
 
 const SURELY_FITS = 1 << 26;
 
 export class MemoryShortage extends InputError {}
 
-/** The machine's memory, or the container's if that is less. */
-export function memoryLimit(): number {
-  // Node gives 0, undefined or a huge number where there is no limit.
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
-}
-
 /** `subject` starts the message, as in "This run would need…". */
 export function requireMemory(bytes: number, subject: string, remedy: string): void {
-  if (bytes < SURELY_FITS || bytes <= memoryLimit()) return;
+  if (bytes < SURELY_FITS || bytes <= memoryCap()) return;
   throw new MemoryShortage(
-    `${subject} would need ${byteSize(bytes)} of memory, and there are ${byteSize(memoryLimit())}. ${remedy}`,
+    `${subject} would need ${byteSize(bytes)} of memory, and there are ${byteSize(memoryCap())}. ${remedy}`,
   );
 }
 

@@ -1,21 +1,10 @@
 // Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
-import { isRecord, list, mismatch, number, oneOrList, options, type Rule, text } from '../model/rules';
+import { abortSignal, isRecord, list, number, oneOrList, options, text } from '../model/rules';
 
-/** A rule for values that no model file can hold. */
-export function satisfying<Value>(expected: string, fits: (value: unknown) => value is Value): Rule<Value> {
-  return {
-    expected,
-    schema: {},
-    fits,
-    check(value, place) {
-      if (!fits(value)) throw mismatch(place, expected, value);
-      return value;
-    },
-  };
-}
+export { satisfying } from '../model/rules';
 
 export const WORK_RULES = {
-  signal: satisfying('an AbortSignal', (value): value is AbortSignal => value instanceof AbortSignal),
+  signal: abortSignal,
   threads: number({ whole: true, min: 1 }),
 };
 

@@ -6,7 +6,6 @@ import { chooseRowNames } from '../table/row-names';
 import { listNames, matchNames, nameKey, quote } from '../text';
 import { counted, type Findings } from './findings';
 import type { BySpecies } from './input-rules';
-import { matrixOf } from './matrix';
 
 /** The sites, the species or a level's units, which other tables must supply. */
 export interface Axis {
@@ -80,6 +79,10 @@ export function alignRows(table: Table, axis: Axis, findings: Findings): Table {
     axis,
     findings,
   );
+  return inOrder(table, rows);
+}
+
+function inOrder(table: Table, rows: Int32Array): Table {
   return rows.length === table.rowCount && rows.every((row, i) => row === i) ? table : table.selectRows(rows);
 }
 
@@ -108,7 +111,7 @@ export function alignSquare(given: Table, axis: Axis, findings: Findings): Table
   const columns = isKeyed
     ? alignColumns(table, axis, findings)
     : table.selectColumns(Array.from(rows, (row) => columnNames[row]));
-  return columns.selectRows(rows);
+  return inOrder(columns, rows);
 }
 
 /** A column too many is one of numbers that name the rows. */
@@ -155,13 +158,15 @@ export function alignValues<Value>(
 
 /** A table's cells, none of which may be missing. The matrix is the caller's own. */
 export function finiteMatrix(table: Table, remedy = 'Fill it in, or leave that row out.'): Matrix {
-  const columns = table.columnNames.map((name) => table.numbers(name));
-  return matrixOf(table.rowCount, columns.length, (row, column) => {
-    const value = columns[column][row];
-    if (Number.isFinite(value)) return value;
-    const cause = Number.isNaN(value) ? 'the value is missing' : `${value} is not a finite number`;
-    throw new InputError(`${table.place(row, table.columnNames[column])}: ${cause}. ${remedy}`);
-  });
+  const matrix = table.toMatrix();
+  const { rows, values } = matrix;
+  for (let at = 0; at < values.length; at++) {
+    if (Number.isFinite(values[at])) continue;
+    const cause = Number.isNaN(values[at]) ? 'the value is missing' : `${values[at]} is not a finite number`;
+    const column = table.columnNames[Math.floor(at / rows)];
+    throw new InputError(`${table.place(at % rows, column)}: ${cause}. ${remedy}`);
+  }
+  return matrix;
 }
 
 /** Y with a row per site and a column per species, whichever way it came. */

@@ -1,27 +1,17 @@
 // Model files: the options of hmsc() or jsdm() as JSON, with paths in place of tables and trees.
 import { dirname } from 'node:path';
 import { InputError } from '../errors';
-import { hmsc } from './hmsc';
-import { hmscRule } from './hmsc/options';
-import type { HmscOptions } from './hmsc/types';
+import { buildAsync } from './background';
 import { dataSchema } from './input-rules';
-import { buildJsdm } from './jsdm';
-import { jsdmRule } from './jsdm/options';
 import { readJsonFile } from './json-file';
+import { type Kind, KINDS } from './kinds';
 import type { Model } from './model';
-import { choice, isRecord, type JsonSchema, type Rule, text } from './rules';
-
-const KINDS: Record<'hmsc' | 'jsdm', { rule: Rule<unknown>; build: (options: unknown) => Model }> = {
-  hmsc: { rule: hmscRule, build: (options) => hmsc(options as HmscOptions) },
-  jsdm: { rule: jsdmRule, build: buildJsdm },
-};
-
-type Kind = keyof typeof KINDS;
+import { choice, isRecord, type JsonSchema, text } from './rules';
 
 /** Hands a model file's options, with their tables read but not yet checked, to `use`. Its errors name the file. */
 export async function withModelFile<Result>(
   path: string,
-  use: (kind: Kind, options: unknown) => Result,
+  use: (kind: Kind, options: unknown) => Result | Promise<Result>,
 ): Promise<Result> {
   const content = await readJsonFile(
     text('the path of a model file').check(path, 'The argument of loadModel'),
@@ -34,7 +24,7 @@ export async function withModelFile<Result>(
     const options = Object.fromEntries(
       Object.entries(content).filter(([key]) => key !== 'model' && key !== '$schema'),
     );
-    return use(kind, await KINDS[kind].rule.load?.(options, '', dirname(path)));
+    return await use(kind, await KINDS[kind].rule.load?.(options, '', dirname(path)));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, { cause: error }) : error;
   }
@@ -42,6 +32,11 @@ export async function withModelFile<Result>(
 
 /** Reads a model file and all that it refers to. Its paths are relative to the file. */
 export function loadModel(path: string): Promise<Model> {
+  return withModelFile(path, (kind, options) => buildAsync(kind, options, {}));
+}
+
+/** `loadModel` for a process that has nothing else to do, which spares a thread and a copy of the tables. */
+export function loadModelHere(path: string): Promise<Model> {
   return withModelFile(path, (kind, options) => KINDS[kind].build(options));
 }
 

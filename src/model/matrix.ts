@@ -1,5 +1,6 @@
 // The little linear algebra that building a model needs.
 import { allocate } from '../limits';
+import { callSync } from '../native';
 import type { Matrix } from '../spec/spec';
 
 export function zeros(rows: number, columns: number): Matrix {
@@ -88,24 +89,22 @@ export function findAsymmetry(matrix: Matrix, tolerance: number): [number, numbe
   return undefined;
 }
 
-/** Removes the asymmetry that rounding leaves. */
-export function symmetrised(matrix: Matrix): Matrix {
-  return matrixOf(matrix.rows, matrix.rows, (i, j) => (cellOf(matrix, i, j) + cellOf(matrix, j, i)) / 2);
+/** Removes, in place, the asymmetry that rounding leaves. */
+export function symmetrise(matrix: Matrix): Matrix {
+  const { rows, values } = matrix;
+  for (let j = 0; j < rows; j++) {
+    for (let i = 0; i < j; i++) {
+      values[i + j * rows] = values[j + i * rows] = (values[i + j * rows] + values[j + i * rows]) / 2;
+    }
+  }
+  return matrix;
 }
 
 /**
  * The row at which a Cholesky factorisation of a symmetric matrix fails, or -1 if it is positive definite.
- * `slack` is added to the diagonal, to let a semidefinite matrix pass.
+ * `slack` is added to the diagonal, to let a semidefinite matrix pass. With `range`, it is exp(−matrix / range)
+ * that is tested.
  */
-export function indefiniteRow(size: number, cell: (i: number, j: number) => number, slack = 0): number {
-  const factor: Float64Array[] = [];
-  for (let i = 0; i < size; i++) {
-    const row = new Float64Array(i + 1);
-    for (let j = 0; j < i; j++) row[j] = (cell(i, j) - dot(factor[j], row)) / factor[j][j];
-    const pivot = cell(i, i) + slack - dot(row, row);
-    if (!(pivot > 0)) return i;
-    row[i] = Math.sqrt(pivot);
-    factor.push(row);
-  }
-  return -1;
+export function indefiniteRow(matrix: Matrix, slack = 0, range?: number): number {
+  return callSync<{ row: number }>('findIndefiniteRow', { matrix, slack, range }).row;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import type { FamilyName, Matrix, SpeciesSpec } from '../spec/spec';
 import type { Table } from '../table';
 import { counted } from './findings';
-import { zeros } from './matrix';
+import { columnOf } from './matrix';
 import { either, list, number, text } from './rules';
 
 export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
@@ -48,10 +48,10 @@ export interface ResponseModel {
 
 /** Y as a matrix of the model's own, with NaN for a gap. */
 export function checkedResponses(table: Table, { species, families, trials }: ResponseModel): Matrix {
-  const matrix = zeros(table.rowCount, table.columnNames.length);
+  const matrix = table.toMatrix();
   let observed = 0;
   table.columnNames.forEach((name, j) => {
-    const values = table.numbers(name);
+    const values = columnOf(matrix, j);
     const kind = responseKind(species[j]);
     for (let i = 0; i < values.length; i++) {
       if (Number.isNaN(values[i])) continue;
@@ -62,7 +62,6 @@ export function checkedResponses(table: Table, { species, families, trials }: Re
           `${table.place(i, name)}: the value is ${values[i]}, but the ${families[j]} family ${fault}.`,
         );
     }
-    matrix.values.set(values, j * matrix.rows);
   });
   if (observed === 0)
     throw new InputError(`${table.source}: every value is missing, so there is nothing to fit.`);

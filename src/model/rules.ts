@@ -56,6 +56,24 @@ function simple<Value>(
   };
 }
 
+/** A rule for values that no model file can hold. */
+export function satisfying<Value>(expected: string, fits: (value: unknown) => value is Value): Rule<Value> {
+  return {
+    expected,
+    schema: {},
+    fits,
+    check(value, place) {
+      if (!fits(value)) throw mismatch(place, expected, value);
+      return value;
+    },
+  };
+}
+
+export const abortSignal = satisfying(
+  'an AbortSignal',
+  (value): value is AbortSignal => value instanceof AbortSignal,
+);
+
 export const flag = simple<boolean>('true or false', { type: 'boolean' }, 'boolean');
 
 export function text(expected = 'text'): Rule<string> {

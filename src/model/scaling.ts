@@ -45,10 +45,11 @@ export function responseScaling(responses: Matrix, isScaled: (species: number) =
   return scaling;
 }
 
-export function scaled(matrix: Matrix, scaling: Scaling | undefined): Matrix {
+/** `target` takes the result, and may be the matrix itself. */
+export function scaled(matrix: Matrix, scaling: Scaling | undefined, target?: Matrix): Matrix {
   if (!scaling) return matrix;
   const { rows, columns } = matrix;
-  const result = zeros(rows, columns);
+  const result = target ?? zeros(rows, columns);
   for (let k = 0; k < columns; k++) {
     const [centre, scale] = [scaling.centres[k], scaling.scales[k]];
     for (let at = k * rows; at < (k + 1) * rows; at++)

@@ -1,5 +1,6 @@
 // Data and true parameters, drawn from a jsdm's own priors.
 import { InputError } from '../errors';
+import { LIMITS } from '../limits';
 import { mapCells, rowsOf } from '../model/algebra';
 import { type Axis, finiteMatrix, numberedNames } from '../model/align';
 import { counted, Findings } from '../model/findings';
@@ -62,9 +63,6 @@ const simulationRule = options(
   ['method', 'family', 'S'],
 );
 
-/** The multiplications that a simulation may take, since nothing can stop it. */
-const MOST_PRODUCTS = 1e10;
-
 type Given = Checked<typeof simulationRule>;
 
 /** The covariates that `prefix`X gives, or `prefix`K standard normal ones. */
@@ -120,7 +118,7 @@ export function simulateJsdm(options: unknown): JsdmSimData {
   const shpX = familyCovariates('shp', covariates('shp', given, N, variates), X, structure);
   const widest = Math.max(...[X, ziX, shpX].map((table) => table?.columnNames.length ?? 0));
   checkSimulationSize(widest, Math.max(widest, S), 'K × the larger of K and S');
-  if ((N + S + widest) * (S + widest) * (factors + widest) > MOST_PRODUCTS) {
+  if ((N + S + widest) * (S + widest) * (factors + widest) > LIMITS.simulationProducts) {
     throw new InputError(
       `${counted(N, 'site')} and ${counted(S, 'species', 'species')}, with ${counted(factors + widest, 'latent variable or covariate', 'latent variables and covariates')}, ` +
         'would take too long to simulate. Lower N, S, K or D, or choose a gllvm for many species.',

@@ -1,7 +1,7 @@
 // Seeded random values from the core's own distributions and families.
 import { randomInt } from 'node:crypto';
 import { InputError } from '../errors';
-import { checkMemory } from '../limits';
+import { checkMemory, LIMITS } from '../limits';
 import { counted } from '../model/findings';
 import type { Interval } from '../model/jsdm/distribution';
 import { zeros } from '../model/matrix';
@@ -11,8 +11,6 @@ import type { Distribution, FamilyName, Matrix } from '../spec/spec';
 
 const STANDARD_NORMAL: Distribution = { name: 'normal', parameters: [0, 1] };
 
-/** Simulation runs on the JavaScript thread, and gives plain arrays. */
-const MOST_CELLS = 25_000_000;
 const WORKING_BYTES_PER_CELL = 64;
 const RESULT_BYTES_PER_CELL = 16;
 
@@ -28,7 +26,7 @@ export interface FamilyCells {
 /** `what` names the two options that set the sizes. */
 export function checkSimulationSize(rows: number, columns: number, what: string): void {
   const cells = rows * columns;
-  if (cells <= MOST_CELLS) {
+  if (cells <= LIMITS.simulationCells) {
     checkMemory(
       `A simulation of ${what} cells`,
       cells * WORKING_BYTES_PER_CELL,
@@ -38,7 +36,7 @@ export function checkSimulationSize(rows: number, columns: number, what: string)
   }
   throw new InputError(
     `${what} comes to ${counted(cells, 'cell')}, and a simulation holds at most ` +
-      `${counted(MOST_CELLS, 'cell')} in a matrix. Simulate fewer.`,
+      `${counted(LIMITS.simulationCells, 'cell')} in a matrix. Simulate fewer.`,
   );
 }
 

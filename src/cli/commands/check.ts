@@ -1,5 +1,5 @@
 import { printModel, printSections } from '../../model/describe';
-import { loadModel } from '../../model/file';
+import { loadModelHere } from '../../model/file';
 import { estimateMemory } from '../../model/memory';
 import { byteSize, count } from '../../output/text';
 import type { Command } from '../command';
@@ -17,7 +17,7 @@ export const command: Command = {
   examples: ['sympatry check model.json'],
   async run(given) {
     const format = given.choice('format', ['text', 'json']);
-    const model = await loadModel(given.positionals[0]);
+    const model = await loadModelHere(given.positionals[0]);
     const description = model.toJSON();
     const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model.definition);
     const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };

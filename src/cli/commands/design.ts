@@ -1,6 +1,6 @@
 import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
-import { loadModel } from '../../model/file';
+import { loadModelHere } from '../../model/file';
 import { unscaled } from '../../model/lookup';
 import { columnsOf } from '../../model/matrix';
 import { ResultTable } from '../../output/result-table';
@@ -33,7 +33,7 @@ export const command: Command = {
   examples: ['sympatry design model.json', 'sympatry design model.json --format csv > X.csv'],
   async run(given) {
     const format = formatOf(given);
-    const { definition } = await loadModel(given.positionals[0]);
+    const { definition } = await loadModelHere(given.positionals[0]);
     definition.notes.forEach(note);
     const { columns, scaling } = definition.covariates;
     const matrix = unscaled(designOf(definition, given.text('species')), scaling);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors';
-import { loadModel } from '../../model/file';
+import { loadModelHere } from '../../model/file';
 import { checkWritable, isSameFile } from '../../output/files';
 import { sample } from '../../run';
 import type { Command } from '../command';
@@ -35,8 +35,8 @@ export const command: Command = {
     if (await isSameFile(path, out))
       throw new InputError(`--out is the model file ${path}. Choose another name.`);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
-    const model = await loadModel(path);
-    if (!given.has('quiet')) model.notes.forEach(note);
+    const model = await loadModelHere(path);
+    if (!given.has('quiet')) [...model.definition.matches, ...model.notes].forEach(note);
     model.warnings.forEach(warn);
     const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
     await runSession(session, (control) => sample(model.definition, { ...options, ...control }));

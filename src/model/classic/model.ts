@@ -42,7 +42,7 @@ function hasFullRank(traits: Matrix): boolean {
   const products = outerSquare(transposed(traits));
   const cosine = (i: number, j: number) =>
     cellOf(products, i, j) / Math.sqrt(cellOf(products, i, i) * cellOf(products, j, j));
-  return indefiniteRow(traits.columns, cosine, -RANK_TOLERANCE) < 0;
+  return indefiniteRow(matrixOf(traits.columns, traits.columns, cosine), -RANK_TOLERANCE) < 0;
 }
 
 function nicheSpec(data: HmscData, traits: Matrix, prior: HmscPrior, findings: Findings): NicheSpec {

@@ -6,7 +6,7 @@ import { listNames, matchNames, quote } from '../../text';
 import { finiteMatrix, namesOfSquare, numberedNames } from '../align';
 import { counted } from '../findings';
 import { table } from '../input-rules';
-import { cellOf, columnsOf, findAsymmetry, indefiniteRow, matrixOf, symmetrised } from '../matrix';
+import { cellOf, columnsOf, findAsymmetry, indefiniteRow, matrixOf, symmetrise } from '../matrix';
 import { either, isList, isRecord, list, named, number, type Rule } from '../rules';
 
 /** Values in order, or keyed by name. */
@@ -148,8 +148,8 @@ export function covarianceMatrix(given: Table, side: Side, place: string): Matri
         `${cellOf(matrix, i, j)} and ${cellOf(matrix, j, i)}.`,
     );
   }
-  const result = symmetrised(matrix);
-  const failing = indefiniteRow(result.rows, (i, j) => cellOf(result, i, j));
+  const result = symmetrise(matrix);
+  const failing = indefiniteRow(result);
   if (failing < 0) return result;
   throw new InputError(
     `${place} must be positive definite, as a covariance matrix is, but it stops being so at row ${failing + 1} ` +

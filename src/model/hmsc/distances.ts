@@ -5,13 +5,13 @@ import type { Table } from '../../table';
 import { quote } from '../../text';
 import { alignSquare, type Axis, finiteMatrix, namesOfSquare } from '../align';
 import { type Findings, rounded } from '../findings';
-import { cellOf, findAsymmetry, indefiniteRow, moments, symmetrised } from '../matrix';
+import { cellOf, findAsymmetry, indefiniteRow, matrixOf, moments, symmetrise } from '../matrix';
 import { refuseMissingUnits } from './units';
 
 /** Relative to the largest distance: what writing a matrix out with seven digits can change. */
 const ROUNDING = 1e-6;
-/** Larger matrices are checked in interleaved parts of this size, and the core checks what it factorises. */
-const PART_SIZE = 600;
+/** The multiplications that trying ranges one by one may take. */
+const RANGE_WORK = 1e11;
 
 export function distanceMatrix(table: Table, units: Axis, findings: Findings): Matrix {
   const names = namesOfSquare(table);
@@ -42,25 +42,20 @@ export function distanceMatrix(table: Table, units: Axis, findings: Findings): M
         `but that ${entry(pair[1], pair[0])}. Make them equal.`,
     );
   }
-  const matrix = symmetrised(given);
+  const matrix = symmetrise(given);
   for (let i = 0; i < matrix.rows; i++) matrix.values[i + i * matrix.rows] = 0;
   return matrix;
 }
 
-/** The worst breach of the triangle inequality that involves the last of `members`, in words. */
-function worstDetour(
-  distances: Matrix,
-  members: readonly number[],
-  names: readonly string[],
-): string | undefined {
-  const last = members[members.length - 1];
+/** The worst breach of the triangle inequality among the unit `last` and those before it, in words. */
+function worstDetour(distances: Matrix, last: number, names: readonly string[]): string | undefined {
   let worst = { gain: ROUNDING * moments(distances.values).max, units: [] as number[] };
   const consider = (from: number, via: number, to: number) => {
     const gain = cellOf(distances, from, to) - cellOf(distances, from, via) - cellOf(distances, via, to);
     if (gain > worst.gain) worst = { gain, units: [from, via, to] };
   };
-  for (const a of members) {
-    for (const b of members) {
+  for (let b = 0; b < last; b++) {
+    for (let a = 0; a < last; a++) {
       consider(a, b, last);
       consider(a, last, b);
     }
@@ -78,31 +73,26 @@ export function checkCovariance(
   names: readonly string[],
   source: string,
 ): void {
-  const parts = Math.ceil(distances.rows / PART_SIZE);
-  const slack = 1e-9 * moments(distances.values).max;
-  for (let part = 0; part < parts; part++) {
-    const members = names.map((_, unit) => unit).filter((unit) => unit % parts === part);
-    const between = (i: number, j: number) => cellOf(distances, members[j], members[i]);
-    // Schoenberg's theorem: if this one matrix is semidefinite, then so is the covariance at every range.
-    if (indefiniteRow(members.length, (i, j) => between(i, 0) + between(j, 0) - between(i, j), slack) < 0)
-      continue;
-    // A covariance that holds at a range holds at its half too, so long ranges fail first. Small parts try all.
-    const ranges = [...grid]
-      .filter((range) => range > 0)
-      .reverse()
-      .slice(0, Math.ceil(1e9 / members.length ** 3));
-    for (const range of ranges) {
-      const row = indefiniteRow(members.length, (i, j) => Math.exp(-between(i, j) / range), 1e-9);
-      if (row < 0) continue;
-      const cause =
-        worstDetour(distances, members.slice(0, row + 1), names) ??
-        `the distances of ${quote(names[members[row]])} cannot be reconciled with those among the units ` +
-          'before it';
-      throw new InputError(
-        `${source} gives no valid covariance at the range ${rounded(range)}: ${cause}. Correct the distances, ` +
-          'turn them into coordinates for sData (by principal coordinates, say), ' +
-          'or keep alphapw to shorter ranges.',
-      );
-    }
+  const units = distances.rows;
+  const { values } = distances;
+  // Schoenberg's theorem: if this one matrix is semidefinite, then so is the covariance at every range.
+  const centred = matrixOf(units, units, (i, j) => values[i] + values[j] - values[i + j * units]);
+  if (indefiniteRow(centred, 1e-9 * moments(values).max) < 0) return;
+  // A covariance that holds at a range holds at its half too, so long ranges fail first. Small levels try all.
+  const ranges = [...grid]
+    .filter((range) => range > 0)
+    .reverse()
+    .slice(0, Math.ceil(RANGE_WORK / units ** 3));
+  for (const range of ranges) {
+    const row = indefiniteRow(distances, 1e-9, range);
+    if (row < 0) continue;
+    const cause =
+      worstDetour(distances, row, names) ??
+      `the distances of ${quote(names[row])} cannot be reconciled with those among the units before it`;
+    throw new InputError(
+      `${source} gives no valid covariance at the range ${rounded(range)}: ${cause}. Correct the distances, ` +
+        'turn them into coordinates for sData (by principal coordinates, say), ' +
+        'or keep alphapw to shorter ranges.',
+    );
   }
 }

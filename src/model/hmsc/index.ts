@@ -60,7 +60,7 @@ export function hmsc(options: HmscOptions): Model {
   const niches = buildNiches(given, survey.species, rows, findings);
   const { specs, ...design } = buildLevels(given, survey, findings);
   const spec = {
-    responses: scaled(responses, scaling),
+    responses: scaled(responses, scaling, responses),
     species,
     ...(trials && { trials }),
     ...(fixed.offset && { offset: fixed.offset }),

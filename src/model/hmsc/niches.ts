@@ -5,7 +5,7 @@ import { alignRows, type Axis } from '../align';
 import type { DesignDefinition } from '../definition';
 import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
 import { counted, type Findings } from '../findings';
-import { cellOf, findAsymmetry, indefiniteRow, matrixOf, symmetrised } from '../matrix';
+import { findAsymmetry, indefiniteRow, matrixOf, symmetrise } from '../matrix';
 import { designScaling, findIntercept, noScaling, scaled, scalingTransform } from '../scaling';
 import { refuseBothForms } from './fixed';
 import { type Arguments, refuseUnused } from './options';
@@ -47,9 +47,9 @@ function covarianceMatrix(given: NumberArray, size: number, place: string, meani
     throw new InputError(
       `${place} is not symmetric: row ${pair[0] + 1}, column ${pair[1] + 1} differs from its mirror image.`,
     );
-  const row = indefiniteRow(size, (i, j) => cellOf(matrix, i, j));
+  const row = indefiniteRow(matrix);
   if (row >= 0) throw indefinite(row);
-  return symmetrised(matrix);
+  return symmetrise(matrix);
 }
 
 function gammaMean(given: NumberArray, rows: number, traits: number): Matrix {

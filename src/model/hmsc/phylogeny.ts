@@ -6,7 +6,7 @@ import { quote } from '../../text';
 import { pruneTree } from '../../tree';
 import { alignSquare, type Axis, countOf, finiteMatrix } from '../align';
 import type { Findings } from '../findings';
-import { cellOf, findAsymmetry, indefiniteRow, symmetrised } from '../matrix';
+import { cellOf, findAsymmetry, indefiniteRow, symmetrise } from '../matrix';
 import { defaultGrid, givenGrid } from './grid';
 import { type Arguments, refuseUnused } from './options';
 
@@ -35,9 +35,9 @@ function correlationMatrix(table: Table, species: Axis, findings: Findings): Mat
   const pair = findAsymmetry(given, ROUNDING);
   if (pair) throw fault(`it is not symmetric, as ${entry(...pair)}, but ${entry(pair[1], pair[0])}`);
 
-  const matrix = symmetrised(given);
+  const matrix = symmetrise(given);
   for (let j = 0; j < matrix.rows; j++) matrix.values[j + j * matrix.rows] = 1;
-  const row = indefiniteRow(matrix.rows, (i, j) => cellOf(matrix, j, i), EIGENVALUE_SLACK);
+  const row = indefiniteRow(matrix, EIGENVALUE_SLACK);
   if (row >= 0) {
     throw fault(
       `it is not positive semidefinite. The correlations of ${name(row)} contradict those among the species ` +

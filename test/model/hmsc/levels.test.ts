@@ -226,6 +226,29 @@ describe('distMat', () => {
     );
   });
 
+  it('names the units of one wrong distance among many', () => {
+    const units = names('u', 700);
+    const model = (wrong) => {
+      const between = (i, j) => (i + j === 1341 && Math.abs(i - j) === 1 ? wrong : Math.abs(i - j));
+      const distMat = square(
+        'D',
+        units,
+        times(700, (i) => times(700, (j) => between(i, j))),
+      );
+      return hmsc({
+        Y: { a: times(700, Math.sin) },
+        studyDesign: { unit: units },
+        ranLevels: { unit: { distMat } },
+      });
+    };
+    assert.equal(model(1).sites.length, 700);
+    refuses(
+      () => model(50),
+      /no valid covariance/,
+      /"u67[12]" is 50 from "u67[12]", but only 3 by way of "u670"/,
+    );
+  });
+
   it('refuses a metric that gives no covariance at some range of the grid, and only then', () => {
     // Path lengths in the complete bipartite graph of two and three nodes.
     const rows = times(5, (i) => times(5, (j) => (i === j ? 0 : i < 2 === j < 2 ? 2 : 1)));

@@ -1,6 +1,9 @@
 // Models of every form, through the sampler and back.
 import assert from 'node:assert/strict';
 import { hmsc } from '../../../src/model/hmsc';
+import { columnsOf, identity } from '../../../src/model/matrix';
+import { noScaling } from '../../../src/model/scaling';
+import { sample } from '../../../src/run';
 import { generator, keyed, list, names, near, square, times } from '../survey';
 
 const SHORT = { seed: 1, chains: 1, warmup: 60, samples: 20 };
@@ -170,6 +173,35 @@ describe('selection and reduced rank', () => {
   before(async () => {
     fit = await hmsc({ Y, XData, XRRRData, ncRRR: 1, XSelect: [{ covGroup: 'x', q: 0.5 }] }).sample(LONG);
   });
+
+  for (const covGroup of ['x', '(Intercept)']) {
+    it(`report exactly the predictor of the scaled side, with a switch on ${covGroup}`, async () => {
+      const model = hmsc({ Y, XData, XRRRData, ncRRR: 2, XSelect: [{ covGroup, q: 0.5 }] });
+      // The same chains, told that there is no scaling to undo.
+      const { spec } = model.definition;
+      const reducedRank = { ...spec.fixed.reducedRank, ...noScaling(4) };
+      const fixed = { ...spec.fixed, transform: identity(3), reducedRank };
+      const run = { chains: 1, warmup: 50, samples: 20, seed: 1 };
+      const reported = await model.sample(run);
+      const inner = await sample({ ...model.definition, spec: { ...spec, fixed } }, run);
+      const predictor = (from, X, XRRR) => {
+        const [Beta, wRRR] = [from.raw('Beta').values, from.raw('wRRR').values];
+        return times(20 * 6 * SITES, (cell) => {
+          const [draw, j, i] = [Math.floor(cell / (6 * SITES)), Math.floor(cell / SITES) % 6, cell % SITES];
+          const reduced = times(2, (k) =>
+            XRRR.reduce((sum, column, q) => sum + wRRR[(draw * 2 + k) * 4 + q] * column[i], 0),
+          );
+          const row = [...X.map((column) => column[i]), ...reduced];
+          return row.reduce((sum, value, k) => sum + value * Beta[(draw * 5 + k) * 6 + j], 0);
+        });
+      };
+      near(
+        predictor(reported, [times(SITES, () => 1), XData.x, XData.z], Object.values(XRRRData)),
+        predictor(inner, columnsOf(fixed.designs[0]), columnsOf(reducedRank.design)),
+        1e-4,
+      );
+    });
+  }
 
   it('report parameters that reproduce the linear predictor in every draw', () => {
     const [Beta, wRRR] = [fit.draws('Beta'), fit.draws('wRRR')];

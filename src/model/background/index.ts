@@ -1,0 +1,104 @@
+// Builds models without stalling the event loop: large ones in a worker thread, one at a time.
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
+import { InputError } from '../../errors';
+import { Admission } from '../../native/admission';
+import type { HmscOptions } from '../hmsc/types';
+import type { JsdmOptions } from '../jsdm/options';
+import { type Kind, KINDS } from '../kinds';
+import { Model } from '../model';
+import { abortSignal, options } from '../rules';
+import type { Answer } from './thread';
+import { type Token, tokensOf, Unsendable } from './tokens';
+
+export interface BuildOptions {
+  readonly signal?: AbortSignal;
+}
+
+/** Work is counted in cells of typed arrays. Any other value costs about this many. */
+const TOKEN_WORK = 16;
+/** A few milliseconds, which is far less than it takes to start a thread. */
+const WORK_AT_ONCE = 100_000;
+
+const builder = new Admission(1, Infinity);
+
+const workOf = (token: Token) => TOKEN_WORK + (ArrayBuffer.isView(token) ? token.length : 0);
+
+function isSmall(given: unknown): boolean {
+  let work = 0;
+  for (const token of tokensOf(given)) if ((work += workOf(token)) > WORK_AT_ONCE) return false;
+  return true;
+}
+
+/** Undefined in a bundle, which has no such file. */
+function threadFile(): string | undefined {
+  if (typeof __dirname !== 'string') return undefined;
+  const [file, sibling] = ['thread', 'tokens'].map((name) => join(__dirname, `${name}.js`));
+  return existsSync(file) && existsSync(sibling) ? file : undefined;
+}
+
+async function send(worker: Worker, given: unknown, signal?: AbortSignal): Promise<void> {
+  let batch: Token[] = [];
+  let work = 0;
+  for (const token of tokensOf(given)) {
+    // A view would take the whole of its buffer along.
+    const isPart = ArrayBuffer.isView(token) && token.byteLength < token.buffer.byteLength;
+    batch.push(isPart ? token.slice() : token);
+    if ((work += workOf(token)) < WORK_AT_ONCE) continue;
+    worker.postMessage(batch);
+    [batch, work] = [[], 0];
+    await nextTurn();
+    signal?.throwIfAborted();
+  }
+  worker.postMessage(batch);
+  worker.postMessage(null);
+}
+
+async function buildInThread(file: string, kind: Kind, given: unknown, signal?: AbortSignal): Promise<Model> {
+  const threads = require('node:worker_threads') as typeof import('node:worker_threads');
+  // The host's own flags, such as --eval or --input-type, are not for this thread.
+  const worker = new threads.Worker(file, { workerData: kind, execArgv: [] });
+  try {
+    const answered = once(worker, 'message', { signal }) as Promise<[Answer]>;
+    const [[answer]] = await Promise.all([answered, send(worker, given, signal)]);
+    if ('refusal' in answer) throw new InputError(answer.refusal);
+    return new Model(answer.definition);
+  } catch (error) {
+    signal?.throwIfAborted();
+    if ((error as { code?: string }).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+    throw new InputError(
+      "The model does not fit in Node's heap. Make it smaller, or raise the cap with " +
+        'NODE_OPTIONS=--max-old-space-size=MEGABYTES.',
+    );
+  } finally {
+    void worker.on('error', () => undefined).terminate();
+  }
+}
+
+const checkBuildOptions = (given: unknown): BuildOptions => options({ signal: abortSignal }).check(given, '');
+
+/** @internal */
+export async function buildAsync(kind: Kind, given: unknown, { signal }: BuildOptions): Promise<Model> {
+  signal?.throwIfAborted();
+  try {
+    const file = isSmall(given) ? undefined : threadFile();
+    if (file) return await builder.run(signal, () => buildInThread(file, kind, given, signal));
+  } catch (error) {
+    // The checks below say what is wrong with it.
+    if (!(error instanceof Unsendable)) throw error;
+  }
+  return KINDS[kind].build(given);
+}
+
+/** `hmsc()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
+export async function hmscAsync(given: HmscOptions, control: BuildOptions = {}): Promise<Model> {
+  return buildAsync('hmsc', given, checkBuildOptions(control));
+}
+
+/** `jsdm()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
+export async function jsdmAsync(given: JsdmOptions, control: BuildOptions = {}): Promise<Model> {
+  return buildAsync('jsdm', given, checkBuildOptions(control));
+}

@@ -1,0 +1,15 @@
+// The kinds of model that are built from one object of options.
+import { hmsc } from './hmsc';
+import { hmscRule } from './hmsc/options';
+import type { HmscOptions } from './hmsc/types';
+import { buildJsdm } from './jsdm';
+import { jsdmRule } from './jsdm/options';
+import type { Model } from './model';
+import type { Rule } from './rules';
+
+export type Kind = 'hmsc' | 'jsdm';
+
+export const KINDS: Record<Kind, { rule: Rule<unknown>; build: (options: unknown) => Model }> = {
+  hmsc: { rule: hmscRule, build: (options) => hmsc(options as HmscOptions) },
+  jsdm: { rule: jsdmRule, build: buildJsdm },
+};

@@ -1,0 +1,80 @@
+import assert from 'node:assert/strict';
+import { tokensOf, valueOf } from '../../src/model/background/tokens';
+import { toTree } from '../../src/tree';
+import { BASE, generator, names, times } from './survey';
+
+// A worker thread cannot load TypeScript, so this tests the built package.
+
+const { asTable, hmsc, hmscAsync, InputError, jsdm, jsdmAsync } = require('../../dist');
+
+const { uniform, normal } = generator(1);
+const SITES = names('s', 3000);
+const SPECIES = ['__proto__', 'a,b', 'x[1]', 'd'];
+const presences = () => Uint8Array.from(SITES, () => Number(uniform() < 0.4));
+const Y = Object.fromEntries([['site', SITES], ...SPECIES.map((name) => [name, presences()])]);
+const XData = SITES.map((site) => ({ site, depth: normal(), soil: uniform() < 0.5 ? 'clay' : 'sand' }));
+const LARGE = {
+  Y,
+  XData,
+  distr: new Map(SPECIES.map((name) => [name, 'probit'])),
+  phyloTree: "((__proto__:1,'a,b':1):1,('x[1]':1,d:1):1);",
+  studyDesign: asTable({ site: SITES, plot: times(3000, (i) => `p${i % 50}`) }),
+  ranLevels: { plot: {} },
+};
+
+async function countingThreads(work) {
+  let threads = 0;
+  const count = () => threads++;
+  process.on('worker', count);
+  try {
+    return { result: await work(), threads };
+  } finally {
+    process.off('worker', count);
+  }
+}
+
+describe('building a model without a stall', () => {
+  it('gives the model of hmsc(), from another thread', async () => {
+    const { result, threads } = await countingThreads(() => hmscAsync(LARGE));
+    assert.equal(threads, 1);
+    assert.deepEqual(result.definition, hmsc(LARGE).definition);
+    assert.equal(Y.d.length, SITES.length);
+  });
+
+  it('gives the model of jsdm()', async () => {
+    const options = { Y, data: XData, formula: '~ depth', method: 'gllvm', D: 1, family: 'bernoulli' };
+    assert.deepEqual((await jsdmAsync(options)).definition, jsdm(options).definition);
+  });
+
+  it('starts no thread for a small model', async () => {
+    const options = { ...BASE, Y: BASE.Y.toJSON(), XData: BASE.XData.toJSON() };
+    const { result, threads } = await countingThreads(() => hmscAsync(options));
+    assert.equal(threads, 0);
+    assert.deepEqual(result.species, ['a', 'b', 'c']);
+  });
+
+  it('refuses what hmsc() refuses, in the same words', async () => {
+    const cycle = {};
+    cycle.plot = cycle;
+    for (const fault of [{ XFormula: '~ dept' }, { TrData: Promise.resolve() }, { ranLevels: cycle }]) {
+      const error = await hmscAsync({ ...LARGE, ...fault }).catch((reason) => reason);
+      assert.ok(error instanceof InputError, error.stack);
+      assert.throws(() => hmsc({ ...LARGE, ...fault }), { message: error.message });
+    }
+  });
+
+  it('can be aborted while it runs or waits, and then takes the next', async () => {
+    const controller = new AbortController();
+    const builds = times(2, () => hmscAsync(LARGE, { signal: controller.signal }));
+    setTimeout(() => controller.abort(new Error('enough')), 5);
+    await Promise.all(builds.map((build) => assert.rejects(build, /enough/)));
+    assert.deepEqual((await hmscAsync(LARGE)).species, SPECIES);
+  });
+
+  it('carries tables and trees through their tokens', () => {
+    const tokens = tokensOf([BASE.XData, toTree('(a:1,b:2);', 'tree')]);
+    const [table, tree] = valueOf(() => structuredClone(tokens.next().value));
+    assert.deepEqual(table.toData(), BASE.XData.toData());
+    assert.equal(tree.toNewick(), '(a:1,b:2);');
+  });
+});
