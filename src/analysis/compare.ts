@@ -78,6 +78,7 @@ function tableOf({ models, warnings }: Pick<Comparison, 'models' | 'warnings'>):
   );
 }
 
+/** Ranks fits of the same responses by LOO or WAIC. Keys name the fits. */
 export async function compare(
   fits: readonly Fit[] | Readonly<Record<string, Fit>> | ReadonlyMap<string, Fit>,
   options: CompareOptions = {},

@@ -15,9 +15,9 @@ export interface PartitionOptions {
   /** A level, or another column of the study design, whose units each stay within one fold. */
   readonly by?: string;
   /** In place of those two: a column, or a label per site. Each distinct label is a fold. */
-  readonly partition?: string | Labels;
+  readonly partition?: string | readonly (string | number)[];
   /** Predicts each fold of species given the others at the held-out sites: their number, or a label per species. */
-  readonly speciesFolds?: number | Labels;
+  readonly speciesFolds?: number | readonly (string | number)[];
 }
 
 const DEFAULT_FOLDS = 5;

@@ -8,6 +8,7 @@ import { alignValues, type Axis, finiteMatrix, SiteTables } from './align';
 import type { DesignDefinition, ModelDefinition } from './definition';
 import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from './design';
 import { Findings } from './findings';
+import type { PerSpecies } from './hmsc/types';
 import { firstTable, table, tableBySpecies } from './input-rules';
 import { unscaled } from './lookup';
 import { matrixOf } from './matrix';
@@ -20,8 +21,8 @@ export type { NewUnits };
 
 /** Tables with a row per new site are matched by row names, or by position where there are none. */
 export interface NewSitesInput {
-  /** The covariates of every formula, or the columns of X by name. A list gives a table for each species. */
-  readonly XData?: TableInput | readonly TableInput[];
+  /** The covariates of every formula, or the columns of X by name. One table for all species, or one for each. */
+  readonly XData?: PerSpecies<TableInput>;
   /** Each of these three defaults to `XData`. */
   readonly XRRRData?: TableInput;
   readonly ziX?: TableInput;

@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { near } from '../analysis/support';
+import { freshFolder } from '../output/folder';
+import { anchorsOf, linksOf, PAGES, readPage, ROOT } from './markdown';
+import { runPage, stepsOf } from './run-page';
+
+const WALKTHROUGH = 'docs/walkthrough.md';
+const fenced = (language, code) => `\`\`\`${language}\n${code}\n\`\`\`\n`;
+
+function brokenLinks(page) {
+  return linksOf(readPage(page)).filter((link) => {
+    if (/^https?:/.test(link)) return false;
+    const [path, anchor] = link.split('#');
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(readPage(target)).includes(anchor));
+  });
+}
+
+describe('the manual', function () {
+  this.timeout(300_000);
+  const at = freshFolder();
+
+  it('has no broken link', () => {
+    const broken = PAGES.flatMap((page) => brokenLinks(page).map((link) => `${page}: ${link}`));
+    assert.deepEqual(broken, []);
+  });
+
+  it('has every page in the table of the README', () => {
+    const listed = linksOf(readPage('README.md'));
+    const unlisted = PAGES.filter((page) => page.startsWith('docs/') && !listed.includes(page));
+    assert.deepEqual(unlisted, []);
+  });
+
+  it('would fail for a wrong call', async () => {
+    const page = fenced('ts', "import { hmsc } from 'sympatry';\nhmsc({ Y: [[1]], family: 1 } as never);");
+    await assert.rejects(runPage(page, at()), /InputError.*family/);
+  });
+
+  it('would fail for a wrong command', async () => {
+    const page = fenced('sh', 'npx sympatry check examples/mite/model.json --loud');
+    await assert.rejects(runPage(page, at()), /Error: .*option.*--loud/);
+  });
+
+  for (const page of PAGES.filter((name) => name !== WALKTHROUGH && existsSync(join(ROOT, name)))) {
+    if (stepsOf(readPage(page)).length > 0) it(`runs ${page}`, () => runPage(readPage(page), at()));
+  }
+
+  it(`runs ${WALKTHROUGH}, which supports its conclusions`, async () => {
+    const { simple, spatial, auc, checks, components, wetness, pairs, mainFactor, prediction } =
+      await runPage(
+        readPage(WALKTHROUGH),
+        at(),
+        '{ simple, spatial, auc, checks, components, wetness, pairs, mainFactor, prediction }',
+      );
+    assert.ok(simple.convergence.converged && spatial.convergence.converged);
+    near(Object.values(auc), [0.77, 0.79, 0.87], 0.012);
+    assert.equal(
+      checks.community.filter(({ observed, lower, upper }) => lower < observed && observed < upper).length,
+      3,
+    );
+    const share = (wanted) => components.find(({ name }) => name === wanted).meanShare;
+    near([share('WatrCont'), share('Random: core')], [0.5, 0.2], 0.04);
+    near([wetness.richness.mean.at(0), wetness.richness.mean.at(-1)], [22, 9], 0.6);
+    assert.ok(pairs.length >= 24);
+    near(mainFactor.range, 3, 0.8);
+    assert.ok(mainFactor.spatialSupport > 0.95);
+    const [dry, wet] = prediction.mean.map((row) => row[prediction.species.indexOf('LRUG')]);
+    near([dry, wet], [0.05, 0.9], 0.035);
+    assert.match(readFileSync(at('richness.svg'), 'utf8'), /WatrCont/);
+    assert.match(readFileSync(at('mites.html'), 'utf8'), /LRUG/);
+  });
+});
