@@ -8,7 +8,9 @@ namespace sympatry {
 struct BernoulliLanes {
   static constexpr int kNeeds = kSigns;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return cell.response / (1 + exp(cell.response * cell.predictor)); }
+  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+    return cell.response / (1 + exp(cell.response * cell.predictor));
+  }
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Lanes rarer = logistic(-abs(cell.predictor));
     return abs(cell.response) * rarer * (1 - rarer);
@@ -21,7 +23,9 @@ struct BernoulliLanes {
 struct BinomialLanes {
   static constexpr int kNeeds = kTrials;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return cell.response - cell.trials * logistic(cell.predictor); }
+  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+    return cell.response - cell.trials * logistic(cell.predictor);
+  }
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Lanes rarer = logistic(-abs(cell.predictor));
     return cell.trials * rarer * (1 - rarer);
@@ -36,7 +40,8 @@ struct BinomialLanes {
     const Lanes logOdds = mostFail ? cell.predictor : -cell.predictor;
     const Lanes gap = logOdds - log(max(fewer, splat(1)) / max(more, splat(1)));
     const Lanes capped = min(gap, splat(60));
-    const Lanes mixed = fewer * gap - cell.trials * (log1p(fewer / cell.trials * expm1(capped)) + (gap - capped));
+    const Lanes mixed =
+        fewer * gap - cell.trials * (log1p(fewer / cell.trials * expm1(capped)) + (gap - capped));
     return fewer > 0 ? mixed : -cell.trials * softplus(logOdds).ofValue;
   }
 };

@@ -25,7 +25,8 @@ double logNegBinomial(double count, double logMean, double kappa) {
 // The trapezoid rule about the mode of the integrand over ε, outwards until the terms are negligible.
 double logLognormalPoisson(double count, double predictor, double variance) {
   // The slope is concave, so Newton's steps fall steadily from any start above the mode.
-  double mode = std::min(predictor + count * variance, std::log(count + 1 + std::max(predictor, 0.0) / variance));
+  double mode =
+      std::min(predictor + count * variance, std::log(count + 1 + std::max(predictor, 0.0) / variance));
   for (int step = 0; step < 100; ++step) {
     const double mean = std::exp(mode);
     const double change = (count - mean - (mode - predictor) / variance) / (mean + 1 / variance);
@@ -39,7 +40,8 @@ double logLognormalPoisson(double count, double predictor, double variance) {
   for (const double direction : {-spacing, spacing}) {
     for (int node = 1; node < 4000; ++node) {
       const double shift = direction * node;
-      const double term = std::exp(count * shift - mean * std::expm1(shift) - shift * (residual + shift / 2) / variance);
+      const double term =
+          std::exp(count * shift - mean * std::expm1(shift) - shift * (residual + shift / 2) / variance);
       total += term;
       if (!(term > 1e-10)) break;
     }
@@ -48,7 +50,9 @@ double logLognormalPoisson(double count, double predictor, double variance) {
          std::log(total * spacing / std::sqrt(variance));
 }
 
-double logNormal(double residual, double sd) { return -square(residual / sd) / 2 - std::log(sd) - kLogRootTwoPi; }
+double logNormal(double residual, double sd) {
+  return -square(residual / sd) / 2 - std::log(sd) - kLogRootTwoPi;
+}
 
 double withExtraZeros(double count, double logBase, double zeroInflation) {
   const double counted = std::log1p(-zeroInflation) + logBase;

@@ -45,19 +45,24 @@ SYMPATRY_INLINE Lanes unlessGap(const CellLanes& cell, Lanes value) {
 
 template <class Lanewise, Lanes (*Function)(const CellLanes&)>
 __attribute__((flatten)) void replaceValues(const CellRun& run, float* __restrict values) {
-  forEachCell<Lanewise>(run, values, [values](int at, const CellLanes& cell) { store(values + at, unlessGap<Lanewise>(cell, Function(cell))); });
+  forEachCell<Lanewise>(run, values, [values](int at, const CellLanes& cell) {
+    store(values + at, unlessGap<Lanewise>(cell, Function(cell)));
+  });
 }
 
 template <class Lanewise>
 __attribute__((flatten)) double sumLogDensity(const CellRun& run, const float* values) {
   Lanes total{};
-  forEachCell<Lanewise>(run, values, [&total](int /*at*/, const CellLanes& cell) { total += unlessGap<Lanewise>(cell, Lanewise::logDensity(cell)); });
+  forEachCell<Lanewise>(run, values, [&total](int /*at*/, const CellLanes& cell) {
+    total += unlessGap<Lanewise>(cell, Lanewise::logDensity(cell));
+  });
   return sum(total);
 }
 
 template <class Lanewise>
-constexpr Kernel kKernel{replaceValues<Lanewise, Lanewise::force>, replaceValues<Lanewise, Lanewise::weight>, sumLogDensity<Lanewise>,
-                         (Lanewise::kNeeds & kSigns) != 0, (Lanewise::kNeeds & ~kSigns) == 0};
+constexpr Kernel kKernel{replaceValues<Lanewise, Lanewise::force>, replaceValues<Lanewise, Lanewise::weight>,
+                         sumLogDensity<Lanewise>, (Lanewise::kNeeds & kSigns) != 0,
+                         (Lanewise::kNeeds & ~kSigns) == 0};
 
 }  // namespace
 
@@ -101,7 +106,8 @@ void refreshResiduals(const CellRun& run, const float* predictors, float* residu
     const auto consider = [&](Lanes proposed, Lanes logHastings, Lanes uniform) {
       cell.residual = proposed;
       const Lanes proposedDensity = Lognormal::residualDensity(cell, Lognormal::partsOf(cell));
-      const auto accepted = log(uniform) < unlessGap<Lognormal>(cell, proposedDensity - density + logHastings);
+      const auto accepted =
+          log(uniform) < unlessGap<Lognormal>(cell, proposedDensity - density + logHastings);
       current = accepted ? proposed : current;
       density = accepted ? proposedDensity : density;
     };
@@ -114,7 +120,8 @@ void refreshResiduals(const CellRun& run, const float* predictors, float* residu
 
 double standardResidual(double count, const Cell& cell, double epsilon) {
   const double kept = 1 / (1 + count * cell.dispersion);
-  return (epsilon - (1 - kept) * (std::log(std::max(count, 1.0)) - cell.predictor)) / std::sqrt(cell.dispersion * kept);
+  return (epsilon - (1 - kept) * (std::log(std::max(count, 1.0)) - cell.predictor)) /
+         std::sqrt(cell.dispersion * kept);
 }
 
 }  // namespace sympatry

@@ -27,7 +27,8 @@ struct NegBinomialLanes {
     const Lanes logKappa = log(kappa);
     const Softplus odds = softplus(cell.predictor - logKappa);
     const Lanes kappaError = stirlingError(kappa + 1) + (kappa + 0.5F) * log1p(1 / kappa) - 1;
-    const Lanes ways = (count - 0.5F) * log1p(kappa / count) + kappa * log1p(count / kappa) + stirlingError(count + kappa);
+    const Lanes ways =
+        (count - 0.5F) * log1p(kappa / count) + kappa * log1p(count / kappa) + stirlingError(count + kappa);
     const Lanes present = ways + (0.5F * logKappa - kappaError) - count * odds.ofNegative;
     return (cell.response > 0 ? present : Lanes{}) - kappa * odds.ofValue;
   }

@@ -18,7 +18,9 @@ struct PoissonLanes {
 
   SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return cell.response - exp(cell.predictor); }
   // Half the count keeps steps short while the mean is still far below it.
-  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) { return 0.5F * (cell.response + exp(cell.predictor)); }
+  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
+    return 0.5F * (cell.response + exp(cell.predictor));
+  }
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
     return poissonFromGap(cell.response, cell.predictor - logCount(cell.response));
   }
@@ -56,7 +58,8 @@ struct LognormalPoissonLanes {
 
   // All that depends on u.
   SYMPATRY_INLINE static Lanes residualDensity(const CellLanes& cell, const Parts& parts) {
-    return poissonFromGap(cell.response, parts.gap) - parts.epsilon * parts.epsilon * (0.5F / cell.dispersion);
+    return poissonFromGap(cell.response, parts.gap) -
+           parts.epsilon * parts.epsilon * (0.5F / cell.dispersion);
   }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {

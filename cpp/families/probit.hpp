@@ -10,7 +10,9 @@ namespace sympatry {
 struct ProbitLanes {
   static constexpr int kNeeds = kSigns;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return cell.response * hazard(cell.response * cell.predictor); }
+  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+    return cell.response * hazard(cell.response * cell.predictor);
+  }
 
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Lanes x = max(cell.response * cell.predictor, splat(kHazardFrom));
@@ -24,7 +26,8 @@ struct ProbitLanes {
     const Lanes scaledTail = t * polynomial(kScaledTail, 2 * t - 1);
     const Lanes exponent = -0.5F * x * x;
     const auto isLow = x < 0;
-    return abs(cell.response) * (log(isLow ? scaledTail : 1 - scaledTail * exp(exponent)) + (isLow ? exponent : Lanes{}));
+    return abs(cell.response) *
+           (log(isLow ? scaledTail : 1 - scaledTail * exp(exponent)) + (isLow ? exponent : Lanes{}));
   }
 
  private:
@@ -34,7 +37,8 @@ struct ProbitLanes {
   // φ(x)/Φ(x), which is all but straight below the table.
   SYMPATRY_INLINE static Lanes hazard(Lanes x) { return kHazard(x) + 0.985F * max(kHazardFrom - x, Lanes{}); }
 
-  static inline const Curve kHazard{[](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};
+  static inline const Curve kHazard{
+      [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};
 
   // Φ(−a)·exp(a²/2)/t is smooth in t = 1/(1 + a/4) all the way to a = ∞.
   static inline const auto kScaledTail = interpolate<11>(
@@ -50,9 +54,15 @@ struct ProbitLanes {
 struct ScaledProbitLanes {
   static constexpr int kNeeds = kSigns | kParameters;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return ProbitLanes::force(scaled(cell)) * (1 / sqrt(cell.dispersion)); }
-  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) { return ProbitLanes::weight(scaled(cell)) / cell.dispersion; }
-  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) { return ProbitLanes::logDensity(scaled(cell)); }
+  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+    return ProbitLanes::force(scaled(cell)) * (1 / sqrt(cell.dispersion));
+  }
+  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
+    return ProbitLanes::weight(scaled(cell)) / cell.dispersion;
+  }
+  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
+    return ProbitLanes::logDensity(scaled(cell));
+  }
 
  private:
   SYMPATRY_INLINE static CellLanes scaled(CellLanes cell) {

@@ -9,8 +9,12 @@ template <class Counts>
 struct ZeroInflatedLanes {
   static constexpr int kNeeds = kParameters;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return countedShare(cell) * Counts::force(cell); }
-  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) { return countedShare(cell) * Counts::weight(cell); }
+  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+    return countedShare(cell) * Counts::force(cell);
+  }
+  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
+    return countedShare(cell) * Counts::weight(cell);
+  }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
     const Lanes counted = Counts::logDensity(cell);
@@ -22,7 +26,8 @@ struct ZeroInflatedLanes {
   // The probability that the response came from the count family.
   SYMPATRY_INLINE static Lanes countedShare(const CellLanes& cell) {
     Lanes zeroCost = exp(cell.predictor);
-    if constexpr (std::is_same_v<Counts, NegBinomialLanes>) zeroCost = cell.dispersion * log1p(zeroCost * (1 / cell.dispersion));
+    if constexpr (std::is_same_v<Counts, NegBinomialLanes>)
+      zeroCost = cell.dispersion * log1p(zeroCost * (1 / cell.dispersion));
     return cell.response > 0 ? splat(1) : logistic(-zeroCost - cell.zeroLogit);
   }
 };

@@ -8,14 +8,15 @@ namespace {
 using Kind = FamilyParameter::Kind;
 
 template <class Wanted>
-ParameterValues startValues(const Observations& observations, FamilyParameter Species::*parameter, const FloatMatrix& design,
-                            const Wanted& wanted) {
+ParameterValues startValues(const Observations& observations, FamilyParameter Species::*parameter,
+                            const FloatMatrix& design, const Wanted& wanted) {
   const Index count = observations.tiling.species;
   ParameterValues values{parameter, &design, Vector(count), Matrix::Zero(count, design.cols()),
                          Matrix::Constant(count, std::max<Index>(design.cols(), 1), -1)};
   for (Index j = 0; j < count; ++j) {
     const FamilyParameter& given = observations.species[j].*parameter;
-    values.constants[j] = given.kind == Kind::Estimated ? wanted(observations.species[j], given.prior) : given.value;
+    values.constants[j] =
+        given.kind == Kind::Estimated ? wanted(observations.species[j], given.prior) : given.value;
     if (given.kind != Kind::Covariate) continue;
     values.coefficients.row(j).setConstant(given.prior.inside(0));
     values.constants[j] = parameter == &Species::dispersion ? 1 : 0;
@@ -27,7 +28,8 @@ void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index c
   Eigen::Map<Eigen::VectorXf> linear(out, count);
   linear.setZero();
   for (Index column = 0; column < values.design->cols(); ++column) {
-    linear += values.design->col(column).segment(firstSite, count) * static_cast<float>(values.coefficients(j, column));
+    linear += values.design->col(column).segment(firstSite, count) *
+              static_cast<float>(values.coefficients(j, column));
   }
 }
 
@@ -35,13 +37,18 @@ void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index c
 
 FamilyState::FamilyState(const Observations& observations, Stream& stream) : observations_(&observations) {
   // A dispersion starts wide, as the terms explain nothing yet. Vague priors may put their centre far below.
-  dispersion = startValues(observations, &Species::dispersion, observations.dispersionDesign, [&](const Species& one, const Distribution& prior) {
-    const double variance = one.isNormal() && one.variance > 0 ? one.variance : 1;
-    const double wanted = (one.family == Family::Gaussian ? std::sqrt(variance) : variance) * (0.5 + stream.uniform());
-    return prior.contains(wanted) ? wanted : prior.inside(wanted);
-  });
+  dispersion = startValues(observations, &Species::dispersion, observations.dispersionDesign,
+                           [&](const Species& one, const Distribution& prior) {
+                             const double variance = one.isNormal() && one.variance > 0 ? one.variance : 1;
+                             const double wanted =
+                                 (one.family == Family::Gaussian ? std::sqrt(variance) : variance) *
+                                 (0.5 + stream.uniform());
+                             return prior.contains(wanted) ? wanted : prior.inside(wanted);
+                           });
   zeroInflation = startValues(observations, &Species::zeroInflation, observations.zeroInflationDesign,
-                              [&](const Species& /*one*/, const Distribution& prior) { return prior.inside(0.1 + 0.3 * stream.uniform()); });
+                              [&](const Species& /*one*/, const Distribution& prior) {
+                                return prior.inside(0.1 + 0.3 * stream.uniform());
+                              });
   for (const Species& one : observations.species) {
     if (one.family == Family::LognormalPoisson) residuals.resize(observations.tiling.cells());
   }
@@ -70,7 +77,8 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   float* logits = scratch + run.count;
   if (one.dispersion.kind == Kind::Covariate) {
     fillLinear(dispersion, j, firstSite, run.count, scratch);
-    for (int at = 0; at < run.count; at += kLanes) store(scratch + at, exp(clamp(load(scratch + at), -40, 40)));
+    for (int at = 0; at < run.count; at += kLanes)
+      store(scratch + at, exp(clamp(load(scratch + at), -40, 40)));
   } else {
     std::fill_n(scratch, run.count, run.dispersion);
   }
@@ -96,13 +104,15 @@ double FamilyState::stiffness() const {
   double worst = 1;
   for (Index j = 0; j < typicalInformation_.size(); ++j) {
     const Species& one = observations_->species[j];
-    if (one.dispersion.kind == Kind::Estimated && one.observed > 0) worst = std::max(worst, information(j) / typicalInformation_[j]);
+    if (one.dispersion.kind == Kind::Estimated && one.observed > 0)
+      worst = std::max(worst, information(j) / typicalInformation_[j]);
   }
   return worst;
 }
 
 void FamilyState::learn(double rate) {
-  for (Index j = 0; j < typicalInformation_.size(); ++j) typicalInformation_[j] += rate * (information(j) - typicalInformation_[j]);
+  for (Index j = 0; j < typicalInformation_.size(); ++j)
+    typicalInformation_[j] += rate * (information(j) - typicalInformation_[j]);
 }
 
 void FamilyState::exchange(Archive& archive) {
@@ -118,11 +128,13 @@ void FamilyState::exchange(Archive& archive) {
 void FamilyState::record(Recorder& recorder) const {
   const auto add = [&](const ParameterValues& values, const char* name, const char* coefficientName) {
     const auto& species = observations_->species;
-    if (std::any_of(species.begin(), species.end(), [&](const Species& one) { return (one.*values.parameter).kind != Kind::Absent; })) {
+    if (std::any_of(species.begin(), species.end(),
+                    [&](const Species& one) { return (one.*values.parameter).kind != Kind::Absent; })) {
       recorder.add(name, {values.constants.size()}, values.constants);
     }
     const Matrix& coefficients = values.coefficients;
-    if (coefficients.size() > 0) recorder.add(coefficientName, {coefficients.cols(), coefficients.rows()}, coefficients);
+    if (coefficients.size() > 0)
+      recorder.add(coefficientName, {coefficients.cols(), coefficients.rows()}, coefficients);
   };
   add(dispersion, "dispersion", "shp_betas");
   add(zeroInflation, "zi", "zi_betas");

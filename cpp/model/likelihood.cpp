@@ -10,13 +10,18 @@ constexpr Index kMostBlocks = 32;
 
 struct alignas(64) TileBuffer : std::array<float, kGroupSpecies * kMostTileSites> {};
 
-Columns<const float> fromRow(const FloatMatrix& matrix, Index row) { return {matrix.data() + row, matrix.rows()}; }
+Columns<const float> fromRow(const FloatMatrix& matrix, Index row) {
+  return {matrix.data() + row, matrix.rows()};
+}
 Columns<float> intoRow(FloatMatrix& matrix, Index row) { return {matrix.data() + row, matrix.rows()}; }
 
 }  // namespace
 
 Likelihood::Likelihood(const Observations& observations, FamilyState& families, const Predictor& predictor)
-    : observations_(&observations), tiling_(&observations.tiling), families_(&families), predictor_(&predictor) {
+    : observations_(&observations),
+      tiling_(&observations.tiling),
+      families_(&families),
+      predictor_(&predictor) {
   const Index blocks = std::clamp<Index>(tiling_->cells() / kBlockCells, 1, kMostBlocks);
   siteBlocks_ = std::min(blocks, tiling_->tiles);
   speciesBlocks_ = std::min(divideUp(blocks, siteBlocks_), tiling_->groups);
@@ -24,7 +29,8 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
   isOneRun_.assign(tiling_->groups, 1);
   for (Index j = 0; j < tiling_->species; ++j) {
     const Kernel* kernel = observations.species[j].kernel;
-    if (!kernel->needsOnlyResponses || kernel != observations.species[j - j % kGroupSpecies].kernel) isOneRun_[j / kGroupSpecies] = 0;
+    if (!kernel->needsOnlyResponses || kernel != observations.species[j - j % kGroupSpecies].kernel)
+      isOneRun_[j / kGroupSpecies] = 0;
   }
 }
 
@@ -50,7 +56,8 @@ void Likelihood::forEachGroup(Index groups, Job& job, const Visit& visit) const 
 }
 
 const float* Likelihood::columnAt(const Place& place, Index k, Index j) const {
-  if (k < sharedFrom()) return (*predictor_->ownColumns)[k].data() + tiling_->runStart(place.tile, place.firstSpecies + j);
+  if (k < sharedFrom())
+    return (*predictor_->ownColumns)[k].data() + tiling_->runStart(place.tile, place.firstSpecies + j);
   return &predictor_->design(place.tile * tiling_->tileSites, k);
 }
 
@@ -59,7 +66,8 @@ void Likelihood::predict(const Place& place, float* cells) const {
   const Index columns = predictor_->design.cols();
   bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
   if (predictor_->offset != nullptr) {
-    std::copy_n(predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies), kGroupSpecies * sites, cells);
+    std::copy_n(predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies), kGroupSpecies * sites,
+                cells);
   } else if (started) {
     std::fill_n(cells, kGroupSpecies * sites, 0.F);
   }
@@ -68,18 +76,22 @@ void Likelihood::predict(const Place& place, float* cells) const {
   const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
   for (Index k = 0; k < sharedFrom(); ++k) {
     for (Index j = 0; j < kGroupSpecies; ++j) {
-      Eigen::Map<Eigen::VectorXf>(cells + j * sites, sites) += Eigen::Map<const Eigen::VectorXf>(columnAt(place, k, j), sites) * coefficients.column(k)[j];
+      Eigen::Map<Eigen::VectorXf>(cells + j * sites, sites) +=
+          Eigen::Map<const Eigen::VectorXf>(columnAt(place, k, j), sites) * coefficients.column(k)[j];
     }
   }
   forEachChunk(sharedFrom(), columns, [&](Index k, auto count) {
-    (std::exchange(started, true) ? multiplyOut<count, true> : multiplyOut<count, false>)(design.from(k), coefficients.from(k), sites, cells);
+    (std::exchange(started, true)
+         ? multiplyOut<count, true>
+         : multiplyOut<count, false>)(design.from(k), coefficients.from(k), sites, cells);
   });
 }
 
 void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, float* cells) const {
   TileBuffer scratch;
   const bool isOneRun = isOneRun_[place.firstSpecies / kGroupSpecies] != 0;
-  for (Index j = place.firstSpecies; j < place.firstSpecies + (isOneRun ? 1 : kGroupSpecies); ++j, cells += tiling_->tileSites) {
+  for (Index j = place.firstSpecies; j < place.firstSpecies + (isOneRun ? 1 : kGroupSpecies);
+       ++j, cells += tiling_->tileSites) {
     if (j >= tiling_->species) {
       std::fill_n(cells, tiling_->tileSites, 0.F);
       continue;
@@ -92,7 +104,8 @@ void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, f
 
 // accumulate(place, cells, sums over sites, sums over species) folds a group's derivatives by cell.
 template <class Accumulate>
-void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, Job& job, const Accumulate& accumulate) {
+void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, Job& job,
+                               const Accumulate& accumulate) {
   const auto partial = [&](Index block) -> Derivatives& { return block == 0 ? result : partials_[block]; };
   const Index columns = predictor_->design.cols();
   const Index moving = columns - predictor_->fixedColumns;
@@ -106,71 +119,86 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
     FloatMatrix& bySite = partial(place.speciesBlock).design;
     if (place.firstSpecies == tiling_->groups * place.speciesBlock / speciesBlocks_ * kGroupSpecies) {
-      bySite.block(place.tile * tiling_->tileSites, predictor_->fixedColumns, tiling_->tileSites, moving).setZero();
+      bySite.block(place.tile * tiling_->tileSites, predictor_->fixedColumns, tiling_->tileSites, moving)
+          .setZero();
     }
     applyFamilies(function, place, cells);
     if (!result.cells.empty()) {
-      std::copy_n(cells, kGroupSpecies * tiling_->tileSites, result.cells.data() + tiling_->runStart(place.tile, place.firstSpecies));
+      std::copy_n(cells, kGroupSpecies * tiling_->tileSites,
+                  result.cells.data() + tiling_->runStart(place.tile, place.firstSpecies));
     }
-    if (columns > 0) accumulate(place, cells, partial(place.siteBlock), intoRow(bySite, place.tile * tiling_->tileSites));
+    if (columns > 0)
+      accumulate(place, cells, partial(place.siteBlock), intoRow(bySite, place.tile * tiling_->tileSites));
   });
   for (Index block = 1; block < siteBlocks_; ++block) {
     result.coefficients += partials_[block].coefficients;
     result.pairs += partials_[block].pairs;
   }
-  for (Index block = 1; block < speciesBlocks_; ++block) result.design.rightCols(moving) += partials_[block].design.rightCols(moving);
+  for (Index block = 1; block < speciesBlocks_; ++block)
+    result.design.rightCols(moving) += partials_[block].design.rightCols(moving);
 }
 
 void Likelihood::forces(Derivatives& forces, Job& job) {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  differentiate(&Kernel::force, forces, job, [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
-    const auto design = fromRow(predictor_->design, place.tile * sites);
-    const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
-    const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
-    for (Index k = 0; k < sharedFrom(); ++k) {
-      for (Index j = 0; j < kGroupSpecies; ++j) {
-        const float* x = columnAt(place, k, j);
-        bySpecies.column(k)[j] += static_cast<float>(sumOver(sites, [&](Index at) { return load(x + at) * load(cells + j * sites + at); }));
-      }
-    }
-    forEachChunk(sharedFrom(), columns, [&](Index k, auto count) { sumOverSites<count>(cells, sites, design.from(k), bySpecies.from(k)); });
-    forEachChunk(predictor_->fixedColumns, columns,
-                 [&](Index k, auto count) { sumOverSpecies<count>(cells, sites, coefficients.from(k), bySite.from(k)); });
-  });
+  differentiate(&Kernel::force, forces, job,
+                [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
+                  const auto design = fromRow(predictor_->design, place.tile * sites);
+                  const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
+                  const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
+                  for (Index k = 0; k < sharedFrom(); ++k) {
+                    for (Index j = 0; j < kGroupSpecies; ++j) {
+                      const float* x = columnAt(place, k, j);
+                      bySpecies.column(k)[j] += static_cast<float>(sumOver(
+                          sites, [&](Index at) { return load(x + at) * load(cells + j * sites + at); }));
+                    }
+                  }
+                  forEachChunk(sharedFrom(), columns, [&](Index k, auto count) {
+                    sumOverSites<count>(cells, sites, design.from(k), bySpecies.from(k));
+                  });
+                  forEachChunk(predictor_->fixedColumns, columns, [&](Index k, auto count) {
+                    sumOverSpecies<count>(cells, sites, coefficients.from(k), bySite.from(k));
+                  });
+                });
 }
 
 void Likelihood::curvatures(Derivatives& curvatures, Job& job) {
   const Index sites = tiling_->tileSites;
   const Index fixed = predictor_->fixedColumns;
   curvatures.pairs.resize(tiling_->paddedSpecies, pairIndex(fixed, 0));
-  differentiate(&Kernel::weight, curvatures, job, [&](const Place& place, const float* weights, Derivatives& sums, Columns<float> bySite) {
-    const auto addProduct = [&](Index a, Index b, float* totals) {
-      std::array<Lanes, kGroupSpecies> total{};
-      unrolled<kGroupSpecies>([&](int j) {
-        const float* first = columnAt(place, a, j);
-        const float* second = columnAt(place, b, j);
-        for (Index at = 0; at < sites; at += kLanes) total[j] += load(first + at) * load(second + at) * load(weights + j * sites + at);
+  differentiate(
+      &Kernel::weight, curvatures, job,
+      [&](const Place& place, const float* weights, Derivatives& sums, Columns<float> bySite) {
+        const auto addProduct = [&](Index a, Index b, float* totals) {
+          std::array<Lanes, kGroupSpecies> total{};
+          unrolled<kGroupSpecies>([&](int j) {
+            const float* first = columnAt(place, a, j);
+            const float* second = columnAt(place, b, j);
+            for (Index at = 0; at < sites; at += kLanes)
+              total[j] += load(first + at) * load(second + at) * load(weights + j * sites + at);
+          });
+          store(totals, load<FourFloats>(totals) + sympatry::sums(total[0], total[1], total[2], total[3]));
+        };
+        for (Index a = 0; a < fixed; ++a) {
+          for (Index b = 0; b <= a; ++b) addProduct(a, b, &sums.pairs(place.firstSpecies, pairIndex(a, b)));
+        }
+        for (Index k = fixed; k < predictor_->design.cols(); ++k) {
+          addProduct(k, k, &sums.coefficients(place.firstSpecies, k));
+          const Eigen::Array4f squares =
+              predictor_->coefficients.block<kGroupSpecies, 1>(place.firstSpecies, k).array().square();
+          sumOverSpecies<1>(weights, sites, {squares.data(), 0}, bySite.from(k));
+        }
       });
-      store(totals, load<FourFloats>(totals) + sympatry::sums(total[0], total[1], total[2], total[3]));
-    };
-    for (Index a = 0; a < fixed; ++a) {
-      for (Index b = 0; b <= a; ++b) addProduct(a, b, &sums.pairs(place.firstSpecies, pairIndex(a, b)));
-    }
-    for (Index k = fixed; k < predictor_->design.cols(); ++k) {
-      addProduct(k, k, &sums.coefficients(place.firstSpecies, k));
-      const Eigen::Array4f squares = predictor_->coefficients.block<kGroupSpecies, 1>(place.firstSpecies, k).array().square();
-      sumOverSpecies<1>(weights, sites, {squares.data(), 0}, bySite.from(k));
-    }
-  });
 }
 
 Vector Likelihood::bySpecies(Index species, Job& job) {
   Matrix sums = Matrix::Zero(species, siteBlocks_);
   forEachGroup(divideUp(species, kGroupSpecies), job, [&](const Place& place, const float* cells) {
     TileBuffer scratch;
-    for (Index j = place.firstSpecies; j < std::min(species, place.firstSpecies + kGroupSpecies); ++j, cells += tiling_->tileSites) {
-      sums(j, place.siteBlock) += observations_->species[j].kernel->logDensity(families_->cellRun(place.tile, j, scratch.data()), cells);
+    for (Index j = place.firstSpecies; j < std::min(species, place.firstSpecies + kGroupSpecies);
+         ++j, cells += tiling_->tileSites) {
+      sums(j, place.siteBlock) += observations_->species[j].kernel->logDensity(
+          families_->cellRun(place.tile, j, scratch.data()), cells);
     }
   });
   return sums.rowwise().sum();
@@ -183,7 +211,8 @@ Matrix Likelihood::responsesLessPredictor(Job& job) const {
     const Index end = std::min(tiling_->species, place.firstSpecies + kGroupSpecies);
     for (Index j = place.firstSpecies; j < end; ++j, cells += tiling_->tileSites) {
       const float* responses = observations_->responses.data() + tiling_->runStart(place.tile, j);
-      for (Index at = 0; at < std::min(tiling_->tileSites, tiling_->sites - first); ++at) differences(first + at, j) = responses[at] - cells[at];
+      for (Index at = 0; at < std::min(tiling_->tileSites, tiling_->sites - first); ++at)
+        differences(first + at, j) = responses[at] - cells[at];
     }
   });
   return differences;
@@ -197,7 +226,8 @@ void Likelihood::refreshResiduals(const Stream& stream, Job& job) {
       if (observations_->species[j].family != Family::LognormalPoisson) continue;
       const Index start = tiling_->runStart(place.tile, j);
       Stream own = stream.branch(start);
-      sympatry::refreshResiduals(families_->cellRun(place.tile, j, scratch.data()), cells, families_->residuals.data() + start, own);
+      sympatry::refreshResiduals(families_->cellRun(place.tile, j, scratch.data()), cells,
+                                 families_->residuals.data() + start, own);
     }
   });
 }

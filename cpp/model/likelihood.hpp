@@ -38,7 +38,9 @@ class Likelihood {
   void differentiate(Function Kernel::*function, Derivatives& result, Job& job, const Accumulate& accumulate);
   void predict(const Place& place, float* cells) const;
   void applyFamilies(Function Kernel::*function, const Place& place, float* cells) const;
-  [[nodiscard]] Index sharedFrom() const { return predictor_->ownColumns == nullptr ? 0 : predictor_->fixedColumns; }
+  [[nodiscard]] Index sharedFrom() const {
+    return predictor_->ownColumns == nullptr ? 0 : predictor_->fixedColumns;
+  }
   [[nodiscard]] const float* columnAt(const Place& place, Index k, Index j) const;
 
   const Observations* observations_;

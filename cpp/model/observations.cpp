@@ -37,7 +37,8 @@ bool isValidResponse(const Species& species, double response, double trials) {
 
 Observations::Observations(const Value& spec) : tiling(tilingOf(spec["responses"])) {
   const auto design = [&](const char* name) {
-    return spec.has(name) ? paddedCopy(readMatrix(spec[name], tiling.sites), tiling.paddedSites) : FloatMatrix();
+    return spec.has(name) ? paddedCopy(readMatrix(spec[name], tiling.sites), tiling.paddedSites)
+                          : FloatMatrix();
   };
   dispersionDesign = design("dispersionDesign");
   zeroInflationDesign = design("zeroInflationDesign");
@@ -45,7 +46,8 @@ Observations::Observations(const Value& spec) : tiling(tilingOf(spec["responses"
     trials = paddedCopy(readVector(spec["trials"], tiling.sites), tiling.paddedSites);
     spec["trials"].expect(trials.minCoeff() >= 0, "counts");
   }
-  spec["species"].expect(std::ssize(spec["species"].list()) == tiling.species, "a list with an entry per species");
+  spec["species"].expect(std::ssize(spec["species"].list()) == tiling.species,
+                         "a list with an entry per species");
   for (const Value& entry : spec["species"].list()) {
     Species& added = species.emplace_back();
     const Family family = added.family = familyNamed(entry["family"].text());
@@ -64,7 +66,8 @@ Observations::Observations(const Value& spec) : tiling(tilingOf(spec["responses"
 }
 
 void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
-  const auto binary = std::count_if(species.begin(), species.end(), [](const Species& one) { return one.kernel->isBinary; });
+  const auto binary =
+      std::count_if(species.begin(), species.end(), [](const Species& one) { return one.kernel->isBinary; });
   signs.assign(binary > 0 ? tiling.cells() : 0, 0);
   responses.assign(binary < tiling.species ? tiling.cells() : 0, std::nanf(""));
   for (Index j = 0; j < tiling.species; ++j) {
@@ -76,8 +79,8 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
       const double response = given(site, j);
       if (std::isnan(response)) return;
       if (!isValidResponse(one, response, one.usesTrials ? trials(site) : 1)) {
-        throw InputError("The response in row " + std::to_string(site + 1) + ", column " + std::to_string(j + 1) +
-                         " is impossible in its family, or too large.");
+        throw InputError("The response in row " + std::to_string(site + 1) + ", column " +
+                         std::to_string(j + 1) + " is impossible in its family, or too large.");
       }
       if (one.kernel->isBinary) {
         signs[cell] = response > 0 ? 1 : -1;
@@ -98,7 +101,8 @@ double Observations::typicalPredictor(Index j) const {
   if (one.isNormal()) return one.mean;
   const double smoothed = (one.mean * one.observed + 0.5) / (one.observed + 1);
   if (one.family != Family::Probit && one.family != Family::Binomial) return std::log(smoothed);
-  const double attempts = one.usesTrials ? std::max(trials.sum() / static_cast<double>(tiling.sites), 1.0) : 1;
+  const double attempts =
+      one.usesTrials ? std::max(trials.sum() / static_cast<double>(tiling.sites), 1.0) : 1;
   return logit(std::min(smoothed / attempts, 0.999)) * (one.family == Family::Probit ? 0.5 : 1);
 }
 

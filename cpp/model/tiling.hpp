@@ -25,15 +25,20 @@ struct Tiling {
         paddedSpecies(padded(species)) {}
 
   [[nodiscard]] Index cells() const { return paddedSites * groups * kGroupSpecies; }
-  [[nodiscard]] Index runStart(Index tile, Index j) const { return (tile * groups * kGroupSpecies + j) * tileSites; }
-  [[nodiscard]] Index cell(Index site, Index j) const { return runStart(site / tileSites, j) + site % tileSites; }
+  [[nodiscard]] Index runStart(Index tile, Index j) const {
+    return (tile * groups * kGroupSpecies + j) * tileSites;
+  }
+  [[nodiscard]] Index cell(Index site, Index j) const {
+    return runStart(site / tileSites, j) + site % tileSites;
+  }
 
   // Calls visit(site, cell) for each real site of species j.
   template <class Visit>
   void forEachSite(Index j, const Visit& visit) const {
     for (Index tile = 0; tile < tiles; ++tile) {
       const Index first = tile * tileSites;
-      for (Index site = first; site < std::min(sites, first + tileSites); ++site) visit(site, runStart(tile, j) + site - first);
+      for (Index site = first; site < std::min(sites, first + tileSites); ++site)
+        visit(site, runStart(tile, j) + site - first);
     }
   }
 

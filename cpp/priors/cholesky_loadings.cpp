@@ -7,7 +7,8 @@ constexpr float kTiny = 1e-30F;  // keeps the padding's zeros from being divided
 
 }  // namespace
 
-CholeskyLoadings::CholeskyLoadings(const Distribution& scales, double concentration, Index species, Stream& stream)
+CholeskyLoadings::CholeskyLoadings(const Distribution& scales, double concentration, Index species,
+                                   Stream& stream)
     : species_(species),
       concentration_(concentration),
       scales_(species, 1, scales),
@@ -31,7 +32,9 @@ void CholeskyLoadings::normalise() {
   directions_.colwise() *= inverse;
 }
 
-void CholeskyLoadings::write(Eigen::Ref<FloatMatrix> columns) const { columns = directions_.colwise() * scales_.values().col(0).array(); }
+void CholeskyLoadings::write(Eigen::Ref<FloatMatrix> columns) const {
+  columns = directions_.colwise() * scales_.values().col(0).array();
+}
 
 Matrix CholeskyLoadings::get() const {
   Matrix vectors = below_.get();
@@ -82,7 +85,8 @@ void CholeskyLoadings::leap(const LoadingColumns& force, Leap& leap) {
   FloatMatrix radial = FloatMatrix::Zero(lengths_.size(), 1);
   for (Index h = 0; h < species_; ++h) radial.array() += force.col(h).array() * directions_.col(h);
   const Eigen::ArrayXf stretches = scales_.values().array() / lengths_;
-  const FloatMatrix sideways = (force.array() - directions_.colwise() * radial.col(0).array()).colwise() * stretches;
+  const FloatMatrix sideways =
+      (force.array() - directions_.colwise() * radial.col(0).array()).colwise() * stretches;
   FloatMatrix diagonal = FloatMatrix::Zero(lengths_.size(), 1);
   for (Index j = 0; j < species_; ++j) {
     const float value = diagonalSquares_.values()(j);
@@ -100,7 +104,8 @@ void CholeskyLoadings::undo() {
 }
 
 double CholeskyLoadings::logPrior() const {
-  const double extra = (extraPowers_.head(species_).cast<double>() * diagonalSquares_.get().array().log()).sum();
+  const double extra =
+      (extraPowers_.head(species_).cast<double>() * diagonalSquares_.get().array().log()).sum();
   return scales_.logPrior() + below_.logPrior() + diagonalSquares_.logPrior() + extra;
 }
 

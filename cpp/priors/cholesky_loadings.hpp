@@ -19,7 +19,9 @@ class CholeskyLoadings final : public Loadings {
   [[nodiscard]] Matrix precisions() const override { return Matrix::Zero(species_, species_); }
   [[nodiscard]] double excess(const Matrix& loadings) const override;
 
-  [[nodiscard]] Index dimension() const override { return scales_.dimension() + below_.dimension() + diagonalSquares_.dimension(); }
+  [[nodiscard]] Index dimension() const override {
+    return scales_.dimension() + below_.dimension() + diagonalSquares_.dimension();
+  }
   void learn(const LoadingColumns& curvature, float rate) override;
   void begin() override;
   void leap(const LoadingColumns& force, Leap& leap) override;

@@ -40,9 +40,11 @@ Distribution Distribution::read(const Value& spec, double lower, double upper) {
   for (const auto& [name, kind, letters] : kSignatures) {
     if (spec["name"].text() != name) continue;
     const auto& given = spec["parameters"].list();
-    spec["parameters"].expect(given.size() == std::char_traits<char>::length(letters), "as many as the distribution has");
+    spec["parameters"].expect(given.size() == std::char_traits<char>::length(letters),
+                              "as many as the distribution has");
     std::array<double, 3> parameters{};
-    for (std::size_t at = 0; at < given.size(); ++at) parameters[at] = letters[at] == 'p' ? given[at].positive() : given[at].number();
+    for (std::size_t at = 0; at < given.size(); ++at)
+      parameters[at] = letters[at] == 'p' ? given[at].positive() : given[at].number();
     return {kind, parameters, lower, upper};
   }
   throw InputError("The core has no distribution named " + spec["name"].text() + ".");

@@ -30,7 +30,8 @@ class Distribution {
   };
 
   Distribution() : Distribution(Kind::Normal, {0, 1, 0}) {}
-  Distribution(Kind kind, std::array<double, 3> parameters, double lower = -kInfinity, double upper = kInfinity);
+  Distribution(Kind kind, std::array<double, 3> parameters, double lower = -kInfinity,
+               double upper = kInfinity);
 
   // Reads a Distribution of the spec, and truncates it to (lower, upper).
   static Distribution read(const Value& spec, double lower = -kInfinity, double upper = kInfinity);

@@ -11,7 +11,12 @@ constexpr Index kSharedEntries = 50000;
 }  // namespace
 
 Field::Field(Index rows, Index columns, const Distribution& prior, Index firstRow, Index rowStep)
-    : prior_(prior), rows_(rows), firstRow_(firstRow), rowStep_(rowStep), position_(FloatMatrix::Zero(padded(rows), columns)), curvature_(position_) {
+    : prior_(prior),
+      rows_(rows),
+      firstRow_(firstRow),
+      rowStep_(rowStep),
+      position_(FloatMatrix::Zero(padded(rows), columns)),
+      curvature_(position_) {
   moved();
 }
 
@@ -30,7 +35,9 @@ Index Field::entries() const {
 
 Matrix Field::get() const {
   Matrix values = position_.topRows(rows_).cast<double>();
-  if (prior_.isBounded()) forEachEntry([&](Index row, Index column) { values(row, column) = prior_.fromFree(values(row, column)).value; });
+  if (prior_.isBounded())
+    forEachEntry(
+        [&](Index row, Index column) { values(row, column) = prior_.fromFree(values(row, column)).value; });
   return values;
 }
 
@@ -38,18 +45,22 @@ void Field::set(const Matrix& values) {
   if (prior_.isBounded()) {
     forEachEntry([&](Index row, Index column) {
       // Rounding may put a value that has not moved on the bound itself.
-      if (prior_.contains(values(row, column))) position_(row, column) = static_cast<float>(prior_.toFree(values(row, column)));
+      if (prior_.contains(values(row, column)))
+        position_(row, column) = static_cast<float>(prior_.toFree(values(row, column)));
     });
     return moved();
   }
   for (Index column = 0; column < columns(); ++column) {
     const Index first = firstRow(column);
-    position_.col(column).segment(first, rows_ - first) = values.col(column).tail(rows_ - first).cast<float>();
+    position_.col(column).segment(first, rows_ - first) =
+        values.col(column).tail(rows_ - first).cast<float>();
   }
 }
 
 void Field::start(Matrix wanted, Stream& stream, double jitter) {
-  forEachEntry([&](Index row, Index column) { wanted(row, column) = prior_.inside(wanted(row, column) + jitter * stream.normal()); });
+  forEachEntry([&](Index row, Index column) {
+    wanted(row, column) = prior_.inside(wanted(row, column) + jitter * stream.normal());
+  });
   set(wanted);
 }
 
@@ -61,7 +72,8 @@ void Field::rearrange(const ColumnSources& sources) {
 
 void Field::moved() {
   if (!prior_.isBounded()) return;
-  for (FloatMatrix* derived : {&bounded_, &slopes_, &boundedForce_}) derived->setZero(position_.rows(), columns());
+  for (FloatMatrix* derived : {&bounded_, &slopes_, &boundedForce_})
+    derived->setZero(position_.rows(), columns());
   forEachEntry([&](Index row, Index column) {
     const auto mapped = prior_.fromFree(position_(row, column));
     bounded_(row, column) = static_cast<float>(mapped.value);
@@ -79,17 +91,19 @@ double Field::logDensity(const Matrix& values) const {
 double Field::excess(const Matrix& values) const {
   if (prior_.isGaussian()) return 0;
   double total = logDensity(values);
-  forEachEntry([&](Index row, Index column) { total += square((values(row, column) - prior_.centre()) / prior_.spread()) / 2; });
+  forEachEntry([&](Index row, Index column) {
+    total += square((values(row, column) - prior_.centre()) / prior_.spread()) / 2;
+  });
   return total;
 }
 
 std::function<double(double)> Field::densityByScale() const {
   Matrix values = get();
-  if (!prior_.isGaussian()) return [this, values = std::move(values)](double scale) { return logDensity(scale * values); };
+  if (!prior_.isGaussian())
+    return [this, values = std::move(values)](double scale) { return logDensity(scale * values); };
   const double precision = 1 / square(prior_.spread());
-  return [quadratic = precision * values.squaredNorm(), linear = precision * prior_.centre() * values.sum()](double scale) {
-    return scale * (linear - scale * quadratic / 2);
-  };
+  return [quadratic = precision * values.squaredNorm(), linear = precision * prior_.centre() * values.sum()](
+             double scale) { return scale * (linear - scale * quadratic / 2); };
 }
 
 void Field::learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) {
@@ -98,31 +112,30 @@ void Field::learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) {
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
 }
 
-FloatMatrix Field::stepsAt(const Eigen::VectorXf& scales) const {
-  FloatMatrix steps(position_.rows(), columns());
-  const auto precision = static_cast<float>(prior_.freePrecision());
-  for (Index column = 0; column < columns(); ++column) {
-    const float weight = scales[column] * scales[column];
-    for (Index at = 0; at < steps.rows(); at += kLanes) store(&steps(at, column), 1 / sqrt(load(&curvature_(at, column)) * weight + precision));
-    steps.col(column).head(firstRow(column)).setZero();
-    steps.col(column).tail(steps.rows() - rows_).setZero();
-  }
-  return steps;
-}
-
 void Field::begin(const Eigen::VectorXf& scales) {
   scales_ = scales;
   saved_ = position_;
-  steps_ = stepsAt(scales);
+  steps_.resizeLike(position_);
+  const auto precision = static_cast<float>(prior_.freePrecision());
+  for (Index column = 0; column < columns(); ++column) {
+    const float weight = scales[column] * scales[column];
+    for (Index at = 0; at < steps_.rows(); at += kLanes)
+      store(&steps_(at, column), 1 / sqrt(load(&curvature_(at, column)) * weight + precision));
+    steps_.col(column).head(firstRow(column)).setZero();
+    steps_.col(column).tail(steps_.rows() - rows_).setZero();
+  }
 }
 
 void Field::addPriorForce(FloatMatrix& force) const {
   if (prior_.isBounded()) {
     force = force.cwiseProduct(slopes_) + boundedForce_;
   } else if (prior_.isGaussian()) {
-    force.array() += (static_cast<float>(prior_.centre()) - position_.array()) * static_cast<float>(prior_.freePrecision());
+    force.array() += (static_cast<float>(prior_.centre()) - position_.array()) *
+                     static_cast<float>(prior_.freePrecision());
   } else {
-    forEachEntry([&](Index row, Index column) { force(row, column) += static_cast<float>(prior_.score(position_(row, column))); });
+    forEachEntry([&](Index row, Index column) {
+      force(row, column) += static_cast<float>(prior_.score(position_(row, column)));
+    });
   }
 }
 
@@ -147,7 +160,9 @@ void Field::advance(const Eigen::Ref<const FloatMatrix>& force, Leap& leap, cons
   };
   const Index blocks = dimension() / kSharedEntries;
   if (blocks < 2) return advanceRows(0, position_.rows());
-  const auto edge = [&](std::size_t block) { return padded(position_.rows() * static_cast<Index>(block) / blocks); };
+  const auto edge = [&](std::size_t block) {
+    return padded(position_.rows() * static_cast<Index>(block) / blocks);
+  };
   leap.job.forEach(blocks, [&](std::size_t block) { advanceRows(edge(block), edge(block + 1)); });
 }
 
@@ -160,7 +175,9 @@ void Field::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) {
   if (prior_.kind() == Distribution::Kind::StudentT && !prior_.isBounded()) {
     const auto weight = static_cast<float>(prior_.parameter(0) + 1);
     const auto width = static_cast<float>(prior_.parameter(0) * square(prior_.parameter(2)));
-    return advance(force, leap, [=](Lanes x, Lanes pull) { return pull + weight * (centre - x) / (width + (x - centre) * (x - centre)); });
+    return advance(force, leap, [=](Lanes x, Lanes pull) {
+      return pull + weight * (centre - x) / (width + (x - centre) * (x - centre));
+    });
   }
   totalForce_ = force * scales_.asDiagonal();
   addPriorForce(totalForce_);
@@ -177,14 +194,17 @@ void Field::undo() {
 
 // The empty cells add a constant in the two vectorised cases.
 double Field::logPrior() const {
-  const auto standard = [&, centre = static_cast<float>(prior_.centre())](Index at, float scale) { return (load(position_.data() + at) - centre) * scale; };
+  const auto standard = [&, centre = static_cast<float>(prior_.centre())](Index at, float scale) {
+    return (load(position_.data() + at) - centre) * scale;
+  };
   if (prior_.isGaussian()) {
     const auto scale = static_cast<float>(1 / prior_.spread());
     return -sumOver(dimension(), [&](Index at) { return standard(at, scale) * standard(at, scale); }) / 2;
   }
   if (prior_.kind() == Distribution::Kind::StudentT && !prior_.isBounded()) {
     const auto scale = static_cast<float>(1 / (std::sqrt(prior_.parameter(0)) * prior_.parameter(2)));
-    return -(prior_.parameter(0) + 1) / 2 * sumOver(dimension(), [&](Index at) { return log1p(standard(at, scale) * standard(at, scale)); });
+    return -(prior_.parameter(0) + 1) / 2 *
+           sumOver(dimension(), [&](Index at) { return log1p(standard(at, scale) * standard(at, scale)); });
   }
   double total = 0;
   forEachEntry([&](Index row, Index column) { total += prior_.logFreeDensity(position_(row, column)); });

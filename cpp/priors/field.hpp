@@ -44,7 +44,9 @@ class Field {
   [[nodiscard]] Index columns() const { return position_.cols(); }
   [[nodiscard]] Index firstRow(Index column) const { return std::min(firstRow_ + column * rowStep_, rows_); }
   [[nodiscard]] Index entries() const;
-  [[nodiscard]] const FloatMatrix& values() const { return prior_.isBounded() ? bounded_ : position_; }  // padded
+  [[nodiscard]] const FloatMatrix& values() const {
+    return prior_.isBounded() ? bounded_ : position_;
+  }  // padded
 
   [[nodiscard]] Matrix get() const;
   void set(const Matrix& values);
@@ -61,8 +63,6 @@ class Field {
   // curvatures and forces are with respect to that product.
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
   void begin(const Eigen::VectorXf& scales);
-  // Each entry's rough conditional sd, were these the scales. It is 0 in the empty cells.
-  [[nodiscard]] FloatMatrix stepsAt(const Eigen::VectorXf& scales) const;
   void begin() { begin(Eigen::VectorXf::Ones(columns())); }
   void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap);
   void undo();

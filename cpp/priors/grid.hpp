@@ -13,8 +13,10 @@ struct Grid {
     double logRatio;  // of the priors and the proposal densities; −∞ needs no further look
   };
 
-  explicit Grid(const Value& spec) : values(readVector(spec["grid"])), masses(readVector(spec["masses"], values.size())) {
-    spec["grid"].expect(values.size() > 0 && values.size() <= 10001 && values.minCoeff() >= 0, "1 to 10,001 values, none negative");
+  explicit Grid(const Value& spec)
+      : values(readVector(spec["grid"])), masses(readVector(spec["masses"], values.size())) {
+    spec["grid"].expect(values.size() > 0 && values.size() <= 10001 && values.minCoeff() >= 0,
+                        "1 to 10,001 values, none negative");
     spec["masses"].expect(masses.minCoeff() >= 0 && masses.sum() > 0, "weights, of which one is above 0");
   }
 
@@ -23,7 +25,9 @@ struct Grid {
   // The value with mass that is nearest to a share of the way along the grid.
   [[nodiscard]] int near(double share) const {
     int best = 0;
-    const auto remoteness = [&](int index) { return masses[index] > 0 ? std::abs(index - share * size()) : kInfinity; };
+    const auto remoteness = [&](int index) {
+      return masses[index] > 0 ? std::abs(index - share * size()) : kInfinity;
+    };
     for (int index = 1; index < size(); ++index) best = remoteness(index) < remoteness(best) ? index : best;
     return best;
   }
@@ -36,7 +40,8 @@ struct Grid {
       to = from == 0 ? 1 + stream.below(size() - 1) : 0;
       logHastings = std::log(size() - 1) * (from == 0 ? 1 : -1);
     } else {
-      const auto length = static_cast<int>(std::pow(std::max(size() * 0.6, std::min(size(), 8) * 1.0), stream.uniform()));
+      const auto length =
+          static_cast<int>(std::pow(std::max(size() * 0.6, std::min(size(), 8) * 1.0), stream.uniform()));
       to = from + (stream.below(2) == 0 ? length : -length);
     }
     if (to < 0 || to >= size()) return {from, -kInfinity};

@@ -4,24 +4,27 @@
 
 namespace sympatry {
 
-HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index rows)
+HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index rows, const Job& job)
     : traits(readMatrix(spec["traits"], species)),
       traitTransform(readMatrix(spec["traitTransform"], traits.cols(), traits.cols())),
       gammaMean(readMatrix(spec["gammaMean"], rows, traits.cols())),
       degrees(spec["degrees"].number()),
       scale(readCovariance(spec["scale"], rows)) {
-  spec["degrees"].expect(degrees >= 0 && degrees + static_cast<double>(species) > static_cast<double>(rows), "enough for a proper conditional");
+  spec["degrees"].expect(degrees >= 0 && degrees + static_cast<double>(species) > static_cast<double>(rows),
+                         "enough for a proper conditional");
   if (spec.has("gammaCovariance")) {
     gammaPrecision = symmetricInverse(readCovariance(spec["gammaCovariance"], gammaMean.size()));
   } else {
     gammaWeight = spec["gammaWeight"].number();
     spec["gammaWeight"].expect(gammaWeight >= 0, "0 or more");
     require(gammaWeight > 0 || logDeterminant(traits.transpose().lazyProduct(traits)) > -20,
-            "With a flat prior on the means, the traits must not be collinear. Drop a trait, or set kappa0 above 0.");
+            "With a flat prior on the means, the traits must not be collinear. Drop a trait, or set kappa0 "
+            "above 0.");
   }
   if (spec.has("phylogeny")) {
     const Value& given = spec["phylogeny"];
-    phylogeny = given["kind"].text() == "tree" ? phylogenyFromTree(given, species) : phylogenyFromMatrix(given, species);
+    phylogeny = given["kind"].text() == "tree" ? phylogenyFromTree(given, species)
+                                               : phylogenyFromMatrix(given, species, job);
   }
 }
 
@@ -30,7 +33,8 @@ HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Mat
   setGamma(prior.gammaMean);
   // V starts wide, so that the first sweeps follow the data.
   const Matrix deviations = beta - mean_;
-  precision_ = symmetricInverse(prior.scale + deviations.transpose().lazyProduct(deviations) / static_cast<double>(beta.rows()));
+  precision_ = symmetricInverse(prior.scale + deviations.transpose().lazyProduct(deviations) /
+                                                  static_cast<double>(beta.rows()));
   if (prior.phylogeny) rho_ = prior.phylogeny->grid().near(0.8 * stream.uniform());
 }
 
@@ -78,7 +82,8 @@ void HierarchicalNiches::completeForce(FloatMatrix& force) {
   for (Index at = 0; at < force.rows(); at += kLanes) {
     for (Index k = 0; k < force.cols(); ++k) {
       Lanes total = load(&force(at, k));
-      for (Index other = 0; other < force.cols(); ++other) total -= load(&deviations_(at, other)) * static_cast<float>(precision_(other, k));
+      for (Index other = 0; other < force.cols(); ++other)
+        total -= load(&deviations_(at, other)) * static_cast<float>(precision_(other, k));
       store(&force(at, k), total);
     }
   }
@@ -88,7 +93,8 @@ void HierarchicalNiches::completeCurvature(FloatMatrix& pairs) {
   Eigen::VectorXf weights = Eigen::VectorXf::Ones(pairs.rows());
   if (prior_->phylogeny) weights.head(mean_.rows()) = prior_->phylogeny->inverseDiagonal(rho_).cast<float>();
   for (Index a = 0; a < precision_.rows(); ++a) {
-    for (Index b = 0; b <= a; ++b) pairs.col(pairIndex(a, b)) += weights * static_cast<float>(precision_(a, b));
+    for (Index b = 0; b <= a; ++b)
+      pairs.col(pairIndex(a, b)) += weights * static_cast<float>(precision_(a, b));
   }
 }
 

@@ -7,15 +7,15 @@
 namespace sympatry {
 
 struct HierarchicalPrior {
-  HierarchicalPrior(const Value& spec, Index species, Index rows);
+  HierarchicalPrior(const Value& spec, Index species, Index rows, const Job& job);
 
   Matrix traits;  // T
   Matrix traitTransform;
   Matrix gammaMean;
-  Matrix gammaPrecision;   // of vec(Γ); empty where each column of Γ has precision gammaWeight · V⁻¹
+  Matrix gammaPrecision;  // of vec(Γ); empty where each column of Γ has precision gammaWeight · V⁻¹
   double gammaWeight = 0;
-  double degrees;          // f0
-  Matrix scale;            // V0
+  double degrees;  // f0
+  Matrix scale;    // V0
   std::unique_ptr<const Phylogeny> phylogeny;
 };
 
@@ -46,7 +46,9 @@ class HierarchicalNiches final : public Niches {
   void record(Recorder& recorder, const Matrix& transform) const override;
 
  private:
-  [[nodiscard]] bool hasPhylogeneticSignal() const { return prior_->phylogeny && prior_->phylogeny->grid().values[rho_] > 0; }
+  [[nodiscard]] bool hasPhylogeneticSignal() const {
+    return prior_->phylogeny && prior_->phylogeny->grid().values[rho_] > 0;
+  }
 
   const HierarchicalPrior* prior_;
   FloatMatrix beta_;

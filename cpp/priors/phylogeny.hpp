@@ -22,7 +22,9 @@ class Phylogeny {
 
  protected:
   Phylogeny(const Value& spec, Index species)
-      : grid_(spec), logDeterminants_(Vector::Zero(grid_.size())), inverseDiagonals_(Matrix::Zero(species, grid_.size())) {
+      : grid_(spec),
+        logDeterminants_(Vector::Zero(grid_.size())),
+        inverseDiagonals_(Matrix::Zero(species, grid_.size())) {
     spec["grid"].expect(grid_.values.maxCoeff() <= 1, "within 0 and 1");
   }
 
@@ -31,7 +33,8 @@ class Phylogeny {
   void dropSingular(int rho) {
     grid_.masses[rho] = 0;
     require(grid_.masses.sum() > 0,
-            "The phylogeny's correlation matrix is singular, and rhopw gives mass to ρ = 1 alone. Give some to a smaller ρ.");
+            "The phylogeny's correlation matrix is singular, and rhopw gives mass to ρ = 1 alone. Give some "
+            "to a smaller ρ.");
   }
 
   Grid grid_;
@@ -42,6 +45,6 @@ class Phylogeny {
 // O(S) for each column.
 std::unique_ptr<Phylogeny> phylogenyFromTree(const Value& spec, Index species);
 // O(S²) for each column, after one eigendecomposition.
-std::unique_ptr<Phylogeny> phylogenyFromMatrix(const Value& spec, Index species);
+std::unique_ptr<Phylogeny> phylogenyFromMatrix(const Value& spec, Index species, const Job& job);
 
 }  // namespace sympatry

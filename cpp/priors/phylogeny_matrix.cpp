@@ -1,22 +1,23 @@
 // Q has the eigenvectors of C at every ρ.
-#include <Eigen/Eigenvalues>
-
 #include "priors/phylogeny.hpp"
+#include "support/spectrum.hpp"
 
 namespace sympatry {
 namespace {
 
 class MatrixPhylogeny final : public Phylogeny {
  public:
-  MatrixPhylogeny(const Value& spec, Index species) : Phylogeny(spec, species), inverseVariances_(Matrix::Zero(species, grid_.size())) {
+  MatrixPhylogeny(const Value& spec, Index species, const Job& job)
+      : Phylogeny(spec, species), inverseVariances_(Matrix::Zero(species, grid_.size())) {
     const Matrix correlation = readMatrix(spec["correlation"], species, species);
-    const Eigen::SelfAdjointEigenSolver<Matrix> solver(correlation);
+    Spectrum spectrum = spectrumOf((correlation + correlation.transpose()) / 2, job);
     // A table's rounded cells can leave a singular matrix slightly indefinite.
-    require(solver.info() == Eigen::Success && solver.eigenvalues()[0] > -1e-3 && correlation.isApprox(correlation.transpose(), 1e-5),
+    require(spectrum.values.allFinite() && spectrum.values.minCoeff() > -1e-3 &&
+                correlation.isApprox(correlation.transpose(), 1e-5),
             "C is not a correlation matrix: it must be symmetric, with no negative eigenvalue.");
-    axes_ = solver.eigenvectors();
+    axes_ = std::move(spectrum.vectors);
     for (int rho = 0; rho < grid_.size(); ++rho) {
-      const Eigen::ArrayXd variances = grid_.values[rho] * solver.eigenvalues().array() + (1 - grid_.values[rho]);
+      const Eigen::ArrayXd variances = grid_.values[rho] * spectrum.values.array() + (1 - grid_.values[rho]);
       if (variances.minCoeff() < kSingular) {
         dropSingular(rho);
         continue;
@@ -45,6 +46,8 @@ class MatrixPhylogeny final : public Phylogeny {
 
 }  // namespace
 
-std::unique_ptr<Phylogeny> phylogenyFromMatrix(const Value& spec, Index species) { return std::make_unique<MatrixPhylogeny>(spec, species); }
+std::unique_ptr<Phylogeny> phylogenyFromMatrix(const Value& spec, Index species, const Job& job) {
+  return std::make_unique<MatrixPhylogeny>(spec, species, job);
+}
 
 }  // namespace sympatry

@@ -17,13 +17,15 @@ class TreePhylogeny final : public Phylogeny {
     std::vector<int> slots(parents.size(), -1);  // the species whose place holds a node's mean
     for (Index j = 0; j < species; ++j) spec["tips"].expect(std::exchange(slots[tips[j]], j) < 0, "distinct");
     for (Index node = 1; node < lengths.size(); ++node) {
-      spec.expect(parents[node] >= 0 && parents[node] < node && slots[parents[node]] < 0 && lengths[node] >= 0,
-                  "a tree with parents before children, species at leaves and no negative length");
+      spec.expect(
+          parents[node] >= 0 && parents[node] < node && slots[parents[node]] < 0 && lengths[node] >= 0,
+          "a tree with parents before children, species at leaves and no negative length");
       depths[node] = depths[parents[node]] + lengths[node];
     }
     const Vector tipDepths = depths(tips);
     const double height = tipDepths.maxCoeff();
-    spec.expect(tipDepths.minCoeff() > 0 && std::isfinite(height), "a tree whose species are all below the root");
+    spec.expect(tipDepths.minCoeff() > 0 && std::isfinite(height),
+                "a tree whose species are all below the root");
     rootDepths_ = (tipDepths / height).cwiseSqrt();
     for (Index node = lengths.size() - 1; node > 0; --node) {
       if (slots[node] < 0) continue;
@@ -123,7 +125,8 @@ class TreePhylogeny final : public Phylogeny {
     for (Index first = 0; first < columns.cols(); first += 4) {
       const auto column = [&](Index lane) { return &columns(0, std::min(first + lane, columns.cols() - 1)); };
       const std::array<double*, 4> lanes{column(0), column(1), column(2), column(3)};
-      for (Index j = 0; j < columns.rows(); ++j) x[j] = Four(lanes[0][j], lanes[1][j], lanes[2][j], lanes[3][j]);
+      for (Index j = 0; j < columns.rows(); ++j)
+        x[j] = Four(lanes[0][j], lanes[1][j], lanes[2][j], lanes[3][j]);
       transform(x);
       for (Index lane = 0; lane < 4; ++lane) {
         for (Index j = 0; j < columns.rows(); ++j) lanes[lane][j] = x[j][lane];
@@ -140,6 +143,8 @@ class TreePhylogeny final : public Phylogeny {
 
 }  // namespace
 
-std::unique_ptr<Phylogeny> phylogenyFromTree(const Value& spec, Index species) { return std::make_unique<TreePhylogeny>(spec, species); }
+std::unique_ptr<Phylogeny> phylogenyFromTree(const Value& spec, Index species) {
+  return std::make_unique<TreePhylogeny>(spec, species);
+}
 
 }  // namespace sympatry

@@ -33,8 +33,10 @@ int mostCentral(const Places& places) {
 
 }  // namespace
 
-Places::Places(const Matrix& coordinates, bool longlat) : count_(static_cast<int>(coordinates.rows())), onSphere_(longlat) {
-  require(coordinates.cols() > 0 && (!longlat || coordinates.cols() == 2), "Coordinates need a column, and two for longlat.");
+Places::Places(const Matrix& coordinates, bool longlat)
+    : count_(static_cast<int>(coordinates.rows())), onSphere_(longlat) {
+  require(coordinates.cols() > 0 && (!longlat || coordinates.cols() == 2),
+          "Coordinates need a column, and two for longlat.");
   require((coordinates.array().abs() < 1e100).all(), "Coordinates must be finite and below 1e100.");
   if (!longlat) {
     points_ = coordinates.transpose();
@@ -60,11 +62,13 @@ Places Places::fromDistances(Matrix distances) {
 }
 
 double Places::distance(int from, const Places& others, int to) const {
-  const double straight = std::sqrt(squaredGap(points_.col(from).data(), others.points_.col(to).data(), points_.rows()));
+  const double straight =
+      std::sqrt(squaredGap(points_.col(from).data(), others.points_.col(to).data(), points_.rows()));
   return onSphere_ ? 2 * kEarthRadiusKm * std::asin(std::min(straight / 2, 1.0)) : straight;
 }
 
-PlaceIndex::PlaceIndex(const Places& places) : points_(places.points()), members_(places.count()), ranks_(places.count()) {
+PlaceIndex::PlaceIndex(const Places& places)
+    : points_(places.points()), members_(places.count()), ranks_(places.count()) {
   std::iota(members_.begin(), members_.end(), 0);
   nodes_.push_back({0, places.count()});
   for (int node = 0; node < std::ssize(nodes_); ++node) divide(node);
@@ -77,7 +81,9 @@ void PlaceIndex::divide(int node) {
   const auto first = members_.begin() + begin;
   const auto last = members_.begin() + end;
   const auto along = [&](int axis) {
-    return [this, axis](int a, int b) { return std::pair(points_(axis, a), a) < std::pair(points_(axis, b), b); };
+    return [this, axis](int a, int b) {
+      return std::pair(points_(axis, a), a) < std::pair(points_(axis, b), b);
+    };
   };
   int widest = 0;
   double width = -1;
@@ -97,13 +103,15 @@ void PlaceIndex::setRanks(const std::vector<int>& ranks) {
   ranks_ = ranks;
   for (Node& node : nodes_) {
     node.lowestRank = INT32_MAX;
-    for (int at = node.begin; at < node.end; ++at) node.lowestRank = std::min(node.lowestRank, ranks_[members_[at]]);
+    for (int at = node.begin; at < node.end; ++at)
+      node.lowestRank = std::min(node.lowestRank, ranks_[members_[at]]);
   }
 }
 
 // The visitor may shrink the radius as it goes.
 template <class Visit>
-void PlaceIndex::search(int node, const double* point, const double& squaredRadius, int rankBound, const Visit& visit) const {
+void PlaceIndex::search(int node, const double* point, const double& squaredRadius, int rankBound,
+                        const Visit& visit) const {
   const Node& here = nodes_[node];
   if (here.lowestRank >= rankBound) return;
   if (here.children == 0) {
@@ -117,7 +125,8 @@ void PlaceIndex::search(int node, const double* point, const double& squaredRadi
   const double beyond = point[here.axis] - here.split;
   const int near = beyond < 0 ? 0 : 1;
   search(here.children + near, point, squaredRadius, rankBound, visit);
-  if (square(beyond) < squaredRadius) search(here.children + 1 - near, point, squaredRadius, rankBound, visit);
+  if (square(beyond) < squaredRadius)
+    search(here.children + 1 - near, point, squaredRadius, rankBound, visit);
 }
 
 std::vector<int> PlaceIndex::nearest(const Places& others, int from, int count, int rankBound) const {
@@ -135,7 +144,8 @@ std::vector<int> PlaceIndex::nearest(const Places& others, int from, int count, 
   return places;
 }
 
-void PlaceIndex::forEachWithin(int from, double squaredRadius, const std::function<void(int, double)>& visit) const {
+void PlaceIndex::forEachWithin(int from, double squaredRadius,
+                               const std::function<void(int, double)>& visit) const {
   search(0, points_.col(from).data(), squaredRadius, INT32_MAX, visit);
 }
 
@@ -151,7 +161,8 @@ std::vector<int> maxMinOrder(const Places& places, const Job& job) {
     const double radius = std::exchange(gaps[place], kTaken);
     order.push_back(place);
     if (index) return index->forEachWithin(place, radius, approach);
-    for (int other = 0; other < places.count(); ++other) approach(other, square(places.distance(other, place)));
+    for (int other = 0; other < places.count(); ++other)
+      approach(other, square(places.distance(other, place)));
   };
   take(mostCentral(places));
   for (int place = 0; place < places.count(); ++place) {
@@ -189,7 +200,8 @@ std::vector<int> nearestEarlier(const Places& places, const std::vector<int>& or
   std::vector<int> neighbours(order.size() * count);
   job.forEach((order.size() + kBlock - 1) / kBlock, [&](std::size_t block) {
     job.checkCancelled();
-    for (std::size_t position = block * kBlock; position < std::min(order.size(), (block + 1) * kBlock); ++position) {
+    for (std::size_t position = block * kBlock; position < std::min(order.size(), (block + 1) * kBlock);
+         ++position) {
       std::size_t slot = position * count;
       for (const int place : nearestTo(static_cast<int>(position))) neighbours[slot++] = ranks[place];
     }

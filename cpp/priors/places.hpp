@@ -20,7 +20,9 @@ class Places {
 
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] bool hasCoordinates() const { return distances_.size() == 0; }
-  [[nodiscard]] double distance(int from, int to) const { return hasCoordinates() ? distance(from, *this, to) : distances_(from, to); }
+  [[nodiscard]] double distance(int from, int to) const {
+    return hasCoordinates() ? distance(from, *this, to) : distances_(from, to);
+  }
 
   // Both sets need coordinates of the same kind.
   [[nodiscard]] double distance(int from, const Places& others, int to) const;
@@ -44,7 +46,8 @@ class PlaceIndex {
 
   // The `count` places nearest to place `from` of `others`, nearest first. After setRanks, only those
   // whose rank is below `rankBound` count.
-  [[nodiscard]] std::vector<int> nearest(const Places& others, int from, int count, int rankBound = INT32_MAX) const;
+  [[nodiscard]] std::vector<int> nearest(const Places& others, int from, int count,
+                                         int rankBound = INT32_MAX) const;
   void setRanks(const std::vector<int>& ranks);
 
   // Calls visit(place, squared distance between the points) for all within a squared radius of place `from`.
@@ -62,7 +65,8 @@ class PlaceIndex {
 
   void divide(int node);
   template <class Visit>
-  void search(int node, const double* point, const double& squaredRadius, int rankBound, const Visit& visit) const;
+  void search(int node, const double* point, const double& squaredRadius, int rankBound,
+              const Visit& visit) const;
 
   const Matrix& points_;
   std::vector<int> members_;

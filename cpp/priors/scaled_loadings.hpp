@@ -9,7 +9,8 @@ namespace sympatry {
 
 class TriangularLoadings final : public Loadings {
  public:
-  TriangularLoadings(const Distribution& entries, const Distribution& scale, Index species, Index factors, Stream& stream)
+  TriangularLoadings(const Distribution& entries, const Distribution& scale, Index species, Index factors,
+                     Stream& stream)
       : entries_(species, factors, entries, 0, 1), scale_(scale, 0.3 + 0.7 * stream.uniform()) {
     entries_.start(Matrix::Zero(species, factors), stream, 0.1);
   }
@@ -18,24 +19,32 @@ class TriangularLoadings final : public Loadings {
 
   [[nodiscard]] Shape shape() const override { return Shape::LowerTriangular; }
   [[nodiscard]] Index factors() const override { return entries_.columns(); }
-  void write(Eigen::Ref<FloatMatrix> columns) const override { columns = entries_.values() * static_cast<float>(scale_.value()); }
+  void write(Eigen::Ref<FloatMatrix> columns) const override {
+    columns = entries_.values() * static_cast<float>(scale_.value());
+  }
   [[nodiscard]] Matrix get() const override { return entries_.get() * scale_.value(); }
   void set(const Matrix& loadings) override { entries_.set(loadings / scale_.value()); }
   [[nodiscard]] Matrix precisions() const override {
-    return Matrix::Constant(entries_.rows(), factors(), 1 / square(entries_.prior().spread() * scale_.value())).triangularView<Eigen::Lower>();
+    return Matrix::Constant(entries_.rows(), factors(),
+                            1 / square(entries_.prior().spread() * scale_.value()))
+        .triangularView<Eigen::Lower>();
   }
   [[nodiscard]] double mean() const override { return entries_.prior().centre() * scale_.value(); }
   [[nodiscard]] double excess(const Matrix& loadings) const override {
     return entries_.prior().isGaussian() ? 0 : entries_.excess(loadings / scale_.value());
   }
   [[nodiscard]] std::function<double(double)> entryDensity(Index /*factor*/) const override {
-    return [this, scale = scale_.value()](double loading) { return entries_.prior().logDensity(loading / scale); };
+    return [this, scale = scale_.value()](double loading) {
+      return entries_.prior().logDensity(loading / scale);
+    };
   }
   Scale* commonScale() override { return &scale_; }
 
   [[nodiscard]] Index dimension() const override { return entries_.dimension(); }
   void learn(const LoadingColumns& curvature, float rate) override { entries_.learn(curvature, rate); }
-  void begin() override { entries_.begin(Eigen::VectorXf::Constant(factors(), static_cast<float>(scale_.value()))); }
+  void begin() override {
+    entries_.begin(Eigen::VectorXf::Constant(factors(), static_cast<float>(scale_.value())));
+  }
   void leap(const LoadingColumns& force, Leap& leap) override { entries_.leap(force, leap); }
   void undo() override { entries_.undo(); }
   [[nodiscard]] double logPrior() const override { return entries_.logPrior(); }
@@ -44,7 +53,9 @@ class TriangularLoadings final : public Loadings {
     entries_.exchange(archive);
     scale_.exchange(archive);
   }
-  void record(Recorder& recorder, const std::string& suffix) const override { recorder.add("sigma_L" + suffix, scale_.value()); }
+  void record(Recorder& recorder, const std::string& suffix) const override {
+    recorder.add("sigma_L" + suffix, scale_.value());
+  }
 
  private:
   Field entries_;
@@ -60,7 +71,9 @@ class ConstantLoadings final : public Loadings {
 
   [[nodiscard]] Shape shape() const override { return Shape::Constant; }
   [[nodiscard]] Index factors() const override { return 1; }
-  void write(Eigen::Ref<FloatMatrix> columns) const override { columns.topRows(species_).setConstant(static_cast<float>(value())); }
+  void write(Eigen::Ref<FloatMatrix> columns) const override {
+    columns.topRows(species_).setConstant(static_cast<float>(value()));
+  }
   [[nodiscard]] Matrix get() const override { return Matrix::Constant(species_, 1, value()); }
   void set(const Matrix& /*loadings*/) override {}
   [[nodiscard]] Matrix precisions() const override { return Matrix::Zero(species_, 1); }

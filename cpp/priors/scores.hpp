@@ -65,7 +65,8 @@ class IndependentScores final : public Scores {
     Matrix scores = field_.get();
     for (Index factor = 0; factor < scores.cols(); ++factor) {
       if (sources[factor] != kNewColumn) continue;
-      for (double& score : scores.col(factor)) score = field_.prior().inside(stream.normal() * std::min(field_.prior().spread(), 1.0));
+      for (double& score : scores.col(factor))
+        score = field_.prior().inside(stream.normal() * std::min(field_.prior().spread(), 1.0));
     }
     field_.set(scores);
   }
@@ -79,11 +80,14 @@ class IndependentScores final : public Scores {
   [[nodiscard]] double excess(const Vector& factor) const override {
     const Distribution& prior = field_.prior();
     double total = 0;
-    for (const double score : factor) total += prior.logDensity(score) + square((score - prior.centre()) / prior.spread()) / 2;
+    for (const double score : factor)
+      total += prior.logDensity(score) + square((score - prior.centre()) / prior.spread()) / 2;
     return total;
   }
 
-  void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override { field_.learn(curvature, rate); }
+  void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override {
+    field_.learn(curvature, rate);
+  }
   void begin(Job& /*job*/) override { field_.begin(); }
   void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) override { field_.leap(force, leap); }
   void undo() override { field_.undo(); }

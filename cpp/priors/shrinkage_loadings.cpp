@@ -25,10 +25,14 @@ Vector ShrinkageLoadings::Part::scales() const {
   return scales;
 }
 
-ShrinkageLoadings::ShrinkageLoadings(const std::vector<ShrinkagePrior>& priors, Index species, Index factors, Stream& stream)
+ShrinkageLoadings::ShrinkageLoadings(const std::vector<ShrinkagePrior>& priors, Index species, Index factors,
+                                     Stream& stream)
     : species_(species) {
   for (const ShrinkagePrior& prior : priors) {
-    parts.push_back({prior, Field(species, 0, Distribution(Distribution::Kind::StudentT, {prior.nu, 0, 1})), Matrix(species, 0), {}});
+    parts.push_back({prior,
+                     Field(species, 0, Distribution(Distribution::Kind::StudentT, {prior.nu, 0, 1})),
+                     Matrix(species, 0),
+                     {}});
   }
   rearrange(ColumnSources(factors, kNewColumn), stream);
 }
@@ -40,7 +44,8 @@ void ShrinkageLoadings::rearrange(const ColumnSources& sources, Stream& stream) 
     rearrangeColumns(part.psi, sources);
     rearrangeColumns(part.delta, sources);
     for (Index factor = 0; factor < part.delta.size(); ++factor) {
-      if (sources[factor] == kNewColumn) part.delta[factor] = part.prior.shape(factor) / part.prior.rate(factor);
+      if (sources[factor] == kNewColumn)
+        part.delta[factor] = part.prior.shape(factor) / part.prior.rate(factor);
     }
     Matrix standardised = part.standardised.get();
     forEachScale(part.delta, [&](Index factor, double scale) {
@@ -49,7 +54,8 @@ void ShrinkageLoadings::rearrange(const ColumnSources& sources, Stream& stream) 
         return;
       }
       part.psi.col(factor).setOnes();
-      for (double& entry : standardised.col(factor)) entry = stream.normal() * std::min(kLargestStart / scale, 1.0);
+      for (double& entry : standardised.col(factor))
+        entry = stream.normal() * std::min(kLargestStart / scale, 1.0);
     });
     part.standardised.set(standardised);
   }
@@ -59,7 +65,9 @@ template <class Block>
 Matrix ShrinkageLoadings::stacked(const Block& block) const {
   Matrix all(species_ * std::ssize(parts), factors());
   for (Index k = 0; k < std::ssize(parts); ++k) {
-    forEachScale(parts[k].delta, [&](Index factor, double scale) { all.col(factor).segment(k * species_, species_) = block(parts[k], factor, scale); });
+    forEachScale(parts[k].delta, [&](Index factor, double scale) {
+      all.col(factor).segment(k * species_, species_) = block(parts[k], factor, scale);
+    });
   }
   return all;
 }
@@ -67,31 +75,39 @@ Matrix ShrinkageLoadings::stacked(const Block& block) const {
 void ShrinkageLoadings::write(Eigen::Ref<FloatMatrix> columns) const {
   for (Index k = 0; k < std::ssize(parts); ++k) {
     forEachScale(parts[k].delta, [&](Index factor, double scale) {
-      columns.col(k * factors() + factor) = parts[k].standardised.values().col(factor) * static_cast<float>(scale);
+      columns.col(k * factors() + factor) =
+          parts[k].standardised.values().col(factor) * static_cast<float>(scale);
     });
   }
 }
 
 Matrix ShrinkageLoadings::get() const {
-  return stacked([&](const Part& part, Index factor, double scale) { return part.standardised.values().col(factor).head(species_).cast<double>() * scale; });
+  return stacked([&](const Part& part, Index factor, double scale) {
+    return part.standardised.values().col(factor).head(species_).cast<double>() * scale;
+  });
 }
 
 void ShrinkageLoadings::set(const Matrix& loadings) {
   for (Index k = 0; k < std::ssize(parts); ++k) {
-    parts[k].standardised.set(loadings.middleRows(k * species_, species_) * parts[k].scales().cwiseInverse().asDiagonal());
+    parts[k].standardised.set(loadings.middleRows(k * species_, species_) *
+                              parts[k].scales().cwiseInverse().asDiagonal());
   }
 }
 
 Matrix ShrinkageLoadings::precisions() const {
-  return stacked([](const Part& part, Index factor, double scale) { return part.psi.col(factor) / square(scale); });
+  return stacked(
+      [](const Part& part, Index factor, double scale) { return part.psi.col(factor) / square(scale); });
 }
 
 std::function<double(double)> ShrinkageLoadings::entryDensity(Index factor) const {
-  return [this, scale = parts[0].scales()[factor]](double loading) { return parts[0].standardised.prior().logDensity(loading / scale); };
+  return [this, scale = parts[0].scales()[factor]](double loading) {
+    return parts[0].standardised.prior().logDensity(loading / scale);
+  };
 }
 
 void ShrinkageLoadings::learn(const LoadingColumns& curvature, float rate) {
-  for (Index k = 0; k < std::ssize(parts); ++k) parts[k].standardised.learn(curvature.middleCols(k * factors(), factors()), rate);
+  for (Index k = 0; k < std::ssize(parts); ++k)
+    parts[k].standardised.learn(curvature.middleCols(k * factors(), factors()), rate);
 }
 
 void ShrinkageLoadings::begin() {
@@ -99,7 +115,8 @@ void ShrinkageLoadings::begin() {
 }
 
 void ShrinkageLoadings::leap(const LoadingColumns& force, Leap& leap) {
-  for (Index k = 0; k < std::ssize(parts); ++k) parts[k].standardised.leap(force.middleCols(k * factors(), factors()), leap);
+  for (Index k = 0; k < std::ssize(parts); ++k)
+    parts[k].standardised.leap(force.middleCols(k * factors(), factors()), leap);
 }
 
 void ShrinkageLoadings::undo() {
@@ -122,7 +139,8 @@ void ShrinkageLoadings::exchange(Archive& archive) {
 
 void ShrinkageLoadings::record(Recorder& recorder, const std::string& suffix) const {
   const Index covariates = std::ssize(parts);
-  const Matrix psi = stacked([](const Part& part, Index factor, double /*scale*/) { return part.psi.col(factor); });
+  const Matrix psi =
+      stacked([](const Part& part, Index factor, double /*scale*/) { return part.psi.col(factor); });
   Matrix delta(covariates, factors());
   for (Index k = 0; k < covariates; ++k) delta.row(k) = parts[k].delta;
   recorder.add("Psi" + suffix, {factors(), covariates, species_}, psi, true);

@@ -8,7 +8,11 @@ namespace sympatry {
 
 struct ShrinkagePrior {
   explicit ShrinkagePrior(const Value& spec)
-      : nu(spec["nu"].positive()), a1(spec["a1"].positive()), b1(spec["b1"].positive()), a2(spec["a2"].positive()), b2(spec["b2"].positive()) {}
+      : nu(spec["nu"].positive()),
+        a1(spec["a1"].positive()),
+        b1(spec["b1"].positive()),
+        a2(spec["a2"].positive()),
+        b2(spec["b2"].positive()) {}
 
   [[nodiscard]] double shape(Index factor) const { return factor == 0 ? a1 : a2; }
   [[nodiscard]] double rate(Index factor) const { return factor == 0 ? b1 : b2; }
@@ -44,7 +48,9 @@ class ShrinkageLoadings final : public Loadings {
   void set(const Matrix& loadings) override;
   [[nodiscard]] Matrix precisions() const override;
   [[nodiscard]] std::function<double(double)> entryDensity(Index factor) const override;
-  [[nodiscard]] Index dimension() const override { return parts[0].standardised.dimension() * std::ssize(parts); }
+  [[nodiscard]] Index dimension() const override {
+    return parts[0].standardised.dimension() * std::ssize(parts);
+  }
   void learn(const LoadingColumns& curvature, float rate) override;
   void begin() override;
   void leap(const LoadingColumns& force, Leap& leap) override;

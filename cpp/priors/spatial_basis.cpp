@@ -13,7 +13,9 @@ Vector ParentWeights::whiten(const float* x) const {
 SpatialBasis::SpatialBasis(const ParentWeights& weights, const float* curvature) : weights_(weights) {
   const Eigen::ArrayXf& variances = weights.variances();
   Eigen::ArrayXf known = ParentWeights::Row(curvature, variances.size());
-  weights.backwards<true>(known.data(), [&](Index node, const auto& row) { return known[node] / (1 + variances[node] * known[node]) * row.cwiseAbs().sum(); });
+  weights.backwards<true>(known.data(), [&](Index node, const auto& row) {
+    return known[node] / (1 + variances[node] * known[node]) * row.cwiseAbs().sum();
+  });
   keep_ = (1 + variances * known).inverse();
   sd_ = (variances * keep_).sqrt();
   stiffness_ = sd_ / variances;
@@ -37,7 +39,9 @@ void SpatialBasis::leap(const float* force, float* momentum, float kick, float d
   // means_ becomes the prior's pull, until `leave` fills it again.
   means_ = stiffness_ * position - slack_ * means_;
   gathered_ = ParentWeights::Row(force, means_.size()).array() - means_;
-  weights_.backwards(gathered_.data(), [&](Index node, const auto& /*row*/) { return keep_[node] * gathered_[node] + means_[node]; });
+  weights_.backwards(gathered_.data(), [&](Index node, const auto& /*row*/) {
+    return keep_[node] * gathered_[node] + means_[node];
+  });
   Eigen::Map<Eigen::ArrayXf> momenta(momentum, means_.size());
   momenta += kick * sd_ * gathered_;
   position += drift * momenta;
@@ -45,7 +49,8 @@ void SpatialBasis::leap(const float* force, float* momentum, float kick, float d
 }
 
 Eigen::ArrayXf SpatialBasis::centre(Eigen::ArrayXf linear) const {
-  weights_.backwards(linear.data(), [&](Index node, const auto& /*row*/) { return keep_[node] * linear[node]; });
+  weights_.backwards(linear.data(),
+                     [&](Index node, const auto& /*row*/) { return keep_[node] * linear[node]; });
   return sd_ * linear;
 }
 

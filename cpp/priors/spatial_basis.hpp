@@ -10,7 +10,8 @@ namespace sympatry {
 // The passes over the graph that the weights define.
 class ParentWeights {
  public:
-  ParentWeights(const ParentGraph& graph, const Conditionals& conditionals) : graph_(&graph), conditionals_(&conditionals) {}
+  ParentWeights(const ParentGraph& graph, const Conditionals& conditionals)
+      : graph_(&graph), conditionals_(&conditionals) {}
 
   // From the first node on, calls visit(node, Σ weights · x[parents]), which may write x[node].
   template <class Visit>
@@ -31,7 +32,8 @@ class ParentWeights {
     }
   }
 
-  // From the last node back, adds weights · share(node, its weights) to x[parents]; their magnitudes if asked.
+  // From the last node back, adds weights · share(node, its weights) to x[parents]; their magnitudes if
+  // asked.
   template <bool Magnitudes = false, class Share>
   void backwards(float* x, const Share& share) const {
     std::size_t start = conditionals_->weights.size();
@@ -42,7 +44,8 @@ class ParentWeights {
       const float amount = share(node, weights);
       if (!graph_->parents.empty()) {
         const int* parents = graph_->parents.data() + start;
-        for (Index slot = 0; slot < count; ++slot) x[parents[slot]] += (Magnitudes ? std::abs(weights[slot]) : weights[slot]) * amount;
+        for (Index slot = 0; slot < count; ++slot)
+          x[parents[slot]] += (Magnitudes ? std::abs(weights[slot]) : weights[slot]) * amount;
       } else if constexpr (Magnitudes) {
         Eigen::Map<Eigen::VectorXf>(x, count) += weights.cwiseAbs() * amount;
       } else {
@@ -53,13 +56,17 @@ class ParentWeights {
 
   // Each node's deviation from its conditional mean, in conditional sds.
   [[nodiscard]] Vector whiten(const float* x) const;
-  [[nodiscard]] double logDensity(const float* x) const { return -(whiten(x).squaredNorm() + conditionals_->logDeterminant) / 2; }
+  [[nodiscard]] double logDensity(const float* x) const {
+    return -(whiten(x).squaredNorm() + conditionals_->logDeterminant) / 2;
+  }
   [[nodiscard]] const Eigen::ArrayXf& variances() const { return conditionals_->variances; }
 
   using Row = Eigen::Map<const Eigen::VectorXf>;
 
  private:
-  [[nodiscard]] Index countAt(Index node) const { return conditionals_->weights.empty() ? 0 : graph_->count(node); }
+  [[nodiscard]] Index countAt(Index node) const {
+    return conditionals_->weights.empty() ? 0 : graph_->count(node);
+  }
 
   const ParentGraph* graph_;
   const Conditionals* conditionals_;

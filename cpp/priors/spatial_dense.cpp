@@ -12,11 +12,13 @@ constexpr Index kPanel = 192;
 Index panelsOf(Index count) { return (count + kPanel - 1) / kPanel; }
 
 // Of `count` nodes from `first` on (columns) with the leading ones (rows).
-Matrix correlations(const Places& places, const std::vector<int>& order, Index leading, Index first, Index count, double range, const Job& job) {
+Matrix correlations(const Places& places, const std::vector<int>& order, Index leading, Index first,
+                    Index count, double range, const Job& job) {
   Matrix cells(leading, count);
   for (Index column = 0; column < count; ++column) {
     job.checkCancelled();
-    for (Index row = 0; row < leading; ++row) cells(row, column) = places.distance(order[row], order[first + column]);
+    for (Index row = 0; row < leading; ++row)
+      cells(row, column) = places.distance(order[row], order[first + column]);
     cells.col(column) = kSpatialShare * (cells.col(column).array() * (-1 / range)).max(-60).exp();
   }
   return cells;
@@ -36,14 +38,16 @@ void factorise(Matrix& matrix, double range, Job& job) {
     job.forEach(panelsOf(rest), [&](std::size_t task) {
       const Index from = static_cast<Index>(task) * kPanel;
       const Index columns = std::min(kPanel, rest - from);
-      matrix.block(next + from, next + from, rest - from, columns).noalias() -= panel.bottomRows(rest - from) * panel.middleRows(from, columns).transpose();
+      matrix.block(next + from, next + from, rest - from, columns).noalias() -=
+          panel.bottomRows(rest - from) * panel.middleRows(from, columns).transpose();
     });
   }
 }
 
 }  // namespace
 
-Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph, double range, Job& job) {
+Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
+                               double range, Job& job) {
   const Index leading = std::min(graph.nodes, graph.width + (graph.width + 1 == graph.nodes ? 1 : 0));
   Matrix root = correlations(places, order, leading, 0, leading, range, job);
   root.diagonal().setOnes();
@@ -52,12 +56,16 @@ Conditionals denseConditionals(const Places& places, const std::vector<int>& ord
   Conditionals out{std::vector<float>(graph.start(graph.nodes)), Eigen::ArrayXf(graph.nodes)};
   // Column c of `whitened` is L⁻¹ times the correlations of node first + c with its parents.
   const auto keep = [&](Index first, Matrix whitened, const Vector& variances) {
-    root.topLeftCorner(whitened.rows(), whitened.rows()).transpose().triangularView<Eigen::Upper>().solveInPlace(whitened);
+    root.topLeftCorner(whitened.rows(), whitened.rows())
+        .transpose()
+        .triangularView<Eigen::Upper>()
+        .solveInPlace(whitened);
     for (Index column = 0; column < whitened.cols(); ++column) {
       const Index node = first + column;
       out.variances[node] = static_cast<float>(std::max(variances[column], kLeastVariance));
       float* stored = out.weights.data() + graph.start(node);
-      for (Index parent = 0; parent < graph.count(node); ++parent) stored[parent] = significantWeight(whitened(parent, column));
+      for (Index parent = 0; parent < graph.count(node); ++parent)
+        stored[parent] = significantWeight(whitened(parent, column));
     }
   };
   job.forEach(panelsOf(leading), [&](std::size_t task) {
@@ -69,7 +77,8 @@ Conditionals denseConditionals(const Places& places, const std::vector<int>& ord
   });
   job.forEach(panelsOf(graph.nodes - leading), [&](std::size_t task) {
     const Index first = leading + static_cast<Index>(task) * kPanel;
-    Matrix whitened = correlations(places, order, leading, first, std::min(kPanel, graph.nodes - first), range, job);
+    Matrix whitened =
+        correlations(places, order, leading, first, std::min(kPanel, graph.nodes - first), range, job);
     root.triangularView<Eigen::Lower>().solveInPlace(whitened);
     const Vector variances = 1 - whitened.colwise().squaredNorm().array();
     keep(first, std::move(whitened), variances);

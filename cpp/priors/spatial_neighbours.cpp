@@ -13,7 +13,8 @@ constexpr Index belowDiagonal(Index row, Index column) { return row * (row - 1) 
 Index blocksOf(const ParentGraph& graph) { return (graph.nodes + kNeighbourBlock - 1) / kNeighbourBlock; }
 
 // The node itself is the last row, so that row of the factor gives its weights and its variance.
-void conditionBlock(const double* distances, const ParentGraph& graph, Index firstNode, double range, std::vector<Block>& work, Conditionals& out) {
+void conditionBlock(const double* distances, const ParentGraph& graph, Index firstNode, double range,
+                    std::vector<Block>& work, Conditionals& out) {
   const Index width = graph.width;
   Block* inversePivots = work.data() + belowDiagonal(width + 1, 0);
   Block variance = Block::Ones();
@@ -22,7 +23,8 @@ void conditionBlock(const double* distances, const ParentGraph& graph, Index fir
     Block* factor = work.data() + belowDiagonal(row, 0);
     variance.setOnes();
     for (Index column = 0; column < row; ++column) {
-      const Block distance = Eigen::Map<const Block>(distances + belowDiagonal(row, column) * kNeighbourBlock);
+      const Block distance =
+          Eigen::Map<const Block>(distances + belowDiagonal(row, column) * kNeighbourBlock);
       Block entry = kSpatialShare * (distance * (-1 / range)).max(-60).exp();
       const Block* above = work.data() + belowDiagonal(column, 0);
       for (Index earlier = 0; earlier < column; ++earlier) entry -= factor[earlier] * above[earlier];
@@ -36,23 +38,27 @@ void conditionBlock(const double* distances, const ParentGraph& graph, Index fir
   Block* weights = work.data() + belowDiagonal(width, 0);
   for (Index row = width - 1; row >= 0; --row) {
     weights[row] *= inversePivots[row];
-    for (Index column = 0; column < row; ++column) weights[column] -= work[belowDiagonal(row, column)] * weights[row];
+    for (Index column = 0; column < row; ++column)
+      weights[column] -= work[belowDiagonal(row, column)] * weights[row];
   }
   for (Index node = firstNode; node < std::min(graph.nodes, firstNode + kNeighbourBlock); ++node) {
     out.variances[node] = static_cast<float>(variance[node - firstNode]);
     float* stored = out.weights.data() + graph.start(node);
-    for (Index slot = 0; slot < graph.count(node); ++slot) stored[slot] = significantWeight(weights[slot][node - firstNode]);
+    for (Index slot = 0; slot < graph.count(node); ++slot)
+      stored[slot] = significantWeight(weights[slot][node - firstNode]);
   }
 }
 
 }  // namespace
 
-std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job) {
+std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order,
+                                       const ParentGraph& graph, const Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
   std::vector<double> distances(blocksOf(graph) * pairs * kNeighbourBlock, kNoParent);
   for (Index node = 0; node < graph.nodes; ++node) {
     job.checkCancelled();
-    double* lane = distances.data() + node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
+    double* lane =
+        distances.data() + node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
     const int* parents = graph.parents.data() + graph.start(node);
     const auto measure = [&](Index row, int place, Index columns) {
       for (Index column = 0; column < columns; ++column) {
@@ -65,7 +71,8 @@ std::vector<double> neighbourDistances(const Places& places, const std::vector<i
   return distances;
 }
 
-Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph, double range, Job& job) {
+Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph,
+                                   double range, Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
   const Index blocks = blocksOf(graph);
   Conditionals out{std::vector<float>(graph.parents.size()), Eigen::ArrayXf(graph.nodes)};
@@ -74,7 +81,8 @@ Conditionals neighbourConditionals(const std::vector<double>& pairDistances, con
     const Index first = static_cast<Index>(task) * kBlocksPerTask;
     for (Index block = first; block < std::min(blocks, first + kBlocksPerTask); ++block) {
       job.checkCancelled();
-      conditionBlock(pairDistances.data() + block * pairs * kNeighbourBlock, graph, block * kNeighbourBlock, range, work, out);
+      conditionBlock(pairDistances.data() + block * pairs * kNeighbourBlock, graph, block * kNeighbourBlock,
+                     range, work, out);
     }
   });
   return out;

@@ -5,13 +5,15 @@
 namespace sympatry {
 namespace {
 
-constexpr std::size_t kCacheBytes = std::size_t{192} << 20;
+constexpr std::size_t kCacheBytes = std::size_t{96} << 20;
+constexpr std::size_t kFullCacheBytes = std::size_t{400} << 20;  // a miss there costs O(n³)
 constexpr std::size_t kLeastCached = 4;
 constexpr double kMostStored = 2e9;  // weights, or distances between neighbours
 
 Places readPlaces(const Value& spec, Index units) {
   const bool hasKnots = spec["method"].text() == "GPP";
-  if (!hasKnots && spec.has("distances")) return Places::fromDistances(readMatrix(spec["distances"], units, units));
+  if (!hasKnots && spec.has("distances"))
+    return Places::fromDistances(readMatrix(spec["distances"], units, units));
   Matrix coordinates = readMatrix(spec["coordinates"], units);
   if (hasKnots) {
     const Matrix knots = readMatrix(spec["knots"], kAnySize, coordinates.cols());
@@ -25,7 +27,8 @@ Places readPlaces(const Value& spec, Index units) {
 }  // namespace
 
 void refuseDistances(double range) {
-  throw InputError("The distances of a spatial level give no valid covariance at the range " + std::to_string(range) +
+  throw InputError("The distances of a spatial level give no valid covariance at the range " +
+                   std::to_string(range) +
                    ". Give coordinates, or distances that are Euclidean or great-circle.");
 }
 
@@ -35,7 +38,8 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
   spec["method"].expect(method == "Full" || method == "NNGP" || method == "GPP", "Full, NNGP or GPP");
   const bool isSparse = method == "NNGP";
   graph_.nodes = places_.count();
-  graph_.width = knots_ > 0 ? knots_ : std::min<Index>(units - 1, isSparse ? spec["neighbours"].count(1) : units);
+  graph_.width =
+      knots_ > 0 ? knots_ : std::min<Index>(units - 1, isSparse ? spec["neighbours"].count(1) : units);
   const auto width = static_cast<double>(graph_.width);
   require(static_cast<double>(graph_.nodes) * width * (isSparse ? width / 2 : 1) < kMostStored,
           "A spatial level is too large for its method. Use NNGP, with fewer neighbours if need be.");
@@ -55,7 +59,9 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
     }
     pairDistances_ = neighbourDistances(places_, order_, graph_, job);
   }
-  capacity_ = std::max(kCacheBytes / (sizeof(float) * (graph_.start(graph_.nodes) + graph_.nodes)), kLeastCached);
+  capacity_ = std::max((method == "Full" ? kFullCacheBytes : kCacheBytes) /
+                           (sizeof(float) * (graph_.start(graph_.nodes) + graph_.nodes)),
+                       kLeastCached);
   // Distances that are not Euclidean fail first at the longest range.
   if (!places_.hasCoordinates()) static_cast<void>(at(grid_.near(1), job));
 }
@@ -85,7 +91,8 @@ std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) cons
   if (alpha == 0) {
     made.variances.setOnes(graph_.nodes);
   } else {
-    made = graph_.parents.empty() ? denseConditionals(places_, order_, graph_, alpha, job) : neighbourConditionals(pairDistances_, graph_, alpha, job);
+    made = graph_.parents.empty() ? denseConditionals(places_, order_, graph_, alpha, job)
+                                  : neighbourConditionals(pairDistances_, graph_, alpha, job);
   }
   made.logDeterminant = Eigen::ArrayXd(made.variances.cast<double>()).log().sum();
   auto shared = std::make_shared<const Conditionals>(std::move(made));

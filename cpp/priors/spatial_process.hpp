@@ -13,7 +13,9 @@ namespace sympatry {
 
 struct ParentGraph {
   [[nodiscard]] Index count(Index node) const { return std::min(node, width); }
-  [[nodiscard]] Index start(Index node) const { return count(node) * (count(node) - 1) / 2 + (node - count(node)) * width; }
+  [[nodiscard]] Index start(Index node) const {
+    return count(node) * (count(node) - 1) / 2 + (node - count(node)) * width;
+  }
 
   Index nodes = 0;
   Index width = 0;
@@ -32,13 +34,19 @@ constexpr double kLeastVariance = 1e-9;
 [[noreturn]] void refuseDistances(double range);
 
 // Products of weights near the floor of a float would take the slow path for subnormal numbers.
-inline float significantWeight(double weight) { return std::abs(weight) < 1e-12 ? 0 : static_cast<float>(weight); }
+inline float significantWeight(double weight) {
+  return std::abs(weight) < 1e-12 ? 0 : static_cast<float>(weight);
+}
 
-// `pairDistances` has, for each block of kNeighbourBlock nodes, the distances among their parents and themselves.
+// `pairDistances` has, for each block of kNeighbourBlock nodes, the distances among their parents and
+// themselves.
 constexpr Index kNeighbourBlock = 8;
-std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order, const ParentGraph& graph, const Job& job);
-Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph, double range, Job& job);
-Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph, double range, Job& job);
+std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order,
+                                       const ParentGraph& graph, const Job& job);
+Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph,
+                                   double range, Job& job);
+Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
+                               double range, Job& job);
 
 class SpatialProcess {
  public:
@@ -57,7 +65,7 @@ class SpatialProcess {
 
  private:
   Grid grid_;
-  Places places_;           // the units, then the knots
+  Places places_;  // the units, then the knots
   Index knots_;
   std::vector<int> order_;  // the place of each node
   ParentGraph graph_;

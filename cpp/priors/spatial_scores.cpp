@@ -8,13 +8,16 @@ constexpr Index kSharedWeights = 20000;
 
 }  // namespace
 
-SpatialScores::SpatialScores(const SpatialProcess& process) : process_(&process), values_(padded(nodes()), 0), curvature_(values_) {}
+SpatialScores::SpatialScores(const SpatialProcess& process)
+    : process_(&process), values_(padded(nodes()), 0), curvature_(values_) {}
 
 void SpatialScores::drawFromPrior(Index factor, Stream& stream) {
   float* scores = &values_(0, factor);
   const ParentWeights prior = weights(ranges[factor]);
   stream.fillNormal(scores, nodes());
-  prior.forwards(scores, [&](Index node, float mean) { scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node]; });
+  prior.forwards(scores, [&](Index node, float mean) {
+    scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node];
+  });
 }
 
 // Among tight clusters, a chain that has settled at α = 0 can hardly leave it, so chains start above.
@@ -60,7 +63,8 @@ void SpatialScores::begin(Job& job) {
   saved_ = values_;
   bases_.resize(ranges.size());
   forEachFactor(job, [&](std::size_t factor) {
-    bases_[factor] = std::make_unique<SpatialBasis>(weights(ranges[factor]), curvature(static_cast<Index>(factor)));
+    bases_[factor] =
+        std::make_unique<SpatialBasis>(weights(ranges[factor]), curvature(static_cast<Index>(factor)));
     bases_[factor]->enter(&values_(0, static_cast<Index>(factor)));
   });
 }
@@ -69,13 +73,15 @@ void SpatialScores::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap)
   float* momenta = leap.take(values_.size());
   forEachFactor(leap.job, [&](std::size_t task) {
     const auto factor = static_cast<Index>(task);
-    bases_[task]->leap(force.col(factor).data(), momenta + factor * values_.rows(), leap.kick, leap.drift, &values_(0, factor));
+    bases_[task]->leap(force.col(factor).data(), momenta + factor * values_.rows(), leap.kick, leap.drift,
+                       &values_(0, factor));
   });
 }
 
 double SpatialScores::logPrior() const {
   double total = 0;
-  for (Index factor = 0; factor < values_.cols(); ++factor) total += weights(ranges[factor]).logDensity(values_.col(factor).data());
+  for (Index factor = 0; factor < values_.cols(); ++factor)
+    total += weights(ranges[factor]).logDensity(values_.col(factor).data());
   return total;
 }
 
@@ -90,9 +96,12 @@ void SpatialScores::exchange(Archive& archive, Job& job) {
 
 void SpatialScores::record(Recorder& recorder, const std::string& suffix) const {
   Vector alpha(values_.cols());
-  for (Index factor = 0; factor < alpha.size(); ++factor) alpha[factor] = process_->grid().values[ranges[factor].index];
+  for (Index factor = 0; factor < alpha.size(); ++factor)
+    alpha[factor] = process_->grid().values[ranges[factor].index];
   recorder.add("alpha" + suffix, {alpha.size()}, alpha);
-  if (process_->knots() > 0) recorder.add("EtaKnots" + suffix, {alpha.size(), process_->knots()}, values_.topRows(process_->knots()), true);
+  if (process_->knots() > 0)
+    recorder.add("EtaKnots" + suffix, {alpha.size(), process_->knots()}, values_.topRows(process_->knots()),
+                 true);
 }
 
 }  // namespace sympatry

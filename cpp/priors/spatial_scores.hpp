@@ -17,7 +17,9 @@ class SpatialScores final : public Scores {
 
   [[nodiscard]] const SpatialProcess& process() const { return *process_; }
   [[nodiscard]] Range rangeAt(int index, Job& job) const { return {index, process_->at(index, job)}; }
-  [[nodiscard]] ParentWeights weights(const Range& range) const { return {process_->graph(), *range.conditionals}; }
+  [[nodiscard]] ParentWeights weights(const Range& range) const {
+    return {process_->graph(), *range.conditionals};
+  }
   [[nodiscard]] const float* curvature(Index factor) const { return curvature_.col(factor).data(); }
   [[nodiscard]] auto factorValues(Index factor) { return values_.col(factor).head(nodes()); }
   [[nodiscard]] Index nodes() const { return process_->graph().nodes; }
@@ -28,7 +30,9 @@ class SpatialScores final : public Scores {
   void start(Stream stream, Job& job) override;
   void rearrange(const ColumnSources& sources, Stream& stream) override;
   [[nodiscard]] Matrix gram(Index factor, const Matrix& columns) const override;
-  [[nodiscard]] bool isLike(Index factor, Index other) const override { return ranges[factor].index == ranges[other].index; }
+  [[nodiscard]] bool isLike(Index factor, Index other) const override {
+    return ranges[factor].index == ranges[other].index;
+  }
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override;
   void begin(Job& job) override;
   void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) override;

@@ -5,8 +5,10 @@
 namespace sympatry {
 
 StandardisedPrior::StandardisedPrior(const Value& spec)
-    : isCorrelated(spec["kind"].text() == "correlated"), entries(Distribution::read(spec[isCorrelated ? "z" : "prior"])) {
-  spec["kind"].expect(isCorrelated || spec["kind"].text() == "independent", "hierarchical, independent or correlated");
+    : isCorrelated(spec["kind"].text() == "correlated"),
+      entries(Distribution::read(spec[isCorrelated ? "z" : "prior"])) {
+  spec["kind"].expect(isCorrelated || spec["kind"].text() == "independent",
+                      "hierarchical, independent or correlated");
   if (!isCorrelated) return;
   scales = Distribution::read(spec["scales"], 0);
   concentration = spec["concentration"].positive();
@@ -18,7 +20,9 @@ StandardisedNiches::StandardisedNiches(const StandardisedPrior& prior, const Mat
   partials.setZero(std::ssize(scales), std::ssize(scales));
   remix();
   // A start that the data call for is kept however far into the tails it lies.
-  const auto supported = [&](double wanted) { return prior.entries.contains(wanted) ? wanted : prior.entries.inside(wanted); };
+  const auto supported = [&](double wanted) {
+    return prior.entries.contains(wanted) ? wanted : prior.entries.inside(wanted);
+  };
   z_.set(Matrix(beta.lazyProduct(unmixing_.transpose())).unaryExpr(supported));
   moved();
 }
@@ -58,14 +62,16 @@ void StandardisedNiches::moved() {
   if (!prior_->isCorrelated) return;
   beta_.setZero(z_.values().rows(), z_.columns());
   for (Index k = 0; k < z_.columns(); ++k) {
-    for (Index source = 0; source <= k; ++source) beta_.col(k) += z_.values().col(source) * static_cast<float>(mixing_(k, source));
+    for (Index source = 0; source <= k; ++source)
+      beta_.col(k) += z_.values().col(source) * static_cast<float>(mixing_(k, source));
   }
 }
 
 void StandardisedNiches::completeForce(FloatMatrix& force) {
   for (Index k = 0; k < std::ssize(scales); ++k) {
     force.col(k) *= static_cast<float>(mixing_(k, k));
-    for (Index later = k + 1; later < force.cols(); ++later) force.col(k) += force.col(later) * static_cast<float>(mixing_(later, k));
+    for (Index later = k + 1; later < force.cols(); ++later)
+      force.col(k) += force.col(later) * static_cast<float>(mixing_(later, k));
   }
   z_.addPriorForce(force);
 }
@@ -76,7 +82,9 @@ void StandardisedNiches::completeCurvature(FloatMatrix& pairs) {
   FloatMatrix half = FloatMatrix::Zero(pairs.rows(), std::ssize(scales) * size);
   for (Index a = 0; a < std::ssize(scales); ++a) {
     for (Index b = 0; b <= a; ++b) {
-      for (Index k = b; k < size; ++k) half.col(a * size + b) += pairs.col(pairIndex(std::max(a, k), std::min(a, k))) * static_cast<float>(mixing_(k, b));
+      for (Index k = b; k < size; ++k)
+        half.col(a * size + b) +=
+            pairs.col(pairIndex(std::max(a, k), std::min(a, k))) * static_cast<float>(mixing_(k, b));
     }
   }
   const FloatMatrix slopes = z_.curvature().cwiseSqrt();
@@ -84,7 +92,8 @@ void StandardisedNiches::completeCurvature(FloatMatrix& pairs) {
     for (Index b = 0; b <= a; ++b) {
       auto pair = pairs.col(pairIndex(a, b));
       if (prior_->isCorrelated) pair.setZero();
-      for (Index k = a; k < std::ssize(scales); ++k) pair += half.col(k * size + b) * static_cast<float>(mixing_(k, a));
+      for (Index k = a; k < std::ssize(scales); ++k)
+        pair += half.col(k * size + b) * static_cast<float>(mixing_(k, a));
       pair.array() *= slopes.col(a).array() * slopes.col(b).array();
     }
     pairs.col(pairIndex(a, a)).array() += static_cast<float>(z_.prior().freePrecision());

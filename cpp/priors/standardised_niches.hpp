@@ -27,7 +27,9 @@ class StandardisedNiches final : public Niches {
   // Call this after changing `scales` or `partials`. It keeps z, and so changes β.
   void remix();
 
-  [[nodiscard]] const FloatMatrix& coefficients() const override { return prior_->isCorrelated ? beta_ : z_.values(); }
+  [[nodiscard]] const FloatMatrix& coefficients() const override {
+    return prior_->isCorrelated ? beta_ : z_.values();
+  }
   [[nodiscard]] Matrix get() const override { return z_.get().lazyProduct(mixing_.transpose()); }
   void set(const Matrix& beta) override;
   FloatMatrix& position() override { return z_.position(); }

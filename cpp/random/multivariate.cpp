@@ -59,11 +59,13 @@ double logDeterminant(const Matrix& matrix) {
 
 Matrix readCovariance(const Value& spec, Index size) {
   Matrix matrix = readMatrix(spec, size, size);
-  spec.expect(matrix.isApprox(matrix.transpose(), 1e-6) && std::isfinite(logDeterminant(matrix)), "symmetric and positive definite");
+  spec.expect(matrix.isApprox(matrix.transpose(), 1e-6) && std::isfinite(logDeterminant(matrix)),
+              "symmetric and positive definite");
   return matrix;
 }
 
-Gaussian::Gaussian(Matrix precision, Vector linear) : root_(lowerRoot(std::move(precision))), whitenedMean_(std::move(linear)) {
+Gaussian::Gaussian(Matrix precision, Vector linear)
+    : root_(lowerRoot(std::move(precision))), whitenedMean_(std::move(linear)) {
   solveLower(root_, whitenedMean_.data());
 }
 

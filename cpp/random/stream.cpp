@@ -38,7 +38,8 @@ Vector Stream::laneBits() {
 }
 
 void Stream::fillUniform(float* values, std::size_t count) {
-  for (std::size_t at = 0; at < count; at += kLanes) storeFirst(values + at, uniformFrom(laneBits<IntLanes>()), count - at);
+  for (std::size_t at = 0; at < count; at += kLanes)
+    storeFirst(values + at, uniformFrom(laneBits<IntLanes>()), count - at);
 }
 
 // Box and Muller's pairs. The radius has 31 bits, which reach 6.6 sd.
@@ -50,11 +51,14 @@ void Stream::fillNormal(float* values, std::size_t count) {
     // A quarter turn, doubled, covers the right half plane; the spare bit mirrors it.
     const Lanes half = (uniformFrom(angular) - 0.5F) * (std::numbers::pi_v<float> / 2);
     const Lanes square = half * half;
-    const Lanes sine = half * (1 + square * (-1.F / 6 + square * (1.F / 120 + square * (-1.F / 5040 + square * (1.F / 362880)))));
+    const Lanes sine =
+        half *
+        (1 + square * (-1.F / 6 + square * (1.F / 120 + square * (-1.F / 5040 + square * (1.F / 362880)))));
     const Lanes cosine = sqrt(1 - sine * sine);
     storeFirst(values + at, 2 * radius * sine * cosine, count - at);
     const Lanes other = radius * (1 - 2 * sine * sine);
-    if (at + kLanes < count) storeFirst(values + at + kLanes, radial < 0 ? -other : other, count - at - kLanes);
+    if (at + kLanes < count)
+      storeFirst(values + at + kLanes, radial < 0 ? -other : other, count - at - kLanes);
   }
 }
 
@@ -91,7 +95,8 @@ double Stream::gamma(double shape) {
     if (root <= 0) continue;
     const double cube = root * root * root;
     const double u = uniform();
-    if (u < 1 - 0.0331 * x * x * x * x || std::log(u) < x * x / 2 + d * (1 - cube + std::log(cube))) return d * cube;
+    if (u < 1 - 0.0331 * x * x * x * x || std::log(u) < x * x / 2 + d * (1 - cube + std::log(cube)))
+      return d * cube;
   }
 }
 

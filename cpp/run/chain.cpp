@@ -18,8 +18,10 @@ void Chain::sweep(Job& job) {
   // A restored chain has no memory of the likelihood, so no sweep may rely on one.
   state_.forgetFit();
   if (sweeps_ == 1) {
-    for (const auto& level : state_.levels) level->scores().start(stream_.branch(0).branch(level->firstColumn), job);
-    require(state_.fit(job).allFinite(), "The likelihood overflows at the starting values. Scale the responses, covariates and offsets.");
+    for (const auto& level : state_.levels)
+      level->scores().start(stream_.branch(0).branch(level->firstColumn), job);
+    require(state_.fit(job).allFinite(),
+            "The likelihood overflows at the starting values. Scale the responses, covariates and offsets.");
   }
   for (std::size_t position = 0; position < updates_.size(); ++position) {
     job.checkCancelled();

@@ -12,7 +12,8 @@ Nesting findNesting(const Model& model, const LevelModel& level) {
   const FloatMatrix& design = model.fixed.design;
   nesting.values.resize(level.nodes, design.cols());
   for (Index k = 0; k < design.cols(); ++k) {
-    const double mean = design.col(k).cast<double>().sum() / static_cast<double>(model.observations.tiling.sites);
+    const double mean =
+        design.col(k).cast<double>().sum() / static_cast<double>(model.observations.tiling.sites);
     const auto values = level.byNode([&](Index site) -> double { return design(site, k); }, mean);
     if (values.empty() || !model.fixed.isPlainColumn(k)) continue;
     nesting.values.col(std::ssize(nesting.columns)) = Eigen::Map<const Vector>(values.data(), level.nodes);
@@ -38,7 +39,8 @@ Start readStart(const Value& spec, const Model& model) {
     if (spec.has("nicheCovariance")) start.nicheCovariance = readCovariance(spec["nicheCovariance"], rows);
   }
   if (const auto& community = model.community) {
-    if (spec.has("communityEffects")) start.communityEffects = readMatrix(spec["communityEffects"], community->groups, species);
+    if (spec.has("communityEffects"))
+      start.communityEffects = readMatrix(spec["communityEffects"], community->groups, species);
     if (spec.has("communityVariance")) start.communityVariance = spec["communityVariance"].number();
     if (spec.has("communityShare")) start.communityShare = spec["communityShare"].number();
   }
@@ -47,7 +49,8 @@ Start readStart(const Value& spec, const Model& model) {
 
 }  // namespace
 
-Model::Model(const Value& spec, Job& job) : observations(spec), fixed(spec["fixed"], observations.tiling) {
+Model::Model(const Value& spec, Job& job)
+    : observations(spec), fixed(spec["fixed"], observations.tiling, job) {
   const Tiling& tiling = observations.tiling;
   meanOffsets.setZero(tiling.species);
   if (spec.has("offset")) {
@@ -55,7 +58,8 @@ Model::Model(const Value& spec, Job& job) : observations(spec), fixed(spec["fixe
     offset = tiledCells(given, tiling);
     meanOffsets = given.colwise().mean();
   }
-  for (const Value& entry : spec["levels"].list()) levels.push_back(LevelModel::readLevel(entry, tiling, job));
+  for (const Value& entry : spec["levels"].list())
+    levels.push_back(LevelModel::readLevel(entry, tiling, job));
   namedLevels = std::ssize(levels);
   if (spec.has("siteIntercept")) {
     levels.push_back(LevelModel::readSiteEffects(spec["siteIntercept"], tiling));

@@ -38,7 +38,7 @@ struct Model {
   Vector meanOffsets;              // by species
   std::vector<LevelModel> levels;  // the spec's, then a site intercept's two
   Index namedLevels = 0;
-  std::vector<Nesting> nestings;   // by level
+  std::vector<Nesting> nestings;  // by level
   std::optional<CommunityModel> community;
   Start start;
 };

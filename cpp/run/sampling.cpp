@@ -14,7 +14,8 @@ Value prepare(const Value& input, Job& job) {
 
 Value describe(Recorder::Quantity& quantity) {
   const Eigen::Map<const Eigen::VectorXf> values(quantity.values.data(), std::ssize(quantity.values));
-  require(values.allFinite(), "The draws of " + quantity.name + " overflowed. Scale the data, or give that parameter a narrower prior.");
+  require(values.allFinite(), "The draws of " + quantity.name +
+                                  " overflowed. Scale the data, or give that parameter a narrower prior.");
   return Value::Record{{"name", quantity.name},
                        {"shape", Value::List(quantity.shape.begin(), quantity.shape.end())},
                        {"growsWithSites", quantity.growsWithSites},
@@ -44,7 +45,8 @@ Value advanceChain(const Model& model, const Value& input, const Value& given, J
   Value::List quantities;
   for (auto& quantity : recorder.quantities()) quantities.push_back(describe(quantity));
   Value::List factors;
-  for (Index level = 0; level < model.namedLevels; ++level) factors.emplace_back(chain.state().levels[level]->factors());
+  for (Index level = 0; level < model.namedLevels; ++level)
+    factors.emplace_back(chain.state().levels[level]->factors());
   const StepTuning& step = chain.state().step;
   return Value::Record{{"state", chain.save(job)},
                        {"quantities", std::move(quantities)},
@@ -57,7 +59,8 @@ Value advance(const Value& input, Job& job) {
   const auto model = input["model"].handle<Model>();
   const auto& given = input["chains"].list();
   Value::List chains(given.size());
-  job.forEach(given.size(), [&](std::size_t at) { chains[at] = advanceChain(*model, input, given[at], job); });
+  job.forEach(given.size(),
+              [&](std::size_t at) { chains[at] = advanceChain(*model, input, given[at], job); });
   return Value::Record{{"chains", std::move(chains)}};
 }
 

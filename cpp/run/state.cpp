@@ -18,7 +18,8 @@ Matrix startingBeta(const Model& model, Stream& stream) {
     const double sd = kStartingSpread / (reach * std::sqrt(beta.cols()));
     for (Index j = 0; j < tiling.species; ++j) {
       beta(j, k) = sd * stream.normal();
-      if (k == model.fixed.intercept) beta(j, k) += model.observations.typicalPredictor(j) - model.meanOffsets[j];
+      if (k == model.fixed.intercept)
+        beta(j, k) += model.observations.typicalPredictor(j) - model.meanOffsets[j];
     }
   }
   return beta;
@@ -30,7 +31,9 @@ void applyStart(const Start& start, State& state, Stream& stream) {
     if (start.nicheCovariance.size() > 0) niches->setPrecision(symmetricInverse(start.nicheCovariance));
   }
   if (!state.community) return;
-  const auto startAt = [](Scale& scale, double value) { scale.free = scale.prior.contains(value) ? scale.prior.toFree(value) : scale.free; };
+  const auto startAt = [](Scale& scale, double value) {
+    scale.free = scale.prior.contains(value) ? scale.prior.toFree(value) : scale.free;
+  };
   startAt(state.community->variance, start.communityVariance);
   startAt(state.community->share, start.communityShare);
   if (start.communityEffects.size() > 0) state.community->split(start.communityEffects, stream);
@@ -83,7 +86,8 @@ Vector& State::fit(Job& job) {
   return fit_;
 }
 
-bool State::keepIfAccepted(Term& term, double logRatio, const std::function<void()>& revert, Stream& stream, Job& job, Index species) {
+bool State::keepIfAccepted(Term& term, double logRatio, const std::function<void()>& revert, Stream& stream,
+                           Job& job, Index species) {
   if (logRatio > -kInfinity) {
     term.publish(predictor);
     const Vector changed = likelihood.bySpecies(species == kAnySize ? fit_.size() : species, job);
@@ -118,7 +122,8 @@ Derivatives& State::noForces() {
 }
 
 void State::exchange(Archive& archive, Job& job) {
-  for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps}) archive.number(*number);
+  for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps})
+    archive.number(*number);
   families.exchange(archive);
   for (Term* term : terms) term->exchange(archive, job);
   if (archive.isReading()) layOut();

@@ -35,7 +35,8 @@ class State {
   // A Metropolis test of a change just made to `term`, with the given log ratio for all but the likelihood
   // of the first `species`, the only ones that it touches. On a rejection, `revert` must take the change
   // back. `fit` must have been called before the change.
-  bool keepIfAccepted(Term& term, double logRatio, const std::function<void()>& revert, Stream& stream, Job& job, Index species = kAnySize);
+  bool keepIfAccepted(Term& term, double logRatio, const std::function<void()>& revert, Stream& stream,
+                      Job& job, Index species = kAnySize);
 
   void learnCurvature(double rate, Job& job);
   Derivatives& forces(Job& job);

@@ -20,7 +20,8 @@ std::array<float, Terms> interpolate(const Function& function, double low, doubl
   }
   // Newton's divided differences, then multiplied out.
   for (int order = 1; order < Terms; ++order) {
-    for (int at = Terms - 1; at >= order; --at) terms[at] = (terms[at] - terms[at - 1]) / (nodes[at] - nodes[at - order]);
+    for (int at = Terms - 1; at >= order; --at)
+      terms[at] = (terms[at] - terms[at - 1]) / (nodes[at] - nodes[at - order]);
   }
   for (int order = Terms - 2; order >= 0; --order) {
     for (int at = order; at < Terms - 1; ++at) terms[at] -= nodes[order] * terms[at + 1];
@@ -43,9 +44,11 @@ class Curve {
  public:
   template <class Function>
   Curve(const Function& function, double low, double high) noexcept
-      : slope_(static_cast<float>(kPieces / (high - low))), origin_(static_cast<float>(-low * kPieces / (high - low))) {
+      : slope_(static_cast<float>(kPieces / (high - low))),
+        origin_(static_cast<float>(-low * kPieces / (high - low))) {
     for (int piece = 0; piece < kPieces; ++piece) {
-      const auto fitted = interpolate<kTerms>([&](double t) { return function((t - origin_) / slope_); }, piece, piece + 1);
+      const auto fitted =
+          interpolate<kTerms>([&](double t) { return function((t - origin_) / slope_); }, piece, piece + 1);
       for (int power = 0; power < kTerms; ++power) table_[power][piece] = fitted[power];
     }
   }

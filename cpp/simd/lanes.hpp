@@ -40,8 +40,10 @@ struct CacheLineAllocator {
   CacheLineAllocator() = default;
   template <class Other>
   CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
-  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t{64})); }
-  void deallocate(T* memory, std::size_t /*count*/) { ::operator delete(memory, std::align_val_t{64}); }
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{64}));
+  }
+  void deallocate(T* memory, std::size_t /*count*/) { ::operator delete (memory, std::align_val_t{64}); }
   bool operator==(const CacheLineAllocator& /*other*/) const { return true; }
 };
 
@@ -101,7 +103,9 @@ SYMPATRY_INLINE Lanes loadBytes(const std::int8_t* from) {
 }
 #endif
 
-SYMPATRY_INLINE Lanes clamp(Lanes lanes, float least, float most) { return min(max(lanes, splat(least)), splat(most)); }
+SYMPATRY_INLINE Lanes clamp(Lanes lanes, float least, float most) {
+  return min(max(lanes, splat(least)), splat(most));
+}
 
 // Adds up the lanes whose positions agree modulo 4.
 SYMPATRY_INLINE FourFloats foldToFour(Lanes lanes) {
@@ -110,7 +114,8 @@ SYMPATRY_INLINE FourFloats foldToFour(Lanes lanes) {
                     __builtin_shufflevector(lanes, lanes, 8, 9, 10, 11, 12, 13, 14, 15);
   return __builtin_shufflevector(half, half, 0, 1, 2, 3) + __builtin_shufflevector(half, half, 4, 5, 6, 7);
 #elif defined(__AVX2__)
-  return __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) + __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+  return __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+         __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
 #else
   return lanes;
 #endif

@@ -23,7 +23,8 @@ SYMPATRY_INLINE ExpParts expParts(Lanes x) {
   const Lanes whole = shifted - kRounder;
   const Lanes r = x - whole * kLn2High - whole * kLn2Low;
   const Lanes square = r * r;
-  const Lanes series = (r * (1.F / 6) + 0.5F) + square * ((r * (1.F / 120) + 1.F / 24) + square * (r * (1.F / 5040) + 1.F / 720));
+  const Lanes series = (r * (1.F / 6) + 0.5F) +
+                       square * ((r * (1.F / 120) + 1.F / 24) + square * (r * (1.F / 5040) + 1.F / 720));
   return {fromBits((bitsOf(shifted) & 0xff) << 23), r + square * series};
 }
 

@@ -14,9 +14,12 @@ using Vector = Eigen::VectorXd;
 constexpr Index kAnySize = -1;
 
 // A view of a Matrix of the spec, whose cells are not checked.
-inline Eigen::Map<const Matrix> viewMatrix(const Value& spec, Index rows = kAnySize, Index columns = kAnySize) {
-  const Index givenRows = spec["rows"].whole(rows == kAnySize ? 0 : rows, rows == kAnySize ? INT32_MAX : rows);
-  const Index givenColumns = spec["columns"].whole(columns == kAnySize ? 0 : columns, columns == kAnySize ? INT32_MAX : columns);
+inline Eigen::Map<const Matrix> viewMatrix(const Value& spec, Index rows = kAnySize,
+                                           Index columns = kAnySize) {
+  const Index givenRows =
+      spec["rows"].whole(rows == kAnySize ? 0 : rows, rows == kAnySize ? INT32_MAX : rows);
+  const Index givenColumns =
+      spec["columns"].whole(columns == kAnySize ? 0 : columns, columns == kAnySize ? INT32_MAX : columns);
   const auto values = spec["values"].array<double>();
   spec["values"].expect(std::ssize(values) == givenRows * givenColumns, "rows × columns long");
   return {values.data(), givenRows, givenColumns};

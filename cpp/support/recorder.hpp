@@ -30,14 +30,16 @@ class Recorder {
 
   // The cells are taken column by column, so the last index of `shape` runs down the rows.
   template <class Cells>
-  void add(const std::string& name, std::initializer_list<Index> shape, const Cells& cells, bool growsWithSites = false) {
+  void add(const std::string& name, std::initializer_list<Index> shape, const Cells& cells,
+           bool growsWithSites = false) {
     if (next_ == quantities_.size()) quantities_.push_back({name, shape, growsWithSites});
     Quantity& quantity = quantities_[next_++];
     if (growsWithSites && !withSites_) return;
     if (quantity.count == 0) quantity.values.reserve(cells.size() * (growsWithSites ? siteDraws_ : draws_));
     const std::size_t start = quantity.values.size();
     quantity.values.resize(start + cells.size());
-    Eigen::Map<Eigen::MatrixXf>(quantity.values.data() + start, cells.rows(), cells.cols()) = cells.matrix().template cast<float>();
+    Eigen::Map<Eigen::MatrixXf>(quantity.values.data() + start, cells.rows(), cells.cols()) =
+        cells.matrix().template cast<float>();
     ++quantity.count;
   }
 

@@ -5,7 +5,8 @@
 namespace sympatry {
 
 void Value::expect(bool holds, const char* expected) const {
-  if (!holds) throw InputError("The core expected " + (path_.empty() ? "a value" : path_) + " to be " + expected + ".");
+  if (!holds)
+    throw InputError("The core expected " + (path_.empty() ? "a value" : path_) + " to be " + expected + ".");
 }
 
 double Value::number() const {
@@ -53,7 +54,8 @@ void Value::setPath(const std::string& path) {
     const std::string prefix = path.empty() ? "" : path + ".";
     for (auto& [name, value] : *record) value.setPath(prefix + name);
   } else if (auto* items = std::get_if<List>(&content_)) {
-    for (std::size_t at = 0; at < items->size(); ++at) (*items)[at].setPath(path + "[" + std::to_string(at) + "]");
+    for (std::size_t at = 0; at < items->size(); ++at)
+      (*items)[at].setPath(path + "[" + std::to_string(at) + "]");
   }
 }
 

@@ -37,8 +37,7 @@ class Value {
   Value() = default;
   Value(bool flag) : content_(flag) {}
   template <class Number>
-    requires std::is_arithmetic_v<Number>
-  Value(Number number) : content_(static_cast<double>(number)) {}
+  requires std::is_arithmetic_v<Number> Value(Number number) : content_(static_cast<double>(number)) {}
   Value(const char* text) : content_(std::string(text)) {}
   Value(std::string text) : content_(std::move(text)) {}
   Value(List list) : content_(std::move(list)) {}
@@ -47,8 +46,7 @@ class Value {
   template <class T>
   Value(Buffer<T> buffer) : content_(std::move(buffer)) {}
   template <class T>
-    requires std::is_arithmetic_v<T>
-  Value(std::vector<T> elements) {
+  requires std::is_arithmetic_v<T> Value(std::vector<T> elements) {
     auto owner = std::make_shared<const std::vector<T>>(std::move(elements));
     content_ = Buffer<T>{*owner, owner};
   }

@@ -2,7 +2,8 @@
 
 namespace sympatry {
 
-CommunityTerm::CommunityTerm(const CommunityModel& model, const Tiling& tiling, const Floats& offset, Stream& stream)
+CommunityTerm::CommunityTerm(const CommunityModel& model, const Tiling& tiling, const Floats& offset,
+                             Stream& stream)
     : variance(model.variance, 0.1 + 0.4 * stream.uniform()),
       share(Distribution(Distribution::Kind::Uniform, {0, 1, 0}), stream.uniform()),
       model_(&model),
@@ -32,7 +33,9 @@ void CommunityTerm::split(const Matrix& effects, Stream& stream) {
 void CommunityTerm::publish(Predictor& predictor) {
   const FloatMatrix byGroup = effects().cast<float>();
   for (Index j = 0; j < tiling_->species; ++j) {
-    tiling_->forEachSite(j, [&](Index site, Index cell) { cells_[cell] = byGroup(model_->groupOfSite[site], j) + (offset_->empty() ? 0 : (*offset_)[cell]); });
+    tiling_->forEachSite(j, [&](Index site, Index cell) {
+      cells_[cell] = byGroup(model_->groupOfSite[site], j) + (offset_->empty() ? 0 : (*offset_)[cell]);
+    });
   }
   predictor.offset = cells_.data();
 }
@@ -40,7 +43,8 @@ void CommunityTerm::publish(Predictor& predictor) {
 FloatMatrix CommunityTerm::ontoGroups(const Floats& cells) const {
   FloatMatrix totals = FloatMatrix::Zero(padded(model_->groups), tiling_->species);
   for (Index j = 0; j < tiling_->species; ++j) {
-    tiling_->forEachSite(j, [&](Index site, Index cell) { totals(model_->groupOfSite[site], j) += cells[cell]; });
+    tiling_->forEachSite(
+        j, [&](Index site, Index cell) { totals(model_->groupOfSite[site], j) += cells[cell]; });
   }
   return totals;
 }

@@ -6,20 +6,25 @@ namespace {
 Selection readSelection(const Value& spec, Index columns, Index species) {
   Selection selection{readIndices(spec["columns"], kAnySize, columns), {}, readVector(spec["probabilities"])};
   std::sort(selection.columns.begin(), selection.columns.end());
-  selection.columns.erase(std::unique(selection.columns.begin(), selection.columns.end()), selection.columns.end());
-  spec.expect(!selection.columns.empty() && (selection.probabilities.array() >= 0 && selection.probabilities.array() <= 1).all(),
+  selection.columns.erase(std::unique(selection.columns.begin(), selection.columns.end()),
+                          selection.columns.end());
+  spec.expect(!selection.columns.empty() &&
+                  (selection.probabilities.array() >= 0 && selection.probabilities.array() <= 1).all(),
               "some columns, with probabilities from 0 to 1");
   selection.members.resize(selection.probabilities.size());
   int j = 0;
-  for (const int group : readIndices(spec["groups"], species, selection.probabilities.size())) selection.members[group].push_back(j++);
+  for (const int group : readIndices(spec["groups"], species, selection.probabilities.size()))
+    selection.members[group].push_back(j++);
   return selection;
 }
 
 ReducedRank readReducedRank(const Value& spec, const Tiling& tiling) {
   const Matrix design = readMatrix(spec["design"], tiling.sites);
-  ReducedRank reduced{paddedCopy(design, tiling.paddedSites), readVector(spec["centres"], design.cols()), readVector(spec["scales"], design.cols()),
-                      spec["rank"].whole(1, 1000), ShrinkagePrior(spec["shrinkage"])};
-  spec.expect(design.cols() > 0 && (reduced.scales.array() != 0).all(), "some covariates, with scales other than 0");
+  ReducedRank reduced{paddedCopy(design, tiling.paddedSites), readVector(spec["centres"], design.cols()),
+                      readVector(spec["scales"], design.cols()), spec["rank"].whole(1, 1000),
+                      ShrinkagePrior(spec["shrinkage"])};
+  spec.expect(design.cols() > 0 && (reduced.scales.array() != 0).all(),
+              "some covariates, with scales other than 0");
   return reduced;
 }
 
@@ -34,15 +39,17 @@ Floats tiledCells(const Matrix& cells, const Tiling& tiling) {
   return tiled;
 }
 
-FixedModel::FixedModel(const Value& spec, const Tiling& tiling) {
+FixedModel::FixedModel(const Value& spec, const Tiling& tiling, const Job& job) {
   const auto& designs = spec["designs"].list();
-  spec["designs"].expect(designs.size() == 1 || std::ssize(designs) == tiling.species, "one matrix, or one for each species");
+  spec["designs"].expect(designs.size() == 1 || std::ssize(designs) == tiling.species,
+                         "one matrix, or one for each species");
   design = paddedCopy(readMatrix(designs[0], tiling.sites), tiling.paddedSites);
   const Index columns = design.cols();
   isPlain.assign(columns, 1);
   for (Index k = 0; k < columns && designs.size() > 1; ++k) {
     Matrix cells(tiling.sites, tiling.species);
-    for (Index j = 0; j < tiling.species; ++j) cells.col(j) = viewMatrix(designs[j], tiling.sites, columns).col(k);
+    for (Index j = 0; j < tiling.species; ++j)
+      cells.col(j) = viewMatrix(designs[j], tiling.sites, columns).col(k);
     ownColumns.push_back(tiledCells(cells, tiling));
     isPlain[k] = cells == cells.col(0).replicate(1, tiling.species) ? 1 : 0;
   }
@@ -56,7 +63,7 @@ FixedModel::FixedModel(const Value& spec, const Tiling& tiling) {
   }
   if (spec.has("reducedRank")) reducedRank = readReducedRank(spec["reducedRank"], tiling);
   if (spec["prior"]["kind"].text() == "hierarchical") {
-    hierarchical.emplace(spec["prior"], tiling.species, coefficients());
+    hierarchical.emplace(spec["prior"], tiling.species, coefficients(), job);
   } else {
     spec.expect(selections.empty() && !reducedRank, "hierarchical, for selection or reduced rank");
     standardised.emplace(spec["prior"]);

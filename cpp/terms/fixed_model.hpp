@@ -24,7 +24,7 @@ struct ReducedRank {
 };
 
 struct FixedModel {
-  FixedModel(const Value& spec, const Tiling& tiling);
+  FixedModel(const Value& spec, const Tiling& tiling, const Job& job);
 
   [[nodiscard]] Index coefficients() const { return design.cols() + (reducedRank ? reducedRank->rank : 0); }
   // Whether column k of X is the same for all species and always switched on.

@@ -3,13 +3,17 @@
 namespace sympatry {
 
 FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream)
-    : model_(&model), species_(beta.rows()), curvature_(FloatMatrix::Zero(padded(species_), pairIndex(beta.cols(), 0))) {
+    : model_(&model),
+      species_(beta.rows()),
+      curvature_(FloatMatrix::Zero(padded(species_), pairIndex(beta.cols(), 0))) {
   if (model.hierarchical) niches_ = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
   if (model.standardised) niches_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
   if (const auto& reduced = model.reducedRank) {
-    weights_ = std::make_unique<ShrinkageLoadings>(std::vector{reduced->shrinkage}, reduced->design.cols(), reduced->rank, stream);
+    weights_ = std::make_unique<ShrinkageLoadings>(std::vector{reduced->shrinkage}, reduced->design.cols(),
+                                                   reduced->rank, stream);
   }
-  for (const Selection& selection : model.selections) included.emplace_back((selection.probabilities.array() > 0).cast<double>());
+  for (const Selection& selection : model.selections)
+    included.emplace_back((selection.probabilities.array() > 0).cast<double>());
   applySwitches();
 }
 
@@ -18,7 +22,8 @@ Matrix FixedTerm::mask(Index ignored) const {
   for (Index entry = 0; entry < std::ssize(included); ++entry) {
     const Selection& selection = model_->selections[entry];
     for (Index group = 0; group < included[entry].size(); ++group) {
-      if (entry != ignored && included[entry][group] == 0) mask(selection.members[group], selection.columns).setZero();
+      if (entry != ignored && included[entry][group] == 0)
+        mask(selection.members[group], selection.columns).setZero();
     }
   }
   return mask;
@@ -53,7 +58,8 @@ void FixedTerm::publish(Predictor& predictor) {
 
 FloatMatrix FixedTerm::ontoWeights(const FloatMatrix& design, const FloatMatrix& bySite) const {
   FloatMatrix folded = FloatMatrix::Zero(padded(design.cols()), weights_->factors());
-  folded.topRows(design.cols()) = design.transpose().lazyProduct(bySite.middleCols(model_->design.cols(), folded.cols()));
+  folded.topRows(design.cols()) =
+      design.transpose().lazyProduct(bySite.middleCols(model_->design.cols(), folded.cols()));
   return folded;
 }
 
@@ -61,17 +67,20 @@ FloatMatrix FixedTerm::ontoWeights(const FloatMatrix& design, const FloatMatrix&
 void FixedTerm::learn(const Derivatives& curvatures, float rate) {
   FloatMatrix fresh = FloatMatrix::Zero(curvature_.rows(), curvature_.cols());
   fresh.leftCols(curvatures.pairs.cols()) = curvatures.pairs;
-  for (Index k = model_->design.cols(); k < columns(); ++k) fresh.col(pairIndex(k, k)) = curvatures.coefficients.col(k);
+  for (Index k = model_->design.cols(); k < columns(); ++k)
+    fresh.col(pairIndex(k, k)) = curvatures.coefficients.col(k);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   niches_->learn(rate);
-  if (const auto& reduced = model_->reducedRank) weights_->learn(ontoWeights(reduced->design.cwiseAbs2(), curvatures.design), rate);
+  if (const auto& reduced = model_->reducedRank)
+    weights_->learn(ontoWeights(reduced->design.cwiseAbs2(), curvatures.design), rate);
 }
 
 void FixedTerm::begin(Job& /*job*/) {
   saved_ = niches_->position();
   metric_.pairs = curvature_;
   for (Index a = 0; a < mask_.cols(); ++a) {
-    for (Index b = 0; b <= a; ++b) metric_.pairs.col(pairIndex(a, b)).array() *= mask_.col(a).array() * mask_.col(b).array();
+    for (Index b = 0; b <= a; ++b)
+      metric_.pairs.col(pairIndex(a, b)).array() *= mask_.col(a).array() * mask_.col(b).array();
   }
   niches_->completeCurvature(metric_.pairs);
   metric_.factorise(columns(), species_);
@@ -84,7 +93,8 @@ void FixedTerm::leap(const Derivatives& forces, Leap& leap) {
   niches_->completeForce(force_);
   metric_.leap(force_, niches_->position(), leap);
   niches_->moved();
-  if (const auto& reduced = model_->reducedRank) weights_->leap(ontoWeights(reduced->design, forces.design), leap);
+  if (const auto& reduced = model_->reducedRank)
+    weights_->leap(ontoWeights(reduced->design, forces.design), leap);
 }
 
 void FixedTerm::undo() {
@@ -108,7 +118,9 @@ void FixedTerm::record(Recorder& recorder) const {
   if (const auto& reduced = model_->reducedRank) {
     const Matrix weights = reduced->scales.cwiseInverse().asDiagonal() * weights_->get();
     // Centring XRRR took a constant off each reduced column, which the intercept makes up.
-    if (model_->intercept >= 0) transform.row(model_->intercept).tail(reduced->rank) = -reduced->centres.transpose().lazyProduct(weights);
+    if (model_->intercept >= 0)
+      transform.row(model_->intercept).tail(reduced->rank) =
+          -reduced->centres.transpose().lazyProduct(weights);
     recorder.add("wRRR", {weights.cols(), weights.rows()}, weights);
     recorder.add("PsiRRR", {weights.cols(), weights.rows()}, weights_->parts[0].psi);
     recorder.add("DeltaRRR", {weights.cols()}, weights_->parts[0].delta);
@@ -118,7 +130,8 @@ void FixedTerm::record(Recorder& recorder) const {
     beta.array() *= mask_.topRows(species_).cast<double>().array();
     std::vector<double> switches;
     for (const Vector& entry : included) switches.insert(switches.end(), entry.begin(), entry.end());
-    recorder.add("included", {std::ssize(switches)}, Eigen::Map<const Vector>(switches.data(), std::ssize(switches)));
+    recorder.add("included", {std::ssize(switches)},
+                 Eigen::Map<const Vector>(switches.data(), std::ssize(switches)));
   }
   recorder.add("Beta", {columns(), species_}, beta.lazyProduct(transform.transpose()));
   niches_->record(recorder, transform);

@@ -25,11 +25,15 @@ class FixedTerm final : public Term {
   [[nodiscard]] Index columns() const override { return model_->coefficients(); }
   void publish(Predictor& predictor) override;
   void learn(const Derivatives& curvatures, float rate) override;
-  [[nodiscard]] Index dimension() const override { return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0); }
+  [[nodiscard]] Index dimension() const override {
+    return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0);
+  }
   void begin(Job& job) override;
   void leap(const Derivatives& forces, Leap& leap) override;
   void undo() override;
-  [[nodiscard]] double logPrior() const override { return niches_->logPrior() + (weights_ ? weights_->logPrior() : 0); }
+  [[nodiscard]] double logPrior() const override {
+    return niches_->logPrior() + (weights_ ? weights_->logPrior() : 0);
+  }
   void exchange(Archive& archive, Job& job) override;
   void record(Recorder& recorder) const override;
 

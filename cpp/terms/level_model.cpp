@@ -10,7 +10,8 @@ void readLoadings(const Value& spec, Index species, LevelModel& level) {
   const std::string& kind = spec["kind"].text();
   if (kind == "shrinkage") {
     for (const Value& entry : spec["shrinkage"].list()) level.shrinkage.emplace_back(entry);
-    spec["shrinkage"].expect(std::ssize(level.shrinkage) == level.covariateCount(), "a list with an entry for each covariate");
+    spec["shrinkage"].expect(std::ssize(level.shrinkage) == level.covariateCount(),
+                             "a list with an entry for each covariate");
     level.minFactors = spec["minFactors"].whole(0, kMostStartingFactors);
     level.maxFactors = spec["maxFactors"].whole(level.minFactors, INT32_MAX);
     return;
@@ -55,7 +56,8 @@ LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& j
   const Index units = spec["units"].whole(1, kMostUnits);
   const std::vector<int> unitOfSite = readIndices(spec["unitOfSite"], tiling.sites, units);
   if (spec.has("covariates")) {
-    level.covariates = paddedCopy(Matrix(readMatrix(spec["covariates"], units)(unitOfSite, Eigen::all)), tiling.paddedSites);
+    level.covariates =
+        paddedCopy(Matrix(readMatrix(spec["covariates"], units)(unitOfSite, Eigen::all)), tiling.paddedSites);
   }
   if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
   if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);

@@ -16,7 +16,8 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
     case Kind::Shrinkage:
       return std::make_unique<ShrinkageLoadings>(model.shrinkage, species, model.minFactors, stream);
     case Kind::Triangular:
-      return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors, stream);
+      return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors,
+                                                  stream);
     case Kind::Cholesky:
       return std::make_unique<CholeskyLoadings>(model.scale, model.concentration, species, stream);
     case Kind::SiteEffects:
@@ -30,7 +31,10 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
 }  // namespace
 
 LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream)
-    : model_(&model), suffix_("." + std::to_string(position)), species_(species), loadings_(startLoadings(model, species, stream)) {
+    : model_(&model),
+      suffix_("." + std::to_string(position)),
+      species_(species),
+      loadings_(startLoadings(model, species, stream)) {
   if (model.space) {
     scores_ = std::make_unique<SpatialScores>(*model.space);
   } else {
@@ -63,7 +67,8 @@ void LevelTerm::publish(Predictor& predictor) {
 
 Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, int order) {
   const Index nodes = padded(model_->nodes);
-  if (model_->sitesAreNodes && !model_->hasCovariates()) return bySite.block(0, firstColumn, nodes, factors());
+  if (model_->sitesAreNodes && !model_->hasCovariates())
+    return bySite.block(0, firstColumn, nodes, factors());
   byNode_.setZero(nodes, factors());
   Eigen::ArrayXf weighted;
   const Index sites = std::ssize(model_->nodeOfSite);
@@ -72,7 +77,8 @@ Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, in
     const float* derivatives = bySite.col(firstColumn + column).data();
     if (model_->hasCovariates()) {
       weighted = bySite.col(firstColumn + column);
-      for (int times = 0; times < order; ++times) weighted *= model_->covariates.col(column / factors()).array();
+      for (int times = 0; times < order; ++times)
+        weighted *= model_->covariates.col(column / factors()).array();
       derivatives = weighted.data();
     }
     float* totals = &byNode_(0, column % factors());
@@ -103,7 +109,8 @@ void LevelTerm::undo() {
 
 void LevelTerm::exchange(Archive& archive, Job& job) {
   int count = static_cast<int>(factors());
-  archive.whole(count, static_cast<int>(model_->minFactors), static_cast<int>(std::min(model_->maxFactors, std::max(kMostSavedFactors, factors()))));
+  archive.whole(count, static_cast<int>(model_->minFactors),
+                static_cast<int>(std::min(model_->maxFactors, std::max(kMostSavedFactors, factors()))));
   if (count != factors()) {
     Stream overwritten(0);
     rearrange(ColumnSources(count, kNewColumn), overwritten);

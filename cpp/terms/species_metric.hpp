@@ -20,7 +20,8 @@ class SpeciesMetric {
           const Lanes given = entry(at, a, b);
           Lanes rest = given;
           for (Index k = 0; k < b; ++k) rest -= entry(at, a, k) * entry(at, b, k);
-          store(&pairs(at, pairIndex(a, b)), b < a ? rest * entry(at, b, b) : 1 / sqrt(max(rest, 1e-6F * given + 1e-30F)));
+          store(&pairs(at, pairIndex(a, b)),
+                b < a ? rest * entry(at, b, b) : 1 / sqrt(max(rest, 1e-6F * given + 1e-30F)));
         }
       }
     }
@@ -50,7 +51,9 @@ class SpeciesMetric {
   }
 
  private:
-  [[nodiscard]] SYMPATRY_INLINE Lanes entry(Index at, Index row, Index column) const { return load(&pairs(at, pairIndex(row, column))); }
+  [[nodiscard]] SYMPATRY_INLINE Lanes entry(Index at, Index row, Index column) const {
+    return load(&pairs(at, pairIndex(row, column)));
+  }
 };
 
 }  // namespace sympatry

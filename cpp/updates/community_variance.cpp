@@ -18,7 +18,9 @@ void updateVariance(CommunityTerm& term, Stream& stream) {
       scale->free = free;
       const double across = term.variance.value() * (1 - term.share.value());
       const double along = across + term.variance.value() * term.share.value() * species;
-      return scale->logPriorAt(free) - (squaresAlong / along + squaresAcross / across + groups * (std::log(along) + (species - 1) * std::log(across))) / 2;
+      return scale->logPriorAt(free) - (squaresAlong / along + squaresAcross / across +
+                                        groups * (std::log(along) + (species - 1) * std::log(across))) /
+                                           2;
     };
     scale->free = sliceStep(scale->free, 1, logDensity, stream);
   }
@@ -30,9 +32,9 @@ void updateVariance(CommunityTerm& term, Stream& stream) {
 void addCommunityVariance(State& state, Updates& updates) {
   if (!state.community) return;
   updates.push_back({"community variance", [&state](Sweep& sweep) {
-    updateVariance(*state.community, sweep.stream);
-    state.forgetFit();
-  }});
+                       updateVariance(*state.community, sweep.stream);
+                       state.forgetFit();
+                     }});
 }
 
 }  // namespace sympatry

@@ -30,7 +30,8 @@ void adaptFactors(State& state, LevelTerm& level, Sweep& sweep) {
 void addFactorAdaptation(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
     if (level->model().minFactors == level->model().maxFactors) continue;
-    updates.push_back({"factor adaptation", [&state, &level](Sweep& sweep) { adaptFactors(state, *level, sweep); }});
+    updates.push_back(
+        {"factor adaptation", [&state, &level](Sweep& sweep) { adaptFactors(state, *level, sweep); }});
   }
 }
 

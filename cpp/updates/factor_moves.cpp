@@ -15,7 +15,8 @@ namespace {
 constexpr Index kMostSiblings = 8;
 
 struct LoadingCopy {
-  explicit LoadingCopy(Loadings& given) : prior(&given), values(given.get()), precisions(given.precisions()) {}
+  explicit LoadingCopy(Loadings& given)
+      : prior(&given), values(given.get()), precisions(given.precisions()) {}
 
   Loadings* prior;
   Matrix values;
@@ -26,8 +27,13 @@ struct LoadingCopy {
 class FactorMoves {
  public:
   FactorMoves(State& state, Index position)
-      : state_(state), level_(*state.levels[position]), scores_(level_.scores()), niches_(state.fixed.niches()), nesting_(state.model.nestings[position]),
-        own_(level_.loadings()), factors_(level_.factors()) {
+      : state_(state),
+        level_(*state.levels[position]),
+        scores_(level_.scores()),
+        niches_(state.fixed.niches()),
+        nesting_(state.model.nestings[position]),
+        own_(level_.loadings()),
+        factors_(level_.factors()) {
     Index columns = factors_ + nesting_.values.cols() + 1;
     for (const auto& outer : nesting_.outer) columns += state.levels[outer.level]->factors();
     basis_.resize(level_.model().nodes, columns);
@@ -38,7 +44,8 @@ class FactorMoves {
       const FloatMatrix& values = state.levels[level]->scores().values();
       outer_.emplace_back(state.levels[level]->loadings());
       for (Index factor = 0; factor < values.cols(); ++factor, ++column) {
-        for (Index node = 0; node < basis_.rows(); ++node) basis_(node, column) = nodes[node] < 0 ? 0 : values(nodes[node], factor);
+        for (Index node = 0; node < basis_.rows(); ++node)
+          basis_(node, column) = nodes[node] < 0 ? 0 : values(nodes[node], factor);
       }
     }
     basis_.rightCols(1).setConstant(scores_.mean());
@@ -55,7 +62,8 @@ class FactorMoves {
       if (own_.prior->shape() != Loadings::Shape::Constant) stretch(factor, sweep.stream);
     }
     Matrix scores = Matrix::Zero(basis_.rows(), factors_);
-    for (Index factor = 0; factor < factors_; ++factor) scores.col(factor).noalias() += basis_ * combinations_.col(factor);
+    for (Index factor = 0; factor < factors_; ++factor)
+      scores.col(factor).noalias() += basis_ * combinations_.col(factor);
     scores_.set(scores);
     own_.prior->set(own_.values);
     for (const LoadingCopy& outer : outer_) outer.prior->set(outer.values);
@@ -69,13 +77,16 @@ class FactorMoves {
     Index factor;
   };
 
-  [[nodiscard]] double otherExcess() const { return own_.prior->excess(own_.values) + (nesting_.columns.empty() ? 0 : niches_.excess(beta_)); }
+  [[nodiscard]] double otherExcess() const {
+    return own_.prior->excess(own_.values) + (nesting_.columns.empty() ? 0 : niches_.excess(beta_));
+  }
 
   // The loadings and β have been changed already. If this gives false, the caller restores them.
   bool accept(Index factor, const Vector& combination, double logRatio, Stream& stream) {
     const double excess = otherExcess();
     logRatio += excess - otherExcess_;
-    if (!scores_.isGaussian()) logRatio += scores_.excess(basis_ * combination) - scores_.excess(basis_ * combinations_.col(factor));
+    if (!scores_.isGaussian())
+      logRatio += scores_.excess(basis_ * combination) - scores_.excess(basis_ * combinations_.col(factor));
     if (!stream.accepts(logRatio)) return false;
     combinations_.col(factor) = combination;
     otherExcess_ = excess;
@@ -87,7 +98,9 @@ class FactorMoves {
     const Index shared = basis_.cols() - factors_ - 1;
     const Loadings::Shape shape = own_.prior->shape();
     // A triangle keeps its zeros only if the partner comes earlier.
-    const Index candidates = shape == Loadings::Shape::Free ? factors_ - 1 : shape == Loadings::Shape::LowerTriangular ? factor : 0;
+    const Index candidates = shape == Loadings::Shape::Free              ? factors_ - 1
+                             : shape == Loadings::Shape::LowerTriangular ? factor
+                                                                         : 0;
     const Index siblings = std::min(candidates, kMostSiblings);
     directions.setZero(basis_.cols(), shared + siblings);
     directions.block(factors_, 0, shared, shared).setIdentity();
@@ -111,32 +124,38 @@ class FactorMoves {
     const Vector moved = own_.values.col(factor);
     const Matrix weighted = gram_.lazyProduct(directions);
     Matrix precision = directions.transpose().lazyProduct(weighted);
-    Vector linear = weighted.bottomRows(1).transpose() - weighted.transpose().lazyProduct(combinations_.col(factor));
+    Vector linear =
+        weighted.bottomRows(1).transpose() - weighted.transpose().lazyProduct(combinations_.col(factor));
     const auto& columns = nesting_.columns;
     const Index fixed = std::ssize(columns);
     if (fixed > 0) {
       Matrix solved = moved;
       niches_.solveSpecies(solved);
-      const Vector pull = niches_.precision().lazyProduct(Vector((beta_ - niches_.mean()).transpose().lazyProduct(solved)));
+      const Vector pull =
+          niches_.precision().lazyProduct(Vector((beta_ - niches_.mean()).transpose().lazyProduct(solved)));
       const double weight = solved.col(0).dot(moved);
       for (Index a = 0; a < fixed; ++a) {
         linear[a] += pull[columns[a]];
-        for (Index b = 0; b < fixed; ++b) precision(a, b) += weight * niches_.precision()(columns[a], columns[b]);
+        for (Index b = 0; b < fixed; ++b)
+          precision(a, b) += weight * niches_.precision()(columns[a], columns[b]);
       }
     }
     for (Index at = fixed; const auto& [loadings, other] : partners) {
       const auto weights = loadings->precisions.col(other).cwiseProduct(moved);
       precision(at, at) += weights.dot(moved);
-      linear[at++] += (weights.array() * (loadings->values.col(other).array() - loadings->prior->mean())).sum();
+      linear[at++] +=
+          (weights.array() * (loadings->values.col(other).array() - loadings->prior->mean())).sum();
     }
     const Vector amounts = Gaussian(std::move(precision), std::move(linear)).draw(stream);
     if (!(amounts.array().abs() < kLargestMove).all()) return;
     const auto compensate = [&](double sign) {
       for (Index at = 0; at < fixed; ++at) beta_.col(columns[at]) += sign * amounts[at] * moved;
-      for (Index at = fixed; const auto& [loadings, other] : partners) loadings->values.col(other) += sign * amounts[at++] * moved;
+      for (Index at = fixed; const auto& [loadings, other] : partners)
+        loadings->values.col(other) += sign * amounts[at++] * moved;
     };
     compensate(-1);
-    if (!accept(factor, combinations_.col(factor) + directions.lazyProduct(amounts), 0, stream)) compensate(1);
+    if (!accept(factor, combinations_.col(factor) + directions.lazyProduct(amounts), 0, stream))
+      compensate(1);
   }
 
   void stretch(Index factor, Stream& stream) {
@@ -148,13 +167,16 @@ class FactorMoves {
     const double loadingLinear = own_.prior->mean() * own_.precisions.col(factor).dot(before);
     const Index entries = before.size() - (own_.prior->shape() == Loadings::Shape::Free ? 0 : factor);
     const auto surplus = static_cast<double>(basis_.rows() - entries);
-    const auto logGaussian = [&](double by) { return by * (scoreLinear - by * scoreSquares / 2) + (loadingLinear - loadingSquares / (2 * by)) / by; };
+    const auto logGaussian = [&](double by) {
+      return by * (scoreLinear - by * scoreSquares / 2) + (loadingLinear - loadingSquares / (2 * by)) / by;
+    };
     const auto attempt = [&](double by, double logRatio) {
       own_.values.col(factor) /= by;
       if (!accept(factor, by * combinations_.col(factor), logRatio, stream)) own_.values.col(factor) = before;
     };
     // With priors that are symmetric about 0, a change of sign would only relabel the factor.
-    if ((scores_.mean() != 0 || own_.prior->mean() != 0) && stream.below(2) == 0) return attempt(-1, logGaussian(-1) - logGaussian(1));
+    if ((scores_.mean() != 0 || own_.prior->mean() != 0) && stream.below(2) == 0)
+      return attempt(-1, logGaussian(-1) - logGaussian(1));
     const auto logDensity = [&](double logBy) { return logGaussian(std::exp(logBy)) + surplus * logBy; };
     attempt(std::exp(sliceStep(0, 2 / std::sqrt(basis_.rows() + entries), logDensity, stream)), 0);
   }
@@ -181,7 +203,8 @@ class FactorMoves {
 
 void addFactorMoves(State& state, Updates& updates) {
   for (Index position = 0; position < std::ssize(state.levels); ++position) {
-    updates.push_back({"factor moves", [&state, position](Sweep& sweep) { FactorMoves(state, position).run(sweep); }});
+    updates.push_back(
+        {"factor moves", [&state, position](Sweep& sweep) { FactorMoves(state, position).run(sweep); }});
   }
 }
 

@@ -28,7 +28,10 @@ Eigen::Matrix2d inverseTransposed(const Eigen::Matrix2d& map) {
 }  // namespace
 
 FactorPair::FactorPair(LevelTerm& level, Index first, bool backwards)
-    : level_(level), loadings_(dynamic_cast<ShrinkageLoadings&>(level.loadings())), first_(first), backwards_(backwards) {
+    : level_(level),
+      loadings_(dynamic_cast<ShrinkageLoadings&>(level.loadings())),
+      first_(first),
+      backwards_(backwards) {
   for (const auto& part : loadings_.parts) deltas_.push_back(part.delta);
 }
 
@@ -51,8 +54,11 @@ double FactorPair::logPrior(const Matrix& loadings, Index factors) const {
     const Eigen::RowVectorXd delta = deltaAlong(part);
     for (Index factor = first_; factor < first_ + factors; ++factor) {
       const double tau = delta.head(factor + 1).prod();
-      standard.head(species) = (loadings.col(factor).segment(static_cast<Index>(part) * species, species) * std::sqrt(tau / nu)).cast<float>();
-      const double tails = sumOver(standard.size(), [&](Index at) { return log1p(load(&standard[at]) * load(&standard[at])); });
+      standard.head(species) =
+          (loadings.col(factor).segment(static_cast<Index>(part) * species, species) * std::sqrt(tau / nu))
+              .cast<float>();
+      const double tails = sumOver(
+          standard.size(), [&](Index at) { return log1p(load(&standard[at]) * load(&standard[at])); });
       total += (static_cast<double>(species) * std::log(tau) - (nu + 1) * tails) / 2;
     }
   }
@@ -86,24 +92,28 @@ void FactorPair::relax(Stream& stream) {
     const auto logDensity = [&](double amount) {
       combined = before * linearMap(kind, amount);
       loadings.middleCols(first_, 2) = pairLoadings.lazyProduct(inverseTransposed(combined));
-      const double squares = combined.col(0).dot(grams[0] * combined.col(0)) + combined.col(1).dot(grams[1] * combined.col(1));
-      return logPrior(loadings, 2) - squares / 2 + (kind >= 2 ? static_cast<double>(scores.rows() - loadings.rows()) * amount : 0);
+      const double squares =
+          combined.col(0).dot(grams[0] * combined.col(0)) + combined.col(1).dot(grams[1] * combined.col(1));
+      return logPrior(loadings, 2) - squares / 2 +
+             (kind >= 2 ? static_cast<double>(scores.rows() - loadings.rows()) * amount : 0);
     };
-    logDensity(sliceStep(0, kind == 0 ? width : 4 / std::sqrt(scores.rows() + loadings.rows()), logDensity, stream));
+    logDensity(
+        sliceStep(0, kind == 0 ? width : 4 / std::sqrt(scores.rows() + loadings.rows()), logDensity, stream));
   };
-  const auto stepDelta = [&](std::size_t part, Index factor) {
+  const auto stepDelta = [&](std::size_t part) {
     const ShrinkagePrior& prior = loadings_.parts[part].prior;
-    double& delta = deltas_[part][factor];
+    double& delta = deltas_[part][first_];
     const auto logDensity = [&](double logDelta) {
       delta = std::exp(logDelta);
-      return prior.shape(factor) * logDelta - prior.rate(factor) * delta + logPrior(loadings, loadings.cols() - first_);
+      return prior.shape(first_) * logDelta - prior.rate(first_) * delta +
+             logPrior(loadings, loadings.cols() - first_);
     };
     delta = std::exp(sliceStep(std::log(delta), width, logDensity, stream));
   };
   const int steps = kMaps + static_cast<int>(deltas_.size());
   for (int turn = 0; turn < steps; ++turn) {
     const int step = backwards_ ? steps - 1 - turn : turn;
-    step < kMaps ? stepMap(step) : stepDelta(step - kMaps, first_);
+    step < kMaps ? stepMap(step) : stepDelta(step - kMaps);
   }
   scores.middleCols(first_, 2) = pair.lazyProduct(combined);
   level_.scores().set(scores);

@@ -14,7 +14,8 @@ class FactorPair {
   // Keeps the loadings, and gives the change in their log prior.
   double moveTo(double share);
 
-  // Slice steps in the two δ, and in linear maps of the two factors that keep the linear predictor.
+  // Slice steps in linear maps of the two factors that keep the linear predictor, and in the first δ. The
+  // second δ stays: half way along, the loadings no longer hold it, and the path would lengthen.
   void relax(Stream& stream);
 
   // At a share of 1, exchanges the labels. Each factor takes along its range and its learnt curvature.

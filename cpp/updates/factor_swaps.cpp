@@ -1,7 +1,8 @@
 // Two factors of like strength can hold their places under the shrinkage prior in either order. Each order is
 // a mode with its own Omega, and with many species no local move crosses between them. This one exchanges
 // the two factors' τ gradually while the dynamics run, relabels them, and tests the whole path at once
-// (a nonequilibrium candidate move: Nilmeier, Crooks, Minh and Chodera 2011). The path is its own reverse.
+// (a nonequilibrium candidate move: Nilmeier, Crooks, Minh and Chodera 2011). A coin sets the order of
+// the steps within a stage, so that the reverse of a path is as likely to be tried.
 //
 // It costs many sweeps, so it is tried after warm-up only as often as warm-up showed it to be promising.
 #include "updates/factor_pair.hpp"
@@ -10,14 +11,13 @@
 namespace sympatry {
 namespace {
 
-double knob(const char* name, double fallback) { const char* text = getenv(name); return text ? atof(text) : fallback; }
-const int kLeapsPerStage = knob("K_LPS", 4);
-const int kMostStages = 150;
-const double kStagesPerLength = knob("K_SPL", 0.3);
-const float kPersistence = knob("K_PERS", 0.97);
-const double kStepShare = knob("K_SS", 1);
-const double kTransport = knob("K_TR", 1);
+constexpr int kLeapsPerStage = 4;
+constexpr int kMostStages = 150;
+constexpr int kLoadingsPerStage = 3;
+constexpr float kPersistence = 0.97F;
 constexpr double kLeapsPerSweep = 30;
+constexpr double kLargestShareOfWork = 0.5;  // beside that of the sweeps themselves
+constexpr double kNearMiss = 3;
 constexpr int kTrials = 10;
 constexpr int kShortestTrialInterval = 40;
 // A factor whose squared loadings sum to less than this share of its neighbour's is no rival to it.
@@ -25,16 +25,17 @@ constexpr double kRivalShare = 0.2;
 
 int stagesFor(const State& state, const LevelTerm& level) {
   const Index loadings = state.model.observations.tiling.species * level.model().covariateCount();
-  return static_cast<int>(std::clamp<Index>(loadings * kStagesPerLength, 2, kMostStages));
+  return static_cast<int>(std::clamp<Index>(loadings / kLoadingsPerStage, 2, kMostStages));
 }
 
 // The dynamics of one stage. Gives their change in the log prior less the kinetic energy.
 double runDynamics(Trajectory& trajectory, Sweep& sweep) {
   const double before = trajectory.logPrior() - trajectory.kineticEnergy();
-  const double size = kStepShare * trajectory.stepSize(sweep);
+  const double size = trajectory.stepSize(sweep);
   trajectory.begin(sweep.job);
   trajectory.leap(0, size / 2, sweep.job);
-  for (int at = 1; at <= kLeapsPerStage; ++at) trajectory.leap(size, at == kLeapsPerStage ? size / 2 : size, sweep.job);
+  for (int at = 1; at <= kLeapsPerStage; ++at)
+    trajectory.leap(size, at == kLeapsPerStage ? size / 2 : size, sweep.job);
   return trajectory.logPrior() - trajectory.kineticEnergy() - before;
 }
 
@@ -59,7 +60,6 @@ double trySwap(State& state, LevelTerm& level, Index first, Sweep& sweep) {
   state.forgetFit();
   logRatio += state.fit(sweep.job).sum();
   if (!std::isfinite(logRatio)) logRatio = -kInfinity;
-  if (getenv("K_LOG")) fprintf(stderr, "swap %d stages %d ratio %.1f\n", (int)level.firstColumn, stages, logRatio);
   if (sweep.stream.accepts(logRatio)) {
     pair.relabel(sweep.stream);
     state.forgetFit();
@@ -78,12 +78,17 @@ void trySwaps(State& state, LevelTerm& level, Sweep& sweep) {
     if (!sweep.isWarmUp()) {
       if (level.swapPromise[first] == 0) continue;
       const double sweepsOfWork = 1 + stagesFor(state, level) * (kLeapsPerStage + 2) / kLeapsPerSweep;
-      if (sweep.stream.uniform() * sweepsOfWork < std::min(2 * level.swapPromise[first], 1.0)) trySwap(state, level, first, sweep);
+      if (sweep.stream.uniform() * sweepsOfWork < std::min(level.swapPromise[first], kLargestShareOfWork))
+        trySwap(state, level, first, sweep);
       continue;
     }
     const Vector strengths = level.loadings().get().colwise().squaredNorm();
-    const double logRatio = strengths[first + 1] > kRivalShare * strengths[first] ? trySwap(state, level, first, sweep) : -kInfinity;
-    level.swapPromise[first] += (std::exp(std::min(logRatio + 3, 0.0)) - level.swapPromise[first]) / 4;
+    const double logRatio = strengths[first + 1] > kRivalShare * strengths[first]
+                                ? trySwap(state, level, first, sweep)
+                                : -kInfinity;
+    // A near miss counts in full, since a few trials must do.
+    level.swapPromise[first] +=
+        (std::exp(std::min(logRatio + kNearMiss, 0.0)) - level.swapPromise[first]) / 4;
   }
 }
 

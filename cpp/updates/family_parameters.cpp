@@ -18,15 +18,27 @@ void updateNormalDispersions(State& state, const std::vector<Index>& members, Sw
   for (const Index j : members) {
     const Species& species = state.model.observations.species[j];
     const Distribution& prior = species.dispersion.prior;
-    const auto varianceOf = [&](double value) { return species.family == Family::Gaussian ? square(value) : value; };
+    const auto varianceOf = [&](double value) {
+      return species.family == Family::Gaussian ? square(value) : value;
+    };
     double& value = state.families.dispersion.constants[j];
     const double halfCount = species.observed / 2;
-    const double halfSquares = std::max(-varianceOf(value) * (fit[j] + halfCount * std::log(varianceOf(value))), 0.0);
-    const auto fitAt = [&](double at) { return isRepresentable(at) ? -halfSquares / varianceOf(at) - halfCount * std::log(varianceOf(at)) : -kInfinity; };
-    const auto logDensity = [&](double free) { return prior.logFreeDensity(free) + fitAt(prior.fromFree(free).value); };
-    const double drawn = species.family == Family::Normal && prior.kind() == Distribution::Kind::InvGamma
-                             ? (prior.parameter(1) + halfSquares) / sweep.stream.gamma(prior.parameter(0) + halfCount)
-                             : prior.fromFree(sliceStep(prior.toFree(value), 3 / std::sqrt(1 + halfCount), logDensity, sweep.stream)).value;
+    const double halfSquares =
+        std::max(-varianceOf(value) * (fit[j] + halfCount * std::log(varianceOf(value))), 0.0);
+    const auto fitAt = [&](double at) {
+      return isRepresentable(at) ? -halfSquares / varianceOf(at) - halfCount * std::log(varianceOf(at))
+                                 : -kInfinity;
+    };
+    const auto logDensity = [&](double free) {
+      return prior.logFreeDensity(free) + fitAt(prior.fromFree(free).value);
+    };
+    const double drawn =
+        species.family == Family::Normal && prior.kind() == Distribution::Kind::InvGamma
+            ? (prior.parameter(1) + halfSquares) / sweep.stream.gamma(prior.parameter(0) + halfCount)
+            : prior
+                  .fromFree(
+                      sliceStep(prior.toFree(value), 3 / std::sqrt(1 + halfCount), logDensity, sweep.stream))
+                  .value;
     if (!isRepresentable(drawn) || !prior.contains(drawn)) continue;
     value = drawn;
     fit[j] = fitAt(value);
@@ -34,10 +46,15 @@ void updateNormalDispersions(State& state, const std::vector<Index>& members, Sw
 }
 
 // One step in each member's constant, or in its coefficient of the given column.
-void walk(State& state, ParameterValues& values, const std::vector<Index>& members, Index column, Sweep& sweep) {
+void walk(State& state, ParameterValues& values, const std::vector<Index>& members, Index column,
+          Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
-  const auto parameterOf = [&](Index j) -> const FamilyParameter& { return state.model.observations.species[j].*values.parameter; };
-  const auto valueOf = [&](Index j) -> double& { return parameterOf(j).kind == Kind::Covariate ? values.coefficients(j, column) : values.constants[j]; };
+  const auto parameterOf = [&](Index j) -> const FamilyParameter& {
+    return state.model.observations.species[j].*values.parameter;
+  };
+  const auto valueOf = [&](Index j) -> double& {
+    return parameterOf(j).kind == Kind::Covariate ? values.coefficients(j, column) : values.constants[j];
+  };
   const bool jumps = parameterOf(members[0]).kind == Kind::Estimated && sweep.stream.below(kJumpEvery) == 0;
   Vector before(fit.size());
   Vector logRatios = Vector::Constant(fit.size(), -kInfinity);
@@ -45,15 +62,19 @@ void walk(State& state, ParameterValues& values, const std::vector<Index>& membe
     const Distribution& prior = parameterOf(j).prior;
     before[j] = valueOf(j);
     const double free = prior.toFree(before[j]);
-    const double step = jumps ? kLongestJump * (2 * sweep.stream.uniform() - 1) : std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream);
+    const double step = jumps ? kLongestJump * (2 * sweep.stream.uniform() - 1)
+                              : std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream);
     const auto proposed = prior.fromFree(free + step);
-    if (!prior.contains(proposed.value) || (parameterOf(j).kind == Kind::Estimated && !isRepresentable(proposed.value))) continue;
+    if (!prior.contains(proposed.value) ||
+        (parameterOf(j).kind == Kind::Estimated && !isRepresentable(proposed.value)))
+      continue;
     logRatios[j] = prior.logDensity(proposed.value) + proposed.logSlope - prior.logFreeDensity(free);
     valueOf(j) = proposed.value;
   }
   const Vector changed = state.likelihood.bySpecies(members.back() + 1, sweep.job);
   for (const Index j : members) {
-    const bool accepted = std::isfinite(changed[j]) && sweep.stream.accepts(logRatios[j] + changed[j] - fit[j]);
+    const bool accepted =
+        std::isfinite(changed[j]) && sweep.stream.accepts(logRatios[j] + changed[j] - fit[j]);
     if (accepted) {
       fit[j] = changed[j];
     } else {
@@ -73,10 +94,14 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
     if (kind == Kind::Estimated) (species.isNormal() ? normal : constant).push_back(j);
     if (kind == Kind::Covariate) linear.push_back(j);
   }
-  if (!normal.empty()) updates.push_back({"normal dispersions", [&state, normal](Sweep& sweep) { updateNormalDispersions(state, normal, sweep); }});
+  if (!normal.empty())
+    updates.push_back({"normal dispersions",
+                       [&state, normal](Sweep& sweep) { updateNormalDispersions(state, normal, sweep); }});
   const auto addWalk = [&](const std::vector<Index>& members, Index column) {
     if (members.empty()) return;
-    updates.push_back({"family walk", [&state, &values, members, column](Sweep& sweep) { walk(state, values, members, column, sweep); }});
+    updates.push_back({"family walk", [&state, &values, members, column](Sweep& sweep) {
+                         walk(state, values, members, column, sweep);
+                       }});
   };
   for (int repeat = 0; repeat < kWalksPerConstant; ++repeat) addWalk(constant, 0);
   for (Index column = 0; column < values.coefficients.cols(); ++column) addWalk(linear, column);

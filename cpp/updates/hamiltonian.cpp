@@ -5,12 +5,11 @@
 namespace sympatry {
 namespace {
 
-double knob(const char* name, double fallback) { const char* text = getenv(name); return text ? atof(text) : fallback; }
-const int kLeastLeaps = knob("K_LEAST", 16);
-const int kMostLeaps = knob("K_MOST", 32);
-const double kTargetAcceptance = knob("K_ACC", 0.8);
+constexpr int kLeastLeaps = 16;
+constexpr int kMostLeaps = 32;
+constexpr double kTargetAcceptance = 0.8;
 // One trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
-const int kCautiousEvery = knob("K_CAUT", 10);
+constexpr int kCautiousEvery = 10;
 
 void learnCurvature(State& state, const Sweep& sweep) {
   constexpr int kEarlySweeps = 40;
@@ -67,7 +66,9 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
 }  // namespace
 
 void addHamiltonian(State& state, Updates& updates) {
-  updates.push_back({"hamiltonian", [&state, trajectory = Trajectory(state)](Sweep& sweep) mutable { step(state, trajectory, sweep); }});
+  updates.push_back({"hamiltonian", [&state, trajectory = Trajectory(state)](Sweep& sweep) mutable {
+                       step(state, trajectory, sweep);
+                     }});
 }
 
 }  // namespace sympatry

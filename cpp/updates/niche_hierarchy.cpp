@@ -18,11 +18,13 @@ void drawGamma(HierarchicalNiches& niches, Stream& stream) {
   const Index traits = prior.traits.cols();
   Matrix solved = prior.traits;
   niches.solveSpecies(solved);
-  const Matrix traitProducts = solved.transpose().lazyProduct(prior.traits) + prior.gammaWeight * Matrix::Identity(traits, traits);
+  const Matrix traitProducts =
+      solved.transpose().lazyProduct(prior.traits) + prior.gammaWeight * Matrix::Identity(traits, traits);
   const Matrix totals = niches.get().transpose().lazyProduct(solved) + prior.gammaWeight * prior.gammaMean;
   Matrix precision(rows * traits, rows * traits);
   for (Index a = 0; a < traits; ++a) {
-    for (Index b = 0; b < traits; ++b) precision.block(a * rows, b * rows, rows, rows) = traitProducts(a, b) * niches.precision();
+    for (Index b = 0; b < traits; ++b)
+      precision.block(a * rows, b * rows, rows, rows) = traitProducts(a, b) * niches.precision();
   }
   Vector linear = Matrix(niches.precision().lazyProduct(totals)).reshaped();
   if (prior.gammaPrecision.size() > 0) {
@@ -50,7 +52,9 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
   Matrix scale = scaleAt(niches.rho());
   if (const Phylogeny* phylogeny = prior.phylogeny.get()) {
     const auto logDensity = [&](int rho, const Matrix& at) {
-      return -(static_cast<double>(at.rows()) * phylogeny->logDeterminant(rho) + degrees * logDeterminant(at)) / 2;
+      return -(static_cast<double>(at.rows()) * phylogeny->logDeterminant(rho) +
+               degrees * logDeterminant(at)) /
+             2;
     };
     double current = logDensity(niches.rho(), scale);
     for (int step = 0; step < kRhoSteps; ++step) {

@@ -14,7 +14,8 @@ void updateMixing(StandardisedNiches& niches, Sweep& sweep) {
   const auto species = static_cast<double>(beta.rows());
   const auto logGivenMixing = [&] {
     const Matrix mixing = niches.mixing();
-    return niches.z().logDensity(beta.lazyProduct(lowerInverse(mixing).transpose())) - species * mixing.diagonal().array().log().sum();
+    return niches.z().logDensity(beta.lazyProduct(lowerInverse(mixing).transpose())) -
+           species * mixing.diagonal().array().log().sum();
   };
   const auto step = [&](double& parameter, const auto& logPrior) {
     sweep.job.checkCancelled();
@@ -30,7 +31,8 @@ void updateMixing(StandardisedNiches& niches, Sweep& sweep) {
   for (Index column = 0; column < size; ++column) {
     const double power = niches.prior().concentration + static_cast<double>(size - 2 - column) / 2;
     for (Index row = column + 1; row < size; ++row) {
-      if (sweep.stream.uniform() < share) step(niches.partials(row, column), [&](double at) { return -2 * power * std::log(std::cosh(at)); });
+      if (sweep.stream.uniform() < share)
+        step(niches.partials(row, column), [&](double at) { return -2 * power * std::log(std::cosh(at)); });
     }
   }
   niches.remix();
@@ -43,9 +45,9 @@ void addNicheMixing(State& state, Updates& updates) {
   auto* niches = dynamic_cast<StandardisedNiches*>(&state.fixed.niches());
   if (niches == nullptr || niches->scales.empty()) return;
   updates.push_back({"niche mixing", [&state, niches](Sweep& sweep) {
-    updateMixing(*niches, sweep);
-    state.forgetFit();
-  }});
+                       updateMixing(*niches, sweep);
+                       state.forgetFit();
+                     }});
 }
 
 }  // namespace sympatry

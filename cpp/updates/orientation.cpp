@@ -46,7 +46,8 @@ void turn(State& state, LevelTerm& level, Sweep& sweep) {
     loadings.set(values);
   };
   moveTo(scoresAfter, loadingsAfter);
-  state.keepIfAccepted(level, logRatio, [&] { moveTo(scoresBefore, loadingsBefore); }, stream, sweep.job, second);
+  state.keepIfAccepted(
+      level, logRatio, [&] { moveTo(scoresBefore, loadingsBefore); }, stream, sweep.job, second);
 }
 
 }  // namespace

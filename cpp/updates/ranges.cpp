@@ -18,11 +18,15 @@ void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Ind
   const Grid& grid = scores.process().grid();
   auto& range = scores.ranges[factor];
   Matrix loadings = level.loadings().get();
-  const double loadingSquares = level.loadings().precisions().col(factor).dot(loadings.col(factor).cwiseAbs2());
+  const double loadingSquares =
+      level.loadings().precisions().col(factor).dot(loadings.col(factor).cwiseAbs2());
   const auto surplus = static_cast<double>(scores.nodes() - loadings.rows());
-  const auto squaresAt = [&](const SpatialScores::Range& at) { return scores.weights(at).whiten(scores.factorValues(factor).data()).squaredNorm(); };
+  const auto squaresAt = [&](const SpatialScores::Range& at) {
+    return scores.weights(at).whiten(scores.factorValues(factor).data()).squaredNorm();
+  };
   const auto logDensity = [&](const SpatialScores::Range& at, double squares, double by) {
-    return surplus * std::log(by) - (at.conditionals->logDeterminant + squares * square(by) + loadingSquares / square(by)) / 2;
+    return surplus * std::log(by) -
+           (at.conditionals->logDeterminant + squares * square(by) + loadingSquares / square(by)) / 2;
   };
   double stretch = 1;
   double current = logDensity(range, squaresAt(range), stretch);
@@ -31,9 +35,11 @@ void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Ind
     if (!(logRatio > -kInfinity)) continue;
     const auto proposed = scores.rangeAt(index, sweep.job);
     const bool areBothSmooth = grid.values[index] > 0 && grid.values[range.index] > 0;
-    const double by = stretch * (areBothSmooth ? std::sqrt(grid.values[range.index] / grid.values[index]) : 1);
+    const double by =
+        stretch * (areBothSmooth ? std::sqrt(grid.values[range.index] / grid.values[index]) : 1);
     const double reached = logDensity(proposed, squaresAt(proposed), by);
-    if (sweep.stream.accepts(logRatio + reached - current)) std::tie(range, stretch, current) = std::tuple(proposed, by, reached);
+    if (sweep.stream.accepts(logRatio + reached - current))
+      std::tie(range, stretch, current) = std::tuple(proposed, by, reached);
   }
   if (stretch == 1) return;
   scores.factorValues(factor) *= static_cast<float>(stretch);
@@ -63,14 +69,16 @@ void stepWithScores(State& state, LevelTerm& level, SpatialScores& scores, Index
   to.leave(valuesAfter.data());
 
   const Eigen::ArrayXf shift = precisions.sqrt() * (valuesAfter - valuesBefore);
-  const double logRatio = gridRatio + (shift * (noise - shift / 2)).cast<double>().sum() + to.logJacobian() - from.logJacobian() +
-                          scores.weights(after).logDensity(valuesAfter.data()) - scores.weights(before).logDensity(valuesBefore.data());
+  const double logRatio = gridRatio + (shift * (noise - shift / 2)).cast<double>().sum() + to.logJacobian() -
+                          from.logJacobian() + scores.weights(after).logDensity(valuesAfter.data()) -
+                          scores.weights(before).logDensity(valuesBefore.data());
   const auto moveTo = [&](const SpatialScores::Range& range, const Eigen::ArrayXf& values) {
     scores.ranges[factor] = range;
     scores.factorValues(factor) = values;
   };
   moveTo(after, valuesAfter);
-  state.keepIfAccepted(level, logRatio, [&] { moveTo(before, valuesBefore); }, sweep.stream, sweep.job);
+  state.keepIfAccepted(
+      level, logRatio, [&] { moveTo(before, valuesBefore); }, sweep.stream, sweep.job);
 }
 
 }  // namespace
@@ -81,13 +89,18 @@ void addRanges(State& state, Updates& updates) {
     if (scores == nullptr) continue;
     const auto add = [&](const char* name, auto step) {
       updates.push_back({name, [scores, step](Sweep& sweep) {
-        for (Index factor = 0; factor < std::ssize(scores->ranges); ++factor) {
-          if ((sweep.number + factor) % scores->process().sweepsPerProposal() == 0) step(factor, sweep);
-        }
-      }});
+                           for (Index factor = 0; factor < std::ssize(scores->ranges); ++factor) {
+                             if ((sweep.number + factor) % scores->process().sweepsPerProposal() == 0)
+                               step(factor, sweep);
+                           }
+                         }});
     };
-    add("range with scores", [&state, &level, scores](Index factor, Sweep& sweep) { stepWithScores(state, *level, *scores, factor, sweep); });
-    add("range with stretch", [&state, &level, scores](Index factor, Sweep& sweep) { stepsWithStretch(state, *level, *scores, factor, sweep); });
+    add("range with scores", [&state, &level, scores](Index factor, Sweep& sweep) {
+      stepWithScores(state, *level, *scores, factor, sweep);
+    });
+    add("range with stretch", [&state, &level, scores](Index factor, Sweep& sweep) {
+      stepsWithStretch(state, *level, *scores, factor, sweep);
+    });
   }
 }
 

@@ -1,5 +1,5 @@
-// A row of w grows by a factor while its coefficients shrink by the same, along with their entries in Γ and V.
-// The linear predictor and the standardised β stay as they are, so only the priors of w, Γ and V count.
+// A row of w grows by a factor while its coefficients shrink by the same, along with their entries in Γ and
+// V. The linear predictor and the standardised β stay as they are, so only the priors of w, Γ and V count.
 #include "random/steps.hpp"
 #include "updates/update.hpp"
 
@@ -39,9 +39,11 @@ void addReducedRankScale(State& state, Updates& updates) {
   ShrinkageLoadings* weights = state.fixed.reducedRankWeights();
   if (weights == nullptr) return;
   updates.push_back({"reduced-rank scale", [&state, weights](Sweep& sweep) {
-    for (Index rank = 0; rank < weights->factors(); ++rank) rescale(dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), *weights, rank, sweep.stream);
-    state.forgetFit();
-  }});
+                       for (Index rank = 0; rank < weights->factors(); ++rank)
+                         rescale(dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), *weights, rank,
+                                 sweep.stream);
+                       state.forgetFit();
+                     }});
 }
 
 }  // namespace sympatry

@@ -6,10 +6,10 @@ namespace sympatry {
 void addResiduals(State& state, Updates& updates) {
   if (state.families.residuals.empty()) return;
   updates.push_back({"residuals", [&state](Sweep& sweep) {
-    state.publish();
-    state.likelihood.refreshResiduals(sweep.stream, sweep.job);
-    state.forgetFit();
-  }});
+                       state.publish();
+                       state.likelihood.refreshResiduals(sweep.stream, sweep.job);
+                       state.forgetFit();
+                     }});
 }
 
 }  // namespace sympatry

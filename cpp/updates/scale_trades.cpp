@@ -27,9 +27,9 @@ void addScaleTrades(State& state, Updates& updates) {
     if (scale == nullptr) continue;
     const auto add = [&](Field& field) {
       updates.push_back({"scale trade", [&state, scale, &field](Sweep& sweep) {
-        trade(*scale, field, sweep.stream);
-        state.forgetFit();
-      }});
+                           trade(*scale, field, sweep.stream);
+                           state.forgetFit();
+                         }});
     };
     add(dynamic_cast<IndependentScores&>(level->scores()).field());
     if (auto* triangle = dynamic_cast<TriangularLoadings*>(&level->loadings())) add(triangle->entries());

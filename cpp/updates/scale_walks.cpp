@@ -9,7 +9,8 @@ namespace {
 constexpr int kMostNicheWalks = 3;
 
 // `refresh` brings whatever is derived from the scale up to date.
-void walk(State& state, Term& term, Scale& scale, Sweep& sweep, const std::function<void()>& refresh = [] {}) {
+void walk(
+    State& state, Term& term, Scale& scale, Sweep& sweep, const std::function<void()>& refresh = [] {}) {
   state.fit(sweep.job);
   const double before = scale.free;
   const auto moveTo = [&](double free) {
@@ -18,7 +19,8 @@ void walk(State& state, Term& term, Scale& scale, Sweep& sweep, const std::funct
   };
   moveTo(before + std::exp(scale.logWalkSize) * walkStep(sweep.stream));
   const double logRatio = scale.logPriorAt(scale.free) - scale.logPriorAt(before);
-  const bool accepted = state.keepIfAccepted(term, logRatio, [&] { moveTo(before); }, sweep.stream, sweep.job);
+  const bool accepted = state.keepIfAccepted(
+      term, logRatio, [&] { moveTo(before); }, sweep.stream, sweep.job);
   tuneWalk(scale.logWalkSize, accepted, sweep.tuningRate());
 }
 
@@ -26,7 +28,9 @@ void walk(State& state, Term& term, Scale& scale, Sweep& sweep, const std::funct
 
 void addScaleWalks(State& state, Updates& updates) {
   const auto add = [&](Term& term, Scale* scale) {
-    if (scale != nullptr) updates.push_back({"scale walk", [&state, &term, scale](Sweep& sweep) { walk(state, term, *scale, sweep); }});
+    if (scale != nullptr)
+      updates.push_back(
+          {"scale walk", [&state, &term, scale](Sweep& sweep) { walk(state, term, *scale, sweep); }});
   };
   for (const auto& level : state.levels) add(*level, level->loadings().commonScale());
   if (state.community) {
@@ -36,12 +40,13 @@ void addScaleWalks(State& state, Updates& updates) {
   auto* niches = dynamic_cast<StandardisedNiches*>(&state.fixed.niches());
   if (niches == nullptr || niches->scales.empty()) return;
   updates.push_back({"scale walk", [&state, niches](Sweep& sweep) {
-    const auto count = static_cast<int>(niches->scales.size());
-    const int first = sweep.stream.below(count);
-    for (int turn = 0; turn < std::min(count, kMostNicheWalks); ++turn) {
-      walk(state, state.fixed, niches->scales[(first + turn) % count], sweep, [&] { niches->remix(); });
-    }
-  }});
+                       const auto count = static_cast<int>(niches->scales.size());
+                       const int first = sweep.stream.below(count);
+                       for (int turn = 0; turn < std::min(count, kMostNicheWalks); ++turn) {
+                         walk(state, state.fixed, niches->scales[(first + turn) % count], sweep,
+                              [&] { niches->remix(); });
+                       }
+                     }});
 }
 
 }  // namespace sympatry

@@ -9,12 +9,14 @@ void updateShrinkage(ShrinkageLoadings::Part& part, Stream& stream) {
   Matrix standardised = part.standardised.get();
   const Index factors = standardised.cols();
   const double nu = part.prior.nu;
-  for (Index at = 0; at < standardised.size(); ++at) part.psi(at) = 2 * stream.gamma((nu + 1) / 2) / (nu + square(standardised(at)));
+  for (Index at = 0; at < standardised.size(); ++at)
+    part.psi(at) = 2 * stream.gamma((nu + 1) / 2) / (nu + square(standardised(at)));
   Vector squares = part.psi.cwiseProduct(standardised.cwiseAbs2()).colwise().sum();
   for (Index factor = 0; factor < factors; ++factor) {
     const Index later = factors - factor;
     const double shape = part.prior.shape(factor) + static_cast<double>(standardised.rows() * later) / 2;
-    const double drawn = stream.gamma(shape) / (part.prior.rate(factor) + squares.tail(later).sum() / (2 * part.delta[factor]));
+    const double drawn = stream.gamma(shape) /
+                         (part.prior.rate(factor) + squares.tail(later).sum() / (2 * part.delta[factor]));
     const double change = drawn / std::exchange(part.delta[factor], drawn);
     squares.tail(later) *= change;
     standardised.rightCols(later) *= std::sqrt(change);
@@ -28,8 +30,8 @@ void addShrinkage(State& state, Updates& updates) {
   const auto add = [&](ShrinkageLoadings* loadings) {
     if (loadings == nullptr) return;
     updates.push_back({"shrinkage", [loadings](Sweep& sweep) {
-      for (auto& part : loadings->parts) updateShrinkage(part, sweep.stream);
-    }});
+                         for (auto& part : loadings->parts) updateShrinkage(part, sweep.stream);
+                       }});
   };
   add(state.fixed.reducedRankWeights());
   for (const auto& level : state.levels) add(dynamic_cast<ShrinkageLoadings*>(&level->loadings()));

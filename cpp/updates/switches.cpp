@@ -18,8 +18,15 @@ struct Bridge {
 class SwitchStep {
  public:
   SwitchStep(State& state, HierarchicalNiches& niches, Index entry)
-      : state_(state), niches_(niches), selection_(state.model.fixed.selections[entry]), included_(state.fixed.included[entry]),
-        mask_(state.fixed.mask(entry)), beta_(niches.get()), proposed_(beta_), logRatios_(beta_.rows()), bridges_(beta_.rows()) {
+      : state_(state),
+        niches_(niches),
+        selection_(state.model.fixed.selections[entry]),
+        included_(state.fixed.included[entry]),
+        mask_(state.fixed.mask(entry)),
+        beta_(niches.get()),
+        proposed_(beta_),
+        logRatios_(beta_.rows()),
+        bridges_(beta_.rows()) {
     for (int k = 0; k < beta_.cols(); ++k) {
       if (!std::binary_search(selection_.columns.begin(), selection_.columns.end(), k)) others_.push_back(k);
     }
@@ -32,7 +39,10 @@ class SwitchStep {
       bridges_[j] = bridge(j, isOn);
       coefficients.row(j) = bridges_[j].base.transpose().cwiseProduct(mask_.row(j)).cast<float>();
     });
-    const Matrix forces = state_.forces(sweep.job).coefficients.topLeftCorner(beta_.rows(), beta_.cols()).cast<double>().cwiseProduct(mask_);
+    const Matrix forces = state_.forces(sweep.job)
+                              .coefficients.topLeftCorner(beta_.rows(), beta_.cols())
+                              .cast<double>()
+                              .cwiseProduct(mask_);
     forEachSpecies([&](Index j, bool isOn) {
       propose(j, isOn, forces.row(j), sweep.stream);
       if (!isOn) coefficients.row(j) = proposed_.row(j).cwiseProduct(mask_.row(j)).cast<float>();
@@ -54,10 +64,13 @@ class SwitchStep {
 
   [[nodiscard]] Bridge bridge(Index j, bool isOn) const {
     const auto& selected = selection_.columns;
-    const Matrix curvature = Matrix(mask_.row(j).asDiagonal() * state_.fixed.curvatureOf(j) * mask_.row(j).asDiagonal()) + niches_.precision();
+    const Matrix curvature =
+        Matrix(mask_.row(j).asDiagonal() * state_.fixed.curvatureOf(j) * mask_.row(j).asDiagonal()) +
+        niches_.precision();
     Matrix directions(beta_.cols(), selected.size());
     directions(selected, Eigen::all) = Matrix::Identity(directions.cols(), directions.cols());
-    directions(others_, Eigen::all) = -symmetricInverse(curvature(others_, others_)).lazyProduct(Matrix(curvature(others_, selected)));
+    directions(others_, Eigen::all) =
+        -symmetricInverse(curvature(others_, others_)).lazyProduct(Matrix(curvature(others_, selected)));
     Vector base = beta_.row(j);
     if (isOn) base -= directions.lazyProduct(Vector(base(selected)));
     base(selected).setZero();
@@ -76,7 +89,8 @@ class SwitchStep {
     Vector proposed = isOn ? base : Vector(base + directions.lazyProduct(drawn));
     proposed(selected) = drawn;
     proposed_.row(j) = proposed;
-    logRatios_[j] = (isOn ? whenOn : whenOff).logDensity(beta_(j, selected).transpose()) - forwards.logDensity(drawn);
+    logRatios_[j] =
+        (isOn ? whenOn : whenOff).logDensity(beta_(j, selected).transpose()) - forwards.logDensity(drawn);
   }
 
   [[nodiscard]] double logPriorOf(const std::vector<int>& members) const {
@@ -88,7 +102,9 @@ class SwitchStep {
   void decide(Index group, Stream& stream) {
     const auto& members = selection_.members[group];
     const Matrix before = beta_(members, Eigen::all);
-    double logRatio = logRatios_(members).sum() + (included_[group] != 0 ? -1 : 1) * logit(selection_.probabilities[group]) - logPriorOf(members);
+    double logRatio = logRatios_(members).sum() +
+                      (included_[group] != 0 ? -1 : 1) * logit(selection_.probabilities[group]) -
+                      logPriorOf(members);
     beta_(members, Eigen::all) = proposed_(members, Eigen::all);
     logRatio += logPriorOf(members);
     // Barker's test, which is the Gibbs draw where the Laplace approximation is exact.
@@ -115,9 +131,10 @@ class SwitchStep {
 
 void addSwitches(State& state, Updates& updates) {
   for (Index entry = 0; entry < std::ssize(state.fixed.included); ++entry) {
-    updates.push_back({"switches", [&state, entry](Sweep& sweep) {
-      SwitchStep(state, dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), entry).run(sweep);
-    }});
+    updates.push_back(
+        {"switches", [&state, entry](Sweep& sweep) {
+           SwitchStep(state, dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), entry).run(sweep);
+         }});
   }
 }
 

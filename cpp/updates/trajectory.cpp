@@ -3,7 +3,8 @@
 namespace sympatry {
 
 double Trajectory::stepSize(const Sweep& sweep) const {
-  return std::exp(sweep.isWarmUp() ? state_->step.logSize : state_->step.averageLogSize) / std::sqrt(state_->families.stiffness());
+  return std::exp(sweep.isWarmUp() ? state_->step.logSize : state_->step.averageLogSize) /
+         std::sqrt(state_->families.stiffness());
 }
 
 void Trajectory::drawMomenta(Sweep& sweep) {
@@ -23,11 +24,13 @@ void Trajectory::refreshMomenta(float persistence, Sweep& sweep) {
   const Floats old = momenta_;
   drawMomenta(sweep);
   const float novelty = std::sqrt(1 - persistence * persistence);
-  for (std::size_t at = 0; at < old.size(); at += kLanes) store(&momenta_[at], persistence * load(&old[at]) + novelty * load(&momenta_[at]));
+  for (std::size_t at = 0; at < old.size(); at += kLanes)
+    store(&momenta_[at], persistence * load(&old[at]) + novelty * load(&momenta_[at]));
 }
 
 double Trajectory::kineticEnergy() const {
-  return sumOver(std::ssize(momenta_), [&](Index at) { return load(&momenta_[at]) * load(&momenta_[at]); }) / 2;
+  return sumOver(std::ssize(momenta_), [&](Index at) { return load(&momenta_[at]) * load(&momenta_[at]); }) /
+         2;
 }
 
 double Trajectory::logPrior() const {

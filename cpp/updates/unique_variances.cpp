@@ -16,13 +16,18 @@ constexpr double kLongestTrade = 14;      // in log odds
 class UniqueVariances {
  public:
   UniqueVariances(State& state, LevelTerm& level, Sweep& sweep)
-      : state_(state), level_(level), sweep_(sweep), loadings_(level.loadings().get()), variances_(loadings_.rows()) {
+      : state_(state),
+        level_(level),
+        sweep_(sweep),
+        loadings_(level.loadings().get()),
+        variances_(loadings_.rows()) {
     state.publish();
     residuals_ = state.likelihood.responsesLessPredictor(sweep.job);
     const Matrix scores = level.scores().get();
     for (Index j = 0; j < variances_.size(); ++j) {
       variances_[j] = std::pow(state.families.dispersion.constants[j], power(j));
-      for (double& residual : residuals_.col(j)) residual = std::isnan(residual) ? std::sqrt(variances_[j]) * sweep.stream.normal() : residual;
+      for (double& residual : residuals_.col(j))
+        residual = std::isnan(residual) ? std::sqrt(variances_[j]) * sweep.stream.normal() : residual;
       residuals_.col(j).noalias() += scores * loadings_.row(j).transpose();
     }
   }
@@ -32,7 +37,8 @@ class UniqueVariances {
   void stepEachSpecies() {
     gather();
     std::vector<std::function<double(double)>> entryDensities(loadings_.cols());
-    for (Index factor = 0; factor < loadings_.cols(); ++factor) entryDensities[factor] = level_.loadings().entryDensity(factor);
+    for (Index factor = 0; factor < loadings_.cols(); ++factor)
+      entryDensities[factor] = level_.loadings().entryDensity(factor);
     for (Index j = 0; j < variances_.size(); ++j) {
       if (!isEstimated(j)) continue;
       sweep_.job.checkCancelled();
@@ -59,8 +65,8 @@ class UniqueVariances {
       const auto logDensity = [&](double logOdds) {
         const double share = total * logistic(logOdds);
         const double diagonal = omega(j, j) - own + share;
-        return model.concentration * std::log(share) + model.scale.logDensity(std::sqrt(diagonal)) + scalePower * std::log(diagonal) +
-               logPriorOfLogVariance(j, total * logistic(-logOdds));
+        return model.concentration * std::log(share) + model.scale.logDensity(std::sqrt(diagonal)) +
+               scalePower * std::log(diagonal) + logPriorOfLogVariance(j, total * logistic(-logOdds));
       };
       const double logOdds = sliceStep(std::log(own / variances[j]), 4, logDensity, sweep_.stream);
       const double change = total * logistic(logOdds) - own;
@@ -70,7 +76,8 @@ class UniqueVariances {
       variances[j] = total * logistic(-logOdds);
     }
     const Matrix root = lowerRoot(omega);
-    if (root.allFinite() && variances.allFinite()) std::tie(loadings_, variances_) = std::pair(root, variances);
+    if (root.allFinite() && variances.allFinite())
+      std::tie(loadings_, variances_) = std::pair(root, variances);
   }
 
   void drawScores() {
@@ -78,7 +85,8 @@ class UniqueVariances {
     const Matrix inverseRoot = lowerInverse(lowerRoot(precision_));
     FloatMatrix noise(evidence_.rows(), evidence_.cols());
     sweep_.stream.fillNormal(noise.data(), noise.size());
-    const Matrix scores = Matrix(evidence_.lazyProduct(inverseRoot.transpose()) + noise.cast<double>()).lazyProduct(inverseRoot);
+    const Matrix scores = Matrix(evidence_.lazyProduct(inverseRoot.transpose()) + noise.cast<double>())
+                              .lazyProduct(inverseRoot);
     if (!scores.allFinite()) return;
     level_.scores().set(scores);
     level_.loadings().set(loadings_);
@@ -90,19 +98,23 @@ class UniqueVariances {
 
  private:
   [[nodiscard]] const Species& species(Index j) const { return state_.model.observations.species[j]; }
-  [[nodiscard]] bool isEstimated(Index j) const { return species(j).dispersion.kind == FamilyParameter::Kind::Estimated; }
+  [[nodiscard]] bool isEstimated(Index j) const {
+    return species(j).dispersion.kind == FamilyParameter::Kind::Estimated;
+  }
   [[nodiscard]] double power(Index j) const { return species(j).family == Family::Gaussian ? 2 : 1; }
 
   [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const {
     const double value = power(j) == 2 ? std::sqrt(variance) : variance;
-    return isRepresentable(value) ? species(j).dispersion.prior.logDensity(value) + std::log(value) : -kInfinity;
+    return isRepresentable(value) ? species(j).dispersion.prior.logDensity(value) + std::log(value)
+                                  : -kInfinity;
   }
 
   // Given the species counted, a site's η is N(precision⁻¹ · its evidence, precision⁻¹).
   void count(Index j, double sign) {
     const Eigen::RowVectorXd weighted = sign / variances_[j] * loadings_.row(j);
     precision_ += loadings_.row(j).transpose().lazyProduct(weighted);
-    for (Index factor = 0; factor < weighted.size(); ++factor) evidence_.col(factor) += weighted[factor] * residuals_.col(j);
+    for (Index factor = 0; factor < weighted.size(); ++factor)
+      evidence_.col(factor) += weighted[factor] * residuals_.col(j);
   }
 
   void gather() {
@@ -121,24 +133,36 @@ class UniqueVariances {
     // The log likelihood given the other species, as a function of σ.
     const auto fitWith = [&](const Vector& loadings) {
       const Vector weights = covariance.lazyProduct(loadings);
-      const double unexplained = squares + weights.dot(evidenceProducts.lazyProduct(weights) - 2 * evidenceTotals);
-      return [=, shared = weights.dot(loadings)](double own) { return -(sites * std::log(shared + own) + unexplained / (shared + own)) / 2; };
+      const double unexplained =
+          squares + weights.dot(evidenceProducts.lazyProduct(weights) - 2 * evidenceTotals);
+      return [=, shared = weights.dot(loadings)](double own) {
+        return -(sites * std::log(shared + own) + unexplained / (shared + own)) / 2;
+      };
     };
     Vector loadings = loadings_.row(j);
     double& variance = variances_[j];
-    const auto logDensity = [&, fit = fitWith(loadings)](double at) { return fit(std::exp(at)) + logPriorOfLogVariance(j, std::exp(at)); };
+    const auto logDensity = [&, fit = fitWith(loadings)](double at) {
+      return fit(std::exp(at)) + logPriorOfLogVariance(j, std::exp(at));
+    };
     variance = std::exp(sliceStep(std::log(variance), 1, logDensity, stream));
     double current = logDensity(std::log(variance));
-    const Index factors = level_.loadings().shape() == Loadings::Shape::Free ? loadings.size() : std::min(j + 1, loadings.size());
+    const Index factors = level_.loadings().shape() == Loadings::Shape::Free
+                              ? loadings.size()
+                              : std::min(j + 1, loadings.size());
     for (Index factor = 0; factor < factors; ++factor) {
-      const auto entryTerm = [&](double loading) { return entryDensities[factor](loading) + std::log(std::abs(loading)); };
+      const auto entryTerm = [&](double loading) {
+        return entryDensities[factor](loading) + std::log(std::abs(loading));
+      };
       const double part = covariance(factor, factor) * square(loadings[factor]);
-      const double logOdds = std::log(part / variance) + kLongestTrade * std::pow(2 * stream.uniform() - 1, 3);
+      const double logOdds =
+          std::log(part / variance) + kLongestTrade * std::pow(2 * stream.uniform() - 1, 3);
       const double proposedVariance = (part + variance) * logistic(-logOdds);
       Vector proposed = loadings;
-      proposed[factor] = std::copysign(std::sqrt((part + variance) * logistic(logOdds) / covariance(factor, factor)), loadings[factor]);
+      proposed[factor] = std::copysign(
+          std::sqrt((part + variance) * logistic(logOdds) / covariance(factor, factor)), loadings[factor]);
       const double reached = fitWith(proposed)(proposedVariance) + logPriorOfLogVariance(j, proposedVariance);
-      if (!stream.accepts(reached + entryTerm(proposed[factor]) - current - entryTerm(loadings[factor]))) continue;
+      if (!stream.accepts(reached + entryTerm(proposed[factor]) - current - entryTerm(loadings[factor])))
+        continue;
       std::tie(loadings, variance, current) = std::tuple(proposed, proposedVariance, reached);
     }
     loadings_.row(j) = loadings;
@@ -156,7 +180,8 @@ class UniqueVariances {
 
 bool isStandardBySite(const LevelModel& level) {
   const Distribution& scores = level.scores;
-  return level.sitesAreNodes && !level.space && !level.hasCovariates() && scores.isGaussian() && scores.centre() == 0 && scores.spread() == 1;
+  return level.sitesAreNodes && !level.space && !level.hasCovariates() && scores.isGaussian() &&
+         scores.centre() == 0 && scores.spread() == 1;
 }
 
 }  // namespace
@@ -171,12 +196,13 @@ void addUniqueVariances(State& state, Updates& updates) {
     LevelTerm& level = *state.levels[position];
     if (!isStandardBySite(level.model())) continue;
     const bool isFull = level.model().kind == LevelModel::Kind::Cholesky;
-    updates.push_back({isFull ? "diagonal trade" : "unique variances", [&state, &level, interval, isFull](Sweep& sweep) {
-      if (sweep.number % interval != 0 || level.factors() == 0) return;
-      UniqueVariances steps(state, level, sweep);
-      isFull ? steps.tradeDiagonal() : steps.stepEachSpecies();
-      steps.drawScores();
-    }});
+    updates.push_back(
+        {isFull ? "diagonal trade" : "unique variances", [&state, &level, interval, isFull](Sweep& sweep) {
+           if (sweep.number % interval != 0 || level.factors() == 0) return;
+           UniqueVariances steps(state, level, sweep);
+           isFull ? steps.tradeDiagonal() : steps.stepEachSpecies();
+           steps.drawScores();
+         }});
   }
 }
 

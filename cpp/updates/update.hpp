@@ -11,7 +11,9 @@ namespace sympatry {
 struct Sweep {
   [[nodiscard]] bool isWarmUp() const { return number <= warmup; }
   // How fast random walks tune their sizes. It is 0 after warm-up.
-  [[nodiscard]] double tuningRate() const { return isWarmUp() ? 2 / std::sqrt(static_cast<double>(number) + 3) : 0; }
+  [[nodiscard]] double tuningRate() const {
+    return isWarmUp() ? 2 / std::sqrt(static_cast<double>(number) + 3) : 0;
+  }
 
   std::int64_t number;  // from 1
   std::int64_t warmup;
@@ -45,9 +47,12 @@ void addNicheHierarchy(State& state, Updates& updates);
 void addNicheMixing(State& state, Updates& updates);
 void addCommunityVariance(State& state, Updates& updates);
 
-// The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those after.
-inline constexpr std::array kUpdateKinds{addFactorAdaptation, addHamiltonian, addFactorSwaps, addUniqueVariances, addShrinkage, addFamilyParameters, addScaleWalks, addOrientation, addRanges,
-                         addSwitches, addResiduals, addFactorMoves, addScaleTrades, addReducedRankScale, addNicheHierarchy, addNicheMixing,
-                         addCommunityVariance};
+// The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those
+// after.
+inline constexpr std::array kUpdateKinds{
+    addFactorAdaptation, addHamiltonian,      addFactorSwaps, addUniqueVariances,  addShrinkage,
+    addFamilyParameters, addScaleWalks,       addOrientation, addRanges,           addSwitches,
+    addResiduals,        addFactorMoves,      addScaleTrades, addReducedRankScale, addNicheHierarchy,
+    addNicheMixing,      addCommunityVariance};
 
 }  // namespace sympatry
