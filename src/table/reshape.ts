@@ -53,12 +53,15 @@ export function transpose(table: Table): Table {
   });
 }
 
-/** Whether a table that should hold only numbers is plainly site, species and value. */
+/** Whether a table that should hold only numbers is plainly site, species and value, perhaps among other columns. */
 export function looksLong(table: Table): boolean {
   const names = table.headers;
-  if (names.length < 2 || names.length > 3) return false;
-  const isHeaded =
-    names.some((name) => SITE_HEADER.test(name)) && names.some((name) => SPECIES_HEADER.test(nameKey(name)));
+  if (names.length < 2) return false;
+  const species = names.find((name) => SPECIES_HEADER.test(nameKey(name)));
+  const isHeaded = species !== undefined && names.some((name) => SITE_HEADER.test(name));
+  // Where the species name the rows, the table is transposed.
+  if (names.length > 3)
+    return isHeaded && table.columnNames.includes(species) && table.kind(species) === 'text';
   return table.kind(names[1]) === 'text' ? isHeaded || !table.rowNames : isHeaded && !table.rowNames;
 }
 
@@ -75,7 +78,7 @@ function longColumns(table: Table, options: TableOptions): [string, string, stri
   const isValueOpen = options.value === undefined && left.length > 1;
   if (site === undefined || species === undefined || isValueOpen) {
     throw new InputError(
-      `${table.source} has the columns ${listNames(table.headers, 8)}. For the long form, ` +
+      `${table.source} has the columns ${listNames(table.headers, 8)}. For the long form ("layout": "long"), ` +
         'say which is which with the options "site", "species" and "value".',
     );
   }

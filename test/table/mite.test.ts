@@ -38,6 +38,7 @@ const long = ([header, ...rows]) => [
 ];
 // The first site lists every species, which keeps their order.
 const withoutZeros = (rows) => rows.filter(([site, , value]) => value !== '0' || site === rows[1][0]);
+const remarked = (rows) => rows.map((row, i) => [...row, i === 0 ? 'Remarks' : 'checked']);
 const onlyY = (change) => (rows, name) => (name === 'Y' ? change(rows) : csv(rows));
 const besideY = (change) => (rows, name) => csv(name === 'Y' ? rows : change(rows));
 
@@ -77,6 +78,10 @@ const WAYS = {
   'TRUE and FALSE': onlyY((rows) => csv(mapCells(rows, (cell) => ({ 0: 'FALSE', 1: 'TRUE' })[cell] ?? cell))),
   'Y in long form': onlyY((rows) => csv(long(rows))),
   'Y in long form without its zeros': onlyY((rows) => [csv(withoutZeros(long(rows))), { layout: 'long' }]),
+  'Y in long form with a column of remarks, by the options': onlyY((rows) => [
+    csv(remarked(long(rows))),
+    { layout: 'long', value: 'value' },
+  ]),
   'Y with species as rows': onlyY((rows) => csv(flipped(rows))),
   'Y with species as rows, by the option': onlyY((rows) => [csv(flipped(rows)), { layout: 'transposed' }]),
   'respelt names in another order': besideY((rows) =>
@@ -114,6 +119,12 @@ describe('the mite tables', () => {
     it(`give the same design and draws as ${name}`, async () =>
       assert.deepEqual(await outcome(await load(way)), expected));
   }
+
+  it('are refused in long form with further columns, by the options that settle it', () =>
+    assert.rejects(
+      load(onlyY((rows) => csv(remarked(long(rows))))),
+      inputError(/presence\.csv has the columns .*"Remarks".*"layout": "long".*"value"/),
+    ));
 
   it('are refused with one typo, by its cell', () =>
     assert.rejects(
