@@ -52,7 +52,7 @@ function showAssociations(fit) {
 
 console.log('Oribatid mites in 70 soil cores (Borcard and Legendre 1994); see examples/mite/README.md.');
 mkdirSync(join(root, 'output'), { recursive: true });
-sympatry('fit', join('examples', 'mite', 'model.json'), '--out', fitFile, '--seed', '1', '--restart');
+sympatry('fit', join('examples', 'mite', 'spatial.json'), '--out', fitFile, '--seed', '1', '--restart');
 const fit = await loadFit(join(root, fitFile));
 showEffects(fit);
 showAssociations(fit);

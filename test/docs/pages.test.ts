@@ -43,7 +43,7 @@ describe('the manual', function () {
     await assert.rejects(runPage(page, at()), /Error: .*option.*--loud/);
   });
 
-  for (const page of PAGES.filter((name) => name !== WALKTHROUGH && existsSync(join(ROOT, name)))) {
+  for (const page of PAGES.filter((name) => name !== WALKTHROUGH)) {
     if (stepsOf(readPage(page)).length > 0) it(`runs ${page}`, () => runPage(readPage(page), at()));
   }
 
