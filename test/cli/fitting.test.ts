@@ -21,7 +21,10 @@ describe('the commands that make and read fits', () => {
   it('fit warns, and exits with 0, if the run has not converged', async () => {
     const { status, stdout, stderr } = await fit('a.fit', ...SHORT);
     assert.deepEqual([status, stdout, readdirSync(path())], [0, '', ['a.fit']]);
-    assert.match(stderr, /70 sites, 35 species[^]*Warning: The fit has not converged.*Worst: /);
+    assert.match(
+      stderr,
+      /70 sites matched by name[^]*70 sites, 35 species[^]*Warning: The fit has not converged.*Worst: /,
+    );
     assert.match(
       (await sympatry('summary', path('a.fit'), 'V')).stderr,
       /^Warning: The fit has not converged/,
@@ -34,8 +37,22 @@ describe('the commands that make and read fits', () => {
     writeFileSync(path('model.json'), '{}');
     assert.match(
       (await sympatry('fit', path('model.json'), '--out', path('model.json'))).stderr,
-      /is the model file/,
+      /would replace .*model.json, which is not a fit/,
     );
+  });
+
+  it('replace a fit, but no other file', async () => {
+    for (let time = 0; time < 2; time++) assert.equal((await fit('a.fit', ...SHORT)).status, 0);
+    writeFileSync(path('Y.csv'), 'site,a\n');
+    for (const words of [
+      ['fit', MITE],
+      ['resume', path('a.fit')],
+      ['merge', path('a.fit')],
+    ]) {
+      const { status, stderr } = await sympatry(...words, '--out', path('Y.csv'));
+      assert.deepEqual([status, /is not a fit/.test(stderr)], [2, true]);
+    }
+    assert.equal(readFileSync(path('Y.csv'), 'utf8'), 'site,a\n');
   });
 
   it('draws writes what posterior::as_draws_df reads, without losing a digit', async () => {

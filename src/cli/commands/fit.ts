@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../../errors';
 import { loadModelHere } from '../../model/file';
-import { checkWritable, isSameFile } from '../../output/files';
 import { sample } from '../../run';
 import type { Command } from '../command';
+import { checkFitOutput } from '../fit-output';
 import { note, warn } from '../output';
 import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
 import { requireNoUnfinishedRun, runSession } from '../session';
@@ -31,9 +30,7 @@ export const command: Command = {
   ],
   async run(given) {
     const [[path], out, options] = [given.positionals, given.required('out'), sampleOptionsOf(given)];
-    await checkWritable(out);
-    if (await isSameFile(path, out))
-      throw new InputError(`--out is the model file ${path}. Choose another name.`);
+    await checkFitOutput(out);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
     const model = await loadModelHere(path);
     if (!given.has('quiet')) [...model.definition.matches, ...model.notes].forEach(note);

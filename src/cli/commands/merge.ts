@@ -1,8 +1,7 @@
 import { loadFit } from '../../fit/file/load';
-import { checkWritable } from '../../output/files';
 import { mergeNamed } from '../../run/merge';
 import type { Command } from '../command';
-import { announceFit } from '../fit-output';
+import { announceFit, checkFitOutput } from '../fit-output';
 import { CONTROL_OPTIONS } from '../run-options';
 
 export const command: Command = {
@@ -14,7 +13,7 @@ export const command: Command = {
   examples: ['sympatry merge chain1.fit chain2.fit chain3.fit chain4.fit --out survey.fit'],
   async run(given) {
     const out = given.required('out');
-    await checkWritable(out);
+    await checkFitOutput(out);
     const fits = [];
     for (const path of given.positionals) fits.push(await loadFit(path));
     const merged = await mergeNamed(fits, given.positionals, {});

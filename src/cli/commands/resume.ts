@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../errors';
 import { loadFit } from '../../fit/file/load';
-import { checkWritable, isSameFile } from '../../output/files';
+import { isSameFile } from '../../output/files';
 import { count } from '../../output/text';
 import { resume } from '../../run';
 import type { Command } from '../command';
+import { checkFitOutput } from '../fit-output';
 import { note } from '../output';
 import { CONTROL_OPTIONS, resumeOptionsOf, STOPPING_OPTIONS } from '../run-options';
 import { CHECKPOINT_SUFFIX, requireNoUnfinishedRun, runSession } from '../session';
@@ -35,7 +36,7 @@ export const command: Command = {
     if (given.has('converge') && given.has('samples'))
       throw new InputError('Give --samples or --converge, not both.');
     const fit = await loadFit(source);
-    await checkWritable(out);
+    await checkFitOutput(out);
     const continuesOwnRun = await isSameFile(out + CHECKPOINT_SUFFIX, source);
     if (!continuesOwnRun && !given.has('restart')) await requireNoUnfinishedRun(out);
     if (!quiet) note(`${source} is at sweep ${count(fit.run.sweeps)}.`);

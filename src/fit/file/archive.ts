@@ -54,14 +54,17 @@ export async function sourceOfFile(path: string): Promise<ByteSource> {
   };
 }
 
-/** Tells a fit that has lost its end, where a zip keeps its directory, from a file of another kind. */
-async function whyNotZip(source: ByteSource, cause: unknown): Promise<Damage> {
+/** True also of an empty file, and of a fit that is cut short or damaged further on. */
+export async function startsLikeFit(source: ByteSource): Promise<boolean> {
   const start = Buffer.alloc(Math.min(source.size, NAME_OFFSET + HEAD.length));
   await source.fill(start, 0);
   const text = start.toString('latin1');
-  if (!'PK\x03\x04'.startsWith(text.slice(0, 4)) || !HEAD.startsWith(text.slice(NAME_OFFSET))) {
-    return new Damage('', 'foreign');
-  }
+  return 'PK\x03\x04'.startsWith(text.slice(0, 4)) && HEAD.startsWith(text.slice(NAME_OFFSET));
+}
+
+/** Tells a fit that has lost its end, where a zip keeps its directory, from a file of another kind. */
+async function whyNotZip(source: ByteSource, cause: unknown): Promise<Damage> {
+  if (!(await startsLikeFit(source))) return new Damage('', 'foreign');
   const hasEnd =
     cause instanceof Error && !/End of central directory record|comment length/.test(cause.message);
   return hasEnd ? new Damage('its directory cannot be read') : new Damage(byteSize(source.size), 'truncated');
