@@ -30,15 +30,17 @@ export function seededOptionsOf(given: Arguments): SeededOptions {
   return { ...analysisOptionsOf(given), seed: given.number('seed') };
 }
 
-/** The values of a repeated `--flag NAME=VALUE`, by name. */
+/** The values of a repeated `--flag NAME=VALUE`, by name. Of several =, the first that `suits` divides them. */
 export function assignments<Value>(
   given: Arguments,
   option: string,
   read: (value: string) => Value,
+  suits: (name: string, value: string) => boolean = () => true,
 ): Record<string, Value> {
   const values = new Map<string, Value>();
   for (const word of given.list(option)) {
-    const at = word.indexOf('=');
+    const signs = Array.from(word.matchAll(/(?<=.)=/gs), ({ index }) => index);
+    const at = signs.find((sign) => suits(word.slice(0, sign), word.slice(sign + 1))) ?? signs.at(0) ?? -1;
     if (at < 1 || at === word.length - 1) {
       throw new InputError(`--${option} takes a name, then = and a value, but it is "${word}".`);
     }

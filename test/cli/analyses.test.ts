@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { compare } from '../../src';
+import { compare, hmsc } from '../../src';
 import { fitOfKind } from '../helpers/model-kinds';
 import { freshFolder } from '../output/folder';
 import { sympatry } from './program';
@@ -24,6 +24,26 @@ describe('the commands that analyse a fit', () => {
     for (const [name, text] of Object.entries(FILES)) writeFileSync(at(name), text);
     return fit;
   };
+  it('take names and values that hold an =', async () => {
+    const [column, level] = ['=1+1', 'a=b'];
+    const fit = await hmsc({
+      Y: { y: [1, 2, 4, 3] },
+      XData: { x: [1, 2, 3, 5], [column]: ['=p', 'q', '=p', 'q'] },
+      studyDesign: { [level]: ['=u', '=u', 'v', 'v'] },
+      ranLevels: { [level]: { sData: { unit: ['=u', 'v'], east: [0, 1] } } },
+    }).sample({ chains: 1, warmup: 10, samples: 10, seed: 1 });
+    await fit.save(at('equals.fit'));
+    const words = ['--covariate', 'x', '--at', '=1+1==p', '--unit', 'a=b==u', '--format', 'json'];
+    const expected = await fit.gradient({ covariate: 'x', at: { [column]: '=p' }, units: { [level]: '=u' } });
+    const { stdout } = await sympatry('gradient', at('equals.fit'), ...words);
+    assert.equal(stdout, [...expected.toTable().lines('json')].join(''));
+    writeFileSync(at('x=1.csv'), 'site,x,=1+1\nnew,1,q\n');
+    writeFileSync(at('e=1.csv'), 'unit,east\nnew,0.5\n');
+    const files = ['--data', at('x=1.csv'), '--coordinates', `a=b=${at('e=1.csv')}`];
+    const predicted = await sympatry('predict', at('equals.fit'), ...files);
+    assert.equal(predicted.status, 0, predicted.stderr);
+  });
+
   const run = (line) => {
     const [command, ...words] = line.split(' ');
     return sympatry(

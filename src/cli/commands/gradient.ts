@@ -1,4 +1,5 @@
 import { gradient } from '../../analysis/gradient';
+import { variablesOf } from '../../analysis/gradient-variables';
 import { analysisCommand } from '../analysis-command';
 import { assignments, INTERVAL_OPTION, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 
@@ -20,17 +21,28 @@ export const command = analysisCommand(
       'sympatry gradient survey.fit --covariate WatrCont --others following --at Topo=Hummock',
     ],
   },
-  (fit, given) =>
-    gradient(fit, {
+  (fit, given) => {
+    const { definition } = fit;
+    const among = (known: readonly { name: string }[]) => (name: string) =>
+      known.some((each) => each.name === name);
+    const [isVariable, isLevel] = [
+      among(Object.values(variablesOf(definition)).flat(2)),
+      among(definition.levels),
+    ];
+    return gradient(fit, {
       ...seededOptionsOf(given),
       covariate: given.required('covariate'),
       others: given.choice('others', ['fixed', 'following']),
-      at: assignments(given, 'at', String),
+      at: assignments(given, 'at', String, isVariable),
       points: given.number('points'),
       interval: given.number('interval'),
-      units: assignments(given, 'unit', String),
-      coordinates: assignments(given, 'place', (text) =>
-        text.split(',').map((word) => (word.trim() ? Number(word) : NaN)),
+      units: assignments(given, 'unit', String, isLevel),
+      coordinates: assignments(
+        given,
+        'place',
+        (text) => text.split(',').map((word) => (word.trim() ? Number(word) : NaN)),
+        isLevel,
       ),
-    }),
+    });
+  },
 );

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { predict, type PredictionForm, type PredictOptions } from '../../analysis/predict';
 import { checkOutput, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
 import type { SiteFiles } from '../../analysis/site-files';
@@ -35,7 +36,7 @@ function filesOf(given: Arguments): [string, string | Record<string, string>][] 
     ...named(SITE_FLAGS).map(([key, flag]): [string, string] => [key, given.required(flag)]),
     ...named(KEYED_FLAGS).map(([key, flag]): [string, Record<string, string>] => [
       key,
-      assignments(given, flag, String),
+      assignments(given, flag, String, (_, path) => existsSync(path)),
     ]),
   ];
 }
