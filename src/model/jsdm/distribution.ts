@@ -31,6 +31,8 @@ const SIGNATURES: Record<DistributionName, { parameters: readonly string[]; rang
 };
 
 const SIGNED_PARAMETERS = new Set(['mean', 'location', 'meanlog', 'lower', 'upper']);
+/** The sampler keeps draws in single precision, and would ignore a prior that lies far outside it. */
+const LARGEST = 1e15;
 const LKJ_NAMES = ['lkj_corr', 'lkj_corr_cholesky'];
 
 const SCALAR_PRIORS = [
@@ -85,6 +87,12 @@ function faultOf(distribution: Distribution, range: Range): string | undefined {
   }
   const impossible = expected.find((label, at) => !SIGNED_PARAMETERS.has(label) && parameters[at] <= 0);
   if (impossible) return `but its ${impossible} must be above 0`;
+  const extreme = expected.find((label, at) => {
+    const size = label === 'meanlog' ? Math.exp(parameters[at]) : Math.abs(parameters[at]);
+    return size > LARGEST || (size < 1 / LARGEST && (label === 'meanlog' || !SIGNED_PARAMETERS.has(label)));
+  });
+  if (extreme)
+    return `but its ${extreme} is too extreme for the sampler, which takes sizes from 1e-15 to 1e15`;
   if (name === 'uniform' && parameters[0] >= parameters[1]) return 'but lower must be below upper';
   const [lower, upper] = boundsOf(distribution, range);
   if (lower < upper) return undefined;

@@ -82,6 +82,9 @@ describe('jsdmPrior', () => {
     ['betas', 'std_normal(1)', /no parameters/],
     ['a', 'uniform(2,1)', /lower must be below upper/],
     ['L', 'lkj_corr(1)', /only a correlation matrix/],
+    ['betas', 'normal(1e300,1)', /mean is too extreme/],
+    ['betas', 'normal(0,1e-300)', /sd is too extreme/],
+    ['sigma_L', 'lognormal(800,1)', /meanlog is too extreme/],
     ['kappa', 'gamma(2,0)', /rate must be above 0/],
     ['sigma', 'uniform(-2,0)', /no mass above 0/],
     ['zi', 'uniform(1,2)', /no mass between 0 and 1/],
@@ -149,7 +152,7 @@ describe('the prior reader', () => {
   });
 
   it('reads back whatever numbers were written', () => {
-    const numbers = fc.uniqueArray(fc.double({ min: 1e-300, max: 1e300, noNaN: true }), {
+    const numbers = fc.uniqueArray(fc.double({ min: 1e-15, max: 34, noNaN: true }), {
       minLength: 3,
       maxLength: 3,
     });
