@@ -5,6 +5,7 @@ import { quote } from '../text';
 import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
 import type { FitRecord } from './record';
+import { checked } from './request-rules';
 import { indexAmong, requireDraws, speciesAmong } from './selection';
 import { native, repeat, type Steps } from './steps';
 
@@ -34,7 +35,8 @@ export class Associations {
   readonly support: readonly (readonly number[])[];
 
   /** Each pair once, strongest first. With `support`, only those whose sign is at least that probable. */
-  toTable({ support = 0 }: { readonly support?: number } = {}): ResultTable {
+  toTable(options: { readonly support?: number } = {}): ResultTable {
+    const { support = 0 } = checked.pairOptions(options);
     const pairs: [number, number][] = [];
     this.support.forEach((row, i) => {
       for (let j = i + 1; j < row.length; j++)
@@ -58,6 +60,13 @@ export class Associations {
   [Symbol.for('nodejs.util.inspect.custom')](): ResultTable {
     return this.toTable();
   }
+}
+
+/** Array.from would box every number, and collecting those boxes stalls the event loop. */
+function rowOf(values: Float64Array, row: number, length: number): number[] {
+  const result = new Array<number>(length);
+  for (let at = 0; at < length; at++) result[at] = values[row * length + at];
+  return result;
 }
 
 function levelIndex({ definition }: FitRecord, level: string | undefined): number {
@@ -95,8 +104,8 @@ export function* associate(
   const flat = yield* native<Record<'mean' | 'support', Float64Array>>('associations', input);
   const [mean, support]: number[][][] = [[], []];
   yield* repeat(count, 32 * count, (row) => {
-    mean.push(Array.from(flat.mean.subarray(row * count, (row + 1) * count)));
-    support.push(Array.from(flat.support.subarray(row * count, (row + 1) * count)));
+    mean.push(rowOf(flat.mean, row, count));
+    support.push(rowOf(flat.support, row, count));
   });
   return new Associations(
     name,

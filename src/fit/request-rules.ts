@@ -23,6 +23,7 @@ export const checked = {
   selection: (value: unknown = {}) => options(selection).check(value, ''),
   summaryOptions: (value: unknown = {}) =>
     options({ ...selection, probabilities: list(number({ min: 0, max: 1 })) }).check(value, ''),
+  pairOptions: (value: unknown) => options({ support: number({ min: 0, max: 1 }) }).check(value, ''),
   associationOptions: (value: unknown = {}) =>
     options({ ...WORK_RULES, species, x: list(number()) }).check(value, ''),
 };

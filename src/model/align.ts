@@ -40,6 +40,10 @@ function positionsIn(
   findings: Findings,
 ): Int32Array {
   if (names && axis.isNamed) {
+    if (count === axis.names.length && names.every((name, at) => name === axis.names[at])) {
+      findings.match(`${source}: ${countOf(axis)} matched by name.`);
+      return Int32Array.from(names.keys());
+    }
     if (part === 'row' && count === axis.names.length && !overlap(axis.names, names)) {
       throw new InputError(
         `${source} names its rows ${listNames(names, 3)}, but ${axis.source} has ${listNames(axis.names, 3)}. ` +
@@ -201,8 +205,10 @@ export class SiteTables {
 
   /** Leave the other species' tables out of the constructor: a covariate that all share would pass for names. */
   align(table: Table): Table {
+    const witnesses = this.#witnesses;
     const agreed =
-      this.#tables.get(table) ?? agreeOnRowNames([...this.#witnesses, table])[this.#witnesses.length];
+      this.#tables.get(table) ??
+      (witnesses.length === 0 ? table : agreeOnRowNames([...witnesses, table])[witnesses.length]);
     if (agreed.rowNames !== this.sites.names) return alignRows(agreed, this.sites, this.#findings);
     this.#findings.note(...agreed.notes);
     return agreed;

@@ -91,10 +91,12 @@ export interface Bounds {
 
 /** A finite number. */
 export function number({ whole = false, min, above, max }: Bounds = {}): Rule<number> {
+  const short = (limit: number) =>
+    Math.abs(limit) >= 1e12 && limit % 1e12 === 0 ? limit.toExponential() : limit;
   const limits = [
-    min === undefined ? '' : `at least ${min}`,
+    min === undefined ? '' : `at least ${short(min)}`,
     above === undefined ? '' : `above ${above}`,
-    max === undefined ? '' : `at most ${max}`,
+    max === undefined ? '' : `at most ${short(max)}`,
   ].filter(Boolean);
   return simple<number>(
     `${whole ? 'a whole number' : 'a number'}${limits.length > 0 ? ` that is ${limits.join(' and ')}` : ''}`,

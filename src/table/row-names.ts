@@ -19,6 +19,17 @@ export function distinctLabels(column: Column, data: TableData): Set<string> {
   return new Set(labelsOf(column, data.style).filter((label) => label !== null));
 }
 
+/** Avoids a set of labels where it can, since for many rows that stalls the event loop. */
+function distinctCount(column: Column, data: TableData): number {
+  if (column.kind === 'number') {
+    const isRising = column.values.every((value, row, all) => value > (row > 0 ? all[row - 1] : -Infinity));
+    return isRising ? data.rowCount : distinctLabels(column, data).size;
+  }
+  const isUsed = new Uint8Array(column.labels.length);
+  for (let row = 0; row < data.rowCount; row++) if (column.codes[row] >= 0) isUsed[column.codes[row]] = 1;
+  return isUsed.reduce((sum, used) => sum + used, 0);
+}
+
 /** 1, 2, 3 … or 0, 1, 2 … */
 export function isCounter(column: Column): boolean {
   if (column.kind !== 'number') return false;
@@ -30,14 +41,14 @@ function seemsToNameRows(column: Column, data: TableData): boolean {
   if (column.name === '') return true;
   const isHeaded = isNamingHeader(column.name);
   if (column.kind !== 'text' && !isHeaded) return false;
-  const distinct = distinctLabels(column, data).size;
+  const distinct = distinctCount(column, data);
   // A few repeats among names are a fault to report. Many mean that the column is a grouping.
   const isNearlyDistinct =
     distinct >= 0.75 * data.rowCount && (isHeaded || data.rowCount >= FEWEST_ROWS_TO_TELL);
   return distinct === data.rowCount || isNearlyDistinct;
 }
 
-export function nameRowsBy(nameColumn: Column, data: TableData): TableData {
+function refuseFaultyNames(nameColumn: Column, data: TableData): void {
   const rows = new Map<string, number>();
   labelsOf(nameColumn, data.style).forEach((name, row) => {
     const earlier = rows.get(name ?? '');
@@ -51,6 +62,10 @@ export function nameRowsBy(nameColumn: Column, data: TableData): TableData {
         'If the column holds data rather than names, set the option "rowNames" to false.',
     );
   });
+}
+
+export function nameRowsBy(nameColumn: Column, data: TableData): TableData {
+  if (distinctCount(nameColumn, data) < data.rowCount) refuseFaultyNames(nameColumn, data);
   return { ...data, nameColumn, columns: data.columns.filter((column) => column !== nameColumn) };
 }
 
@@ -70,7 +85,7 @@ export function chooseRowNames(data: TableData, option: boolean | string | undef
   }
   // A lone column is the data, whatever it holds.
   if (first.name !== '' && !second) return data;
-  const isDistinct = (column: Column): boolean => distinctLabels(column, data).size === data.rowCount;
+  const isDistinct = (column: Column): boolean => distinctCount(column, data) === data.rowCount;
   if (first.name === '' && isCounter(first) && second && data.columns.length > 2) {
     if ((second.kind === 'text' || isNamingHeader(second.name)) && isDistinct(second)) {
       return nameRowsBy(second, { ...data, counter: first, columns: data.columns.slice(1) });

@@ -11,7 +11,8 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   if (name.length > LONGEST_COMPARED) return undefined;
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  let fewestEdits = Math.max(1, Math.floor(name.length / 3)) + 0.5;
+  // Any one letter is one edit from any other.
+  let fewestEdits = (name.length === 1 ? 0 : Math.max(1, Math.floor(name.length / 3))) + 0.5;
   for (const candidate of candidates) {
     if (candidate.length > LONGEST_COMPARED) continue;
     const lower = candidate.toLowerCase();

@@ -33,13 +33,19 @@ function arrayMember(name: string, parts: readonly NumericArray[], shape: readon
 
 function modelMembers(definition: ModelDefinition): Member[] {
   const arrays: Member[] = [];
-  const json = JSON.stringify(definition, (_, value: unknown) => {
+  // A replacer of JSON.stringify would be called for every name of a site or unit, and stall the event loop.
+  const plain = (value: unknown): unknown => {
     if (typeof value === 'number' && !Number.isFinite(value)) return { $number: String(value) };
-    if (!ArrayBuffer.isView(value)) return value;
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value))
+      return value.every((each) => typeof each === 'string') ? value : value.map(plain);
+    if (!ArrayBuffer.isView(value))
+      return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, plain(each)]));
     const [name, values] = [modelArrayName(arrays.length), value as NumericArray];
     arrays.push(arrayMember(name, [values], [values.length]));
     return { $array: name };
-  });
+  };
+  const json = JSON.stringify(plain(definition));
   return [{ name: MODEL, pieces: [Buffer.from(json)] }, ...arrays];
 }
 

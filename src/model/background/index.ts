@@ -12,7 +12,7 @@ import { type Kind, KINDS } from '../kinds';
 import { Model } from '../model';
 import { abortSignal, options } from '../rules';
 import type { Answer } from './thread';
-import { type Token, tokensOf, Unsendable } from './tokens';
+import { largeBuffers, type Token, tokensOf, Unsendable } from './tokens';
 
 export interface BuildOptions {
   readonly signal?: AbortSignal;
@@ -42,18 +42,20 @@ function threadFile(): string | undefined {
 
 async function send(worker: Worker, given: unknown, signal?: AbortSignal): Promise<void> {
   let batch: Token[] = [];
+  let handed: ArrayBuffer[] = [];
   let work = 0;
   for (const token of tokensOf(given)) {
-    // A view would take the whole of its buffer along.
-    const isPart = ArrayBuffer.isView(token) && token.byteLength < token.buffer.byteLength;
-    batch.push(isPart ? token.slice() : token);
+    // Posting a view would copy the whole of its buffer, twice. A Buffer's own slice() would make no copy.
+    const own = ArrayBuffer.isView(token) ? Uint8Array.prototype.slice.call(token) : token;
+    batch.push(own);
+    if (typeof own === 'object') handed.push(...largeBuffers(own));
     if ((work += workOf(token)) < WORK_AT_ONCE) continue;
-    worker.postMessage(batch);
-    [batch, work] = [[], 0];
+    worker.postMessage(batch, handed);
+    [batch, handed, work] = [[], [], 0];
     await nextTurn();
     signal?.throwIfAborted();
   }
-  worker.postMessage(batch);
+  worker.postMessage(batch, handed);
   worker.postMessage(null);
 }
 

@@ -3,20 +3,9 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../errors';
 import type { ModelDefinition } from '../definition';
 import { type Kind, KINDS } from '../kinds';
-import { type Token, valueOf } from './tokens';
+import { largeBuffers, type Token, valueOf } from './tokens';
 
 export type Answer = { readonly definition: ModelDefinition } | { readonly refusal: string };
-
-/** Smaller arrays are quicker to copy than to hand over. */
-const LEAST_HANDED_BYTES = 1 << 16;
-
-function* largeBuffers(value: unknown): Generator<ArrayBuffer, void> {
-  if (ArrayBuffer.isView(value)) {
-    if (value.buffer.byteLength >= LEAST_HANDED_BYTES) yield value.buffer as ArrayBuffer;
-  } else if (typeof value === 'object' && value !== null) {
-    for (const part of Object.values(value)) if (typeof part === 'object') yield* largeBuffers(part);
-  }
-}
 
 function* drain(batches: Token[][]): Generator<Token, undefined> {
   for (let batch = batches.shift(); batch; batch = batches.shift()) yield* batch;

@@ -67,3 +67,14 @@ export function valueOf(next: () => Token): unknown {
       return Tree.fromData(...(parts as [TreeData, string, string[]]));
   }
 }
+
+/** Smaller arrays are quicker to copy than to hand over. */
+const LEAST_HANDED_BYTES = 1 << 16;
+
+export function* largeBuffers(value: unknown): Generator<ArrayBuffer, void> {
+  if (ArrayBuffer.isView(value)) {
+    if (value.buffer.byteLength >= LEAST_HANDED_BYTES) yield value.buffer as ArrayBuffer;
+  } else if (typeof value === 'object' && value !== null) {
+    for (const part of Object.values(value)) if (typeof part === 'object') yield* largeBuffers(part);
+  }
+}

@@ -132,10 +132,9 @@ export function refuseIdleOptions(given: Readonly<Record<string, unknown>>, stru
     option.endsWith('Param') ? given[option] === 'covariate' : given[option] !== undefined;
   for (const condition of CONDITIONS) {
     const idle = condition.holds(structure) ? undefined : condition.options.find(isSet);
-    if (idle)
-      throw new InputError(
-        `${idle} has no effect without ${condition.needs}. Set that, or leave ${idle} out.`,
-      );
+    if (!idle) continue;
+    const needs = condition.needs.replace(`, and ${idle} "covariate"`, '');
+    throw new InputError(`${idle} has no effect without ${needs}. Set that, or leave ${idle} out.`);
   }
 }
 
