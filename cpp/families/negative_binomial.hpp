@@ -25,12 +25,16 @@ struct NegBinomialLanes {
     const Lanes kappa = cell.dispersion;
     const Lanes count = max(cell.response, splat(1));
     const Lanes logKappa = log(kappa);
-    const Softplus odds = softplus(cell.predictor - logKappa);
     const Lanes kappaError = stirlingError(kappa + 1) + (kappa + 0.5F) * log1p(1 / kappa) - 1;
-    const Lanes ways =
-        (count - 0.5F) * log1p(kappa / count) + kappa * log1p(count / kappa) + stirlingError(count + kappa);
-    const Lanes present = ways + (0.5F * logKappa - kappaError) - count * odds.ofNegative;
-    return (cell.response > 0 ? present : Lanes{}) - kappa * odds.ofValue;
+    const Lanes atBestMean = stirlingError(count + kappa) - kappaError - 0.5F * log1p(count / kappa);
+    // Measured from the mean that equals the count, as in the binomial, so that the terms stay small.
+    const Lanes fewer = min(count, kappa);
+    const Lanes above = cell.predictor - log(count);
+    const Lanes gap = count < kappa ? above : -above;
+    const Lanes capped = min(gap, splat(60));
+    const Lanes loss =
+        (count + kappa) * (log1p(fewer / (count + kappa) * expm1(capped)) + (gap - capped)) - fewer * gap;
+    return cell.response > 0 ? atBestMean - loss : -kappa * softplus(cell.predictor - logKappa).ofValue;
   }
 
  private:
