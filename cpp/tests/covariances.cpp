@@ -55,9 +55,9 @@ TEST_CASE("a tree and its correlation matrix both give the dense Q") {
   for (const auto& [innerNodes, speciesCount] : {std::pair(1, 1), {1, 5}, {9, 2}, {25, 31}, {60, 18}}) {
     const Value tree = randomTree(innerNodes, speciesCount, stream);
     checkPhylogeny(*phylogenyFromTree(tree, speciesCount), tree);
-    checkPhylogeny(
-        *phylogenyFromMatrix(with(tree, {{"correlation", specOf(speciesCovariance(tree, 1))}}), speciesCount),
-        tree);
+    checkPhylogeny(*phylogenyFromMatrix(with(tree, {{"correlation", specOf(speciesCovariance(tree, 1))}}),
+                                        speciesCount, Job()),
+                   tree);
   }
 }
 
@@ -67,7 +67,7 @@ TEST_CASE("twin species take the mass from rho = 1 alone") {
                                                  {"tips", wholes({2, 3, 4})}});
   const Value table = with(tree, {{"correlation", specOf(speciesCovariance(tree, 1))}});
   CHECK(phylogenyFromTree(tree, 3)->grid().masses == Eigen::Vector3d(1, 1, 0));
-  CHECK(phylogenyFromMatrix(table, 3)->grid().masses == Eigen::Vector3d(1, 1, 0));
+  CHECK(phylogenyFromMatrix(table, 3, Job())->grid().masses == Eigen::Vector3d(1, 1, 0));
   CHECK_THROWS_AS(phylogenyFromTree(with(tree, {{"masses", reals({0, 0, 1})}}), 3), InputError);
 }
 
