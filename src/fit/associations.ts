@@ -1,5 +1,6 @@
 // The residual correlations between species at one random level.
 import { InputError } from '../errors';
+import { checkMemory, formatCount } from '../limits';
 import { ResultTable } from '../output/result-table';
 import { quote } from '../text';
 import { omegaLoadings, weightedLoadings } from './loadings';
@@ -14,6 +15,14 @@ export interface AssociationOptions {
   readonly species?: readonly string[];
   /** For a level with xData: a value for each of its columns. Default: Omega's mean over the level's units. */
   readonly x?: readonly number[];
+}
+
+/** With the copies that printing makes. */
+const HEAP_PER_PAIR = 160;
+
+/** A full heap would end the process. Asking V8 takes a while, so small results do not. */
+function requireHeap(bytes: number, what: string): void {
+  if (bytes > 2 ** 24) checkMemory(what, 0, bytes);
 }
 
 export class Associations {
@@ -37,18 +46,36 @@ export class Associations {
   /** Each pair once, strongest first. With `support`, only those whose sign is at least that probable. */
   toTable(options: { readonly support?: number } = {}): ResultTable {
     const { support = 0 } = checked.pairOptions(options);
-    const pairs: [number, number][] = [];
-    this.support.forEach((row, i) => {
-      for (let j = i + 1; j < row.length; j++)
-        if (Math.max(row[j], 1 - row[j]) >= support) pairs.push([i, j]);
+    const { species } = this;
+    const eachPair = (visit: (i: number, j: number) => void) => {
+      this.support.forEach((row, i) => {
+        for (let j = i + 1; j < row.length; j++) if (Math.max(row[j], 1 - row[j]) >= support) visit(i, j);
+      });
+    };
+    let count = 0;
+    eachPair(() => count++);
+    requireHeap(HEAP_PER_PAIR * count, `A table of ${formatCount(count)} pairs`);
+    const [firsts, seconds, strengths] = [
+      new Int32Array(count),
+      new Int32Array(count),
+      new Float64Array(count),
+    ];
+    let next = 0;
+    eachPair((i, j) => {
+      firsts[next] = i;
+      seconds[next] = j;
+      strengths[next++] = Math.abs(this.mean[i][j]);
     });
-    pairs.sort((a, b) => Math.abs(this.mean[b[0]][b[1]]) - Math.abs(this.mean[a[0]][a[1]]));
+    const order = firsts.map((_, at) => at).sort((a, b) => strengths[b] - strengths[a] || a - b);
+    const names = (side: Int32Array) => Array.from(order, (at) => species[side[at]]);
+    const cells = (matrix: Associations['mean']) =>
+      Float64Array.from(order, (at) => matrix[firsts[at]][seconds[at]]);
     return new ResultTable([
-      { name: 'level', values: pairs.map(() => this.level) },
-      { name: 'species1', values: pairs.map(([i]) => this.species[i]) },
-      { name: 'species2', values: pairs.map(([, j]) => this.species[j]) },
-      { name: 'mean', values: pairs.map(([i, j]) => this.mean[i][j]), decimals: 3 },
-      { name: 'support', values: pairs.map(([i, j]) => this.support[i][j]), decimals: 3 },
+      { name: 'level', values: new Array<string>(count).fill(this.level) },
+      { name: 'species1', values: names(firsts) },
+      { name: 'species2', values: names(seconds) },
+      { name: 'mean', values: cells(this.mean), decimals: 3 },
+      { name: 'support', values: cells(this.support), decimals: 3 },
     ]);
   }
 
@@ -96,6 +123,7 @@ export function* associate(
   const kept = speciesAmong(definition.species, species);
   const count = kept.length;
   requireMemory(64 * count ** 2, `The associations of ${count} species`, 'Ask for some species only.');
+  requireHeap(16 * count ** 2, `The matrix of associations of ${formatCount(count)} species`);
   const [stored] = quantities.filter((quantity) => quantity.name === `Lambda.${index}`);
   const { chains, shape } = yield* x
     ? weightedLoadings(stored, [x])

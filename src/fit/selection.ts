@@ -19,7 +19,8 @@ export interface SelectedCells extends Cells {
   readonly labels: readonly (readonly string[])[];
 }
 
-const MOST_CELLS = 5_000_000;
+/** @internal */
+export const MOST_CELLS = 5_000_000;
 
 /** @internal */
 export function indexAmong(name: string, names: readonly string[], what: string): number {

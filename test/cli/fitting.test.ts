@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
-import { loadFit } from '../../src';
+import { hmsc, loadFit } from '../../src';
 import { list } from '../model/survey';
 import { freshFolder } from '../output/folder';
 import { spawnSympatry, sympatry } from './program';
@@ -39,6 +39,18 @@ describe('the commands that make and read fits', () => {
       (await sympatry('fit', path('model.json'), '--out', path('model.json'))).stderr,
       /would replace .*model.json, which is not a fit/,
     );
+  });
+
+  it('cope with thousands of species, or refuse before the heap is full', async () => {
+    const Y = [0, 1, 2].map((i) => Float64Array.from({ length: 2300 }, (_, j) => Math.sin(i + j)));
+    const model = hmsc({ Y, studyDesign: { unit: ['a', 'b', 'c'] }, ranLevels: { unit: { nfMax: 2 } } });
+    await (await model.sample({ chains: 1, warmup: 0, samples: 2, seed: 1 })).save(path('wide.fit'));
+    const draws = await sympatry('draws', path('wide.fit'));
+    assert.match(draws.stdout, /"Beta\[\(Intercept\),sp2300]"/);
+    assert.match(draws.stderr, /Omega is left out/);
+    const cap = 'export NODE_OPTIONS=--max-old-space-size=256';
+    const { status, stderr } = await spawnSympatry(['associations', path('wide.fit')], cap).ended;
+    assert.deepEqual([status, /2,643,850 pairs does not fit/.test(stderr)], [2, true], stderr);
   });
 
   it('replace a fit, but no other file', async () => {

@@ -1,4 +1,5 @@
 import { drawsCsv } from '../../fit/draws-csv';
+import { MOST_CELLS } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
@@ -23,7 +24,11 @@ export const command: Command = {
     const [path, ...names] = given.positionals;
     const fit = await openFit(path);
     const selection = selectionOf(given);
+    const skipsOmega = (selection.species ?? fit.species).length ** 2 > MOST_CELLS && fit.levels.length > 0;
+    if (skipsOmega && names.length === 0)
+      note('Omega is left out, as it has too many cells. Ask for it with --species.');
     const usual = fit.blocks
+      .filter(({ name }) => !(skipsOmega && name === 'Omega'))
       .filter(({ name, role }) => role !== undefined || ALSO_BY_DEFAULT.includes(name))
       .filter(({ level }) => level === undefined || level === (selection.level ?? level))
       .map(({ name }) => name);
