@@ -7,7 +7,19 @@ import { repository } from '../native/testing-addon';
 import { Project } from './project';
 
 const COMPILER = ['g++', 'as', 'ld', 'ar', 'ranlib', 'ccache']; // ccache only spares the second build
-const SYSTEM = ['git', 'git-upload-pack', 'uname', 'apt-get', 'apt-config', 'dpkg', 'dpkg-deb', 'tar', 'rm'];
+const SYSTEM = [
+  'git',
+  'git-upload-pack',
+  'sed',
+  'basename',
+  'uname',
+  'apt-get',
+  'apt-config',
+  'dpkg',
+  'dpkg-deb',
+  'tar',
+  'rm',
+];
 
 describe('a build from source with only Node and a compiler', function () {
   this.timeout(1_800_000);
