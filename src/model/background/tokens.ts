@@ -34,7 +34,7 @@ function isLeaf(value: unknown): value is Exclude<Token, Opening> {
 }
 
 /** Typed arrays among the tokens are still the caller's own. */
-export function* tokensOf(value: unknown, depth = 0): Generator<Token, void> {
+export function* tokensOf(value: unknown, depth = 0): Generator<Token, void, undefined> {
   if (isLeaf(value)) return yield value;
   const [opens, parts] = partsOf(value);
   if (depth > DEEPEST || parts.length > LIMITS.tableCells) throw new Unsendable();
