@@ -108,6 +108,12 @@ export function readEntries(program: ts.Program): Entry[] {
       .getProperties()
       .map((member) => ({ member, node: declarationsOf(member)[0] }))
       .filter(({ member, node }) => isOurs(node) && !inherited.has(node) && !member.name.startsWith('#'));
+    // The compiler's own order depends on what it happened to check first.
+    const isBorrowed = (node: ts.Node) => Number(node.parent !== first);
+    members.sort(
+      ({ node: a }, { node: b }) =>
+        isBorrowed(a) - isBorrowed(b) || fileOf(a).localeCompare(fileOf(b), 'en') || a.pos - b.pos,
+    );
     return {
       ...common,
       kind: ts.isClassDeclaration(first) ? 'class' : 'interface',

@@ -22,7 +22,7 @@ describe('the published types', () => {
 
   it('are those of docs/api.md, which `npm run api` remakes', () => {
     const page = readFileSync(join(__dirname, '../../docs/api.md'), 'utf8');
-    assert.equal(page.replaceAll('\r\n', '\n'), apiPage(readEntries(program)));
+    assert.deepEqual(page.split(/\r?\n/), apiPage(readEntries(program)).split('\n'));
   });
 
   it('include every type that a signature names', () => {
