@@ -107,7 +107,7 @@ Value associations(const Value& input, Job& job) {
   return correlations.finish(std::max<std::size_t>(1, arrays.chains.size() * arrays.draws));
 }
 
-const RegisteredOperation registered{"associations", associations};
+const RegisteredOperation kAssociations{"associations", associations};
 
 }  // namespace
 }  // namespace sympatry::diagnostics

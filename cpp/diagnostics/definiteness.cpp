@@ -45,7 +45,7 @@ Value findIndefiniteRow(const Value& input, Job& job) {
   return Value::Record{{"row", failingRow(matrix, job)}};
 }
 
-const RegisteredOperation registered{"findIndefiniteRow", findIndefiniteRow};
+const RegisteredOperation kFindIndefiniteRow{"findIndefiniteRow", findIndefiniteRow};
 
 }  // namespace
 }  // namespace sympatry::diagnostics

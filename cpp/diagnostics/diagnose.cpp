@@ -158,7 +158,7 @@ Value diagnose(const Value& input, Job& job) {
                        {"quantiles", std::move(quantiles)}};
 }
 
-const RegisteredOperation registered{"diagnose", diagnose};
+const RegisteredOperation kDiagnose{"diagnose", diagnose};
 
 }  // namespace
 }  // namespace sympatry::diagnostics

@@ -73,7 +73,7 @@ Value findSignFlips(const Value& input, Job& job) {
   return Value::Record{{"flips", std::move(lists)}};
 }
 
-const RegisteredOperation registered{"findSignFlips", findSignFlips};
+const RegisteredOperation kFindSignFlips{"findSignFlips", findSignFlips};
 
 }  // namespace
 }  // namespace sympatry::diagnostics

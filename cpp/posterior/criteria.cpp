@@ -169,7 +169,7 @@ Value criteria(const Value& input, Job& job) {
                        {"paretoK", std::move(paretoK)}};
 }
 
-const RegisteredOperation registered{"criteria", criteria};
+const RegisteredOperation kCriteria{"criteria", criteria};
 
 }  // namespace
 }  // namespace sympatry::posterior

@@ -35,7 +35,7 @@ Value logLikelihood(const Value& input, Job& job) {
   return Value::Record{{"values", std::move(values)}};
 }
 
-const RegisteredOperation registered{"logLikelihood", logLikelihood};
+const RegisteredOperation kLogLikelihood{"logLikelihood", logLikelihood};
 
 }  // namespace
 }  // namespace sympatry::posterior

@@ -111,7 +111,7 @@ Value ordination(const Value& input, Job& job) {
   return Value::Record{{"axes", std::move(axes)}};
 }
 
-const RegisteredOperation registered{"ordination", ordination};
+const RegisteredOperation kOrdination{"ordination", ordination};
 
 }  // namespace
 }  // namespace sympatry::posterior

@@ -98,7 +98,7 @@ Value replicate(const Value& input, Job& job) {
                        {"richness", std::move(richness)}};
 }
 
-const RegisteredOperation registered{"replicate", replicate};
+const RegisteredOperation kReplicate{"replicate", replicate};
 
 }  // namespace
 }  // namespace sympatry::posterior
