@@ -10,8 +10,6 @@ namespace {
 
 constexpr int kSweeps = 16000;
 constexpr std::uint64_t kSeed = 1;
-// With fewer, a chain that hardly moved would pass.
-constexpr double kLeastEffectiveDraws = 100;
 
 void checkJointly(const Scenarios& scenarios) {
   for (const auto& [name, spec] : scenarios) {

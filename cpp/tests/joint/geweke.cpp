@@ -65,6 +65,11 @@ Verdict testJointly(const Value& spec, int sweeps, std::uint64_t seed,
   const Round first = runRound(chain, prior, measures, sweeps);
   Verdict verdict{{}, {}, first.fewestEffectiveDraws};
   std::optional<Round> second;
+  // One long stay in the prior's tail spoils a round's count, so that too needs confirming.
+  if (first.fewestEffectiveDraws < kLeastEffectiveDraws) {
+    second = runRound(chain, prior, measures, kConfirmingLength * sweeps);
+    verdict.fewestEffectiveDraws = second->fewestEffectiveDraws;
+  }
   for (const auto& [name, scores] : first.scores) {
     if (name != "prior" && !chain.hasMoved(name)) verdict.idleUpdates.insert(name);
     const auto isSuspect = scores.abs() > kSuspect;

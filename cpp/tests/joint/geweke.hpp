@@ -16,6 +16,9 @@ class Chain;
 
 namespace sympatry::testing {
 
+// With fewer, a chain that hardly moved would pass.
+constexpr double kLeastEffectiveDraws = 100;
+
 struct Verdict {
   std::vector<std::string> faults;    // each begins with "prior" or an update's name; the worst of each only
   std::set<std::string> idleUpdates;  // those that never changed a thing
