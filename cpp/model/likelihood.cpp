@@ -1,5 +1,7 @@
 #include "model/likelihood.hpp"
 
+#include <numeric>
+
 #include "model/thin_products.hpp"
 
 namespace sympatry {
@@ -14,6 +16,14 @@ Columns<const float> fromRow(const FloatMatrix& matrix, Index row) {
   return {matrix.data() + row, matrix.rows()};
 }
 Columns<float> intoRow(FloatMatrix& matrix, Index row) { return {matrix.data() + row, matrix.rows()}; }
+
+// Steps of this length visit every block, and keep successive ones far apart. Threads on neighbouring blocks
+// would prefetch the sums that the other is writing, again for each group of species.
+Index scatteringStride(Index blocks) {
+  Index stride = blocks * 3 / 8 + 1;
+  while (std::gcd(stride, blocks) != 1) ++stride;
+  return stride;
+}
 
 }  // namespace
 
@@ -37,9 +47,11 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
 // Calls visit(place, the group's linear predictors, species after species) for the first `groups` groups.
 template <class Visit>
 void Likelihood::forEachGroup(Index groups, Job& job, const Visit& visit) const {
-  const auto runBlock = [&](std::size_t block) {
-    const Index siteBlock = static_cast<Index>(block) / speciesBlocks_;
-    const Index speciesBlock = static_cast<Index>(block) % speciesBlocks_;
+  const Index blocks = siteBlocks_ * speciesBlocks_;
+  const auto runBlock = [&, stride = scatteringStride(blocks)](std::size_t turn) {
+    const Index block = static_cast<Index>(turn) * stride % blocks;
+    const Index siteBlock = block / speciesBlocks_;
+    const Index speciesBlock = block % speciesBlocks_;
     const Index endTile = tiling_->tiles * (siteBlock + 1) / siteBlocks_;
     const Index endGroup = groups * (speciesBlock + 1) / speciesBlocks_;
     TileBuffer cells;
@@ -51,8 +63,8 @@ void Likelihood::forEachGroup(Index groups, Job& job, const Visit& visit) const 
       }
     }
   };
-  if (siteBlocks_ * speciesBlocks_ == 1) return runBlock(0);
-  job.forEach(siteBlocks_ * speciesBlocks_, std::cref(runBlock));
+  if (blocks == 1) return runBlock(0);
+  job.forEach(blocks, std::cref(runBlock));
 }
 
 const float* Likelihood::columnAt(const Place& place, Index k, Index j) const {
