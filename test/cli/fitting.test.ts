@@ -60,6 +60,7 @@ describe('the commands that make and read fits', () => {
       ['fit', MITE],
       ['resume', path('a.fit')],
       ['merge', path('a.fit')],
+      ['submit', MITE],
     ]) {
       const { status, stderr } = await sympatry(...words, '--out', path('Y.csv'));
       assert.deepEqual([status, /is not a fit/.test(stderr)], [2, true]);

@@ -3,11 +3,10 @@ import { join, parse } from 'node:path';
 import { type Cluster, connect } from '../../cluster/cluster';
 import { InputError } from '../../errors';
 import { loadModel } from '../../model/file';
-import { checkWritable, isSameFile } from '../../output/files';
 import { checkSampleOptions } from '../../run/option-rules';
 import { connectOptionsOf, QUEUE_OPTIONS } from '../cluster-options';
 import type { Arguments, Command } from '../command';
-import { announceFit, openFit } from '../fit-output';
+import { announceFit, checkFitOutput, openFit } from '../fit-output';
 import { asksForFolds, FOLD_OPTIONS, foldOptionsOf } from '../fold-options';
 import { FORMAT_OPTION, formatOf, note, printTable, warn } from '../output';
 import { ProgressDisplay } from '../progress';
@@ -33,15 +32,14 @@ async function planFolds(given: Arguments): Promise<Work> {
 /** Gives each model file by the path of its fit, having checked that this can be written. */
 async function destinations(paths: readonly string[], out: string): Promise<Map<string, string>> {
   const isFolder = paths.length > 1 || (await stat(out).catch(() => undefined))?.isDirectory();
-  // checkWritable explains a folder that could not be made.
+  // checkFitOutput explains a folder that could not be made.
   if (isFolder) await mkdir(out, { recursive: true }).catch(() => undefined);
   const byFit = new Map<string, string>();
   for (const path of paths) {
     const fit = isFolder ? join(out, `${parse(path).name}.fit`) : out;
     const other = byFit.get(fit);
     if (other) throw new InputError(`${other} and ${path} would both be saved as ${fit}. Rename one.`);
-    if (await isSameFile(path, fit)) throw new InputError(`${fit} is the model file. Choose another --out.`);
-    await checkWritable(fit);
+    await checkFitOutput(fit);
     byFit.set(fit, path);
   }
   return byFit;
