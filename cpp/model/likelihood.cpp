@@ -122,13 +122,18 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   const Index columns = predictor_->design.cols();
   const Index moving = columns - predictor_->fixedColumns;
   for (Index block = 0; block < siteBlocks_; ++block) {
-    partial(block).coefficients.setZero(tiling_->paddedSpecies, columns);
+    FloatMatrix& bySpecies = partial(block).coefficients;
+    if (bySpecies.cols() != columns || columns == 0) bySpecies.setZero(tiling_->paddedSpecies, columns);
     partial(block).pairs.setZero(result.pairs.rows(), result.pairs.cols());
   }
   for (Index block = 0; block < speciesBlocks_; ++block) {
     if (partial(block).design.cols() != columns) partial(block).design.setZero(tiling_->paddedSites, columns);
   }
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
+    // Each sum is cleared by the thread that goes on to write it, so that it need not change cores twice.
+    if (place.tile == tiling_->tiles * place.siteBlock / siteBlocks_) {
+      partial(place.siteBlock).coefficients.middleRows(place.firstSpecies, kGroupSpecies).setZero();
+    }
     FloatMatrix& bySite = partial(place.speciesBlock).design;
     if (place.firstSpecies == tiling_->groups * place.speciesBlock / speciesBlocks_ * kGroupSpecies) {
       bySite.block(place.tile * tiling_->tileSites, predictor_->fixedColumns, tiling_->tileSites, moving)
