@@ -60,7 +60,6 @@ describe('the commands that make and read fits', () => {
       ['fit', MITE],
       ['resume', path('a.fit')],
       ['merge', path('a.fit')],
-      ['submit', MITE],
     ]) {
       const { status, stderr } = await sympatry(...words, '--out', path('Y.csv'));
       assert.deepEqual([status, /is not a fit/.test(stderr)], [2, true]);
@@ -187,10 +186,11 @@ describe('the commands that make and read fits', () => {
     });
 
     it('by Ctrl-C, the draws are kept, and so is an earlier fit', async () => {
-      writeFileSync(path('a.fit'), 'earlier');
+      await fit('a.fit', ...SHORT);
+      const earlier = readFileSync(path('a.fit'));
       const { status, stderr } = await stopped('SIGINT');
       assert.deepEqual([status, /Interrupted at sweep .*sympatry resume/.test(stderr)], [1, true], stderr);
-      assert.equal(readFileSync(path('a.fit'), 'utf8'), 'earlier');
+      assert.deepEqual(readFileSync(path('a.fit')), earlier);
       assert.ok((await loadFit(path('a.fit.checkpoint'))).samples > 0);
       await assertResumes();
     });

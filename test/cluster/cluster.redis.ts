@@ -167,6 +167,9 @@ describe('a cluster on Redis', function () {
     assert.equal(await batch.ended, 2);
     assert.match(batch.output, /1 of 2 models failed/);
     assert.deepEqual(readdirSync(join(folder, 'fits')), ['model.fit']);
+    const slip = sympatry('submit', MITE, '--out', 'bad.json', ...flagsOf(SHORT));
+    assert.equal(await slip.ended, 2);
+    assert.match(slip.output, /would replace bad.json, which is not a fit/);
   });
 
   it('withdraws the jobs of a submission on Ctrl-C', async () => {
