@@ -121,14 +121,14 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   const auto partial = [&](Index block) -> Derivatives& { return block == 0 ? result : partials_[block]; };
   const Index columns = predictor_->design.cols();
   const Index moving = columns - predictor_->fixedColumns;
+  const auto shape = [&](FloatMatrix& sums, Index rows) {
+    if (sums.rows() != rows || sums.cols() != columns) sums.setZero(rows, columns);
+  };
   for (Index block = 0; block < siteBlocks_; ++block) {
-    FloatMatrix& bySpecies = partial(block).coefficients;
-    if (bySpecies.cols() != columns || columns == 0) bySpecies.setZero(tiling_->paddedSpecies, columns);
+    shape(partial(block).coefficients, tiling_->paddedSpecies);
     partial(block).pairs.setZero(result.pairs.rows(), result.pairs.cols());
   }
-  for (Index block = 0; block < speciesBlocks_; ++block) {
-    if (partial(block).design.cols() != columns) partial(block).design.setZero(tiling_->paddedSites, columns);
-  }
+  for (Index block = 0; block < speciesBlocks_; ++block) shape(partial(block).design, tiling_->paddedSites);
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
     // Each sum is cleared by the thread that goes on to write it, so that it need not change cores twice.
     if (place.tile == tiling_->tiles * place.siteBlock / siteBlocks_) {

@@ -5,9 +5,9 @@
 namespace sympatry {
 namespace {
 
-constexpr std::size_t kCacheBytes = std::size_t{96} << 20;
+constexpr std::size_t kCacheBytes = std::size_t{48} << 20;
 constexpr std::size_t kFullCacheBytes = std::size_t{400} << 20;  // a miss there costs O(n³)
-constexpr std::size_t kLeastCached = 4;
+constexpr std::size_t kLeastCached = 10;
 constexpr double kMostStored = 2e9;  // weights, or distances between neighbours
 
 Places readPlaces(const Value& spec, Index units) {

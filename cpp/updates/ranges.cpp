@@ -13,6 +13,19 @@ namespace sympatry {
 namespace {
 
 constexpr int kCheapSteps = 4;
+constexpr int kRareInterval = 5;  // proposals this rare can afford to be wide
+constexpr double kSmallShare = 1.0 / 16;
+
+// A level too large to keep all its factorisations has data enough to hold α within a few values. Most of
+// its proposals therefore go to the next value, whose factorisation is likely to be at hand.
+Grid::Proposal proposeRange(const SpatialProcess& process, int from, Stream& stream) {
+  const Grid& grid = process.grid();
+  const bool staysNear = !process.keepsAllRanges() && process.sweepsPerProposal() < kRareInterval;
+  if (stream.uniform() < (staysNear ? kSmallShare : 1 - kSmallShare)) return grid.propose(from, stream);
+  const int to = from + 2 * stream.below(2) - 1;
+  if (to < 0 || to >= grid.size()) return {from, -kInfinity};
+  return {to, std::log(grid.masses[to] / grid.masses[from])};
+}
 
 void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Index factor, Sweep& sweep) {
   const Grid& grid = scores.process().grid();
@@ -31,7 +44,7 @@ void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Ind
   double stretch = 1;
   double current = logDensity(range, squaresAt(range), stretch);
   for (int step = 0; step < (scores.process().keepsAllRanges() ? kCheapSteps : 1); ++step) {
-    const auto [index, logRatio] = grid.propose(range.index, sweep.stream);
+    const auto [index, logRatio] = proposeRange(scores.process(), range.index, sweep.stream);
     if (!(logRatio > -kInfinity)) continue;
     const auto proposed = scores.rangeAt(index, sweep.job);
     const bool areBothSmooth = grid.values[index] > 0 && grid.values[range.index] > 0;
@@ -50,7 +63,7 @@ void stepsWithStretch(State& state, LevelTerm& level, SpatialScores& scores, Ind
 
 void stepWithScores(State& state, LevelTerm& level, SpatialScores& scores, Index factor, Sweep& sweep) {
   const auto before = scores.ranges[factor];
-  const auto [index, gridRatio] = scores.process().grid().propose(before.index, sweep.stream);
+  const auto [index, gridRatio] = proposeRange(scores.process(), before.index, sweep.stream);
   if (!(gridRatio > -kInfinity)) return;
   const auto after = scores.rangeAt(index, sweep.job);
   state.fit(sweep.job);
