@@ -41,6 +41,7 @@ SYMPATRY_INLINE Lanes expm1(Lanes x) {
 // log(x + remainder), for a positive x and a remainder below its rounding error.
 SYMPATRY_INLINE Lanes logWithRemainder(Lanes x, Lanes remainder) {
   constexpr std::int32_t kRootHalfBits = 0x3f3504f3;
+  x = abs(x);  // the bits of a negative number or a NaN would overflow below
   const IntLanes exponent = (bitsOf(x) - kRootHalfBits) >> 23;
   const Lanes mantissa = fromBits(bitsOf(x) - exponent * (1 << 23));
   const Lanes s = (mantissa - 1 + (exponent == 0 ? remainder : Lanes{})) / (mantissa + 1);
