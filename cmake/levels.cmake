@@ -23,3 +23,8 @@ foreach(level IN LISTS levels)
   endif()
 endforeach()
 file(WRITE ${CMAKE_BINARY_DIR}/levels.txt "${levels}")
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  # GCC reports this inside Eigen's resize, where narrow vectors let it call free directly.
+  list(APPEND flags_baseline -Wno-use-after-free)
+endif()
