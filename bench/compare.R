@@ -3,6 +3,7 @@
 # It needs the R packages posterior, jsonlite, vegan and ade4, and leaves out a peer that is not installed.
 # The figure is the 5th percentile of the bulk ESS over Beta or over Omega, whichever is lower.
 peer_sweeps <- as.integer(c(commandArgs(trailingOnly = TRUE), 20000)[1])
+if (!isTRUE(peer_sweeps > 0 && peer_sweeps %% 1000 == 0)) stop("PEER_SWEEPS must be a multiple of 1000.")
 chains <- 4
 data(mite, mite.env, package = "vegan")
 data(aravo, package = "ade4")
