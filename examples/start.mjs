@@ -54,6 +54,7 @@ console.log('Oribatid mites in 70 soil cores (Borcard and Legendre 1994); see ex
 mkdirSync(join(root, 'output'), { recursive: true });
 sympatry('fit', join('examples', 'mite', 'spatial.json'), '--out', fitFile, '--seed', '1', '--restart');
 const fit = await loadFit(join(root, fitFile));
+console.log(`\nCan the fit be trusted?\n  ${fit.convergence.message}`);
 showEffects(fit);
 showAssociations(fit);
 sympatry('report', fitFile, '--out', reportFile);
