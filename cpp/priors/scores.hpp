@@ -4,6 +4,7 @@
 #include <string>
 
 #include "priors/field.hpp"
+#include "random/multivariate.hpp"
 #include "support/recorder.hpp"
 
 namespace sympatry {
@@ -37,19 +38,6 @@ class Scores {
   virtual void exchange(Archive& archive, Job& job) = 0;
   virtual void record(Recorder& /*recorder*/, const std::string& /*suffix*/) const {}
 };
-
-// The lower triangle's dot products, mirrored. For tall, thin matrices this beats a general product.
-inline Matrix crossProducts(const Matrix& columns) {
-  constexpr Index kBlockRows = 512;
-  Matrix products = Matrix::Zero(columns.cols(), columns.cols());
-  for (Index first = 0; first < columns.rows(); first += kBlockRows) {
-    const auto block = columns.middleRows(first, std::min(kBlockRows, columns.rows() - first));
-    for (Index a = 0; a < columns.cols(); ++a) {
-      for (Index b = 0; b <= a; ++b) products(b, a) = products(a, b) += block.col(a).dot(block.col(b));
-    }
-  }
-  return products;
-}
 
 class IndependentScores final : public Scores {
  public:

@@ -57,6 +57,18 @@ double logDeterminant(const Matrix& matrix) {
   return total;
 }
 
+Matrix crossProducts(const Matrix& columns) {
+  constexpr Index kBlockRows = 512;
+  Matrix products = Matrix::Zero(columns.cols(), columns.cols());
+  for (Index first = 0; first < columns.rows(); first += kBlockRows) {
+    const auto block = columns.middleRows(first, std::min(kBlockRows, columns.rows() - first));
+    for (Index a = 0; a < columns.cols(); ++a) {
+      for (Index b = 0; b <= a; ++b) products(b, a) = products(a, b) += block.col(a).dot(block.col(b));
+    }
+  }
+  return products;
+}
+
 Matrix readCovariance(const Value& spec, Index size) {
   Matrix matrix = readMatrix(spec, size, size);
   spec.expect(matrix.isApprox(matrix.transpose(), 1e-6) && std::isfinite(logDeterminant(matrix)),

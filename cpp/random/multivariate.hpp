@@ -11,6 +11,8 @@ Matrix lowerRoot(Matrix matrix);
 Matrix lowerInverse(const Matrix& lower);
 Matrix symmetricInverse(const Matrix& matrix);
 double logDeterminant(const Matrix& matrix);
+// columnsᵀ · columns. For tall, thin matrices this beats a general product.
+Matrix crossProducts(const Matrix& columns);
 
 // Reads a symmetric positive definite matrix of the spec.
 Matrix readCovariance(const Value& spec, Index size);

@@ -118,6 +118,7 @@ void LevelTerm::exchange(Archive& archive, Job& job) {
   scores_->exchange(archive, job);
   loadings_->exchange(archive);
   archive.cells(swapPromise);
+  archive.cells(regrowthPromise);
 }
 
 void LevelTerm::record(Recorder& recorder) const {

@@ -32,6 +32,8 @@ class LevelTerm final : public Term {
 
   // For the first few factors: how often, in warm-up, trading places with the next came near to acceptance.
   Eigen::Vector3d swapPromise = Eigen::Vector3d::Zero();
+  // Likewise, how often a regrowth was accepted that gave the factor another anchor.
+  Eigen::Vector3d regrowthPromise = Eigen::Vector3d::Zero();
 
  private:
   // Derivatives of the given order in the design's columns, as derivatives in η.

@@ -27,8 +27,8 @@ void checkJointly(const Scenarios& scenarios) {
 
 Scenarios allScenarios() {
   Scenarios all;
-  for (const auto group :
-       {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, classicModels, jsdmFamilies, jsdmPriors}) {
+  for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, classicModels,
+                           jsdmFamilies, jsdmPriors}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -40,6 +40,9 @@ TEST_CASE("traits, phylogeny, selection and reduced rank keep the joint distribu
 }
 TEST_CASE("nested and crossed levels keep the joint distribution (slow)") { checkJointly(hmscLevels()); }
 TEST_CASE("spatial levels keep the joint distribution (slow)") { checkJointly(hmscSpace()); }
+TEST_CASE("factors that change their anchor keep the joint distribution (slow)") {
+  checkJointly(hmscAnchors());
+}
 TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
 TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
   checkJointly(jsdmFamilies());

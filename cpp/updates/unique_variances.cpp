@@ -1,35 +1,22 @@
 // With normal responses and factors by site, a species' own variance σ trades against its loadings, and as σ
 // nears 0 the factors become pinned to that species. These steps therefore integrate η out, so that a site's
-// residuals are N(0, ΛΛᵀ + diag σ), and draw η from its Gaussian conditional afterwards. The gaps are filled
-// with draws for as long as that takes.
-#include "priors/scores.hpp"
+// residuals are N(0, ΛΛᵀ + diag σ), and draw η from its Gaussian conditional afterwards.
 #include "random/multivariate.hpp"
 #include "random/steps.hpp"
-#include "updates/update.hpp"
+#include "updates/normal_residuals.hpp"
 
 namespace sympatry {
 namespace {
 
-constexpr Index kCellsPerSweep = 200000;  // larger models take these steps less often
-constexpr double kLongestTrade = 14;      // in log odds
+constexpr double kLongestTrade = 14;  // in log odds
 
-class UniqueVariances {
+class UniqueVariances : NormalResiduals {
  public:
   UniqueVariances(State& state, LevelTerm& level, Sweep& sweep)
-      : state_(state),
-        level_(level),
-        sweep_(sweep),
-        loadings_(level.loadings().get()),
-        variances_(loadings_.rows()) {
-    state.publish();
-    residuals_ = state.likelihood.responsesLessPredictor(sweep.job);
+      : NormalResiduals(state, sweep), level_(level), sweep_(sweep), loadings_(level.loadings().get()) {
     const Matrix scores = level.scores().get();
-    for (Index j = 0; j < variances_.size(); ++j) {
-      variances_[j] = std::pow(state.families.dispersion.constants[j], power(j));
-      for (double& residual : residuals_.col(j))
-        residual = std::isnan(residual) ? std::sqrt(variances_[j]) * sweep.stream.normal() : residual;
-      residuals_.col(j).noalias() += scores * loadings_.row(j).transpose();
-    }
+    for (Index j = 0; j < values.cols(); ++j)
+      values.col(j).noalias() += scores * loadings_.row(j).transpose();
   }
 
   // For each species, given the others: a slice step in σ, then for each factor a trade between σ and the
@@ -39,7 +26,7 @@ class UniqueVariances {
     std::vector<std::function<double(double)>> entryDensities(loadings_.cols());
     for (Index factor = 0; factor < loadings_.cols(); ++factor)
       entryDensities[factor] = level_.loadings().entryDensity(factor);
-    for (Index j = 0; j < variances_.size(); ++j) {
+    for (Index j = 0; j < variances.size(); ++j) {
       if (!isEstimated(j)) continue;
       sweep_.job.checkCancelled();
       count(j, -1);
@@ -55,29 +42,28 @@ class UniqueVariances {
     Matrix omega = loadings_.lazyProduct(loadings_.transpose());
     const Matrix inverseRoot = lowerInverse(loadings_);
     Matrix inverse = inverseRoot.transpose().lazyProduct(inverseRoot);
-    Vector variances = variances_;
+    Vector traded = variances;
     const double scalePower = 1 - model.concentration - static_cast<double>(omega.rows()) / 2;
-    for (Index j = 0; j < variances.size(); ++j) {
+    for (Index j = 0; j < traded.size(); ++j) {
       if (!isEstimated(j)) continue;
       // What the other species leave unexplained of this one's random effect is shared out with σ.
       const double own = 1 / inverse(j, j);
-      const double total = own + variances[j];
+      const double total = own + traded[j];
       const auto logDensity = [&](double logOdds) {
         const double share = total * logistic(logOdds);
         const double diagonal = omega(j, j) - own + share;
         return model.concentration * std::log(share) + model.scale.logDensity(std::sqrt(diagonal)) +
                scalePower * std::log(diagonal) + logPriorOfLogVariance(j, total * logistic(-logOdds));
       };
-      const double logOdds = sliceStep(std::log(own / variances[j]), 4, logDensity, sweep_.stream);
+      const double logOdds = sliceStep(std::log(own / traded[j]), 4, logDensity, sweep_.stream);
       const double change = total * logistic(logOdds) - own;
       const Vector column = inverse.col(j);
       inverse -= change / (1 + change / own) * column.lazyProduct(column.transpose());
       omega(j, j) += change;
-      variances[j] = total * logistic(-logOdds);
+      traded[j] = total * logistic(-logOdds);
     }
     const Matrix root = lowerRoot(omega);
-    if (root.allFinite() && variances.allFinite())
-      std::tie(loadings_, variances_) = std::pair(root, variances);
+    if (root.allFinite() && traded.allFinite()) std::tie(loadings_, variances) = std::pair(root, traded);
   }
 
   void drawScores() {
@@ -90,46 +76,31 @@ class UniqueVariances {
     if (!scores.allFinite()) return;
     level_.scores().set(scores);
     level_.loadings().set(loadings_);
-    for (Index j = 0; j < variances_.size(); ++j) {
-      if (isEstimated(j)) state_.families.dispersion.constants[j] = std::pow(variances_[j], 1 / power(j));
-    }
-    state_.forgetFit();
+    storeVariances();
   }
 
  private:
-  [[nodiscard]] const Species& species(Index j) const { return state_.model.observations.species[j]; }
-  [[nodiscard]] bool isEstimated(Index j) const {
-    return species(j).dispersion.kind == FamilyParameter::Kind::Estimated;
-  }
-  [[nodiscard]] double power(Index j) const { return species(j).family == Family::Gaussian ? 2 : 1; }
-
-  [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const {
-    const double value = power(j) == 2 ? std::sqrt(variance) : variance;
-    return isRepresentable(value) ? species(j).dispersion.prior.logDensity(value) + std::log(value)
-                                  : -kInfinity;
-  }
-
   // Given the species counted, a site's η is N(precision⁻¹ · its evidence, precision⁻¹).
   void count(Index j, double sign) {
-    const Eigen::RowVectorXd weighted = sign / variances_[j] * loadings_.row(j);
+    const Eigen::RowVectorXd weighted = sign / variances[j] * loadings_.row(j);
     precision_ += loadings_.row(j).transpose().lazyProduct(weighted);
     for (Index factor = 0; factor < weighted.size(); ++factor)
-      evidence_.col(factor) += weighted[factor] * residuals_.col(j);
+      evidence_.col(factor) += weighted[factor] * values.col(j);
   }
 
   void gather() {
     precision_.setIdentity(loadings_.cols(), loadings_.cols());
-    evidence_.setZero(residuals_.rows(), loadings_.cols());
-    for (Index j = 0; j < variances_.size(); ++j) count(j, 1);
+    evidence_.setZero(values.rows(), loadings_.cols());
+    for (Index j = 0; j < variances.size(); ++j) count(j, 1);
   }
 
   void stepSpecies(Index j, const std::vector<std::function<double(double)>>& entryDensities) {
     Stream& stream = sweep_.stream;
     const Matrix covariance = symmetricInverse(precision_);
     const Matrix evidenceProducts = crossProducts(evidence_);
-    const Vector evidenceTotals = evidence_.transpose().lazyProduct(residuals_.col(j));
-    const double squares = residuals_.col(j).squaredNorm();
-    const auto sites = static_cast<double>(residuals_.rows());
+    const Vector evidenceTotals = evidence_.transpose().lazyProduct(values.col(j));
+    const double squares = values.col(j).squaredNorm();
+    const auto sites = static_cast<double>(values.rows());
     // The log likelihood given the other species, as a function of σ.
     const auto fitWith = [&](const Vector& loadings) {
       const Vector weights = covariance.lazyProduct(loadings);
@@ -140,7 +111,7 @@ class UniqueVariances {
       };
     };
     Vector loadings = loadings_.row(j);
-    double& variance = variances_[j];
+    double& variance = variances[j];
     const auto logDensity = [&, fit = fitWith(loadings)](double at) {
       return fit(std::exp(at)) + logPriorOfLogVariance(j, std::exp(at));
     };
@@ -168,12 +139,9 @@ class UniqueVariances {
     loadings_.row(j) = loadings;
   }
 
-  State& state_;
   LevelTerm& level_;
   Sweep& sweep_;
   Matrix loadings_;
-  Vector variances_;
-  Matrix residuals_;  // of all the other terms
   Matrix precision_;
   Matrix evidence_;
 };
@@ -187,18 +155,14 @@ bool isStandardBySite(const LevelModel& level) {
 }  // namespace
 
 void addUniqueVariances(State& state, Updates& updates) {
-  const Observations& observations = state.model.observations;
-  for (const Species& species : observations.species) {
-    if (!species.isNormal() || species.dispersion.kind == FamilyParameter::Kind::Covariate) return;
-  }
-  const Index interval = divideUp(observations.tiling.cells(), kCellsPerSweep);
+  if (!NormalResiduals::suit(state.model.observations)) return;
   for (Index position = 0; position < state.model.namedLevels; ++position) {
     LevelTerm& level = *state.levels[position];
     if (!isStandardBySite(level.model())) continue;
     const bool isFull = level.model().kind == LevelModel::Kind::Cholesky;
     updates.push_back(
-        {isFull ? "diagonal trade" : "unique variances", [&state, &level, interval, isFull](Sweep& sweep) {
-           if (sweep.number % interval != 0 || level.factors() == 0) return;
+        {isFull ? "diagonal trade" : "unique variances", [&state, &level, isFull](Sweep& sweep) {
+           if (!NormalResiduals::areDue(state, sweep) || level.factors() == 0) return;
            UniqueVariances steps(state, level, sweep);
            isFull ? steps.tradeDiagonal() : steps.stepEachSpecies();
            steps.drawScores();

@@ -32,6 +32,7 @@ using Updates = std::vector<Update>;
 void addFactorAdaptation(State& state, Updates& updates);
 void addHamiltonian(State& state, Updates& updates);
 void addFactorSwaps(State& state, Updates& updates);
+void addFactorRegrowth(State& state, Updates& updates);
 void addUniqueVariances(State& state, Updates& updates);
 void addShrinkage(State& state, Updates& updates);
 void addFamilyParameters(State& state, Updates& updates);
@@ -50,9 +51,9 @@ void addCommunityVariance(State& state, Updates& updates);
 // The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those
 // after.
 inline constexpr std::array kUpdateKinds{
-    addFactorAdaptation, addHamiltonian,      addFactorSwaps, addUniqueVariances,  addShrinkage,
-    addFamilyParameters, addScaleWalks,       addOrientation, addRanges,           addSwitches,
-    addResiduals,        addFactorMoves,      addScaleTrades, addReducedRankScale, addNicheHierarchy,
-    addNicheMixing,      addCommunityVariance};
+    addFactorAdaptation, addHamiltonian,      addFactorSwaps,      addFactorRegrowth, addUniqueVariances,
+    addShrinkage,        addFamilyParameters, addScaleWalks,       addOrientation,    addRanges,
+    addSwitches,         addResiduals,        addFactorMoves,      addScaleTrades,    addReducedRankScale,
+    addNicheHierarchy,   addNicheMixing,      addCommunityVariance};
 
 }  // namespace sympatry

@@ -28,10 +28,9 @@ Value nicheModel(const Value& fixed) {
 }
 
 // The covariate is constant within the pairs of sites.
-Value levelModel(const Value::List& levels) {
+Value levelModel(const Value::List& levels, const Value::List& members = mixedSpecies()) {
   const Value design = matrix(kSites, 2, {1, 1, 1, 1, 1, 1, -1, -1, 0.3, 0.3, 0.8, 0.8});
-  return modelOf(kSites, mixedSpecies(), fixedEffects(design, hierarchicalNiches(2, kSpecies, 1, kSize)),
-                 levels);
+  return modelOf(kSites, members, fixedEffects(design, hierarchicalNiches(2, kSpecies, 1, kSize)), levels);
 }
 
 Value pairLevel(int factors) { return level(3, {2, 2, 0, 0, 1, 1}, shrinkageLoadings(factors, kSize)); }
@@ -187,6 +186,23 @@ Scenarios hmscSpace() {
       {"NNGP with xData and empty units",
        levelModel({withUnitCovariates(sparseLevel(1, spaceOf("NNGP", 6, {{"neighbours", 1}})))})},
       {"GPP with empty units", levelModel({sparseLevel(2, spaceOf("GPP", 6, {{"knots", knots}}))})},
+  };
+}
+
+// Small variances beside large loadings, so that a factor is often anchored to one species.
+Scenarios hmscAnchors() {
+  const Value::List members{species("normal", estimated(distribution("inv_gamma", {3, 0.8}))),
+                            species("normal", estimated(distribution("inv_gamma", {4, 2}))),
+                            species("gaussian", estimated(distribution("gamma", {8, 12})))};
+  const Value emptyUnits = level(8, {6, 3, 0, 7, 5, 2}, shrinkageLoadings(2, 0.8));
+  const Value knots = scattered(2, 2, 10);
+  return {
+      {"anchors with gaps and empty units", withGaps(levelModel({emptyUnits}, members))},
+      {"anchors in Full", levelModel({spatialSites(2, spaceOf("Full", kSites))}, members)},
+      {"anchors in NNGP within pairs",
+       levelModel({spatialSites(1, spaceOf("NNGP", kSites, {{"neighbours", 2}})), pairLevel(1)}, members)},
+      {"anchors in GPP with empty units",
+       levelModel({with(emptyUnits, {{"space", spaceOf("GPP", 8, {{"knots", knots}})}})}, members)},
   };
 }
 

@@ -19,6 +19,7 @@ Scenarios hmscFamilies();
 Scenarios hmscNiches();
 Scenarios hmscLevels();
 Scenarios hmscSpace();
+Scenarios hmscAnchors();
 Scenarios classicModels();
 Scenarios jsdmFamilies();
 Scenarios jsdmPriors();
