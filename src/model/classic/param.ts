@@ -39,24 +39,17 @@ export interface HmscParamOptions {
 
 /** What `asHmscParam()` gives. All is named, and in the order of the data. */
 export class HmscParam {
-  readonly paramX: Table;
+  readonly paramX!: Table;
   readonly paramTr?: Table;
   readonly paramRandom?: Table;
-  readonly means: Readonly<Record<string, number>>;
-  readonly sigma: Table;
+  readonly means!: Readonly<Record<string, number>>;
+  readonly sigma!: Table;
   readonly RandomVar?: number;
   readonly RandomCommSp?: number;
 
   /** @internal */
   constructor(values: Pick<HmscParam, keyof HmscParam>) {
-    this.paramX = values.paramX;
-    this.paramTr = values.paramTr;
-    this.paramRandom = values.paramRandom;
-    this.means = values.means;
-    this.sigma = values.sigma;
-    this.RandomVar = values.RandomVar;
-    this.RandomCommSp = values.RandomCommSp;
-    Object.freeze(this);
+    Object.freeze(Object.assign(this, values));
   }
 }
 

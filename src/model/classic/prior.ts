@@ -32,22 +32,16 @@ export interface HmscPriorOptions {
 
 /** What `asHmscPrior()` gives. */
 export class HmscPrior {
-  readonly means0: Readonly<Record<string, number>>;
-  readonly kappa0: number;
-  readonly nu0: number;
-  readonly Lambda0: Table;
+  readonly means0!: Readonly<Record<string, number>>;
+  readonly kappa0!: number;
+  readonly nu0!: number;
+  readonly Lambda0!: Table;
   readonly sigma0?: number;
   readonly priorRandom?: readonly [mean: number, sd: number];
 
   /** @internal */
   constructor(values: Pick<HmscPrior, keyof HmscPrior>) {
-    this.means0 = values.means0;
-    this.kappa0 = values.kappa0;
-    this.nu0 = values.nu0;
-    this.Lambda0 = values.Lambda0;
-    this.sigma0 = values.sigma0;
-    this.priorRandom = values.priorRandom;
-    Object.freeze(this);
+    Object.freeze(Object.assign(this, values));
   }
 }
 
