@@ -60,6 +60,14 @@ Napi::Value callSync(const Napi::CallbackInfo& info) {
   return toJavaScript(info.Env(), operationOf(info[0])(input.value, job));
 }
 
+Napi::Value fillPart(const Napi::CallbackInfo& info) {
+  const auto sizeOf = [](const Napi::Value& number) {
+    return static_cast<std::size_t>(number.As<Napi::Number>().Int64Value());
+  };
+  fill(info[0].As<Napi::ArrayBuffer>(), handleOf(info[1]), sizeOf(info[2]), sizeOf(info[3]));
+  return info.Env().Undefined();
+}
+
 Napi::Value release(const Napi::CallbackInfo& info) {
   handleOf(info[0]).object.reset();
   return info.Env().Undefined();
@@ -81,6 +89,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("cancel", Napi::Function::New<guarded<cancel>>(env));
   exports.Set("stopAll", Napi::Function::New<guarded<stopAll>>(env));
   exports.Set("callSync", Napi::Function::New<guarded<callSync>>(env));
+  exports.Set("fill", Napi::Function::New<guarded<fillPart>>(env));
   exports.Set("release", Napi::Function::New<guarded<release>>(env));
   return exports;
 }

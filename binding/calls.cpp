@@ -44,15 +44,16 @@ class Calls::Call : public PooledJob {
 
   void tellEnd(Napi::Env env) {
     Napi::Value output;
+    const auto unfilled = Napi::Array::New(env);
     try {
-      if (!failure_) output = toJavaScript(env, output_);
+      if (!failure_) output = toJavaScript(env, output_, unfilled);
     } catch (...) {
       failure_ = std::current_exception();
     }
     if (failure_) {
       tell("failed", toJavaScript(env, failure_).Value());
     } else {
-      tell("done", output);
+      listener_.Call({Napi::String::New(env, "done"), output, unfilled});
     }
   }
 

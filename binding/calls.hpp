@@ -25,7 +25,8 @@ class Calls {
   Calls(const Calls&) = delete;
   Calls& operator=(const Calls&) = delete;
 
-  // `listener` hears ('progress', share) any number of times, then ('done', output) or ('failed', error).
+  // `listener` hears ('progress', share) any number of times, then ('failed', error) or
+  // ('done', output, unfilled). convert.hpp says what `unfilled` is.
   Id start(Pool& pool, Operation operation, Input input, int threads, const Napi::Function& listener);
   void cancel(Id id);
   // Cancels every call, and says whether the pool had let go of them all in time.

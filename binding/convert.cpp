@@ -1,5 +1,6 @@
 #include "convert.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <new>
 
@@ -9,6 +10,7 @@ namespace {
 constexpr int kMostDepth = 32;
 // Bulk data comes in typed arrays. This bounds the work that a sparse or self-sharing array can cause.
 constexpr std::size_t kMostValues = 4'000'000;
+constexpr std::size_t kBytesCopiedAtOnce = std::size_t{1} << 18;
 constexpr napi_type_tag kHandleTag{0x73796d7061747279, 0x8c1f4be2d07a9365};
 
 class Reader {
@@ -87,26 +89,32 @@ class Reader {
   std::size_t values_ = 0;
 };
 
+using Bytes = Buffer<std::byte>;
+
 struct Writer {
   Napi::Env env;
+  Napi::Array unfilled;  // empty if all is to be copied at once
+  std::size_t bytesCopied = 0;
+
+  Napi::Value write(const Value& value) { return std::visit(*this, value.content()); }
 
   Napi::Value operator()(std::monostate /*nothing*/) const { return env.Null(); }
   Napi::Value operator()(bool flag) const { return Napi::Boolean::New(env, flag); }
   Napi::Value operator()(double number) const { return Napi::Number::New(env, number); }
   Napi::Value operator()(const std::string& text) const { return Napi::String::New(env, text); }
 
-  Napi::Value operator()(const Value::List& list) const {
+  Napi::Value operator()(const Value::List& list) {
     auto array = Napi::Array::New(env, list.size());
-    for (std::uint32_t at = 0; at < list.size(); ++at) array.Set(at, toJavaScript(env, list[at]));
+    for (std::uint32_t at = 0; at < list.size(); ++at) array.Set(at, write(list[at]));
     return array;
   }
 
-  Napi::Value operator()(const Value::Record& record) const {
+  Napi::Value operator()(const Value::Record& record) {
     auto object = Napi::Object::New(env);
     for (const auto& [key, field] : record) {
       // Defined rather than assigned, so that `__proto__` is a key like any other.
-      object.DefineProperty(Napi::PropertyDescriptor::Value(
-          Napi::String::New(env, key), toJavaScript(env, field), napi_default_jsproperty));
+      object.DefineProperty(Napi::PropertyDescriptor::Value(Napi::String::New(env, key), write(field),
+                                                            napi_default_jsproperty));
     }
     return object;
   }
@@ -114,7 +122,7 @@ struct Writer {
   // Copied, since Electron forbids external buffers. JavaScript's own constructor makes the buffer because it
   // throws when memory is short, where napi_create_arraybuffer ends the process.
   template <class T>
-  Napi::Value operator()(const Buffer<T>& buffer) const {
+  Napi::Value operator()(const Buffer<T>& buffer) {
     const std::size_t bytes = buffer.elements.size_bytes();
     const Napi::Value made = env.Global()
                                  .Get("ArrayBuffer")
@@ -122,7 +130,16 @@ struct Writer {
                                  .New({Napi::Number::New(env, static_cast<double>(bytes))});
     auto memory = made.As<Napi::ArrayBuffer>();
     if (memory.ByteLength() != bytes) throw std::bad_alloc();
-    if (bytes > 0) std::memcpy(memory.Data(), buffer.elements.data(), bytes);
+    if (!unfilled.IsEmpty() && buffer.owner && bytesCopied + bytes > kBytesCopiedAtOnce) {
+      auto source = std::make_shared<const Bytes>(Bytes{std::as_bytes(buffer.elements), buffer.owner});
+      auto pair = Napi::Array::New(env, 2);
+      pair.Set(0U, memory);
+      pair.Set(1U, write(Value::handleTo(std::move(source))));
+      unfilled.Set(unfilled.Length(), pair);
+    } else if (bytes > 0) {
+      std::memcpy(memory.Data(), buffer.elements.data(), bytes);
+      bytesCopied += bytes;
+    }
     return Napi::TypedArrayOf<T>::New(env, buffer.elements.size(), memory, 0);
   }
 
@@ -149,8 +166,17 @@ Input toCore(const Napi::Value& value) {
   return input;
 }
 
-Napi::Value toJavaScript(Napi::Env env, const Value& value) {
-  return std::visit(Writer{env}, value.content());
+Napi::Value toJavaScript(Napi::Env env, const Value& value) { return toJavaScript(env, value, {}); }
+
+Napi::Value toJavaScript(Napi::Env env, const Value& value, Napi::Array unfilled) {
+  return Writer{env, unfilled}.write(value);
+}
+
+void fill(Napi::ArrayBuffer target, const Handle& source, std::size_t start, std::size_t most) {
+  const auto bytes = Value(source).handle<Bytes>()->elements;
+  require(target.ByteLength() == bytes.size() && start < bytes.size(), "A result does not fit its array.");
+  std::memcpy(static_cast<std::byte*>(target.Data()) + start, &bytes[start],
+              std::min(most, bytes.size() - start));
 }
 
 Napi::Error toJavaScript(Napi::Env env, const std::exception_ptr& failure) {

@@ -1,6 +1,7 @@
 // The sizes past which input is refused. docs/limits.md states them, and a test keeps it in step.
 import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
+import { spend } from './allowance';
 import { InputError } from './errors';
 
 const MIB = 2 ** 20;
@@ -28,7 +29,9 @@ export const LIMITS = {
   simulationProducts: 10_000_000_000,
 } as const;
 
-export const formatCount = (count: number): string => count.toLocaleString('en-US');
+/** Whole numbers with thousands separators. toLocaleString would stall the event loop to load a locale. */
+export const formatCount = (count: number): string =>
+  String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export const formatMebibytes = (bytes: number): string => `${formatCount(Math.ceil(bytes / MIB))} MiB`;
 
@@ -72,6 +75,7 @@ export function allocate<Values>(
   length: number,
   what: string,
 ): Values {
+  spend(length);
   const bytes = length * type.BYTES_PER_ELEMENT;
   if (bytes > 4 * MIB) checkOutsideHeap(what, bytes);
   try {

@@ -1,5 +1,6 @@
 // Operations that exist only in the addon that test/native loads, to reach each path of the binding.
 #include <new>
+#include <numeric>
 #include <thread>
 
 #include "support/operation.hpp"
@@ -12,6 +13,15 @@ Value hold(const Value& input, Job& /*job*/) {
   return Value::handleTo(std::make_shared<const double>(input["inner"].list().at(0)["number"].number()));
 }
 Value look(const Value& input, Job& /*job*/) { return *input["handle"].handle<double>(); }
+Value countUp(const Value& input, Job& /*job*/) {
+  Value::List arrays;
+  for (const Value& length : input["lengths"].list()) {
+    std::vector<std::int32_t> values(static_cast<std::size_t>(length.count()));
+    std::iota(values.begin(), values.end(), 1);
+    arrays.emplace_back(std::move(values));
+  }
+  return arrays;
+}
 Value exhaustMemory(const Value& /*input*/, Job& /*job*/) { throw std::bad_alloc(); }
 
 Value runUntilCancelled(const Value& /*input*/, Job& job) {
@@ -25,6 +35,7 @@ Value runUntilCancelled(const Value& /*input*/, Job& job) {
 const RegisteredOperation echoing{"echo", echo};
 const RegisteredOperation holding{"hold", hold};
 const RegisteredOperation looking{"look", look};
+const RegisteredOperation counting{"countUp", countUp};
 const RegisteredOperation exhausting{"exhaustMemory", exhaustMemory};
 const RegisteredOperation running{"runUntilCancelled", runUntilCancelled};
 

@@ -1,6 +1,6 @@
 // Posterior predictive checks: statistics of the data beside those of data simulated from the fit.
 import type { Fit } from '../fit/fit';
-import { repeat, runSliced } from '../fit/steps';
+import { runSliced } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, moments } from '../model/matrix';
 import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites';
@@ -9,6 +9,7 @@ import { choice, options as optionsRule } from '../model/rules';
 import { call } from '../native';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
+import { repeat } from '../turns';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
 import type { Check, CommunityStatistic, PredictiveChecks, SpeciesStatistic } from './results';

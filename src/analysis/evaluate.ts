@@ -1,6 +1,6 @@
 // How well point predictions match the responses, species by species.
 import type { Fit } from '../fit/fit';
-import { repeat, runSliced, type WorkOptions } from '../fit/steps';
+import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, matrixOf } from '../model/matrix';
 import { fittedSites, type NewSites } from '../model/new-sites';
@@ -8,6 +8,7 @@ import { responseKind } from '../model/responses';
 import { options as optionsRule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
+import { repeat } from '../turns';
 import { measuresOf, type SpeciesPredictions } from './measures';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { type Placement, Posterior, responsesOf } from './posterior';

@@ -1,7 +1,7 @@
 // A level's latent factors, as an ordination and as values on a map.
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { repeat, runSliced } from '../fit/steps';
+import { runSliced } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, columnsOf, moments } from '../model/matrix';
 import { options as optionsRule, text } from '../model/rules';
@@ -9,6 +9,7 @@ import { call } from '../native';
 import { ResultTable } from '../output/result-table';
 import type { LevelSpec } from '../spec/spec';
 import { findName, listNames, quote, suggest } from '../text';
+import { repeat } from '../turns';
 import { ANALYSIS_RULES, type AnalysisOptions, positiveCount } from './options';
 import { Posterior } from './posterior';
 import type { Ordination, SpatialFactors } from './results';

@@ -3,12 +3,13 @@ import { InputError } from '../errors';
 import { checkMemory, formatCount } from '../limits';
 import { ResultTable } from '../output/result-table';
 import { quote } from '../text';
+import { repeat } from '../turns';
 import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
 import type { FitRecord } from './record';
 import { checked } from './request-rules';
 import { indexAmong, requireDraws, speciesAmong } from './selection';
-import { native, repeat, type Steps } from './steps';
+import { native, type Steps } from './steps';
 
 export interface AssociationOptions {
   /** Default: all. */

@@ -49,7 +49,7 @@ export function cellCount(block: Block): number {
   return sizeOf(block.axes.map(({ labels }) => labels.length));
 }
 
-export function coordinatesOf({ axes }: Block, cell: number): number[] {
+export function coordinatesOf({ axes }: Pick<Block, 'axes'>, cell: number): number[] {
   const coordinates = new Array<number>(axes.length);
   for (let axis = axes.length - 1, rest = cell; axis >= 0; axis--) {
     const { length } = axes[axis].labels;
@@ -59,7 +59,7 @@ export function coordinatesOf({ axes }: Block, cell: number): number[] {
   return coordinates;
 }
 
-export function cellName(block: Block, cell: number): string {
+export function cellName(block: Pick<Block, 'name' | 'level' | 'axes'>, cell: number): string {
   const labels = coordinatesOf(block, cell).map((at, axis) => block.axes[axis].labels[at]);
   if (block.level !== undefined) labels.unshift(block.level);
   return labels.length === 0 ? block.name : `${block.name}[${labels.join(',')}]`;
@@ -95,7 +95,7 @@ export function* located({ block, indices }: Cells, range: DrawRange): Steps<Loc
   };
 }
 
-// The core's results are copied on the JavaScript thread, so they come in pieces.
+// The core's results are copied, so they come in pieces that take little memory.
 const VALUES_PER_PIECE = 1 << 18;
 
 /** The inputs of the operations that hand out draws: all the rows of the parts, a few at a time. */

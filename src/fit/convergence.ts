@@ -1,10 +1,11 @@
 // Whether the chains agree and hold enough information, and where they do not.
 import { count } from '../output/text';
+import { repeat } from '../turns';
 import { cellName, type Cells, diagnose, located } from './cells';
 import { monitoredCells } from './monitored';
 import { parameterBlocks } from './parameters';
 import { type DrawRange, type FitRecord, keptDraws, type Run } from './record';
-import { repeat, type Steps } from './steps';
+import type { Steps } from './steps';
 
 /** A value is null where it is undefined, as with too few draws. */
 export interface Diagnostic {

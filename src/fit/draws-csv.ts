@@ -1,10 +1,11 @@
 // Draws as CSV, in the layout that R's posterior::as_draws_df reads.
 import { call } from '../native';
 import { quotedField } from '../output/csv';
+import { repeat } from '../turns';
 import { cellName, located, type LocatedCells, piecesOf } from './cells';
 import { type FitRecord, keptDraws, placeAmong } from './record';
 import type { SelectedCells } from './selection';
-import { repeat, runSliced, type Steps } from './steps';
+import { runSliced, type Steps } from './steps';
 
 function* prepare({ run }: FitRecord, selected: readonly SelectedCells[]): Steps<[string[], LocatedCells[]]> {
   // Every row must be complete, so the most thinned parameter decides which sweeps there are.

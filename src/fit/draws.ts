@@ -1,6 +1,7 @@
 // The draws of one parameter, as an array with named dimensions.
 import { InputError } from '../errors';
 import { quote } from '../text';
+import { copy } from '../turns';
 import { located, piecesOf } from './cells';
 import { allocateDraws } from './memory';
 import { type FitRecord, keptDraws, sizeOf } from './record';
@@ -91,7 +92,7 @@ export function* gatherDraws({ run, chains }: FitRecord, selected: readonly Sele
   let offset = 0;
   for (const piece of piecesOf(parts)) {
     const rows = yield* native<Float32Array>('gatherCells', piece);
-    values.set(rows, offset);
+    yield* copy(rows, values, offset);
     offset += rows.length;
   }
   return new Draws(block.name, dimensions, values);

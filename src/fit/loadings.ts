@@ -1,8 +1,9 @@
 // What is derived from a level's loadings, draw by draw.
 import type { Matrix } from '../spec/spec';
+import { repeat } from '../turns';
 import type { Operand } from './cells';
 import { sizeOf, type StoredQuantity } from './record';
-import { repeat, type Steps } from './steps';
+import type { Steps } from './steps';
 
 export function operandOf({ chains, shape }: StoredQuantity, step = 0): Operand {
   return { chains, size: sizeOf(shape), step };

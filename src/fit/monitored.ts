@@ -1,7 +1,8 @@
 // The cells on which convergence rests: those that the data and priors identify.
 import type { ModelDefinition } from '../model/definition';
+import { repeat } from '../turns';
 import { type Block, cellCount, type Cells, coordinatesOf } from './cells';
-import { repeat, type Steps } from './steps';
+import type { Steps } from './steps';
 
 const PAIRS = 1000;
 

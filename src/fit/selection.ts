@@ -2,9 +2,10 @@
 import { InputError } from '../errors';
 import { count } from '../output/text';
 import { findName, listNames, quote, suggest } from '../text';
+import { repeat } from '../turns';
 import { type Block, cellCount, type Cells } from './cells';
 import { type FitRecord, keptDraws, sizeOf } from './record';
-import { repeat, type Steps } from './steps';
+import type { Steps } from './steps';
 
 export interface Selection {
   /** Keeps the cells whose species are all among these. */
@@ -47,9 +48,18 @@ export function requireDraws({ run }: FitRecord, growsWithSites = false): void {
 }
 
 function* cellsOf(block: Block, species: ReadonlySet<string>): Steps<SelectedCells> {
-  const picks = block.axes.map(({ name, labels }) =>
-    labels.flatMap((label, at) => (name !== 'species' || species.has(label) ? [at] : [])),
-  );
+  const picks: number[][] = [];
+  const labels: string[][] = [];
+  for (const axis of block.axes) {
+    const [places, names]: [number[], string[]] = [[], []];
+    yield* repeat(axis.labels.length, 32, (at) => {
+      if (axis.name === 'species' && !species.has(axis.labels[at])) return;
+      places.push(at);
+      names.push(axis.labels[at]);
+    });
+    picks.push(places);
+    labels.push(names);
+  }
   const size = sizeOf(picks.map(({ length }) => length));
   if (size > MOST_CELLS || cellCount(block) >= 2 ** 31) {
     throw new InputError(
@@ -64,7 +74,7 @@ function* cellsOf(block: Block, species: ReadonlySet<string>): Steps<SelectedCel
       step *= block.axes[axis].labels.length;
     }
   });
-  return { block, indices, labels: picks.map((kept, axis) => kept.map((at) => block.axes[axis].labels[at])) };
+  return { block, indices, labels };
 }
 
 /** @internal */

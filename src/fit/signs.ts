@@ -1,8 +1,9 @@
 // A factor and its loadings can change sign together, so their draws mean nothing until the signs agree.
 // The result does not depend on the signs that the draws came with: aligning in stages gives the same fit.
 import type { ModelDefinition } from '../model/definition';
+import { repeat } from '../turns';
 import { type DrawRange, type FitRecord, keptDraws, placeAmong, sizeOf, type StoredQuantity } from './record';
-import { native, repeat, type Steps } from './steps';
+import { native, type Steps } from './steps';
 
 /** Per chain, [draw, factor]: 1 where the factor's sign is to change. */
 type Flips = readonly Uint8Array[];

@@ -1,6 +1,6 @@
 // Work that is written once, as a generator, and run either at once or without stalling the event loop.
-import { setImmediate } from 'node:timers/promises';
 import { call, callSync } from '../native';
+import { pause } from '../turns';
 
 /** A bare `yield` is a place to pause. */
 export type Steps<Result> = Generator<{ operation: string; input: object } | undefined, Result, unknown>;
@@ -11,27 +11,8 @@ export interface WorkOptions {
   readonly threads?: number;
 }
 
-const SLICE_MS = 4;
-const VALUES_PER_STEP = 1 << 18;
-
 export function* native<Output>(operation: string, input: object): Steps<Output> {
   return (yield { operation, input }) as Output;
-}
-
-/** Calls `visit` for each index, pausing often enough when one visit touches `weight` values. */
-export function* repeat(count: number, weight: number, visit: (index: number) => void): Steps<void> {
-  const batch = Math.ceil(VALUES_PER_STEP / Math.max(weight, 1));
-  for (let start = 0; start < count; start += batch) {
-    for (let index = start; index < Math.min(start + batch, count); index++) visit(index);
-    yield;
-  }
-}
-
-export function* copy(source: Float32Array, target: Float32Array, offset: number): Steps<void> {
-  for (let start = 0; start < source.length; start += VALUES_PER_STEP) {
-    target.set(source.subarray(start, start + VALUES_PER_STEP), offset + start);
-    yield;
-  }
 }
 
 export function runNow<Result>(steps: Steps<Result>): Result {
@@ -43,17 +24,10 @@ export function runNow<Result>(steps: Steps<Result>): Result {
 export async function runSliced<Result>(steps: Steps<Result>, options: WorkOptions = {}): Promise<Result> {
   const { signal, threads } = options;
   signal?.throwIfAborted();
-  let sliceStart = performance.now();
   let step = steps.next();
   while (!step.done) {
-    let answer: unknown;
-    if (step.value || performance.now() - sliceStart > SLICE_MS) {
-      answer = await (step.value
-        ? call(step.value.operation, step.value.input, { signal, threads })
-        : setImmediate());
-      signal?.throwIfAborted();
-      sliceStart = performance.now();
-    }
+    const answer = step.value && (await call(step.value.operation, step.value.input, { signal, threads }));
+    await pause(signal);
     step = steps.next(answer);
   }
   return step.value;

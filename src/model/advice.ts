@@ -1,4 +1,5 @@
 // Warns, before the wait, of what is valid but likely to spoil a fit.
+import { spend } from '../allowance';
 import type { Matrix } from '../spec/spec';
 import { Table } from '../table';
 import { listNames, quote } from '../text';
@@ -14,6 +15,7 @@ import { findIntercept } from './scaling';
 const COLLINEAR_SHARE = 0.99;
 /** The search for collinear columns costs rows × columns², so it is skipped beyond this. */
 const COLLINEARITY_WORK = 2e9;
+const PRODUCTS_PER_CELL = 10;
 /** Default priors suit values of about 1; an sd beyond this, or below its inverse, fights them. */
 const FAR_FROM_ONE = 100;
 
@@ -150,6 +152,7 @@ function* adviseOnColumns(
     return;
   }
   if (matrix.rows * matrix.columns ** 2 > COLLINEARITY_WORK) return;
+  spend((matrix.rows * matrix.columns ** 2) / PRODUCTS_PER_CELL);
   for (const { column, partners, share } of collinearColumns(matrix, intercept >= 0)) {
     const how = share > 1 - 1e-10 ? 'is collinear' : `is nearly collinear (R² = ${rounded(share)})`;
     yield (

@@ -4,6 +4,7 @@ import type { Matrix } from '../spec/spec';
 import { agreeOnRowNames, looksLong, Table, transpose, widen } from '../table';
 import { chooseRowNames } from '../table/row-names';
 import { listNames, matchNames, nameKey, quote } from '../text';
+import { atOnce } from '../turns';
 import { counted, type Findings } from './findings';
 import type { BySpecies } from './input-rules';
 
@@ -175,12 +176,12 @@ export function finiteMatrix(table: Table, remedy = 'Fill it in, or leave that r
 
 /** Y with a row per site and a column per species, whichever way it came. */
 function sitesBySpecies(responses: Table, others: readonly Table[], findings: Findings): Table {
-  if (looksLong(responses)) return widen(responses);
+  if (looksLong(responses)) return atOnce(widen(responses));
   const sites = others.find((other) => other.rowNames)?.rowNames;
   const { rowNames, columnNames } = responses;
   if (!sites || !rowNames || overlap(rowNames, sites) || !overlap(columnNames, sites)) return responses;
   findings.note(`${responses.source} was transposed, since its columns are the sites.`);
-  return transpose(responses);
+  return atOnce(transpose(responses));
 }
 
 /** Tables that have a row per site, in the order of the first. */

@@ -1,7 +1,7 @@
 // Model files: the options of hmsc() or jsdm() as JSON, with paths in place of tables and trees.
 import { dirname } from 'node:path';
 import { InputError } from '../errors';
-import { buildAsync } from './background';
+import { buildFromOptions } from './background';
 import { dataSchema } from './input-rules';
 import { readJsonFile } from './json-file';
 import { type Kind, KINDS } from './kinds';
@@ -32,7 +32,7 @@ export async function withModelFile<Result>(
 
 /** Reads a model file and all that it refers to. Its paths are relative to the file. */
 export function loadModel(path: string): Promise<Model> {
-  return withModelFile(path, (kind, options) => buildAsync(kind, options, {}));
+  return withModelFile(path, buildFromOptions);
 }
 
 /** `loadModel` for a process that has nothing else to do, which spares a thread and a copy of the tables. */

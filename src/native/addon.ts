@@ -5,7 +5,14 @@ import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
 import { places, platformName } from './locate';
 
-export type Listener = (event: 'progress' | 'done' | 'failed', detail: unknown) => void;
+/** A large array of a result, still all zeros, and the bytes that belong in it. */
+export type Unfilled = readonly [target: ArrayBuffer, source: Handle];
+
+export type Listener = (
+  event: 'progress' | 'done' | 'failed',
+  detail: unknown,
+  unfilled?: Unfilled[],
+) => void;
 
 /** What binding/addon.cpp exports. */
 export interface Addon {
@@ -15,6 +22,7 @@ export interface Addon {
   cancel(id: number): void;
   stopAll(patienceMs: number): boolean;
   callSync(operation: string, input: object): unknown;
+  fill(target: ArrayBuffer, source: Handle, start: number, mostBytes: number): void;
   release(handle: Handle): void;
 }
 

@@ -1,8 +1,9 @@
 // The one door to the C++ core.
 import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
+import { pause } from '../turns';
 import { onAbort } from './abort';
-import { type Addon, type Listener, loadAddon } from './addon';
+import { type Addon, type Listener, loadAddon, type Unfilled } from './addon';
 import { threadsWanted } from './threads';
 
 export interface CallOptions {
@@ -13,6 +14,7 @@ export interface CallOptions {
 }
 
 const EXIT_PATIENCE_MS = 2000;
+const BYTES_PER_COPY = 1 << 19;
 
 let loaded: Addon | undefined;
 let threadsInPool: number | undefined;
@@ -47,6 +49,16 @@ function explained(failure: unknown): unknown {
   }
 }
 
+async function fillAll(unfilled: readonly Unfilled[], signal?: AbortSignal): Promise<void> {
+  for (const [target, source] of unfilled) {
+    for (let start = 0; start < target.byteLength; start += BYTES_PER_COPY) {
+      await pause(signal);
+      addon().fill(target, source, start, BYTES_PER_COPY);
+    }
+    release(source);
+  }
+}
+
 /**
  * Runs an operation off the JavaScript thread. Typed arrays are borrowed: leave them alone until it ends.
  * Calls begin in the order they were made. An abort rejects with the signal's reason, and an error thrown by
@@ -69,24 +81,28 @@ export async function call<Output>(
   const stopListening = onAbort(signal, () => {
     stop(signal?.reason);
   });
+  let unfilled: readonly Unfilled[] = [];
   try {
-    const [ending, outcome] = await new Promise<Parameters<Listener>>((resolve) => {
-      id = addon().start(operation, input, threads, (event, detail) => {
+    const [ending, outcome, parts = []] = await new Promise<Parameters<Listener>>((resolve) => {
+      id = addon().start(operation, input, threads, (event, detail, ...rest) => {
         try {
-          if (event !== 'progress') resolve([event, detail]);
+          if (event !== 'progress') resolve([event, detail, ...rest]);
           else if (!stopped) onProgress?.(detail as number);
         } catch (error) {
           stop(error);
         }
       });
     });
+    unfilled = parts;
     if (stopped) throw stopped.reason;
     if (ending === 'failed') throw outcome;
+    await fillAll(unfilled, signal);
     return outcome as Output;
   } catch (failure) {
     throw stopped ? stopped.reason : explained(failure);
   } finally {
     stopListening();
+    for (const [, source] of unfilled) release(source);
   }
 }
 

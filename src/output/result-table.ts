@@ -28,7 +28,8 @@ export class ResultTable {
   constructor(columns: readonly ResultColumn[], notes: readonly string[] = []) {
     this.#columns = columns;
     this.columns = columns.map(({ name }) => name);
-    this.rowCount = columns.at(0)?.values.length ?? 0;
+    // The first column may be made only when it is read.
+    this.rowCount = columns.at(-1)?.values.length ?? 0;
     this.notes = notes;
   }
 

@@ -1,4 +1,5 @@
 // Numbers and names as people read them in a terminal.
+import { formatCount } from '../limits';
 import type { Cell } from './csv';
 
 /** Control characters in a name could move the cursor or recolour the terminal. */
@@ -9,10 +10,7 @@ export function printable(text: string): string {
   );
 }
 
-/** Whole numbers with thousands separators. Unlike toLocaleString, it does not have to load a locale. */
-export function count(value: number): string {
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
-}
+export const count = formatCount;
 
 export function counted(value: number, noun: string): string {
   return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;

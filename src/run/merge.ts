@@ -1,11 +1,12 @@
 // Joins chains of one run that were sampled apart.
-import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors';
+import { windowsOf } from '../fit/file/checksum';
 import { Fit } from '../fit/fit';
 import { WORK_RULES } from '../fit/request-rules';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { mismatch, options as optionsRule } from '../model/rules';
+import { inTurns, type Pausable, repeat } from '../turns';
 import { finishFit } from './finish';
 import { drawsOfChain, DrawStore } from './store';
 
@@ -20,13 +21,32 @@ const SHARED_SETTINGS = [
   'sweeps',
 ] as const;
 
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+function* sameBytes(a: ArrayBufferView, b: object): Pausable<boolean> {
+  if (!ArrayBuffer.isView(b) || a.constructor !== b.constructor || a.byteLength !== b.byteLength)
+    return false;
+  const others = [...windowsOf(b)];
+  for (const [at, window] of [...windowsOf(a)].entries()) {
+    if (Buffer.compare(window, others[at]) !== 0) return false;
+    yield;
+  }
+  return true;
+}
+
 /** Like deep equality, but a field that is undefined counts as absent, as it is after a save. */
-function same(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
-    return a === b || Object.is(a, b);
-  if (ArrayBuffer.isView(a)) return isDeepStrictEqual(a, b);
-  const [left, right] = [a, b] as Record<string, unknown>[];
-  return Object.keys({ ...a, ...b }).every((key) => same(left[key], right[key]));
+function* same(a: unknown, b: unknown): Pausable<boolean> {
+  if (!isObject(a) || !isObject(b)) return a === b || Object.is(a, b);
+  if (ArrayBuffer.isView(a)) return yield* sameBytes(a, b);
+  const [left, right] = [a, b] as Record<string | number, unknown>[];
+  const unlike: (string | number)[] = [];
+  if (Array.isArray(a) && Array.isArray(b)) {
+    yield* repeat(Math.max(a.length, b.length), 16, (at) => a[at] === b[at] || unlike.push(at));
+  } else {
+    unlike.push(...Object.keys({ ...a, ...b }));
+  }
+  for (const key of unlike) if (!(yield* same(left[key], right[key]))) return false;
+  return true;
 }
 
 /** Leaves out the notes and source tables, which name files that may lie elsewhere on each machine. */
@@ -34,11 +54,11 @@ function essence({ kind, spec, sites, species, covariates, traits, levels }: Mod
   return [kind, spec, sites, species, covariates.columns, traits?.columns, levels];
 }
 
-function requireOneRun(fits: readonly Fit[], names: readonly string[]): void {
+function* requireOneRun(fits: readonly Fit[], names: readonly string[]): Pausable<void> {
   const holders = new Map<number, string>();
   for (const [at, { definition, run, record }] of fits.entries()) {
     const pair = `${names[0]} and ${names[at]}`;
-    if (at > 0 && !same(essence(fits[0].definition), essence(definition))) {
+    if (at > 0 && !(yield* same(essence(fits[0].definition), essence(definition)))) {
       throw new InputError(`${pair} are fits of different models or data, so they cannot be merged.`);
     }
     if (run.ending === 'interrupted' || run.ending === 'maxSeconds') {
@@ -66,7 +86,7 @@ export async function mergeNamed(
   names: readonly string[],
   options: WorkOptions,
 ): Promise<Fit> {
-  requireOneRun(fits, names);
+  await inTurns(requireOneRun(fits, names), options.signal);
   const parts = fits
     .flatMap(({ record }) =>
       record.chains.map((chain, at) => ({ chain, draws: drawsOfChain(record.quantities, at) })),

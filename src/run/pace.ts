@@ -6,7 +6,7 @@ const SEGMENT_SECONDS = 0.2;
 // Each call pays for unpacking and packing the chains' states.
 const LEAST_SWEEPS = 4;
 const MOST_GROWTH = 8;
-// A call's draws are copied on the JavaScript thread.
+// A call's draws are held three times over on their way to the store.
 const SEGMENT_BYTES = 8e6;
 // A first guess: a sweep passes over a chain's working memory about once.
 const SECONDS_PER_BYTE = 0.5e-9;

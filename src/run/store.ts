@@ -9,7 +9,8 @@ import {
   type StoredQuantity,
   type Window,
 } from '../fit/record';
-import { copy, repeat, type Steps } from '../fit/steps';
+import type { Steps } from '../fit/steps';
+import { copy, repeat } from '../turns';
 import { KEEP_FEWER, type Room } from './limits';
 
 /** One chain's draws of a quantity. */

@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { InputError } from '../errors';
 import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../limits';
+import { pause } from '../turns';
 
 /** Names come without their namespace prefix. */
 export interface XmlHandlers {
@@ -95,7 +96,7 @@ export class Archive {
       const decoder = new TextDecoder();
       let bytes = 0;
       for await (const chunk of stream as AsyncIterable<Buffer>) {
-        this.signal?.throwIfAborted();
+        await pause(this.signal);
         if ((sinceTag += chunk.length) > LONGEST_XML_TEXT)
           throw new Error(`${part} has text too long for any cell`);
         parser.write(decoder.decode(chunk, { stream: true }));

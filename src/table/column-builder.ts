@@ -1,5 +1,6 @@
 // Collects the cells of one column: as numbers while it can, and as labels from the first text on.
 import { allocate } from '../limits';
+import { copy, type Pausable, repeat } from '../turns';
 import { type Cell, cellText, clean, type NumberStyle, parseNumber } from './cell';
 import { classify, type Column, labelsOf, type NumberColumn } from './column';
 
@@ -31,38 +32,38 @@ export class ColumnBuilder {
     private readonly name: string,
     private readonly rules: CellRules,
     capacity: number,
-    private readonly growth: number,
   ) {
     this.values = allocate(Float64Array, capacity, rules.source);
     this.mark = rules.style.decimal.charCodeAt(0);
   }
 
-  private resize(capacity: number): void {
+  *resize(capacity: number): Pausable<void> {
     const values = allocate(Float64Array, capacity, this.rules.source);
-    values.set(this.values.subarray(0, this.length));
+    yield* copy(this.values.subarray(0, this.length), values);
     this.values = values;
     if (!this.decimals) return;
     const decimals = allocate(Uint8Array, capacity, this.rules.source);
-    decimals.set(this.decimals.subarray(0, this.length));
+    yield* copy(this.decimals.subarray(0, this.length), decimals);
     this.decimals = decimals;
   }
 
+  /** There must be room for it. */
   add(cell: Cell): void {
-    if (this.length === this.values.length) this.resize(Math.ceil(this.length * this.growth) + 8);
     const value = this.read(cell);
     this.values[this.length++] = value;
   }
 
-  finish(): Column {
+  *finish(): Pausable<Column> {
+    const { length, values, rules } = this;
     if (!this.codes) {
-      if (this.length < this.values.length) this.resize(this.length);
+      if (length < values.length) yield* this.resize(length);
       return this.asNumbers();
     }
     const labels = [...this.codes.keys()];
-    const codes = allocate(Int32Array, this.length, this.rules.source);
-    for (let row = 0; row < this.length; row++) codes[row] = this.values[row] >= 0 ? this.values[row] : -1;
+    const codes = allocate(Int32Array, length, rules.source);
+    yield* repeat(length, 4, (row) => (codes[row] = values[row] >= 0 ? values[row] : -1));
     this.values = new Float64Array(0);
-    return { name: this.name, kind: classify(labels, codes, this.rules.style), labels, codes };
+    return { name: this.name, kind: yield* classify(labels, codes, rules.style), labels, codes };
   }
 
   /** The cell's number or, once the column has text, the code of its label. */

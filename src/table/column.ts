@@ -1,4 +1,5 @@
 // How a column is stored, and the values that can be had from it.
+import { type Pausable, repeat } from '../turns';
 import { type NumberStyle, parseNumber, parseTruth, resemblesNumber } from './cell';
 
 /** `mixed` is a column of numbers, or of truth values, with other text among them. */
@@ -25,14 +26,24 @@ export interface TextColumn {
 
 export type Column = NumberColumn | TextColumn;
 
-export function labelsOf(column: Column, style: NumberStyle): (string | null)[] {
-  if (column.kind !== 'number') return Array.from(column.codes, (code) => column.labels[code] ?? null);
-  const labels = Array.from(column.values, (value, row) => {
+/** Gives a row's cell as it was spelt, or null where it is missing. */
+export function labelReader(column: Column, style: NumberStyle): (row: number) => string | null {
+  if (column.kind !== 'number')
+    return (row) => (column.codes[row] < 0 ? null : column.labels[column.codes[row]]);
+  const spellings = new Map(column.spellings);
+  return (row) => {
+    const [value, decimals, spelling] = [column.values[row], column.decimals?.[row], spellings.get(row)];
+    if (spelling !== undefined) return spelling;
     if (Number.isNaN(value)) return null;
-    const decimals = column.decimals?.[row];
-    return (decimals ? value.toFixed(decimals) : String(value)).replace('.', style.decimal);
-  });
-  for (const [row, text] of column.spellings ?? []) labels[row] = text;
+    const text = decimals ? value.toFixed(decimals) : String(value);
+    return style.decimal === '.' ? text : text.replace('.', style.decimal);
+  };
+}
+
+export function labelsOf(column: Column, style: NumberStyle): (string | null)[] {
+  const labelAt = labelReader(column, style);
+  const labels = new Array<string | null>((column.kind === 'number' ? column.values : column.codes).length);
+  for (let row = 0; row < labels.length; row++) labels[row] = labelAt(row);
   return labels;
 }
 
@@ -40,21 +51,23 @@ export function labelsOf(column: Column, style: NumberStyle): (string | null)[] 
 const STAND_IN = /^(?:[-–—.?]+|[<>≤≥]\s?[\d.,]+|#[\p{L}/0]+[!?]|n\.?d\.?)$/iu;
 
 /** Decides what a column with some text in it is. */
-export function classify(
+export function* classify(
   labels: readonly string[],
   codes: Int32Array,
   style: NumberStyle,
-): TextColumn['kind'] {
+): Pausable<TextColumn['kind']> {
   const isBinary = (label: string): boolean => parseTruth(label) >= 0 || label === '0' || label === '1';
   if (labels.every(isBinary)) return 'logical';
-  const votes = labels.map((label) => {
+  const voteOf = (label: string): number => {
     // A lone T or F is as likely to be a level, as in F and M.
     const isTruth = label.length > 1 && isBinary(label);
     if (isTruth || resemblesNumber(label) || !Number.isNaN(parseNumber(label, style))) return 1;
     return STAND_IN.test(label) ? 0 : -1;
-  });
+  };
+  const votes = new Int8Array(labels.length);
+  yield* repeat(labels.length, 128, (code) => (votes[code] = voteOf(labels[code])));
   let balance = 0;
-  for (const code of codes) if (code >= 0) balance += votes[code];
+  yield* repeat(codes.length, 4, (row) => (balance += codes[row] < 0 ? 0 : votes[codes[row]]));
   return balance >= 0 && votes.includes(1) ? 'mixed' : 'text';
 }
 

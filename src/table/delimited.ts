@@ -2,6 +2,7 @@
 import { parse, type Parser } from 'csv-parse';
 import { InputError } from '../errors';
 import { formatCount, formatMebibytes, LIMITS } from '../limits';
+import { pause } from '../turns';
 import type { Row } from './cell';
 import { detectDelimiter } from './delimiter';
 
@@ -14,6 +15,7 @@ export interface RowSource {
 }
 
 const SAMPLE_CHARACTERS = 1 << 16;
+const BYTES_PER_STEP = 1 << 13;
 
 function explain(error: unknown, path: string, line: number): InputError {
   const cause =
@@ -69,11 +71,16 @@ async function* splitRows(
   });
   // Faults also reach the callbacks below, where they are thrown.
   parser.on('error', () => undefined).resume();
-  const feed = async (text?: string): Promise<Row[]> => {
-    const error = await new Promise((done) =>
-      text === undefined ? parser.end(done) : parser.write(text, done),
-    );
+  const hand = async (bytes?: Buffer): Promise<void> => {
+    await pause();
+    const error = await new Promise((done) => (bytes ? parser.write(bytes, done) : parser.end(done)));
     if (error) throw error instanceof InputError ? error : explain(error, path, nextLine());
+  };
+  const feed = async (text?: string): Promise<Row[]> => {
+    const bytes = Buffer.from(text ?? '');
+    for (let at = 0; at < bytes.length; at += BYTES_PER_STEP)
+      await hand(bytes.subarray(at, at + BYTES_PER_STEP));
+    if (text === undefined) await hand();
     // Empty cells escape the parser's own limit on a row.
     if (batch.length === 0 && text) delimitersSinceRow += text.split(delimiter).length - 1;
     if (delimitersSinceRow > 2 * LIMITS.tableColumns) {

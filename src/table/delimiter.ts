@@ -1,6 +1,7 @@
 // Works out a text table's delimiter and decimal mark from its first rows.
 import { InputError } from '../errors';
 import { quote } from '../text';
+import { type Pausable, repeat } from '../turns';
 import { AMBIGUOUS_NUMBER, type NumberStyle, type Row } from './cell';
 
 // On a tie the earlier wins: commas also serve as decimal marks, and the others hardly turn up by chance.
@@ -33,14 +34,15 @@ export function detectDelimiter(sample: string, path: string): string {
 }
 
 /** The decimal mark that most cells use. Thousands separators are no evidence, and no mark is ever guessed from them. */
-export function detectDecimal(
+export function* detectDecimal(
   rows: readonly Row[],
   delimiter: string | undefined,
   source: string,
-): NumberStyle {
+): Pausable<NumberStyle> {
   const votes = { '.': 0, ',': 0 };
   const doubts = new Map<string, [string, number]>();
-  for (const { cells, line } of rows) {
+  yield* repeat(rows.length, 64 * (rows.at(-1)?.cells.length ?? 0), (row) => {
+    const { cells, line } = rows[row];
     for (const cell of cells) {
       const mark =
         typeof cell === 'string' &&
@@ -51,7 +53,7 @@ export function detectDecimal(
       if (!AMBIGUOUS_NUMBER.test(text)) votes[mark]++;
       else if (!doubts.has(mark)) doubts.set(mark, [text, line]);
     }
-  }
+  });
   if (votes['.'] + votes[','] > 0) return { decimal: votes[','] > votes['.'] ? ',' : '.', isStated: false };
   const usual = delimiter === ';' ? ',' : '.';
   const doubt = doubts.get(usual === '.' ? ',' : '.');

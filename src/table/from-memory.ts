@@ -2,6 +2,7 @@
 import { InputError } from '../errors';
 import { quote } from '../text';
 import { describe } from '../text/options';
+import { atOnce } from '../turns';
 import { type Cell, cellText, type NumberStyle, parseNumber, parseTruth, USUAL_MISSING } from './cell';
 import { cellRules, checkTableOptions, type TableOptions } from './options';
 import { checkSize } from './size';
@@ -147,7 +148,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
     });
     builder.add(cells, row + 1);
   }
-  return builder.toTable([...builder.finishColumns()], options, []);
+  return atOnce(builder.finish(options, []));
 }
 
 /** Makes a table of values in memory, where they need options. Models take such values directly too. */

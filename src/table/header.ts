@@ -1,6 +1,7 @@
 // Finds the header among a file's first rows, and lines the other rows up under it.
 import { InputError } from '../errors';
 import { quote } from '../text';
+import type { Pausable } from '../turns';
 import {
   type Cell,
   cellText,
@@ -44,8 +45,12 @@ function looksLikeHeader(row: Row, below: Row | undefined, style: NumberStyle): 
   return startsAsHeader(row) || row.cells.some((cell, at) => isWord(cell) && isNumber(below.cells[at]));
 }
 
-function countTitleRows(rows: readonly Row[], style: NumberStyle): number {
-  const counts = rows.map(countFilled);
+function* countTitleRows(rows: readonly Row[], style: NumberStyle): Pausable<number> {
+  const counts: number[] = [];
+  for (const row of rows) {
+    counts.push(countFilled(row));
+    yield;
+  }
   const fullest = counts.reduce((most, count) => Math.max(most, count), 0);
   const isTitle = (row: Row, index: number): boolean => {
     const next = rows.at(index + 1);
@@ -84,14 +89,15 @@ function looksLikeData(row: Row, style: NumberStyle): boolean {
 }
 
 /** `sample` holds the first rows that are not empty. */
-export function findLayout(
+export function* findLayout(
   sample: readonly Row[],
   { source, unit }: Pick<Layout, 'source' | 'unit'>,
   style: NumberStyle,
   options: ReadTableOptions,
-): Layout {
+): Pausable<Layout> {
   if (sample.length === 0) throw new InputError(`${source} is empty.`);
-  const titles = options.skip === undefined && options.header !== false ? countTitleRows(sample, style) : 0;
+  const titles =
+    options.skip === undefined && options.header !== false ? yield* countTitleRows(sample, style) : 0;
   const top = sample[titles];
   checkSize(source, 1, extent(top));
   if (options.header === false) {

@@ -1,11 +1,10 @@
 // Reads a table file, whole or in blocks of rows.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '../errors';
 import { checkMemory, LIMITS } from '../limits';
 import { decodeChunks, readChunks } from '../text/decode';
 import { checkPath } from '../text/options';
+import { inTurns, pause } from '../turns';
 import { isFilled, type Row } from './cell';
-import type { Column } from './column';
 import type { CellRules } from './column-builder';
 import { readDelimited, type RowSource } from './delimited';
 import { detectDecimal } from './delimiter';
@@ -18,7 +17,7 @@ import { readWorkbook } from './workbook';
 const SAMPLE_ROWS = 500;
 const SAMPLE_CELLS = 50_000;
 const FEWEST_SAMPLE_ROWS = 12;
-const CELLS_PER_TURN = 1 << 18;
+const CELLS_PER_STEP = 2048;
 
 const OTHER_FORMATS = new Map([
   [
@@ -73,24 +72,12 @@ async function* filledRows({ batches, source }: RowSource, skip = 0): AsyncGener
   if (sample) yield sample;
 }
 
-async function finish(builder: TableBuilder, options: ReadTableOptions, notes: string[]): Promise<Table> {
-  const columns: Column[] = [];
-  let cells = 0;
-  for (const column of builder.finishColumns()) {
-    columns.push(column);
-    cells += builder.rowCount;
-    if (cells < CELLS_PER_TURN) continue;
-    cells = 0;
-    await nextTurn(undefined, { signal: options.signal });
-  }
-  return builder.toTable(columns, options, [...notes]);
-}
-
 async function* readBlocks(
   path: string,
   options: ReadTableOptions,
   blockRows: number,
 ): AsyncGenerator<Table, void> {
+  const { signal } = options;
   const notes: string[] = [];
   const chunks = readChunks(path, {
     ...options,
@@ -106,17 +93,27 @@ async function* readBlocks(
     for await (let rows of filledRows(opened, options.skip)) {
       if (!layout || !rules) {
         const { decimal } = options;
-        const style = decimal ? { decimal, isStated: true } : detectDecimal(rows, delimiter, source);
-        layout = findLayout(rows, { source, unit: delimiter === undefined ? 'row' : 'line' }, style, options);
+        const style = decimal
+          ? { decimal, isStated: true }
+          : await inTurns(detectDecimal(rows, delimiter, source), signal);
+        const unit = delimiter === undefined ? 'row' : 'line';
+        layout = await inTurns(findLayout(rows, { source, unit }, style, options), signal);
         rules = cellRules(source, style, options);
         builder = new TableBuilder(layout, rules);
         notes.push(...layout.notes);
         rows = rows.slice(layout.rowsAbove);
       }
+      let cells = 0;
       for (const row of rows) {
-        (builder ??= new TableBuilder(layout, rules, blockRows)).add(alignCells(row, layout), row.line);
+        if ((cells += row.cells.length) > CELLS_PER_STEP) {
+          cells = 0;
+          await pause(signal);
+        }
+        builder ??= new TableBuilder(layout, rules, blockRows);
+        if (builder.isFull) await inTurns(builder.grow(), signal);
+        builder.add(alignCells(row, layout), row.line);
         if (builder.rowCount < blockRows) continue;
-        const block = await finish(builder, blockOptions, notes);
+        const block = await inTurns(builder.finish(blockOptions, [...notes]), signal);
         builder = undefined;
         // Later blocks follow the first, whatever their own rows suggest.
         const { nameColumn } = block.toData();
@@ -124,7 +121,7 @@ async function* readBlocks(
         yield block;
       }
     }
-    if (builder) yield await finish(builder, blockOptions, notes);
+    if (builder) yield await inTurns(builder.finish(blockOptions, [...notes]), signal);
   } catch (error) {
     // What was assumed, such as the sheet, may be the cause.
     throw error instanceof InputError ? new InputError([error.message, ...notes].join('\n')) : error;

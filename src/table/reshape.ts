@@ -2,6 +2,7 @@
 import { InputError } from '../errors';
 import { allocate } from '../limits';
 import { listNames, nameKey, quote } from '../text';
+import { type Pausable, repeat } from '../turns';
 import type { Column } from './column';
 import type { TableOptions } from './options';
 import { checkSize } from './size';
@@ -9,12 +10,14 @@ import { Table } from './table';
 
 const SITE_HEADER = /^(?:site|plot|sample|station|quadrat|unit|core|location|locality)/i;
 const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))?$/;
+const NAMES_PER_STEP = 512;
 
 function reshaped(
   from: Table,
   values: Float64Array,
   names: readonly string[],
   rows: Partial<NamedRows>,
+  notes = from.notes,
 ): Table {
   const rowCount = values.length / names.length;
   const { labels, header = '' } = rows;
@@ -24,11 +27,16 @@ function reshaped(
     columns: names.map((name, index): Column => {
       return { name, kind: 'number', values: values.subarray(index * rowCount, (index + 1) * rowCount) };
     }),
-    nameColumn: labels && { name: header, kind: 'text', labels, codes: Int32Array.from(labels.keys()) },
+    nameColumn: labels && {
+      name: header,
+      kind: 'text',
+      labels,
+      codes: new Int32Array(rowCount).map((_, row) => row),
+    },
     areNamesStated: true,
     hasColumnNames: rows.hasColumnNames ?? true,
     style: from.toData().style,
-    notes: from.notes,
+    notes,
   });
 }
 
@@ -39,14 +47,16 @@ interface NamedRows {
 }
 
 /** Swaps the rows and columns of a table of numbers. */
-export function transpose(table: Table): Table {
-  const { rows, columns, values } = table.toMatrix();
+export function* transpose(table: Table): Pausable<Table> {
+  const [rows, columns] = [table.rowCount, table.columnNames.length];
   if (columns === 0) throw new InputError(`${table.source} has row names but no values.`);
+  const numbers: Float64Array[] = [];
+  yield* repeat(columns, rows, (column) => numbers.push(table.sharedNumbers(table.columnNames[column])));
   checkSize(table.source, columns, rows);
-  const swapped = allocate(Float64Array, values.length, table.source);
-  for (let column = 0; column < columns; column++) {
-    for (let row = 0; row < rows; row++) swapped[column + row * columns] = values[row + column * rows];
-  }
+  const swapped = allocate(Float64Array, rows * columns, table.source);
+  yield* repeat(rows, 4 * columns, (row) => {
+    for (let column = 0; column < columns; column++) swapped[column + row * columns] = numbers[column][row];
+  });
   return reshaped(table, swapped, table.rowNames ?? Array.from({ length: rows }, (_, row) => `V${row + 1}`), {
     labels: table.hasColumnNames ? table.columnNames : undefined,
     hasColumnNames: table.rowNames !== undefined,
@@ -86,17 +96,20 @@ function longColumns(table: Table, options: TableOptions): [string, string, stri
 }
 
 /** Numbers the labels of a column in the order in which they first appear. */
-function enumerate(table: Table, name: string): { labels: string[]; codes: Int32Array } {
+function* enumerate(table: Table, name: string): Pausable<{ labels: string[]; codes: Int32Array }> {
   const known = new Map<string, number>();
-  const codes = Int32Array.from(table.labels(name), (label, row) => {
+  const labelAt = table.labelReader(name);
+  const codes = new Int32Array(table.rowCount);
+  yield* repeat(codes.length, 32, (row) => {
+    const label = labelAt(row);
     if (label === null) throw new InputError(`${table.place(row, name)}: the name is missing. Fill it in.`);
     if (!known.has(label)) known.set(label, known.size);
-    return known.get(label) ?? 0;
+    codes[row] = known.get(label) ?? 0;
   });
   return { labels: [...known.keys()], codes };
 }
 
-function respellings(labels: readonly string[], source: string): string[] {
+function* respellings(labels: readonly string[], source: string): Pausable<string[]> {
   const byKey = new Map<string, string>();
   for (const label of labels) {
     const other = byKey.get(nameKey(label));
@@ -106,23 +119,25 @@ function respellings(labels: readonly string[], source: string): string[] {
       ];
     }
     byKey.set(nameKey(label), label);
+    if (byKey.size % NAMES_PER_STEP === 0) yield;
   }
   return [];
 }
 
 /** Spreads rows of site, species and value into a table of sites by species. */
-export function widen(table: Table, options: TableOptions = {}): Table {
+export function* widen(table: Table, options: TableOptions = {}): Pausable<Table> {
   const [site, species, value] = longColumns(table, options);
-  const rows = enumerate(table, site);
-  const columns = enumerate(table, species);
+  const rows = yield* enumerate(table, site);
+  const columns = yield* enumerate(table, species);
   checkSize(table.source, rows.labels.length, columns.labels.length);
-  const listed = value === undefined ? undefined : table.numbers(value);
+  const listed = value === undefined ? undefined : table.sharedNumbers(value);
   const values = allocate(Float64Array, rows.labels.length * columns.labels.length, table.source);
-  values.fill(options.fill === null ? NaN : (options.fill ?? 0));
+  const [height, fill] = [rows.labels.length, options.fill === null ? NaN : (options.fill ?? 0)];
+  yield* repeat(columns.labels.length, height, (at) => values.fill(fill, at * height, (at + 1) * height));
   const isListed = allocate(Uint8Array, values.length, table.source);
   let unlisted = values.length;
-  for (let row = 0; row < table.rowCount; row++) {
-    const cell = rows.codes[row] + columns.codes[row] * rows.labels.length;
+  yield* repeat(table.rowCount, 16, (row) => {
+    const cell = rows.codes[row] + columns.codes[row] * height;
     if (isListed[cell] && listed) {
       throw new InputError(
         `${table.place(row)}: ${quote(columns.labels[columns.codes[row]])} is listed for ` +
@@ -132,15 +147,14 @@ export function widen(table: Table, options: TableOptions = {}): Table {
     unlisted -= 1 - isListed[cell];
     isListed[cell] = 1;
     values[cell] = listed ? listed[row] : 1;
-  }
+  });
   const filled = options.fill === null ? 'missing' : (options.fill ?? 0);
   const notes = [
     ...table.notes,
     `${table.source} was read in long form, with sites in ${quote(site)} and species in ${quote(species)}.` +
       (unlisted > 0 ? ` Pairs that it does not list (${unlisted}) are ${filled}.` : ''),
-    ...respellings(rows.labels, table.source),
-    ...respellings(columns.labels, table.source),
+    ...(yield* respellings(rows.labels, table.source)),
+    ...(yield* respellings(columns.labels, table.source)),
   ];
-  const wide = reshaped(table, values, columns.labels, { labels: rows.labels, header: site });
-  return Table.fromData({ ...wide.toData(), notes });
+  return reshaped(table, values, columns.labels, { labels: rows.labels, header: site }, notes);
 }

@@ -1,7 +1,8 @@
 // Collects rows into a table, for files and for values in memory alike.
 import { InputError } from '../errors';
-import { LIMITS } from '../limits';
+import { allocate, LIMITS } from '../limits';
 import { quote } from '../text';
+import { copy, type Pausable } from '../turns';
 import type { Cell } from './cell';
 import type { Column } from './column';
 import { type CellRules, ColumnBuilder } from './column-builder';
@@ -22,9 +23,12 @@ export interface Heading {
 export const defaultColumnNames = (count: number): string[] =>
   Array.from({ length: count }, (_, index) => `V${index + 1}`);
 
+const GROWTH = 1.5;
+
 export class TableBuilder {
   private readonly builders: ColumnBuilder[];
-  private readonly lines: number[] = [];
+  private lines: Int32Array;
+  rowCount = 0;
 
   constructor(
     private readonly heading: Heading,
@@ -32,45 +36,52 @@ export class TableBuilder {
     capacity = 8,
   ) {
     checkSize(rules.source, capacity, heading.names.length);
-    // Columns grow at different rates, so that they are not all copied in one turn of the event loop.
-    this.builders = heading.names.map(
-      (name, index) => new ColumnBuilder(name, rules, capacity, 1.3 + (index % 32) / 80),
-    );
+    this.builders = heading.names.map((name) => new ColumnBuilder(name, rules, capacity));
+    this.lines = new Int32Array(capacity);
   }
 
-  get rowCount(): number {
-    return this.lines.length;
+  get isFull(): boolean {
+    return this.rowCount === this.lines.length;
   }
 
-  /** Cells that are absent at the end are missing values. */
+  *grow(): Pausable<void> {
+    const capacity = Math.ceil(GROWTH * this.rowCount) + 8;
+    for (const builder of this.builders) yield* builder.resize(capacity);
+    const lines = allocate(Int32Array, capacity, this.rules.source);
+    yield* copy(this.lines, lines);
+    this.lines = lines;
+  }
+
+  /** The builder must not be full. Cells that are absent at the end are missing values. */
   add(cells: ArrayLike<Cell>, line: number): void {
     const { builders } = this;
     if ((this.rowCount + 1) * builders.length > LIMITS.tableCells)
       checkSize(this.rules.source, this.rowCount + 1, builders.length);
     for (let index = 0; index < builders.length; index++) builders[index].add(cells[index] ?? null);
-    this.lines.push(line);
+    this.lines[this.rowCount++] = line;
   }
 
-  /** Yields after each column, so that a caller can let other work run. */
-  *finishColumns(): Generator<Column, void> {
-    for (const builder of this.builders) yield builder.finish();
-  }
-
-  toTable(columns: Column[], options: TableOptions, notes: readonly string[]): Table {
+  *finish(options: TableOptions, notes: readonly string[]): Pausable<Table> {
     const { source, style } = this.rules;
     if (this.rowCount === 0) throw new InputError(`${source} has no rows of data.`);
+    const columns: Column[] = [];
+    for (const builder of this.builders) columns.push(yield* builder.finish());
+    const lines = new Int32Array(this.rowCount);
+    yield* copy(this.lines.subarray(0, lines.length), lines);
     const data: TableData = {
       source,
       rowCount: this.rowCount,
       columns,
       hasColumnNames: this.heading.hasColumnNames,
       style,
-      origin: { unit: this.heading.unit, numbers: Int32Array.from(this.lines) },
+      origin: { unit: this.heading.unit, numbers: lines },
       notes,
     };
-    if (options.layout === 'long') return widen(distinctColumns(data), options);
-    const table = withoutTotals(distinctColumns(chooseRowNames(data, options.rowNames)));
-    return options.layout === 'transposed' ? transpose(table) : table;
+    if (options.layout === 'long') return yield* widen(distinctColumns(data), options);
+    const named = chooseRowNames(data, options.rowNames);
+    yield;
+    const table = withoutTotals(distinctColumns(named));
+    return options.layout === 'transposed' ? yield* transpose(table) : table;
   }
 }
 

@@ -7,6 +7,7 @@ import { type Cell, type NumberStyle, parseNumber } from './cell';
 import {
   type Column,
   type ColumnKind,
+  labelReader,
   labelsOf,
   selectCells,
   type TextColumn,
@@ -93,6 +94,17 @@ export class Table {
   numbers(name: string): Float64Array {
     const column = this.#column(name);
     return column.kind === 'number' ? column.values.slice() : this.#parse(column);
+  }
+
+  /** @internal `numbers` without the copy. Never write to it. */
+  sharedNumbers(name: string): Float64Array {
+    const column = this.#column(name);
+    return column.kind === 'number' ? column.values : this.#parse(column);
+  }
+
+  /** @internal `labels` a row at a time. */
+  labelReader(name: string): (row: number) => string | null {
+    return labelReader(this.#column(name), this.#data.style);
   }
 
   /** A column as it was spelt, with null where a value is missing. */

@@ -6,9 +6,11 @@ import { BASE, generator, names, times } from './survey';
 // A worker thread cannot load TypeScript, so this tests the built package.
 
 const { asTable, hmsc, hmscAsync, InputError, jsdm, jsdmAsync } = require('../../dist');
+const { asHmscData, asHmscParam, asHmscPrior, classicHmsc } = require('../../dist/classic');
+const { classicModel } = require('../../dist/model/classic/model');
 
 const { uniform, normal } = generator(1);
-const SITES = names('s', 3000);
+const SITES = names('s', 5000);
 const SPECIES = ['__proto__', 'a,b', 'x[1]', 'd'];
 const presences = () => Uint8Array.from(SITES, () => Number(uniform() < 0.4));
 const Y = Object.fromEntries([['site', SITES], ...SPECIES.map((name) => [name, presences()])]);
@@ -18,7 +20,7 @@ const LARGE = {
   XData,
   distr: new Map(SPECIES.map((name) => [name, 'probit'])),
   phyloTree: "((__proto__:1,'a,b':1):1,('x[1]':1,d:1):1);",
-  studyDesign: asTable({ site: SITES, plot: times(3000, (i) => `p${i % 50}`) }),
+  studyDesign: asTable({ site: SITES, plot: times(5000, (i) => `p${i % 50}`) }),
   ranLevels: { plot: {} },
 };
 
@@ -44,6 +46,37 @@ describe('building a model without a stall', () => {
   it('gives the model of jsdm()', async () => {
     const options = { Y, data: XData, formula: '~ depth', method: 'gllvm', D: 1, family: 'bernoulli' };
     assert.deepEqual((await jsdmAsync(options)).definition, jsdm(options).definition);
+  });
+
+  it('gives classicHmsc() its model', async () => {
+    const X = XData.map(({ site, depth }) => ({ site, depth }));
+    const data = asHmscData({ Y, X, Tr: [[1, 2, 4, 8]], Random: SITES.map((_, i) => i % 5) });
+    const sigma = [
+      [1, 0],
+      [0, 1],
+    ];
+    const param = asHmscParam(data, { paramX: SPECIES.map(() => [0.5, 1]), sigma, RandomVar: 2 });
+    const prior = asHmscPrior(param, {
+      means0: [0, 1],
+      kappa0: 1,
+      nu0: 4,
+      Lambda0: sigma,
+      priorRandom: [1, 2],
+    });
+    const given = { data, param, prior, likelihoodtype: 'POIS' };
+    const run = { chains: 1, warmup: 1, samples: 1 };
+    const { result, threads } = await countingThreads(() => classicHmsc({ ...given, ...run }));
+    assert.equal(threads, 1);
+    assert.deepEqual(result.definition, classicModel(given).definition);
+    await assert.rejects(classicHmsc({ ...given, likelihoodtype: 'normal' }), /Give sigma0/);
+  });
+
+  it('takes a thread for a small input that makes a large design', async () => {
+    const stand = times(600, (i) => `stand${i % 200}`);
+    const options = { Y: { a: Y.d.subarray(0, 600) }, XData: { stand }, distr: 'probit' };
+    const { result, threads } = await countingThreads(() => hmscAsync(options));
+    assert.equal(threads, 1);
+    assert.deepEqual(result.definition, hmsc(options).definition);
   });
 
   it('starts no thread for a small model', async () => {

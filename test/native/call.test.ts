@@ -69,6 +69,17 @@ describe('calls to the core', () => {
     assert.equal(part.length, 0);
   });
 
+  it('copies a large result in parts, into buffers that JavaScript owns', async () => {
+    const lengths = [3, 60_000, 60_000, 0, 131_072, 1_000_001, 5];
+    const arrays = await native.call('countUp', { lengths });
+    assert.deepEqual(
+      arrays,
+      lengths.map((length) => new Int32Array(length).map((_, at) => at + 1)),
+    );
+    structuredClone(arrays, { transfer: arrays.map(({ buffer }) => buffer) });
+    assert.equal(arrays[5].length, 0);
+  });
+
   it('refuses what is not plain data', async () => {
     const loop: unknown[] = [];
     loop.push(loop);

@@ -1,13 +1,13 @@
 // Reads the members of a fit file, checking each one's size and checksum.
 import { open } from 'node:fs/promises';
-import { setImmediate } from 'node:timers/promises';
 import type { Entry, ZipFile } from 'yauzl';
 import { isRecord } from '../../model/rules';
 import { byteSize } from '../../output/text';
+import { inTurns, pause } from '../../turns';
 import { requireMemory } from '../memory';
-import { runSliced } from '../steps';
 import { checksumOf, windowsOf } from './checksum';
 import { Damage } from './damage';
+import { parseJson } from './json';
 import { CHECKSUMS, FORMAT, FORMAT_VERSION, HEAD } from './layout';
 import { parseNpy } from './npy';
 
@@ -17,7 +17,6 @@ const ALWAYS_UNPACKED = 1 << 24;
 const MOST_JSON_BYTES = 1 << 28;
 const MOST_MEMBERS = 1_000_000;
 const NAME_OFFSET = 30;
-const QUICK_COPY_BYTES = 1 << 18;
 
 export interface ByteSource {
   readonly size: number;
@@ -32,8 +31,8 @@ export function sourceOfBytes(bytes: Uint8Array): ByteSource {
   return {
     size: bytes.length,
     async fill(target, position) {
+      await pause();
       target.set(bytes.subarray(position, position + target.length));
-      if (target.length > QUICK_COPY_BYTES) await setImmediate();
     },
     openZip: () => yauzl().fromBufferPromise(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
     close: () => Promise.resolve(),
@@ -117,7 +116,7 @@ export class Archive {
     if ((this.unread.get(name)?.uncompressedSize ?? 0) > MOST_JSON_BYTES) {
       throw new Damage(`${name} is over ${byteSize(MOST_JSON_BYTES)}`, 'swollen');
     }
-    return JSON.parse(Buffer.from(await this.#content(name, isListed)).toString()) as unknown;
+    return inTurns(parseJson(Buffer.from(await this.#content(name, isListed))), this.signal);
   }
 
   async array(name: string): Promise<ReturnType<typeof parseNpy>> {
@@ -132,7 +131,7 @@ export class Archive {
     const buffer = new ArrayBuffer(entry.uncompressedSize);
     const windows = [...windowsOf({ buffer, byteOffset: 0, byteLength: buffer.byteLength })];
     await (entry.compressionMethod === 0 ? this.#copy(entry, windows) : this.#inflate(entry, buffer));
-    const checksum = await runSliced(checksumOf(windows), { signal: this.signal });
+    const checksum = await inTurns(checksumOf(windows), this.signal);
     if (checksum !== entry.crc32 || (isListed && checksum !== this.#checksums[name])) {
       throw new Damage(`the checksum of ${name} is wrong`);
     }

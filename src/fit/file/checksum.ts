@@ -1,6 +1,6 @@
 // The CRC-32 that zip files use.
 import zlib from 'node:zlib';
-import type { Steps } from '../steps';
+import type { Pausable } from '../../turns';
 
 type Crc32 = (bytes: Uint8Array, previous: number) => number;
 
@@ -9,7 +9,7 @@ const crc32: Crc32 =
   (zlib as { crc32?: Crc32 }).crc32 ??
   ((bytes, previous) => (require('crc-32') as typeof import('crc-32')).buf(bytes, previous) >>> 0);
 
-const WINDOW_BYTES = 1 << 21;
+const WINDOW_BYTES = 1 << 20;
 
 /** An array's bytes in short runs, since one Uint8Array cannot span more than 4 GiB. */
 export function* windowsOf({
@@ -22,7 +22,7 @@ export function* windowsOf({
   }
 }
 
-export function* checksumOf(pieces: Iterable<Uint8Array>): Steps<number> {
+export function* checksumOf(pieces: Iterable<Uint8Array>): Pausable<number> {
   let checksum = 0;
   for (const piece of pieces) {
     checksum = crc32(piece, checksum);

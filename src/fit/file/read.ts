@@ -1,6 +1,7 @@
 // Turns the members of a fit file into a record, and checks that they belong together.
 import type { ModelDefinition } from '../../model/definition';
 import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../model/rules';
+import { pause } from '../../turns';
 import type { Convergence } from '../convergence';
 import { splitIntoChains } from '../pooling';
 import { type ChainRecord, type FitRecord, keptDraws, type StoredQuantity } from '../record';
@@ -67,15 +68,20 @@ const HEAD_RULE = fields(
   { convergence: CONVERGENCE },
 );
 
-async function withArrays(value: unknown, archive: Archive): Promise<unknown> {
-  if (typeof value !== 'object' || value === null) return value;
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** Puts back, in place, what JSON cannot hold. */
+async function withArrays(value: object, archive: Archive): Promise<unknown> {
   if ('$array' in value) return (await archive.array(String(value.$array))).values;
   if ('$number' in value) return Number(value.$number);
-  if (Array.isArray(value) && value.every((each) => typeof each !== 'object')) return value as unknown;
-  const entries: [string, unknown][] = Object.entries(value);
-  for (const entry of entries)
-    if (typeof entry[1] === 'object') entry[1] = await withArrays(entry[1], archive);
-  return Array.isArray(value) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
+  await pause();
+  if (Array.isArray(value) && !value.some(isObject)) return value as unknown;
+  const fields = value as Record<string | number, unknown>;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const field = fields[key];
+    if (isObject(field)) fields[key] = await withArrays(field, archive);
+  }
+  return value;
 }
 
 const isNames = (names: unknown, count: number) =>
@@ -83,7 +89,7 @@ const isNames = (names: unknown, count: number) =>
 
 /** The core checks the spec whenever it is given one; this checks the names that go with it. */
 export async function readDefinition(archive: Archive): Promise<ModelDefinition> {
-  const definition = (await withArrays(await archive.json(MODEL), archive)) as ModelDefinition;
+  const definition = (await withArrays((await archive.json(MODEL)) as object, archive)) as ModelDefinition;
   const { kind, spec, sites, species, covariates, levels } = definition;
   const agrees =
     ['hmsc', 'jsdm', 'classic'].includes(kind) &&

@@ -3,9 +3,10 @@ import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
 import { writeAtomically } from '../../output/files';
 import { byteSize } from '../../output/text';
+import { inTurns, type Pausable } from '../../turns';
 import { type FitRecord, keptDraws } from '../record';
-import { runSliced, type Steps } from '../steps';
 import { checksumOf, windowsOf } from './checksum';
+import { encoded, jsonPieces } from './json';
 import {
   CHECKSUMS,
   drawsName,
@@ -31,25 +32,21 @@ function arrayMember(name: string, parts: readonly NumericArray[], shape: readon
   return { name, pieces: [npyHeader(parts[0], shape), ...parts.flatMap((part) => [...windowsOf(part)])] };
 }
 
-function modelMembers(definition: ModelDefinition): Member[] {
+function* modelMembers(definition: ModelDefinition): Pausable<Member[]> {
   const arrays: Member[] = [];
-  // A replacer of JSON.stringify would be called for every name of a site or unit, and stall the event loop.
   const plain = (value: unknown): unknown => {
     if (typeof value === 'number' && !Number.isFinite(value)) return { $number: String(value) };
-    if (typeof value !== 'object' || value === null) return value;
-    if (Array.isArray(value))
-      return value.every((each) => typeof each === 'string') ? value : value.map(plain);
-    if (!ArrayBuffer.isView(value))
-      return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, plain(each)]));
+    if (!ArrayBuffer.isView(value)) return value;
     const [name, values] = [modelArrayName(arrays.length), value as NumericArray];
     arrays.push(arrayMember(name, [values], [values.length]));
     return { $array: name };
   };
-  const json = JSON.stringify(plain(definition));
-  return [{ name: MODEL, pieces: [Buffer.from(json)] }, ...arrays];
+  const pieces = yield* encoded(jsonPieces(definition, plain));
+  return [{ name: MODEL, pieces }, ...arrays];
 }
 
-function recordMembers({ definition, run, schedule, chains, quantities, convergence }: FitRecord): Member[] {
+function* recordMembers(record: FitRecord): Pausable<Member[]> {
+  const { definition, run, schedule, chains, quantities, convergence } = record;
   const head = {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
@@ -61,7 +58,7 @@ function recordMembers({ definition, run, schedule, chains, quantities, converge
   };
   return [
     jsonMember(HEAD, head),
-    ...modelMembers(definition),
+    ...(yield* modelMembers(definition)),
     ...chains.map(({ id, state }) => arrayMember(stateName(id), [state], [state.length])),
     ...quantities.map(({ name, shape, growsWithSites, chains: parts }) =>
       arrayMember(drawsName(name), parts, [parts.length, keptDraws(run, growsWithSites).count, ...shape]),
@@ -70,7 +67,7 @@ function recordMembers({ definition, run, schedule, chains, quantities, converge
 }
 
 /** The checksums are listed apart from the zip's own, which a zip program would renew after an edit. */
-function* archive(members: readonly Member[]): Steps<Uint8Array[]> {
+function* archive(members: readonly Member[]): Pausable<Uint8Array[]> {
   const entries: ZipEntry[] = [];
   for (const member of members) entries.push({ ...member, checksum: yield* checksumOf(member.pieces) });
   const list = jsonMember(
@@ -80,7 +77,7 @@ function* archive(members: readonly Member[]): Steps<Uint8Array[]> {
   return zipPieces([...entries, { ...list, checksum: yield* checksumOf(list.pieces) }]);
 }
 
-function* bytesOf(members: readonly Member[]): Steps<Uint8Array> {
+function* bytesOf(members: readonly Member[]): Pausable<Uint8Array> {
   const pieces = yield* archive(members);
   const length = lengthOf(pieces);
   if (length > constants.MAX_LENGTH) {
@@ -113,15 +110,16 @@ function* batched(pieces: readonly Uint8Array[]): Generator<Uint8Array> {
 }
 
 export async function saveRecord(record: FitRecord, path: string, signal?: AbortSignal): Promise<void> {
-  await writeAtomically(path, batched(await runSliced(archive(recordMembers(record)), { signal })), signal);
+  const members = await inTurns(recordMembers(record), signal);
+  await writeAtomically(path, batched(await inTurns(archive(members), signal)), signal);
 }
 
 export async function recordToBytes(record: FitRecord, signal?: AbortSignal): Promise<Uint8Array> {
-  return runSliced(bytesOf(recordMembers(record)), { signal });
+  return inTurns(bytesOf(await inTurns(recordMembers(record), signal)), signal);
 }
 
 /** A model alone, in the same container. */
 export async function definitionToBytes(definition: ModelDefinition): Promise<Uint8Array> {
   const head = jsonMember(HEAD, { format: FORMAT, formatVersion: FORMAT_VERSION });
-  return runSliced(bytesOf([head, ...modelMembers(definition)]));
+  return inTurns(bytesOf([head, ...(await inTurns(modelMembers(definition)))]));
 }

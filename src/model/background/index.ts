@@ -2,17 +2,21 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
+import { within } from '../../allowance';
 import { InputError } from '../../errors';
 import { Admission } from '../../native/admission';
+import { loadCollator } from '../../text/collate';
+import { copy, inTurns, pause } from '../../turns';
+import type { ModelKind } from '../definition';
 import type { HmscOptions } from '../hmsc/types';
 import type { JsdmOptions } from '../jsdm/options';
 import { type Kind, KINDS } from '../kinds';
 import { Model } from '../model';
 import { abortSignal, options } from '../rules';
+import { unpack } from './parcel';
 import type { Answer } from './thread';
-import { largeBuffers, type Token, tokensOf, Unsendable } from './tokens';
+import { largeBuffers, type Numbers, type Token, tokensOf, Unsendable } from './tokens';
 
 export interface BuildOptions {
   readonly signal?: AbortSignal;
@@ -22,10 +26,13 @@ export interface BuildOptions {
 const TOKEN_WORK = 16;
 /** A few milliseconds, which is far less than it takes to start a thread. */
 const WORK_AT_ONCE = 100_000;
+/** A build copies its input a few times, and may then make matrices that are far larger. */
+const CELLS_MADE_AT_ONCE = 4 * WORK_AT_ONCE;
 
 const builder = new Admission(1, Infinity);
 
-const workOf = (token: Token) => TOKEN_WORK + (ArrayBuffer.isView(token) ? token.length : 0);
+const workOf = (token: Token) =>
+  TOKEN_WORK + (ArrayBuffer.isView(token) || typeof token === 'string' ? token.length : 0);
 
 function isSmall(given: unknown): boolean {
   let work = 0;
@@ -40,26 +47,37 @@ function threadFile(): string | undefined {
   return existsSync(file) && existsSync(sibling) ? file : undefined;
 }
 
+/** Posting a view would copy the whole of its buffer, twice. */
+async function copyOf(values: Numbers, signal?: AbortSignal): Promise<Numbers> {
+  const type = Buffer.isBuffer(values) ? Uint8Array : (values.constructor as new (length: number) => Numbers);
+  const own = new type(values.length);
+  await inTurns(copy(values, own), signal);
+  return own;
+}
+
 async function send(worker: Worker, given: unknown, signal?: AbortSignal): Promise<void> {
   let batch: Token[] = [];
   let handed: ArrayBuffer[] = [];
   let work = 0;
   for (const token of tokensOf(given)) {
-    // Posting a view would copy the whole of its buffer, twice. A Buffer's own slice() would make no copy.
-    const own = ArrayBuffer.isView(token) ? Uint8Array.prototype.slice.call(token) : token;
+    const own = ArrayBuffer.isView(token) ? await copyOf(token, signal) : token;
     batch.push(own);
     if (typeof own === 'object') handed.push(...largeBuffers(own));
     if ((work += workOf(token)) < WORK_AT_ONCE) continue;
     worker.postMessage(batch, handed);
     [batch, handed, work] = [[], [], 0];
-    await nextTurn();
-    signal?.throwIfAborted();
+    await pause(signal);
   }
   worker.postMessage(batch, handed);
   worker.postMessage(null);
 }
 
-async function buildInThread(file: string, kind: Kind, given: unknown, signal?: AbortSignal): Promise<Model> {
+async function buildInThread(
+  file: string,
+  kind: ModelKind,
+  given: unknown,
+  signal?: AbortSignal,
+): Promise<Model> {
   const threads = require('node:worker_threads') as typeof import('node:worker_threads');
   // The host's own flags, such as --eval or --input-type, are not for this thread.
   const worker = new threads.Worker(file, { workerData: kind, execArgv: [] });
@@ -67,7 +85,7 @@ async function buildInThread(file: string, kind: Kind, given: unknown, signal?: 
     const answered = once(worker, 'message', { signal }) as Promise<[Answer]>;
     const [[answer]] = await Promise.all([answered, send(worker, given, signal)]);
     if ('refusal' in answer) throw new InputError(answer.refusal);
-    return new Model(answer.definition);
+    return new Model(await inTurns(unpack(answer), signal));
   } catch (error) {
     signal?.throwIfAborted();
     if ((error as { code?: string }).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
@@ -80,27 +98,40 @@ async function buildInThread(file: string, kind: Kind, given: unknown, signal?: 
   }
 }
 
-const checkBuildOptions = (given: unknown): BuildOptions => options({ signal: abortSignal }).check(given, '');
-
-/** @internal */
-export async function buildAsync(kind: Kind, given: unknown, { signal }: BuildOptions): Promise<Model> {
-  signal?.throwIfAborted();
+/** @internal `buildHere` gives the same model as the thread makes of `kind` and `given`. */
+export async function buildAsync(
+  kind: ModelKind,
+  given: unknown,
+  control: unknown,
+  buildHere: () => Model,
+): Promise<Model> {
+  const { signal } = options({ signal: abortSignal }).check(control, '');
+  // So that a process's first model does not also pay for this in the same turn.
+  loadCollator();
+  await pause(signal);
   try {
-    const file = isSmall(given) ? undefined : threadFile();
+    const small = isSmall(given) ? within(CELLS_MADE_AT_ONCE, buildHere) : undefined;
+    if (small) return small;
+    const file = threadFile();
     if (file) return await builder.run(signal, () => buildInThread(file, kind, given, signal));
   } catch (error) {
     // The checks below say what is wrong with it.
     if (!(error instanceof Unsendable)) throw error;
   }
-  return KINDS[kind].build(given);
+  return buildHere();
+}
+
+/** @internal */
+export function buildFromOptions(kind: Kind, given: unknown, control: BuildOptions = {}): Promise<Model> {
+  return buildAsync(kind, given, control, () => KINDS[kind].build(given));
 }
 
 /** `hmsc()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
 export async function hmscAsync(given: HmscOptions, control: BuildOptions = {}): Promise<Model> {
-  return buildAsync('hmsc', given, checkBuildOptions(control));
+  return buildFromOptions('hmsc', given, control);
 }
 
 /** `jsdm()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
 export async function jsdmAsync(given: JsdmOptions, control: BuildOptions = {}): Promise<Model> {
-  return buildAsync('jsdm', given, checkBuildOptions(control));
+  return buildFromOptions('jsdm', given, control);
 }

@@ -1,11 +1,13 @@
 // The worker thread that builds one model: it takes batches of tokens, then null, and answers once.
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../errors';
-import type { ModelDefinition } from '../definition';
-import { type Kind, KINDS } from '../kinds';
+import { type ClassicParts, classicModelOf } from '../classic/model';
+import type { ModelKind } from '../definition';
+import { KINDS } from '../kinds';
+import { pack, type Parcel } from './parcel';
 import { largeBuffers, type Token, valueOf } from './tokens';
 
-export type Answer = { readonly definition: ModelDefinition } | { readonly refusal: string };
+export type Answer = Parcel | { readonly refusal: string };
 
 function* drain(batches: Token[][]): Generator<Token, undefined> {
   for (let batch = batches.shift(); batch; batch = batches.shift()) yield* batch;
@@ -13,8 +15,10 @@ function* drain(batches: Token[][]): Generator<Token, undefined> {
 
 function build(batches: Token[][]): Answer {
   const tokens = drain(batches);
+  const [kind, given] = [workerData as ModelKind, valueOf(() => tokens.next().value)];
   try {
-    return { definition: KINDS[workerData as Kind].build(valueOf(() => tokens.next().value)).definition };
+    const model = kind === 'classic' ? classicModelOf(given as ClassicParts) : KINDS[kind].build(given);
+    return pack(model.definition);
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

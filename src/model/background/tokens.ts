@@ -4,7 +4,7 @@ import { Table, type TableData } from '../../table/table';
 import { Tree, type TreeData } from '../../tree/tree';
 import { isList, isRecord } from '../rules';
 
-type Numbers = Float64Array | Int32Array | Uint8Array;
+export type Numbers = Float64Array | Int32Array | Uint8Array;
 
 /** Says what the next `size` values make up. Records and maps alternate keys and values. */
 interface Opening {

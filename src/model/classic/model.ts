@@ -3,7 +3,9 @@ import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import type { SampleOptions } from '../../run/options';
 import type { CommunityEffectSpec, Matrix, NicheSpec, SpeciesSpec, StartSpec } from '../../spec/spec';
+import type { Table } from '../../table';
 import { outerSquare, transposed } from '../algebra';
+import { buildAsync } from '../background';
 import type { PriorDescription } from '../definition';
 import { interceptDesign } from '../design';
 import { Findings } from '../findings';
@@ -13,12 +15,12 @@ import type { Model } from '../model';
 import { checkedResponses } from '../responses';
 import { isRecord, mismatch, options } from '../rules';
 import { findIntercept } from '../scaling';
-import { dataRule, type HmscData, sidesOf } from './data';
+import { type DataParts, dataRule, HmscData, sidesOf } from './data';
 import type { ResponseLikelihood } from './definition';
 import { CORE_FAMILIES, responseLikelihoodRule } from './likelihood-type';
 import { alignedVector, covarianceMatrix } from './named';
-import { asHmscParam, type HmscParam, paramRule } from './param';
-import { type HmscPrior, priorRule } from './prior';
+import { asHmscParam, HmscParam, paramRule } from './param';
+import { HmscPrior, priorRule } from './prior';
 
 export interface ClassicHmscOptions extends SampleOptions {
   readonly data: HmscData;
@@ -166,10 +168,31 @@ export function classicModel(options: unknown): Model {
   );
 }
 
+/** @internal Checked options as they reach another thread, where objects have lost their classes. */
+export interface ClassicParts {
+  readonly data: [Y: Table, Ypattern: string | undefined, parts: DataParts];
+  readonly param?: HmscParam;
+  readonly prior: HmscPrior;
+  readonly likelihoodtype?: string;
+}
+
+/** @internal */
+export function classicModelOf({ data, param, prior, likelihoodtype }: ClassicParts): Model {
+  return classicModel({
+    data: new HmscData(...data),
+    param: param && new HmscParam(param),
+    prior: new HmscPrior(prior),
+    likelihoodtype,
+  });
+}
+
 /** Samples the classic model. It also takes the options of `Model.sample()`, such as `seed` and `samples`. */
 export async function classicHmsc(options: ClassicHmscOptions): Promise<Fit> {
   const given: unknown = options;
   if (!isRecord(given)) throw mismatch('The argument', 'an object with data and prior', options);
   const { data, param, prior, likelihoodtype, ...sampling } = options;
-  return classicModel({ data, param, prior, likelihoodtype }).sample(sampling);
+  const checked = modelRule.check({ data, param, prior, likelihoodtype }, '');
+  const parts: ClassicParts = { ...checked, data: [data.Y, data.Ypattern, data.parts] };
+  const model = await buildAsync('classic', parts, { signal: sampling.signal }, () => classicModel(checked));
+  return model.sample(sampling);
 }

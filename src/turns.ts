@@ -1,0 +1,77 @@
+// Shares the event loop with the host. All the work in hand, however many calls it comes from, gets a few
+// milliseconds of each turn between them, in order of arrival.
+import { setImmediate } from 'node:timers/promises';
+
+/** Work that can be run at once or a little at a time. Each `yield` is a place to pause. */
+export type Pausable<Result> = Generator<undefined, Result, unknown>;
+
+const SLICE_MS = 4;
+/** About a millisecond's work, if each value is only copied. */
+export const VALUES_PER_STEP = 1 << 17;
+
+const waiting: (() => void)[] = [];
+let slicesBegun = 0;
+let sliceEnd = 0;
+
+const isSliceOver = (): boolean => performance.now() > sliceEnd;
+
+/** Lets the first in line go on, in the next slice that has time left. */
+async function admitOne(): Promise<void> {
+  do {
+    const known = slicesBegun;
+    await setImmediate();
+    if (known !== slicesBegun) continue;
+    slicesBegun++;
+    sliceEnd = performance.now() + SLICE_MS;
+    break;
+  } while (isSliceOver());
+  waiting.shift()?.();
+}
+
+/** Await it before each short piece of work. It lets the event loop turn if the slice is used up. */
+export async function pause(signal?: AbortSignal): Promise<void> {
+  if (isSliceOver()) {
+    await new Promise<void>((resolve) => {
+      waiting.push(resolve);
+      void admitOne();
+    });
+  }
+  signal?.throwIfAborted();
+}
+
+/** Calls `visit` for each index, pausing often enough when one visit touches `weight` values. */
+export function* repeat(count: number, weight: number, visit: (index: number) => void): Pausable<void> {
+  const batch = Math.ceil(VALUES_PER_STEP / Math.max(weight, 1));
+  for (let start = 0; start < count; start += batch) {
+    visitRange(start, Math.min(start + batch, count), visit);
+    yield;
+  }
+}
+
+// V8 optimises a loop sooner outside a generator.
+function visitRange(start: number, end: number, visit: (index: number) => void): void {
+  for (let index = start; index < end; index++) visit(index);
+}
+
+export function* copy<Values extends Float64Array | Float32Array | Int32Array | Uint8Array>(
+  source: Values,
+  target: Values,
+  offset = 0,
+): Pausable<void> {
+  for (let start = 0; start < source.length; start += VALUES_PER_STEP) {
+    target.set(source.subarray(start, start + VALUES_PER_STEP), offset + start);
+    yield;
+  }
+}
+
+export function atOnce<Result>(work: Pausable<Result>): Result {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}
+
+export async function inTurns<Result>(work: Pausable<Result>, signal?: AbortSignal): Promise<Result> {
+  for (;;) {
+    await pause(signal);
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
