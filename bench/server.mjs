@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { hmsc, readTable } from 'sympatry';
+import { hmscAsync, readTable } from 'sympatry';
 import { poolSize } from '../dist/native/index.js';
 
 const RUN = { chains: 2, warmup: 500, samples: 250, thin: 2 };
@@ -23,7 +23,7 @@ const folder = await mkdtemp(join(tmpdir(), 'sympatry-'));
 
 async function serve(seed, lane, threads) {
   const ranLevels = { core: { nfMin: 2, nfMax: 2 } };
-  const model = hmsc({
+  const model = await hmscAsync({
     Y,
     XData,
     XFormula: '~ SubsDens + WatrCont',
@@ -42,7 +42,6 @@ async function measure(count, lanes, threads) {
   const [start, cpu] = [performance.now(), process.cpuUsage()];
   let next = 0;
   async function lane(_, index) {
-    await new Promise(setImmediate); // as a server's requests do, each arrives in a turn of its own
     while (next < count) {
       await serve(next++, index, threads);
       resident.push(process.memoryUsage.rss());
