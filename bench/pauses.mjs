@@ -84,6 +84,7 @@ const casesOf = (shape) => ({
   summaryAsync: [() => fitOf(shape), (fit) => fit.summaryAsync(['Beta', 'Eta', 'Omega'])],
   drawsAsync: [() => fitOf(shape), (fit) => fit.drawsAsync(shape === 'tall' ? 'Eta' : 'Beta')],
   associationsAsync: [() => fitOf(shape), (fit) => fit.associationsAsync()],
+  predict: [() => fitOf(shape), (fit) => fit.predict({ maxDraws: 2 })],
   save: [() => fitOf(shape), (fit) => fit.save(join(flags.folder, 'saved.fit'))],
   toBytes: [() => fitOf(shape), (fit) => fit.toBytes()],
   'loadFit, file': [() => fitFile(shape), loadFit],

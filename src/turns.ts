@@ -64,6 +64,18 @@ export function* copy<Values extends Float64Array | Float32Array | Int32Array | 
   }
 }
 
+/** The rows of an array in C order. */
+export function* splitRows(values: Float64Array, width: number): Pausable<number[][]> {
+  const rows: number[][] = [];
+  yield* repeat(values.length / width, 16 * width, (row) => {
+    // Array.from would box every number, and collecting those boxes stalls the event loop.
+    const own = new Array<number>(width);
+    for (let at = 0; at < width; at++) own[at] = values[row * width + at];
+    rows.push(own);
+  });
+  return rows;
+}
+
 export function atOnce<Result>(work: Pausable<Result>): Result {
   for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

@@ -2,19 +2,19 @@
 import type { Fit } from '../fit/fit';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, matrixOf } from '../model/matrix';
+import { columnOf, zeros } from '../model/matrix';
 import { fittedSites, type NewSites } from '../model/new-sites';
 import { responseKind } from '../model/responses';
 import { options as optionsRule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
-import { repeat } from '../turns';
+import { inTurns, repeat } from '../turns';
 import { measuresOf, type SpeciesPredictions } from './measures';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { type Placement, Posterior, responsesOf } from './posterior';
 import { predictSites } from './predict-sites';
 import type { Evaluation, MeasureName } from './results';
-import { tabular } from './tabular';
+import { strided, tabular } from './tabular';
 
 /** @internal Each is sites × species. */
 export type PointPredictions = Record<keyof SpeciesPredictions, Matrix>;
@@ -49,12 +49,16 @@ export async function pointPredictions(
     { kinds, probabilities, ...placement },
     options,
   );
-  const part = (kind: number, takesMedian: boolean) =>
-    matrixOf(sites.sites.length, species.length, (i, j) => {
+  const part = async (kind: number, takesMedian: boolean): Promise<Matrix> => {
+    const matrix = zeros(sites.sites.length, species.length);
+    const fillColumn = (j: number): void => {
       const values = takesMedian && species[j] === 'count' ? quantiles[0] : mean;
-      return values[i * width + (hasCounts ? kind : 0) * species.length + j];
-    });
-  return { expected: part(0, true), presence: part(1, false), whenPresent: part(2, true) };
+      columnOf(matrix, j).set(strided(values, (hasCounts ? kind : 0) * species.length + j, width));
+    };
+    await inTurns(repeat(matrix.columns, 4 * matrix.rows, fillColumn), options.signal);
+    return matrix;
+  };
+  return { expected: await part(0, true), presence: await part(1, false), whenPresent: await part(2, true) };
 }
 
 /** @internal */

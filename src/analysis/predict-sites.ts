@@ -5,6 +5,7 @@ import type { NewSites } from '../model/new-sites';
 import { call } from '../native';
 import type { Matrix } from '../spec/spec';
 import { quote } from '../text';
+import { inTurns, repeat } from '../turns';
 import type { AnalysisOptions } from './options';
 import type { Placement, Posterior } from './posterior';
 
@@ -52,14 +53,15 @@ export async function predictSites(
     },
     options,
   );
-  const overflow = mean.findIndex((value) => !Number.isFinite(value));
-  if (overflow >= 0) {
+  const refuseOverflow = (at: number): void => {
+    if (Number.isFinite(mean[at])) return;
     throw new InputError(
-      `The prediction for ${quote(species[(overflow % width) % species.length])} at the site ` +
-        `${quote(sites.sites[Math.floor(overflow / width)])} is too large to hold. ` +
+      `The prediction for ${quote(species[(at % width) % species.length])} at the site ` +
+        `${quote(sites.sites[Math.floor(at / width)])} is too large to hold. ` +
         'Check that its covariates are in the units of the fit, and near the range that the fit has seen.',
     );
-  }
+  };
+  await inTurns(repeat(mean.length, 2, refuseOverflow), options.signal);
   return {
     width,
     mean,

@@ -7,12 +7,13 @@ import { fittedSites, newSites, type NewSitesInput } from '../model/new-sites';
 import { choice, flag, options as optionsRule, type Rule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { TableInput } from '../table';
+import { inTurns, splitRows } from '../turns';
 import { hasNewUnits, observedMatrix } from './observed';
 import { endsOf, intervalRule, positiveCount, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
 import { type Predicted, predictSites, type Wanted } from './predict-sites';
 import type { DrawArray, Prediction, PredictionType } from './results';
-import { drawArray, rowsOf, strided, tabular } from './tabular';
+import { drawArray, strided, tabular } from './tabular';
 
 export interface PredictionForm extends SeededOptions {
   /** Expected values (the default), the linear predictor, or simulated responses. */
@@ -126,7 +127,11 @@ export async function predict(fit: Fit, options: PredictOptions = {}): Promise<P
   );
   const posterior = new Posterior(fit, given);
   const predicted = await predictSites(posterior, sites, { ...wantedBy(given), observed, steps }, given);
-  const [lower, upper] = predicted.quantiles.map((values) => rowsOf(values, species.length));
+  const [mean, lower, upper] = await Promise.all(
+    [predicted.mean, ...predicted.quantiles].map((values) =>
+      inTurns(splitRows(values, species.length), given.signal),
+    ),
+  );
   const draws: DrawArray | undefined = given.draws
     ? drawArray([posterior.draws, sites.sites.length, species.length], predicted.draws)
     : undefined;
@@ -135,7 +140,7 @@ export async function predict(fit: Fit, options: PredictOptions = {}): Promise<P
       type: given.type ?? 'expected',
       sites: [...sites.sites],
       species: [...species],
-      mean: rowsOf(predicted.mean, species.length),
+      mean,
       ...(given.interval !== undefined && { interval: given.interval, lower, upper }),
       ...(draws && { draws }),
       warnings,

@@ -17,13 +17,6 @@ export function drawArray(shape: readonly number[], values: Float64Array): DrawA
   });
 }
 
-/** The rows of an array in C order. */
-export function rowsOf(values: Float64Array, width: number): number[][] {
-  return Array.from({ length: values.length / width }, (_, row) =>
-    Array.from(values.subarray(row * width, (row + 1) * width)),
-  );
-}
-
 /** One column of an array in C order. */
 export function strided(values: Float64Array, column: number, width: number): Float64Array {
   const result = new Float64Array(values.length / width);

@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { checkMemory, formatCount } from '../limits';
 import { ResultTable } from '../output/result-table';
 import { quote } from '../text';
-import { repeat } from '../turns';
+import { splitRows } from '../turns';
 import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
 import type { FitRecord } from './record';
@@ -90,13 +90,6 @@ export class Associations {
   }
 }
 
-/** Array.from would box every number, and collecting those boxes stalls the event loop. */
-function rowOf(values: Float64Array, row: number, length: number): number[] {
-  const result = new Array<number>(length);
-  for (let at = 0; at < length; at++) result[at] = values[row * length + at];
-  return result;
-}
-
 function levelIndex({ definition }: FitRecord, level: string | undefined): number {
   const names = definition.levels.map(({ name }) => name);
   if (names.length === 0) throw new InputError('The model has no random level, and so no associations.');
@@ -131,15 +124,10 @@ export function* associate(
     : omegaLoadings(stored, definition.spec.levels[index].covariates);
   const input = { chains, factors: shape[0], species: shape[2], kept: Int32Array.from(kept) };
   const flat = yield* native<Record<'mean' | 'support', Float64Array>>('associations', input);
-  const [mean, support]: number[][][] = [[], []];
-  yield* repeat(count, 32 * count, (row) => {
-    mean.push(rowOf(flat.mean, row, count));
-    support.push(rowOf(flat.support, row, count));
-  });
   return new Associations(
     name,
     kept.map((j) => definition.species[j]),
-    mean,
-    support,
+    yield* splitRows(flat.mean, count),
+    yield* splitRows(flat.support, count),
   );
 }
