@@ -68,22 +68,38 @@ describe('fits in a shared process', () => {
     assert.deepEqual(outcomeOf(body, variables), { status: 0, stdout: 'true\nAbortError\nAbortError' });
   });
 
-  it("answer the Electron example's messages with progress, a cancellation and a result", () => {
+  it('take turns, so that a short one ends while endless ones keep every thread busy', () => {
     const body = `
-      const port = (process.parentPort = new (require('node:events'))());
-      const send = (data) => port.emit('message', { data });
-      let isFirstRun = true;
-      port.postMessage = ({ kind, share, text }) => {
-        if (kind === 'progress') return void (isFirstRun && share > 0 && send('cancel'));
-        console.log(kind, /WatrCont/.test(text));
-        if (isFirstRun) send('start');
-        isFirstRun = false;
-      };
-      const path = ${JSON.stringify(join(repository, 'examples', 'electron', 'fitter.js'))};
-      // From the repository's root, the name sympatry is the package itself.
-      const requireInApp = require('node:module').createRequire(${JSON.stringify(join(repository, 'package.json'))});
-      new Function('require', require('node:fs').readFileSync(path, 'utf8'))(requireInApp);
-      send('start');`;
-    assert.deepEqual(outcomeOf(body), { status: 0, stdout: 'cancelled false\ndone true' });
+      await new Promise((midway) => [1, 2, 3].forEach(() => sampleForEver(midway)));
+      console.log((await digest()).length);
+      process.exit(0);`;
+    assert.deepEqual(outcomeOf(body, { SYMPATRY_THREADS: '1' }), { status: 0, stdout: '40' });
+  });
+
+  it('start no thread beyond the pool, however many there are', function () {
+    if (process.platform !== 'linux') this.skip();
+    const body = `
+      const threads = () => require('node:fs').readdirSync('/proc/self/task').length;
+      await model;
+      const before = threads();
+      let most = 0;
+      const onProgress = () => (most = Math.max(most, threads()));
+      await Promise.all(Array.from({ length: 20 }, () => digest({ onProgress })));
+      console.log(most - before);`;
+    assert.deepEqual(outcomeOf(body, { SYMPATRY_THREADS: '3' }), { status: 0, stdout: '3' });
+  });
+
+  it('go on after a worker was terminated while it took in large results', () => {
+    const worker = inWorker(`(async () => {
+      const fit = await (await model).sample({ warmup: 10, samples: 200 });
+      const drawForEver = async () => { for (;;) parentPort.postMessage((await fit.drawsAsync('Omega')).shape); };
+      [1, 2, 3, 4].forEach(drawForEver);
+    })();`);
+    const body = `
+      const worker = ${worker};
+      await once(worker, 'message');
+      await worker.terminate();
+      console.log((await digest()).length);`;
+    assert.deepEqual(outcomeOf(body), { status: 0, stdout: '40' });
   });
 });

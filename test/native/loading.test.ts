@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { loadAddon } from '../../src/native/addon';
 import { places } from '../../src/native/locate';
+import { readPage } from '../docs/markdown';
 import { builtLevel, placeTestingAddon, repository, runNode, withEnvironment } from './testing-addon';
 
 describe('finding the binary', () => {
@@ -61,6 +62,38 @@ describe('finding the binary', () => {
     placePrebuilt(join(root, 'node_modules', 'sympatry'));
     assert.equal(runBundled(join(root, '.vite', 'build', 'main.js')), 'found');
   });
+
+  for (const [format, extension] of [
+    ['cjs', 'js'],
+    ['esm', 'mjs'],
+  ] as const) {
+    it(`fits, saves and loads with the whole package in one ${format} bundle, inside an asar`, () => {
+      const contents = `
+        import { hmscAsync, loadFit } from 'sympatry';
+        const Y = { alder: Array.from({ length: 20000 }, (_, site) => site % 2) };
+        hmscAsync({ Y, distr: 'probit' })
+          .then((model) => model.sample({ chains: 1, warmup: 2, samples: 3 }))
+          .then((fit) => fit.toBytes())
+          .then(loadFit)
+          .then((fit) => console.log(fit.draws('Beta').values.length));`;
+      // The one that the manual gives.
+      const [banner] = /import \{ createRequire .*?\);/.exec(readPage('docs/electron.md'));
+      const outfile = join(root, 'app.asar', `main.${extension}`);
+      placePrebuilt(join(root, 'app.asar.unpacked'));
+      buildSync({
+        stdin: { contents, resolveDir: repository },
+        banner: { js: format === 'esm' ? banner : '' },
+        bundle: true,
+        minify: true,
+        platform: 'node',
+        logLevel: 'error',
+        format,
+        outfile,
+      });
+      const { stdout, stderr } = runNode([outfile]);
+      assert.equal(stdout || stderr, '3');
+    });
+  }
 
   it('looks beside an asar archive, not inside it', () => {
     placePrebuilt(join(root, 'app.asar.unpacked', 'node_modules', 'sympatry'));
