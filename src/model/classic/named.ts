@@ -156,3 +156,7 @@ export function covarianceMatrix(given: Table, side: Side, place: string): Matri
       `(${quote(side.names[failing])}). Give variances above 0, and weaker covariances.`,
   );
 }
+
+export function covarianceTable(given: Table, side: Side, place: string): Table {
+  return namedTable(covarianceMatrix(given, side, place), side.names, side.names, place);
+}

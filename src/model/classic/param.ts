@@ -10,7 +10,7 @@ import { instanceRule } from './instance-rule';
 import {
   alignedMatrix,
   alignedVector,
-  covarianceMatrix,
+  covarianceTable,
   keyedBy,
   namedTable,
   type NamedVector,
@@ -108,7 +108,7 @@ export function asHmscParam(HMSCdata: HmscData, options: HmscParamOptions): Hmsc
     paramTr: optional('paramTr', descriptors, traits),
     paramRandom: optional('paramRandom', levels, species),
     means: keyedBy(descriptors, means),
-    sigma: labelled(covarianceMatrix(given.sigma, descriptors, 'sigma'), descriptors, descriptors, 'sigma'),
+    sigma: covarianceTable(given.sigma, descriptors, 'sigma'),
     RandomVar: given.RandomVar,
     RandomCommSp: given.RandomCommSp,
   });

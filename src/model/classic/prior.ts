@@ -5,9 +5,8 @@ import { list, number, options } from '../rules';
 import { instanceRule } from './instance-rule';
 import {
   alignedVector,
-  covarianceMatrix,
+  covarianceTable,
   keyedBy,
-  namedTable,
   type NamedVector,
   type Side,
   squareRule,
@@ -81,7 +80,7 @@ export function asHmscPrior(HMSCparam: HmscParam, options: HmscPriorOptions): Hm
     means0: keyedBy(descriptors, alignedVector(means0, descriptors, 'means0')),
     kappa0,
     nu0,
-    Lambda0: namedTable(covarianceMatrix(Lambda0, descriptors, 'Lambda0'), names, names, 'Lambda0'),
+    Lambda0: covarianceTable(Lambda0, descriptors, 'Lambda0'),
     sigma0,
     priorRandom: priorRandom && meanAndSd(priorRandom),
   });
