@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { hmscAsync, readTable } from 'sympatry';
 import { poolSize } from '../dist/native/index.js';
+import { longestPause } from './pause-meter.mjs';
 
 const RUN = { chains: 2, warmup: 500, samples: 250, thin: 2 };
 const TARGET = { share: 0.85, delayMs: 50, growth: 1.1 };
@@ -57,7 +58,8 @@ await measure(LONE_FITS / 4, 1, 1);
 const lone = await measure(LONE_FITS, 1, 1);
 const delay = monitorEventLoopDelay({ resolution: 1 });
 delay.enable();
-const loaded = await measure(fits, inFlight);
+let loaded;
+const longest = await longestPause(async () => (loaded = await measure(fits, inFlight)));
 delay.disable();
 await rm(folder, { recursive: true });
 
@@ -75,7 +77,7 @@ const lines = [
   ],
   [
     delayMs < TARGET.delayMs,
-    `event-loop delay: ${delayMs.toFixed(1)} ms at the 99th percentile, ${(delay.max / 1e6).toFixed(0)} ms at most`,
+    `event-loop delay: ${delayMs.toFixed(1)} ms at the 99th percentile, ${(delay.max / 1e6).toFixed(0)} ms at most (${longest.cpu.toFixed(0)} ms of CPU)`,
   ],
   [
     peaks[3] <= TARGET.growth * peaks[1],

@@ -7,7 +7,7 @@ import { fittedSites, newSites, type NewSitesInput } from '../model/new-sites';
 import { choice, flag, options as optionsRule, type Rule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { TableInput } from '../table';
-import { inTurns, splitRows } from '../turns';
+import { inTurns, pause, splitRows } from '../turns';
 import { hasNewUnits, observedMatrix } from './observed';
 import { endsOf, intervalRule, positiveCount, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
@@ -109,6 +109,7 @@ export function predictionTable(
 
 export async function predict(fit: Fit, options: PredictOptions = {}): Promise<Prediction> {
   const { Yc, steps, ...given } = rule.check(options, '');
+  await pause(given.signal);
   const { definition } = fit;
   const { species } = definition;
   const tables = SITE_ARGUMENTS.filter((key) => key in given).map((key) => [key, given[key]] as const);
@@ -125,6 +126,7 @@ export async function predict(fit: Fit, options: PredictOptions = {}): Promise<P
     0,
     rows * (8 * species.length + ROW_BYTES),
   );
+  await pause(given.signal);
   const posterior = new Posterior(fit, given);
   const predicted = await predictSites(posterior, sites, { ...wantedBy(given), observed, steps }, given);
   const [mean, lower, upper] = await Promise.all(

@@ -78,6 +78,7 @@ async function buildInThread(
   given: unknown,
   signal?: AbortSignal,
 ): Promise<Model> {
+  await pause(signal);
   const threads = require('node:worker_threads') as typeof import('node:worker_threads');
   // The host's own flags, such as --eval or --input-type, are not for this thread.
   const worker = new threads.Worker(file, { workerData: kind, execArgv: [] });
@@ -106,6 +107,7 @@ export async function buildAsync(
   buildHere: () => Model,
 ): Promise<Model> {
   const { signal } = options({ signal: abortSignal }).check(control, '');
+  await pause(signal);
   // So that a process's first model does not also pay for this in the same turn.
   loadCollator();
   await pause(signal);
