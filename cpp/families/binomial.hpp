@@ -39,10 +39,7 @@ struct BinomialLanes {
     const Lanes more = mostFail ? failures : cell.response;
     const Lanes logOdds = mostFail ? cell.predictor : -cell.predictor;
     const Lanes gap = logOdds - log(max(fewer, splat(1)) / max(more, splat(1)));
-    const Lanes capped = min(gap, splat(60));
-    const Lanes mixed =
-        fewer * gap - cell.trials * (log1p(fewer / cell.trials * expm1(capped)) + (gap - capped));
-    return fewer > 0 ? mixed : -cell.trials * softplus(logOdds).ofValue;
+    return fewer > 0 ? -lossFromBest(fewer, cell.trials, gap) : -cell.trials * softplus(logOdds).ofValue;
   }
 };
 

@@ -17,4 +17,11 @@ struct CellLanes {
 // A family is a struct with kNeeds, and with force, weight and logDensity as Kernel describes them.
 enum Needs : std::uint8_t { kResponses = 0, kSigns = 1, kParameters = 2, kTrials = 4, kResiduals = 8 };
 
+// The log likelihood that `fewer` successes in `total` trials lose, when the log odds are `gap` above the
+// best.
+SYMPATRY_INLINE Lanes lossFromBest(Lanes fewer, Lanes total, Lanes gap) {
+  const Lanes capped = min(gap, splat(60));
+  return total * (log1p(fewer / total * expm1(capped)) + (gap - capped)) - fewer * gap;
+}
+
 }  // namespace sympatry

@@ -28,12 +28,8 @@ struct NegBinomialLanes {
     const Lanes kappaError = stirlingError(kappa + 1) + (kappa + 0.5F) * log1p(1 / kappa) - 1;
     const Lanes atBestMean = stirlingError(count + kappa) - kappaError - 0.5F * log1p(count / kappa);
     // Measured from the mean that equals the count, as in the binomial, so that the terms stay small.
-    const Lanes fewer = min(count, kappa);
     const Lanes above = cell.predictor - log(count);
-    const Lanes gap = count < kappa ? above : -above;
-    const Lanes capped = min(gap, splat(60));
-    const Lanes loss =
-        (count + kappa) * (log1p(fewer / (count + kappa) * expm1(capped)) + (gap - capped)) - fewer * gap;
+    const Lanes loss = lossFromBest(min(count, kappa), count + kappa, count < kappa ? above : -above);
     return cell.response > 0 ? atBestMean - loss : -kappa * softplus(cell.predictor - logKappa).ofValue;
   }
 

@@ -132,12 +132,13 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
     // Each sum is cleared by the thread that goes on to write it, so that it need not change cores twice.
     if (place.tile == tiling_->tiles * place.siteBlock / siteBlocks_) {
-      partial(place.siteBlock).coefficients.middleRows(place.firstSpecies, kGroupSpecies).setZero();
+      const auto sums = intoRow(partial(place.siteBlock).coefficients, place.firstSpecies);
+      for (Index k = 0; k < columns; ++k) store(sums.column(k), FourFloats{});
     }
     FloatMatrix& bySite = partial(place.speciesBlock).design;
     if (place.firstSpecies == tiling_->groups * place.speciesBlock / speciesBlocks_ * kGroupSpecies) {
-      bySite.block(place.tile * tiling_->tileSites, predictor_->fixedColumns, tiling_->tileSites, moving)
-          .setZero();
+      for (Index k = predictor_->fixedColumns; k < columns; ++k)
+        std::fill_n(&bySite(place.tile * tiling_->tileSites, k), tiling_->tileSites, 0.F);
     }
     applyFamilies(function, place, cells);
     if (!result.cells.empty()) {
