@@ -62,6 +62,8 @@ LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& j
   if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
   if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);
   readLoadings(spec["loadings"], tiling.species, level);
+  spec.expect(level.kind != Kind::Shrinkage || !spec.has("scores"),
+              "standard scores, with shrinkage loadings");
   level.assignSites(unitOfSite, units);
   return level;
 }

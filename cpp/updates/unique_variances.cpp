@@ -8,7 +8,8 @@
 namespace sympatry {
 namespace {
 
-constexpr double kLongestTrade = 14;  // in log odds
+constexpr double kLongestTrade = 14;              // in log odds
+constexpr double kLargestSignalToSubtract = 1e8;  // beyond which rounding would swamp the other species
 
 class UniqueVariances : NormalResiduals {
  public:
@@ -29,7 +30,8 @@ class UniqueVariances : NormalResiduals {
     for (Index j = 0; j < variances.size(); ++j) {
       if (!isEstimated(j)) continue;
       sweep_.job.checkCancelled();
-      count(j, -1);
+      const bool isDominant = loadings_.row(j).squaredNorm() > kLargestSignalToSubtract * variances[j];
+      isDominant ? gather(j) : count(j, -1);
       stepSpecies(j, entryDensities);
       count(j, 1);
     }
@@ -88,25 +90,27 @@ class UniqueVariances : NormalResiduals {
       evidence_.col(factor) += weighted[factor] * values.col(j);
   }
 
-  void gather() {
+  void gather(Index leftOut = -1) {
     precision_.setIdentity(loadings_.cols(), loadings_.cols());
     evidence_.setZero(values.rows(), loadings_.cols());
-    for (Index j = 0; j < variances.size(); ++j) count(j, 1);
+    for (Index j = 0; j < variances.size(); ++j) {
+      if (j != leftOut) count(j, 1);
+    }
   }
 
   void stepSpecies(Index j, const std::vector<std::function<double(double)>>& entryDensities) {
     Stream& stream = sweep_.stream;
     const Matrix covariance = symmetricInverse(precision_);
-    const Matrix evidenceProducts = crossProducts(evidence_);
-    const Vector evidenceTotals = evidence_.transpose().lazyProduct(values.col(j));
+    // The scores' means, unlike the evidence, keep their digits when another species pins a factor.
+    const Matrix means = evidence_.lazyProduct(covariance);
+    const Matrix products = crossProducts(means);
+    const Vector totals = means.transpose().lazyProduct(values.col(j));
     const double squares = values.col(j).squaredNorm();
     const auto sites = static_cast<double>(values.rows());
     // The log likelihood given the other species, as a function of σ.
     const auto fitWith = [&](const Vector& loadings) {
-      const Vector weights = covariance.lazyProduct(loadings);
-      const double unexplained =
-          squares + weights.dot(evidenceProducts.lazyProduct(weights) - 2 * evidenceTotals);
-      return [=, shared = weights.dot(loadings)](double own) {
+      const double unexplained = squares + loadings.dot(products.lazyProduct(loadings) - 2 * totals);
+      return [=, shared = loadings.dot(covariance.lazyProduct(loadings))](double own) {
         return -(sites * std::log(shared + own) + unexplained / (shared + own)) / 2;
       };
     };

@@ -11,6 +11,8 @@ import { responseKind } from './responses';
 const LARGEST = 1e15;
 /** Seven digits leave three for the variation round a mean this many sds from 0. */
 export const LARGEST_MEAN_IN_SDS = 1e4;
+/** hmsc's σ is a variance, and the sampler cuts those off at 1e18. */
+const LARGEST_SD = 1e8;
 /** exp() of more than 88 overflows. */
 const LARGEST_LOG_OFFSET = 80;
 
@@ -34,6 +36,12 @@ function checkResponses({ kind, spec, species, sites }: ModelDefinition): void {
       throw new InputError(
         `Y: species ${quote(name)} has mean ${rounded(mean)} and sd ${rounded(sd)}. The sampler's single ` +
           `precision cannot resolve so little variation. ${remedy}`,
+      );
+    }
+    if (isContinuous && kind === 'hmsc' && sd > LARGEST_SD) {
+      throw new InputError(
+        `Y: species ${quote(name)} has sd ${rounded(sd)}, and the sampler takes none beyond ` +
+          `${LARGEST_SD.toExponential()}. ${remedy}`,
       );
     }
   });

@@ -89,6 +89,12 @@ describe('what single precision cannot resolve', () => {
     assert.deepEqual(hmsc({ Y, YScale: true }).warnings, []);
   });
 
+  it('refuses a normal species whose variance the sampler would cut off', () => {
+    const Y = { cells: DEPTH.map((depth) => (depth - 3) * 1e10) };
+    refuses(() => hmsc({ Y }), /"cells" has sd/, /none beyond 1e\+8/, /Set YScale/);
+    assert.deepEqual(hmsc({ Y, YScale: true }).warnings, []);
+  });
+
   it('refuses huge responses, covariates and offsets', () => {
     const huge = DEPTH.map((depth) => depth * 1e200);
     refuses(() => hmsc({ Y: { a: huge } }), /"a" has the value 1e\+200 at site "1"/, /YScale/);
