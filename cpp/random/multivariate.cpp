@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "random/steps.hpp"
+
 // These matrices have a handful of rows, where plain column loops beat Eigen's blocked decompositions.
 namespace sympatry {
 namespace {
@@ -88,6 +90,14 @@ Vector Gaussian::draw(Stream& stream) const {
   return x;
 }
 
+Vector Gaussian::overrelax(const Vector& x, double reflection, Stream& stream) const {
+  Vector moved = whitenedMean_;
+  for (Index at = 0; at < x.size(); ++at)
+    moved[at] += overrelaxNormal(root_.col(at).dot(x) - whitenedMean_[at], reflection, stream);
+  solveTransposed(root_, moved.data());
+  return moved;
+}
+
 double Gaussian::logDensity(const Vector& x) const {
   double total = 0;
   for (Index at = 0; at < x.size(); ++at) {
@@ -97,15 +107,30 @@ double Gaussian::logDensity(const Vector& x) const {
   return total;
 }
 
-// Bartlett's decomposition.
-Matrix drawWishartPrecision(double degrees, const Matrix& scale, Stream& stream) {
+WishartTriangle::WishartTriangle(const Matrix& precision, const Matrix& scale) {
   const Matrix root = lowerRoot(scale);
-  Matrix factor = Matrix::Zero(scale.rows(), scale.rows());
-  for (Index column = 0; column < factor.cols(); ++column) {
-    factor(column, column) = std::sqrt(2 * stream.gamma((degrees - static_cast<double>(column)) / 2));
-    for (Index row = column + 1; row < factor.rows(); ++row) factor(row, column) = stream.normal();
-    solveTransposed(root, &factor(0, column));
+  lower_ = lowerRoot(root.transpose().lazyProduct(Matrix(precision.lazyProduct(root))));
+}
+
+void WishartTriangle::overrelax(double degrees, double reflection, Stream& stream) {
+  // Rounding can spoil the triangle of a precision that is far from its conditional.
+  if (!lower_.allFinite()) {
+    lower_.setZero();
+    reflection = 0;
   }
+  for (Index column = 0; column < lower_.cols(); ++column) {
+    double& pivot = lower_(column, column);
+    const double shape = (degrees - static_cast<double>(column)) / 2;
+    pivot = std::sqrt(2 * overrelaxGamma(pivot * pivot / 2, shape, reflection, stream));
+    for (double& entry : lower_.col(column).tail(lower_.rows() - column - 1))
+      entry = overrelaxNormal(entry, reflection, stream);
+  }
+}
+
+Matrix WishartTriangle::precision(const Matrix& scale) const {
+  const Matrix root = lowerRoot(scale);
+  Matrix factor = lower_;
+  for (Index column = 0; column < factor.cols(); ++column) solveTransposed(root, &factor(0, column));
   return factor.lazyProduct(factor.transpose());
 }
 

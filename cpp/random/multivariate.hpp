@@ -23,6 +23,7 @@ class Gaussian {
   Gaussian(Matrix precision, Vector linear);
 
   Vector draw(Stream& stream) const;
+  Vector overrelax(const Vector& x, double reflection, Stream& stream) const;
   [[nodiscard]] double logDensity(const Vector& x) const;  // less the constant in 2π
 
  private:
@@ -30,7 +31,17 @@ class Gaussian {
   Vector whitenedMean_;
 };
 
-// The inverse of an inverse-Wishart draw with the given degrees of freedom and scale.
-Matrix drawWishartPrecision(double degrees, const Matrix& scale, Stream& stream);
+// The inverse of an inverse-Wishart matrix, as Bartlett's triangle of independent variates. Their
+// distribution does not depend on the scale.
+class WishartTriangle {
+ public:
+  WishartTriangle(const Matrix& precision, const Matrix& scale);
+
+  void overrelax(double degrees, double reflection, Stream& stream);
+  [[nodiscard]] Matrix precision(const Matrix& scale) const;
+
+ private:
+  Matrix lower_;
+};
 
 }  // namespace sympatry

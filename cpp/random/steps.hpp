@@ -28,6 +28,27 @@ double sliceStep(double x, double width, const LogDensity& logDensity, Stream& s
   return x;
 }
 
+// Adler's (1981) over-relaxation of a standard normal: a step to the far side of its mean. A `reflection` of
+// 0 is a fresh draw, and one of 1 a mirror image.
+inline double overrelaxNormal(double x, double reflection, Stream& stream) {
+  return std::sqrt(1 - reflection * reflection) * stream.normal() - reflection * x;
+}
+
+// The same for a gamma variate of rate 1, whose cube root is so nearly normal that the test seldom fails.
+inline double overrelaxGamma(double x, double shape, double reflection, Stream& stream) {
+  constexpr double kLeastShape = 2;
+  if (reflection == 0 || shape < kLeastShape) return stream.gamma(shape);
+  const double mean = 1 - 1 / (9 * shape);
+  const double sd = 1 / std::sqrt(9 * shape);
+  const auto cube = [](double root) { return root * root * root; };
+  const auto excess = [&](double root) {
+    return (3 * shape - 1) * std::log(root) - shape * cube(root) + std::pow((root - mean) / sd, 2) / 2;
+  };
+  const double root = std::cbrt(x / shape);
+  const double proposed = mean + sd * overrelaxNormal((root - mean) / sd, reflection, stream);
+  return proposed > 0 && stream.accepts(excess(proposed) - excess(root)) ? shape * cube(proposed) : x;
+}
+
 // A symmetric step of about unit size. It shuns 0, where a step is wasted, and is now and then far longer,
 // to cross between modes.
 inline double walkStep(Stream& stream) {

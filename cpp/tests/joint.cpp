@@ -11,9 +11,9 @@ namespace {
 constexpr int kSweeps = 16000;
 constexpr std::uint64_t kSeed = 1;
 
-void checkJointly(const Scenarios& scenarios) {
+void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
   for (const auto& [name, spec] : scenarios) {
-    Verdict verdict = testJointly(spec, kSweeps, kSeed);
+    Verdict verdict = testJointly(spec, sweeps, kSeed);
     const auto report = [prefix = name + ": "](bool holds, const std::string& what) {
       CHECK_MESSAGE(holds, prefix + what);
     };
@@ -41,7 +41,7 @@ TEST_CASE("traits, phylogeny, selection and reduced rank keep the joint distribu
 TEST_CASE("nested and crossed levels keep the joint distribution (slow)") { checkJointly(hmscLevels()); }
 TEST_CASE("spatial levels keep the joint distribution (slow)") { checkJointly(hmscSpace()); }
 TEST_CASE("factors that change their anchor keep the joint distribution (slow)") {
-  checkJointly(hmscAnchors());
+  checkJointly(hmscAnchors(), 4 * kSweeps);  // a wrong weight for the anchor takes this long to show
 }
 TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
 TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
@@ -53,7 +53,7 @@ TEST_CASE("priors other than the standard normal keep the joint distribution (sl
 
 // A random walk on the log of RandomVar.
 Verdict testWalk(bool hasJacobian) {
-  return testJointly(classicModels()[0].spec, kSweeps / 4, kSeed, [=](Chain& chain) {
+  return testJointly(classicModels()[0].spec, kSweeps, kSeed, [=](Chain& chain) {
     const auto walk = [=, &state = chain.state()](Sweep& sweep) {
       state.fit(sweep.job);
       Scale& scale = state.community->variance;

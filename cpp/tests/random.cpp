@@ -46,6 +46,24 @@ TEST_CASE("uniform, normal and gamma variates follow their distributions") {
   }
 }
 
+TEST_CASE("over-relaxed steps keep their distributions, and land on the far side") {
+  Stream stream(7);
+  const auto normals = drawMany(kDraws, [&] { return overrelaxNormal(stream.normal(), 0.85, stream); });
+  CHECK(kolmogorov(normals, normalCdf) < kLargestKolmogorov);
+  CHECK(overrelaxNormal(5, 0.85, stream) < -2);
+  for (const double shape : {0.5, 2.0, 9.0, 400.0}) {
+    // Many steps, so that a small fault would build up.
+    const auto draws = drawMany(kDraws, [&] {
+      double x = stream.gamma(shape);
+      for (int step = 0; step < 5; ++step) x = overrelaxGamma(x, shape, 0.85, stream);
+      return x;
+    });
+    CHECK_MESSAGE(kolmogorov(draws, [=](double x) { return gammaCdf(shape, x); }) < kLargestKolmogorov,
+                  std::to_string(shape));
+  }
+  CHECK(overrelaxGamma(500, 400, 0.85, stream) < 360);
+}
+
 TEST_CASE("Poisson and binomial variates follow their distributions, up to millions") {
   Stream stream(2);
   for (const double mean : {0.01, 3.0, 16.5, 200.0, 1e6}) {

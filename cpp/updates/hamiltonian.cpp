@@ -5,8 +5,9 @@
 namespace sympatry {
 namespace {
 
-constexpr int kLeastLeaps = 16;
-constexpr int kMostLeaps = 32;
+// The least and most leaps, for alternate sweeps. Loadings need long trajectories, while the hyperparameters,
+// and the coefficients that they hold, gain more from many short ones.
+constexpr std::array<std::pair<int, int>, 2> kLeaps{{{5, 11}, {24, 40}}};
 constexpr double kTargetAcceptance = 0.8;
 // One trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
 constexpr int kCautiousEvery = 10;
@@ -53,7 +54,8 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   Stream& stream = sweep.stream;
   const bool isCautious = stream.below(kCautiousEvery) == 0;
   const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
-  const int leaps = kLeastLeaps + stream.below(kMostLeaps - kLeastLeaps + 1);
+  const auto [least, most] = kLeaps[sweep.number % 2];
+  const int leaps = least + stream.below(most - least + 1);
   const double acceptance = travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, sweep);
   if (!sweep.isWarmUp()) {
     state.step.acceptanceSum += acceptance;

@@ -1,18 +1,17 @@
-// Gibbs draws of what is above β. With R = β − TΓᵀ (species in rows):
+// Over-relaxed Gibbs draws of what is above β. With R = β − TΓᵀ (species in rows):
 //   Γ | β, V, ρ is Gaussian, with precision TᵀQ⁻¹T ⊗ V⁻¹ plus its prior's;
 //   ρ | β, Γ, with V integrated out, is ∝ p(ρ) |Q|^(−nc/2) |V0 + RᵀQ⁻¹R|^(−(f0 + S)/2), by Metropolis steps;
-//   V | β, Γ, ρ ~ InvWishart(f0 + S, V0 + RᵀQ⁻¹R).
+//   V | β, Γ, ρ ~ InvWishart(f0 + S, V0 + RᵀQ⁻¹R), in Bartlett's variates, which ρ leaves as they are.
 // Under the classic prior, the columns of Γ count towards V as further species.
-#include "priors/scores.hpp"
 #include "random/multivariate.hpp"
 #include "updates/update.hpp"
 
 namespace sympatry {
 namespace {
 
-constexpr int kRhoSteps = 4;
+constexpr int kRhoSteps = 8;
 
-void drawGamma(HierarchicalNiches& niches, Stream& stream) {
+void drawGamma(HierarchicalNiches& niches, Sweep& sweep) {
   const HierarchicalPrior& prior = niches.prior();
   const Index rows = prior.gammaMean.rows();
   const Index traits = prior.traits.cols();
@@ -31,11 +30,12 @@ void drawGamma(HierarchicalNiches& niches, Stream& stream) {
     precision += prior.gammaPrecision;
     linear += prior.gammaPrecision.lazyProduct(Vector(prior.gammaMean.reshaped()));
   }
-  const Vector drawn = Gaussian(std::move(precision), std::move(linear)).draw(stream);
+  const Vector drawn = Gaussian(std::move(precision), std::move(linear))
+                           .overrelax(niches.gamma().reshaped(), sweep.reflection(), sweep.stream);
   if (drawn.allFinite()) niches.setGamma(drawn.reshaped(rows, traits));
 }
 
-void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
+void drawRhoAndCovariance(HierarchicalNiches& niches, Sweep& sweep) {
   const HierarchicalPrior& prior = niches.prior();
   const Matrix deviations = niches.get() - niches.mean();
   Matrix priorScale = prior.scale;
@@ -50,6 +50,7 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
     return priorScale + crossProducts(whitened);
   };
   Matrix scale = scaleAt(niches.rho());
+  WishartTriangle triangle(niches.precision(), scale);
   if (const Phylogeny* phylogeny = prior.phylogeny.get()) {
     const auto logDensity = [&](int rho, const Matrix& at) {
       return -(static_cast<double>(at.rows()) * phylogeny->logDeterminant(rho) +
@@ -58,17 +59,18 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
     };
     double current = logDensity(niches.rho(), scale);
     for (int step = 0; step < kRhoSteps; ++step) {
-      const auto [rho, logRatio] = phylogeny->grid().propose(niches.rho(), stream);
+      const auto [rho, logRatio] = phylogeny->grid().propose(niches.rho(), sweep.stream);
       if (!(logRatio > -kInfinity)) continue;
       Matrix proposedScale = scaleAt(rho);
       const double proposed = logDensity(rho, proposedScale);
-      if (!stream.accepts(logRatio + proposed - current)) continue;
+      if (!sweep.stream.accepts(logRatio + proposed - current)) continue;
       niches.setRho(rho);
       scale = std::move(proposedScale);
       current = proposed;
     }
   }
-  const Matrix precision = drawWishartPrecision(degrees, scale, stream);
+  triangle.overrelax(degrees, sweep.reflection(), sweep.stream);
+  const Matrix precision = triangle.precision(scale);
   if (precision.allFinite()) niches.setPrecision(precision);
 }
 
@@ -77,8 +79,8 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Stream& stream) {
 void addNicheHierarchy(State& state, Updates& updates) {
   auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
   if (niches == nullptr || state.fixed.columns() == 0) return;
-  updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep.stream); }});
-  updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep.stream); }});
+  updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep); }});
+  updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep); }});
 }
 
 }  // namespace sympatry

@@ -14,6 +14,9 @@ struct Sweep {
   [[nodiscard]] double tuningRate() const {
     return isWarmUp() ? 2 / std::sqrt(static_cast<double>(number) + 3) : 0;
   }
+  // How far a Gibbs draw goes to the other side of its mean. It is 0 in warm-up, and now and then afterwards,
+  // since only a fresh draw comes straight back from far out in a tail. More would slow the tails down.
+  double reflection() { return isWarmUp() || stream.below(16) == 0 ? 0 : 0.6; }
 
   std::int64_t number;  // from 1
   std::int64_t warmup;

@@ -6,7 +6,7 @@ import { Variates } from '../../../src/simulate/variates';
 import { cellMoments } from './recovery';
 import { near } from '../survey';
 
-const RUN = { chains: 2, warmup: 300, samples: 1500, siteThin: 1, seed: 1 };
+const RUN = { chains: 2, warmup: 300, samples: 1500, thin: 4, siteThin: 4, seed: 1 };
 const PRIORS = [
   'normal(0.4,0.5)',
   'student_t(3,0.5,0.4)',
