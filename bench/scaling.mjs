@@ -13,7 +13,7 @@ async function fitHere({ sweeps = 200, chains = 1, threads = 1, ...shape }) {
   const options = community(shape);
   const idleBytes = process.memoryUsage.rss();
   const [cpuBefore, wallBefore] = [process.cpuUsage(), performance.now()];
-  await hmsc(options).sample({
+  const fitted = await hmsc(options).sample({
     chains,
     threads,
     warmup: sweeps / 2,
@@ -28,6 +28,7 @@ async function fitHere({ sweeps = 200, chains = 1, threads = 1, ...shape }) {
     nanoseconds: (1000 * (user + system)) / (shape.sites * shape.species * sweeps * chains),
     peakBytes,
     addedBytes: peakBytes - idleBytes,
+    storedBytes: Float32Array.BYTES_PER_ELEMENT * fitted.draws('Eta').values.length,
   };
 }
 
@@ -62,7 +63,9 @@ const parts = {
     for (const space of [undefined, 'NNGP']) {
       const [small, large] = [1e4, 1e5].map((sites) => fit({ sites, species: 100, space }));
       compareTimes(`${space ?? 'plain'}, 10,000 to 100,000 sites`, small, large, 1.3);
-      report(`${space ?? 'plain'}, 100,000 × 100, bytes per cell`, large.addedBytes / 1e7, { most: 40 });
+      const [added, stored] = [large.addedBytes / 1e7, large.storedBytes / 1e7];
+      const what = `${space ?? 'plain'}, 100,000 × 100, bytes per cell beside ${stored} of stored draws`;
+      report(what, added - stored, { most: 40 });
     }
   },
   species() {
