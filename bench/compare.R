@@ -4,6 +4,9 @@
 # The figure is the 5th percentile of the bulk ESS over Beta or over Omega, whichever is lower.
 peer_sweeps <- as.integer(c(commandArgs(trailingOnly = TRUE), 20000)[1])
 if (!isTRUE(peer_sweeps > 0 && peer_sweeps %% 1000 == 0)) stop("PEER_SWEEPS must be a multiple of 1000.")
+is_installed <- function(name) requireNamespace(name, quietly = TRUE)
+lacking <- Filter(Negate(is_installed), c("posterior", "jsonlite", "vegan", "ade4"))
+if (length(lacking) > 0) stop("Install these R packages first: ", toString(lacking), ".")
 chains <- 4
 data(mite, mite.env, package = "vegan")
 data(aravo, package = "ade4")
@@ -34,7 +37,7 @@ run_sympatry <- function(survey) {
   paths <- file.path(folder, c("model.json", "model.fit", "draws.csv"))
   jsonlite::write_json(model, paths[1], auto_unbox = TRUE)
   sympatry <- function(args, ...) stopifnot(system2("node", shQuote(c("dist/cli/main.js", args)), ...) == 0)
-  run <- c("--chains", chains, "--warmup", 2000, "--samples", 1000, "--thin", 8, "--seed", 1, "--threads", 1)
+  run <- c("--chains", chains, "--warmup", 500, "--samples", 1000, "--thin", 2, "--seed", 1, "--threads", 1)
   seconds <- timed(sympatry(c("fit", paths[1], "--out", paths[2], run), stdout = FALSE, stderr = FALSE))$seconds
   read <- function(parameter) {
     sympatry(c("draws", paths[2], parameter), stdout = paths[3])
@@ -85,7 +88,7 @@ slow_ess <- function(run) {
 }
 
 set.seed(1)
-peers <- Filter(function(name) requireNamespace(name, quietly = TRUE), c("Hmsc", "jSDM"))
+peers <- Filter(is_installed, c("Hmsc", "jSDM"))
 samplers <- list(Sympatry = run_sympatry, Hmsc = run_hmsc, jSDM = run_jsdm)[c("Sympatry", peers)]
 for (name in names(surveys)) {
   figures <- sapply(samplers, function(sampler) {
