@@ -131,6 +131,7 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   for (Index block = 0; block < speciesBlocks_; ++block) shape(partial(block).design, tiling_->paddedSites);
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
     // Each sum is cleared by the thread that goes on to write it, so that it need not change cores twice.
+    // Plain stores do it, since Eigen's setZero is slow on blocks this small.
     if (place.tile == tiling_->tiles * place.siteBlock / siteBlocks_) {
       const auto sums = intoRow(partial(place.siteBlock).coefficients, place.firstSpecies);
       for (Index k = 0; k < columns; ++k) store(sums.column(k), FourFloats{});

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "random/stream.hpp"
+#include "support/special.hpp"
 
 namespace sympatry {
 
@@ -42,7 +43,7 @@ inline double overrelaxGamma(double x, double shape, double reflection, Stream& 
   const double sd = 1 / std::sqrt(9 * shape);
   const auto cube = [](double root) { return root * root * root; };
   const auto excess = [&](double root) {
-    return (3 * shape - 1) * std::log(root) - shape * cube(root) + std::pow((root - mean) / sd, 2) / 2;
+    return (3 * shape - 1) * std::log(root) - shape * cube(root) + square((root - mean) / sd) / 2;
   };
   const double root = std::cbrt(x / shape);
   const double proposed = mean + sd * overrelaxNormal((root - mean) / sd, reflection, stream);
