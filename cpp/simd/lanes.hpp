@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <new>
+#include <utility>
 #include <vector>
 
 #if defined(__SSE2__)
@@ -107,18 +108,38 @@ SYMPATRY_INLINE Lanes clamp(Lanes lanes, float least, float most) {
   return min(max(lanes, splat(least)), splat(most));
 }
 
-// Adds up the lanes whose positions agree modulo 4.
-SYMPATRY_INLINE FourFloats foldToFour(Lanes lanes) {
-#if defined(__AVX512F__)
-  const auto half = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3, 4, 5, 6, 7) +
-                    __builtin_shufflevector(lanes, lanes, 8, 9, 10, 11, 12, 13, 14, 15);
-  return __builtin_shufflevector(half, half, 0, 1, 2, 3) + __builtin_shufflevector(half, half, 4, 5, 6, 7);
-#elif defined(__AVX2__)
-  return __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
-         __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
+// GCC 11 lacks __builtin_shufflevector, so shuffle and addHalves do its work there by other means.
+// Positions from kLanes up are those of b.
+template <int... positions>
+SYMPATRY_INLINE Lanes shuffle(Lanes a, Lanes b) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(a, b, positions...);
 #else
-  return lanes;
+  return __builtin_shuffle(a, b, IntLanes{positions...});
 #endif
+}
+
+template <class Vector, int... positions>
+SYMPATRY_INLINE auto addHalves(Vector whole, std::integer_sequence<int, positions...> /*lowerHalf*/) {
+  constexpr int kHalf = sizeof...(positions);
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(whole, whole, positions...) +
+         __builtin_shufflevector(whole, whole, (kHalf + positions)...);
+#else
+  typedef float Half __attribute__((vector_size(4 * kHalf)));
+  return Half{whole[positions]...} + Half{whole[kHalf + positions]...};
+#endif
+}
+
+// Adds up the lanes whose positions agree modulo 4.
+template <class Vector>
+SYMPATRY_INLINE FourFloats foldToFour(Vector lanes) {
+  constexpr int kCount = sizeof lanes / sizeof(float);
+  if constexpr (kCount == 4) {
+    return lanes;
+  } else {
+    return foldToFour(addHalves(lanes, std::make_integer_sequence<int, kCount / 2>{}));
+  }
 }
 
 SYMPATRY_INLINE float sum(Lanes lanes) {
@@ -129,13 +150,12 @@ SYMPATRY_INLINE float sum(Lanes lanes) {
 // Within each four lanes: a0 + a1, a2 + a3, b0 + b1, b2 + b3.
 SYMPATRY_INLINE Lanes addPairs(Lanes a, Lanes b) {
 #if defined(__AVX512F__)
-  return __builtin_shufflevector(a, b, 0, 2, 16, 18, 4, 6, 20, 22, 8, 10, 24, 26, 12, 14, 28, 30) +
-         __builtin_shufflevector(a, b, 1, 3, 17, 19, 5, 7, 21, 23, 9, 11, 25, 27, 13, 15, 29, 31);
+  return shuffle<0, 2, 16, 18, 4, 6, 20, 22, 8, 10, 24, 26, 12, 14, 28, 30>(a, b) +
+         shuffle<1, 3, 17, 19, 5, 7, 21, 23, 9, 11, 25, 27, 13, 15, 29, 31>(a, b);
 #elif defined(__AVX2__)
-  return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
-         __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
+  return shuffle<0, 2, 8, 10, 4, 6, 12, 14>(a, b) + shuffle<1, 3, 9, 11, 5, 7, 13, 15>(a, b);
 #else
-  return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+  return shuffle<0, 2, 4, 6>(a, b) + shuffle<1, 3, 5, 7>(a, b);
 #endif
 }
 
