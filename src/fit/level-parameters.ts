@@ -39,6 +39,22 @@ function shrinkageBlocks(level: Level, hasCovariates: boolean): Block[] {
   return blocks.map((block) => ({ ...block, level: level.name }));
 }
 
+function exchangeableBlocks(level: Level): Block[] {
+  const { loadings, factor, covariate, species, unit } = level;
+  const blocks: Block[] = [
+    ...level.ifStored('scale', (scale) => [{ name: 'scale', role: 'main', ...view(scale, []) }]),
+    // The core repeats the one range for each factor, and this shows the first.
+    ...level.ifStored('alpha', (alpha) => [{ name: 'alpha', role: 'main', ...view(alpha, []) }]),
+    { name: 'Lambda', ...view(loadings, [factor, covariate, species], [0, 2]) },
+    ...level.ifStored('Eta', (scores) => [{ name: 'Eta', ...view(scores, [factor, unit], [1, 0]) }]),
+    ...level.ifStored('EtaKnots', (knots) => [
+      { name: 'EtaKnots', ...view(knots, [factor, numbered('knot', knots.shape[1])], [1, 0]) },
+    ]),
+    ...level.ifStored('psi', (psi) => [{ name: 'psi', ...view(psi, [species]) }]),
+  ];
+  return blocks.map((block) => ({ ...block, level: level.name }));
+}
+
 function triangularBlocks(level: Level): Block[] {
   const { loadings, factor, covariate, species, unit } = level;
   const count = species.labels.length;
@@ -93,6 +109,7 @@ export function levelBlocks(definition: ModelDefinition, stored: Stored, index: 
   const omega = crossProduct(level.species, () => omegaLoadings(loadings, spec.covariates));
   const own = {
     shrinkage: () => shrinkageBlocks(level, spec.covariates !== undefined),
+    exchangeable: () => exchangeableBlocks(level),
     triangular: () => triangularBlocks(level),
     cholesky: () => choleskyBlocks(level),
   }[spec.loadings.kind]();

@@ -40,7 +40,7 @@ export interface ModelDescription {
 function factorRange({ loadings }: LevelSpec, species: number): LevelDescription['factors'] {
   if (loadings.kind === 'shrinkage')
     return [loadings.minFactors, loadings.maxFactors < 2 ** 31 - 1 ? loadings.maxFactors : null];
-  const factors = loadings.kind === 'triangular' ? loadings.factors : species;
+  const factors = loadings.kind === 'cholesky' ? species : loadings.factors;
   return [factors, factors];
 }
 

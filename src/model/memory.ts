@@ -19,7 +19,7 @@ const TYPICAL_FACTORS = 10;
 function factorsOf({ loadings }: LevelSpec, species: number): number {
   if (loadings.kind === 'shrinkage')
     return Math.min(loadings.maxFactors, Math.max(loadings.minFactors, TYPICAL_FACTORS));
-  return loadings.kind === 'triangular' ? loadings.factors : species;
+  return loadings.kind === 'cholesky' ? species : loadings.factors;
 }
 
 /** The core keeps a spatial process at as many ranges as fit into this, and at a few in any case. */

@@ -58,6 +58,7 @@ export interface ChainOutput {
  *   Lambda.r [factor, covariate, species]  as they enter L, so with sigma_L; one covariate without xData
  *   Eta.r* [factor, unit], alpha.r [factor], EtaKnots.r* [factor, knot]
  *   Psi.r* [factor, covariate, species], Delta.r [factor, covariate]   shrinkage loadings
+ *   scale.r [], psi.r [species]   exchangeable loadings, whose one range stands in alpha.r for each factor
  *   sigma_L.r []               triangular loadings, whose signs are left as sampled
  *   a* [group], a_bar [], sigma_a []                                  L gains a_bar + sigma_a · a
  *   paramRandom* [group, species], RandomVar [], RandomCommSp []

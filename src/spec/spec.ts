@@ -164,6 +164,16 @@ export type LoadingSpec =
       /** A whole number; 2³¹ − 1 stands for no bound. */
       readonly maxFactors: number;
     }
+  /**
+   * λ[h, j] ~ N(0, scale² / (factors · ψ[j])) with ψ[j] ~ Gamma(nu / 2, nu / 2), so that no factor is preferred.
+   * The factors of a spatial level share one range.
+   */
+  | {
+      readonly kind: 'exchangeable';
+      readonly factors: number;
+      readonly nu: number;
+      readonly scale: Distribution;
+    }
   /** scale × a lower-triangular matrix of independent entries (gllvm). */
   | {
       readonly kind: 'triangular';

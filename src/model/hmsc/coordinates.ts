@@ -7,7 +7,7 @@ import { finiteMatrix } from '../align';
 import { counted } from '../findings';
 import { cellOf, columnOf, columnsOf, matrixOf, moments } from '../matrix';
 
-const EARTH_RADIUS_KM = 6371.0088;
+export const EARTH_RADIUS_KM = 6371.0088;
 const RADIANS = Math.PI / 180;
 const LONGITUDE = /^(decimal)?(lon|long|lng|longitude)([^a-z]|$)/i;
 const LATITUDE = /^(decimal)?(lat|latitude)([^a-z]|$)/i;

@@ -58,7 +58,7 @@ export function hmsc(options: HmscOptions): Model {
   const fixed = buildFixed(given, tables, survey, findings);
   const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
   const niches = buildNiches(given, survey.species, rows, findings);
-  const { specs, ...design } = buildLevels(given, survey, findings);
+  const { specs, ...design } = buildLevels(given, survey, species, findings);
   const spec = {
     responses: scaled(responses, scaling, responses),
     species,

@@ -1,6 +1,6 @@
 // The random levels: their units, factors and covariates.
 import { InputError } from '../../errors';
-import type { LevelSpec, LoadingSpec, ShrinkageSpec } from '../../spec/spec';
+import type { LevelSpec, SpeciesSpec } from '../../spec/spec';
 import type { Table } from '../../table';
 import { listNames, quote, suggest } from '../../text';
 import {
@@ -14,53 +14,12 @@ import {
 } from '../align';
 import type { DesignColumn, LevelDefinition } from '../definition';
 import { counted, type Findings } from '../findings';
+import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
 import { alignUnits, keyedByUnit, otherUnits, refuseUnnamedRows } from './units';
 
 const NO_BOUND = 2 ** 31 - 1;
-
-function buildLoadings(
-  given: LevelArguments,
-  place: string,
-  covariates: number,
-  most: number,
-  findings: Findings,
-): LoadingSpec {
-  const { nfMin, nfMax = Infinity } = given;
-  if (nfMin !== undefined && nfMin > nfMax) {
-    throw new InputError(
-      `${place}: nfMin is ${nfMin}, which is more than nfMax, ${nfMax}. Lower the one or raise the other.`,
-    );
-  }
-  if (nfMin !== undefined && nfMin > most) {
-    findings.note(
-      `${place}: nfMin was lowered to ${most}, the number of species. ` +
-        'truncateNumberOfFactors: false prevents that.',
-    );
-  }
-  const valueOf = (key: keyof ShrinkageSpec, fallback: number, column: number) => {
-    const values = [given[key] ?? fallback].flat();
-    if (values.length === 1 || values.length === covariates) return values[column % values.length];
-    throw new InputError(
-      `${place}.${key} has ${counted(values.length, 'entry', 'entries')}. Give one number, ` +
-        'or one for each column of xData.',
-    );
-  };
-  const maxFactors = Math.min(nfMax, most);
-  return {
-    kind: 'shrinkage',
-    shrinkage: Array.from({ length: covariates }, (_, k) => ({
-      nu: valueOf('nu', 3, k),
-      a1: valueOf('a1', 50, k),
-      b1: valueOf('b1', 1, k),
-      a2: valueOf('a2', 50, k),
-      b2: valueOf('b2', 1, k),
-    })),
-    minFactors: Math.min(nfMin ?? 2, maxFactors),
-    maxFactors,
-  };
-}
 
 function listedUnits(
   { units }: LevelArguments,
@@ -84,7 +43,7 @@ function buildLevel(
   name: string,
   given: LevelArguments,
   design: Table,
-  mostFactors: number,
+  { species, mostFactors }: { species: readonly SpeciesSpec[]; mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
   const place = `ranLevels.${name}`;
@@ -118,11 +77,16 @@ function buildLevel(
 
   const space = buildSpace({ ...given, sData }, units, place, findings);
   const covariates = xData && finiteMatrix(alignUnits(xData, units, 'covariates', findings));
+  const size = { species, sites: codes.length, units: used.length, isSpatial: space !== undefined };
+  const loadings =
+    given.prior === 'exchangeable'
+      ? exchangeableLoadings(given, place, size)
+      : shrinkageLoadings(given, place, covariates?.columns ?? 1, mostFactors, findings);
   return {
     spec: {
       units: units.names.length,
       unitOfSite: codes,
-      loadings: buildLoadings(given, place, covariates?.columns ?? 1, mostFactors, findings),
+      loadings,
       ...(space && { space: space.spec }),
       ...(covariates && { covariates }),
     },
@@ -158,7 +122,8 @@ export interface RandomLevels {
 
 export function buildLevels(
   given: Arguments,
-  { species, siteTables }: Survey,
+  { siteTables }: Survey,
+  species: readonly SpeciesSpec[],
   findings: Findings,
 ): RandomLevels {
   const used = usedLevels(given);
@@ -170,9 +135,9 @@ export function buildLevels(
     );
   }
   const design = siteTables.align(given.studyDesign);
-  const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.names.length;
+  const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.length;
   const built = used.map(([name, level]) => {
-    if (design.has(name)) return buildLevel(name, level, design, mostFactors, findings);
+    if (design.has(name)) return buildLevel(name, level, design, { species, mostFactors }, findings);
     throw new InputError(
       `ranLevels.${name}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
         `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,

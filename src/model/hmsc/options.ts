@@ -20,20 +20,27 @@ import {
 import type { HmscOptions, HmscPriors, RandomLevelOptions, SelectionOptions } from './types';
 
 /** Keeps a table of rules in step with the published type. */
-type RulesFor<Options> = Record<keyof Options, Rule<unknown>>;
+export type RulesFor<Options> = Record<keyof Options, Rule<unknown>>;
 
 const MOST_FACTORS = 1000;
 
-const positive = number({ min: 1e-12, max: 1e12 });
+export const positive = number({ min: 1e-12, max: 1e12 });
 const natural = number({ whole: true, min: 1 });
 const real = number({ min: -1e15, max: 1e15 });
 const numbers = list(real, 'a list of numbers');
 const numberArray = either(real, numbers, list(numbers, 'a list of rows'));
-const grid = list(numbers, 'a list of [value, weight] rows');
+export const grid = list(numbers, 'a list of [value, weight] rows');
 const label = either(text(), number());
-const priorText = bySpecies(text('a prior such as "gamma(2, 0.5)"'));
+export const onePrior = text('a prior such as "gamma(2, 0.5)"');
+const priorText = bySpecies(onePrior);
+export const factorCount = number({ whole: true, min: 1, max: MOST_FACTORS });
 const familyName = text('the name of a family');
 const family = either(familyName, list(number(), 'a row of [family, dispersion] codes'));
+export const familyRule = either(
+  familyName,
+  list(family, 'a list with a name or a row of codes for each species'),
+  named(family, 'an object keyed by species'),
+);
 const factorBound: Rule<number> = {
   ...natural,
   check: (value, place) => (value === Infinity ? value : natural.check(value, place)),
@@ -49,9 +56,18 @@ const levelRule = options({
   sKnot: about('The knots of GPP, with the columns of sData.', table),
   alphapw: about('The grid of the spatial range: rows of [range, weight].', grid),
   xData: about('Covariates that the loadings depend on: a row per unit.', table),
-  nfMin: about('The fewest factors. Default: 2.', number({ whole: true, min: 1, max: MOST_FACTORS })),
+  prior: about(
+    "The prior of the loadings: Hmsc's ranked shrinkage (the default), or exchangeable factors.",
+    choice('shrinkage', 'exchangeable'),
+  ),
+  nf: about('The number of exchangeable factors. By default it is chosen from the data.', factorCount),
+  scale: about("The prior of the exchangeable factors' common scale. Default: normal(0,1).", onePrior),
+  nfMin: about('The fewest factors. Default: 2.', factorCount),
   nfMax: about('The most factors. Default: the number of species.', factorBound),
-  nu: about('Degrees of freedom of the local shrinkage. Default: 3.', oneOrList(positive)),
+  nu: about(
+    'Degrees of freedom of the local shrinkage. Default: 3, or 8 for exchangeable factors.',
+    oneOrList(positive),
+  ),
   a1: about("Shape of the first factor's shrinkage. Default: 50.", oneOrList(positive)),
   b1: about("Rate of the first factor's shrinkage. Default: 1.", oneOrList(positive)),
   a2: about("Shape of each later factor's shrinkage. Default: 50.", oneOrList(positive)),
@@ -70,7 +86,7 @@ const selectionRule = options(
   ['covGroup', 'q'],
 );
 
-const priorsRule = options({
+export const PRIOR_RULES = {
   V0: about("The scale of V's inverse Wishart: a number, a diagonal or rows. Default: 1.", numberArray),
   f0: about('Its degrees of freedom. Default: the number of covariates + 1.', positive),
   mGamma: about('The mean of Gamma: a number, vec(Gamma), or a row per covariate. Default: 0.', numberArray),
@@ -85,7 +101,9 @@ const priorsRule = options({
   b2RRR: about('b2 of the reduced-rank weights. Default: 1.', positive),
   kappa: about("The prior of a negative binomial's kappa. Default: normal(0,1).", priorText),
   zi: about('The prior of the zero-inflation probability. Default: beta(1,1).', priorText),
-} satisfies RulesFor<HmscPriors>);
+} satisfies RulesFor<HmscPriors>;
+
+const priorsRule = options(PRIOR_RULES);
 
 export const hmscRule = options(
   {
@@ -120,11 +138,7 @@ export const hmscRule = options(
     distr: about(
       'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, ' +
         'zi_poisson or zi_neg_binomial.',
-      either(
-        familyName,
-        list(family, 'a list with a name or a row of codes for each species'),
-        named(family, 'an object keyed by species'),
-      ),
+      familyRule,
     ),
     Ntrials: about('For binomial species: one number, one per site, or a column of XData.', trialsRule),
     truncateNumberOfFactors: about(

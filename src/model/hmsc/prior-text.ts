@@ -80,6 +80,15 @@ export function describePriors(
   levels.forEach(({ loadings, space }, r) => {
     if (loadings.kind === 'shrinkage')
       priors.push({ name: `Lambda[${names[r].name}]`, text: shrinkageText(loadings.shrinkage) });
+    if (loadings.kind === 'exchangeable') {
+      priors.push(
+        { name: `Lambda[${names[r].name}]`, text: `exchangeable factors (nu = ${loadings.nu})` },
+        {
+          name: `scale[${names[r].name}]`,
+          text: `${loadings.scale.name}(${loadings.scale.parameters.join(', ')})`,
+        },
+      );
+    }
     if (space) priors.push({ name: `alpha[${names[r].name}]`, text: gridText(space) });
   });
   return priors;

@@ -4,19 +4,22 @@ import type { Matrix, SpaceSpec } from '../../spec/spec';
 import { listNames } from '../../text';
 import { type Axis, countOf } from '../align';
 import { counted, type Findings } from '../findings';
-import { columnsOf, moments } from '../matrix';
+import { cellOf, columnsOf, moments } from '../matrix';
 import {
   areTightClusters,
   coordinateMatrix,
+  EARTH_RADIUS_KM,
   extentOf,
   longitudeFirst,
   lookLikeDegrees,
   matchColumns,
+  onSphere,
 } from './coordinates';
 import { checkCovariance, distanceMatrix } from './distances';
 import { defaultGrid, givenGrid, type Grid } from './grid';
 import { DEFAULT_KNOTS, knotsFor, MOST_KNOTS } from './knots';
 import { type LevelArguments, refuseUnused } from './options';
+import { geometricRangeGrid, type Spacing } from './range-grid';
 import { alignUnits } from './units';
 
 /** Up to here, a level that names no method gets the exact process. */
@@ -58,9 +61,22 @@ function chooseMethod(given: LevelArguments, units: Axis, place: string, finding
   );
 }
 
-function rangeGrid({ alphapw }: LevelArguments, extent: number, place: string): Grid {
+function coordinateSpacing(coordinates: Matrix, longlat: boolean): Spacing {
+  const axes = columnsOf(longlat ? onSphere(coordinates) : coordinates);
+  // Between near neighbours, which are all that is asked for, a chord is as long as its arc.
+  const unit = longlat ? EARTH_RADIUS_KM : 1;
+  const distance = (from: number, to: number) => {
+    let sum = 0;
+    for (const values of axes) sum += (values[from] - values[to]) ** 2;
+    return unit * Math.sqrt(sum);
+  };
+  return { units: coordinates.rows, distance, extent: extentOf(coordinates, longlat) };
+}
+
+function rangeGrid({ alphapw, prior }: LevelArguments, spacing: Spacing, place: string): Grid {
   if (alphapw) return givenGrid(alphapw, `${place}.alphapw`);
-  if (extent > 0) return defaultGrid(extent);
+  if (spacing.extent > 0)
+    return prior === 'exchangeable' ? geometricRangeGrid(spacing) : defaultGrid(spacing.extent);
   throw new InputError(
     `${place}: all its units are at one place, so there is no range to estimate. Leave out sData or distMat.`,
   );
@@ -127,7 +143,9 @@ export function buildSpace(
         `${place}: GPP needs coordinates to place its knots. Give sData, or use Full or NNGP with distMat.`,
       );
     const distances = distanceMatrix(distMat, units, findings);
-    const grid = rangeGrid(given, moments(distances.values).max, place);
+    const distance = (from: number, to: number) => cellOf(distances, to, from);
+    const spacing = { units: distances.rows, distance, extent: moments(distances.values).max };
+    const grid = rangeGrid(given, spacing, place);
     checkCovariance(distances, grid.grid, units.names, distMat.source);
     return { spec: { ...method, distances, ...grid } };
   }
@@ -156,7 +174,7 @@ export function buildSpace(
         'Set longlat to true, or to false if it is not degrees.',
     );
   }
-  if (!given.alphapw && areTightClusters(coordinates)) {
+  if (!given.alphapw && given.prior !== 'exchangeable' && areTightClusters(coordinates)) {
     findings.warn(
       `${place}: the units lie in tight clusters, and the default grid has no range as short as a cluster. ` +
         'Give alphapw ranges that grow by factors, from the spacing within a cluster upwards.',
@@ -167,7 +185,7 @@ export function buildSpace(
     coordinates,
     longlat,
     ...(method.method === 'GPP' && { knots: readKnots(given, coordinates, columns, place, findings) }),
-    ...rangeGrid(given, extentOf(coordinates, longlat), place),
+    ...rangeGrid(given, coordinateSpacing(coordinates, longlat), place),
   };
   return { spec, columns };
 }

@@ -30,9 +30,15 @@ export interface RandomLevelOptions {
   readonly alphapw?: GridInput;
   /** Covariates that the loadings depend on: a row per unit. No intercept is added. */
   readonly xData?: TableInput;
+  /** Hmsc's ranked `shrinkage`, the default, or `exchangeable` factors, which converge far sooner. */
+  readonly prior?: 'shrinkage' | 'exchangeable';
+  /** The number of exchangeable factors. By default it is chosen from the size of the data. */
+  readonly nf?: number;
+  /** The prior of the exchangeable factors' common scale, in Stan's notation. */
+  readonly scale?: string;
   readonly nfMin?: number;
   readonly nfMax?: number;
-  /** The shrinkage prior. With `xData`, each may be a list with a value for each column. */
+  /** The shrinkage prior, of which exchangeable factors take only `nu`. With `xData`, each may be a list with a value for each column. */
   readonly nu?: number | readonly number[];
   readonly a1?: number | readonly number[];
   readonly b1?: number | readonly number[];
