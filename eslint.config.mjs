@@ -25,6 +25,20 @@ export default defineConfig(
     },
   },
   {
+    files: ['src/**/*.ts'],
+    ignores: ['src/realms.ts', 'src/cli/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "BinaryExpression[operator='instanceof'][right.name=/^(\\w*Array|ArrayBuffer|DataView|Map|Set|Date|Promise|AbortSignal|(Range|Type|Syntax)?Error)$/]",
+          message: 'This is false for a value from another realm, as under Jest. Use src/realms.ts.',
+        },
+      ],
+    },
+  },
+  {
     files: ['**/*.ts'],
     rules: {
       '@typescript-eslint/no-require-imports': 'off', // it is how modules are loaded lazily

@@ -3,6 +3,7 @@ import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
 import { spend } from './allowance';
 import { InputError } from './errors';
+import { isRangeError } from './realms';
 
 const MIB = 2 ** 20;
 
@@ -81,6 +82,6 @@ export function allocate<Values>(
   try {
     return new type(length);
   } catch (error) {
-    throw error instanceof RangeError ? outOfMemory(what) : error;
+    throw isRangeError(error) ? outOfMemory(what) : error;
   }
 }

@@ -2,6 +2,7 @@
 import { InputError } from '../errors';
 import { satisfying } from '../fit/request-rules';
 import { options, type Rule } from '../model/rules';
+import { isError } from '../realms';
 import type { RunOptions } from './options';
 
 export type JobKind = 'sample' | 'fold';
@@ -38,7 +39,7 @@ const INPUT_MARK = 'Bad input: ';
 
 export function reasonFor(error: unknown): string {
   if (error instanceof InputError) return INPUT_MARK + error.message;
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 export function errorFor(reason: string): Error {

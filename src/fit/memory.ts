@@ -2,6 +2,7 @@ import { constants } from 'node:buffer';
 import { InputError } from '../errors';
 import { memoryCap } from '../limits';
 import { byteSize } from '../output/text';
+import { isRangeError } from '../realms';
 
 const SURELY_FITS = 1 << 26;
 
@@ -21,7 +22,7 @@ export function allocateDraws(name: string, length: number, remedy: string): Flo
   try {
     if (length <= constants.MAX_LENGTH) return new Float32Array(length);
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    if (!isRangeError(error)) throw error;
   }
   throw new MemoryShortage(
     `There is no room for the draws of ${name}, which take ${byteSize(bytes)}. ${remedy}`,

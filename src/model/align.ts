@@ -1,5 +1,6 @@
 // Puts the rows of every table, and every value given by species, in the order of Y.
 import { InputError } from '../errors';
+import { isMap } from '../realms';
 import type { Matrix } from '../spec/spec';
 import { agreeOnRowNames, looksLong, Table, transpose, widen } from '../table';
 import { chooseRowNames } from '../table/row-names';
@@ -142,7 +143,7 @@ export function alignValues<Value>(
   place: string,
   findings: Findings,
 ): Value[] {
-  if (given instanceof Map) {
+  if (isMap(given)) {
     const values = [...given.values()];
     const { indices, notes } = matchNames(species.names, [...given.keys()], {
       what: 'species',

@@ -1,6 +1,7 @@
 // Rules for the options that hold data: tables, trees, and values by species.
 import { isAbsolute, join } from 'node:path';
 import { InputError } from '../errors';
+import { isMap } from '../realms';
 import { readTable, type ReadTableOptions, Table, toTable } from '../table';
 import { readTree, toTree, type Tree } from '../tree';
 import {
@@ -129,7 +130,7 @@ const tableList = list(table, 'a list of tables');
 const tableMap = named(table, 'an object of tables keyed by species');
 
 function firstEntry(value: unknown): unknown {
-  if (value instanceof Map) return value.values().next().value;
+  if (isMap(value)) return value.values().next().value;
   if (Array.isArray(value)) return value[0];
   return isRecord(value) && !(value instanceof Table) ? Object.values(value)[0] : undefined;
 }

@@ -1,5 +1,6 @@
 // A rule states once what an option takes: it checks the value, gives its JSON Schema, and reads its files.
 import { InputError } from '../errors';
+import { isAbortSignal, isDataView, isMap, isPromise } from '../realms';
 import { suggest } from '../text';
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
@@ -21,7 +22,7 @@ export type Checked<R> = R extends Rule<infer Value> ? Value : never;
 /** A value as a message shows it. */
 export function shown(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
-  if (value instanceof Promise) return 'a promise (is an await missing?)';
+  if (isPromise(value)) return 'a promise (is an await missing?)';
   if (isList(value)) return `a list of ${value.length}`;
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
@@ -32,7 +33,7 @@ export function mismatch(place: string, expected: string, value: unknown): Input
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && !isDataView(value));
 }
 
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
@@ -69,9 +70,8 @@ export function satisfying<Value>(expected: string, fits: (value: unknown) => va
   };
 }
 
-export const abortSignal = satisfying(
-  'an AbortSignal',
-  (value): value is AbortSignal => value instanceof AbortSignal,
+export const abortSignal = satisfying('an AbortSignal', (value): value is AbortSignal =>
+  isAbortSignal(value),
 );
 
 export const flag = simple<boolean>('true or false', { type: 'boolean' }, 'boolean');
@@ -176,14 +176,14 @@ export function about<Value>(description: string, rule: Rule<Value>): Rule<Value
 
 /** An object keyed by users' names. */
 export function named<Value>(item: Rule<Value>, expected: string): Rule<Map<string, Value>> {
-  const fits = (value: unknown) => isRecord(value) || value instanceof Map;
+  const fits = (value: unknown) => isRecord(value) || isMap(value);
   return {
     expected,
     schema: { type: 'object', additionalProperties: item.schema },
     fits,
     check(value, place) {
       if (!fits(value)) throw mismatch(place, expected, value);
-      const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
+      const entries: [unknown, unknown][] = isMap(value) ? [...value] : Object.entries(value);
       return new Map(
         entries.map(([key, each]) => [String(key), item.check(each, `${place}.${String(key)}`)]),
       );

@@ -1,9 +1,9 @@
-// Bounds the fits that run, and so hold memory, at once, and those that wait for a turn.
+// Bounds the fits, or other pieces of work, that run, and so hold memory, at once, and those that wait for a turn.
 import { onAbort } from './abort';
 import { poolSize } from './index';
 import { wholeSetting } from './settings';
 
-/** A fit was refused because too many are waiting already. Nothing is wrong with it: try again later. */
+/** A fit, a model's build or a picture was refused because too many are waiting already. Nothing is wrong with it: try again later. */
 export class BusyError extends Error {
   override readonly name: string = 'BusyError';
 }
@@ -21,6 +21,7 @@ export class Admission {
   constructor(
     private readonly mostRunning: number,
     private readonly mostWaiting: number,
+    private readonly what = 'fits',
   ) {}
 
   async run<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
@@ -40,7 +41,7 @@ export class Admission {
   private turn(signal: AbortSignal | undefined): Promise<void> {
     if (this.waiting.size >= this.mostWaiting) {
       throw new BusyError(
-        `${this.running} fits are running and ${this.waiting.size} are waiting, which is the ` +
+        `Too many ${this.what}: ${this.running} running and ${this.waiting.size} waiting, which is the ` +
           'limit. Try again later, or raise the environment variable SYMPATRY_MAX_WAITING.',
       );
     }
@@ -59,6 +60,11 @@ export class Admission {
   }
 }
 
+/** @internal The longest that any queue may grow. */
+export function mostWaiting(): number {
+  return wholeSetting('SYMPATRY_MAX_WAITING', 0, LARGEST_SETTING) ?? MOST_WAITING;
+}
+
 let shared: Admission | undefined;
 
 /**
@@ -69,7 +75,7 @@ let shared: Admission | undefined;
 export async function admitted<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
   shared ??= new Admission(
     wholeSetting('SYMPATRY_MAX_RUNNING', 1, LARGEST_SETTING) ?? RUNNING_PER_THREAD * poolSize(),
-    wholeSetting('SYMPATRY_MAX_WAITING', 0, LARGEST_SETTING) ?? MOST_WAITING,
+    mostWaiting(),
   );
   return shared.run(signal, work);
 }

@@ -1,5 +1,6 @@
 // The one door to the C++ core.
 import { InputError } from '../errors';
+import { isError } from '../realms';
 import type { Handle } from '../spec/sampling';
 import { pause } from '../turns';
 import { onAbort } from './abort';
@@ -34,7 +35,7 @@ export function poolSize(): number {
 }
 
 function explained(failure: unknown): unknown {
-  if (!(failure instanceof Error) || !('code' in failure)) return failure;
+  if (!isError(failure) || !('code' in failure)) return failure;
   switch (failure.code) {
     case 'input':
       return new InputError(failure.message);

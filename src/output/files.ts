@@ -4,6 +4,7 @@ import { access, chmod, type FileHandle, open, readdir, realpath, rename, rm, st
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors';
+import { isError, isUint8Array } from '../realms';
 
 const FAULTS = new Map([
   ['ENOENT', 'its folder does not exist. Create the folder, or choose another path.'],
@@ -19,7 +20,7 @@ const FULL = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 let temporaries = 0;
 
 function codeOf(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : '';
+  return isError(error) && 'code' in error ? String(error.code) : '';
 }
 
 function explained(error: unknown, path: string): unknown {
@@ -100,9 +101,7 @@ export async function writeAtomically(path: string, content: Content, signal?: A
     const file = await open(name, 'wx');
     temporary = name;
     try {
-      for await (const piece of typeof content === 'string' || content instanceof Uint8Array
-        ? [content]
-        : content) {
+      for await (const piece of typeof content === 'string' || isUint8Array(content) ? [content] : content) {
         signal?.throwIfAborted();
         await writeAll(file, typeof piece === 'string' ? Buffer.from(piece) : piece);
       }

@@ -6,6 +6,7 @@ import { WORK_RULES } from '../fit/request-rules';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { mismatch, options as optionsRule } from '../model/rules';
+import { kindOf } from '../realms';
 import { inTurns, type Pausable, repeat } from '../turns';
 import { finishFit } from './finish';
 import { drawsOfChain, DrawStore } from './store';
@@ -24,8 +25,7 @@ const SHARED_SETTINGS = [
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function* sameBytes(a: ArrayBufferView, b: object): Pausable<boolean> {
-  if (!ArrayBuffer.isView(b) || a.constructor !== b.constructor || a.byteLength !== b.byteLength)
-    return false;
+  if (!ArrayBuffer.isView(b) || kindOf(a) !== kindOf(b) || a.byteLength !== b.byteLength) return false;
   const others = [...windowsOf(b)];
   for (const [at, window] of [...windowsOf(a)].entries()) {
     if (Buffer.compare(window, others[at]) !== 0) return false;

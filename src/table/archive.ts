@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { InputError } from '../errors';
 import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../limits';
+import { isError } from '../realms';
 import { pause } from '../turns';
 
 /** Names come without their namespace prefix. */
@@ -23,7 +24,7 @@ const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 export function damaged(path: string, cause: unknown): InputError {
   if (cause instanceof InputError) return cause;
-  const detail = (cause instanceof Error ? cause.message : String(cause)).slice(0, 200).replace(/\.$/, '');
+  const detail = (isError(cause) ? cause.message : String(cause)).slice(0, 200).replace(/\.$/, '');
   return new InputError(`${path} is a damaged workbook (${detail}). Save it again, as .xlsx or CSV.`);
 }
 

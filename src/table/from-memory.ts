@@ -1,5 +1,6 @@
 // Makes a table of the JavaScript values that users have at hand.
 import { InputError } from '../errors';
+import { isDataView } from '../realms';
 import { quote } from '../text';
 import { describe } from '../text/options';
 import { atOnce } from '../turns';
@@ -29,7 +30,7 @@ interface Grid {
 }
 
 const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+  Array.isArray(value) || (ArrayBuffer.isView(value) && !isDataView(value));
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]';

@@ -1,6 +1,7 @@
 // Checks the options of the file readers, which may come from JSON or from untyped JavaScript.
 import { inspect } from 'node:util';
 import { InputError } from '../errors';
+import { isAbortSignal, isPromise } from '../realms';
 import { listNames, quote } from './quote';
 import { suggest } from './suggest';
 
@@ -14,11 +15,11 @@ export const isAtLeast = (least: number, value: unknown): boolean =>
 export const FILE_RULES: OptionRules<Record<'sheet' | 'encoding' | 'signal', unknown>> = {
   sheet: ['a name, or a position counted from 1', (value) => isText(value) || isAtLeast(1, value)],
   encoding: ['a name such as "windows-1250"', isText],
-  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  signal: ['an AbortSignal', (value) => isAbortSignal(value)],
 };
 
 export function describe(value: unknown): string {
-  if (value instanceof Promise) return 'a promise (is an await missing?)';
+  if (isPromise(value)) return 'a promise (is an await missing?)';
   return inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 60, breakLength: Infinity }).slice(
     0,
     100,

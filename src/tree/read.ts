@@ -1,5 +1,6 @@
 import { InputError } from '../errors';
 import { checkMemory, LIMITS } from '../limits';
+import { isPromise } from '../realms';
 import { readTable, type TableInput, toTable } from '../table';
 import { quote } from '../text';
 import { decodeChunks, readChunks } from '../text/decode';
@@ -48,7 +49,7 @@ export async function readTree(path: string, options: ReadTreeOptions = {}): Pro
 /** Takes any `TreeInput`. Messages about it will speak of `argumentName`. */
 export function toTree(input: unknown, argumentName: string): Tree {
   if (input instanceof Tree) return input;
-  if (typeof input === 'object' && input !== null && !(input instanceof Promise)) {
+  if (typeof input === 'object' && input !== null && !isPromise(input)) {
     return taxonomyToTree(toTable(input, argumentName));
   }
   if (typeof input === 'string' && isTreeText(input)) return parseTreeText(input, argumentName, []);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { tokensOf, valueOf } from '../../src/model/background/tokens';
 import { toTree } from '../../src/tree';
 import { BASE, generator, names, times } from './survey';
@@ -109,5 +110,18 @@ describe('building a model without a stall', () => {
     const [table, tree] = valueOf(() => structuredClone(tokens.next().value));
     assert.deepEqual(table.toData(), BASE.XData.toData());
     assert.equal(tree.toNewick(), '(a:1,b:2);');
+  });
+});
+
+describe('the queue of builds', () => {
+  it('refuses a build past its bound', () => {
+    const script = `
+      const { hmscAsync } = require('./dist');
+      const Y = { a: Array.from({ length: 10000 }, (_, i) => i % 7) };
+      Promise.allSettled([1, 2, 3].map(() => hmscAsync({ Y }))).then((all) =>
+        console.log(all.map(({ status, reason }) => reason?.name ?? status).sort().join()));`;
+    const env = { ...process.env, SYMPATRY_MAX_WAITING: '1' };
+    const printed = execFileSync(process.execPath, ['-e', script], { env, encoding: 'utf8' });
+    assert.equal(printed.trim(), 'BusyError,fulfilled,fulfilled');
   });
 });

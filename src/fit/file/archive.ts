@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import type { Entry, ZipFile } from 'yauzl';
 import { isRecord } from '../../model/rules';
 import { byteSize } from '../../output/text';
+import { isError } from '../../realms';
 import { inTurns, pause } from '../../turns';
 import { requireMemory } from '../memory';
 import { checksumOf, windowsOf } from './checksum';
@@ -64,8 +65,7 @@ export async function startsLikeFit(source: ByteSource): Promise<boolean> {
 /** Tells a fit that has lost its end, where a zip keeps its directory, from a file of another kind. */
 async function whyNotZip(source: ByteSource, cause: unknown): Promise<Damage> {
   if (!(await startsLikeFit(source))) return new Damage('', 'foreign');
-  const hasEnd =
-    cause instanceof Error && !/End of central directory record|comment length/.test(cause.message);
+  const hasEnd = isError(cause) && !/End of central directory record|comment length/.test(cause.message);
   return hasEnd ? new Damage('its directory cannot be read') : new Damage(byteSize(source.size), 'truncated');
 }
 
@@ -155,7 +155,7 @@ export class Archive {
         offset += chunk.length;
       }
     } catch (error) {
-      if (!(error instanceof Error && error.message.includes('too many bytes'))) throw error;
+      if (!(isError(error) && error.message.includes('too many bytes'))) throw error;
       throw new Damage(
         `${entry.fileName} unpacks to more than the ${byteSize(target.byteLength)} it claims`,
         'swollen',

@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
 import { mismatch, options as optionsRule } from '../../model/rules';
+import { isError, isUint8Array } from '../../realms';
 import { Fit } from '../fit';
 import { MemoryShortage } from '../memory';
 import { WORK_RULES } from '../request-rules';
@@ -12,7 +13,7 @@ import { FORMAT_VERSION } from './layout';
 import { readDefinition, readRecord } from './read';
 
 function explained(error: unknown, subject: string): InputError {
-  const detail = error instanceof Error ? error.message.replace(/\.$/, '') : String(error);
+  const detail = isError(error) ? error.message.replace(/\.$/, '') : String(error);
   const messages = {
     foreign: 'is not a Sympatry fit. `sympatry fit` and `fit.save()` make one.',
     truncated: `is truncated: it ends early, after ${detail}. Copy it again, or fit the model again.`,
@@ -55,7 +56,7 @@ async function fromArchive<Result>(
 
 /** Reads what `fit.save` or `fit.toBytes` wrote, or a checkpoint. It needs no other file. */
 export async function loadFit(source: string | Uint8Array, options: WorkOptions = {}): Promise<Fit> {
-  if (typeof source !== 'string' && !(source instanceof Uint8Array)) {
+  if (typeof source !== 'string' && !isUint8Array(source)) {
     throw mismatch('The fit to load', 'a path or a Uint8Array', source);
   }
   const work = optionsRule(WORK_RULES).check(options, '');

@@ -1,4 +1,5 @@
 // NumPy's .npy format, version 1.0: a short text header, then the values in C order.
+import { kindOf } from '../../realms';
 import { sizeOf } from '../record';
 import { Damage } from './damage';
 
@@ -17,7 +18,7 @@ const ALIGNMENT = 64;
 const DICTIONARY = /^\{'descr': '(...)', 'fortran_order': False, 'shape': \(([\d, ]*)\), \} *\n$/;
 
 export function npyHeader(values: ArrayBufferView, shape: readonly number[]): Buffer {
-  const kind = KINDS.find(([, type]) => values instanceof type);
+  const kind = KINDS.find(([, type]) => kindOf(values) === type.name);
   if (!kind) throw new TypeError(`A fit file cannot hold a ${values.constructor.name}`);
   const lengths = shape.join(', ') + (shape.length === 1 ? ',' : '');
   const dictionary = `{'descr': '${kind[0]}', 'fortran_order': False, 'shape': (${lengths}), }`;

@@ -1,6 +1,7 @@
 // Turns the members of a fit file into a record, and checks that they belong together.
 import type { ModelDefinition } from '../../model/definition';
 import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../model/rules';
+import { isFloat32Array, isUint8Array } from '../../realms';
 import { pause } from '../../turns';
 import type { Convergence } from '../convergence';
 import { splitIntoChains } from '../pooling';
@@ -117,14 +118,14 @@ export async function readRecord(archive: Archive, headJson: unknown): Promise<F
   const chains: ChainRecord[] = [];
   for (const { id, factors, acceptance = NaN, stepSize = NaN } of head.chains) {
     const { values: state } = await archive.array(stateName(id));
-    if (!(state instanceof Uint8Array)) throw new Damage(`${stateName(id)} does not hold bytes`);
+    if (!isUint8Array(state)) throw new Damage(`${stateName(id)} does not hold bytes`);
     chains.push({ id, state, factors, acceptance, stepSize });
   }
   const quantities: StoredQuantity[] = [];
   for (const { name, growsWithSites } of head.quantities) {
     const { shape, values } = await archive.array(drawsName(name));
     const { count } = keptDraws(run, growsWithSites);
-    if (!(values instanceof Float32Array) || shape[0] !== chains.length || shape[1] !== count) {
+    if (!isFloat32Array(values) || shape[0] !== chains.length || shape[1] !== count) {
       throw new Damage(`${drawsName(name)} does not hold the draws of this run`);
     }
     quantities.push({

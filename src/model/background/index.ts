@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { within } from '../../allowance';
 import { InputError } from '../../errors';
-import { Admission } from '../../native/admission';
+import { Admission, mostWaiting } from '../../native/admission';
 import { loadCollator } from '../../text/collate';
 import { copy, inTurns, pause } from '../../turns';
 import type { ModelKind } from '../definition';
@@ -29,7 +29,7 @@ const WORK_AT_ONCE = 100_000;
 /** A build copies its input a few times, and may then make matrices that are far larger. */
 const CELLS_MADE_AT_ONCE = 4 * WORK_AT_ONCE;
 
-const builder = new Admission(1, Infinity);
+let builder: Admission | undefined;
 
 const workOf = (token: Token) =>
   TOKEN_WORK + (ArrayBuffer.isView(token) || typeof token === 'string' ? token.length : 0);
@@ -115,6 +115,7 @@ export async function buildAsync(
     const small = isSmall(given) ? within(CELLS_MADE_AT_ONCE, buildHere) : undefined;
     if (small) return small;
     const file = threadFile();
+    builder ??= new Admission(1, mostWaiting(), 'builds of large models');
     if (file) return await builder.run(signal, () => buildInThread(file, kind, given, signal));
   } catch (error) {
     // The checks below say what is wrong with it.

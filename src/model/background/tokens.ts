@@ -1,5 +1,6 @@
 // A model's options as a flat series of tokens, which can go to another thread a few at a time.
 import { LIMITS } from '../../limits';
+import { isMap } from '../../realms';
 import { Table, type TableData } from '../../table/table';
 import { Tree, type TreeData } from '../../tree/tree';
 import { isList, isRecord } from '../rules';
@@ -22,7 +23,7 @@ const DEEPEST = 16;
 function partsOf(value: unknown): [Opening['opens'], readonly unknown[]] {
   if (value instanceof Table) return ['table', [value.toData()]];
   if (value instanceof Tree) return ['tree', [value.toData(), value.source, value.notes]];
-  if (value instanceof Map) return ['map', [...value].flat()];
+  if (isMap(value)) return ['map', [...value].flat()];
   if (Array.isArray(value)) return ['list', value];
   if (isRecord(value)) return ['record', Object.entries(value).flat()];
   throw new Unsendable();

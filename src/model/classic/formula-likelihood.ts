@@ -1,6 +1,7 @@
 // The formula form of loglikelihood(): an arithmetic expression of parameters and columns, parsed and never run.
 import { InputError } from '../../errors';
 import { deparse, evaluate, type Expression, namesIn, parseFormula } from '../../formula';
+import { isMap } from '../../realms';
 import { Table } from '../../table';
 import { listNames, quote, suggest } from '../../text';
 import { SiteTables } from '../align';
@@ -56,7 +57,7 @@ function variablesOf(data: unknown, names: readonly string[]): Variables {
 
 /** For each response. */
 function parametersOf(paramX: CheckedVector | Table, responses: Table): ReadonlyMap<string, number>[] {
-  if (paramX instanceof Map) return responses.columnNames.map(() => paramX);
+  if (isMap(paramX)) return responses.columnNames.map(() => paramX);
   if (!(paramX instanceof Table) || !paramX.hasColumnNames) {
     throw new InputError(
       'paramX must name the parameters of the formula, as in { a: 1, b: 0.5 }, or be a table with a column for each.',

@@ -1,3 +1,4 @@
+import { isFloat64Array } from '../../realms';
 import { isList, mismatch } from '../rules';
 
 /** The inverse of the logit, 1 / (1 + exp(−x)), of a number, a vector or an array of rows. */
@@ -12,6 +13,6 @@ export function ilogit(x: unknown): unknown {
     return 1 / (1 + Math.exp(-value));
   };
   const ofRow = (row: unknown) => (isList(row) ? Array.from(row, ofNumber) : ofNumber(row));
-  if (x instanceof Float64Array) return x.map(ofNumber);
+  if (isFloat64Array(x)) return x.map(ofNumber);
   return isList(x) ? Array.from(x, ofRow) : ofNumber(x);
 }

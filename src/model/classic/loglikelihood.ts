@@ -1,5 +1,6 @@
 // loglikelihood() and its three forms.
 import { InputError } from '../../errors';
+import { isMap } from '../../realms';
 import type { Matrix } from '../../spec/spec';
 import { Table, type TableInput } from '../../table';
 import { mapCells, product, transposed } from '../algebra';
@@ -160,7 +161,7 @@ function ofMatrix(options: unknown): number[] {
 
 function sideOfParam(param: CheckedVector | Table): Side | undefined {
   if (param instanceof Table) return columnSide(param, 'column', 'param');
-  return param instanceof Map ? { what: 'value', source: 'param', names: [...param.keys()] } : undefined;
+  return isMap(param) ? { what: 'value', source: 'param', names: [...param.keys()] } : undefined;
 }
 
 /**

@@ -1,5 +1,6 @@
 // Matrices and vectors with names: the form in which the classic objects hold them, and their checks.
 import { InputError } from '../../errors';
+import { isMap } from '../../realms';
 import type { Matrix } from '../../spec/spec';
 import { Table } from '../../table';
 import { listNames, matchNames, quote } from '../../text';
@@ -118,7 +119,7 @@ export function columnSide(given: Table, what: string, source: string): Side {
 
 export function alignedVector(given: CheckedVector, side: Side, place: string): number[] {
   const values = typeof given === 'number' ? [given] : [...given.values()];
-  const names = given instanceof Map ? [...given.keys()] : undefined;
+  const names = isMap(given) ? [...given.keys()] : undefined;
   return Array.from(positions(names, values.length, 'value', place, side), (at) => values[at]);
 }
 
