@@ -1,6 +1,8 @@
 export { InputError } from './errors';
 export { BusyError } from './native/admission';
-export { type BuildOptions, hmscAsync, jsdmAsync } from './model/background';
+export { type BuildOptions, communityAsync, hmscAsync, jsdmAsync } from './model/background';
+export { community } from './model/community';
+export type * from './model/community/types';
 export type { LevelDescription, ModelDescription } from './model/describe';
 export type { ModelKind, PriorDescription } from './model/definition';
 export { loadModel } from './model/file';

@@ -64,7 +64,7 @@ function noSuchColumn(name: string, table: Table, argumentName: string): InputEr
 }
 
 /** As in R, letter case counts in a formula. But `soil.pH` finds "soil pH", which R would have renamed. */
-function findColumns(
+export function findColumns(
   names: string[],
   table: Table,
   argumentName: string,

@@ -28,7 +28,7 @@ export type Expression =
   | Chain
   | Call;
 
-function children(expression: Expression): Expression[] {
+export function children(expression: Expression): Expression[] {
   if (expression.type === 'call') return expression.arguments.map(({ value }) => value);
   if (expression.type === 'chain')
     return [expression.first, ...expression.rest.map(({ operand }) => operand)];

@@ -221,7 +221,7 @@ export interface Survey {
   /** Y, with sites as rows. */
   readonly responses: Table;
   readonly species: Axis;
-  readonly siteTables: SiteTables;
+  readonly siteTables: Pick<SiteTables, 'sites' | 'align'>;
 }
 
 /** `others` are all the other tables that have a row per site. */

@@ -6,7 +6,7 @@ import type { TableData } from '../table';
 import type { ClassicDefinition } from './classic/definition';
 import type { JsdmDefinition } from './jsdm/definition';
 
-export type ModelKind = 'hmsc' | 'jsdm' | 'classic';
+export type ModelKind = 'community' | 'hmsc' | 'jsdm' | 'classic';
 
 /** scaled = (original − centre) / scale, by column. A column left alone has 0 and 1. */
 export interface Scaling {
@@ -36,6 +36,13 @@ export interface DesignDefinition {
   readonly scaling?: Scaling;
 }
 
+/** How a level of community() gets its units from the sites' table. */
+export interface UnitSource {
+  /** A unit for each combination of the columns' labels, for each distinct place, or for each site. */
+  readonly kind: 'groups' | 'places' | 'sites';
+  readonly columns: readonly string[];
+}
+
 /** The names that go with the entry of `spec.levels` at the same index. */
 export interface LevelDefinition {
   /** For hmsc, also its column of the study design. A jsdm's one level is `site`. */
@@ -45,6 +52,7 @@ export interface LevelDefinition {
   readonly coordinates?: readonly string[];
   /** The columns of `xData`. */
   readonly covariates?: readonly string[];
+  readonly source?: UnitSource;
 }
 
 /** The groups of `spec.siteIntercept` or `spec.communityEffect`. */
@@ -102,6 +110,8 @@ export interface ModelDefinition {
   readonly notes: readonly string[];
   /** What is likely to spoil the fit. */
   readonly warnings: readonly string[];
+  /** community()'s whole formula, of which `covariates` holds the fixed effects. */
+  readonly formula?: string;
   readonly jsdm?: JsdmDefinition;
   readonly classic?: ClassicDefinition;
 }

@@ -90,7 +90,7 @@ export function describeModel(definition: ModelDefinition): ModelDescription {
     species,
     gaps: spec.responses.values.reduce((gaps, value) => gaps + Number(Number.isNaN(value)), 0),
     families: definition.families,
-    formula: definition.covariates.source?.recipe.formula,
+    formula: definition.formula ?? definition.covariates.source?.recipe.formula,
     covariates: coefficientNames(definition),
     traits: traits?.terms.length ? traits.columns : undefined,
     phylogeny: prior.kind === 'hierarchical' ? prior.phylogeny?.kind : undefined,

@@ -1,4 +1,4 @@
-// Model files: the options of hmsc() or jsdm() as JSON, with paths in place of tables and trees.
+// Model files: the options of community(), hmsc() or jsdm() as JSON, with paths in place of tables and trees.
 import { dirname } from 'node:path';
 import { InputError } from '../errors';
 import { buildFromOptions } from './background';
@@ -18,9 +18,11 @@ export async function withModelFile<Result>(
   );
   try {
     if (!isRecord(content) || content.model === undefined) {
-      throw new InputError('a model file is a JSON object with "model": "hmsc" or "model": "jsdm". Add one.');
+      throw new InputError(
+        'a model file is a JSON object with "model": "community", "hmsc" or "jsdm". Add one.',
+      );
     }
-    const kind = choice('hmsc', 'jsdm').check(content.model, 'model');
+    const kind = choice('community', 'hmsc', 'jsdm').check(content.model, 'model');
     const options = Object.fromEntries(
       Object.entries(content).filter(([key]) => key !== 'model' && key !== '$schema'),
     );

@@ -4,11 +4,10 @@ import type { Findings } from './findings';
 import { Model } from './model';
 import { checkPrecision } from './precision';
 
+export type ModelParts = Omit<ModelDefinition, 'matches' | 'notes' | 'warnings'>;
+
 /** The last step of every front end: the checks and the advice that hold for all kinds of model. */
-export function finishModel(
-  parts: Omit<ModelDefinition, 'matches' | 'notes' | 'warnings'>,
-  findings: Findings,
-): Model {
+export function finishModel(parts: ModelParts, findings: Findings): Model {
   const definition = {
     ...parts,
     matches: findings.matches,

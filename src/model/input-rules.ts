@@ -150,6 +150,21 @@ export const tableBySpecies: Rule<BySpecies<Table>> = {
   },
 };
 
+/** One table, or a list of them. */
+export const tables: Rule<Table[]> = {
+  ...table,
+  schema: { anyOf: [DATA_SCHEMA, tableList.schema] },
+  check(value, place) {
+    return Array.isArray(value) && isWholeTable(value[0])
+      ? tableList.check(value, place)
+      : [table.check(value, place)];
+  },
+  async load(value, place, folder) {
+    const isMany = Array.isArray(value) && value.some(isFileReference);
+    return (isMany ? tableList : table).load?.(value, place, folder);
+  },
+};
+
 export function firstTable(value: BySpecies<Table> | undefined): Table | undefined {
   return value === undefined || value instanceof Table ? value : [...value.values()].at(0);
 }

@@ -5,6 +5,7 @@ import type { Matrix } from '../spec/spec';
 import { Table, type TableInput } from '../table';
 import { listNames } from '../text';
 import { alignValues, type Axis, finiteMatrix, SiteTables } from './align';
+import { withUnitColumns } from './community/units';
 import type { DesignDefinition, ModelDefinition } from './definition';
 import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from './design';
 import { Findings } from './findings';
@@ -152,7 +153,12 @@ export function newSites(definition: ModelDefinition, input: NewSitesInput, firs
   const further = (design: DesignDefinition | undefined, data: Table | undefined, argument: string) =>
     design && applied(design, aligned(data) ?? covariates[0], sites.length, argument).matrix;
 
-  const context = { ...given, sites, studyDesign: aligned(studyDesign), XData: covariates[0] };
+  const context = {
+    ...given,
+    sites,
+    studyDesign: withUnitColumns(definition, covariates[0], aligned(studyDesign)),
+    XData: covariates[0],
+  };
   return {
     sites,
     designs: designs.map(({ matrix }) => scaled(matrix, definition.classic?.scaling)),

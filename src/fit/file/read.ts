@@ -93,7 +93,7 @@ export async function readDefinition(archive: Archive): Promise<ModelDefinition>
   const definition = (await withArrays((await archive.json(MODEL)) as object, archive)) as ModelDefinition;
   const { kind, spec, sites, species, covariates, levels } = definition;
   const agrees =
-    ['hmsc', 'jsdm', 'classic'].includes(kind) &&
+    ['community', 'hmsc', 'jsdm', 'classic'].includes(kind) &&
     isNames(sites, spec.responses.rows) &&
     isNames(species, spec.responses.columns) &&
     spec.species.length === species.length &&

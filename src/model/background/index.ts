@@ -8,6 +8,7 @@ import { InputError } from '../../errors';
 import { Admission, mostWaiting } from '../../native/admission';
 import { loadCollator } from '../../text/collate';
 import { copy, inTurns, pause } from '../../turns';
+import type { CommunityOptions } from '../community/types';
 import type { ModelKind } from '../definition';
 import type { HmscOptions } from '../hmsc/types';
 import type { JsdmOptions } from '../jsdm/options';
@@ -127,6 +128,11 @@ export async function buildAsync(
 /** @internal */
 export function buildFromOptions(kind: Kind, given: unknown, control: BuildOptions = {}): Promise<Model> {
   return buildAsync(kind, given, control, () => KINDS[kind].build(given));
+}
+
+/** `community()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
+export async function communityAsync(given: CommunityOptions, control: BuildOptions = {}): Promise<Model> {
+  return buildFromOptions('community', given, control);
 }
 
 /** `hmsc()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */

@@ -9,7 +9,14 @@ import { parseDistribution } from '../jsdm/distribution';
 import { type Arguments, refuseUnused } from './options';
 
 const HMSC_FAMILIES = ['normal', 'probit', 'poisson', 'lognormal poisson'] as const;
-const FURTHER_FAMILIES = ['bernoulli', 'binomial', 'neg_binomial', 'zi_poisson', 'zi_neg_binomial'] as const;
+const FURTHER_FAMILIES = [
+  'bernoulli',
+  'binomial',
+  'exact poisson',
+  'neg_binomial',
+  'zi_poisson',
+  'zi_neg_binomial',
+] as const;
 const FAMILIES = [...HMSC_FAMILIES, ...FURTHER_FAMILIES];
 
 interface Family {
@@ -51,6 +58,10 @@ function familyCoded(codes: readonly number[], place: string): Family {
   };
 }
 
+export function familyOf(given: string | readonly number[], place: string): Family {
+  return typeof given === 'string' ? familyNamed(given, place) : familyCoded(given, place);
+}
+
 const hasKappa = ({ name }: Family) => name.endsWith('neg_binomial');
 const hasZi = ({ name }: Family) => name.startsWith('zi_');
 
@@ -73,6 +84,7 @@ function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
   if (name === 'normal' || name === 'probit') return { family: name, dispersion: sigmaOf(family, priors) };
   if (name === 'poisson' || name === 'lognormal poisson')
     return { family: 'lognormal_poisson', dispersion: sigmaOf(family, priors) };
+  if (name === 'exact poisson') return { family: 'poisson' };
   if (name === 'bernoulli' || name === 'binomial')
     return { family: 'binomial', usesTrials: name === 'binomial' };
   const { kappa = 'normal(0,1)', zi = 'beta(1,1)' } = priors;
@@ -94,7 +106,7 @@ export function buildFamilies(
 ): { species: SpeciesSpec[]; families: string[] } {
   const families = alignValues<string | number[]>(distr, species, 'distr', findings).map((each, j) => {
     const place = typeof distr === 'string' ? 'distr' : `distr for species ${quote(species.names[j])}`;
-    return typeof each === 'string' ? familyNamed(each, place) : familyCoded(each, place);
+    return familyOf(each, place);
   });
   if (!families.some(({ estimatesSigma }) => estimatesSigma)) {
     refuseUnused(priors, ['aSigma', 'bSigma'], 'no species has an estimated sigma', 'priors');

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors';
 import type { SpeciesSpec } from '../../spec/spec';
 import type { Table } from '../../table';
-import { readSurvey } from '../align';
+import { readSurvey, type Survey } from '../align';
 import { Findings } from '../findings';
-import { finishModel } from '../finish';
+import { finishModel, type ModelParts } from '../finish';
 import { firstTable } from '../input-rules';
 import type { Model } from '../model';
 import { checkedResponses, readTrials } from '../responses';
@@ -33,18 +33,8 @@ function buildTrials(
   );
 }
 
-/** A hierarchical model of a community: niches shaped by traits and phylogeny, and latent factors at each random level. */
-export function hmsc(options: HmscOptions): Model {
-  const given = hmscRule.check(options, '');
-  const findings = new Findings();
-  const siteTables = [
-    firstTable(given.XData ?? given.X),
-    given.studyDesign,
-    given.XRRRData,
-    given.XRRR,
-    given.Loff,
-  ];
-  const survey = readSurvey(given.Y, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
+/** @internal The model, short of the last checks. */
+export function hmscParts(given: Arguments, survey: Survey, findings: Findings): ModelParts {
   const sites = survey.siteTables.sites.names;
 
   const tables = covariateTables(given, survey, findings);
@@ -67,20 +57,32 @@ export function hmsc(options: HmscOptions): Model {
     fixed: { ...fixed.spec, prior: niches.spec },
     levels: specs,
   };
-  return finishModel(
-    {
-      kind: 'hmsc',
-      spec,
-      sites,
-      species: survey.species.names,
-      families,
-      ...(scaling && { responseScaling: scaling }),
-      ...fixed.definition,
-      traits: niches.traits,
-      ...(typeof given.Ntrials === 'string' && { trialsColumn: given.Ntrials }),
-      ...design,
-      priors: describePriors(spec, design.levels),
-    },
-    findings,
-  );
+  return {
+    kind: 'hmsc',
+    spec,
+    sites,
+    species: survey.species.names,
+    families,
+    ...(scaling && { responseScaling: scaling }),
+    ...fixed.definition,
+    traits: niches.traits,
+    ...(typeof given.Ntrials === 'string' && { trialsColumn: given.Ntrials }),
+    ...design,
+    priors: describePriors(spec, design.levels),
+  };
+}
+
+/** A hierarchical model of a community: niches shaped by traits and phylogeny, and latent factors at each random level. */
+export function hmsc(options: HmscOptions): Model {
+  const given = hmscRule.check(options, '');
+  const findings = new Findings();
+  const siteTables = [
+    firstTable(given.XData ?? given.X),
+    given.studyDesign,
+    given.XRRRData,
+    given.XRRR,
+    given.Loff,
+  ];
+  const survey = readSurvey(given.Y, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
+  return finishModel(hmscParts(given, survey, findings), findings);
 }

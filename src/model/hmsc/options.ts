@@ -137,7 +137,7 @@ export const hmscRule = options(
     C: about("The species' correlation matrix, in place of phyloTree.", table),
     distr: about(
       'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, ' +
-        'zi_poisson or zi_neg_binomial.',
+        'zi_poisson, zi_neg_binomial or exact poisson.',
       familyRule,
     ),
     Ntrials: about('For binomial species: one number, one per site, or a column of XData.', trialsRule),

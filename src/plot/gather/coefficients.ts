@@ -18,7 +18,7 @@ export const INTERCEPT = '(Intercept)';
 
 /** The names of β and Γ in each kind of model. */
 export const effectsName = (fit: Fit): string =>
-  ({ hmsc: 'Beta', jsdm: 'betas', classic: 'paramX' })[fit.kind];
+  ({ community: 'Beta', hmsc: 'Beta', jsdm: 'betas', classic: 'paramX' })[fit.kind];
 export const traitEffectsName = (fit: Fit): string => (fit.kind === 'classic' ? 'paramTr' : 'Gamma');
 
 export function withoutIntercept<Column extends { name: string }>(

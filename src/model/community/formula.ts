@@ -1,0 +1,133 @@
+// Splits community()'s formula into its fixed effects, which stay an R formula, and its random terms.
+import { InputError } from '../../errors';
+import { deparse, type Expression, namesIn, parseFormula } from '../../formula';
+import { type Call, type Chain, children } from '../../formula/expression';
+import { expandTerms } from '../../formula/terms';
+import { quote } from '../../text';
+
+export type RandomTerm =
+  /** A unit for each combination of the variables' labels. */
+  | { readonly kind: 'groups'; readonly variables: readonly string[] }
+  /** A unit for each distinct place or time. */
+  | { readonly kind: 'places'; readonly variables: readonly string[]; readonly longlat?: boolean };
+
+export interface SplitFormula {
+  readonly fixed: string;
+  readonly random: readonly RandomTerm[];
+}
+
+const TRUTHS = new Map([
+  ['TRUE', true],
+  ['T', true],
+  ['FALSE', false],
+  ['F', false],
+]);
+const SMOOTHS = ['s', 'te', 'ti', 't2'];
+
+function fault(term: Expression, cause: string): InputError {
+  return new InputError(`formula: ${quote(deparse(term))} ${cause}`);
+}
+
+const isChainOf = (expression: Expression, ...operators: string[]): expression is Chain =>
+  expression.type === 'chain' && operators.includes(expression.rest[0].operator);
+
+const isProcess = (expression: Expression): expression is Call & { name: 'gp' } =>
+  expression.type === 'call' && expression.name === 'gp';
+
+function groupingTerms(term: Expression, bar: Chain): RandomTerm[] {
+  if (bar.rest.length > 1) throw fault(term, 'has more than one |. Write a term for each grouping.');
+  if (deparse(bar.first) !== '1') {
+    throw fault(
+      term,
+      'asks for slopes that vary by group, which community() does not offer. Write (1 | group), and for a few ' +
+        'groups add a fixed interaction such as x:group.',
+    );
+  }
+  const groups = bar.rest[0].operand;
+  const { variables, terms } = expandTerms(groups, [], 'formula');
+  // A grouping is a factor whatever its column holds, so factor() changes nothing.
+  const names = variables.map((variable) => {
+    const isFactor = variable.type === 'call' && /^(as\.)?factor$/.test(variable.name);
+    const [inner, ...others] = isFactor ? children(variable) : [variable];
+    if (inner?.type === 'name' && others.length === 0) return inner.name;
+    throw fault(term, `groups by ${quote(deparse(variable))}. Make that a column of data, and name it here.`);
+  });
+  if (terms.length === 0) throw fault(term, 'names no grouping. Put a column of data after the |.');
+  return terms.map((parts) => ({ kind: 'groups', variables: parts.map((part) => names[part]) }));
+}
+
+function processTerm(call: Call): RandomTerm {
+  const variables: string[] = [];
+  let longlat: boolean | undefined;
+  for (const { name, value } of call.arguments) {
+    if (name === undefined) {
+      if (value.type !== 'name')
+        throw fault(
+          call,
+          `takes only columns. Make ${quote(deparse(value))} a column of data, and name it here.`,
+        );
+      if (variables.includes(value.name))
+        throw fault(call, `names ${quote(value.name)} twice. Leave one out.`);
+      variables.push(value.name);
+    } else if (name === 'longlat') {
+      longlat = TRUTHS.get(deparse(value));
+      if (longlat === undefined) throw fault(call, 'needs longlat = TRUE or longlat = FALSE.');
+    } else if (name === 'time') {
+      throw fault(
+        call,
+        'asks for a field that changes with time, which community() does not offer. ' +
+          `Add a term for space and one for time: + gp(${deparse(value)}).`,
+      );
+    } else throw fault(call, `has the unknown argument ${quote(name)}. gp() takes columns, and longlat.`);
+  }
+  if (variables.length === 0)
+    throw fault(call, 'names no column. Write gp(x, y) for places, or gp(year) for times.');
+  if (longlat && variables.length !== 2) throw fault(call, 'needs two columns: longitude and latitude.');
+  return { kind: 'places', variables, longlat };
+}
+
+function randomTermsOf(term: Expression): RandomTerm[] | undefined {
+  if (isProcess(term)) return [processTerm(term)];
+  return term.type === 'group' && isChainOf(term.operand, '|')
+    ? groupingTerms(term, term.operand)
+    : undefined;
+}
+
+/** Inside a function such as I(), | is R's "or". */
+function refuseMisplaced(part: Expression, term: Expression, isInCall = false): void {
+  if (part.type === 'call' && SMOOTHS.includes(part.name)) {
+    const [variable = 'x'] = namesIn(part);
+    throw fault(
+      part,
+      `asks for a spline, which community() does not offer. Use poly(${variable}, 2) for a curve.`,
+    );
+  }
+  if (isProcess(part) || (!isInCall && isChainOf(part, '|'))) {
+    throw fault(
+      term,
+      'has a random term in the wrong place. Add each one on its own, as in ~ depth + (1 | plot) + gp(x, y).',
+    );
+  }
+  for (const child of children(part)) refuseMisplaced(child, term, isInCall || part.type === 'call');
+}
+
+export function splitFormula(formula: string): SplitFormula {
+  const { response, terms } = parseFormula(formula, 'formula');
+  if (response)
+    throw new InputError(`formula ${quote(formula)} must have nothing before the ~. The species are in Y.`);
+  const summands = isChainOf(terms, '+', '-')
+    ? [{ operator: '+', operand: terms.first }, ...terms.rest]
+    : [{ operator: '+', operand: terms }];
+  const random: RandomTerm[] = [];
+  const fixed: string[] = [];
+  for (const { operator, operand } of summands) {
+    const own = operator === '+' ? randomTermsOf(operand) : undefined;
+    if (own) random.push(...own);
+    else {
+      refuseMisplaced(operand, operand);
+      if (fixed.length > 0 || operator === '-') fixed.push(operator);
+      fixed.push(deparse(operand));
+    }
+  }
+  return { fixed: `~ ${fixed.join(' ') || '1'}`, random };
+}

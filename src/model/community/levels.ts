@@ -1,0 +1,149 @@
+// Turns the random terms of a formula into the random levels of hmsc().
+import { InputError } from '../../errors';
+import { findColumns } from '../../formula/design';
+import { Table } from '../../table';
+import { findName, listNames, quote, suggest } from '../../text';
+import { groupingOf } from '../align';
+import type { UnitSource } from '../definition';
+import type { Findings } from '../findings';
+import type { LevelArguments } from '../hmsc/options';
+import { LEVEL_DEFAULTS, MOST_PLACES_FOR_FULL } from './defaults';
+import type { RandomTerm } from './formula';
+import type { ByLevel, CommunityArguments } from './options';
+import { labelColumn, unitLabels } from './units';
+
+const RESIDUAL = 'residual';
+
+export interface FormulaLevel {
+  readonly name: string;
+  readonly source: UnitSource;
+  /** Each site's unit. */
+  readonly labels: readonly string[];
+  readonly longlat?: boolean;
+}
+
+function levelOf(term: RandomTerm, data: Table, findings: Findings): FormulaLevel {
+  const notes: string[] = [];
+  const found = findColumns([...term.variables], data, 'formula', notes);
+  findings.note(...notes);
+  const source = { kind: term.kind, columns: term.variables.map((name) => found.get(name) ?? name) };
+  const labels = unitLabels(source, data);
+  if (term.kind === 'groups') return { name: source.columns.join(':'), source, labels };
+  return { name: `gp(${source.columns.join(', ')})`, source, labels, longlat: term.longlat };
+}
+
+const termText = ({ name, source }: FormulaLevel) => (source.kind === 'groups' ? `(1 | ${name})` : name);
+
+/** Two groupings with the same groups could share their variance out in any way. */
+function refuseRepeats(levels: readonly FormulaLevel[]): void {
+  const codes = levels.map(({ labels }) => groupingOf(labels).codes);
+  levels.forEach((level, r) => {
+    const twin = levels.slice(0, r).find(({ name, source }, other) => {
+      if (name === level.name) return true;
+      const areGroupings = source.kind === 'groups' && level.source.kind === 'groups';
+      return areGroupings && codes[other].every((code, site) => code === codes[r][site]);
+    });
+    if (!twin) return;
+    throw new InputError(
+      twin.name === level.name
+        ? `formula has the term ${termText(level)} twice. Leave one out.`
+        : `formula: ${termText(twin)} and ${termText(level)} put the sites into the same groups, ` +
+            'so their effects cannot be told apart. Leave one out.',
+    );
+  });
+}
+
+export function formulaLevels(
+  terms: readonly RandomTerm[],
+  { residual = true }: CommunityArguments,
+  data: Table,
+  sites: readonly string[],
+  findings: Findings,
+): FormulaLevel[] {
+  const levels = terms.map((term) => levelOf(term, data, findings));
+  refuseRepeats(levels);
+  if (!residual) return levels;
+  const perSite = levels.find(
+    ({ source, labels }) => source.kind === 'groups' && new Set(labels).size === sites.length,
+  );
+  if (perSite) {
+    findings.note(
+      `${termText(perSite)} has a unit per site, so it is the level of the residual associations.`,
+    );
+    return levels;
+  }
+  if (levels.some(({ name }) => name === RESIDUAL)) {
+    throw new InputError(
+      `formula groups by ${quote(RESIDUAL)}, which is the name of the level with a unit per site. Rename the column.`,
+    );
+  }
+  return [...levels, { name: RESIDUAL, source: { kind: 'sites', columns: [] }, labels: sites }];
+}
+
+/** The value of an option for each of the levels that take it. */
+function valuesByLevel<Value>(
+  given: ByLevel<Value> | undefined,
+  levels: readonly FormulaLevel[],
+  place: string,
+  lack: string,
+): Map<string, Value> {
+  if (given === undefined) return new Map<string, Value>();
+  const names = levels.map(({ name }) => name);
+  if (names.length === 0) throw new InputError(`${place} has no effect, because ${lack}. Leave it out.`);
+  if (!(given instanceof Map)) return new Map(names.map((name) => [name, given]));
+  const unspaced = (name: string) => name.replace(/,\s*/g, ',');
+  return new Map(
+    Array.from(given, ([name, value]) => {
+      const at = findName(unspaced(name), names.map(unspaced), 'the model');
+      if (at >= 0) return [names[at], value];
+      throw new InputError(
+        `${place} names the level ${quote(name)}, but it can be given only for ${listNames(names)}.${suggest(name, names)}`,
+      );
+    }),
+  );
+}
+
+function placesOf({ name, source, labels, longlat }: FormulaLevel, data: Table): LevelArguments {
+  const firstSites = new Map<string, number>();
+  labels.forEach((label, site) => firstSites.set(label, firstSites.get(label) ?? site));
+  if (firstSites.size === 1)
+    throw new InputError(
+      `formula: every site is at one place or time, so ${name} has nothing to estimate. Leave it out.`,
+    );
+  const places = data.selectColumns(source.columns).selectRows([...firstSites.values()]);
+  return {
+    sData: Table.fromData({
+      ...places.toData(),
+      nameColumn: labelColumn('', [...firstSites.keys()]),
+      notes: [],
+    }),
+    longlat,
+    sMethod: firstSites.size <= MOST_PLACES_FOR_FULL ? 'Full' : 'NNGP',
+  };
+}
+
+export function levelArguments(
+  levels: readonly FormulaLevel[],
+  { nf, priors = {} }: CommunityArguments,
+  data: Table,
+): Map<string, LevelArguments> {
+  const noLevel = 'the model has no random level';
+  const spatial = levels.filter(({ source }) => source.kind === 'places');
+  const factors = valuesByLevel(nf, levels, 'nf', noLevel);
+  const scales = valuesByLevel(priors.scale, levels, 'priors.scale', noLevel);
+  const degrees = valuesByLevel(priors.nu, levels, 'priors.nu', noLevel);
+  const grids = valuesByLevel(priors.alphapw, spatial, 'priors.alphapw', 'the formula has no gp()');
+  return new Map(
+    levels.map((level) => [
+      level.name,
+      {
+        ...LEVEL_DEFAULTS,
+        ...(spatial.includes(level) && placesOf(level, data)),
+        nf: factors.get(level.name),
+        scale: scales.get(level.name) ?? LEVEL_DEFAULTS.scale,
+        nu: degrees.get(level.name) ?? LEVEL_DEFAULTS.nu,
+        alphapw: grids.get(level.name),
+      },
+    ]),
+  );
+}

@@ -1,0 +1,56 @@
+// What each option of community() takes. The checks and the JSON Schema both come from here.
+import {
+  factorCount,
+  familyRule,
+  grid,
+  onePrior,
+  positive,
+  PRIOR_RULES,
+  type RulesFor,
+} from '../hmsc/options';
+import { table, tables, tree } from '../input-rules';
+import { trialsRule } from '../responses';
+import { about, type Checked, either, flag, formula, named, options, type Rule } from '../rules';
+import type { CommunityOptions, CommunityPriors } from './types';
+
+export type ByLevel<Value> = Value | Map<string, Value>;
+
+function byLevel<Value>(item: Rule<Value>): Rule<ByLevel<Value>> {
+  return either(item, named(item, 'an object keyed by level'));
+}
+
+const sharedPriors = Object.fromEntries(
+  Object.entries(PRIOR_RULES).filter(([name]) => !name.endsWith('RRR')),
+) as Omit<typeof PRIOR_RULES, `${string}RRR`>;
+
+const priorsRule = options({
+  ...sharedPriors,
+  scale: about("The prior of a level's scale: one for all levels, or keyed by level.", byLevel(onePrior)),
+  nu: about("The degrees of freedom of the species' own variances at a level.", byLevel(positive)),
+  alphapw: about('The grid of the range of gp(): rows of [range, weight].', byLevel(grid)),
+} satisfies RulesFor<CommunityPriors>);
+
+export const communityRule = options(
+  {
+    Y: about('The responses: a row per site and a column per species.', table),
+    data: about("The formula's columns: a table of sites, or several that are joined by row names.", tables),
+    formula: about('Such as ~ depth + habitat + (1 | region/plot) + gp(x, y).', formula),
+    family: about(
+      'One family for all species, or one for each: probit, poisson, normal and others.',
+      familyRule,
+    ),
+    Ntrials: about('For binomial species: one number, one per site, or a column of data.', trialsRule),
+    traits: about('The traits: a row per species.', table),
+    traitFormula: about('An R formula over traits. Default: ~ .', formula),
+    tree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),
+    residual: about(
+      'Whether a level with a unit per site holds the residual associations. Default: true.',
+      flag,
+    ),
+    nf: about('The number of factors: one for all levels, or keyed by level.', byLevel(factorCount)),
+    priors: about('Priors in place of the defaults.', priorsRule),
+  } satisfies RulesFor<CommunityOptions>,
+  ['Y', 'formula', 'family'],
+);
+
+export type CommunityArguments = Checked<typeof communityRule>;

@@ -1,0 +1,39 @@
+// The options of community(), as its users see them. docs/community.md explains each.
+import type { TableInput } from '../../table';
+import type { TreeInput } from '../../tree';
+import type { GridInput, HmscOptions, HmscPriors } from '../hmsc/types';
+
+/** One value for every level, or an object keyed by level: `reef`, `gp(x, y)`, `residual`. */
+export type PerLevel<Value> = Value | Readonly<Record<string, Value>>;
+
+export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
+  /** The prior of a level's scale, in Stan's notation. */
+  readonly scale?: PerLevel<string>;
+  /** Low values let a few species vary far more than the others at a level. */
+  readonly nu?: PerLevel<number>;
+  /** The grid of the range of `gp()`. */
+  readonly alphapw?: PerLevel<GridInput>;
+}
+
+export interface CommunityOptions {
+  /** Sites × species. It may have gaps. */
+  readonly Y: TableInput;
+  /** The columns that the formula uses: a table with a row per site, or several that are joined by row names. */
+  readonly data?: TableInput | readonly TableInput[];
+  /** Such as `~ depth + habitat + (1 | region/plot) + gp(x, y)`. */
+  readonly formula: string;
+  /** One for all species, or one for each. */
+  readonly family: NonNullable<HmscOptions['distr']>;
+  /** For binomial species: one number, one per site, or a column of `data`. */
+  readonly Ntrials?: HmscOptions['Ntrials'];
+  /** A row per species. */
+  readonly traits?: TableInput;
+  /** `~ .` by default. */
+  readonly traitFormula?: string;
+  readonly tree?: TreeInput;
+  /** Whether a level with a unit per site holds the residual associations. True by default. */
+  readonly residual?: boolean;
+  /** The number of factors. By default it is chosen from the size of the data. */
+  readonly nf?: PerLevel<number>;
+  readonly priors?: CommunityPriors;
+}
