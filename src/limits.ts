@@ -2,6 +2,7 @@
 import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
 import { spend } from './allowance';
+import { cgroupMemory } from './cgroups';
 import { InputError } from './errors';
 import { isRangeError } from './realms';
 
@@ -36,9 +37,15 @@ export const formatCount = (count: number): string =>
 
 export const formatMebibytes = (bytes: number): string => `${formatCount(Math.ceil(bytes / MIB))} MiB`;
 
-/** The bytes that this process may use: the machine's, or its container's if those are fewer. */
+// A limit can change while a process runs, but reading it takes dozens of files.
+const CAP_KEPT_MS = 5000;
+let cap = { bytes: 0, readAt: -Infinity };
+
+/** The bytes that this process may use: the machine's, or its container's or Slurm job's if those are fewer. */
 export function memoryCap(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const now = performance.now();
+  if (now > cap.readAt + CAP_KEPT_MS) cap = { bytes: cgroupMemory(), readAt: now };
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity, cap.bytes);
 }
 
 // V8 counts its nursery in the heap's limit, although what is kept cannot use it.

@@ -1,21 +1,12 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { threadsWanted } from '../../src/native/threads';
+import { withMockRoot } from '../mock-root';
 import { withEnvironment } from './testing-addon';
 
 function threadsOn64Cores(files: Record<string, string>, setting = ''): number {
-  const root = mkdtempSync(join(tmpdir(), 'sympatry-'));
-  try {
-    for (const [path, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(root, path)), { recursive: true });
-      writeFileSync(join(root, path), `${text}\n`);
-    }
-    return withEnvironment({ SYMPATRY_THREADS: setting }, () => threadsWanted(64, root));
-  } finally {
-    rmSync(root, { recursive: true });
-  }
+  return withMockRoot(files, (root) =>
+    withEnvironment({ SYMPATRY_THREADS: setting }, () => threadsWanted(64, root)),
+  );
 }
 
 describe("the pool's size", () => {
