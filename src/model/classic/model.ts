@@ -22,7 +22,7 @@ import { alignedVector, covarianceMatrix } from './named';
 import { asHmscParam, HmscParam, paramRule } from './param';
 import { HmscPrior, priorRule } from './prior';
 
-export interface ClassicHmscOptions extends SampleOptions {
+export interface ClassicModelOptions {
   readonly data: HmscData;
   /** Where the chains start. What it lacks is drawn. */
   readonly param?: HmscParam;
@@ -30,6 +30,8 @@ export interface ClassicHmscOptions extends SampleOptions {
   /** `logit` (the default), `Poisson` or `normal`, or the start of one in any letter case. */
   readonly likelihoodtype?: string;
 }
+
+export interface ClassicHmscOptions extends ClassicModelOptions, SampleOptions {}
 
 function speciesSpec(likelihood: ResponseLikelihood, { sigma0 }: HmscPrior): SpeciesSpec {
   const family = CORE_FAMILIES[likelihood];
@@ -129,7 +131,8 @@ const modelRule = options(
   ['data', 'prior'],
 );
 
-export function classicModel(options: unknown): Model {
+/** The model that `classicHmsc()` samples, to look at first or to send to a cluster. */
+export function classicModel(options: ClassicModelOptions): Model {
   const { data, param, prior, likelihoodtype = 'logit' } = modelRule.check(options, '');
   const { sites, covariates, traits, groups, notes } = data.parts;
   const findings = new Findings();
