@@ -76,6 +76,17 @@ export function* splitRows(values: Float64Array, width: number): Pausable<number
   return rows;
 }
 
+/** `Array.from`, for when one item costs as much as `weight` values. */
+export function* listOf<Item>(
+  count: number,
+  weight: number,
+  itemAt: (index: number) => Item,
+): Pausable<Item[]> {
+  const items: Item[] = [];
+  yield* repeat(count, weight, (index) => items.push(itemAt(index)));
+  return items;
+}
+
 export function atOnce<Result>(work: Pausable<Result>): Result {
   for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

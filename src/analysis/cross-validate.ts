@@ -1,25 +1,24 @@
 // Refits the model without each fold of sites in turn, and measures how well it predicts them.
 import type { Fit } from '../fit/fit';
 import { requireDraws } from '../fit/selection';
-import { cellOf } from '../model/matrix';
-import { fittedSites } from '../model/new-sites';
+import type { ModelDefinition } from '../model/definition';
+import { columnOf, moments } from '../model/matrix';
+import { responseKind } from '../model/responses';
 import { either, list, number, options as optionsRule, text } from '../model/rules';
 import { poolSize } from '../native';
 import { onAbort } from '../native/abort';
+import type { Matrix } from '../spec/spec';
+import { inTurns, listOf, type Pausable, repeat } from '../turns';
+import { rebased } from './baseline';
 import { measure, measuresTable } from './evaluate';
-import {
-  emptyPredictions,
-  type FoldControl,
-  type FoldJob,
-  type FoldResult,
-  PREDICTED,
-  runFold,
-} from './fold';
+import { type FoldControl, type FoldJob, type FoldResult, runFold } from './fold';
+import { convergenceWarnings, holdsOutUnits, unlearntWarnings } from './fold-warnings';
 import { keyOf } from './keys';
+import { measuresOf, PREDICTED, type SpeciesPredictions } from './measures';
 import { positiveCount, SEEDED_RULES, type SeededOptions } from './options';
 import { type PartitionOptions, sitePartition, speciesPartition } from './partition';
 import { responsesOf } from './posterior';
-import type { CrossValidation } from './results';
+import type { CrossValidation, MeasureName } from './results';
 import { tabular } from './tabular';
 
 /** The seed deals the folds and seeds their fits. The length of each run defaults to that of the fit. */
@@ -34,8 +33,6 @@ export interface CrossValidationOptions extends PartitionOptions, SeededOptions 
 
 /** @internal */
 export type FoldRunner = (job: FoldJob, control: FoldControl) => Promise<FoldResult>;
-
-const DOUBTFUL_RHAT = 1.05;
 
 const labels = list(either(text(), number()), 'a list of labels');
 const foldCount = number({ whole: true, min: 2 });
@@ -84,37 +81,56 @@ async function runAll(jobs: readonly FoldJob[], run: FoldRunner, concurrency: nu
   return results;
 }
 
-function warningsOf(
-  fit: Fit,
-  jobs: readonly FoldJob[],
-  results: readonly FoldResult[],
-  partition: Int32Array,
-) {
-  const warnings: string[] = [];
-  const doubtful = results.flatMap(({ rhat }) => (rhat !== null && rhat > DOUBTFUL_RHAT ? [rhat] : []));
-  if (doubtful.length > 0) {
-    warnings.push(
-      `In ${doubtful.length} of ${results.length} folds the chains disagree (R-hat up to ` +
-        `${Math.max(...doubtful).toFixed(2)}). Raise samples or thin.`,
-    );
-  }
-  const { levels, groups } = fittedSites(fit.definition);
-  const holdsOutUnits = [...levels, ...(groups ? [groups] : [])].some(({ unitOfSite }) => {
-    const foldOfUnit = new Map<number, number>();
-    unitOfSite.forEach((unit, site) => {
-      foldOfUnit.set(
-        unit,
-        (foldOfUnit.get(unit) ?? partition[site]) === partition[site] ? partition[site] : -1,
-      );
-    });
-    return [...foldOfUnit.values()].some((fold) => fold >= 0);
+type Fold = FoldResult & Pick<FoldJob, 'heldOut'>;
+
+/** The measures of species `j`, over the held-out sites of all folds together. */
+function* pooledMeasures(
+  { spec }: ModelDefinition,
+  responses: Matrix,
+  folds: readonly Fold[],
+  j: number,
+): Pausable<Map<MeasureName, number>> {
+  const kind = responseKind(spec.species[j]);
+  const [predictions, comparable] = [0, 1].map((): SpeciesPredictions => {
+    const [expected, presence, whenPresent] = PREDICTED.map(() => new Float64Array(responses.rows));
+    return { expected, presence, whenPresent };
   });
-  if (jobs[0].speciesPartition && !holdsOutUnits) {
-    warnings.push(
-      'speciesFolds changed nothing: other species inform only units that are held out whole, and no fold has one.',
-    );
+  for (const key of PREDICTED) {
+    const common = moments(Float64Array.from(folds, ({ baseline }) => baseline[key][j])).mean;
+    for (const fold of folds) {
+      const [values, moved] = [columnOf(fold[key], j), rebased(kind, key, fold.baseline[key][j], common)];
+      fold.heldOut.forEach((site, at) => {
+        predictions[key][site] = values[at];
+        comparable[key][site] = moved(values[at]);
+      });
+    }
+    yield;
   }
-  return warnings;
+  return yield* measuresOf(kind, columnOf(responses, j), predictions, comparable);
+}
+
+function* predictedRows(folds: readonly Fold[], partition: Int32Array): Pausable<number[][]> {
+  const { columns } = folds[0].expected;
+  const done = new Int32Array(folds.length);
+  return yield* listOf(partition.length, 32 * columns, (site) => {
+    const [{ rows, values }, at] = [folds[partition[site]].expected, done[partition[site]]++];
+    const row = new Array<number>(columns);
+    for (let j = 0; j < columns; j++) row[j] = values[at + j * rows];
+    return row;
+  });
+}
+
+function* idleOptions(
+  definition: ModelDefinition,
+  partition: Int32Array,
+  { speciesFolds, steps }: CrossValidationOptions,
+): Pausable<string[]> {
+  if (speciesFolds === undefined)
+    return steps === undefined ? [] : ['steps changed nothing: it is for speciesFolds.'];
+  if (yield* holdsOutUnits(definition, partition)) return [];
+  return [
+    'speciesFolds changed nothing: other species inform only units that are held out whole, and no fold has one.',
+  ];
 }
 
 /** @internal `run` may send a fold anywhere that can call `runFold`. */
@@ -127,16 +143,21 @@ export async function crossValidateWith(
   const given = rule.check(options, '');
   const { definition } = fit;
   const { sites, species } = definition;
-  const { seed = fit.run.seed, speciesFolds, steps, maxDraws } = given;
+  const { seed = fit.run.seed, speciesFolds, steps, maxDraws, signal } = given;
   const responses = responsesOf(definition, 'Cross-validation');
   if (given.samples === undefined) requireDraws(fit.record);
-  const partition = sitePartition(definition, given, seed);
+  const partition = await inTurns(sitePartition(definition, given, seed), signal);
   const heldOut: number[][] = [];
-  partition.forEach((fold, site) => (heldOut[fold] ??= []).push(site));
+  await inTurns(
+    repeat(sites.length, 16, (site) => (heldOut[partition[site]] ??= []).push(site)),
+    signal,
+  );
   const { chains = fit.run.chains, samples = fit.samples, thin = fit.run.thin } = given;
   const { warmup = fit.run.warmup + fit.run.dropped } = given;
   const ofSpecies =
-    speciesFolds === undefined ? undefined : [...speciesPartition(species.length, speciesFolds, seed)];
+    speciesFolds === undefined
+      ? undefined
+      : [...(await inTurns(speciesPartition(species.length, speciesFolds, seed), signal))];
   const jobs = heldOut.map((own, fold) => ({
     definition,
     heldOut: own,
@@ -147,24 +168,24 @@ export async function crossValidateWith(
   }));
   const results = await runAll(jobs, run, concurrency, given);
 
-  const predictions = emptyPredictions(sites.length, species.length);
-  results.forEach((result, fold) => {
-    for (const key of PREDICTED) {
-      result[key].values.forEach((value, at) => {
-        const { rows } = result[key];
-        predictions[key].values[heldOut[fold][at % rows] + Math.floor(at / rows) * sites.length] = value;
-      });
-    }
-  });
-  const measures = await measure(definition, responses, predictions, given);
-  const warnings = warningsOf(fit, jobs, results, partition);
+  const folds = results.map((result, fold) => ({ ...result, heldOut: heldOut[fold] }));
+  const measuresAt = (j: number) => pooledMeasures(definition, responses, folds, j);
+  const measures = await inTurns(measure(definition, measuresAt), signal);
+  const warnings = [
+    ...convergenceWarnings(results.map(({ rhat }) => rhat)),
+    ...(await inTurns(unlearntWarnings(definition, responses, partition), signal)),
+    ...(await inTurns(idleOptions(definition, partition, given), signal)),
+  ];
   return tabular(
     {
       species: [...species],
       measures,
       sites: [...sites],
-      partition: Array.from(partition, (fold) => fold + 1),
-      predicted: sites.map((_, i) => species.map((_name, j) => cellOf(predictions.expected, i, j))),
+      partition: await inTurns(
+        listOf(sites.length, 16, (site) => partition[site] + 1),
+        signal,
+      ),
+      predicted: await inTurns(predictedRows(folds, partition), signal),
       warnings,
     },
     () => measuresTable(species, measures, warnings),

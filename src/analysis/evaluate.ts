@@ -1,6 +1,5 @@
 // How well point predictions match the responses, species by species.
 import type { Fit } from '../fit/fit';
-import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, zeros } from '../model/matrix';
 import { fittedSites, type NewSites } from '../model/new-sites';
@@ -8,7 +7,7 @@ import { responseKind } from '../model/responses';
 import { options as optionsRule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
-import { inTurns, repeat } from '../turns';
+import { inTurns, type Pausable, pause, repeat } from '../turns';
 import { measuresOf, type SpeciesPredictions } from './measures';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { type Placement, Posterior, responsesOf } from './posterior';
@@ -53,30 +52,23 @@ export async function pointPredictions(
     const matrix = zeros(sites.sites.length, species.length);
     const fillColumn = (j: number): void => {
       const values = takesMedian && species[j] === 'count' ? quantiles[0] : mean;
-      columnOf(matrix, j).set(strided(values, (hasCounts ? kind : 0) * species.length + j, width));
+      columnOf(matrix, j).set(strided(values, kind * species.length + j, width));
     };
-    await inTurns(repeat(matrix.columns, 4 * matrix.rows, fillColumn), options.signal);
+    await inTurns(repeat(matrix.columns, 16 * matrix.rows, fillColumn), options.signal);
     return matrix;
   };
-  return { expected: await part(0, true), presence: await part(1, false), whenPresent: await part(2, true) };
+  const expected = await part(0, true);
+  if (!hasCounts) return { expected, presence: expected, whenPresent: expected };
+  return { expected, presence: await part(1, false), whenPresent: await part(2, true) };
 }
 
-/** @internal */
-export async function measure(
-  { spec }: ModelDefinition,
-  responses: Matrix,
-  { expected, presence, whenPresent }: PointPredictions,
-  options: WorkOptions,
-): Promise<Evaluation['measures']> {
+/** @internal `measuresAt` gives those of one species. */
+export function* measure(
+  { species }: ModelDefinition,
+  measuresAt: (species: number) => Pausable<Map<MeasureName, number>>,
+): Pausable<Evaluation['measures']> {
   const bySpecies: Map<MeasureName, number>[] = [];
-  const visit = (j: number): void => {
-    bySpecies[j] = measuresOf(responseKind(spec.species[j]), columnOf(responses, j), {
-      expected: columnOf(expected, j),
-      presence: columnOf(presence, j),
-      whenPresent: columnOf(whenPresent, j),
-    });
-  };
-  await runSliced(repeat(responses.columns, 200 * responses.rows, visit), options);
+  for (const j of species.keys()) bySpecies.push(yield* measuresAt(j));
   return ORDER.filter((name) => bySpecies.some((measures) => measures.has(name))).map((name) => ({
     name,
     values: bySpecies.map((measures) => measures.get(name) ?? NaN).map((x) => (Number.isNaN(x) ? null : x)),
@@ -97,8 +89,21 @@ export async function evaluate(fit: Fit, options: AnalysisOptions = {}): Promise
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const { definition } = fit;
   const responses = responsesOf(definition, 'Measuring the fit');
-  const predictions = await pointPredictions(new Posterior(fit, given), fittedSites(definition), {}, given);
-  const measures = await measure(definition, responses, predictions, given);
+  await pause(given.signal);
+  const posterior = new Posterior(fit, given);
+  const { expected, presence, whenPresent } = await pointPredictions(
+    posterior,
+    fittedSites(definition),
+    {},
+    given,
+  );
+  const measuresAt = (j: number) =>
+    measuresOf(responseKind(definition.spec.species[j]), columnOf(responses, j), {
+      expected: columnOf(expected, j),
+      presence: columnOf(presence, j),
+      whenPresent: columnOf(whenPresent, j),
+    });
+  const measures = await inTurns(measure(definition, measuresAt), given.signal);
   return tabular({ species: [...definition.species], measures }, () =>
     measuresTable(definition.species, measures),
   );

@@ -1,10 +1,13 @@
 // One fold of a cross-validation. The job and its result are plain data, so that any machine can run it.
 import type { ModelDefinition } from '../model/definition';
-import { cellOf, columnOf, matrixOf, zeros } from '../model/matrix';
+import { columnOf, zeros } from '../model/matrix';
 import { sample } from '../run';
 import type { Progress } from '../run/options';
+import { copy, inTurns, repeat } from '../turns';
+import { type Baseline, baselineOf } from './baseline';
 import { type PointPredictions, pointPredictions } from './evaluate';
 import { holdOut, rowsAt } from './holdout';
+import { PREDICTED } from './measures';
 import { type AnalysisOptions, during } from './options';
 import { Posterior, responsesOf } from './posterior';
 
@@ -24,15 +27,14 @@ export interface FoldJob {
 export interface FoldResult extends PointPredictions {
   /** The worst of the fold's fit, or null if it has too few draws to tell. */
   readonly rhat: number | null;
+  readonly baseline: Baseline;
 }
 
 export type FoldControl = Omit<AnalysisOptions, 'maxDraws'>;
 
-export const PREDICTED = ['expected', 'presence', 'whenPresent'] as const;
-
 const SAMPLING_SHARE = 0.8;
 
-export function emptyPredictions(sites: number, species: number): PointPredictions {
+function emptyPredictions(sites: number, species: number): PointPredictions {
   return {
     expected: zeros(sites, species),
     presence: zeros(sites, species),
@@ -43,7 +45,7 @@ export function emptyPredictions(sites: number, species: number): PointPredictio
 export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<FoldResult> {
   const { definition, heldOut, speciesPartition, steps, maxDraws } = job;
   const { signal, threads } = control;
-  const { training, sites } = holdOut(definition, heldOut);
+  const { training, sites, reference } = await inTurns(holdOut(definition, heldOut), signal);
   const onProgress = ({ sweeps, totalSweeps }: Progress) =>
     control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);
   const fit = await sample(training, { ...job.sampling, signal, threads, onProgress }).catch(
@@ -56,22 +58,30 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   const rhats = fit.convergence.worst.flatMap(({ rhat }) => rhat ?? []);
   const rhat = rhats.length > 0 ? Math.max(...rhats) : null;
   const posterior = new Posterior(fit, { maxDraws });
+  const atReference = await pointPredictions(posterior, reference, {}, { signal, threads });
+  const baseline = await inTurns(baselineOf(atReference), signal);
   const predicting = during(control, SAMPLING_SHARE, 1);
-  if (!speciesPartition) return { ...(await pointPredictions(posterior, sites, {}, predicting)), rhat };
+  if (!speciesPartition)
+    return { ...(await pointPredictions(posterior, sites, {}, predicting)), rhat, baseline };
 
-  const responses = rowsAt(responsesOf(definition, 'Cross-validation'), heldOut);
+  const responses = await inTurns(rowsAt(responsesOf(definition, 'Cross-validation'), heldOut), signal);
   const result = emptyPredictions(responses.rows, responses.columns);
   const folds = [...new Set(speciesPartition)];
   for (const [done, fold] of folds.entries()) {
-    const observed = matrixOf(responses.rows, responses.columns, (i, j) =>
-      speciesPartition[j] === fold ? NaN : cellOf(responses, i, j),
-    );
+    const own = [...speciesPartition.keys()].filter((j) => speciesPartition[j] === fold);
+    const eachOwn = (visit: (j: number) => void) =>
+      inTurns(
+        repeat(own.length, 3 * responses.rows, (at) => visit(own[at])),
+        signal,
+      );
+    const observed = zeros(responses.rows, responses.columns);
+    await inTurns(copy(responses.values, observed.values), signal);
+    await eachOwn((j) => columnOf(observed, j).fill(NaN));
     const stretch = during(predicting, done / folds.length, (done + 1) / folds.length);
     const predicted = await pointPredictions(posterior, sites, { observed, steps }, stretch);
-    speciesPartition.forEach((own, j) => {
-      if (own === fold)
-        for (const key of PREDICTED) columnOf(result[key], j).set(columnOf(predicted[key], j));
+    await eachOwn((j) => {
+      for (const key of PREDICTED) columnOf(result[key], j).set(columnOf(predicted[key], j));
     });
   }
-  return { ...result, rhat };
+  return { ...result, rhat, baseline };
 }

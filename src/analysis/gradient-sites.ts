@@ -10,6 +10,7 @@ import { newSites, type NewSites, type NewUnits } from '../model/new-sites';
 import type { Matrix } from '../spec/spec';
 import { Table, toTable } from '../table';
 import { listNames, quote } from '../text';
+import { listOf, type Pausable } from '../turns';
 import { meanCovariates } from './factors';
 import {
   following,
@@ -31,34 +32,40 @@ export interface Course {
   readonly coordinates: ReadonlyMap<number, readonly number[]>;
 }
 
-function tableAlong(variables: readonly Variable[], anyFocal: Variable, course: Course): Table {
+function* tableAlong(variables: readonly Variable[], anyFocal: Variable, course: Course): Pausable<Table> {
   const { covariate, along, at } = course;
   const focal = variables.find(({ name }) => name === covariate) ?? anyFocal;
-  const columnFor = (variable: Variable): readonly Setting[] => {
+  function* columnFor(variable: Variable): Pausable<readonly Setting[]> {
     if (variable.name === covariate) return along;
+    yield;
     const given = at.get(variable.name);
-    if (given === undefined && course.follows) return following(variable, focal, along);
+    if (given === undefined && course.follows) return yield* following(variable, focal, along);
     return Array<Setting>(along.length).fill(
       given === undefined ? typical(variable) : settingOf(variable, given, 'at'),
     );
-  };
+  }
   // A design with no variables still needs its rows.
-  const columns =
-    variables.length > 0 ? variables.map((each) => [each.name, columnFor(each)]) : [[covariate, along]];
+  const columns: [string, readonly Setting[]][] = variables.length > 0 ? [] : [[covariate, along]];
+  for (const variable of variables) columns.push([variable.name, yield* columnFor(variable)]);
   return toTable(Object.fromEntries(columns), `the gradient of ${quote(covariate)}`, { rowNames: false });
 }
 
 /** Each species' mean of `Loff`, which is what the formula leaves of the offset. */
-function meanOffsetTable(
+function* meanOffsetTable(
   { spec, covariates, hasOffsetTable }: ModelDefinition,
   rows: number,
-): Matrix | undefined {
+): Pausable<Matrix | undefined> {
   const { offset } = spec;
   if (!offset || !hasOffsetTable) return undefined;
   const { source } = covariates;
-  const ofFormula =
-    source?.tables.map((data) => applyDesign(source.recipe, Table.fromData(data)).offset) ?? [];
-  const means = spec.species.map((_, j) => {
+  const ofFormula = source?.recipe.offsets.length
+    ? yield* listOf(
+        source.tables.length,
+        64 * offset.rows,
+        (k) => applyDesign(source.recipe, Table.fromData(source.tables[k])).offset,
+      )
+    : [];
+  const means = yield* listOf(spec.species.length, 8 * offset.rows, (j) => {
     const own = ofFormula.at(ofFormula.length > 1 ? j : 0);
     return moments(columnOf(offset, j)).mean - (own ? moments(own).mean : 0);
   });
@@ -104,16 +111,20 @@ function unitOfLevel(
   };
 }
 
-export function gradientSites(
+export function* gradientSites(
   definition: ModelDefinition,
   variables: Variables,
   focal: Variable,
   course: Course,
-): NewSites {
+): Pausable<NewSites> {
   const { spec, siteGroups } = definition;
   const rows = course.along.length;
-  const tablesOf = (key: keyof Variables) => variables[key].map((own) => tableAlong(own, focal, course));
-  const XData = tablesOf('XData');
+  function* tablesOf(key: keyof Variables): Pausable<Table[]> {
+    const tables: Table[] = [];
+    for (const own of variables[key]) tables.push(yield* tableAlong(own, focal, course));
+    return tables;
+  }
+  const XData = yield* tablesOf('XData');
   const sites = newSites(
     {
       ...definition,
@@ -124,15 +135,15 @@ export function gradientSites(
     },
     {
       XData: XData.length === 1 ? XData[0] : XData,
-      XRRRData: tablesOf('XRRRData').at(0),
-      ziX: tablesOf('ziX').at(0),
-      shpX: tablesOf('shpX').at(0),
+      XRRRData: (yield* tablesOf('XRRRData')).at(0),
+      ziX: (yield* tablesOf('ziX')).at(0),
+      shpX: (yield* tablesOf('shpX')).at(0),
       Ntrials: spec.trials?.toSorted()[spec.trials.length >> 1],
     },
   );
   return {
     ...sites,
-    offset: totalOffset([sites.offset, meanOffsetTable(definition, rows)], spec.species.length),
+    offset: totalOffset([sites.offset, yield* meanOffsetTable(definition, rows)], spec.species.length),
     levels: spec.levels.map((_, r) => unitOfLevel(definition, r, course)),
     groups: siteGroups && oneUnit(siteGroups.labels.length, rows, true),
   };

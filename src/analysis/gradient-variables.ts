@@ -1,6 +1,5 @@
 // The variables behind a model's designs, and the values that they take along a gradient.
 import { InputError } from '../errors';
-import { groupingOf } from '../model/align';
 import type { DesignDefinition, ModelDefinition } from '../model/definition';
 import { unscaled } from '../model/lookup';
 import { columnOf, moments } from '../model/matrix';
@@ -8,6 +7,9 @@ import { fittedSites } from '../model/new-sites';
 import type { Matrix } from '../spec/spec';
 import { Table } from '../table';
 import { findName, listNames, quote, suggest } from '../text';
+import { listOf, type Pausable } from '../turns';
+import { categorise } from './categories';
+import { correlation, where } from './measures';
 
 export type Setting = number | string | boolean;
 
@@ -25,51 +27,67 @@ export type Variable =
 /** The variables of each table that new sites need. `XData` has one table, or one for each species. */
 export type Variables = Record<'XData' | 'XRRRData' | 'ziX' | 'shpX', Variable[][]>;
 
-function variableOf(table: Table, name: string, levels: readonly string[] | undefined): Variable {
+function* variableOf(table: Table, name: string, levels: readonly string[] | undefined): Pausable<Variable> {
   const kind = table.kind(name);
-  if (kind === 'number' && !levels) return { name, kind, values: table.numbers(name) };
-  const found = groupingOf(table.labels(name));
-  const order = [...found.levels.keys()].sort(
-    (a, b) => (levels?.indexOf(found.levels[a]) ?? 0) - (levels?.indexOf(found.levels[b]) ?? 0),
-  );
-  const settings = order.map((level) => {
-    if (kind !== 'number' && kind !== 'logical') return found.levels[level];
-    const value = table.numbers(name)[found.codes.indexOf(level)];
-    return kind === 'logical' ? value === 1 : value;
-  });
-  const labels = order.map((level) => found.levels[level]);
-  return { name, kind: 'factor', labels, settings, codes: found.codes.map((code) => order.indexOf(code)) };
+  if (kind === 'number' && !levels) return { name, kind, values: table.sharedNumbers(name) };
+  const labelAt = table.labelReader(name);
+  const { codes, firsts } = yield* categorise(table.rowCount, labelAt);
+  const place = (row: number) => levels?.indexOf(labelAt(row) ?? '') ?? 0;
+  const rows = firsts.toSorted((a, b) => place(a) - place(b));
+  const labels = rows.map((row) => labelAt(row) ?? '');
+  const numbers = kind === 'number' || kind === 'logical' ? table.sharedNumbers(name) : undefined;
+  const settings = numbers
+    ? rows.map((row) => (kind === 'logical' ? numbers[row] === 1 : numbers[row]))
+    : labels;
+  const positions = new Int32Array(rows.length);
+  rows.forEach((row, position) => (positions[codes[row]] = position));
+  return { name, kind: 'factor', labels, settings, codes: codes.map((code) => positions[code]) };
 }
 
-function variablesOfDesign(design: DesignDefinition | undefined, matrices: readonly (Matrix | undefined)[]) {
+function* variablesOfDesign(
+  design: DesignDefinition | undefined,
+  matrices: () => readonly (Matrix | undefined)[],
+): Pausable<Variable[][]> {
   if (!design) return [];
   const { source, columns } = design;
-  if (source) {
-    return source.tables.map((data) => {
-      const table = Table.fromData(data);
-      return source.recipe.sources.map(({ name, levels }) => variableOf(table, name, levels));
-    });
+  if (!source) {
+    return matrices().map((matrix) =>
+      columns.flatMap((name, k): Variable[] =>
+        matrix ? [{ name, kind: 'number', values: columnOf(matrix, k) }] : [],
+      ),
+    );
   }
-  return matrices.map((matrix) =>
-    columns.flatMap((name, k): Variable[] =>
-      matrix ? [{ name, kind: 'number', values: columnOf(matrix, k) }] : [],
-    ),
-  );
+  const tables: Variable[][] = [];
+  for (const data of source.tables) {
+    const table = Table.fromData(data);
+    const own: Variable[] = [];
+    for (const { name, levels } of source.recipe.sources) own.push(yield* variableOf(table, name, levels));
+    tables.push(own);
+    yield;
+  }
+  return tables;
 }
 
-export function variablesOf(definition: ModelDefinition): Variables {
-  const sites = fittedSites(definition);
-  const designs = sites.designs.map((design) => unscaled(design, definition.classic?.scaling));
-  return {
-    XData: variablesOfDesign(definition.covariates, designs),
-    XRRRData: variablesOfDesign(definition.reducedRank, [sites.reducedRank]),
-    ziX: variablesOfDesign(definition.zeroInflationCovariates, [sites.zeroInflationDesign]),
-    shpX: variablesOfDesign(definition.dispersionCovariates, [sites.dispersionDesign]),
+const known = new WeakMap<ModelDefinition, Variables>();
+
+/** They are worked out once for each model. Never write to their values. */
+export function* variablesOf(definition: ModelDefinition): Pausable<Variables> {
+  const { covariates, reducedRank, zeroInflationCovariates, dispersionCovariates, spec, classic } =
+    definition;
+  const designs = () => fittedSites(definition).designs.map((design) => unscaled(design, classic?.scaling));
+  const variables = known.get(definition) ?? {
+    XData: yield* variablesOfDesign(covariates, designs),
+    XRRRData: yield* variablesOfDesign(reducedRank, () => [fittedSites(definition).reducedRank]),
+    ziX: yield* variablesOfDesign(zeroInflationCovariates, () => [spec.zeroInflationDesign]),
+    shpX: yield* variablesOfDesign(dispersionCovariates, () => [spec.dispersionDesign]),
   };
+  known.set(definition, variables);
+  return variables;
 }
 
-function varies(variable: Variable): boolean {
-  return variable.kind === 'factor' ? variable.labels.length > 1 : moments(variable.values).sd > 0;
+export function varies(variable: Variable): boolean {
+  if (variable.kind === 'factor') return variable.labels.length > 1;
+  return variable.values.some((value) => value !== variable.values[0]);
 }
 
 /** Checks a value that the user gave. `place` starts the message. */
@@ -97,26 +115,29 @@ function bestOf(settings: readonly Setting[], score: (level: number) => number):
 
 /** The mean, or the commonest level, over the chosen sites. */
 export function typical(variable: Variable, isChosen: (site: number) => boolean = () => true): Setting {
-  if (variable.kind === 'number') return moments(variable.values.filter((_, site) => isChosen(site))).mean;
+  if (variable.kind === 'number') return moments(where(variable.values, isChosen)).mean;
   const { codes, settings } = variable;
-  return bestOf(settings, (level) => codes.filter((code, site) => code === level && isChosen(site)).length);
+  const counts = new Int32Array(settings.length);
+  codes.forEach((code, site) => (counts[code] += Number(isChosen(site))));
+  return bestOf(settings, (level) => counts[level]);
 }
 
 /** Linear regression, kept within the range of the data, where every transformation of it is defined. */
 function regressionOn(x: Float64Array, y: Float64Array): (value: number) => Setting {
   const [ofX, ofY] = [moments(x), moments(y)];
-  const products = x.reduce((sum, value, i) => sum + (value - ofX.mean) * (y[i] - ofY.mean), 0);
-  const slope = products / (ofX.count - 1) / ofX.sd ** 2;
+  const slope = ((correlation(x, y) || 0) * ofY.sd) / ofX.sd;
   return (value) => Math.min(ofY.max, Math.max(ofY.min, ofY.mean + slope * (value - ofX.mean)));
 }
 
 /** Linear discriminant analysis. */
-function likeliestLevel(
+function* likeliestLevel(
   x: Float64Array,
   codes: Int32Array,
   settings: readonly Setting[],
-): (value: number) => Setting {
-  const groups = settings.map((_, level) => moments(x.filter((_value, site) => codes[site] === level)));
+): Pausable<(value: number) => Setting> {
+  const groups = yield* listOf(settings.length, 8 * x.length, (level) =>
+    moments(where(x, (site) => codes[site] === level)),
+  );
   const variance = groups.reduce((sum, { count, sd }) => sum + (count - 1) * sd ** 2, 0) / x.length;
   return (value) =>
     bestOf(
@@ -126,17 +147,21 @@ function likeliestLevel(
 }
 
 /** The most likely value of a variable at each setting of the focal one. */
-export function following(variable: Variable, focal: Variable, along: readonly Setting[]): Setting[] {
-  if (!varies(focal)) return along.map(() => typical(variable));
+export function* following(
+  variable: Variable,
+  focal: Variable,
+  along: readonly Setting[],
+): Pausable<Setting[]> {
+  if (!varies(focal)) return Array<Setting>(along.length).fill(typical(variable));
   if (focal.kind === 'factor') {
-    return along.map((setting) => {
-      const level = focal.settings.indexOf(setting);
+    return yield* listOf(along.length, 8 * focal.codes.length, (at) => {
+      const level = focal.settings.indexOf(along[at]);
       return typical(variable, (site) => level < 0 || focal.codes[site] === level);
     });
   }
   const rule =
     variable.kind === 'number'
       ? regressionOn(focal.values, variable.values)
-      : likeliestLevel(focal.values, variable.codes, variable.settings);
+      : yield* likeliestLevel(focal.values, variable.codes, variable.settings);
   return along.map((setting) => rule(Number(setting)));
 }

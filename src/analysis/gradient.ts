@@ -6,8 +6,9 @@ import { moments, zeros } from '../model/matrix';
 import { choice, either, flag, list, named, number, options as optionsRule, text } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import { quote } from '../text';
+import { atOnce, inTurns } from '../turns';
 import { gradientSites } from './gradient-sites';
-import { type Setting, settingOf, type Variable, variablesOf } from './gradient-variables';
+import { type Setting, settingOf, type Variable, variablesOf, varies } from './gradient-variables';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
 import { predictSites } from './predict-sites';
@@ -74,8 +75,10 @@ function settingsAlong(copies: readonly Variable[], points: number | undefined):
 
 /** @internal The variables that differ between the sites, which are those that a gradient can follow. */
 export function gradientCovariates(fit: Fit): string[] {
-  const copies = byName(Object.values(variablesOf(fit.definition)).flat(2));
-  return [...copies].filter(([, own]) => settingsAlong(own, 2).length > 1).map(([name]) => name);
+  const copies = byName(Object.values(atOnce(variablesOf(fit.definition))).flat(2));
+  return [...copies]
+    .filter(([, own]) => own.some(varies) || settingsAlong(own, 2).length > 1)
+    .map(([name]) => name);
 }
 
 function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
@@ -105,7 +108,7 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
   const given = rule.check(options, '');
   const { interval = DEFAULT_INTERVAL } = given;
   const { definition } = fit;
-  const variables = variablesOf(definition);
+  const variables = await inTurns(variablesOf(definition), given.signal);
   const copies = byName(Object.values(variables).flat(2));
   const names = gradientCovariates(fit);
   if (names.length === 0) throw new InputError('The model has no covariate that varies, and so no gradient.');
@@ -122,14 +125,15 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
     given.values?.map((value) => settingOf(own[0], value, 'values')) ?? settingsAlong(own, given.points);
   const byLevel = <Value>(values: ReadonlyMap<string, Value> = new Map()) =>
     new Map([...values].map(([level, value]) => [indexAmong(level, fit.levels, 'level'), value]));
-  const sites = gradientSites(definition, variables, own[0], {
+  const course = {
     covariate,
     along,
     at,
     follows: given.others === 'following',
     units: byLevel(given.units),
     coordinates: byLevel(given.coordinates),
-  });
+  };
+  const sites = await inTurns(gradientSites(definition, variables, own[0], course), given.signal);
   const { species } = definition;
   const traits = traitsOf(definition);
   const { width, mean, quantiles } = await predictSites(

@@ -1,10 +1,12 @@
 // Which sites, and which species, go into which fold.
 import { InputError } from '../errors';
-import { completeGrouping, groupingOf } from '../model/align';
 import type { ModelDefinition } from '../model/definition';
 import { designColumns } from '../model/lookup';
+import { orderOf } from '../sorting';
 import { Table } from '../table';
 import { findName, listNames, quote, suggest } from '../text';
+import { type Pausable, repeat } from '../turns';
+import { categorise } from './categories';
 import { keyOf } from './keys';
 
 type Labels = readonly (string | number)[];
@@ -23,20 +25,21 @@ export interface PartitionOptions {
 const DEFAULT_FOLDS = 5;
 
 /** Per site, a code from 0. The study design is searched first, then the covariates. */
-function codesIn(definition: ModelDefinition, name: string, argument: string): Int32Array {
+function* codesIn(definition: ModelDefinition, name: string, argument: string): Pausable<Int32Array> {
   const design = designColumns(definition);
   const data = definition.covariates.source && Table.fromData(definition.covariates.source.tables[0]);
   const names = [...new Set([...design.keys(), ...(data?.columnNames ?? [])])];
   const found = names[findName(name, names)] as string | undefined;
   const column = found === undefined ? undefined : design.get(found);
-  if (column) {
-    const gap = column.codes.indexOf(-1);
-    if (gap < 0) return groupingOf(Array.from(column.codes, String)).codes;
+  if (found !== undefined) {
+    const labelAt = column ? (site: number) => column.levels[column.codes[site]] : data?.labelReader(found);
+    const { codes, firsts } = yield* categorise(definition.sites.length, (site) => labelAt?.(site) ?? null);
+    const gap = firsts.find((site) => (labelAt?.(site) ?? null) === null);
+    if (gap === undefined) return codes;
     throw new InputError(
       `${argument}: the site ${quote(definition.sites[gap])} has no label in ${quote(name)}. Every site needs one.`,
     );
   }
-  if (data && found !== undefined) return completeGrouping(data, found).codes;
   const known =
     names.length > 0
       ? `The fit holds ${listNames(names, 20)}.`
@@ -46,8 +49,8 @@ function codesIn(definition: ModelDefinition, name: string, argument: string): I
   );
 }
 
-function codesOf(labels: Labels, count: number, argument: string, what: string): Int32Array {
-  if (labels.length === count) return groupingOf(labels.map(String)).codes;
+function* codesOf(labels: Labels, count: number, argument: string, what: string): Pausable<Int32Array> {
+  if (labels.length === count) return (yield* categorise(count, (at) => String(labels[at]))).codes;
   throw new InputError(
     `${argument} has ${labels.length} labels, but needs one for each of the ${count} ${what}.`,
   );
@@ -58,14 +61,21 @@ function distinct(codes: Int32Array): number {
 }
 
 /** Folds whose sizes differ by at most one. */
-function dealt(count: number, folds: number, seed: number, argument: string, what: string): Int32Array {
+function* dealt(
+  count: number,
+  folds: number,
+  seed: number,
+  argument: string,
+  what: string,
+): Pausable<Int32Array> {
   if (folds > count || folds < 2) {
     const remedy = count < 2 ? 'It takes at least 2.' : `Give from 2 to ${count}.`;
     throw new InputError(`${argument} is ${folds}, but the number of ${what} is ${count}. ${remedy}`);
   }
-  const keys = Array.from({ length: count }, (_, index) => keyOf(`${seed} ${argument} ${index}`));
+  const keys = new Float64Array(count);
+  yield* repeat(count, 256, (index) => (keys[index] = keyOf(`${seed} ${argument} ${index}`)));
   const result = new Int32Array(count);
-  [...keys.keys()].sort((a, b) => keys[a] - keys[b]).forEach((index, rank) => (result[index] = rank % folds));
+  (yield* orderOf(keys)).forEach((index, rank) => (result[index] = rank % folds));
   return result;
 }
 
@@ -77,11 +87,11 @@ function atLeastTwo(codes: Int32Array, argument: string): Int32Array {
 }
 
 /** @internal Each site's fold, from 0. */
-export function sitePartition(
+export function* sitePartition(
   definition: ModelDefinition,
   options: PartitionOptions,
   seed: number,
-): Int32Array {
+): Pausable<Int32Array> {
   const { folds, by, partition } = options;
   const sites = definition.sites.length;
   if (partition !== undefined) {
@@ -92,20 +102,25 @@ export function sitePartition(
     }
     const codes =
       typeof partition === 'string'
-        ? codesIn(definition, partition, 'partition')
-        : codesOf(partition, sites, 'partition', 'sites');
+        ? yield* codesIn(definition, partition, 'partition')
+        : yield* codesOf(partition, sites, 'partition', 'sites');
     return atLeastTwo(codes, 'partition');
   }
-  const units = by === undefined ? Int32Array.from(definition.sites.keys()) : codesIn(definition, by, 'by');
+  const units =
+    by === undefined ? new Int32Array(sites).map((_, site) => site) : yield* codesIn(definition, by, 'by');
   const count = distinct(units);
   const what = by === undefined ? 'sites' : `units of ${quote(by)}`;
-  const foldOfUnit = dealt(count, folds ?? Math.min(DEFAULT_FOLDS, count), seed, 'folds', what);
+  const foldOfUnit = yield* dealt(count, folds ?? Math.min(DEFAULT_FOLDS, count), seed, 'folds', what);
   return units.map((unit) => foldOfUnit[unit]);
 }
 
 /** @internal Each species' fold, from 0. */
-export function speciesPartition(species: number, speciesFolds: number | Labels, seed: number): Int32Array {
+export function* speciesPartition(
+  species: number,
+  speciesFolds: number | Labels,
+  seed: number,
+): Pausable<Int32Array> {
   return typeof speciesFolds === 'number'
-    ? dealt(species, speciesFolds, seed, 'speciesFolds', 'species')
-    : atLeastTwo(codesOf(speciesFolds, species, 'speciesFolds', 'species'), 'speciesFolds');
+    ? yield* dealt(species, speciesFolds, seed, 'speciesFolds', 'species')
+    : atLeastTwo(yield* codesOf(speciesFolds, species, 'speciesFolds', 'species'), 'speciesFolds');
 }

@@ -76,6 +76,7 @@ export interface VariancePartition extends Tabular {
     readonly shares: readonly number[];
     readonly meanShare: number;
   }[];
+  readonly warnings: readonly string[];
 }
 
 export interface TraitR2 extends Tabular {

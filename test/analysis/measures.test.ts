@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { measuresOf } from '../../src/analysis/measures';
+import { atOnce } from '../../src/turns';
 import { near } from './support';
 
 function measures(kind, responses, expected, presence = expected, whenPresent = expected) {
@@ -7,7 +8,7 @@ function measures(kind, responses, expected, presence = expected, whenPresent = 
     Float64Array.from(values),
   );
   return Object.fromEntries(
-    measuresOf(kind, y, { expected: rest[0], presence: rest[1], whenPresent: rest[2] }),
+    atOnce(measuresOf(kind, y, { expected: rest[0], presence: rest[1], whenPresent: rest[2] })),
   );
 }
 

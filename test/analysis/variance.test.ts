@@ -80,6 +80,40 @@ describe('the variance partition', () => {
   });
 });
 
+describe('the groups of a variance partition', () => {
+  // heat + heat² is 4, 1, 0, 1, 4 with the coefficients below, whose variance is 3.5. That of wet is 2.5.
+  const data = { heat: [8, 9, 10, 11, 12], wet: [-1, 2, 0, -2, 1] };
+  const partitionOf = async (XFormula, beta, options) => {
+    const model = hmsc({ Y: { a: [1, 2, 3, 4, 5] }, XData: data, XFormula });
+    return (await constantFit(model, 2, { Beta: [[beta.length, 1], beta] })).variancePartition(options);
+  };
+  const quadratic = (options) => partitionOf('~ heat + wet + I(heat^2)', [100, -20, 1, 1], options);
+
+  it('join the terms of one variable, by default and by its name', async () => {
+    for (const [groups, name] of [
+      [undefined, 'heat'],
+      [{ climate: 'heat' }, 'climate'],
+    ]) {
+      const result = await quadratic({ groups });
+      assert.deepEqual(Object.keys(sharesOf(result)), [name, 'wet']);
+      near(Object.values(sharesOf(result)), [3.5 / 6, 2.5 / 6], 1e-6);
+      assert.deepEqual(result.warnings, []);
+    }
+  });
+
+  it('keep the name of a lone term, and an interaction apart', async () => {
+    const result = await partitionOf('~ log(heat) * wet + I(wet / heat)', [0, 1, 1, 1, 1]);
+    assert.deepEqual(Object.keys(sharesOf(result)), ['log(heat)', 'wet', 'wet:heat']);
+    assert.match(result.warnings[0], /closely correlated: "wet" and "wet:heat"/);
+  });
+
+  it('part the terms of a variable if told to, with a warning', async () => {
+    const result = await quadratic({ groups: { line: 'heat', curve: 'I(heat^2)' } });
+    assert.deepEqual(Object.keys(sharesOf(result)), ['line', 'curve', 'wet']);
+    assert.match(result.warnings[0], /"line" and "curve" \(1.00\)/);
+  });
+});
+
 describe('R2T', () => {
   it('is the mean squared correlation of the coefficients with what the traits give', async () => {
     const TrData = ['a', 'b', 'c'].map((species, j) => ({ species, mass: 10 * (j + 1) }));

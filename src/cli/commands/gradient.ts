@@ -1,5 +1,6 @@
 import { gradient } from '../../analysis/gradient';
 import { variablesOf } from '../../analysis/gradient-variables';
+import { atOnce } from '../../turns';
 import { analysisCommand } from '../analysis-command';
 import { assignments, INTERVAL_OPTION, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 
@@ -26,7 +27,7 @@ export const command = analysisCommand(
     const among = (known: readonly { name: string }[]) => (name: string) =>
       known.some((each) => each.name === name);
     const [isVariable, isLevel] = [
-      among(Object.values(variablesOf(definition)).flat(2)),
+      among(Object.values(atOnce(variablesOf(definition))).flat(2)),
       among(definition.levels),
     ];
     return gradient(fit, {

@@ -6,6 +6,7 @@ import { indexAmong } from '../../fit/selection';
 import type { DesignColumn } from '../../model/definition';
 import { designColumns } from '../../model/lookup';
 import { quote } from '../../text';
+import { atOnce } from '../../turns';
 import type { UnitColours } from '../draw/ordination';
 import { CATEGORIES } from '../draw/style';
 
@@ -13,7 +14,7 @@ type SiteColumn = DesignColumn | { readonly name: string; readonly values: Float
 
 /** With covariates by species, these are the first species'. */
 export function siteCovariates({ definition }: Fit): SiteColumn[] {
-  return Object.values(variablesOf(definition))
+  return Object.values(atOnce(variablesOf(definition)))
     .flatMap((tables) => tables.at(0) ?? [])
     .map((variable) => (variable.kind === 'number' ? variable : { ...variable, levels: variable.labels }));
 }

@@ -1,0 +1,16 @@
+import { type Pausable, repeat } from '../turns';
+
+/** Numbers the distinct labels from 0, as they first come. `firsts` holds where each first came. */
+export function* categorise<Label>(
+  count: number,
+  labelAt: (index: number) => Label,
+): Pausable<{ codes: Int32Array; firsts: number[] }> {
+  const [known, codes] = [new Map<Label, number>(), new Int32Array(count)];
+  const firsts: number[] = [];
+  yield* repeat(count, 128, (index) => {
+    const label = labelAt(index);
+    const code = known.get(label) ?? firsts.push(index) - 1;
+    known.set(label, (codes[index] = code));
+  });
+  return { codes, firsts };
+}
