@@ -10,7 +10,15 @@ export { hmsc } from './model/hmsc';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
 export { Model } from './model/model';
-export type { AssociationOptions, Associations, Convergence, Diagnostic, Dimension, Draws } from './fit';
+export type {
+  AssociationOptions,
+  Associations,
+  Cause,
+  Convergence,
+  Diagnostic,
+  Dimension,
+  Draws,
+} from './fit';
 export {
   type Ending,
   Fit,

@@ -6,12 +6,14 @@ import { sourceOfFile, startsLikeFit } from '../fit/file/archive';
 import { loadFit } from '../fit/file/load';
 import type { Fit } from '../fit/fit';
 import { checkWritable } from '../output/files';
+import { duration } from '../output/text';
 import { note, warn } from './output';
 
-/** For commands that read a fit: warns if it has not converged. */
+/** For commands that read a fit: repeats the warnings of its run. */
 export async function openFit(path: string): Promise<Fit> {
   const fit = await loadFit(path);
   if (!fit.convergence.converged) warn(fit.convergence.message);
+  fit.warnings.forEach(warn);
   return fit;
 }
 
@@ -24,12 +26,19 @@ export async function checkFitOutput(path: string): Promise<void> {
   throw new InputError(`--out would replace ${path}, which is not a fit. Choose another name, or remove it.`);
 }
 
+/** A verdict never depends on the clock, so the time is added here. */
+function timeNeeded({ convergence: { moreSweeps }, run }: Fit): string {
+  if (moreSweeps === undefined) return '';
+  return ` At this run's pace, those sweeps take ${duration((moreSweeps * run.seconds) / run.sweeps)}.`;
+}
+
 /** For commands that have written one. */
 export function announceFit(fit: Fit, path: string, quiet: boolean): void {
   const { converged, message } = fit.convergence;
   // Some of a run's chains cannot be expected to meet the target for all of them.
   const isJudged = fit.chains === fit.run.chains || fit.run.ending !== 'samples';
   if (!quiet) [...describeFit(fit.record), ...fit.notes, ...(converged ? [message] : [])].forEach(note);
-  if (!converged && isJudged) warn(message);
+  if (!converged && isJudged) warn(message + timeNeeded(fit));
+  fit.warnings.forEach(warn);
   if (!quiet) note(`Saved to ${path}.`);
 }

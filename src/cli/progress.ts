@@ -1,10 +1,12 @@
 // A run's progress on stderr: a bar on a terminal, and an occasional line in a log.
-import { count, duration } from '../output/text';
+import { count, duration, printable } from '../output/text';
 import type { Progress } from '../run/options';
 
 const BAR_WIDTH = 24;
 const REDRAW_SECONDS = 0.1;
 const LOG_SECONDS = 30;
+/** A run that ends sooner says the same in its verdict. */
+const WARNING_SECONDS = 5;
 const CLEAR_LINE = '\r\x1b[K';
 
 interface Screen {
@@ -16,22 +18,30 @@ interface Screen {
 export class ProgressDisplay {
   readonly #isLive: boolean;
   #due: number;
-  #first?: Progress;
+  #isShown = false;
+  readonly #warnedOf = new Set<Progress['cause']>();
 
   constructor(private readonly screen: Screen = process.stderr) {
     this.#isLive = screen.isTTY === true && process.env.TERM !== 'dumb';
     this.#due = this.#isLive ? 0 : LOG_SECONDS;
   }
 
+  /** Says once of each cause that the run may not converge. It is all that --quiet shows. */
+  readonly warn = ({ cause, warning, seconds }: Progress): void => {
+    if (warning === undefined || seconds < WARNING_SECONDS || this.#warnedOf.has(cause)) return;
+    this.#warnedOf.add(cause);
+    this.clear();
+    this.screen.write(`Warning: ${printable(warning)}\n`);
+  };
+
   readonly show = (progress: Progress): void => {
-    const first = (this.#first ??= progress);
-    const { phase, sweeps, totalSweeps, seconds, rhat, ess } = progress;
+    this.warn(progress);
+    const { phase, sweeps, totalSweeps, seconds, secondsLeft, rhat, ess } = progress;
     if (seconds < this.#due) return;
     this.#due = seconds + (this.#isLive ? REDRAW_SECONDS : LOG_SECONDS);
-    const left = ((seconds - first.seconds) * (totalSweeps - sweeps)) / (sweeps - first.sweeps);
     const details = [
       `${count(sweeps)}/${count(totalSweeps)} sweeps`,
-      ...(Number.isFinite(left) ? [`${duration(left)} left`] : []),
+      ...(secondsLeft === undefined ? [] : [`${duration(secondsLeft)} left`]),
       ...(rhat && ess && Number.isFinite(rhat + ess) ? [`R-hat ${rhat.toFixed(3)}, ESS ${count(ess)}`] : []),
     ].join(', ');
     const label = phase === 'warmup' ? 'Warm-up ' : 'Sampling';
@@ -46,9 +56,11 @@ export class ProgressDisplay {
     const filled = Math.round((width * sweeps) / totalSweeps);
     const line = `${label} ${'█'.repeat(filled)}${'░'.repeat(width - filled)} ${details}`;
     this.screen.write(CLEAR_LINE + line.slice(0, room));
+    this.#isShown = true;
   };
 
   clear(): void {
-    if (this.#isLive && this.#first) this.screen.write(CLEAR_LINE);
+    if (this.#isShown) this.screen.write(CLEAR_LINE);
+    this.#isShown = false;
   }
 }

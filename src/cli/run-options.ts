@@ -17,7 +17,10 @@ export const SAMPLING_OPTIONS: Options = {
 export const STOPPING_OPTIONS: Options = {
   rhat: { value: 'X', help: 'R-hat must be below this (default 1.01)' },
   ess: { value: 'N', help: 'Bulk and tail effective sample sizes must reach this (default 400)' },
-  'max-sweeps': { value: 'N', help: 'Without --samples, give up after this many sweeps (default 200,000)' },
+  'max-sweeps': {
+    value: 'N',
+    help: 'Without --samples, give up after this many sweeps (default 200,000, or once stuck)',
+  },
 };
 
 export const CONTROL_OPTIONS: Options = {

@@ -72,7 +72,8 @@ export function runSession(
   let hasBegun = false;
   const onProgress = (progress: Progress): void => {
     hasBegun = true;
-    if (!quiet) display.show(progress);
+    if (quiet) display.warn(progress);
+    else display.show(progress);
   };
   return interruptible(async (signal) => {
     const fit = await run({

@@ -28,7 +28,10 @@ function checkedOptions(options: unknown): ClusterSampleOptions {
 function overall(heard: readonly Progress[], jobs: number, warmup: number): Progress {
   const sweeps = Math.round(heard.reduce((sum, each) => sum + each.sweeps, 0) / jobs);
   const seconds = Math.max(...heard.map((each) => each.seconds));
-  return { ...heard[0], phase: sweeps < warmup ? 'warmup' : 'sampling', sweeps, seconds };
+  // While a job waits for a worker, there is no telling.
+  const times = heard.flatMap((each) => each.secondsLeft ?? []);
+  const secondsLeft = times.length === jobs ? Math.max(...times) : undefined;
+  return { ...heard[0], phase: sweeps < warmup ? 'warmup' : 'sampling', sweeps, seconds, secondsLeft };
 }
 
 /** A connection to a queue that workers serve, as `connect` gives it. */

@@ -1,11 +1,10 @@
-// Whether the chains agree and hold enough information, and where they do not.
+// Whether the chains agree and hold enough information; and if not, where and why.
 import { count } from '../output/text';
-import { repeat } from '../turns';
-import { cellName, type Cells, diagnose, located } from './cells';
-import { monitoredCells } from './monitored';
-import { parameterBlocks } from './parameters';
-import { type DrawRange, type FitRecord, keptDraws, type Run } from './record';
+import { extremes, type Finding, Monitor, WORST_KEPT } from './monitor';
+import { type Cause, findObstacle, type Obstacle } from './obstacle';
+import { type FitRecord, keptDraws, type Run } from './record';
 import type { Steps } from './steps';
+import { divergencesOf } from './warnings';
 
 /** A value is null where it is undefined, as with too few draws. */
 export interface Diagnostic {
@@ -23,104 +22,22 @@ export interface Convergence {
   readonly monitored: number;
   /** Those that are furthest from the target, worst first. */
   readonly worst: readonly Diagnostic[];
+  /** Why it has not converged. Absent if it has, or if there is too little to judge by. */
+  readonly cause?: Cause;
+  /** The end of `message`: the evidence for the cause, and what to do. */
+  readonly advice?: string;
+  /** If the cause is `slow`: roughly how many more sweeps each chain needs. */
+  readonly moreSweeps?: number;
+  /** The divergent trajectories of all the chains since the warm-up. */
+  readonly divergences?: number;
 }
 
-/** @internal A monitored cell's diagnostics. */
-export interface Finding {
-  /** Its position among all the monitored cells. */
-  readonly cell: number;
-  readonly rhat: number;
-  readonly essBulk: number;
-  readonly essTail: number;
-  /** Roughly how many times as long the run must be for this cell to pass. */
-  readonly shortfall: number;
-  readonly passes: boolean;
-}
-
-const WORST_KEPT = 10;
 const LEAST_DRAWS = 12;
 const TOO_FEW = 'has not converged: it has too few draws to judge';
 const SCREENED_DRAWS = 2000;
 const RECHECK_FROM_SHORTFALL = 0.8;
-const RECHECKED_AT_ONCE = 32;
-
-/** @internal Diagnoses the monitored cells of a record. */
-export class Monitor {
-  readonly size: number;
-  readonly allDraws: DrawRange;
-
-  private constructor(
-    private readonly parts: readonly Cells[],
-    private readonly run: Run,
-  ) {
-    this.size = parts.reduce((sum, { indices }) => sum + indices.length, 0);
-    this.allDraws = { first: 0, every: 1, count: keptDraws(run).count };
-  }
-
-  static *of({ definition, quantities, run }: FitRecord): Steps<Monitor> {
-    return new Monitor(yield* monitoredCells(parameterBlocks(definition, quantities), definition), run);
-  }
-
-  /** The worst of `cells` (default: all), worst first, and any others with at least the shortfall `from`. */
-  *examine(
-    range: DrawRange,
-    cells?: readonly number[],
-    kept = WORST_KEPT,
-    from = Infinity,
-  ): Steps<Finding[]> {
-    const wanted = cells && Int32Array.from(cells).sort();
-    const inputs = [];
-    let start = 0;
-    for (const { block, indices } of this.parts) {
-      const offset = start;
-      start += indices.length;
-      const own = wanted
-        ?.filter((cell) => cell >= offset && cell < start)
-        .map((cell) => indices[cell - offset]);
-      if ((own ?? indices).length > 0) inputs.push(yield* located({ block, indices: own ?? indices }, range));
-    }
-    if (inputs.length === 0) return [];
-    const { mean, rhat, essBulk, essTail, quantiles } = yield* diagnose(inputs, [0.05, 0.95]);
-    const { until } = this.run;
-    let findings: Finding[] = [];
-    const prune = () => {
-      findings.sort(
-        (a, b) => Number(a.passes) - Number(b.passes) || b.shortfall - a.shortfall || a.cell - b.cell,
-      );
-      findings = findings.filter(({ shortfall }, rank) => rank < kept || shortfall >= from);
-    };
-    let pruneAt = 1000;
-    yield* repeat(mean.length, 256, (at) => {
-      const isFinite = Number.isFinite(mean[at]);
-      // A fixed value, or a discrete one that all chains nearly always agree on, has nothing to converge.
-      if (isFinite && quantiles[0][at] === quantiles[1][at]) return;
-      const ess = Math.min(essBulk[at], Number.isNaN(essTail[at]) ? Infinity : essTail[at]);
-      const shortfall = Math.max((rhat[at] - 1) / (until.rhat - 1), until.ess / ess);
-      findings.push({
-        cell: wanted ? wanted[at] : at,
-        rhat: rhat[at],
-        essBulk: essBulk[at],
-        essTail: essTail[at],
-        shortfall: Number.isFinite(shortfall) ? shortfall : Number.MAX_VALUE,
-        passes: rhat[at] < until.rhat && ess >= until.ess,
-      });
-      if (findings.length < pruneAt) return;
-      prune();
-      pruneAt = 2 * findings.length + 1000;
-    });
-    prune();
-    return findings;
-  }
-
-  nameOf(cell: number): string {
-    let rest = cell;
-    for (const { block, indices } of this.parts) {
-      if (rest < indices.length) return cellName(block, indices[rest]);
-      rest -= indices.length;
-    }
-    throw new RangeError(`No monitored cell ${cell}`);
-  }
-}
+/** The failing cells in which a cause is sought. */
+export const SUSPECTS = 32;
 
 /**
  * Thinning only loses information, so a cell that passes with room to spare on thinned draws needs no closer
@@ -130,38 +47,37 @@ function* screen(monitor: Monitor, chains: number): Steps<Finding[]> {
   const { allDraws } = monitor;
   const every = Math.floor((allDraws.count * chains) / SCREENED_DRAWS);
   const thinned = { first: 0, every, count: Math.floor(allDraws.count / every) };
-  if (every < 2 || thinned.count < 100) return yield* monitor.examine(allDraws);
+  if (every < 2 || thinned.count < 100) return yield* monitor.examine(allDraws, undefined, SUSPECTS);
   const doubtful = yield* monitor.examine(thinned, undefined, WORST_KEPT, RECHECK_FROM_SHORTFALL);
   let worst: Finding[] = [];
-  for (
-    let start = 0;
-    start < doubtful.length && worst.every(({ passes }) => passes);
-    start += RECHECKED_AT_ONCE
-  ) {
-    const cells = doubtful.slice(start, start + RECHECKED_AT_ONCE).map(({ cell }) => cell);
-    worst = [...worst, ...(yield* monitor.examine(allDraws, cells))];
-    worst = worst.sort((a, b) => b.shortfall - a.shortfall).slice(0, WORST_KEPT);
+  for (let start = 0; start < doubtful.length && worst.every(({ passes }) => passes); start += SUSPECTS) {
+    const cells = doubtful.slice(start, start + SUSPECTS).map(({ cell }) => cell);
+    worst = [...worst, ...(yield* monitor.examine(allDraws, cells, SUSPECTS))];
+    worst = worst.sort((a, b) => b.shortfall - a.shortfall).slice(0, SUSPECTS);
   }
   return worst;
 }
 
-/** @internal The highest R-hat and the lowest effective sample size. */
-export function extremes(findings: readonly Finding[]): { rhat: number; ess: number } {
-  const defined = (values: number[]) => values.filter((value) => !Number.isNaN(value));
+/** Why the run ended, if that needs saying, and how to take it on. */
+function sequel({ ending, maxSweeps, sweeps }: Run): { why?: string; how: string } {
   return {
-    rhat: Math.max(1, ...defined(findings.map(({ rhat }) => rhat))),
-    ess: Math.min(...defined(findings.flatMap(({ essBulk, essTail }) => [essBulk, essTail]))),
-  };
+    samples: { how: 'with more samples, or until it converges' },
+    converged: { how: 'to go on' },
+    stuck: { why: `It stopped early, at sweep ${count(sweeps)}.`, how: 'to go on to the cap' },
+    maxSweeps: { why: `It stopped at the cap of ${count(maxSweeps)} sweeps.`, how: 'with a higher cap' },
+    maxSeconds: { why: 'It stopped at the time limit.', how: 'to go on' },
+    interrupted: { why: 'It was interrupted.', how: 'to go on' },
+  }[ending];
 }
 
-function advice({ ending, maxSweeps }: Run): string {
-  return {
-    samples: 'Resume it with more samples, or until it converges.',
-    converged: '',
-    maxSweeps: `It stopped at the cap of ${count(maxSweeps)} sweeps. Simplify the model, or resume it with a higher cap.`,
-    maxSeconds: 'It stopped at the time limit. Resume it to go on.',
-    interrupted: 'It was interrupted. Resume it to go on.',
-  }[ending];
+function adviceOn(run: Run, obstacle?: Obstacle): string {
+  const { why, how } = sequel(run);
+  const { cause, explanation, remedies = [] } = obstacle ?? {};
+  const other =
+    cause === 'modes' && remedies.length === 0 ? ['Simplify the model, or give it firmer priors.'] : remedies;
+  const resuming = `${other.length > 0 ? 'Otherwise resume' : 'Resume'} it ${how}.`;
+  const offersResuming = cause !== 'modes' || run.ending === 'stuck';
+  return [why, explanation, ...other, offersResuming && resuming].filter(Boolean).join(' ');
 }
 
 function described(monitor: Monitor, finding: Finding): string {
@@ -172,19 +88,32 @@ function described(monitor: Monitor, finding: Finding): string {
   return `${monitor.nameOf(finding.cell)} (${figures})`;
 }
 
+/** Leaves out what is undefined, so that a verdict is the same after it has been saved. */
+function withoutUndefined(convergence: Convergence): Convergence {
+  const entries = Object.entries(convergence).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Convergence;
+}
+
 /** @internal The verdict, from the findings of a check of every monitored cell. */
-export function verdict(monitor: Monitor, findings: readonly Finding[], run: Run): Convergence {
+export function* verdict(
+  record: FitRecord,
+  monitor: Monitor,
+  findings: readonly Finding[],
+): Steps<Convergence> {
+  const { run, chains } = record;
   const failures = findings.filter(({ passes }) => !passes);
   const target = `R-hat is below ${run.until.rhat} and ESS at least ${count(run.until.ess)}`;
   const worst = failures.slice(0, 3).map((finding) => described(monitor, finding));
   const orNull = (value: number) => (Number.isFinite(value) ? value : null);
-  return {
+  const obstacle = failures.length > 0 ? yield* findObstacle(record, monitor, failures) : undefined;
+  const advice = obstacle && adviceOn(run, obstacle);
+  const caveat = chains.length === 1 ? ' One chain alone cannot show whether there are other modes.' : '';
+  return withoutUndefined({
     converged: failures.length === 0,
     message:
-      failures.length === 0
-        ? `Converged: ${target} for the ${count(monitor.size)} monitored values.`
-        : `The fit has not converged, so do not rely on it until ${target}. ` +
-          `Worst: ${worst.join('; ')}. ${advice(run)}`,
+      advice === undefined
+        ? `Converged: ${target} for the ${count(monitor.size)} monitored values.${caveat}`
+        : `The fit has not converged, so do not rely on it until ${target}. Worst: ${worst.join('; ')}. ${advice}`,
     monitored: monitor.size,
     worst: findings.slice(0, WORST_KEPT).map(({ cell, rhat, essBulk, essTail }) => ({
       parameter: monitor.nameOf(cell),
@@ -192,7 +121,11 @@ export function verdict(monitor: Monitor, findings: readonly Finding[], run: Run
       essBulk: orNull(essBulk),
       essTail: orNull(essTail),
     })),
-  };
+    cause: obstacle?.cause,
+    advice,
+    moreSweeps: obstacle?.moreSweeps,
+    divergences: divergencesOf(chains),
+  });
 }
 
 /** @internal */
@@ -201,9 +134,9 @@ export function* assessConvergence(record: FitRecord): Steps<Convergence> {
   // An interrupted run has to end at once, with no time for a check.
   if (run.ending === 'interrupted' || keptDraws(run).count < LEAST_DRAWS) {
     const cause = run.ending === 'interrupted' ? 'is unfinished, and may not have converged' : TOO_FEW;
-    const message = `The fit ${cause}. ${advice(run)}`;
+    const message = `The fit ${cause}. ${adviceOn(run)}`;
     return { converged: false, message, monitored: 0, worst: [] };
   }
   const monitor = yield* Monitor.of(record);
-  return verdict(monitor, yield* screen(monitor, chains.length), run);
+  return yield* verdict(record, monitor, yield* screen(monitor, chains.length));
 }

@@ -21,6 +21,7 @@ import { requireDraws, select, type SelectedCells, type Selection } from './sele
 import { alignSigns } from './signs';
 import { runNow, runSliced, type Steps, type WorkOptions } from './steps';
 import { summarise, type SummaryOptions } from './summary';
+import { findWarnings } from './warnings';
 
 const analysis = () => require('../analysis') as typeof Analysis;
 
@@ -35,6 +36,8 @@ export class Fit {
   readonly samples: number;
   readonly run: Run;
   readonly convergence: Convergence;
+  /** What in the run could change a conclusion, such as too few factors. The model has warnings of its own. */
+  readonly warnings: readonly string[];
   /** What to know about how the draws were kept. */
   readonly notes: readonly string[];
   /** @internal */
@@ -43,9 +46,9 @@ export class Fit {
   readonly blocks: readonly Block[];
   readonly #pooled = new Map<string, Quantity>();
 
-  private constructor(record: FitRecord, convergence: Convergence) {
+  private constructor(record: FitRecord, convergence: Convergence, warnings: readonly string[]) {
     const { definition, run } = record;
-    this.record = { ...record, convergence };
+    this.record = { ...record, convergence, warnings };
     this.blocks = parameterBlocks(definition, record.quantities);
     this.kind = definition.kind;
     this.species = Object.freeze([...definition.species]);
@@ -55,13 +58,15 @@ export class Fit {
     this.samples = keptDraws(run).count;
     this.run = Object.freeze(run);
     this.convergence = convergence;
+    this.warnings = Object.freeze(warnings);
     this.notes = runNotes(record, this.blocks);
   }
 
   /** @internal Takes over the record's draws, and aligns their signs unless told that they are aligned. */
   static async of(record: FitRecord, options: WorkOptions = {}, aligned = false): Promise<Fit> {
     if (!aligned) await runSliced(alignSigns(record), options);
-    return new Fit(record, record.convergence ?? (await runSliced(assessConvergence(record), options)));
+    const convergence = record.convergence ?? (await runSliced(assessConvergence(record), options));
+    return new Fit(record, convergence, record.warnings ?? (await runSliced(findWarnings(record), options)));
   }
 
   /**
@@ -195,14 +200,24 @@ export class Fit {
   /** Everything but the draws. */
   toJSON(): Pick<
     Fit,
-    'kind' | 'species' | 'levels' | 'parameters' | 'chains' | 'samples' | 'run' | 'convergence' | 'notes'
+    | 'kind'
+    | 'species'
+    | 'levels'
+    | 'parameters'
+    | 'chains'
+    | 'samples'
+    | 'run'
+    | 'convergence'
+    | 'warnings'
+    | 'notes'
   > {
-    const { kind, species, levels, parameters, chains, samples, run, convergence, notes } = this;
-    return { kind, species, levels, parameters, chains, samples, run, convergence, notes };
+    const { kind, species, levels, parameters, chains, samples, run, convergence, warnings, notes } = this;
+    return { kind, species, levels, parameters, chains, samples, run, convergence, warnings, notes };
   }
 
   toString(): string {
-    return [...describeFit(this.record), ...this.notes, this.convergence.message].join('\n');
+    const warnings = this.warnings.map((warning) => `Warning: ${warning}`);
+    return [...describeFit(this.record), ...this.notes, this.convergence.message, ...warnings].join('\n');
   }
 
   /** @internal */

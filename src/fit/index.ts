@@ -3,6 +3,7 @@ export type { Convergence, Diagnostic } from './convergence';
 export type { Dimension, Draws } from './draws';
 export { loadFit } from './file/load';
 export { Fit } from './fit';
+export type { Cause } from './obstacle';
 export type { Ending, Run } from './record';
 export type { Selection } from './selection';
 export type { WorkOptions } from './steps';

@@ -3,8 +3,11 @@ import type { ModelDefinition } from '../model/definition';
 import type { ChainOutput } from '../spec/sampling';
 import type { Convergence } from './convergence';
 
-/** Why a run ended: it had its `samples`, it converged, it met a cap, or it was stopped from outside. */
-export type Ending = 'samples' | 'converged' | 'maxSweeps' | 'maxSeconds' | 'interrupted';
+/**
+ * Why a run ended: it had its `samples`, it converged, its chains were `stuck` in different modes, it met a cap,
+ * or it was stopped from outside.
+ */
+export type Ending = 'samples' | 'converged' | 'stuck' | 'maxSweeps' | 'maxSeconds' | 'interrupted';
 
 /** How a fit was sampled. Sweeps are counted per chain. */
 export interface Run {
@@ -42,8 +45,10 @@ export interface StoredQuantity {
 }
 
 /** @internal `id` counts from 0. The state is empty before the first sweep. */
-export interface ChainRecord extends Omit<ChainOutput, 'quantities'> {
+export interface ChainRecord extends Omit<ChainOutput, 'quantities' | 'divergences'> {
   readonly id: number;
+  /** Absent from the files of release 1. */
+  readonly divergences?: number;
 }
 
 /** @internal What a run that goes on until it converges needs, to go on as if it had never stopped. */
@@ -55,6 +60,8 @@ export interface Schedule {
   /** The draws per chain at which thin doubles, and those that grow with the sites at which siteThin does. */
   readonly capacity: number;
   readonly siteCapacity: number;
+  /** The run ends once its chains have kept to different modes for this many sweeps. If absent, it goes on. */
+  readonly patience?: number;
 }
 
 /** @internal */
@@ -66,6 +73,7 @@ export interface FitRecord {
   readonly quantities: readonly StoredQuantity[];
   /** Absent from a checkpoint, whose signs are not yet aligned either. */
   readonly convergence?: Convergence;
+  readonly warnings?: readonly string[];
 }
 
 /** @internal The kept draws are those of sweeps warmup + k · step, for `count` values of k from `first`. */

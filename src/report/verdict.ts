@@ -66,7 +66,7 @@ function meaningOf(fit: Fit, { name, level }: Block): string {
 }
 
 function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
-  const { until, ending } = fit.run;
+  const { until } = fit.run;
   const worst = worstValues(diagnostics);
   const failing = diagnostics.filter(
     ({ isConstant, rhat, ess }) => !isConstant && !(rhat < until.rhat && ess >= until.ess),
@@ -78,8 +78,7 @@ function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
     `${places.length > MOST_PLACES ? 'above all ' : ''}in ${listedText(places.slice(0, MOST_PLACES))}.`,
     `The highest R-hat is ${worst.rhat.toFixed(3)} (it should be below ${until.rhat}), and the lowest effective sample`,
     `size ${count(worst.ess)} (it should reach ${count(until.ess)}).`,
-    'Resume the run until it converges (sympatry resume FIT --converge).',
-    ending === 'maxSweeps' && 'It stopped at its cap of sweeps, so raise the cap or simplify the model.',
+    fit.convergence.advice ?? 'Resume the run until it converges (sympatry resume FIT --converge).',
   );
 }
 
@@ -157,6 +156,11 @@ export function judge(fit: Fit, { diagnostics, checks }: Evidence): Verdict {
     typeof checks === 'string'
       ? { trust: 'caution', claim: 'The model could not be checked against the data.', detail: checks }
       : reproduction(checks),
+    ...fit.warnings.map((detail): Reason => ({
+      trust: 'caution',
+      claim: 'The run came with a warning.',
+      detail,
+    })),
     ...fit.definition.warnings.map((detail): Reason => ({
       trust: 'caution',
       claim: 'The model came with a warning.',

@@ -1,4 +1,5 @@
 // What a caller can ask of a run.
+import type { Cause } from '../fit/obstacle';
 
 /** When a run counts as converged. Every identified parameter must meet both. */
 export interface ConvergenceTarget {
@@ -15,9 +16,14 @@ export interface Progress {
   /** Where the run will end. Without `samples` it is a forecast, which changes. */
   readonly totalSweeps: number;
   readonly seconds: number;
+  /** An estimate, from `totalSweeps` and the recent pace. Absent until the chains have begun to move. */
+  readonly secondsLeft?: number;
   /** The worst values at the last convergence check, if there has been one. */
   readonly rhat?: number;
   readonly ess?: number;
+  /** Present while the run looks as if it will not converge: why, and in `warning` the evidence and the remedy. */
+  readonly cause?: Cause;
+  readonly warning?: string;
 }
 
 /** Options that decide how a run is carried out, and never change a draw. */
@@ -42,7 +48,10 @@ export interface LengthOptions {
   /** Draws to keep per chain. Without it, the run goes on until it has converged. */
   readonly samples?: number;
   readonly until?: ConvergenceTarget;
-  /** Without `samples`: the most sweeps per chain, warm-up included. Default 200,000. */
+  /**
+   * Without `samples`: the most sweeps per chain, warm-up included. By default it is 200,000, and a run whose
+   * chains are stuck in different modes ends sooner.
+   */
   readonly maxSweeps?: number;
 }
 

@@ -12,6 +12,12 @@ const DEFAULT = { chains: 4, warmup: 1000, shortWarmup: 500, rhat: 1.01, ess: 40
 const SMALL_FIT_BYTES = 64e6;
 const SITE_DRAWS = { most: 1000, least: 50, bytes: 256e6 };
 const LEAST_CHECKED_DRAWS = 100;
+/**
+ * Chains must cross between modes hundreds of times to weigh them. Two that have not crossed once in 3,000 sweeps
+ * will not do that within the default cap. But one may yet leave a minor mode for good, so a small model, whose
+ * sweeps cost little, is given longer.
+ */
+const PATIENCE = { least: 3000, most: 20_000, cellSweeps: 2e7 };
 
 /** The sweep at which a chain has kept `draws` draws. */
 export function sweepWith(run: Run, draws: number, growsWithSites = false): number {
@@ -40,10 +46,17 @@ function siteCapacityOf(definition: ModelDefinition, chains: number): number {
   return Math.max(SITE_DRAWS.least, Math.min(SITE_DRAWS.most, affordable));
 }
 
+function patienceOf({ sites, species }: ModelDefinition, thin: number): number {
+  const affordable = Math.round(PATIENCE.cellSweeps / (sites.length * species.length));
+  return Math.max(PATIENCE.least, Math.min(PATIENCE.most, affordable), 500 * thin);
+}
+
 function lengthOf(definition: ModelDefinition, options: SampleOptions): Pick<Run, 'warmup' | 'samples'> {
   const { samples, until, maxSweeps, warmup, thin = 1 } = options;
   if (options.iter !== undefined && samples !== undefined)
     throw new InputError('Give iter or samples, not both.');
+  if (options.iter !== undefined && maxSweeps !== undefined)
+    throw new InputError('maxSweeps caps a run of open length. Give it or iter, not both.');
   const iter =
     options.iter ?? ((samples ?? until ?? maxSweeps) === undefined ? definition.jsdm?.iter : undefined);
   if (iter === undefined) {
@@ -118,8 +131,10 @@ export function planRun(definition: ModelDefinition, options: SampleOptions): Fi
   const schedule = {
     capacity: capacityOf(definition, run),
     siteCapacity: options.siteThin === undefined ? siteCapacityOf(definition, chains) : MOST_SAMPLES,
-    nextCheck: sweepWith(run, leastCheckedDraws(run)),
+    // A run must not end before it has any draw of what grows with the sites.
+    nextCheck: Math.max(sweepWith(run, leastCheckedDraws(run)), sweepWith(run, 2, true)),
     suspects: [],
+    ...((samples ?? options.maxSweeps) === undefined && { patience: patienceOf(definition, thin) }),
   };
   const unstarted = { state: new Uint8Array(), factors: [], acceptance: 0, stepSize: 0 };
   return {
@@ -158,10 +173,15 @@ export function planResumption(
   const maxSweeps =
     options.maxSweeps ?? Math.max(before.maxSweeps, renewsCap ? defaultCap(before.sweeps, 1) : 0);
   const run: Run = { ...before, ...(samples === undefined ? {} : { samples }), until, maxSweeps };
+  // Whoever sets a cap, or resumes a run that gave up, wants it to go on.
+  const insists = options.maxSweeps !== undefined || before.ending === 'stuck';
+  const { patience: own, ...rest } = record.schedule;
+  const patience = renewsCap && earlier !== undefined ? patienceOf(record.definition, run.thin) : own;
+  const kept = insists || patience === undefined ? rest : { ...rest, patience };
   const schedule = !renewsCap
-    ? record.schedule
+    ? kept
     : {
-        ...record.schedule,
+        ...kept,
         capacity: Math.max(capacityOf(record.definition, run), Math.min(2 * held, MOST_SAMPLES)),
         nextCheck: Math.max(run.sweeps, sweepWith(run, leastCheckedDraws(run))),
       };

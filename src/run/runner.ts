@@ -1,5 +1,5 @@
 // Takes chains from where a record leaves them to the end of their run, a segment at a time.
-import { assessConvergence, type Convergence, extremes } from '../fit/convergence';
+import { assessConvergence, type Convergence } from '../fit/convergence';
 import type { Fit } from '../fit/fit';
 import {
   type ChainRecord,
@@ -17,11 +17,13 @@ import { Checkpoints } from './checkpoints';
 import { SamplingAborted } from './errors';
 import { finishFit } from './finish';
 import { requireRoom, type Room } from './limits';
-import type { ControlOptions, Progress } from './options';
+import type { ControlOptions } from './options';
+import { Outlook } from './outlook';
 import { Pace } from './pace';
 import { lastSweep } from './plan';
 import { checkConvergence, nextDecision, thinnedIfFull } from './stopping';
 import { drawsOfChain, DrawStore } from './store';
+import { Watch } from './watch';
 
 type Plan = Pick<FitRecord, 'run' | 'schedule'>;
 
@@ -39,10 +41,11 @@ export class Runner {
   #schedule: Schedule;
   #chains: readonly ChainRecord[];
   #convergence?: Convergence;
-  #outlook?: Pick<Progress, 'totalSweeps' | 'rhat' | 'ess'>;
   #startedAt = 0;
   readonly #store: DrawStore;
   readonly #pace: Pace;
+  readonly #outlook = new Outlook();
+  readonly #watch = new Watch(() => this.#seconds);
 
   /** Refuses a run that would not fit in memory. `start` is left as it is. */
   constructor(
@@ -108,9 +111,10 @@ export class Runner {
     try {
       for (;;) {
         const isOpen = this.#run.samples === undefined;
-        if (isOpen) await this.#decide();
+        await (isOpen ? this.#decide() : this.#look());
+        this.#outlook.observe(this.#run.sweeps, this.#seconds);
         this.#report();
-        if (this.#convergence) return 'converged';
+        if (this.#convergence) return this.#convergence.converged ? 'converged' : 'stuck';
         if (this.#run.sweeps >= lastSweep(this.#run)) return isOpen ? 'maxSweeps' : 'samples';
         if (this.#seconds >= maxSeconds) return 'maxSeconds';
         await keep();
@@ -136,9 +140,17 @@ export class Runner {
     // Changes of the store take no signal: an abort must find it whole.
     await runSliced(this.#store.append(draws, before, after));
     this.#run = after;
-    this.#chains = output.chains.map(({ state, factors, acceptance, stepSize }, at) => {
-      return { id: chains[at].id, state, factors, acceptance, stepSize };
+    this.#chains = output.chains.map((chain: Omit<ChainRecord, 'id'>, at) => {
+      const { state, factors, acceptance, stepSize, divergences } = chain;
+      return { id: chains[at].id, state, factors, acceptance, stepSize, divergences };
     });
+  }
+
+  async #look(): Promise<void> {
+    const { signal, threads, onProgress } = this.options;
+    const isWhole = this.#chains.length === this.#run.chains;
+    if (!onProgress || !isWhole || !this.#watch.isDue(this.#run)) return;
+    this.#outlook.note(await runSliced(this.#watch.look(this.#snapshot('samples')), { signal, threads }));
   }
 
   async #decide(): Promise<void> {
@@ -147,7 +159,7 @@ export class Runner {
       const check = await runSliced(checkConvergence(this.#snapshot('converged')), { signal, threads });
       this.#convergence = check.convergence;
       this.#schedule = check.schedule;
-      this.#outlook = { totalSweeps: check.forecast, ...extremes(check.findings) };
+      this.#outlook.note(check);
       if (check.convergence) return;
       if (check.dropped > this.#run.dropped) await this.#narrow({ ...this.#run, dropped: check.dropped });
     }
@@ -162,15 +174,6 @@ export class Runner {
   }
 
   #report(): void {
-    const { sweeps, warmup, samples } = this.#run;
-    const forecast =
-      samples === undefined ? (this.#outlook?.totalSweeps ?? 2 * this.#schedule.nextCheck) : Infinity;
-    this.options.onProgress?.({
-      ...this.#outlook,
-      phase: sweeps < warmup ? 'warmup' : 'sampling',
-      sweeps,
-      totalSweeps: Math.max(sweeps, Math.min(forecast, lastSweep(this.#run))),
-      seconds: this.#seconds,
-    });
+    this.options.onProgress?.(this.#outlook.progress(this.#run, this.#schedule, this.#seconds));
   }
 }

@@ -1,27 +1,27 @@
 // Decides when a run of open length ends. The decision rests on the draws alone, never on the clock.
-import { type Convergence, type Finding, Monitor, verdict } from '../fit/convergence';
+import { type Convergence, SUSPECTS, verdict } from '../fit/convergence';
+import { type Finding, Monitor } from '../fit/monitor';
+import { findObstacle, keptSweeps, type Obstacle, shortfallOf, sweepsNeeded } from '../fit/obstacle';
 import { type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
 import type { Steps } from '../fit/steps';
 import { leastCheckedDraws, sweepWith } from './plan';
 
-const SUSPECTS = 32;
 const GROWTH = { least: 1.1, most: 2 };
 /** With settled chains, fewer draws do worse. Doing this much better shows that the early ones are at fault. */
 const GAIN_FROM_DROPPING = 0.7;
 
 export interface Check {
-  /** Present if the run has converged. */
+  /** Present if the run ends here, having converged or being stuck. */
   readonly convergence?: Convergence;
+  readonly obstacle?: Obstacle;
   readonly findings: readonly Finding[];
   readonly dropped: number;
   readonly schedule: Schedule;
-  /** The sweep at which the run will probably have converged. */
+  /** The sweep at which the run will probably end. */
   readonly forecast: number;
 }
 
 const passes = (findings: readonly Finding[]) => findings.every((finding) => finding.passes);
-const shortfallOf = (findings: readonly Finding[]) =>
-  Math.max(0, ...findings.map(({ shortfall }) => shortfall));
 
 /** How many of the first draws to drop as further warm-up, and how the failing cells would then do. */
 function* bestCut(
@@ -50,21 +50,31 @@ export function* checkConvergence(record: FitRecord): Steps<Check> {
   let findings = yield* monitor.examine(monitor.allDraws, schedule.suspects, SUSPECTS);
   if (passes(findings)) findings = yield* monitor.examine(monitor.allDraws, undefined, SUSPECTS);
   if (passes(findings)) {
-    const convergence = verdict(monitor, findings, run);
+    const convergence = yield* verdict(record, monitor, findings);
     return { convergence, findings, dropped: run.dropped, schedule, forecast: run.sweeps };
   }
   const cut = yield* bestCut(monitor, run, findings);
+  // Chains that have only now come together are judged at the next check.
+  const failures = findings.filter((finding) => !finding.passes);
+  const obstacle = cut.draws === 0 ? yield* findObstacle(record, monitor, failures) : undefined;
+  const patience = (obstacle?.cause === 'modes' ? schedule.patience : undefined) ?? Infinity;
+  if (keptSweeps(run) >= patience) {
+    const convergence = yield* verdict({ ...record, run: { ...run, ending: 'stuck' } }, monitor, findings);
+    return { convergence, findings, dropped: run.dropped, schedule, forecast: run.sweeps };
+  }
   const dropped = cut.draws === 0 ? run.dropped : sweepWith(run, cut.draws) - run.warmup;
-  const kept = run.sweeps - run.warmup - dropped;
+  const kept = keptSweeps({ ...run, dropped });
   const shortfall = Math.max(1, shortfallOf(cut.findings));
   // The estimate is noisy and, being the worst of many, too high. Going half way keeps the overshoot small.
   const growth = Math.min(GROWTH.most, Math.max(GROWTH.least, (1 + shortfall) / 2));
-  const nextCheck = run.sweeps + Math.max(1, Math.round(((growth - 1) * kept) / run.thin)) * run.thin;
+  const wait = Math.min((growth - 1) * kept, patience - kept + run.thin);
+  const nextCheck = run.sweeps + Math.max(1, Math.round(wait / run.thin)) * run.thin;
   return {
+    obstacle,
     findings: cut.findings,
     dropped,
     schedule: { ...schedule, nextCheck, suspects: findings.map(({ cell }) => cell) },
-    forecast: Math.max(nextCheck, Math.ceil(run.sweeps + (Math.min(shortfall, 100) - 1) * kept)),
+    forecast: Math.max(nextCheck, run.sweeps + Math.min(sweepsNeeded(cut.findings, kept), patience - kept)),
   };
 }
 

@@ -62,7 +62,13 @@ describe('the progress display', () => {
     const display = new ProgressDisplay({ ...screen, write: (text) => written.push(text) });
     process.env.TERM = TERM;
     for (const seconds of [0, 0.01, 20, 40]) {
-      display.show({ phase: 'sampling', sweeps: 50 * seconds, totalSweeps: 4000, seconds });
+      display.show({
+        phase: 'sampling',
+        sweeps: 50 * seconds,
+        totalSweeps: 4000,
+        seconds,
+        secondsLeft: 80 - seconds,
+      });
     }
     display.clear();
     return written;

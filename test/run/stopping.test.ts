@@ -101,7 +101,7 @@ describe('the verdict on a long run of fixed length', () => {
     assert.deepEqual(fit.convergence.worst[0], { parameter, rhat, essBulk, essTail });
     assert.match(
       fit.convergence.message,
-      /has not converged.*Worst: Beta\[depth,c\] \(R-hat 1\.\d+, ESS \d+\)\. Resume/,
+      /has not converged.*Worst: Beta\[depth,c\] \(R-hat 1\.\d+, ESS \d+\)\. The chains/,
     );
   });
 

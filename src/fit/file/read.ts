@@ -34,7 +34,7 @@ const RUN = fields(
     siteThin: whole(1),
     until: fields({ rhat: number({ above: 1 }), ess: number({ above: 0 }) }, {}),
     maxSweeps: whole(1),
-    ending: choice('samples', 'converged', 'maxSweeps', 'maxSeconds', 'interrupted'),
+    ending: choice('samples', 'converged', 'stuck', 'maxSweeps', 'maxSeconds', 'interrupted'),
     seconds: number({ min: 0 }),
   },
   { samples: whole(1) },
@@ -42,7 +42,7 @@ const RUN = fields(
 
 const SCHEDULE = fields(
   { capacity: whole(2), siteCapacity: whole(2), nextCheck: whole(0), suspects: list(whole(0)) },
-  {},
+  { patience: whole(1) },
 );
 
 const CONVERGENCE = satisfying(
@@ -62,11 +62,14 @@ const HEAD_RULE = fields(
     schedule: SCHEDULE,
     // JSON writes a NaN, as before the first sweep after warm-up, as null.
     chains: list(
-      fields({ id: whole(0), factors: list(whole(0)) }, { acceptance: number(), stepSize: number() }),
+      fields(
+        { id: whole(0), factors: list(whole(0)) },
+        { acceptance: number(), stepSize: number(), divergences: whole(0) },
+      ),
     ),
     quantities: list(fields({ name: text(), growsWithSites: flag }, {})),
   },
-  { convergence: CONVERGENCE },
+  { convergence: CONVERGENCE, warnings: list(text()) },
 );
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
@@ -106,7 +109,7 @@ export async function readDefinition(archive: Archive): Promise<ModelDefinition>
 
 export async function readRecord(archive: Archive, headJson: unknown): Promise<FitRecord> {
   const head = HEAD_RULE.check(headJson, HEAD);
-  const { run, schedule, convergence } = head;
+  const { run, schedule, convergence, warnings } = head;
   const inOrder = head.chains.every(
     ({ id }, at) => id < run.chains && (at === 0 || id > head.chains[at - 1].id),
   );
@@ -116,10 +119,10 @@ export async function readRecord(archive: Archive, headJson: unknown): Promise<F
   }
   const definition = await readDefinition(archive);
   const chains: ChainRecord[] = [];
-  for (const { id, factors, acceptance = NaN, stepSize = NaN } of head.chains) {
+  for (const { id, factors, acceptance = NaN, stepSize = NaN, divergences } of head.chains) {
     const { values: state } = await archive.array(stateName(id));
     if (!isUint8Array(state)) throw new Damage(`${stateName(id)} does not hold bytes`);
-    chains.push({ id, state, factors, acceptance, stepSize });
+    chains.push({ id, state, factors, acceptance, stepSize, divergences });
   }
   const quantities: StoredQuantity[] = [];
   for (const { name, growsWithSites } of head.quantities) {
@@ -135,5 +138,5 @@ export async function readRecord(archive: Archive, headJson: unknown): Promise<F
       chains: splitIntoChains(values, chains.length),
     });
   }
-  return { definition, run, schedule, chains, quantities, convergence };
+  return { definition, run, schedule, chains, quantities, convergence, warnings };
 }

@@ -46,12 +46,13 @@ function* modelMembers(definition: ModelDefinition): Pausable<Member[]> {
 }
 
 function* recordMembers(record: FitRecord): Pausable<Member[]> {
-  const { definition, run, schedule, chains, quantities, convergence } = record;
+  const { definition, run, schedule, chains, quantities, convergence, warnings } = record;
   const head = {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,
     run,
     convergence,
+    warnings,
     schedule,
     chains: chains.map((chain) => ({ ...chain, state: undefined })),
     quantities: quantities.map(({ name, growsWithSites }) => ({ name, growsWithSites })),
