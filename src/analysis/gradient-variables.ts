@@ -29,7 +29,8 @@ export type Variables = Record<'XData' | 'XRRRData' | 'ziX' | 'shpX', Variable[]
 
 function* variableOf(table: Table, name: string, levels: readonly string[] | undefined): Pausable<Variable> {
   const kind = table.kind(name);
-  if (kind === 'number' && !levels) return { name, kind, values: table.sharedNumbers(name) };
+  if ((kind === 'number' || kind === 'date') && !levels)
+    return { name, kind: 'number', values: table.sharedNumbers(name) };
   const labelAt = table.labelReader(name);
   const { codes, firsts } = yield* categorise(table.rowCount, labelAt);
   const place = (row: number) => levels?.indexOf(labelAt(row) ?? '') ?? 0;

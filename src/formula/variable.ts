@@ -26,10 +26,11 @@ export type VariableValues = Int32Array | Float64Array[];
 const TRUTH_OPERATORS = ['==', '!=', '<', '>', '<=', '>=', '&', '|', '%in%', '!'];
 const TRUTH_LEVELS = ['FALSE', 'TRUE'];
 
-function whatItReads(expression: Expression, frame: Frame): Factor['reads'] | 'mixed' {
+function whatItReads(expression: Expression, frame: Frame, isAsked = false): Factor['reads'] | 'mixed' {
   const column = frame.columnOf(expression);
   if (column !== undefined) {
     const kind = frame.table.kind(column);
+    if (kind === 'date') return isAsked ? 'text' : 'number';
     return kind === 'logical' ? 'truth' : kind;
   }
   const inner = unwrap(expression);
@@ -42,7 +43,7 @@ function whatItReads(expression: Expression, frame: Frame): Factor['reads'] | 'm
 function labelRows({ of, reads }: Omit<Factor, 'levels'>, frame: Frame): string[] {
   const column = frame.columnOf(of);
   if (reads === 'text' && column !== undefined) {
-    return frame.table.labels(column).map((label, row) => {
+    return frame.table.categories(column).map((label, row) => {
       if (label === null) throw frame.missing(row, column);
       return label;
     });
@@ -75,7 +76,7 @@ function findFactor(expression: Expression, frame: Frame, isAsked: boolean): Fac
     if (factor.levels.includes(first)) return { ...factor, levels: [...new Set([first, ...factor.levels])] };
     throw frame.fault(call, `needs one of the levels ${listNames(factor.levels, 12)}.`);
   }
-  const found = whatItReads(expression, frame);
+  const found = whatItReads(expression, frame, isAsked);
   if (!isAsked && found === 'truth') return { of: expression, reads: found, levels: TRUTH_LEVELS };
   if (!isAsked && found !== 'text') return undefined;
   const reads = found === 'mixed' ? 'text' : found;

@@ -10,6 +10,7 @@ import { columnOf, columnsOf, dot, moments } from './matrix';
 import { LARGEST_MEAN_IN_SDS } from './precision';
 import { responseKind } from './responses';
 import { findIntercept } from './scaling';
+import { doubtOfCovariate } from './species-columns';
 
 /** A column counts as collinear once the others explain this share of its variance: a VIF of 100. */
 const COLLINEAR_SHARE = 0.99;
@@ -195,10 +196,19 @@ function* adviseOnDesign(
   yield* adviseOnFactors(what, row, design);
 }
 
+function* adviseOnResponsesAsCovariates({ species, covariates, levels }: ModelDefinition): Generator<string> {
+  const used = new Set([
+    ...(covariates.source?.recipe.sources ?? []).map(({ name }) => name),
+    ...levels.flatMap(({ name, coordinates = [] }) => [name, ...coordinates]),
+  ]);
+  for (const name of species) if (used.has(name)) yield doubtOfCovariate(name);
+}
+
 export function advise(definition: ModelDefinition): string[] {
   const { spec } = definition;
   const { designs, prior, reducedRank } = spec.fixed;
   return [
+    ...adviseOnResponsesAsCovariates(definition),
     ...adviseOnSpecies(definition),
     ...adviseOnDesign('X', 'site', designs, definition.covariates),
     ...(prior.kind === 'hierarchical'

@@ -8,6 +8,7 @@ import { listNames, matchNames, nameKey, quote } from '../text';
 import { atOnce } from '../turns';
 import { counted, type Findings } from './findings';
 import type { BySpecies } from './input-rules';
+import { speciesColumns } from './species-columns';
 
 /** The sites, the species or a level's units, which other tables must supply. */
 export interface Axis {
@@ -77,7 +78,7 @@ function positionsIn(
 }
 
 export function alignRows(table: Table, axis: Axis, findings: Findings): Table {
-  findings.note(...table.notes);
+  findings.take(table);
   const rows = positionsIn(
     table.rowNames,
     table.rowCount,
@@ -109,7 +110,7 @@ export function alignSquare(given: Table, axis: Axis, findings: Findings): Table
         `${counted(rowCount, 'row')} and ${counted(columnNames.length, 'column')}.`,
     );
   }
-  findings.note(...table.notes);
+  findings.take(table);
   const rows = positionsIn(namesOfSquare(table), rowCount, { source, part: 'row' }, axis, findings);
   // R writes the columns of units 1, 2 … as X1, X2 …, so columns that name no row follow the rows' order.
 
@@ -212,7 +213,7 @@ export class SiteTables {
       this.#tables.get(table) ??
       (witnesses.length === 0 ? table : agreeOnRowNames([...witnesses, table])[witnesses.length]);
     if (agreed.rowNames !== this.sites.names) return alignRows(agreed, this.sites, this.#findings);
-    this.#findings.note(...agreed.notes);
+    this.#findings.take(agreed);
     return agreed;
   }
 }
@@ -226,7 +227,7 @@ export interface Survey {
 
 /** `others` are all the other tables that have a row per site. */
 export function readSurvey(
-  Y: Table,
+  { Y, species: picks }: { readonly Y: Table; readonly species?: string | readonly string[] },
   others: readonly (Table | undefined)[],
   findings: Findings,
   levels: readonly string[] = [],
@@ -234,7 +235,7 @@ export function readSurvey(
   const given = others.filter((table) => table !== undefined);
   const wide = sitesBySpecies(Y, given, findings);
   const siteTables = new SiteTables([wide, ...given], findings, levels);
-  const responses = siteTables.align(wide);
+  const responses = speciesColumns(siteTables.align(wide), picks, given, findings);
   const { rowCount, columnNames, hasColumnNames, source } = responses;
   if (rowCount === 0 || columnNames.length === 0) {
     throw new InputError(
@@ -268,7 +269,7 @@ export function groupingOf(labels: readonly (string | null)[]): Grouping {
 
 /** A column that puts every site in a unit or group. */
 export function completeGrouping(table: Table, column: string): Grouping {
-  const grouping = groupingOf(table.labels(column));
+  const grouping = groupingOf(table.categories(column));
   const gap = grouping.codes.indexOf(-1);
   if (gap >= 0) {
     throw new InputError(

@@ -21,6 +21,18 @@ export class Findings {
     this.#warnings.add(warning);
   }
 
+  /** Passes on what the reader of a table or tree had to say. */
+  take({
+    notes,
+    warnings,
+  }: {
+    readonly notes: readonly string[];
+    readonly warnings: readonly string[];
+  }): void {
+    this.note(...notes);
+    for (const warning of warnings) this.warn(warning);
+  }
+
   get matches(): string[] {
     return [...this.#matches];
   }

@@ -15,5 +15,8 @@ export function finishModel(parts: ModelParts, findings: Findings): Model {
     warnings: findings.warnings,
   };
   checkPrecision(definition);
-  return new Model({ ...definition, warnings: [...advise(definition), ...definition.warnings] });
+  return new Model({
+    ...definition,
+    warnings: [...new Set([...advise(definition), ...definition.warnings])],
+  });
 }

@@ -50,6 +50,10 @@ export const fileWithOptions = options(
     skip: about('The number of lines above the header.', number({ whole: true, min: 0 })),
     na: about('The spellings of a missing value.', list(text())),
     decimal: about('The decimal mark.', choice('.', ',')),
+    dateOrder: about(
+      'The order of day, month and year, where the dates leave it open.',
+      choice('dmy', 'mdy', 'ymd'),
+    ),
     delimiter: about('The character between cells.', text()),
     encoding: about('The text encoding, such as windows-1250.', text()),
   },

@@ -5,6 +5,7 @@ import type { Table } from '../table';
 import { counted } from './findings';
 import { columnOf } from './matrix';
 import { either, list, number, text } from './rules';
+import { howToDrop } from './species-columns';
 
 export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
 
@@ -59,7 +60,10 @@ export function checkedResponses(table: Table, { species, families, trials }: Re
       const fault = faultIn(values[i], kind, trials?.[i] ?? 1);
       if (fault)
         throw new InputError(
-          `${table.place(i, name)}: the value is ${values[i]}, but the ${families[j]} family ${fault}.`,
+          `${table.place(i, name)}: the value is ${values[i]}, but the ${families[j]} family ${fault}.` +
+            (values.some((value) => !Number.isNaN(value) && !faultIn(value, kind, Infinity))
+              ? ''
+              : ` ${howToDrop(name)}`),
         );
     }
   });

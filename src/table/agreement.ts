@@ -1,10 +1,8 @@
 // Settles, from the other tables of the same rows, what one table alone leaves open about its row names.
 import { nameKey, quote } from '../text';
-import type { Column } from './column';
+import { type Column, isWords } from './column';
 import { distinctLabels, isCounter, nameRowsBy, withNote } from './row-names';
 import { Table, type TableData } from './table';
-
-const FEWEST_ROWS_TO_DOUBT = 10;
 
 /** The share of `column`'s rows whose labels also stand in `theirs`. */
 function sharedLabels(column: Column, data: TableData, theirs: Column, other: TableData): number {
@@ -32,22 +30,14 @@ function promote(data: TableData, others: TableData[], isResponse: boolean): Tab
   const isWhole = first.kind !== 'number' || first.values.every(Number.isInteger);
   const headers = new Set(others.map((other) => other.nameColumn?.name));
   const candidates = data.columns.filter((column) =>
-    column === first ? isWhole : column.kind === 'text' || headers.has(column.name),
+    column === first ? isWhole : isWords(column.kind) || headers.has(column.name),
   );
   // Two tables of covariates may start with the same covariate, so they need better evidence.
   const witnesses = others.filter((other, index) => isResponse || index === 0 || other.nameColumn);
   const names = candidates.find((column) => witnesses.some((other) => matchesRows(column, data, other)));
-  if (names) {
-    const note = `the column ${quote(names.name)} names the rows, since another table has the same labels.`;
-    return nameRowsBy(names, withNote(data, note));
-  }
-  const isRising =
-    first.kind === 'number' && first.values.every((value, row, all) => !(value <= all[row - 1]));
-  if (!isResponse || !isWhole || !isRising || data.rowCount < FEWEST_ROWS_TO_DOUBT) return data;
-  return withNote(
-    data,
-    `the column ${quote(first.name)} was read as data. If it numbers the rows, set the option "rowNames" to true.`,
-  );
+  if (!names) return data;
+  const note = `the column ${quote(names.name)} names the rows, since another table has the same labels.`;
+  return nameRowsBy(names, withNote(data, note));
 }
 
 /** Takes back row names that turn out to be R's automatic ones, or the units of a random level. */
@@ -57,7 +47,7 @@ function demote(data: TableData, names: Column, others: TableData[], levels: rea
   const named = others.flatMap((other) => (other.nameColumn ? { other, theirs: other.nameColumn } : []));
   const isForeign = ({ other, theirs }: (typeof named)[number]): boolean =>
     isAutomatic
-      ? theirs.kind === 'text'
+      ? isWords(theirs.kind)
       : nameKey(theirs.name) !== nameKey(names.name) && sharedLabels(names, data, theirs, other) === 0;
   // Once a table has been shuffled, its automatic names are all that says which row is which.
   const isShuffled = named.some(

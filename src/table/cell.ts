@@ -1,4 +1,5 @@
 // What the text of one cell means: a number, a truth value, or nothing.
+import type { DateOrder } from './dates';
 
 /** A value as a file or a caller gives it. */
 export type Cell = string | number | boolean | null;
@@ -13,6 +14,8 @@ export interface NumberStyle {
   readonly decimal: '.' | ',';
   /** Whether the user named the decimal mark, which alone makes "1,234" safe to read as thousands. */
   readonly isStated: boolean;
+  /** Only if the user named it. */
+  readonly dateOrder?: DateOrder;
 }
 
 // "-" and "." are not here: vegetation tables use them for absence. Nor is "None", which is often a level.
@@ -40,6 +43,10 @@ export function cellText(cell: Cell | undefined): string {
 }
 
 export const isFilled = (cell: Cell | undefined): boolean => cell !== null && cellText(cell) !== '';
+
+/** What a spreadsheet shows for a formula that failed, in any language, or for a column that is too narrow. */
+export const isSpreadsheetError = (text: string): boolean =>
+  /^(?:#[¡¿]?[\p{Lu}/0_ ]{2,20}[!?]|#{3,}|Err:\d{3}|#GETTING_DATA)$/u.test(text);
 
 const UNGROUPED = {
   '.': /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/,

@@ -3,6 +3,7 @@ import { allocate } from '../limits';
 import { copy, type Pausable, repeat } from '../turns';
 import { type Cell, cellText, clean, type NumberStyle, parseNumber } from './cell';
 import { classify, type Column, labelsOf, type NumberColumn } from './column';
+import { areDatesInDigits } from './dates';
 
 export interface CellRules {
   readonly source: string;
@@ -26,6 +27,7 @@ export class ColumnBuilder {
   private decimals?: Uint8Array;
   private spellings: [number, string][] = [];
   private codes?: Map<string, number>;
+  private readonly labels: string[] = [];
   private readonly mark: number;
 
   constructor(
@@ -55,11 +57,14 @@ export class ColumnBuilder {
 
   *finish(): Pausable<Column> {
     const { length, values, rules } = this;
+    const { dateOrder } = rules.style;
+    if (!this.codes && dateOrder && areDatesInDigits(values.subarray(0, length), dateOrder))
+      this.turnToLabels((text) => text.padStart(8, '0'));
     if (!this.codes) {
       if (length < values.length) yield* this.resize(length);
       return this.asNumbers();
     }
-    const labels = [...this.codes.keys()];
+    const { labels } = this;
     const codes = allocate(Int32Array, length, rules.source);
     yield* repeat(length, 4, (row) => (codes[row] = values[row] >= 0 ? values[row] : -1));
     this.values = new Float64Array(0);
@@ -125,16 +130,23 @@ export class ColumnBuilder {
     };
   }
 
+  private turnToLabels(respell = (text: string): string => text): Map<string, number> {
+    const earlier = labelsOf(this.asNumbers(), this.rules.style);
+    this.codes = new Map();
+    this.decimals = undefined;
+    this.spellings = [];
+    earlier.forEach((text, row) => (this.values[row] = text === null ? NaN : this.codeOf(respell(text))));
+    return this.codes;
+  }
+
+  /** Labels that print alike are one, under the first spelling: é has two forms, and a space several. */
   private codeOf(label: string): number {
-    if (!this.codes) {
-      const earlier = labelsOf(this.asNumbers(), this.rules.style);
-      this.codes = new Map();
-      this.decimals = undefined;
-      this.spellings = [];
-      earlier.forEach((text, row) => (this.values[row] = text === null ? NaN : this.codeOf(text)));
-    }
-    const code = this.codes.get(label) ?? this.codes.size;
-    if (code === this.codes.size) this.codes.set(label, code);
+    const codes = this.codes ?? this.turnToLabels();
+    const known = codes.get(label);
+    if (known !== undefined) return known;
+    const printed = /[^ -~]/.test(label) ? label.normalize().replace(/\p{Zs}/gu, ' ') : label;
+    const code = codes.get(printed) ?? this.labels.push(label) - 1;
+    codes.set(label, code).set(printed, code);
     return code;
   }
 }

@@ -1,9 +1,10 @@
 // How a column is stored, and the values that can be had from it.
 import { type Pausable, repeat } from '../turns';
 import { type NumberStyle, parseNumber, parseTruth, resemblesNumber } from './cell';
+import { resemblesDate } from './dates';
 
-/** `mixed` is a column of numbers, or of truth values, with other text among them. */
-export type ColumnKind = 'number' | 'logical' | 'text' | 'mixed';
+/** `mixed` is a column of numbers, or of truth values, with other text among them. Dates are kept as labels. */
+export type ColumnKind = 'number' | 'logical' | 'text' | 'date' | 'mixed';
 
 export interface NumberColumn {
   readonly name: string;
@@ -14,6 +15,8 @@ export interface NumberColumn {
   readonly decimals?: Uint8Array;
   /** The rows that are spelt in some other way, such as 007, and their text. */
   readonly spellings?: readonly (readonly [number, string])[];
+  /** Whether the file has quotation marks round these numbers but not round others, as R writes a factor. */
+  readonly isQuoted?: boolean;
 }
 
 export interface TextColumn {
@@ -25,6 +28,9 @@ export interface TextColumn {
 }
 
 export type Column = NumberColumn | TextColumn;
+
+/** Whether such a column can name things. */
+export const isWords = (kind: ColumnKind): boolean => kind === 'text' || kind === 'date';
 
 /** Gives a row's cell as it was spelt, or null where it is missing. */
 export function labelReader(column: Column, style: NumberStyle): (row: number) => string | null {
@@ -58,17 +64,24 @@ export function* classify(
 ): Pausable<TextColumn['kind']> {
   const isBinary = (label: string): boolean => parseTruth(label) >= 0 || label === '0' || label === '1';
   if (labels.every(isBinary)) return 'logical';
-  const voteOf = (label: string): number => {
+  const isMostly = function* (voteOf: (label: string) => number): Pausable<boolean> {
+    const votes = new Int8Array(labels.length);
+    yield* repeat(labels.length, 128, (code) => (votes[code] = voteOf(labels[code])));
+    if (!votes.includes(1)) return false;
+    let balance = 0;
+    yield* repeat(codes.length, 4, (row) => (balance += codes[row] < 0 ? 0 : votes[codes[row]]));
+    return balance >= 0;
+  };
+  const asDate = (label: string): number =>
+    resemblesDate(label, style.dateOrder) ? 1 : STAND_IN.test(label) ? 0 : -1;
+  const asNumber = (label: string): number => {
     // A lone T or F is as likely to be a level, as in F and M.
     const isTruth = label.length > 1 && isBinary(label);
     if (isTruth || resemblesNumber(label) || !Number.isNaN(parseNumber(label, style))) return 1;
     return STAND_IN.test(label) ? 0 : -1;
   };
-  const votes = new Int8Array(labels.length);
-  yield* repeat(labels.length, 128, (code) => (votes[code] = voteOf(labels[code])));
-  let balance = 0;
-  yield* repeat(codes.length, 4, (row) => (balance += codes[row] < 0 ? 0 : votes[codes[row]]));
-  return balance >= 0 && votes.includes(1) ? 'mixed' : 'text';
+  if (yield* isMostly(asDate)) return 'date';
+  return (yield* isMostly(asNumber)) ? 'mixed' : 'text';
 }
 
 /** The value of each label, or NaN for one that has none. */
@@ -82,7 +95,7 @@ export function valuesOfLabels(column: TextColumn, style: NumberStyle): number[]
 export function selectCells(column: Column, rows: ArrayLike<number>): Column {
   if (column.kind !== 'number')
     return { ...column, codes: Int32Array.from(rows, (row) => column.codes[row]) };
-  const { name, kind, values, decimals } = column;
+  const { name, kind, values, decimals, isQuoted } = column;
   const spellings = new Map(column.spellings);
   const selected = new Float64Array(rows.length);
   const respelt: [number, string][] = [];
@@ -95,6 +108,7 @@ export function selectCells(column: Column, rows: ArrayLike<number>): Column {
     name,
     kind,
     values: selected,
+    ...(isQuoted && { isQuoted }),
     ...(decimals && { decimals: Uint8Array.from(rows, (row) => decimals[row]) }),
     ...(respelt.length > 0 && { spellings: respelt }),
   };

@@ -1,17 +1,18 @@
 // Makes a table of the JavaScript values that users have at hand.
 import { InputError } from '../errors';
-import { isDataView } from '../realms';
+import { isDate, isDataView } from '../realms';
 import { quote } from '../text';
 import { describe } from '../text/options';
 import { atOnce } from '../turns';
 import { type Cell, cellText, type NumberStyle, parseNumber, parseTruth, USUAL_MISSING } from './cell';
+import { dateText } from './dates';
 import { cellRules, checkTableOptions, type TableOptions } from './options';
 import { checkSize } from './size';
 import { Table } from './table';
 import { defaultColumnNames, TableBuilder } from './table-builder';
 
 /** null, undefined and NaN are missing values. Text is read as it would be in a file. */
-export type TableValue = string | number | bigint | boolean | null | undefined;
+export type TableValue = string | number | bigint | boolean | Date | null | undefined;
 
 /** A table, an array of records, a record of columns, an array of rows (with a header or not), or one column. */
 export type TableInput =
@@ -119,6 +120,7 @@ function toGrid(input: unknown, source: string, style: NumberStyle, header?: boo
 
 function toCell(value: unknown): Cell | undefined {
   if (value === null || value === undefined || Number.isNaN(value)) return null;
+  if (isDate(value)) return dateText(value);
   if (typeof value === 'bigint') return String(value);
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? value
@@ -143,7 +145,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
       const cell = toCell(grid.at(row, column));
       if (cell !== undefined) return cell;
       throw new InputError(
-        `${argumentName}, row ${row + 1}, column ${quote(name)}: expected a number, text, true, false or null, ` +
+        `${argumentName}, row ${row + 1}, column ${quote(name)}: expected a number, text, a Date, true, false or null, ` +
           `but got ${describe(grid.at(row, column))}.`,
       );
     });

@@ -2,6 +2,7 @@ import { InputError } from '../errors';
 import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../text/options';
 import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
 import type { CellRules } from './column-builder';
+import { DATE_ORDERS, type DateOrder } from './dates';
 
 /** How to understand a table's cells. What is left out is worked out from the table. */
 export interface TableOptions {
@@ -12,6 +13,8 @@ export interface TableOptions {
   /** What marks a missing value besides an empty cell, in place of NA, N/A, NaN, NULL and the like. */
   readonly na?: readonly string[];
   readonly decimal?: '.' | ',';
+  /** The order of day, month and year, where dates such as 01/02/2024 leave it open. 20240201 is then a date too. */
+  readonly dateOrder?: DateOrder;
   /** `long` has a row per site and species. `transposed` has a row per species and a column per site. */
   readonly layout?: 'wide' | 'long' | 'transposed';
   /** Long form: the column of sites. */
@@ -43,6 +46,7 @@ const RULES: OptionRules<ReadTableOptions> = {
   header: ['true or false', (value) => typeof value === 'boolean'],
   na: ['a list of strings', (value) => Array.isArray(value) && Array.from(value).every(isText)],
   decimal: ['"." or ","', (value) => value === '.' || value === ','],
+  dateOrder: ['"dmy", "mdy" or "ymd"', (value) => DATE_ORDERS.some((order) => order === value)],
   layout: [
     '"wide", "long" or "transposed"',
     (value) => value === 'wide' || value === 'long' || value === 'transposed',
@@ -67,8 +71,13 @@ export function checkTableOptions(options: ReadTableOptions, source: string): vo
 export function cellRules(
   source: string,
   style: NumberStyle,
-  { na = USUAL_MISSING }: TableOptions,
+  { na = USUAL_MISSING, dateOrder }: TableOptions,
 ): CellRules {
   const missingNumbers = na.map((text) => parseNumber(text, style)).filter((value) => !Number.isNaN(value));
-  return { source, style, missing: new Set(na), missingNumbers };
+  return {
+    source,
+    style: { ...style, ...(dateOrder && { dateOrder }) },
+    missing: new Set(na),
+    missingNumbers,
+  };
 }

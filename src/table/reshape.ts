@@ -3,6 +3,7 @@ import { InputError } from '../errors';
 import { allocate } from '../limits';
 import { listNames, nameKey, quote } from '../text';
 import { type Pausable, repeat } from '../turns';
+import { isSpreadsheetError } from './cell';
 import type { Column } from './column';
 import type { TableOptions } from './options';
 import { checkSize } from './size';
@@ -18,6 +19,7 @@ function reshaped(
   names: readonly string[],
   rows: Partial<NamedRows>,
   notes = from.notes,
+  warnings: readonly string[] = [],
 ): Table {
   const rowCount = values.length / names.length;
   const { labels, header = '' } = rows;
@@ -37,6 +39,7 @@ function reshaped(
     hasColumnNames: rows.hasColumnNames ?? true,
     style: from.toData().style,
     notes,
+    warnings: [...from.warnings, ...warnings],
   });
 }
 
@@ -46,12 +49,20 @@ interface NamedRows {
   readonly hasColumnNames: boolean;
 }
 
+/** Once reshaped, nothing would show that these numbers are days. */
+function valuesIn(table: Table, name: string): Float64Array {
+  if (table.kind(name) !== 'date') return table.sharedNumbers(name);
+  throw new InputError(
+    `${table.source}: the column ${quote(name)} holds dates, where values should be. Remove it.`,
+  );
+}
+
 /** Swaps the rows and columns of a table of numbers. */
 export function* transpose(table: Table): Pausable<Table> {
   const [rows, columns] = [table.rowCount, table.columnNames.length];
   if (columns === 0) throw new InputError(`${table.source} has row names but no values.`);
   const numbers: Float64Array[] = [];
-  yield* repeat(columns, rows, (column) => numbers.push(table.sharedNumbers(table.columnNames[column])));
+  yield* repeat(columns, rows, (column) => numbers.push(valuesIn(table, table.columnNames[column])));
   checkSize(table.source, columns, rows);
   const swapped = allocate(Float64Array, rows * columns, table.source);
   yield* repeat(rows, 4 * columns, (row) => {
@@ -103,7 +114,11 @@ function* enumerate(table: Table, name: string): Pausable<{ labels: string[]; co
   yield* repeat(codes.length, 32, (row) => {
     const label = labelAt(row);
     if (label === null) throw new InputError(`${table.place(row, name)}: the name is missing. Fill it in.`);
-    if (!known.has(label)) known.set(label, known.size);
+    if (!known.has(label)) {
+      // Has the table word the fault.
+      if (isSpreadsheetError(label)) table.categories(name);
+      known.set(label, known.size);
+    }
     codes[row] = known.get(label) ?? 0;
   });
   return { labels: [...known.keys()], codes };
@@ -130,7 +145,7 @@ export function* widen(table: Table, options: TableOptions = {}): Pausable<Table
   const rows = yield* enumerate(table, site);
   const columns = yield* enumerate(table, species);
   checkSize(table.source, rows.labels.length, columns.labels.length);
-  const listed = value === undefined ? undefined : table.sharedNumbers(value);
+  const listed = value === undefined ? undefined : valuesIn(table, value);
   const values = allocate(Float64Array, rows.labels.length * columns.labels.length, table.source);
   const [height, fill] = [rows.labels.length, options.fill === null ? NaN : (options.fill ?? 0)];
   yield* repeat(columns.labels.length, height, (at) => values.fill(fill, at * height, (at + 1) * height));
@@ -153,8 +168,10 @@ export function* widen(table: Table, options: TableOptions = {}): Pausable<Table
     ...table.notes,
     `${table.source} was read in long form, with sites in ${quote(site)} and species in ${quote(species)}.` +
       (unlisted > 0 ? ` Pairs that it does not list (${unlisted}) are ${filled}.` : ''),
+  ];
+  const warnings = [
     ...(yield* respellings(rows.labels, table.source)),
     ...(yield* respellings(columns.labels, table.source)),
   ];
-  return reshaped(table, values, columns.labels, { labels: rows.labels, header: site }, notes);
+  return reshaped(table, values, columns.labels, { labels: rows.labels, header: site }, notes, warnings);
 }

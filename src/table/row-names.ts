@@ -1,7 +1,7 @@
 // Decides which column, if any, names the rows of one table.
 import { InputError } from '../errors';
 import { nameKey, quote } from '../text';
-import { type Column, labelsOf } from './column';
+import { type Column, isWords, labelsOf } from './column';
 import { Table, type TableData } from './table';
 
 const THINGS = 'site|plot|sample|station|quadrat|unit|core|location|locality|row|species|taxon|knot';
@@ -40,7 +40,7 @@ export function isCounter(column: Column): boolean {
 function seemsToNameRows(column: Column, data: TableData): boolean {
   if (column.name === '') return true;
   const isHeaded = isNamingHeader(column.name);
-  if (column.kind !== 'text' && !isHeaded) return false;
+  if (!isWords(column.kind) && !isHeaded) return false;
   const distinct = distinctCount(column, data);
   // A few repeats among names are a fault to report. Many mean that the column is a grouping.
   const isNearlyDistinct =
@@ -74,6 +74,11 @@ export const withNote = (data: TableData, note: string): TableData => ({
   notes: [...data.notes, `${data.source}: ${note}`],
 });
 
+export const withWarning = (data: TableData, warning: string): TableData => ({
+  ...data,
+  warnings: [...(data.warnings ?? []), `${data.source}: ${warning}`],
+});
+
 export function chooseRowNames(data: TableData, option: boolean | string | undefined): TableData {
   const [first, second] = data.columns as (Column | undefined)[];
   if (option === false || !first) return { ...data, areNamesStated: true };
@@ -87,7 +92,7 @@ export function chooseRowNames(data: TableData, option: boolean | string | undef
   if (first.name !== '' && !second) return data;
   const isDistinct = (column: Column): boolean => distinctCount(column, data) === data.rowCount;
   if (first.name === '' && isCounter(first) && second && data.columns.length > 2) {
-    if ((second.kind === 'text' || isNamingHeader(second.name)) && isDistinct(second)) {
+    if ((isWords(second.kind) || isNamingHeader(second.name)) && isDistinct(second)) {
       return nameRowsBy(second, { ...data, counter: first, columns: data.columns.slice(1) });
     }
   }

@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { allocate } from '../limits';
 import type { Matrix } from '../spec/spec';
 import { listNames, quote, suggest } from '../text';
-import { type Cell, type NumberStyle, parseNumber } from './cell';
+import { type Cell, isSpreadsheetError, type NumberStyle, parseNumber } from './cell';
 import {
   type Column,
   type ColumnKind,
@@ -13,6 +13,7 @@ import {
   type TextColumn,
   valuesOfLabels,
 } from './column';
+import { readDates } from './dates';
 
 /** A table as JSON values and typed arrays. */
 export interface TableData {
@@ -30,12 +31,13 @@ export interface TableData {
   /** Where each row was: a line of a file, or a row of a sheet or array. */
   readonly origin?: { readonly unit: 'line' | 'row'; readonly numbers: Int32Array };
   readonly notes: readonly string[];
+  readonly warnings?: readonly string[];
 }
 
 const PRINTED_ROWS = 6;
 const PRINTED_COLUMNS = 8;
 
-/** Named columns of numbers or text, as `readTable` gives them. A table never changes. */
+/** Named columns of numbers, dates or text, as `readTable` gives them. A table never changes. */
 export class Table {
   /** The file or argument that the table came from. */
   readonly source: string;
@@ -45,6 +47,8 @@ export class Table {
   readonly rowNames: readonly string[] | undefined;
   /** What was assumed in reading it. */
   readonly notes: readonly string[];
+  /** What may have been misread. A model repeats these among its own warnings. */
+  readonly warnings: readonly string[];
   /** @internal False where the names are only V1, V2 and so on. */
   readonly hasColumnNames: boolean;
   readonly #data: TableData;
@@ -60,6 +64,7 @@ export class Table {
     this.columnNames = Object.freeze(columns.map((column) => column.name));
     this.rowNames = nameColumn && Object.freeze(labelsOf(nameColumn, data.style).map((name) => name ?? ''));
     this.notes = Object.freeze([...data.notes]);
+    this.warnings = Object.freeze([...(data.warnings ?? [])]);
     this.hasColumnNames = data.hasColumnNames;
     Object.freeze(this);
   }
@@ -90,7 +95,13 @@ export class Table {
     return this.#column(name).kind;
   }
 
-  /** A copy of a column's numbers, with NaN where one is missing and 1 for TRUE. Text is an error. */
+  /** @internal Whether a column's numbers were written as R writes the labels of a factor. */
+  isQuoted(name: string): boolean {
+    const column = this.#column(name);
+    return column.kind === 'number' && column.isQuoted === true;
+  }
+
+  /** A copy of a column's numbers: NaN where one is missing, 1 for TRUE, days since 1970 for dates. Text is an error. */
   numbers(name: string): Float64Array {
     const column = this.#column(name);
     return column.kind === 'number' ? column.values.slice() : this.#parse(column);
@@ -110,6 +121,16 @@ export class Table {
   /** A column as it was spelt, with null where a value is missing. */
   labels(name: string): (string | null)[] {
     return labelsOf(this.#column(name), this.#data.style);
+  }
+
+  /** @internal `labels` that are to serve as levels, units or taxa, which a spreadsheet's error cannot. */
+  categories(name: string): (string | null)[] {
+    const labels = this.labels(name);
+    const row = labels.findIndex((label) =>
+      label?.startsWith('#') || label?.startsWith('Err:') ? isSpreadsheetError(label) : false,
+    );
+    if (row >= 0) throw this.#spreadsheetError(row, name, labels[row] ?? '');
+    return labels;
   }
 
   /** @internal */
@@ -201,11 +222,36 @@ export class Table {
     throw new InputError(`${this.source} has no column ${quote(name)}.${hint}`);
   }
 
+  #spreadsheetError(row: number, name: string, text: string): InputError {
+    return new InputError(
+      `${this.place(row, name)}: ${quote(text)} is not a number or a label, but a spreadsheet's error. ` +
+        'Correct the cell, or if the value is missing, list it in the option "na".',
+    );
+  }
+
+  /** Rows that were left out still show the order of day and month, but their faults do not count. */
+  #days({ name, labels, codes }: TextColumn): Float64Array {
+    const { dateOrder } = this.#data.style;
+    const all = readDates(labels, dateOrder);
+    if (!('cause' in all)) return Float64Array.from(codes, (code) => all[code] ?? NaN);
+    const used = [...new Set(codes)].filter((code) => code >= 0);
+    const days = readDates(
+      used.map((code) => labels[code]),
+      dateOrder,
+    );
+    if ('cause' in days)
+      throw new InputError(`${this.place(codes.indexOf(used[days.at]), name)}: ${days.cause}`);
+    const byCode = new Map(used.map((code, at) => [code, days[at]]));
+    return Float64Array.from(codes, (code) => byCode.get(code) ?? NaN);
+  }
+
   #parse(column: TextColumn): Float64Array {
+    if (column.kind === 'date') return this.#days(column);
     const values = valuesOfLabels(column, this.#data.style);
     const row = column.codes.findIndex((code) => code >= 0 && Number.isNaN(values[code]));
     if (row < 0) return Float64Array.from(column.codes, (code) => values[code] ?? NaN);
     const text = column.labels[column.codes[row]];
+    if (isSpreadsheetError(text)) throw this.#spreadsheetError(row, column.name, text);
     throw new InputError(
       `${this.place(row, column.name)}: ${quote(text)} is not a number. ${this.#remedy(column, text)}`,
     );

@@ -54,7 +54,7 @@ describe('toTable', () => {
     [{ x: 1 }, /"x" must be an array/],
     [[[1, 2], [1]], /row 2: expected 2 values/],
     [[{ x: 1 }, 5], /row 2: expected a record/],
-    [[{ x: new Date(0) }], /X, row 1, column "x": expected a number/],
+    [[{ x: new Map() }], /X, row 1, column "x": expected a number/],
   ];
   for (const [input, pattern] of faults)
     it(`says ${pattern.source}`, () => assert.throws(() => toTable(input, 'X'), inputError(pattern)));
@@ -91,7 +91,7 @@ describe('layouts', () => {
       ['p', 1, 0],
       ['q', 0, 1],
     ]);
-    assert.match(table.notes[1], /both "Fox" and "fox"/);
+    assert.match(table.warnings[0], /both "Fox" and "fox"/);
   });
 
   it('refuses what is open to doubt', () => {
@@ -178,13 +178,5 @@ describe('agreeOnRowNames', () => {
       'p,q,r',
       'r,q,typo',
     ]);
-  });
-
-  it('doubts a response that starts with rising whole numbers', () => {
-    const numbers = Array.from({ length: 10 }, (_, row) => 100 + row);
-    assert.match(
-      agreeOnRowNames([asTable({ Nummer: numbers, fox: numbers })])[0].notes[0],
-      /"Nummer" was read as data/,
-    );
   });
 });

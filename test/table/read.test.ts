@@ -220,8 +220,8 @@ describe('readTable', () => {
       ]);
     });
 
-    it('notes a total that it cannot confirm', async () => {
-      assert.match((await read(`${CLEAN}Total,7,\n`)).notes[0], /"Total", was read like any other/);
+    it('warns of a total that it cannot confirm', async () => {
+      assert.match((await read(`${CLEAN}Total,7,\n`)).warnings[0], /"Total", was read like any other/);
     });
   });
 

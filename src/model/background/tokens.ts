@@ -1,6 +1,6 @@
 // A model's options as a flat series of tokens, which can go to another thread a few at a time.
 import { LIMITS } from '../../limits';
-import { isMap } from '../../realms';
+import { isDate, isMap } from '../../realms';
 import { Table, type TableData } from '../../table/table';
 import { Tree, type TreeData } from '../../tree/tree';
 import { isList, isRecord } from '../rules';
@@ -13,7 +13,7 @@ interface Opening {
   readonly size: number;
 }
 
-export type Token = string | number | bigint | boolean | null | undefined | Numbers | Opening;
+export type Token = string | number | bigint | boolean | null | undefined | Date | Numbers | Opening;
 
 /** The options hold something that no model takes, such as a function or a cycle. */
 export class Unsendable extends Error {}
@@ -30,7 +30,8 @@ function partsOf(value: unknown): [Opening['opens'], readonly unknown[]] {
 }
 
 function isLeaf(value: unknown): value is Exclude<Token, Opening> {
-  if (typeof value === 'object') return value === null || (isList(value) && !Array.isArray(value));
+  if (typeof value === 'object')
+    return value === null || isDate(value) || (isList(value) && !Array.isArray(value));
   return typeof value !== 'function' && typeof value !== 'symbol';
 }
 

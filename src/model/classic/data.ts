@@ -14,12 +14,15 @@ import { listedGrouping } from '../jsdm/sites';
 import { columnsOf, moments } from '../matrix';
 import { flag, options, text } from '../rules';
 import { noScaling, scaled } from '../scaling';
+import { speciesRule } from '../species-columns';
 import { instanceRule } from './instance-rule';
 import { namedTable, type Side, withColumns } from './named';
 
 export interface HmscDataOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
+  /** The columns of Y that are species, as in `hmsc()`. */
+  readonly species?: string | readonly string[];
   /** Sites × descriptors. */
   readonly X: TableInput;
   /** Traits × species: a row for each trait. */
@@ -52,6 +55,7 @@ export interface DataParts {
   readonly traits?: Formatted;
   readonly groups?: { readonly labels: readonly string[]; readonly groupOfSite: Int32Array };
   readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** What `asHmscData()` gives. */
@@ -161,6 +165,7 @@ function randomGroups(labels: readonly (string | number)[], sites: Axis): DataPa
 const optionsRule = options(
   {
     Y: table,
+    species: speciesRule,
     X: table,
     Tr: table,
     Random: labelsRule,
@@ -186,7 +191,7 @@ export function asHmscData(options: HmscDataOptions): HmscData {
     interceptTr = true,
   } = given;
   const findings = new Findings();
-  const { responses, species, siteTables } = readSurvey(given.Y, [given.X], findings);
+  const { responses, species, siteTables } = readSurvey(given, [given.X], findings);
   const { sites } = siteTables;
   const X = siteTables.align(given.X);
   refuseText(X, 'X');
@@ -201,5 +206,6 @@ export function asHmscData(options: HmscDataOptions): HmscData {
     traits: Tr && formatted(traitsBySpecies(Tr, species, names), 'Tr', scaleTr, interceptTr),
     groups: Random && randomGroups(Random, sites),
     notes: findings.notes,
+    warnings: findings.warnings,
   });
 }

@@ -134,9 +134,9 @@ const modelRule = options(
 /** The model that `classicHmsc()` samples, to look at first or to send to a cluster. */
 export function classicModel(options: ClassicModelOptions): Model {
   const { data, param, prior, likelihoodtype = 'logit' } = modelRule.check(options, '');
-  const { sites, covariates, traits, groups, notes } = data.parts;
+  const { sites, covariates, traits, groups } = data.parts;
   const findings = new Findings();
-  findings.note(...notes);
+  findings.take(data.parts);
   const names = data.Y.columnNames;
   const species = names.map(() => speciesSpec(likelihoodtype, prior));
   const families = names.map(() => likelihoodtype);

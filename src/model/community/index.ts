@@ -35,7 +35,7 @@ export function community(options: CommunityOptions): Model {
   const findings = new Findings();
   const { fixed, random } = splitFormula(given.formula);
   const grouping = random.flatMap(({ variables }) => variables);
-  const { responses, species, siteTables } = readSurvey(given.Y, given.data ?? [], findings, grouping);
+  const { responses, species, siteTables } = readSurvey(given, given.data ?? [], findings, grouping);
   const { sites } = siteTables;
 
   const variables = namesIn(parseFormula(given.formula, 'formula').terms);

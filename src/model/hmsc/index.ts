@@ -83,6 +83,6 @@ export function hmsc(options: HmscOptions): Model {
     given.XRRR,
     given.Loff,
   ];
-  const survey = readSurvey(given.Y, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
+  const survey = readSurvey(given, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
   return finishModel(hmscParts(given, survey, findings), findings);
 }

@@ -17,6 +17,7 @@ import {
   type Rule,
   text,
 } from '../rules';
+import { speciesRule } from '../species-columns';
 import type { HmscOptions, HmscPriors, RandomLevelOptions, SelectionOptions } from './types';
 
 /** Keeps a table of rules in step with the published type. */
@@ -108,6 +109,7 @@ const priorsRule = options(PRIOR_RULES);
 export const hmscRule = options(
   {
     Y: about('The responses: a row per site and a column per species.', table),
+    species: speciesRule,
     XFormula: about('The fixed effects, as an R formula over XData. Default: ~ .', formula),
     XData: about("The sites' covariates: one table, or one for each species.", tableBySpecies),
     X: about('The design matrix itself, in place of XFormula and XData.', tableBySpecies),

@@ -82,6 +82,8 @@ export interface HmscPriors {
 export interface HmscOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
+  /** The columns of Y that are species: names, ranges (`wren:robin`) and patterns (`sp*`). A `-` in front drops them. */
+  readonly species?: string | readonly string[];
   /** `~ .` by default. */
   readonly XFormula?: string;
   readonly XData?: PerSpecies<TableInput>;

@@ -17,8 +17,8 @@ import { levelSpec, nicheSpec, siteInterceptSpec, speciesSpec } from './spec';
 import { factorCount, structureOf, withMethod } from './structure';
 
 function readData(settings: Settings, findings: Findings) {
-  const { Y, X, data, ziX, shpX } = settings;
-  const { responses, species, siteTables } = readSurvey(Y, [data, X, ziX, shpX], findings);
+  const { X, data, ziX, shpX } = settings;
+  const { responses, species, siteTables } = readSurvey(settings, [data, X, ziX, shpX], findings);
   const align = (table?: Table) => table && siteTables.align(table);
   const aligned = { Y: responses, X: align(X), data: align(data), ziX: align(ziX), shpX: align(shpX) };
   const { sites } = siteTables;

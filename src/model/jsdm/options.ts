@@ -3,6 +3,7 @@ import type { TableInput } from '../../table';
 import { table } from '../input-rules';
 import { trialsRule } from '../responses';
 import { about, type Checked, either, flag, formula, list, number, options, type Rule, text } from '../rules';
+import { speciesRule } from '../species-columns';
 import { type JsdmPrior, priorRule } from './prior';
 import { type StructureOptions, structureRules } from './structure';
 
@@ -37,6 +38,8 @@ export interface JsdmDataList extends Partial<Omit<SharedOptions, 'prior'>> {
 export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'siteGroups'>> {
   /** Sites × species. It may have gaps. */
   readonly Y?: TableInput;
+  /** The columns of Y that are species, as in `hmsc()`. */
+  readonly species?: string | readonly string[];
   /** In place of Y and X. */
   readonly datList?: JsdmDataList;
   /** Builds X from `data`. */
@@ -97,6 +100,7 @@ const datListRule = options(
 
 export const jsdmRule = options({
   Y,
+  species: speciesRule,
   formula: about('Builds X from data.', formula),
   data: about('A row per site: the variables of the formulas.', table),
   ...sharedRules,
