@@ -1,5 +1,5 @@
-// The longest pause of the event loop while large tables, models and fits are read, built, summarised and
-// saved, each in a fresh process. It fails if a pause reaches 50 ms.
+// The longest pause of the event loop while large tables, models and fits are read, built, analysed, drawn
+// and saved, each in a fresh process. It fails if a pause reaches 50 ms.
 // usage, after a build: node bench/pauses.mjs [--repeats 3] [--only PATTERN]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { hmsc, hmscAsync, jsdmAsync, loadFit, merge, readTable } from 'sympatry';
+import { hmsc, hmscAsync, jsdmAsync, loadFit, merge, readTable, readTree } from 'sympatry';
 import { asHmscData, asHmscParam, asHmscPrior, classicHmsc } from 'sympatry/classic';
 import { community } from './community.mjs';
 import { longestPause } from './pause-meter.mjs';
@@ -68,6 +68,30 @@ function withManyLevels() {
 }
 
 const BRIEFLY = { chains: 1, warmup: 2, samples: 2 };
+const FEW_DRAWS = { maxDraws: 4 };
+
+async function drawAll(fit) {
+  const pictures = ['traces', 'convergence', 'effects', 'associations', 'variance', 'gradient', 'checks'];
+  for (const name of pictures) await fit.plot(name, FEW_DRAWS);
+  await (await fit.plot('ordination', { ...FEW_DRAWS, colourBy: 'warmth' })).png();
+}
+
+/** A tree of 2 ** `depth` tips. */
+function writeTree(path, depth) {
+  let tips = 0;
+  const clade = (left) =>
+    left === 0 ? `Genus_species${tips++}:0.25` : `(${clade(left - 1)},${clade(left - 1)}):0.25`;
+  writeFileSync(path, `${clade(depth)};`);
+}
+
+/** A survey with a factor, counts, a tree and a map, for the steps that the two shapes never reach. */
+function sampleWithEverything(path) {
+  const given = community({ sites: 20_000, species: 20, space: 'NNGP', tree: true });
+  const XData = { ...given.XData, stand: given.XData.site.map((_, at) => `stand${at % 12}`) };
+  const model = hmsc({ ...given, XData, XFormula: '~ stand + poly(warmth, 2) + wetness', distr: 'poisson' });
+  return model.sample(SHAPES.tall.run).then((fit) => fit.save(path));
+}
+const spatialFit = async () => loadFit(await made('spatial.fit', sampleWithEverything));
 
 /** Each has a step that prepares an input, which is not measured, and the work on that input. */
 const casesOf = (shape) => ({
@@ -85,6 +109,10 @@ const casesOf = (shape) => ({
   drawsAsync: [() => fitOf(shape), (fit) => fit.drawsAsync(shape === 'tall' ? 'Eta' : 'Beta')],
   associationsAsync: [() => fitOf(shape), (fit) => fit.associationsAsync()],
   predict: [() => fitOf(shape), (fit) => fit.predict({ maxDraws: 2 })],
+  evaluate: [() => fitOf(shape), (fit) => fit.evaluate(FEW_DRAWS)],
+  crossValidate: [() => fitOf(shape), (fit) => fit.crossValidate({ ...BRIEFLY, folds: 2 })],
+  plot: [() => fitOf(shape), drawAll],
+  report: [() => fitOf(shape), (fit) => fit.report(join(flags.folder, 'report.html'), FEW_DRAWS)],
   save: [() => fitOf(shape), (fit) => fit.save(join(flags.folder, 'saved.fit'))],
   toBytes: [() => fitOf(shape), (fit) => fit.toBytes()],
   'loadFit, file': [() => fitFile(shape), loadFit],
@@ -98,6 +126,12 @@ const CASES = new Map([
     'readTable, long, 1000000 lines',
     [() => made('long.csv', writeLongTable), (path) => readTable(path, { layout: 'long' })],
   ],
+  ['readTree, 131072 tips', [() => made('tree.nwk', (path) => writeTree(path, 17)), readTree]],
+  [
+    'crossValidate, spatial counts',
+    [spatialFit, (fit) => fit.crossValidate({ ...BRIEFLY, folds: 2, by: 'stand' })],
+  ],
+  ['report, spatial counts', [spatialFit, (fit) => fit.report(undefined, FEW_DRAWS)]],
   ['hmscAsync, a factor of 400 levels', [withManyLevels, hmscAsync]],
   [
     'hmscAsync, 200 small models at once',

@@ -1,5 +1,5 @@
 // A sort that can pause, which the built-in one cannot.
-import { type Pausable, VALUES_PER_STEP } from './turns';
+import { listOf, type Pausable, repeat, VALUES_PER_STEP } from './turns';
 
 /** The indices of the keys in ascending order, with ties as they came. No key may be NaN. */
 export function* orderOf(keys: Float64Array): Pausable<Uint32Array> {
@@ -17,6 +17,13 @@ export function* orderOf(keys: Float64Array): Pausable<Uint32Array> {
     [from, to] = [to, from];
   }
   return from;
+}
+
+export function* sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => number): Pausable<Item[]> {
+  const keys = new Float64Array(items.length);
+  yield* repeat(items.length, 32, (at) => (keys[at] = keyOf(items[at])));
+  const order = yield* orderOf(keys);
+  return yield* listOf(items.length, 16, (at) => items[order[at]]);
 }
 
 function merge(

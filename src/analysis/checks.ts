@@ -94,6 +94,7 @@ function tableOf({
   community,
   species,
   richness,
+  warnings,
 }: Omit<PredictiveChecks, 'toTable' | 'toString'>): ResultTable {
   const rows = [
     ...community.map((check) => ({ ...check, of: 'community' })),
@@ -101,7 +102,10 @@ function tableOf({
     ...richness.map((check) => ({ ...check, statistic: 'sites with richness', of: String(check.richness) })),
   ];
   const names = ['statistic', 'of', 'observed', 'mean', 'lower', 'upper', 'pValue'] as const;
-  return new ResultTable(names.map((name) => ({ name, values: rows.map((row) => row[name]) })));
+  return new ResultTable(
+    names.map((name) => ({ name, values: rows.map((row) => row[name]) })),
+    warnings,
+  );
 }
 
 export async function predictiveChecks(fit: Fit, options: CheckOptions = {}): Promise<PredictiveChecks> {
@@ -141,6 +145,10 @@ export async function predictiveChecks(fit: Fit, options: CheckOptions = {}): Pr
     community: communityChecks(simulated.community, kinds, interval),
     species,
     richness,
+    warnings:
+      units === 'new' && sites.levels.length === 0 && !sites.groups
+        ? ['units changed nothing: the model has no random effects.']
+        : [],
   };
   return tabular(result, () => tableOf(result));
 }

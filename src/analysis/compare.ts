@@ -1,5 +1,6 @@
 // Ranks fits of the same responses by LOO or WAIC.
 import { InputError } from '../errors';
+import { allWarnings } from '../fit/all-warnings';
 import { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
 import { cellOf } from '../model/matrix';
@@ -7,6 +8,7 @@ import { responseKind } from '../model/responses';
 import { choice, either, list, named, options as optionsRule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import { quote } from '../text';
+import { inTurns, listOf, type Pausable, repeat } from '../turns';
 import { loo, totalOf, waic } from './criteria';
 import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';
 import { responsesOf } from './posterior';
@@ -24,26 +26,29 @@ const fitRule = satisfying('a fit', (value): value is Fit => value instanceof Fi
 const fitsRule = either(list(fitRule, 'a list of fits'), named(fitRule, 'an object of fits keyed by name'));
 
 /** Sites and species may come in any order. */
-function refuseOtherData(
+function* refuseOtherData(
   [firstName, { definition: first }]: NamedFit,
   [name, { definition }]: NamedFit,
-): void {
+): Pausable<void> {
   const refuse = (cause: string): never => {
     throw new InputError(
       `${quote(firstName)} and ${quote(name)} cannot be compared: ${cause}. Fit both to the same responses.`,
     );
   };
-  const positions = (what: 'sites' | 'species') => {
-    const known = new Map(definition[what].map((label, at) => [label, at]));
+  function* positions(what: 'sites' | 'species'): Pausable<number[]> {
+    const known = new Map<string, number>();
+    yield* repeat(definition[what].length, 128, (at) => known.set(definition[what][at], at));
     if (known.size !== first[what].length)
       refuse(`they have ${first[what].length} and ${known.size} ${what}`);
-    return first[what].map(
-      (label) => known.get(label) ?? refuse(`only the first has ${quote(label)} among its ${what}`),
-    );
-  };
-  const [rows, columns] = [positions('sites'), positions('species')];
+    return yield* listOf(known.size, 128, (at) => {
+      const label = first[what][at];
+      return known.get(label) ?? refuse(`only the first has ${quote(label)} among its ${what}`);
+    });
+  }
+  const [rows, columns] = [yield* positions('sites'), yield* positions('species')];
   const [ours, theirs] = [first, definition].map((each) => responsesOf(each, 'A comparison'));
-  columns.forEach((column, j) => {
+  yield* repeat(columns.length, 16 * rows.length, (j) => {
+    const column = columns[j];
     const [isDensity, isOtherDensity] = [first.spec.species[j], definition.spec.species[column]].map(
       (species) => responseKind(species) === 'continuous',
     );
@@ -91,11 +96,12 @@ export async function compare(
   const { criterion = 'loo', ...given } = rule.check(options, '');
   if (entries.length < 2)
     throw new InputError(`A comparison needs at least two fits, but got ${entries.length}.`);
-  for (const entry of entries.slice(1)) refuseOtherData(entries[0], entry);
-  const scored: { name: string; score: Loo | Waic }[] = [];
+  for (const entry of entries.slice(1)) await inTurns(refuseOtherData(entries[0], entry), given.signal);
+  const scored: { name: string; score: Loo | Waic; warnings: string[] }[] = [];
   for (const [k, [name, fit]] of entries.entries()) {
     const stretch = during(given, k / entries.length, (k + 1) / entries.length);
-    scored.push({ name, score: await (criterion === 'loo' ? loo : waic)(fit, stretch) });
+    const score = await (criterion === 'loo' ? loo : waic)(fit, stretch);
+    scored.push({ name, score, warnings: [...allWarnings(fit), ...score.warnings] });
   }
   scored.sort((a, b) => b.score.elpd.estimate - a.score.elpd.estimate);
   const best = new Map(scored[0].score.sites.map((site, i) => [site, scored[0].score.pointwise[i]]));
@@ -107,7 +113,7 @@ export async function compare(
       difference: totalOf(sites.map((site, i) => pointwise[i] - (best.get(site) ?? NaN))),
       p: p.estimate,
     })),
-    warnings: scored.flatMap(({ name, score }) => score.warnings.map((warning) => `${name}: ${warning}`)),
+    warnings: scored.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),
   };
   return tabular(result, () => tableOf(result));
 }

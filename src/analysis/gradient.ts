@@ -9,6 +9,7 @@ import { quote } from '../text';
 import { atOnce, inTurns } from '../turns';
 import { gradientSites } from './gradient-sites';
 import { type Setting, settingOf, type Variable, variablesOf, varies } from './gradient-variables';
+import { courseWarnings } from './gradient-warnings';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
 import { predictSites } from './predict-sites';
@@ -59,6 +60,22 @@ function byName(all: readonly Variable[]): Map<string, Variable[]> {
   return copies;
 }
 
+/** Names may be spelt loosely, so two can stand for the same thing. */
+function rekeyed<Key, Value>(
+  option: string,
+  given: ReadonlyMap<string, Value> | undefined,
+  keyOf: (name: string) => Key,
+): Map<Key, Value> {
+  const values = new Map<Key, Value>();
+  for (const [name, value] of given ?? []) {
+    const key = keyOf(name);
+    if (values.has(key))
+      throw new InputError(`${option} gives ${quote(name)} twice, in two spellings. Keep one.`);
+    values.set(key, value);
+  }
+  return values;
+}
+
 /** The levels of a factor, or numbers from the least to the greatest, or just those two if there are no others. */
 function settingsAlong(copies: readonly Variable[], points: number | undefined): Setting[] {
   const numbers = copies.flatMap((copy) => (copy.kind === 'number' ? [copy.values] : []));
@@ -93,15 +110,18 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
     name: key,
     values: bands.flatMap((band) => values.map(() => band[key])),
   });
-  return new ResultTable([
-    repeated('name'),
-    repeated('kind'),
-    { name: covariate, values: bands.flatMap<number | string>(() => values) },
-    ...(['mean', 'lower', 'upper'] as const).map((name) => ({
-      name,
-      values: bands.flatMap((band) => band[name]),
-    })),
-  ]);
+  return new ResultTable(
+    [
+      repeated('name'),
+      repeated('kind'),
+      { name: covariate, values: bands.flatMap<number | string>(() => values) },
+      ...(['mean', 'lower', 'upper'] as const).map((name) => ({
+        name,
+        values: bands.flatMap((band) => band[name]),
+      })),
+    ],
+    result.warnings,
+  );
 }
 
 export async function gradient(fit: Fit, options: GradientOptions): Promise<Gradient> {
@@ -115,7 +135,7 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
   const nameOf = (name: string, among: readonly string[]) => among[indexAmong(name, among, 'covariate')];
   const covariate = nameOf(given.covariate, names);
   const own = copies.get(covariate) ?? [];
-  const at = new Map([...(given.at ?? [])].map(([name, value]) => [nameOf(name, [...copies.keys()]), value]));
+  const at = rekeyed('at', given.at, (name) => nameOf(name, [...copies.keys()]));
   if (at.has(covariate))
     throw new InputError(`at: ${quote(covariate)} is the gradient itself. Use values for it.`);
   if (given.values && (given.values.length === 0 || given.points !== undefined)) {
@@ -123,15 +143,14 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
   }
   const along =
     given.values?.map((value) => settingOf(own[0], value, 'values')) ?? settingsAlong(own, given.points);
-  const byLevel = <Value>(values: ReadonlyMap<string, Value> = new Map()) =>
-    new Map([...values].map(([level, value]) => [indexAmong(level, fit.levels, 'level'), value]));
+  const levelOf = (name: string) => indexAmong(name, fit.levels, 'level');
   const course = {
     covariate,
     along,
     at,
     follows: given.others === 'following',
-    units: byLevel(given.units),
-    coordinates: byLevel(given.coordinates),
+    units: rekeyed('units', given.units, levelOf),
+    coordinates: rekeyed('coordinates', given.coordinates, levelOf),
   };
   const sites = await inTurns(gradientSites(definition, variables, own[0], course), given.signal);
   const { species } = definition;
@@ -158,6 +177,7 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
     richness: band(species.length),
     total: band(species.length + 1),
     traits: traits?.varying.map(({ name, column }) => ({ name, ...band(species.length + 2 + column) })) ?? [],
+    warnings: await inTurns(courseWarnings(copies, course, given.points), given.signal),
   };
   return tabular(result, () => tableOf(result));
 }

@@ -64,6 +64,7 @@ export interface Gradient extends Tabular {
   readonly total: Band;
   /** Community-weighted means of the columns of the trait matrix. Empty without traits. */
   readonly traits: readonly NamedBand[];
+  readonly warnings: readonly string[];
 }
 
 export interface VariancePartition extends Tabular {
@@ -127,6 +128,7 @@ export interface PredictiveChecks extends Tabular {
   readonly species: readonly (Check & { readonly statistic: SpeciesStatistic; readonly species: string })[];
   /** The number of sites that hold 0, 1, 2 … species. Empty if every response is continuous. */
   readonly richness: readonly (Check & { readonly richness: number })[];
+  readonly warnings: readonly string[];
 }
 
 export interface Estimate {

@@ -15,7 +15,7 @@ import { groupsOf, overlapWarnings } from './variance-groups';
 export interface VarianceOptions extends AnalysisOptions {
   /** Each group's terms, columns of X or variables. The terms that no group names are grouped by the variables that they use. */
   readonly groups?:
-    Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, readonly string[]>;
+    Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, string | readonly string[]>;
 }
 
 const rule = optionsRule({

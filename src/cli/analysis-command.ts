@@ -1,13 +1,12 @@
-import type { Tabular } from '../analysis/results';
 import type { Fit } from '../fit/fit';
 import type { Arguments, Command } from './command';
 import { openFit } from './fit-output';
-import { formatOf, printTable } from './output';
+import { formatOf, printResult } from './output';
 
 /** A command that reads one fit and prints one table. */
 export function analysisCommand(
   help: Omit<Command, 'positionals' | 'run'>,
-  analyse: (fit: Fit, given: Arguments) => Promise<Pick<Tabular, 'toTable'>>,
+  analyse: (fit: Fit, given: Arguments) => Promise<Parameters<typeof printResult>[0]>,
 ): Command {
   return {
     ...help,
@@ -15,7 +14,7 @@ export function analysisCommand(
     async run(given) {
       const format = formatOf(given);
       const result = await analyse(await openFit(given.positionals[0]), given);
-      await printTable(result.toTable(), format);
+      await printResult(result, format);
     },
   };
 }

@@ -7,11 +7,12 @@ import { showShare } from './status';
 
 type Options = Readonly<Record<string, OptionSpec>>;
 
-export const ANALYSIS_OPTIONS: Options = {
+export const WORK_OPTIONS: Options = {
   'max-draws': { value: 'N', help: 'Use at most this many draws, to save time (default: all)' },
   threads: { value: 'N', help: 'The most threads to use (default: all cores)' },
-  ...FORMAT_OPTION,
 };
+
+export const ANALYSIS_OPTIONS: Options = { ...WORK_OPTIONS, ...FORMAT_OPTION };
 
 export const SEEDED_OPTIONS: Options = {
   seed: { value: 'N', help: "The seed of what is drawn at random (default: the fit's)" },

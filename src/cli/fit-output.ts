@@ -1,6 +1,7 @@
 // What the commands say about a fit.
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors';
+import { allWarnings } from '../fit/all-warnings';
 import { describeFit } from '../fit/description';
 import { sourceOfFile, startsLikeFit } from '../fit/file/archive';
 import { loadFit } from '../fit/file/load';
@@ -9,11 +10,10 @@ import { checkWritable } from '../output/files';
 import { duration } from '../output/text';
 import { note, warn } from './output';
 
-/** For commands that read a fit: repeats the warnings of its run. */
+/** For commands that read a fit: repeats the warnings of its model and its run. */
 export async function openFit(path: string): Promise<Fit> {
   const fit = await loadFit(path);
-  if (!fit.convergence.converged) warn(fit.convergence.message);
-  fit.warnings.forEach(warn);
+  allWarnings(fit).forEach(warn);
   return fit;
 }
 

@@ -33,6 +33,16 @@ export async function printTable(table: ResultTable, format: TableFormat): Promi
   if (format !== 'text') table.notes.forEach(note);
 }
 
+/** A result's warnings go to stderr in every format, and not under the table as well. */
+export async function printResult(
+  result: { toTable(): ResultTable; readonly warnings?: readonly string[] },
+  format: TableFormat,
+): Promise<void> {
+  const [table, { warnings = [] }] = [result.toTable(), result];
+  await printTable(table.withNotes(table.notes.filter((text) => !warnings.includes(text))), format);
+  warnings.forEach(warn);
+}
+
 export function note(message: string): void {
   process.stderr.write(`${message.split('\n').map(printable).join('\n')}\n`);
 }

@@ -17,7 +17,7 @@ import { parameterBlocks, switchLabels } from './parameters';
 import { pooled } from './pooling';
 import { type FitRecord, keptDraws, placeAmong, type Run } from './record';
 import { checked } from './request-rules';
-import { requireDraws, select, type SelectedCells, type Selection } from './selection';
+import { idleSelection, requireDraws, select, type SelectedCells, type Selection } from './selection';
 import { alignSigns } from './signs';
 import { runNow, runSliced, type Steps, type WorkOptions } from './steps';
 import { summarise, type SummaryOptions } from './summary';
@@ -260,7 +260,8 @@ export class Fit {
     const { probabilities, ...selection } = checked.summaryOptions(options);
     const main = this.blocks.filter(({ role }) => role === 'main').map(({ name }) => name);
     const names = checked.parameters(parameters) ?? main;
-    return yield* summarise(this.run, yield* this.select(names, selection), probabilities);
+    const selected = yield* this.select(names, selection);
+    return yield* summarise(this.run, selected, probabilities, idleSelection(selected, selection));
   }
 
   *#draws(parameter: unknown, options: unknown): Steps<Draws> {

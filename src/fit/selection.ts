@@ -111,3 +111,18 @@ export function* select(
   }
   return selected;
 }
+
+/** @internal Warnings about a choice of species or level that none of the chosen parameters has. */
+export function idleSelection(selected: readonly Cells[], { species, level }: Selection): string[] {
+  const blocks = selected.map(({ block }) => block);
+  const names = [...new Set(blocks.map(({ name }) => name))].join(', ');
+  const warnings: string[] = [];
+  if (species?.length === 0) warnings.push('species is empty, so the values of every species are left out.');
+  else if (species && !blocks.some(({ axes }) => axes.some(({ name }) => name === 'species')))
+    warnings.push(`species changed nothing: no value of ${names} belongs to a species.`);
+  if (level !== undefined && blocks.every((block) => block.level === undefined))
+    warnings.push(
+      `level changed nothing: no value of ${names} belongs to a level. Name a parameter such as Omega.`,
+    );
+  return warnings;
+}

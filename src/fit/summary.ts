@@ -27,6 +27,7 @@ export function* summarise(
   run: Run,
   selected: readonly SelectedCells[],
   probabilities: readonly number[] = [0.025, 0.5, 0.975],
+  warnings: readonly string[] = [],
 ): Steps<ResultTable> {
   const parts: LocatedCells[] = [];
   for (const cells of selected) {
@@ -34,17 +35,20 @@ export function* summarise(
     parts.push(yield* located(cells, { first: 0, every: 1, count }));
   }
   const { mean, sd, quantiles, support, rhat, essBulk, essTail } = yield* diagnose(parts, probabilities);
-  return new ResultTable([
-    nameColumn(selected),
-    { name: 'mean', values: mean },
-    { name: 'sd', values: sd },
-    ...quantiles.map((values, at) => ({
-      name: `q${Number((100 * probabilities[at]).toPrecision(12))}`,
-      values,
-    })),
-    { name: 'support', values: support, decimals: 3 },
-    { name: 'rhat', values: rhat, decimals: 3 },
-    { name: 'essBulk', values: essBulk, decimals: 0 },
-    { name: 'essTail', values: essTail, decimals: 0 },
-  ]);
+  return new ResultTable(
+    [
+      nameColumn(selected),
+      { name: 'mean', values: mean },
+      { name: 'sd', values: sd },
+      ...quantiles.map((values, at) => ({
+        name: `q${Number((100 * probabilities[at]).toPrecision(12))}`,
+        values,
+      })),
+      { name: 'support', values: support, decimals: 3 },
+      { name: 'rhat', values: rhat, decimals: 3 },
+      { name: 'essBulk', values: essBulk, decimals: 0 },
+      { name: 'essTail', values: essTail, decimals: 0 },
+    ],
+    warnings,
+  );
 }

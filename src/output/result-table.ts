@@ -76,6 +76,11 @@ export class ResultTable {
     return new ResultTable(picked, this.notes);
   }
 
+  /** @internal */
+  withNotes(notes: readonly string[]): ResultTable {
+    return new ResultTable(this.#columns, notes);
+  }
+
   /** @internal The table piece by piece, since a large one does not fit in a string. */
   *lines(format: TableFormat): Generator<string> {
     if (format === 'text') {

@@ -1,9 +1,11 @@
 // Pictures of a fit. gather/ finds the numbers, and draw/ turns plain data into SVG.
+import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES } from '../analysis/options';
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { choice, options as optionsOf } from '../model/rules';
-import { Sheet } from './draw/sheet';
+import { inTurns, pause } from '../turns';
+import { drawInBackground } from './background';
 import { checks } from './gather/checks';
 import { effects, traits } from './gather/effects';
 import type { PictureKind } from './gather/figure';
@@ -44,19 +46,22 @@ export async function drawPicture(
   name: PictureName,
   options: PlotOptions,
 ): Promise<Picture> {
-  const obstacle = obstacleTo(results.fit, name);
+  const { fit, work } = results;
+  // Worked out in turns here, the covariates are at hand wherever a picture asks for them.
+  await inTurns(variablesOf(fit.definition), work.signal);
+  await pause(work.signal);
+  const obstacle = obstacleTo(fit, name);
   if (obstacle) throw new InputError(`Cannot draw "${name}". ${obstacle}`);
   const figure = await KINDS[name].gather(results, options);
-  const sheet = await Sheet.open();
-  results.work.signal?.throwIfAborted();
-  figure.draw(sheet);
   const title = (typeof options.title === 'string' && options.title) || figure.title;
   const hasHeading = options.title !== false && options.title !== '';
-  return new Picture(title, figure.caption, sheet.finish(title, hasHeading ? title : undefined));
+  const drawing = await drawInBackground({ content: figure.content, title, hasHeading }, work.signal);
+  return new Picture(title, figure.caption, drawing, figure.warnings);
 }
 
 export async function plot(fit: Fit, picture: PictureName, options: PlotOptions = {}): Promise<Picture> {
   const name = pictureName(picture);
+  await pause();
   const checked = optionsOf(OPTION_RULES).check(options, '');
   const own = [...KINDS[name].options, 'title'];
   const foreign = Object.keys(checked).find((key) => ![...own, ...Object.keys(ANALYSIS_RULES)].includes(key));

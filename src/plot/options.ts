@@ -1,6 +1,6 @@
 // What a caller can ask of a picture.
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import { choice, either, flag, list, named, number, oneOrList, text } from '../model/rules';
+import { choice, either, flag, named, number, oneOrList, text } from '../model/rules';
 
 export type PictureName =
   | 'traces'
@@ -35,7 +35,8 @@ export interface PlotOptions extends AnalysisOptions {
   /** gradient: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
   readonly others?: 'fixed' | 'following';
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
-  readonly groups?: Readonly<Record<string, readonly string[]>> | ReadonlyMap<string, readonly string[]>;
+  readonly groups?:
+    Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, string | readonly string[]>;
   /** ordination: a covariate or a column of the study design. */
   readonly colourBy?: string;
 }
@@ -57,7 +58,7 @@ export const OPTION_RULES = {
   style: choice('intervals', 'grid'),
   response: choice('richness', 'total', 'species', 'traits'),
   others: choice('fixed', 'following'),
-  groups: named(list(name), 'an object that gives each group its covariates'),
+  groups: named(oneOrList(name), 'an object that gives each group its covariates'),
   colourBy: name,
 } satisfies Record<keyof PlotOptions, unknown>;
 

@@ -48,13 +48,21 @@ export class Picture {
   readonly title: string;
   /** How to read it, in sentences that could stand under it in a paper. */
   readonly caption: string;
+  /** What could mislead in it, and options that changed nothing. */
+  readonly warnings: readonly string[];
   readonly svg: string;
   /** In pixels of the SVG. */
   readonly width: number;
   readonly height: number;
 
   /** @internal */
-  constructor(title: string, caption: string, { svg, width, height }: Drawing) {
+  constructor(
+    title: string,
+    caption: string,
+    { svg, width, height }: Drawing,
+    warnings: readonly string[] = [],
+  ) {
+    this.warnings = warnings;
     [this.title, this.caption, this.svg, this.width, this.height] = [title, caption, svg, width, height];
   }
 
@@ -72,12 +80,18 @@ export class Picture {
 
   /** Writes SVG or PNG, by the end of the name. If that fails, a file that was there stays whole. */
   async save(path: string, options: PngOptions = {}): Promise<void> {
-    const { signal } = PNG_RULE.check(options, '');
-    await writeAtomically(path, formatOfPath(path) === 'svg' ? this.svg : await this.png(options), signal);
+    const { signal, scale, fonts = [] } = PNG_RULE.check(options, '');
+    const isSvg = formatOfPath(path) === 'svg';
+    if (isSvg && (scale !== undefined || fonts.length > 0))
+      process.emitWarning(
+        `scale and fonts changed nothing in ${quote(path)}: they are for PNG.`,
+        'SympatryWarning',
+      );
+    await writeAtomically(path, isSvg ? this.svg : await this.png(options), signal);
   }
 
   toString(): string {
-    return `${this.title} (${this.width} × ${this.height}). ${this.caption}`;
+    return [`${this.title} (${this.width} × ${this.height}). ${this.caption}`, ...this.warnings].join('\n');
   }
 
   /** @internal */

@@ -14,6 +14,7 @@ li { margin: .3rem 0; }
 a { color: var(--link); }
 code { font-size: .88em; background: var(--wash); padding: .1em .3em; border-radius: 4px; }
 header p, footer, .note { color: var(--muted); }
+.warning { border-left: 4px solid #e69f00; padding-left: .75rem; }
 .note, footer { font-size: .9rem; }
 footer { margin-top: 3rem; }
 nav { display: flex; flex-wrap: wrap; gap: .2rem 1.1rem; margin-top: 1.5rem; font-size: .92rem; }

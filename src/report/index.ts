@@ -1,4 +1,5 @@
 // The report of a fit: the verdict, the findings, the evidence and the methods.
+import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
@@ -9,6 +10,7 @@ import { obstacleTo } from '../plot';
 import { Results } from '../plot/gather/results';
 import { DEFAULT_SUPPORT, OPTION_RULES } from '../plot/options';
 import { quote } from '../text';
+import { inTurns, pause } from '../turns';
 import { Context } from './context';
 import { markup } from './html';
 import { methodsText, modelName } from './methods';
@@ -27,6 +29,8 @@ export interface ReportOptions extends AnalysisOptions {
 
 export interface Report {
   readonly verdict: Verdict;
+  /** Those of the results on the page. The model's and the sampler's are among the verdict's reasons. */
+  readonly warnings: readonly string[];
   /** The methods paragraph, as plain text. */
   readonly methods: string;
   /** The whole page. */
@@ -58,14 +62,15 @@ function reasonFor(error: unknown): string {
   throw error;
 }
 
-function methodsSection({ definition }: Fit, methods: string, leftOut: readonly string[]): Section {
+function methodsSection(context: Context, methods: string, leftOut: readonly string[]): Section {
+  const { definition } = context.fit;
   const remarks = (title: string, lines: readonly string[]) =>
     lines.length > 0 &&
     markup`<details><summary>${title}</summary><ul>${lines.map((line) => markup`<li>${line}</li>`)}</ul></details>`;
   const body = [
     paragraph(methods),
     remarks('How the data were read', [...definition.matches, ...definition.notes]),
-    leftOut.map((reason) => paragraph(`A part of this report is left out. ${reason}`)),
+    context.warn(leftOut.map((reason) => `A part of this report is left out. ${reason}`)),
   ];
   return { id: 'methods', heading: 'Methods', findings: [], body };
 }
@@ -87,27 +92,31 @@ export async function report(fit: Fit, path?: string, options: ReportOptions = {
   const { title = 'Joint species distribution model', support = DEFAULT_SUPPORT } = checked;
   if (path !== undefined) await checkReportPath(path);
 
+  await inTurns(variablesOf(fit.definition), checked.signal);
   const results = new Results(fit, { ...checked, onProgress: undefined });
   const verdict = judge(fit, await evidenceOf(results));
   const context = new Context(results, support);
   const [sections, leftOut]: [Section[], string[]] = [[], []];
   for (const [done, sectionOf] of (fit.samples > 0 ? SECTIONS : []).entries()) {
     checked.onProgress?.((done + 1) / (SECTIONS.length + 1));
+    await pause(checked.signal);
     const section = await sectionOf(context).catch(reasonFor);
     if (typeof section === 'string') leftOut.push(section);
     else if (section) sections.push(section);
   }
 
   const { definition } = fit;
+  await pause(checked.signal);
   const methods = methodsText(fit, support);
+  await pause(checked.signal);
   const html = pageHtml({
     title,
     subtitle: `${count(fit.species.length)} species at ${counted(definition.sites.length, 'site')}, in a ${modelName(definition)}`,
     verdict,
-    sections: [...sections, methodsSection(fit, methods, leftOut)],
+    sections: [...sections, methodsSection(context, methods, leftOut)],
     footer: `Fitted with Sympatry ${fit.run.version}, seed ${fit.run.seed}.`,
   });
   if (path !== undefined) await writeAtomically(path, html, checked.signal);
   checked.onProgress?.(1);
-  return { verdict, methods, html };
+  return { verdict, warnings: [...context.warnings], methods, html };
 }

@@ -3,6 +3,7 @@ import type { Cell } from '../output/csv';
 import { count } from '../output/text';
 import { significant } from '../plot/draw/text';
 import type { Picture } from '../plot/picture';
+import { listOf, type Pausable } from '../turns';
 import { type Content, Html, markup } from './html';
 
 export interface Section {
@@ -53,6 +54,8 @@ export const paragraph = (...content: Content[]): Html => markup`<p>${content}</
 
 export const note = (...content: Content[]): Html => markup`<p class="note">${content}</p>\n`;
 
+export const warning = (text: string): Html => markup`<p class="warning"><b>Warning.</b> ${text}</p>\n`;
+
 export function figure(number: number, picture: Picture): Html {
   const enlarge = picture.width > PAGE_WIDTH && markup`<button class="enlarge">Full size</button>`;
   return markup`<figure id="figure-${number}"><div class="picture" style="max-width:${Math.round(ZOOM * picture.width)}px">${new Html(picture.svg)}</div>
@@ -60,7 +63,7 @@ export function figure(number: number, picture: Picture): Html {
 }
 
 /** A sortable table, folded away if it is long. `command` is what prints all of it. */
-export function table(title: string, columns: readonly Column[], command?: string): Content {
+export function* table(title: string, columns: readonly Column[], command?: string): Pausable<Content> {
   const total = columns[0].values.length;
   if (total === 0) return undefined;
   const classes = columns.map(({ values, isSpecies }) => {
@@ -74,9 +77,10 @@ export function table(title: string, columns: readonly Column[], command?: strin
     if (typeof value !== 'number' || !Number.isFinite(value)) return markup`<td>–</td>`;
     return markup`<td data-value="${Number(value.toPrecision(6))}">${format(value)}</td>`;
   };
-  const rows = Array.from(
-    { length: Math.min(total, MOST_ROWS) },
-    (_, row) => markup`<tr>${columns.map((__, k) => cell(row, k))}</tr>\n`,
+  const rows = yield* listOf(
+    Math.min(total, MOST_ROWS),
+    1024 * columns.length,
+    (row) => markup`<tr>${columns.map((__, k) => cell(row, k))}</tr>\n`,
   );
   const headings = columns.map(
     ({ name }, k) => markup`<th scope="col"${classes[k]}><button>${name}</button></th>`,

@@ -2,7 +2,7 @@ import { InputError } from '../../errors';
 import { ResultTable } from '../../output/result-table';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
-import { FORMAT_OPTION, formatOf, printTable } from '../output';
+import { FORMAT_OPTION, formatOf, printTable, warn } from '../output';
 import { SELECTION_OPTIONS, selectionOf } from '../selection';
 
 export const command: Command = {
@@ -28,6 +28,9 @@ export const command: Command = {
       throw new InputError(`--support is a probability, from 0 to 1, but it is ${support}.`);
     }
     const fit = await openFit(given.positionals[0]);
+    if (support !== undefined && support > 0 && support <= 0.5)
+      warn('--support changed nothing: one of the two signs always has a probability of 0.5 or more.');
+    if (new Set(species ?? fit.species).size < 2) warn('Associations need at least two species.');
     const tables = [];
     for (const name of level === undefined && fit.levels.length > 0 ? fit.levels : [level]) {
       tables.push((await fit.associationsAsync(name, { species })).toTable({ support }));

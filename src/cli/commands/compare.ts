@@ -1,10 +1,10 @@
 import { compare } from '../../analysis/compare';
 import { InputError } from '../../errors';
+import { loadFit } from '../../fit/file/load';
 import type { Fit } from '../../fit/fit';
 import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
 import type { Command } from '../command';
-import { openFit } from '../fit-output';
-import { formatOf, printTable } from '../output';
+import { formatOf, printResult } from '../output';
 
 export const command: Command = {
   summary: 'Rank fits of the same responses by LOO or WAIC',
@@ -17,8 +17,8 @@ export const command: Command = {
     const fits = new Map<string, Fit>();
     for (const path of given.positionals) {
       if (fits.has(path)) throw new InputError(`${path} is given twice. Name each fit once.`);
-      fits.set(path, await openFit(path));
+      fits.set(path, await loadFit(path));
     }
-    await printTable((await compare(fits, { ...analysisOptionsOf(given), criterion })).toTable(), format);
+    await printResult(await compare(fits, { ...analysisOptionsOf(given), criterion }), format);
   },
 };

@@ -1,9 +1,9 @@
 import { drawsCsv } from '../../fit/draws-csv';
-import { MOST_CELLS } from '../../fit/selection';
+import { idleSelection, MOST_CELLS } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
-import { note, print } from '../output';
+import { note, print, warn } from '../output';
 import { SELECTION_OPTIONS, selectionOf } from '../selection';
 
 /** Written unasked beside the identified parameters, even where they are fixed or can trade places. */
@@ -33,6 +33,7 @@ export const command: Command = {
       .filter(({ level }) => level === undefined || level === (selection.level ?? level))
       .map(({ name }) => name);
     const selected = await runSliced(fit.select(names.length > 0 ? names : usual, selection));
+    idleSelection(selected, selection).forEach(warn);
     const thinned = selected.find(({ block }) => block.growsWithSites);
     if (thinned && fit.run.siteThin > fit.run.thin) {
       note(

@@ -4,6 +4,7 @@ import { InputError } from '../../errors';
 import { analysisCommand } from '../analysis-command';
 import { analysisOptionsOf, SEEDED_OPTIONS } from '../analysis-options';
 import { asksForFolds, FOLD_OPTIONS, foldOptionsOf, REFIT_FLAGS } from '../fold-options';
+import { warn } from '../output';
 
 export const command = analysisCommand(
   {
@@ -29,6 +30,7 @@ export const command = analysisCommand(
     if (asksForFolds(given)) return crossValidate(fit, foldOptionsOf(given));
     const idle = REFIT_FLAGS.find((flag) => given.has(flag));
     if (idle) throw new InputError(`--${idle} is for cross-validation. Add --folds or --partition.`);
+    if (given.has('seed')) warn('--seed changed nothing: it is for cross-validation.');
     return evaluate(fit, analysisOptionsOf(given));
   },
 );

@@ -12,6 +12,11 @@ export const command = analysisCommand(
       others: { value: 'HOW', help: 'fixed at their mean or commonest level (the default), or following it' },
       at: { value: 'NAME=VALUE', repeats: true, help: 'Hold another variable at this value' },
       points: { value: 'N', help: 'Points over its range (default 30)' },
+      value: {
+        value: 'X',
+        repeats: true,
+        help: 'In place of --points: predict at this value; repeat it for more',
+      },
       unit: { value: 'LEVEL=UNIT', repeats: true, help: 'A unit of the fit (default: a new one)' },
       place: { value: 'LEVEL=X,Y', repeats: true, help: 'Where the new unit lies (default: far from all)' },
       ...INTERVAL_OPTION,
@@ -36,6 +41,7 @@ export const command = analysisCommand(
       others: given.choice('others', ['fixed', 'following']),
       at: assignments(given, 'at', String, isVariable),
       points: given.number('points'),
+      values: given.has('value') ? given.list('value') : undefined,
       interval: given.number('interval'),
       units: assignments(given, 'unit', String, isLevel),
       coordinates: assignments(

@@ -17,6 +17,6 @@ export const command = analysisCommand(
       { name: 'elpd_loo', values: result.pointwise },
       { name: 'pareto_k', values: result.paretoK },
     ];
-    return { toTable: () => new ResultTable(columns, result.warnings) };
+    return { toTable: () => new ResultTable(columns), warnings: result.warnings };
   },
 );

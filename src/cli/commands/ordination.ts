@@ -1,6 +1,7 @@
 import { ordination, spatialFactors } from '../../analysis/factors';
 import { analysisCommand } from '../analysis-command';
 import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
+import { warn } from '../output';
 
 export const command = analysisCommand(
   {
@@ -15,6 +16,8 @@ export const command = analysisCommand(
   },
   (fit, given) => {
     const options = { ...analysisOptionsOf(given), level: given.text('level') };
+    if (given.has('spatial') && given.has('axes'))
+      warn('--axes changed nothing: --spatial gives every factor.');
     return given.has('spatial')
       ? spatialFactors(fit, options)
       : ordination(fit, { ...options, axes: given.number('axes') });

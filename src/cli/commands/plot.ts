@@ -6,14 +6,20 @@ import { printable } from '../../output/text';
 import { obstacleTo, PICTURE_NAMES, pictureName, plot } from '../../plot';
 import type { PlotOptions } from '../../plot/options';
 import { formatOfPath, PNG_RULE } from '../../plot/picture';
+import { analysisOptionsOf, WORK_OPTIONS } from '../analysis-options';
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
-import { note, print, printTable } from '../output';
+import { GROUP_OPTION, groupsOf } from '../group-option';
+import { note, print, printTable, warn } from '../output';
 import { SELECTION_OPTIONS } from '../selection';
 
 function plotOptions(given: Arguments): PlotOptions {
   const listed = (option: string) => (given.has(option) ? given.list(option) : undefined);
+  if (given.has('no-title') && given.has('title')) warn('--title changed nothing, because of --no-title.');
   return {
+    ...analysisOptionsOf(given),
+    onProgress: undefined,
+    groups: groupsOf(given),
     title: given.has('no-title') ? false : given.text('title'),
     species: listed('species'),
     level: given.text('level'),
@@ -66,6 +72,8 @@ export const command: Command = {
     response: { value: 'KIND', help: 'gradient: richness, total, species or traits' },
     others: { value: 'HOW', help: 'gradient: the other covariates are fixed (the default) or following' },
     'colour-by': { value: 'NAME', help: 'ordination: a covariate or a column of the study design' },
+    ...GROUP_OPTION,
+    ...WORK_OPTIONS,
     scale: { value: 'N', help: "PNG: pixels for each of the SVG's (default 2)" },
     font: {
       value: 'FILE',
@@ -83,6 +91,8 @@ export const command: Command = {
     const [path, out] = [given.positionals[0], given.text('out')];
     if (given.positionals.length < 2) {
       if (out !== undefined) throw new InputError(`Name the picture: one of ${PICTURE_NAMES.join(', ')}.`);
+      for (const flag of Object.keys(command.options).filter((each) => given.has(each)))
+        warn(`--${flag} changed nothing, as no picture is named.`);
       return printTable(availability(await openFit(path)), 'text');
     }
     const [name, options] = [pictureName(given.positionals[1]), plotOptions(given)];
@@ -92,6 +102,7 @@ export const command: Command = {
     }
     if (out !== undefined) await checkWritable(out);
     const picture = await plot(await openFit(path), name, options);
+    picture.warnings.forEach(warn);
     if (out === undefined) return print(`${picture.svg}\n`);
     await picture.save(out, png);
     await print(`${printable(`${picture.title}. ${picture.caption}`)}\n`);

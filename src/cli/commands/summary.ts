@@ -1,7 +1,7 @@
 import { printable } from '../../output/text';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
-import { FORMAT_OPTION, formatOf, print, printTable } from '../output';
+import { FORMAT_OPTION, formatOf, print, printResult } from '../output';
 import { SELECTION_OPTIONS, selectionOf } from '../selection';
 
 export const command: Command = {
@@ -24,6 +24,6 @@ export const command: Command = {
       const heading = [...fit.toString().split('\n'), `Parameters: ${fit.parameters.join(', ')}.`];
       await print(`${heading.map(printable).join('\n')}\n\n`);
     }
-    await printTable(table, format);
+    await printResult({ toTable: () => table, warnings: table.notes }, format);
   },
 };

@@ -1,7 +1,7 @@
 // The picture of the posterior predictive checks.
 import type { PredictiveChecks } from '../../analysis/results';
 import { count } from '../../output/text';
-import { type CheckPanel, type CheckPoint, drawChecks, isOutside } from '../draw/checks';
+import { type CheckPanel, type CheckPoint, isOutside } from '../draw/checks';
 import { percent, significant } from '../draw/text';
 import { type PictureKind, sentences } from './figure';
 
@@ -33,7 +33,8 @@ export const checks: PictureKind = {
         'In the panels by species, each dot is a species, and lies on the dashed line if the simulations match it on',
         'average. p is the share of simulations above the observed value: near 0 or 1, the model misses that feature.',
       ),
-      draw: (sheet) => drawChecks(sheet, { panels, interval: result.interval }),
+      content: { kind: 'checks', data: { panels, interval: result.interval } },
+      warnings: result.warnings,
     };
   },
 };

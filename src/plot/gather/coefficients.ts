@@ -1,6 +1,7 @@
 // Summaries of coefficients, by covariate and by species or trait.
 import type { Fit } from '../../fit/fit';
 import type { WorkOptions } from '../../fit/steps';
+import { inTurns, listOf } from '../../turns';
 import type { Interval } from '../draw/effects';
 
 export interface Coefficient extends Interval {
@@ -37,19 +38,20 @@ export async function coefficientsOf(
 ): Promise<Coefficients> {
   const table = await fit.summaryAsync(parameter, { ...work, probabilities: [1 - support, support] });
   const quantiles = table.columns.filter((name) => name.startsWith('q'));
-  const [mean, above, lower, upper] = ['mean', 'support', ...quantiles].map((name) =>
-    table.column(name).map(Number),
+  const [mean, above, lower, upper] = ['mean', 'support', ...quantiles].map(
+    (name) => table.column(name) as number[],
   );
   const [{ axes }] = fit.blocks.filter(({ name }) => name === parameter);
   const covariatesFirst = axes[0].name === 'covariate';
   const [covariates, rows] = (covariatesFirst ? axes : axes.toReversed()).map(({ labels }) => labels);
-  const columns = covariates.map((name, k) => ({
-    name,
+  const columnAt = (k: number) => ({
+    name: covariates[k],
     effects: rows.map((_, j) => {
       const at = covariatesFirst ? k * rows.length + j : j * covariates.length + k;
       return { mean: mean[at], lower: lower[at], upper: upper[at], support: above[at] };
     }),
-  }));
+  });
+  const columns = await inTurns(listOf(covariates.length, 64 * rows.length, columnAt), work.signal);
   if (!fit.definition.reducedRank || !['Beta', 'Gamma'].includes(parameter)) return { rows, columns };
 
   // A reduced-rank coefficient has no scale or sign of its own. Its product with the weights has.

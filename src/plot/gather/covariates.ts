@@ -5,8 +5,9 @@ import type { Fit } from '../../fit/fit';
 import { indexAmong } from '../../fit/selection';
 import type { DesignColumn } from '../../model/definition';
 import { designColumns } from '../../model/lookup';
+import { count } from '../../output/text';
 import { quote } from '../../text';
-import { atOnce } from '../../turns';
+import { atOnce, listOf, type Pausable, repeat } from '../../turns';
 import type { UnitColours } from '../draw/ordination';
 import { CATEGORIES } from '../draw/style';
 
@@ -20,7 +21,7 @@ export function siteCovariates({ definition }: Fit): SiteColumn[] {
 }
 
 /** A unit gets the mean of its sites, or the category that they share. */
-export function unitColours(fit: Fit, level: number, wanted: string): UnitColours {
+export function* unitColours(fit: Fit, level: number, wanted: string): Pausable<UnitColours> {
   const columns = [...siteCovariates(fit), ...designColumns(fit.definition).values()];
   const column =
     columns[
@@ -31,18 +32,34 @@ export function unitColours(fit: Fit, level: number, wanted: string): UnitColour
       )
     ];
   const { units, unitOfSite } = fit.definition.spec.levels[level];
-  const bySite = 'values' in column ? column.values : column.codes;
-  const byUnit = Array.from({ length: units }, (): number[] => []);
-  unitOfSite.forEach((unit, site) => byUnit[unit].push(bySite[site]));
-
   const { name } = column;
-  if ('values' in column)
-    return { name, values: byUnit.map((own) => own.reduce((sum, x) => sum + x, 0) / own.length) };
+  const sizes = new Int32Array(units);
+  if ('values' in column) {
+    const sums = new Float64Array(units);
+    yield* repeat(unitOfSite.length, 8, (site) => {
+      sums[unitOfSite[site]] += column.values[site];
+      sizes[unitOfSite[site]]++;
+    });
+    return { name, values: yield* listOf(units, 16, (unit) => sums[unit] / sizes[unit]) };
+  }
   if (column.levels.length > CATEGORIES.length) {
     throw new InputError(
       `${quote(name)} has ${column.levels.length} categories, and only ${CATEGORIES.length} colours can be told ` +
         'apart. Colour by another column.',
     );
   }
-  return { name, levels: column.levels, codes: byUnit.map((own) => (new Set(own).size === 1 ? own[0] : -1)) };
+  const codes = new Array<number>(units).fill(-1);
+  yield* repeat(unitOfSite.length, 8, (site) => {
+    const unit = unitOfSite[site];
+    codes[unit] = sizes[unit]++ === 0 || codes[unit] === column.codes[site] ? column.codes[site] : -1;
+  });
+  return { name, levels: column.levels, codes };
+}
+
+export function uncolouredWarnings(colours: UnitColours): string[] {
+  const grey = 'codes' in colours ? colours.codes.filter((code) => code < 0).length : 0;
+  if (grey === 0) return [];
+  return [
+    `colourBy: ${count(grey)} of the units are left grey, as their sites do not share one ${quote(colours.name)}.`,
+  ];
 }

@@ -4,6 +4,8 @@ import { gatherDraws } from '../../fit/draws';
 import type { Fit } from '../../fit/fit';
 import { keptDraws } from '../../fit/record';
 import { runSliced, type Steps, type WorkOptions } from '../../fit/steps';
+import { sortedBy } from '../../sorting';
+import { repeat } from '../../turns';
 
 export interface CellDiagnostic {
   readonly block: Block;
@@ -29,7 +31,8 @@ export async function diagnosticsOf(
     const { count } = keptDraws(fit.run, part.block.growsWithSites);
     const cells = await runSliced(located(part, { first: 0, every: 1, count }), work);
     const { rhat, essBulk, essTail, quantiles } = await runSliced(diagnose([cells], [0.05, 0.95]), work);
-    part.indices.forEach((cell, at) => {
+    const add = (at: number): void => {
+      const cell = part.indices[at];
       const ess = Math.floor(Math.min(essBulk[at], essTail[at] || Infinity));
       found.push({
         block: part.block,
@@ -38,12 +41,16 @@ export async function diagnosticsOf(
         ess,
         isConstant: quantiles[0][at] === quantiles[1][at],
       });
-    });
+    };
+    await runSliced(repeat(part.indices.length, 64, add), work);
   }
   const { until } = fit.run;
   const shortfall = ({ rhat, ess, isConstant }: CellDiagnostic) =>
     isConstant ? -1 : Math.max((rhat - 1) / (until.rhat - 1), until.ess / ess) || 0;
-  return found.sort((a, b) => shortfall(b) - shortfall(a));
+  return runSliced(
+    sortedBy(found, (each) => -shortfall(each)),
+    work,
+  );
 }
 
 /** One cell's draws, by chain. */

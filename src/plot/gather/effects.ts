@@ -3,7 +3,7 @@ import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong, speciesAmong } from '../../fit/selection';
 import { quote } from '../../text';
-import { drawEffects, type EffectsData, signOf } from '../draw/effects';
+import { type EffectsData, signOf } from '../draw/effects';
 import { percent } from '../draw/text';
 import { tipOrder, type TreeShape } from '../draw/tree';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
@@ -71,7 +71,7 @@ export const effects: PictureKind = {
         rows.length > 1 &&
           `Species are in the order of ${tree ? 'their phylogeny' : `their ${leading} effect`}.`,
       ),
-      draw: (sheet) => drawEffects(sheet, data),
+      content: { kind: 'effects', data },
     };
   },
 };
@@ -94,7 +94,7 @@ export const traits: PictureKind = {
         'A positive effect means that species with a higher value of the trait (row) respond more positively to',
         'the covariate (column).',
       ),
-      draw: (sheet) => drawEffects(sheet, data),
+      content: { kind: 'effects', data },
     };
   },
 };

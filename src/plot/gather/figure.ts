@@ -1,6 +1,6 @@
 // What each kind of picture provides.
 import type { Fit } from '../../fit/fit';
-import type { Sheet } from '../draw/sheet';
+import type { Content } from '../draw';
 import type { PlotOptions } from '../options';
 import type { Results } from './results';
 
@@ -8,7 +8,8 @@ export interface Figure {
   readonly title: string;
   /** How to read it, in sentences that could stand under it in a paper. */
   readonly caption: string;
-  draw(sheet: Sheet): void;
+  readonly content: Content;
+  readonly warnings?: readonly string[];
 }
 
 export interface PictureKind {

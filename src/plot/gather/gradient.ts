@@ -4,9 +4,11 @@ import type { Band, Gradient } from '../../analysis/results';
 import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { speciesAmong } from '../../fit/selection';
+import { moments } from '../../model/matrix';
 import { responseKind, type ResponseKind } from '../../model/responses';
+import { inTurns, type Pausable, repeat } from '../../turns';
 import { rangeOf } from '../draw/chart';
-import { drawGradients, type GradientPanel } from '../draw/gradient';
+import type { GradientPanel } from '../draw/gradient';
 import { percent } from '../draw/text';
 import { asList, type PlotOptions } from '../options';
 import { siteCovariates } from './covariates';
@@ -22,6 +24,8 @@ interface Curve extends Pick<GradientPanel, 'title' | 'response'> {
 }
 
 const MOST_PANELS = 300;
+/** More than a panel has pixels. */
+const MOST_TICKS = 1000;
 
 const TITLES: Record<Response, string> = {
   richness: 'Species richness',
@@ -73,10 +77,11 @@ export const gradient: PictureKind = {
     for (const covariate of covariates) gradients.push(await results.gradient(covariate, others));
     const curves = gradients.map((each) => curvesOf(fit, each, response, species));
     const observed = siteCovariates(fit);
-    const rugs = gradients.map(({ covariate }) => {
+    const rugs: number[][] = [];
+    for (const { covariate } of gradients) {
       const column = observed.find(({ name }) => name === covariate);
-      return column && 'values' in column ? [...column.values] : [];
-    });
+      rugs.push(column && 'values' in column ? await inTurns(rugOf(column.values), results.work.signal) : []);
+    }
     const panels = curves[0].flatMap((_, row) => {
       const span = rangeOf(
         curves.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
@@ -108,10 +113,21 @@ export const gradient: PictureKind = {
             : 'The other covariates follow the one that changes, as they do in the data.'),
         rugs.some(({ length }) => length > 0) && 'Ticks mark the sampled sites.',
       ),
-      draw: (sheet) => drawGradients(sheet, panels, curves[0].length > 1 ? gradients.length : 1),
+      content: { kind: 'gradients', data: { panels, together: curves[0].length > 1 ? gradients.length : 1 } },
+      warnings: [...new Set(gradients.flatMap(({ warnings }) => warnings))],
     };
   },
 };
+
+/** The values that can be told apart on an axis. */
+function* rugOf(values: Float64Array): Pausable<number[]> {
+  const { min, max } = moments(values);
+  const ticks = new Map<number, number>();
+  yield* repeat(values.length, 32, (i) =>
+    ticks.set(Math.round((MOST_TICKS * (values[i] - min)) / (max - min)), values[i]),
+  );
+  return [...ticks.values()];
+}
 
 function curvesOf(fit: Fit, result: Gradient, response: Response, species: readonly number[]): Curve[] {
   if (response === 'richness') return [{ band: result.richness, response: 'Species richness', include: [0] }];

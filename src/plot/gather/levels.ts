@@ -5,15 +5,11 @@ import type { Fit } from '../../fit/fit';
 import { indexAmong } from '../../fit/selection';
 import { count, counted } from '../../output/text';
 import { quote } from '../../text';
-import { dendrogramOf } from '../cluster';
-import { drawAssociations } from '../draw/associations';
+import { inTurns, listOf } from '../../turns';
 import { rangeOf } from '../draw/chart';
-import { drawMap } from '../draw/map';
-import { drawOrdination } from '../draw/ordination';
 import { percent, significant, wholePercent } from '../draw/text';
-import { tipOrder } from '../draw/tree';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
-import { unitColours } from './covariates';
+import { uncolouredWarnings, unitColours } from './covariates';
 import { type PictureKind, sentences } from './figure';
 
 /** Past this, the names could not be read even on a poster. */
@@ -24,7 +20,7 @@ const MOST_UNITS = 10_000;
 /** Evenly spaced units stand in for more than a picture can show. */
 function thinned<Value>(byUnit: readonly Value[]): Value[] {
   const stride = Math.ceil(byUnit.length / MOST_UNITS);
-  return byUnit.filter((_, unit) => unit % stride === 0);
+  return Array.from({ length: Math.ceil(byUnit.length / stride) }, (_, at) => byUnit[at * stride]);
 }
 
 const thinningNote = (units: readonly string[]) =>
@@ -57,20 +53,24 @@ export const associations: PictureKind = {
     if (species.length < 2)
       throw new InputError('Associations need at least two species. Name more, or none.');
     const supported = (i: number, j: number) => (isSupported(support[i][j], threshold) ? mean[i][j] : NaN);
-    const strengths = species.map((_, i) =>
-      species.reduce((sum, __, j) => sum + (i === j ? 0 : Math.abs(supported(i, j)) || 0), 0),
+    const strengthOf = (i: number) =>
+      species.reduce((sum, _, j) => sum + (i === j ? 0 : Math.abs(supported(i, j)) || 0), 0);
+    const strengths = await inTurns(
+      listOf(species.length, 16 * species.length, strengthOf),
+      results.work.signal,
     );
     const ranked = [...species.keys()].sort((a, b) => strengths[b] - strengths[a]);
     const associated = ranked.filter((j) => strengths[j] > 0);
     const worthShowing = associated.length === 0 || asList(options.species) ? ranked : associated;
     const kept = worthShowing.slice(0, MOST_SPECIES);
-    const tree = await dendrogramOf(kept.map((i) => kept.map((j) => mean[i][j])));
-    const rows = tipOrder(tree);
-    const order = rows.map((row) => kept[row]);
+    const among = (cell: (i: number, j: number) => number) => {
+      const rowOf = (at: number) => Float64Array.from(kept, (j) => cell(kept[at], j));
+      return inTurns(listOf(kept.length, 64 * kept.length, rowOf), results.work.signal);
+    };
     const data = {
-      species: order.map((j) => species[j]),
-      correlations: order.map((i) => order.map((j) => supported(i, j))),
-      dendrogram: { ...tree, tips: rows.map((row) => tree.tips[row]) },
+      species: kept.map((j) => species[j]),
+      mean: await among((i, j) => mean[i][j]),
+      supported: await among(supported),
     };
     return {
       title: `Residual associations at the ${level} level`,
@@ -84,7 +84,7 @@ export const associations: PictureKind = {
         kept.length < worthShowing.length && `Only the ${kept.length} most associated species are shown.`,
         'The order is a clustering by average linkage on 1 − correlation.',
       ),
-      draw: (sheet) => drawAssociations(sheet, data),
+      content: { kind: 'associations', data },
     };
   },
 };
@@ -94,7 +94,10 @@ export const ordination: PictureKind = {
   obstacle: noLevels,
   async gather({ fit, analysis }, options) {
     const index = levelIndex(fit, options);
-    const all = options.colourBy === undefined ? undefined : unitColours(fit, index, options.colourBy);
+    const all =
+      options.colourBy === undefined
+        ? undefined
+        : await inTurns(unitColours(fit, index, options.colourBy), analysis.signal);
     const colours =
       all &&
       ('values' in all ? { ...all, values: thinned(all.values) } : { ...all, codes: thinned(all.codes) });
@@ -118,7 +121,8 @@ export const ordination: PictureKind = {
         'units that lie in its direction. The outermost species are named, as far as there is room.',
         thinningNote(units),
       ),
-      draw: (sheet) => drawOrdination(sheet, { level, species, axes: labelled, colours }),
+      content: { kind: 'ordination', data: { level, species, axes: labelled, colours } },
+      warnings: all && uncolouredWarnings(all),
     };
   },
 };
@@ -164,7 +168,7 @@ export const map: PictureKind = {
         coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
         thinningNote(units),
       ),
-      draw: (sheet) => drawMap(sheet, { axes, aspect, factors: shown }),
+      content: { kind: 'map', data: { axes, aspect, factors: shown } },
     };
   },
 };

@@ -1,11 +1,13 @@
 // The pictures of how well the sampler did.
 import { InputError } from '../../errors';
 import { cellName, type Cells } from '../../fit/cells';
+import { idleSelection } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import { count, counted } from '../../output/text';
+import { sortedBy } from '../../sorting';
 import { quote } from '../../text';
-import { drawConvergence } from '../draw/convergence';
-import { drawTraces, type Trace } from '../draw/traces';
+import { type Pausable, repeat } from '../../turns';
+import type { Trace } from '../draw/traces';
 import { asList, type PlotOptions } from '../options';
 import { type CellDiagnostic, chainsOf, diagnosticsOf, parameterLabel } from './diagnostics';
 import { type PictureKind, sentences } from './figure';
@@ -38,7 +40,7 @@ export const convergence: PictureKind = {
         'value. Their number is in brackets; where they are many, evenly spaced quantiles stand for them.',
         'Dashed lines are the limits.',
       ),
-      draw: (sheet) => drawConvergence(sheet, { parameters, limits: results.fit.run.until }),
+      content: { kind: 'convergence', data: { parameters, limits: results.fit.run.until } },
     };
   },
 };
@@ -47,8 +49,11 @@ export const traces: PictureKind = {
   options: ['parameter', 'species', 'level'],
   async gather(results, options) {
     const { fit, work } = results;
-    const { named, candidates } = await cellsAskedFor(results, options);
-    const chosen = [...named, ...worstOf(candidates, Math.max(TRACES - named.length, 2))];
+    const { named, candidates, warnings } = await cellsAskedFor(results, options);
+    const chosen = [
+      ...named,
+      ...(await runSliced(worstOf(candidates), work)).slice(0, Math.max(TRACES - named.length, 2)),
+    ];
     if (chosen.length === 0) throw new InputError('No value of those parameters belongs to those species.');
     const drawn: Trace[] = [];
     for (const each of chosen) {
@@ -66,22 +71,20 @@ export const traces: PictureKind = {
         chosen.length < named.length + candidates.length && "Shown are each parameter's worst-mixing values.",
         'Chains that have converged overlap, and show no trend.',
       ),
-      draw: (sheet) => drawTraces(sheet, drawn),
+      content: { kind: 'traces', data: drawn },
+      warnings,
     };
   },
 };
 
 /** The worst of each parameter first, so that a large one cannot crowd out the others. */
-function worstOf(worstFirst: readonly CellDiagnostic[], most: number): CellDiagnostic[] {
+function worstOf(worstFirst: readonly CellDiagnostic[]): Pausable<CellDiagnostic[]> {
   const seen = new Map<unknown, number>();
-  const ranked = worstFirst.map((each) => {
-    seen.set(each.block, (seen.get(each.block) ?? 0) + 1);
-    return { each, rank: each.isConstant ? Number.MAX_SAFE_INTEGER : (seen.get(each.block) ?? 0) };
+  return sortedBy(worstFirst, ({ block, isConstant }) => {
+    const rank = (seen.get(block) ?? 0) + 1;
+    seen.set(block, rank);
+    return isConstant ? Infinity : rank;
   });
-  return ranked
-    .sort((a, b) => a.rank - b.rank)
-    .slice(0, most)
-    .map(({ each }) => each);
 }
 
 async function cellsAskedFor(results: Results, options: PlotOptions) {
@@ -89,7 +92,7 @@ async function cellsAskedFor(results: Results, options: PlotOptions) {
   const selection = { species: asList(options.species), level: options.level };
   const asked = asList(options.parameter);
   if (!asked && !selection.species && !selection.level)
-    return { named: [], candidates: await results.diagnostics() };
+    return { named: [], candidates: await results.diagnostics(), warnings: [] };
 
   const suits = fit.blocks.filter(
     ({ role, level, axes }) =>
@@ -97,20 +100,28 @@ async function cellsAskedFor(results: Results, options: PlotOptions) {
       (!selection.level || level !== undefined) &&
       (!selection.species || axes.some(({ name }) => name === 'species')),
   );
-  const [named, whole]: [CellDiagnostic[], Cells[]] = [[], []];
+  const [named, whole, all]: [CellDiagnostic[], Cells[], Cells[]] = [[], [], []];
   for (const name of new Set(asked ?? suits.map((block) => block.name))) {
     const [parameter] = name.split('[');
     const parts = await runSliced(fit.select([parameter], selection), work);
+    all.push(...parts);
     if (name === parameter) whole.push(...parts);
-    else named.push(...(await diagnosticsOf(fit, [cellNamed(name, parts)], work)));
+    else named.push(...(await diagnosticsOf(fit, [await runSliced(cellNamed(name, parts), work)], work)));
   }
-  return { named, candidates: await diagnosticsOf(fit, whole, work) };
+  return {
+    named,
+    candidates: await diagnosticsOf(fit, whole, work),
+    warnings: idleSelection(all, selection),
+  };
 }
 
-function cellNamed(name: string, parts: readonly Cells[]): Cells {
+function* cellNamed(name: string, parts: readonly Cells[]): Pausable<Cells> {
   for (const { block, indices } of parts) {
-    const cell = indices.find((index) => cellName(block, index) === name);
-    if (cell !== undefined) return { block, indices: Int32Array.of(cell) };
+    const found: number[] = [];
+    yield* repeat(indices.length, 512, (at) => {
+      if (found.length === 0 && cellName(block, indices[at]) === name) found.push(indices[at]);
+    });
+    if (found.length > 0) return { block, indices: Int32Array.from(found) };
   }
   const example = parts.flatMap(({ block, indices }) =>
     indices.length > 0 ? [cellName(block, indices[0])] : [],

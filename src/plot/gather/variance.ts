@@ -1,7 +1,7 @@
 // The picture of the variance partition.
 import { speciesAmong } from '../../fit/selection';
 import { CATEGORIES } from '../draw/style';
-import { drawVariance, type VariancePart } from '../draw/variance';
+import type { VariancePart } from '../draw/variance';
 import { asList } from '../options';
 import { type PictureKind, sentences } from './figure';
 
@@ -15,7 +15,7 @@ export const variance: PictureKind = {
       : 'The model has no covariates and no random effects.';
   },
   async gather(results, options) {
-    const { species, components } = await results.variance(options.groups);
+    const { species, components, warnings } = await results.variance(options.groups);
     const all = components.map(({ name, random, shares, meanShare }) => ({
       name,
       isRandom: random,
@@ -40,7 +40,8 @@ export const variance: PictureKind = {
           : 'the covariates.',
         'The key gives the mean share over all species. Variation that the model does not explain is not included.',
       ),
-      draw: (sheet) => drawVariance(sheet, { species: order.map((j) => species[j]), parts }),
+      content: { kind: 'variance', data: { species: order.map((j) => species[j]), parts } },
+      warnings,
     };
   },
 };

@@ -1,11 +1,14 @@
 // What structures the community: the variance partition, associations and space.
 import { spatialFactors } from '../../analysis/factors';
+import type { Associations } from '../../fit/associations';
 import { count, counted } from '../../output/text';
 import { percent, significant, wholePercent } from '../../plot/draw/text';
-import { mappedLevels } from '../../plot/gather/levels';
+import { isSupported, mappedLevels } from '../../plot/gather/levels';
+import { orderOf } from '../../sorting';
+import { inTurns, repeat } from '../../turns';
 import type { Context } from '../context';
 import type { Content } from '../html';
-import { decimals, listedText, paragraph, type Section, speciesName, table } from '../parts';
+import { decimals, listedText, paragraph, type Section, speciesName } from '../parts';
 
 const MOST_NAMED = 3;
 const MOST_PAIRS = 500;
@@ -31,7 +34,7 @@ export async function varianceSection(context: Context): Promise<Section | undef
   const body = [
     paragraph(finding),
     await context.figure('variance'),
-    table(
+    await context.table(
       'Shares of explained variance',
       [
         { name: 'Species', values: species, isSpecies: true },
@@ -43,39 +46,65 @@ export async function varianceSection(context: Context): Promise<Section | undef
   return { id: 'variance', heading: 'What explains the variation', findings: [finding], body };
 }
 
+/** Counts the pairs whose sign has this support, and lists the strongest. */
+function* supportedPairs({ species, mean, support }: Associations, threshold: number) {
+  const size = species.length;
+  const cells = new Uint32Array((size * (size - 1)) / 2);
+  const keys = new Float64Array(cells.length);
+  let [total, positive] = [0, 0];
+  yield* repeat(size, 8 * size, (i) => {
+    for (let j = i + 1; j < size; j++) {
+      if (!isSupported(support[i][j], threshold)) continue;
+      positive += Number(support[i][j] > 0.5);
+      keys[total] = -Math.abs(mean[i][j]) || 0;
+      cells[total++] = i * size + j;
+    }
+  });
+  const strongest = (yield* orderOf(keys.subarray(0, total))).subarray(0, MOST_PAIRS);
+  const pairs = Array.from(strongest, (at) => [Math.floor(cells[at] / size), cells[at] % size]);
+  return {
+    total,
+    positive,
+    first: pairs.map(([i]) => species[i]),
+    second: pairs.map(([, j]) => species[j]),
+    means: pairs.map(([i, j]) => mean[i][j]),
+    supports: pairs.map(([i, j]) => support[i][j]),
+  };
+}
+
 export async function associationSection(context: Context): Promise<Section | undefined> {
   if (!context.has('associations')) return undefined;
   const { fit, results, support } = context;
   const [findings, body]: Content[][] = [[], []];
   for (const level of fit.levels) {
-    const pairs = (await results.associations(level)).toTable({ support });
-    const [first, second, means, supports] = ['species1', 'species2', 'mean', 'support'].map((name) =>
-      pairs.column(name),
+    const pairs = await inTurns(
+      supportedPairs(await results.associations(level), support),
+      results.work.signal,
     );
-    const positive = supports.filter((share) => Number(share) > 0.5).length;
+    const { positive, first, second, means, supports } = pairs;
     const all = counted((fit.species.length * (fit.species.length - 1)) / 2, 'pair');
     const finding =
-      pairs.rowCount === 0
+      pairs.total === 0
         ? `At the ${level} level, no pair of species is clearly associated once the covariates are accounted for.`
         : `At the ${level} level, ${count(positive)} of ${all} of species are associated positively and ` +
-          `${count(pairs.rowCount - positive)} negatively, beyond what the covariates explain.`;
+          `${count(pairs.total - positive)} negatively, beyond what the covariates explain.`;
     findings.push(finding);
-    const strongest = pairs.rowCount > 0 && [
+    const strongest = pairs.total > 0 && [
       ' The strongest association is between ',
-      speciesName(String(first[0])),
+      speciesName(first[0]),
       ' and ',
-      speciesName(String(second[0])),
-      ` (${decimals(2)(Number(means[0]))}).`,
+      speciesName(second[0]),
+      ` (${decimals(2)(means[0])}).`,
     ];
-    const title = `${pairs.rowCount > MOST_PAIRS ? 'The strongest pairs' : 'Pairs'} at the ${level} level (support ≥ ${percent(support)})`;
+    const title = `${pairs.total > MOST_PAIRS ? 'The strongest pairs' : 'Pairs'} at the ${level} level (support ≥ ${percent(support)})`;
     body.push(
       paragraph(finding, strongest),
-      pairs.rowCount > 0 && (await context.figure('associations', { level, support })),
-      table(title, [
-        { name: 'Species', values: first.slice(0, MOST_PAIRS), isSpecies: true },
-        { name: 'Partner', values: second.slice(0, MOST_PAIRS), isSpecies: true },
-        { name: 'Correlation', values: means.slice(0, MOST_PAIRS), format: decimals(2) },
-        { name: 'P(> 0)', values: supports.slice(0, MOST_PAIRS), format: decimals(3) },
+      pairs.total > 0 && (await context.figure('associations', { level, support })),
+      await context.table(title, [
+        { name: 'Species', values: first, isSpecies: true },
+        { name: 'Partner', values: second, isSpecies: true },
+        { name: 'Correlation', values: means, format: decimals(2) },
+        { name: 'P(> 0)', values: supports, format: decimals(3) },
       ]),
       await context.figure('ordination', { level }),
     );
@@ -110,7 +139,7 @@ export async function spaceSection(context: Context): Promise<Section | undefine
     body.push(
       paragraph(finding),
       mappedLevels(fit).includes(level) && (await context.figure('map', { level })),
-      table(`Factors of the ${level} level`, [
+      await context.table(`Factors of the ${level} level`, [
         { name: 'Factor', values: factors.map((_, h) => h + 1), format: count },
         { name: 'Share of variance', values: factors.map(({ share }) => share), format: wholePercent },
         { name: longlat ? 'Range (km)' : 'Range', values: factors.map(({ range }) => range) },

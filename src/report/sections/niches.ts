@@ -14,22 +14,23 @@ import { effectParameters } from '../../plot/gather/effects';
 import { defaultResponse } from '../../plot/gather/gradient';
 import type { Context } from '../context';
 import { type Content, markup } from '../html';
-import { decimals, listedText, note, paragraph, type Section, table } from '../parts';
+import { decimals, listedText, note, paragraph, type Section } from '../parts';
 
 const MOST_NAMED = 3;
 const MOST_GRADIENTS = 8;
 
 function coefficientTable(
+  context: Context,
   title: string,
   rowName: string,
   all: Coefficients,
-  support: number,
   parameter: string,
-): Content {
+): Promise<Content> {
+  const { support } = context;
   const cells = all.columns
     .toSorted((a, b) => Number(a.name === INTERCEPT) - Number(b.name === INTERCEPT))
     .flatMap(({ name, effects }) => effects.map((effect, j) => ({ ...effect, name, row: all.rows[j] })));
-  return table(
+  return context.table(
     title,
     [
       { name: rowName, values: cells.map(({ row }) => row), isSpecies: rowName === 'Species' },
@@ -80,28 +81,31 @@ export async function effectsSection(context: Context): Promise<Section | undefi
   const body: Content[] = [
     tallies.length > 0 &&
       all.rows.length > 1 &&
-      table(`Number of species by the sign of their response (support ≥ ${percent(support)})`, [
-        { name: 'Covariate', values: tallies.map(({ name }) => name) },
-        { name: 'Positive', values: tallies.map(({ positive }) => positive), format: count },
-        { name: 'Negative', values: tallies.map(({ negative }) => negative), format: count },
-        {
-          name: 'Unclear',
-          values: tallies.map((t) => all.rows.length - t.positive - t.negative),
-          format: count,
-        },
-      ]),
+      (await context.table(
+        `Number of species by the sign of their response (support ≥ ${percent(support)})`,
+        [
+          { name: 'Covariate', values: tallies.map(({ name }) => name) },
+          { name: 'Positive', values: tallies.map(({ positive }) => positive), format: count },
+          { name: 'Negative', values: tallies.map(({ negative }) => negative), format: count },
+          {
+            name: 'Unclear',
+            values: tallies.map((t) => all.rows.length - t.positive - t.negative),
+            format: count,
+          },
+        ],
+      )),
   ];
   for (const parameter of [main, ...others]) {
     const coefficients = await results.coefficients(parameter, support);
     body.push(
       await context.figure('effects', { parameter, support }),
-      coefficientTable(`Coefficients (${parameter})`, 'Species', coefficients, support, parameter),
+      await coefficientTable(context, `Coefficients (${parameter})`, 'Species', coefficients, parameter),
     );
   }
   if (fit.definition.spec.fixed.selection?.length) {
     const inclusion = fit.inclusion();
     body.push(
-      table('Selection of covariates', [
+      await context.table('Selection of covariates', [
         { name: 'Covariates', values: inclusion.column('covariates') },
         { name: 'Species group', values: inclusion.column('group') },
         { name: 'Prior probability', values: inclusion.column('prior'), format: decimals(2) },
@@ -171,11 +175,11 @@ export async function traitSection(context: Context): Promise<Section | undefine
     );
     body.push(
       await context.figure('traits', { support }),
-      table("Share of the variation in species' responses that traits explain", [
+      await context.table("Share of the variation in species' responses that traits explain", [
         { name: 'Covariate', values: covariates },
         { name: 'R2T', values: R2T, format: wholePercent },
       ]),
-      coefficientTable(`Trait effects (${parameter})`, 'Trait', gamma, support, parameter),
+      await coefficientTable(context, `Trait effects (${parameter})`, 'Trait', gamma, parameter),
     );
   }
   const heading = hasTraits ? (hasPhylogeny ? 'Traits and phylogeny' : 'Traits') : 'Phylogeny';

@@ -7,7 +7,7 @@ import { traitEffectsName } from '../../plot/gather/coefficients';
 import { effectParameters } from '../../plot/gather/effects';
 import type { Context } from '../context';
 import { markup } from '../html';
-import { decimals, listedText, note, paragraph, type Section, table } from '../parts';
+import { decimals, listedText, note, paragraph, type Section } from '../parts';
 
 const LEADING_MEASURES = new Map<MeasureName, string>([
   ['AUC', 'AUC'],
@@ -37,7 +37,7 @@ export async function fitSection(context: Context): Promise<Section | undefined>
       findings,
       markup` These measures flatter the model, which has seen these sites. <code>sympatry evaluate FIT --folds 5</code> measures how well it predicts new ones.`,
     ),
-    table(
+    await context.table(
       'Measures of fit',
       [
         { name: 'Species', values: species, isSpecies: true },
@@ -68,7 +68,7 @@ export async function samplingSection(context: Context): Promise<Section | undef
     fit.notes.map((text) => note(text)),
     await context.figure('convergence'),
     await context.figure('traces'),
-    table('The values that mixed worst', [
+    await context.table('The values that mixed worst', [
       { name: 'Value', values: worst.map(({ block, cell }) => cellName(block, cell)) },
       { name: 'R-hat', values: worst.map(({ rhat }) => rhat), format: decimals(3) },
       { name: 'ESS', values: worst.map(({ ess }) => ess), format: count },
@@ -91,7 +91,7 @@ async function otherParameters(context: Context) {
     .map(({ name }) => name);
   if (names.length === 0) return undefined;
   const summary = await fit.summaryAsync(names, results.work);
-  return table(
+  return context.table(
     'Other parameters',
     [
       { name: 'Value', values: summary.column('parameter') },
