@@ -20,6 +20,11 @@ export interface Symptoms {
 const OVERDISPERSION = 5;
 /** A dispersion whose 95% quantile is this many times its 5% quantile is not told from 0. */
 const VANISHING = 30;
+const FIRMER_SIGMA = {
+  hmsc: 'aSigma: 2 and bSigma: 0.5 with YScale: true',
+  community: 'aSigma: 2 and bSigma: 0.5',
+  jsdm: 'inv_gamma(3, 2) for responses of variance 1',
+};
 const LEAST_ACCEPTANCE = 0.4;
 const SHORT_WARMUP = 200;
 /** Above this, the core seldom proposes a new range for a Full level. */
@@ -62,9 +67,7 @@ function* forVanishingSigma({ record, monitor, failures }: Symptoms): Steps<stri
     const change =
       family === 'lognormal_poisson'
         ? 'Use the family "neg_binomial"'
-        : kind === 'jsdm'
-          ? 'Give sigma a prior that keeps it from 0, such as inv_gamma(3, 2) for responses of variance 1'
-          : 'Give sigma a prior that keeps it from 0, such as aSigma: 2 and bSigma: 0.5 with YScale: true';
+        : `Give sigma a prior that keeps it from 0, such as ${FIRMER_SIGMA[kind]}`;
     return [`${monitor.nameOf(cell)} comes near 0, where the chains move slowly. ${change}.`];
   }
   return [];

@@ -32,7 +32,7 @@ function divergenceWarnings({ run, chains }: FitRecord): string[] {
 function thinningWarnings({ run, quantities }: FitRecord): string[] {
   const kept = run.chains * keptDraws(run, true).count;
   const isThinned = run.siteThin > run.thin && quantities.some(({ growsWithSites }) => growsWithSites);
-  if (!isThinned || kept >= LEAST_SITE_DRAWS) return [];
+  if (!isThinned || run.ending === 'maxSeconds' || kept >= LEAST_SITE_DRAWS) return [];
   return [
     `With siteThin ${count(run.siteThin)}, predictions and measures of fit rest on only ${counted(kept, 'draw')}. ` +
       'Fit again with a lower siteThin, or resume with more samples.',

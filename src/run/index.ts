@@ -5,6 +5,7 @@ import type { ModelDefinition } from '../model/definition';
 import { mismatch } from '../model/rules';
 import { admitted } from '../native/admission';
 import { checkWritable } from '../output/files';
+import { idleControlOptions, idleResumeOptions, warnOf } from './idle-options';
 import { checkResumeOptions, checkSampleOptions } from './option-rules';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';
 import { lastSweep, planResumption, planRun } from './plan';
@@ -20,6 +21,7 @@ async function carryOut(
   options: ControlOptions,
 ) {
   const runner = new Runner(start, plan, options);
+  warnOf(idleControlOptions(options));
   if (typeof options.checkpoint === 'string') await checkWritable(options.checkpoint);
   return admitted(options.signal, () => runner.complete());
 }
@@ -39,6 +41,7 @@ export async function resume(fit: Fit, given: ResumeOptions = {}): Promise<Fit> 
   if (!(fit instanceof Fit)) throw mismatch('What to resume', 'a fit, as from loadFit()', fit);
   const options = checkResumeOptions(given);
   const plan = planResumption(fit.record, options);
+  warnOf(idleResumeOptions(fit, options, plan.run.maxSweeps));
   const { ending, until, samples, sweeps } = fit.run;
   const keepsAim =
     plan.run.samples === samples && plan.run.until.rhat === until.rhat && plan.run.until.ess === until.ess;

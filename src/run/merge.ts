@@ -93,7 +93,13 @@ export async function mergeNamed(
     )
     .sort((a, b) => a.chain.id - b.chain.id);
   const { definition, schedule } = fits[0].record;
-  const run = { ...fits[0].run, seconds: Math.max(...fits.map((fit) => fit.run.seconds)) };
+  const runs = fits.map((fit) => fit.run);
+  // The target changes no draw of a run of fixed length, so the parts may differ in it. The strictest holds.
+  const until = {
+    rhat: Math.min(...runs.map((each) => each.until.rhat)),
+    ess: Math.max(...runs.map((each) => each.until.ess)),
+  };
+  const run = { ...runs[0], until, seconds: Math.max(...runs.map((each) => each.seconds)) };
   const store = DrawStore.fitting(run, parts.length);
   const draws = parts.map((part) => part.draws);
   await runSliced(store.take(draws, run, run), options);

@@ -1,5 +1,6 @@
+import { InputError } from '../errors';
 import { satisfying, WORK_RULES } from '../fit/request-rules';
-import { number, options } from '../model/rules';
+import { isRecord, number, options } from '../model/rules';
 import { MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS } from './limits';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';
 
@@ -26,8 +27,8 @@ const RESUME_RULES = {
   checkpointSeconds: number({ min: 0 }),
 };
 
-const SAMPLE_RULE = options({
-  ...RESUME_RULES,
+/** These are settled once a run has begun. */
+const START_RULES = {
   chains: whole(1, MOST_CHAINS),
   chain: whole(1, MOST_CHAINS),
   warmup: whole(0, MOST_SWEEPS),
@@ -35,12 +36,20 @@ const SAMPLE_RULE = options({
   siteThin: whole(1, MOST_SWEEPS),
   iter: whole(2, 2 * MOST_SAMPLES),
   seed: whole(0, Number.MAX_SAFE_INTEGER),
-});
+};
+
+const SAMPLE_RULE = options({ ...RESUME_RULES, ...START_RULES });
 
 export function checkSampleOptions(given: unknown): SampleOptions {
   return SAMPLE_RULE.check(given, '');
 }
 
 export function checkResumeOptions(given: unknown): ResumeOptions {
+  const settled = isRecord(given) && Object.keys(given).find((name) => Object.hasOwn(START_RULES, name));
+  if (settled) {
+    throw new InputError(
+      `${settled} was settled when the run began, so resume cannot change it. Leave it out, or sample the model again.`,
+    );
+  }
   return options(RESUME_RULES).check(given, '');
 }

@@ -131,8 +131,7 @@ export function planRun(definition: ModelDefinition, options: SampleOptions): Fi
   const schedule = {
     capacity: capacityOf(definition, run),
     siteCapacity: options.siteThin === undefined ? siteCapacityOf(definition, chains) : MOST_SAMPLES,
-    // A run must not end before it has any draw of what grows with the sites.
-    nextCheck: Math.max(sweepWith(run, leastCheckedDraws(run)), sweepWith(run, 2, true)),
+    nextCheck: sweepWith(run, leastCheckedDraws(run)),
     suspects: [],
     ...((samples ?? options.maxSweeps) === undefined && { patience: patienceOf(definition, thin) }),
   };

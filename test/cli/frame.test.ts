@@ -79,6 +79,26 @@ describe('the progress display', () => {
     assert.deepEqual(written.slice(2), ['\r\x1b[KSampling ███░░░ 2,000/4,000 sweeps, 40 ', '\r\x1b[K']);
   });
 
+  it('warns once of each cause, unless the run ends first', () => {
+    const written = [];
+    const display = new ProgressDisplay({ write: (text) => written.push(text) });
+    for (const [seconds, cause] of [
+      [1, 'modes'],
+      [6, 'slow'],
+      [7, 'slow'],
+      [8, 'modes'],
+    ])
+      display.show({
+        phase: 'sampling',
+        sweeps: 1,
+        totalSweeps: 2,
+        seconds,
+        cause,
+        warning: `${cause} ${seconds}`,
+      });
+    assert.deepEqual(written, ['Warning: slow 6\n', 'Warning: modes 8\n']);
+  });
+
   it('writes a plain line now and then to a log', () => {
     assert.deepEqual(shown({}), ['Sampling 2,000/4,000 sweeps, 40 s left\n']);
   });

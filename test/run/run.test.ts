@@ -194,6 +194,11 @@ describe('a run', () => {
       assertSameFit(await merge([parts[3], await loadFit(await half.toBytes()), parts[2]]), fixed);
     });
 
+    it('is held to the strictest target of its parts', async () => {
+      const strict = await model.sample({ ...FIXED, chain: 2, until: { ess: 900 } });
+      assert.deepEqual((await merge([parts[0], strict])).run.until, { rhat: 1.01, ess: 900 });
+    });
+
     it('refuses the same chain twice, and chains of other models or runs', async () => {
       await rejects(merge([parts[0], parts[1], parts[0]]), /fit 1 and fit 3 both hold chain 3/);
       const other = (from, options) => from.sample({ ...FIXED, chain: 2, ...options });
@@ -217,6 +222,7 @@ describe('a run', () => {
       [{ thin: 2, siteThin: 3 }, /multiple of thin/],
       [{ samples: 5, siteThin: 6 }, /would keep no draw/],
       [{ samples: 5, maxSweeps: 2000 }, /not both/],
+      [{ iter: 50, maxSweeps: 2000 }, /it or iter, not both/],
       [{ maxSweeps: 100 }, /counts the warm-up/],
       [{ chain: 1, samples: 5 }, /needs samples and seed/],
       [{ chain: 5, samples: 5, seed: 1 }, /has 4 chains/],
@@ -224,6 +230,23 @@ describe('a run', () => {
       [{ checkpoint: path('absent/a') }, /folder does not exist/],
     ];
     for (const [options, message] of cases) await rejects(model.sample(options), message);
+  });
+
+  it('says so if an option can have no effect', async () => {
+    const warnings = [];
+    const { emitWarning } = process;
+    process.emitWarning = (message) => warnings.push(message);
+    try {
+      const capped = await model.sample({ ...OPEN, maxSweeps: 150, checkpointSeconds: 5 });
+      assert.equal(await resume(capped, { until: {} }), capped);
+      assert.equal(await resume(capped, { maxSweeps: 120 }), capped);
+      await resume(capped, { maxSweeps: 160 });
+    } finally {
+      process.emitWarning = emitWarning;
+    }
+    assert.equal(warnings.length, 3);
+    assert.match(warnings.join(), /checkpointSeconds has no effect.*made 150 sweeps.*cap is 150.*cap is 120/);
+    await rejects(resume(fixed, { thin: 4 }), /thin was settled when the run began/);
   });
 
   it('is refused if it would not fit in memory', async () => {

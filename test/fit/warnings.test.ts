@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import { Fit, hmsc, loadFit, merge } from '../../src';
+import { weakestFactor } from '../../src/fit/spare-factors';
+import { runNow } from '../../src/fit/steps';
+import { generator, names, times } from '../model/survey';
+import { madeUpFit, madeUpRecord, smallModel } from './made-up';
+
+const SPECIES = 30;
+const { normal } = generator(5);
+
+function modelWith(nf, units = 12) {
+  const studyDesign = { plot: times(12, (i) => `p${i % units}`) };
+  const Y = Object.fromEntries(names('sp', SPECIES).map((name) => [name, times(12, (i) => i % 2)]));
+  const ranLevels = { plot: { prior: 'exchangeable', nf } };
+  return hmsc({ Y, XFormula: '~ 1', XData: studyDesign, studyDesign, ranLevels, distr: 'probit' });
+}
+
+/** Three factors of the given sizes. The first `steady` keep their direction, and all turn among themselves. */
+function loadings(steady, sizes = [1, 1, 1]) {
+  const truth = times(3, () => times(SPECIES, normal));
+  const draw = () => {
+    const [a, b, c] = truth.map((row, h) =>
+      row.map((x) => sizes[h] * (h < steady ? x + 0.3 * normal() : normal())),
+    );
+    const angle = 10 * normal();
+    const mix = (p, q) => a.map((_, j) => p * a[j] + q * c[j]);
+    return [...mix(Math.cos(angle), Math.sin(angle)), ...b, ...mix(-Math.sin(angle), Math.cos(angle))];
+  };
+  return { 'Lambda.0': [[3, 1, SPECIES], draw] };
+}
+
+describe('the warning of too few factors', () => {
+  const RUN = { samples: 50, thin: 4 };
+  const warningsOf = async (quantities, model = modelWith(3), run = RUN) =>
+    (await madeUpFit(model, run, quantities)).warnings;
+
+  it('comes if every factor keeps its direction, and is saved with the fit', async () => {
+    const fit = await madeUpFit(modelWith(3), RUN, loadings(3));
+    assert.match(fit.warnings.join(), /level plot may have too few factors.*Try nf: 7/);
+    assert.match(String(fit), /Warning: The level plot/);
+    assert.deepEqual((await loadFit(await fit.toBytes())).warnings, fit.warnings);
+  });
+
+  it('does not come if a factor is spare, however large it is, or if the weakest is tiny', async () => {
+    assert.deepEqual(await warningsOf(loadings(2)), []);
+    assert.deepEqual(await warningsOf(loadings(0)), []);
+    assert.deepEqual(await warningsOf(loadings(3, [1, 1, 0.1])), []);
+  });
+
+  it('does not come if there can be no more factors, or if the run is too short to tell', async () => {
+    assert.deepEqual(await warningsOf(loadings(3), modelWith(3, 3)), []);
+    assert.deepEqual(await warningsOf(loadings(3), modelWith(3), { samples: 50 }), []);
+  });
+
+  it('rests on the least eigenvalue and the widest angle', () => {
+    // The draws span the planes (x, y) and (x, y turned by 60° towards z), scaled by species.
+    const [cos, sin] = [0.5, Math.sqrt(0.75)];
+    const draws = [
+      [7, 0, 0, 0, cos * 2, 0],
+      [7, 0, 0, 0, cos * 2, sin],
+    ];
+    const quantity = { shape: [2, 1, 3], chains: [Float32Array.from(draws.flat())] };
+    const { share, overlap } = runNow(weakestFactor(quantity, 2));
+    // With each species scaled to a like sum of squares, the second plane holds (0, 1, √2).
+    assert.ok(Math.abs(share - 0.5) < 1e-3 && Math.abs(overlap - 1 / 3) < 1e-3, `${share} ${overlap}`);
+  });
+});
+
+describe('divergent trajectories', () => {
+  const Beta = [[2, 3], () => times(6, normal)];
+  function fitWith(counts, options = {}) {
+    const record = madeUpRecord(smallModel(), { samples: 1000, ...options }, { Beta });
+    const chains = record.chains.map((chain) => ({ ...chain, divergences: counts[chain.id] }));
+    const quantities = record.quantities.map((each) => ({
+      ...each,
+      chains: each.chains.slice(0, chains.length),
+    }));
+    return Fit.of({ ...record, chains, quantities });
+  }
+
+  it('are counted, and warned of only if they are many', async () => {
+    const [few, many, unknown] = [await fitWith([3, 9]), await fitWith([3, 200]), await fitWith([])];
+    assert.deepEqual([few.convergence.divergences, few.warnings], [12, []]);
+    assert.match(
+      many.warnings.join(),
+      /203 of the 2,000 trajectories .* diverged \(20% in the worst chain\)/,
+    );
+    assert.deepEqual(['divergences' in unknown.convergence, unknown.warnings], [false, []]);
+  });
+
+  it('are kept through saving and merging', async () => {
+    const [first, second] = [await fitWith([3, 200], { chain: 1 }), await fitWith([3, 200], { chain: 2 })];
+    const whole = await merge([first, await loadFit(await second.toBytes())]);
+    assert.deepEqual([whole.convergence.divergences, whole.warnings.length], [203, 1]);
+  });
+});
+
+describe('the warning of too much thinning', () => {
+  it('comes if predictions would rest on a handful of draws', async () => {
+    const quantities = {
+      'Lambda.0': [[1, 1, 3], () => times(3, normal)],
+      'Eta.0': [[1, 3], () => times(3, normal)],
+    };
+    const warningsAt = async (siteThin) =>
+      (await madeUpFit(smallModel({}, {}), { samples: 100, siteThin }, quantities)).warnings;
+    assert.match((await warningsAt(50)).join(), /siteThin 50, predictions .* only 4 draws/);
+    assert.deepEqual(await warningsAt(5), []);
+  });
+});
