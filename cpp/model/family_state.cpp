@@ -7,16 +7,46 @@ namespace {
 
 using Kind = FamilyParameter::Kind;
 
+// Its variance would go to 0, and take the shared scale with it.
+bool isConstantNormal(const Species& one) {
+  return one.isNormal() && one.observed > 1 && one.variance <= 1e-12 * square(one.mean);
+}
+
+void findPools(ParameterValues& values) {
+  const auto& species = values.observations->species;
+  std::vector<Family> families;
+  values.scaleOfSpecies.assign(species.size(), -1);
+  for (Index j = 0; j < std::ssize(species); ++j) {
+    const auto& prior = values.specOf(j).scale;
+    if (!prior) continue;
+    const auto pool = std::find(families.begin(), families.end(), species[j].family) - families.begin();
+    if (pool == std::ssize(families)) {
+      families.push_back(species[j].family);
+      values.scales.push_back({*prior, {}, prior->inside(1)});
+    }
+    if (isConstantNormal(species[j])) continue;
+    values.scales[pool].members.push_back(j);
+    values.scaleOfSpecies[j] = static_cast<int>(pool);
+  }
+}
+
+// wanted(species, prior) gives a relative value.
 template <class Wanted>
 ParameterValues startValues(const Observations& observations, FamilyParameter Species::*parameter,
                             const FloatMatrix& design, const Wanted& wanted) {
   const Index count = observations.tiling.species;
-  ParameterValues values{parameter, &design, Vector(count), Matrix::Zero(count, design.cols()),
+  ParameterValues values{&observations,
+                         parameter,
+                         &design,
+                         Vector(count),
+                         Matrix::Zero(count, design.cols()),
                          Matrix::Constant(count, std::max<Index>(design.cols(), 1), -1)};
+  findPools(values);
   for (Index j = 0; j < count; ++j) {
     const FamilyParameter& given = observations.species[j].*parameter;
-    values.constants[j] =
-        given.kind == Kind::Estimated ? wanted(observations.species[j], given.prior) : given.value;
+    values.constants[j] = given.kind == Kind::Estimated
+                              ? values.fromRelative(j, wanted(observations.species[j], given.prior))
+                              : given.value;
     if (given.kind != Kind::Covariate) continue;
     values.coefficients.row(j).setConstant(given.prior.inside(0));
     values.constants[j] = parameter == &Species::dispersion ? 1 : 0;
@@ -34,6 +64,22 @@ void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index c
 }
 
 }  // namespace
+
+double ParameterValues::toRelative(Index j, double value) const {
+  if (scaleOfSpecies[j] < 0) return value;
+  return (isProbability() ? value / (1 - value) : value) / scales[scaleOfSpecies[j]].value;
+}
+
+double ParameterValues::fromRelative(Index j, double relative) const {
+  if (scaleOfSpecies[j] < 0) return relative;
+  const double scaled = relative * scales[scaleOfSpecies[j]].value;
+  return isProbability() ? scaled / (1 + scaled) : scaled;
+}
+
+double ParameterValues::logPriorOfLog(Index j, double value) const {
+  const double relative = toRelative(j, value);
+  return prior(j).logDensity(relative) + std::log(relative);
+}
 
 FamilyState::FamilyState(const Observations& observations, Stream& stream) : observations_(&observations) {
   // A dispersion starts wide, as the terms explain nothing yet. Vague priors may put their centre far below.
@@ -120,6 +166,11 @@ void FamilyState::exchange(Archive& archive) {
     archive.cells(values->constants);
     archive.cells(values->coefficients);
     archive.cells(values->logWalkSizes);
+    for (SharedScale& shared : values->scales) {
+      archive.number(shared.value);
+      archive.number(shared.logWalkSize);
+      archive.check(shared.value > 0);
+    }
   }
   archive.cells(residuals);
   archive.cells(typicalInformation_);
@@ -132,6 +183,9 @@ void FamilyState::record(Recorder& recorder) const {
                     [&](const Species& one) { return (one.*values.parameter).kind != Kind::Absent; })) {
       recorder.add(name, {values.constants.size()}, values.constants);
     }
+    Vector scales(values.scales.size());
+    for (Index pool = 0; pool < scales.size(); ++pool) scales[pool] = values.scales[pool].value;
+    if (scales.size() > 0) recorder.add(std::string(name) + "Scale", {scales.size()}, scales);
     const Matrix& coefficients = values.coefficients;
     if (coefficients.size() > 0)
       recorder.add(coefficientName, {coefficients.cols(), coefficients.rows()}, coefficients);

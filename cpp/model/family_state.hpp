@@ -7,13 +7,39 @@
 
 namespace sympatry {
 
+// The scale of a parameter that is pooled over the species of one family.
+struct SharedScale {
+  Distribution prior;
+  std::vector<Index> members;
+  double value;
+  double logWalkSize = -2;
+};
+
 // Each species' dispersion, or each one's zero inflation.
 struct ParameterValues {
+  [[nodiscard]] const FamilyParameter& specOf(Index j) const { return observations->species[j].*parameter; }
+  [[nodiscard]] const Distribution& prior(Index j) const { return specOf(j).prior; }
+  [[nodiscard]] bool isProbability() const { return parameter == &Species::zeroInflation; }
+  [[nodiscard]] bool canHold(double value) const {
+    return isRepresentable(value) && !(isProbability() && value >= 1);
+  }
+
+  // A species' prior is on its relative value. That is the value itself unless it is pooled, and else the
+  // dispersion, or the odds of a zero, over the shared scale.
+  [[nodiscard]] double toRelative(Index j, double value) const;
+  [[nodiscard]] double fromRelative(Index j, double relative) const;
+  // The log density of the log of the relative value.
+  [[nodiscard]] double logPriorOfLog(Index j, double value) const;
+
+  const Observations* observations;
   FamilyParameter Species::*parameter;
   const FloatMatrix* design;
   Vector constants;     // by species
   Matrix coefficients;  // species × the design's columns
   Matrix logWalkSizes;  // the same shape, and at least one column
+  // One for each family that is pooled, in the order of their first species.
+  std::vector<SharedScale> scales = {};
+  std::vector<int> scaleOfSpecies = {};  // −1 for none
 };
 
 class FamilyState {

@@ -15,6 +15,8 @@ Tiling tilingOf(const Value& responses) {
 
 FamilyParameter readParameter(const Value& spec, double upper, const FloatMatrix& design) {
   const std::string& kind = spec["kind"].text();
+  if (kind == "estimated" && spec.has("scale"))
+    return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0), Distribution::read(spec["scale"], 0)};
   if (kind == "estimated") return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0, upper)};
   if (kind == "covariate") {
     spec.expect(design.cols() > 0, "given with a design");
@@ -35,7 +37,8 @@ bool isValidResponse(const Species& species, double response, double trials) {
 
 }  // namespace
 
-Observations::Observations(const Value& spec) : tiling(tilingOf(spec["responses"])) {
+Observations::Observations(const Value& spec)
+    : tiling(tilingOf(spec["responses"])), standardisation(spec, tiling.species) {
   const auto design = [&](const char* name) {
     return spec.has(name) ? paddedCopy(readMatrix(spec[name], tiling.sites), tiling.paddedSites)
                           : FloatMatrix();
@@ -76,7 +79,7 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
     double squares = 0;
     one.observed = 0;
     tiling.forEachSite(j, [&](Index site, Index cell) {
-      const double response = given(site, j);
+      const double response = standardisation.response(j, given(site, j));
       if (std::isnan(response)) return;
       if (!isValidResponse(one, response, one.usesTrials ? trials(site) : 1)) {
         throw InputError("The response in row " + std::to_string(site + 1) + ", column " +

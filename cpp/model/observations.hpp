@@ -1,9 +1,11 @@
 // The responses, and each species' family.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "families/kernels.hpp"
+#include "model/standardisation.hpp"
 #include "model/tiling.hpp"
 #include "priors/distribution.hpp"
 
@@ -16,6 +18,8 @@ struct FamilyParameter {
   Kind kind = Kind::Absent;
   double value = 0;  // when absent or fixed
   Distribution prior = {};
+  // If pooled: the prior of the scale that the species of this family share.
+  std::optional<Distribution> scale = {};
 };
 
 struct Species {
@@ -43,6 +47,7 @@ class Observations {
   [[nodiscard]] double typicalPredictor(Index j) const;
 
   Tiling tiling;
+  Standardisation standardisation;
   std::vector<Species> species;
   Floats responses;
   Aligned<std::int8_t> signs;

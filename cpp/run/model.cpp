@@ -54,7 +54,8 @@ Model::Model(const Value& spec, Job& job)
   const Tiling& tiling = observations.tiling;
   meanOffsets.setZero(tiling.species);
   if (spec.has("offset")) {
-    const Matrix given = readMatrix(spec["offset"], tiling.sites, tiling.species);
+    const Matrix given =
+        observations.standardisation.offsets(readMatrix(spec["offset"], tiling.sites, tiling.species));
     offset = tiledCells(given, tiling);
     meanOffsets = given.colwise().mean();
   }

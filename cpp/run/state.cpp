@@ -132,6 +132,7 @@ void State::exchange(Archive& archive, Job& job) {
 void State::record(Recorder& recorder) const {
   for (const Term* term : terms) term->record(recorder);
   families.record(recorder);
+  model.observations.standardisation.restoreUnits(recorder);
 }
 
 }  // namespace sympatry

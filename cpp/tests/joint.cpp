@@ -28,7 +28,7 @@ void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
 Scenarios allScenarios() {
   Scenarios all;
   for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, classicModels,
-                           jsdmFamilies, jsdmPriors}) {
+                           jsdmFamilies, jsdmPriors, pooledFamilies}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -49,6 +49,9 @@ TEST_CASE("jsdm's families keep the joint distribution under each method (slow)"
 }
 TEST_CASE("priors other than the standard normal keep the joint distribution (slow)") {
   checkJointly(jsdmPriors());
+}
+TEST_CASE("pooled family parameters and standardised responses keep the joint distribution (slow)") {
+  checkJointly(pooledFamilies());
 }
 
 // A random walk on the log of RandomVar.
@@ -90,7 +93,8 @@ TEST_CASE("every kind of update has a scenario") {
     for (const Update& update : added[kind]) names.insert(update.name);
   }
   // These share a kind with another update, which suits other models.
-  for (const char* name : {"normal dispersions", "family walk", "unique variances", "diagonal trade"})
+  for (const char* name : {"normal dispersions", "family walk", "unique variances", "diagonal trade",
+                           "centred pooled scale", "non-centred pooled scale"})
     CHECK_MESSAGE(names.contains(name), name);
 }
 

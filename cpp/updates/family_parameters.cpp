@@ -1,7 +1,7 @@
 // Dispersions and zero inflation given the linear predictor. A normal species' dispersion depends on the data
 // through its sum of squares alone. The rest take Metropolis steps, for all species in one pass.
 #include "random/steps.hpp"
-#include "updates/update.hpp"
+#include "updates/pooled_scales.hpp"
 
 namespace sympatry {
 namespace {
@@ -15,13 +15,15 @@ constexpr int kJumpEvery = 5;
 
 void updateNormalDispersions(State& state, const std::vector<Index>& members, Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
+  ParameterValues& values = state.families.dispersion;
   for (const Index j : members) {
     const Species& species = state.model.observations.species[j];
     const Distribution& prior = species.dispersion.prior;
     const auto varianceOf = [&](double value) {
       return species.family == Family::Gaussian ? square(value) : value;
     };
-    double& value = state.families.dispersion.constants[j];
+    double& value = values.constants[j];
+    const double scale = values.fromRelative(j, 1);
     const double halfCount = species.observed / 2;
     const double halfSquares =
         std::max(-varianceOf(value) * (fit[j] + halfCount * std::log(varianceOf(value))), 0.0);
@@ -30,17 +32,17 @@ void updateNormalDispersions(State& state, const std::vector<Index>& members, Sw
                                  : -kInfinity;
     };
     const auto logDensity = [&](double free) {
-      return prior.logFreeDensity(free) + fitAt(prior.fromFree(free).value);
+      return prior.logFreeDensity(free) + fitAt(scale * prior.fromFree(free).value);
     };
-    const double drawn =
+    const double relative =
         species.family == Family::Normal && prior.kind() == Distribution::Kind::InvGamma
-            ? (prior.parameter(1) + halfSquares) / sweep.stream.gamma(prior.parameter(0) + halfCount)
+            ? (prior.parameter(1) + halfSquares / scale) / sweep.stream.gamma(prior.parameter(0) + halfCount)
             : prior
-                  .fromFree(
-                      sliceStep(prior.toFree(value), 3 / std::sqrt(1 + halfCount), logDensity, sweep.stream))
+                  .fromFree(sliceStep(prior.toFree(value / scale), 3 / std::sqrt(1 + halfCount), logDensity,
+                                      sweep.stream))
                   .value;
-    if (!isRepresentable(drawn) || !prior.contains(drawn)) continue;
-    value = drawn;
+    if (!isRepresentable(scale * relative) || !prior.contains(relative)) continue;
+    value = scale * relative;
     fit[j] = fitAt(value);
   }
 }
@@ -49,27 +51,25 @@ void updateNormalDispersions(State& state, const std::vector<Index>& members, Sw
 void walk(State& state, ParameterValues& values, const std::vector<Index>& members, Index column,
           Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
-  const auto parameterOf = [&](Index j) -> const FamilyParameter& {
-    return state.model.observations.species[j].*values.parameter;
-  };
   const auto valueOf = [&](Index j) -> double& {
-    return parameterOf(j).kind == Kind::Covariate ? values.coefficients(j, column) : values.constants[j];
+    return values.specOf(j).kind == Kind::Covariate ? values.coefficients(j, column) : values.constants[j];
   };
-  const bool jumps = parameterOf(members[0]).kind == Kind::Estimated && sweep.stream.below(kJumpEvery) == 0;
+  const bool isConstant = values.specOf(members[0]).kind == Kind::Estimated;
+  const bool isTimeToJump = isConstant && sweep.stream.below(kJumpEvery) == 0;
+  const auto jumps = [&](Index j) { return isTimeToJump && !values.specOf(j).scale; };
   Vector before(fit.size());
   Vector logRatios = Vector::Constant(fit.size(), -kInfinity);
   for (const Index j : members) {
-    const Distribution& prior = parameterOf(j).prior;
+    const Distribution& prior = values.prior(j);
     before[j] = valueOf(j);
-    const double free = prior.toFree(before[j]);
-    const double step = jumps ? kLongestJump * (2 * sweep.stream.uniform() - 1)
-                              : std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream);
+    const double free = prior.toFree(values.toRelative(j, before[j]));
+    const double step = jumps(j) ? kLongestJump * (2 * sweep.stream.uniform() - 1)
+                                 : std::exp(values.logWalkSizes(j, column)) * walkStep(sweep.stream);
     const auto proposed = prior.fromFree(free + step);
-    if (!prior.contains(proposed.value) ||
-        (parameterOf(j).kind == Kind::Estimated && !isRepresentable(proposed.value)))
-      continue;
+    const double value = values.fromRelative(j, proposed.value);
+    if (!prior.contains(proposed.value) || (isConstant && !values.canHold(value))) continue;
     logRatios[j] = prior.logDensity(proposed.value) + proposed.logSlope - prior.logFreeDensity(free);
-    valueOf(j) = proposed.value;
+    valueOf(j) = value;
   }
   const Vector changed = state.likelihood.bySpecies(members.back() + 1, sweep.job);
   for (const Index j : members) {
@@ -80,7 +80,7 @@ void walk(State& state, ParameterValues& values, const std::vector<Index>& membe
     } else {
       valueOf(j) = before[j];
     }
-    if (!jumps) tuneWalk(values.logWalkSizes(j, column), accepted, sweep.tuningRate());
+    if (!jumps(j)) tuneWalk(values.logWalkSizes(j, column), accepted, sweep.tuningRate());
   }
 }
 
@@ -103,7 +103,10 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
                          walk(state, values, members, column, sweep);
                        }});
   };
-  for (int repeat = 0; repeat < kWalksPerConstant; ++repeat) addWalk(constant, 0);
+  for (int repeat = 0; repeat < kWalksPerConstant; ++repeat) {
+    addWalk(constant, 0);
+    addPooledScales(state, values, updates);
+  }
   for (Index column = 0; column < values.coefficients.cols(); ++column) addWalk(linear, column);
 }
 

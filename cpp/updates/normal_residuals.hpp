@@ -38,8 +38,7 @@ class NormalResiduals {
 
   [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const {
     const double value = dispersionOf(j, variance);
-    return isRepresentable(value) ? species(j).dispersion.prior.logDensity(value) + std::log(value)
-                                  : -kInfinity;
+    return isRepresentable(value) ? state_->families.dispersion.logPriorOfLog(j, value) : -kInfinity;
   }
 
   void storeVariances() {

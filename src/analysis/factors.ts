@@ -1,7 +1,7 @@
 // A level's latent factors, as an ordination and as values on a map.
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { runSliced } from '../fit/steps';
+import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, columnsOf, moments } from '../model/matrix';
 import { options as optionsRule, text } from '../model/rules';
@@ -13,6 +13,7 @@ import { repeat } from '../turns';
 import { ANALYSIS_RULES, type AnalysisOptions, positiveCount } from './options';
 import { Posterior } from './posterior';
 import type { Ordination, SpatialFactors } from './results';
+import { standardisedDraws } from './standardised';
 import { tabular } from './tabular';
 
 export interface LevelOptions extends AnalysisOptions {
@@ -49,6 +50,14 @@ export function meanCovariates({ covariates }: LevelSpec): Float64Array {
   return Float64Array.from(covariates ? columnsOf(covariates).map((column) => moments(column).mean) : [1]);
 }
 
+async function standardisedLevel(posterior: Posterior, r: number, work: WorkOptions) {
+  const level = posterior.level(r);
+  return {
+    ...level,
+    loadings: await standardisedDraws(posterior.definition, 'Lambda', level.loadings, work),
+  };
+}
+
 /** With `xData`, the loadings are those at its means. */
 export async function ordination(fit: Fit, options: OrdinationOptions = {}): Promise<Ordination> {
   const given = optionsRule({ ...LEVEL_RULES, axes: positiveCount }).check(options, '');
@@ -60,7 +69,7 @@ export async function ordination(fit: Fit, options: OrdinationOptions = {}): Pro
     {
       draws: posterior.draws,
       species: species.length,
-      level: posterior.level(r),
+      level: await standardisedLevel(posterior, r, given),
       covariates: meanCovariates(spec.levels[r]),
       axes: given.axes ?? 2,
     },
@@ -87,7 +96,13 @@ export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Prom
   const { name: level, units, coordinates: dimensions = [] } = fit.definition.levels[r];
   const posterior = new Posterior(fit, given);
   const { draws } = posterior;
-  const { factors: count, space, loadings, scores = [], ranges = [] } = posterior.level(r);
+  const {
+    factors: count,
+    space,
+    loadings,
+    scores = [],
+    ranges = [],
+  } = await standardisedLevel(posterior, r, given);
   const perFactor = loadings.length / draws / count;
   const sums = Array.from({ length: count }, () => ({
     scores: new Float64Array(units.length),

@@ -11,6 +11,7 @@ import type { Matrix } from '../spec/spec';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior } from './posterior';
 import type { TraitR2 } from './results';
+import { standardisedDraws } from './standardised';
 import { tabular } from './tabular';
 
 /** @internal T unscaled, and those of its columns that differ between species. Absent if none does. */
@@ -30,13 +31,15 @@ export async function traitR2(fit: Fit, options: AnalysisOptions = {}): Promise<
   if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');
   const posterior = new Posterior(fit, given, { withScores: false });
   const covariates = coefficientNames(fit.definition);
+  const reported = posterior.quantity('Beta') ?? new Float32Array();
+  const beta = await standardisedDraws(fit.definition, 'Beta', reported, given);
   const { values } = await call<{ values: Float64Array }>(
     'traitR2',
     {
       draws: posterior.draws,
       rows: covariates.length,
       traits: traits.matrix,
-      beta: posterior.quantity('Beta'),
+      beta,
       gamma: posterior.quantity('Gamma'),
     },
     given,

@@ -1,6 +1,7 @@
 // The named parameters of a fit: which of the core's quantities each one shows, and how.
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames } from '../model/lookup';
+import { firstOfEachPool } from '../spec/pools';
 import type { SpeciesSpec } from '../spec/spec';
 import type { Block, Source } from './cells';
 import { levelBlocks } from './level-parameters';
@@ -58,6 +59,8 @@ function nicheBlocks(context: Context): Block[] {
   ];
 }
 
+const hasKappa = ({ family }: SpeciesSpec): boolean => family.endsWith('neg_binomial');
+
 function familyBlocks(context: Context): Block[] {
   const { definition } = context;
   const speciesWith = (holds: (spec: SpeciesSpec) => boolean): Labels => {
@@ -65,12 +68,21 @@ function familyBlocks(context: Context): Block[] {
     return { name: 'species', labels: positions.map((j) => definition.species[j]), positions };
   };
   const dispersion = (as: string): Block[] => {
-    const has = ({ family, dispersion }: SpeciesSpec) =>
-      dispersion !== undefined &&
-      dispersion.kind !== 'covariate' &&
-      family.endsWith('neg_binomial') === (as === 'kappa');
+    const has = (spec: SpeciesSpec) =>
+      spec.dispersion !== undefined &&
+      spec.dispersion.kind !== 'covariate' &&
+      hasKappa(spec) === (as === 'kappa');
     const varies = definition.spec.species.some((spec) => has(spec) && spec.dispersion?.kind === 'estimated');
     return show(context, 'dispersion', [speciesWith(has)], { as, role: varies ? 'main' : undefined });
+  };
+  const sharedScale = (as: 'sigmaScale' | 'kappaScale' | 'ziScale'): Block[] => {
+    const { spec, families } = definition;
+    const firsts = firstOfEachPool(spec.species, as === 'ziScale' ? 'zeroInflation' : 'dispersion');
+    const positions = [...firsts.keys()].filter(
+      (pool) => as === 'ziScale' || hasKappa(spec.species[firsts[pool]]) === (as === 'kappaScale'),
+    );
+    const family = { name: 'family', labels: positions.map((pool) => families[firsts[pool]]), positions };
+    return show(context, as === 'ziScale' ? as : 'dispersionScale', [family], { ...MAIN, as });
   };
   const regression = (name: string, columns: readonly string[] = [], key: 'dispersion' | 'zeroInflation') => {
     const species = speciesWith((spec) => spec[key]?.kind === 'covariate');
@@ -81,6 +93,7 @@ function familyBlocks(context: Context): Block[] {
     ...(definition.kind === 'classic' ? [] : dispersion('sigma')),
     ...dispersion('kappa'),
     ...show(context, 'zi', [speciesWith(({ zeroInflation: zi }) => !!zi && zi.kind !== 'covariate')], MAIN),
+    ...(['sigmaScale', 'kappaScale', 'ziScale'] as const).flatMap(sharedScale),
     ...regression('zi_betas', definition.zeroInflationCovariates?.columns, 'zeroInflation'),
     ...regression('shp_betas', definition.dispersionCovariates?.columns, 'dispersion'),
   ];

@@ -57,7 +57,8 @@ function* adviseOnSpecies({
             : 'are given as normal, but look like counts. Choose a family for counts, or transform them.',
         );
       }
-      if (Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE) {
+      const isFar = Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE;
+      if (isFar && !spec.standardisation) {
         report(
           'are far from the scale of 1 that the default priors expect. ' +
             (kind === 'hmsc' ? 'Set YScale to true.' : 'Standardise them.'),

@@ -55,6 +55,7 @@ function featuresOf({
   return [
     jsdm && `${jsdm.method} with ${jsdm.betaParam === 'cor' ? 'correlated' : 'unstructured'} effects`,
     responseScaling && 'standardised responses',
+    spec.standardisation && 'priors on the standardised responses',
     designs.length > 1 && 'covariates by species',
     spec.offset && 'an offset',
     selection && `selection of ${counted(selection.length, 'group')} of covariates`,

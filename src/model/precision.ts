@@ -17,7 +17,10 @@ const LARGEST_SD = 1e8;
 const LARGEST_LOG_OFFSET = 80;
 
 function checkResponses({ kind, spec, species, sites }: ModelDefinition): void {
-  const remedy = kind === 'hmsc' ? 'Set YScale to true.' : 'Subtract its mean and divide by its sd.';
+  const remedy =
+    kind === 'hmsc' && !spec.standardisation
+      ? 'Set YScale to true.'
+      : 'Subtract its mean and divide by its sd.';
   species.forEach((name, j) => {
     const kindOfResponse = responseKind(spec.species[j]);
     if (kindOfResponse === 'binary') return;

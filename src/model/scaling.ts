@@ -1,6 +1,6 @@
 // Standardises design matrices and responses, and gives the matrices that take parameters back.
 import type { Matrix } from '../spec/spec';
-import type { Scaling } from './definition';
+import type { Scaling, TermDefinition } from './definition';
 import { columnOf, matrixOf, moments, zeros } from './matrix';
 
 export function noScaling(columns: number): Scaling {
@@ -13,6 +13,26 @@ export function findIntercept(matrices: readonly Matrix[]): number {
     if (matrices.every((matrix) => columnOf(matrix, k).every((value) => value === 1))) return k;
   }
   return -1;
+}
+
+/** The intercept, or else the columns of a factor that stands in for it, as in `~ 0 + habitat`. May be none. */
+export function findConstantColumns(
+  matrices: readonly Matrix[],
+  terms: readonly TermDefinition[],
+): readonly number[] {
+  const intercept = findIntercept(matrices);
+  if (intercept >= 0) return [intercept];
+  const isPartition = (matrix: Matrix, columns: readonly number[]) => {
+    const parts = columns.map((k) => columnOf(matrix, k));
+    return (
+      parts.every((part) => part.every((value) => value === 0 || value === 1)) &&
+      parts[0].every((_, i) => parts.reduce((sum, part) => sum + part[i], 0) === 1)
+    );
+  };
+  const found = terms.find(
+    ({ columns }) => columns.length > 1 && matrices.every((matrix) => isPartition(matrix, columns)),
+  );
+  return found?.columns ?? [];
 }
 
 /** One scaling for all the matrices, as if they were stacked. Columns of 0 and 1 are left alone. */

@@ -54,6 +54,7 @@ export interface ChainOutput {
  *   wRRR [rank, covariate]     for the original XRRR; PsiRRR [rank, covariate], DeltaRRR [rank]
  *   dispersion [species]       if any species has one; 1 where it has none or it follows covariates
  *   zi [species]               likewise, with 0
+ *   dispersionScale [pool], ziScale [pool]   one for each pooled family, in the order of their first species
  *   shp_betas [column, species], zi_betas [column, species]           0 for species without them
  *   Lambda.r [factor, covariate, species]  as they enter L, so with sigma_L; one covariate without xData
  *   Eta.r* [factor, unit], alpha.r [factor], EtaKnots.r* [factor, knot]

@@ -46,8 +46,11 @@ export type FamilyName =
 /** A dispersion or a zero-inflation probability. */
 export type FamilyParameterSpec =
   | { readonly kind: 'fixed'; readonly value: number }
-  /** 1/σ ~ Gamma(a, b) is inv_gamma(a, b). */
-  | { readonly kind: 'estimated'; readonly prior: Distribution }
+  /**
+   * 1/σ ~ Gamma(a, b) is inv_gamma(a, b). With `scale`, the species of one family share a scale that has that
+   * prior, and `prior` is on the dispersion, or the odds of a zero, divided by it.
+   */
+  | { readonly kind: 'estimated'; readonly prior: Distribution; readonly scale?: Distribution }
   /** Its log (dispersion) or logit (zero inflation) is linear in the spec's design of the same name. */
   | { readonly kind: 'covariate'; readonly prior: Distribution };
 
@@ -224,10 +227,23 @@ export interface StartSpec {
   readonly communityShare?: number;
 }
 
+/**
+ * The priors are those of (response − centre) / scale, by species. The core takes Beta, Lambda and the dispersion
+ * back to the responses' units, and leaves the quantities that the species share as they are.
+ */
+export interface StandardisationSpec {
+  /** 0 and 1 for a species that is not normal. */
+  readonly centres: Float64Array;
+  readonly scales: Float64Array;
+  /** Columns of X that add up to 1 at every site. Without any, every centre is 0. */
+  readonly constantColumns: Int32Array;
+}
+
 export interface Spec {
   /** Sites × species, after YScale. NaN is a gap. */
   readonly responses: Matrix;
   readonly species: readonly SpeciesSpec[];
+  readonly standardisation?: StandardisationSpec;
   /** Per site. */
   readonly trials?: Float64Array;
   /** Sites × species. */

@@ -120,6 +120,8 @@ void drawFamilyParameter(const Value& spec, const FamilyNames& names, Draw& draw
   const auto& species = spec["species"].list();
   const Index count = std::ssize(species);
   if (spec.has(names.design)) draw[names.coefficients].setZero(count, spec[names.design]["columns"].count());
+  std::map<std::string, double> scaleOfFamily;
+  std::vector<double> scales;
   for (Index j = 0; j < count; ++j) {
     if (!species[j].has(names.parameter)) continue;
     const Value& given = species[j][names.parameter];
@@ -128,10 +130,33 @@ void drawFamilyParameter(const Value& spec, const FamilyNames& names, Draw& draw
     if (given["kind"].text() == "covariate") {
       Matrix& coefficients = draw[names.coefficients];
       coefficients.row(j) = drawCells(given["prior"], 1, coefficients.cols(), stream);
+    } else if (given.has("scale")) {
+      const auto [entry, isNew] = scaleOfFamily.try_emplace(species[j]["family"].text(),
+                                                            drawCells(given["scale"], 1, 1, stream, 0)(0));
+      if (isNew) scales.push_back(entry->second);
+      const double value = entry->second * drawCells(given["prior"], 1, 1, stream, 0)(0);
+      constants(j) = names.upper == 1 ? value / (1 + value) : value;
     } else {
       constants(j) = given.has("value") ? given["value"].number()
                                         : drawCells(given["prior"], 1, 1, stream, 0, names.upper)(0);
     }
+  }
+  if (!scales.empty())
+    draw[names.constants + std::string("Scale")] = Eigen::Map<Vector>(scales.data(), std::ssize(scales));
+}
+
+// The priors are those of the standardised responses.
+void applyUnits(const Value& spec, Draw& draw) {
+  const Value& standardisation = spec["standardisation"];
+  const Vector scales = readVector(standardisation["scales"]);
+  for (Index j = 0; j < scales.size(); ++j) {
+    draw["Beta"].row(j) *= scales[j];
+    for (const int k : standardisation["constantColumns"].array<std::int32_t>())
+      draw["Beta"](j, k) += standardisation["centres"].array<double>()[j];
+    draw["dispersion"](j) *=
+        std::pow(scales[j], spec["species"].list()[j]["family"].text() == "normal" ? 2 : 1);
+    for (std::size_t level = 0; level < spec["levels"].list().size(); ++level)
+      draw["Lambda." + std::to_string(level)].row(j) *= scales[j];
   }
 }
 
@@ -250,6 +275,7 @@ Draw Prior::draw(Stream& stream) const {
   drawFamilyParameter(spec_, {"dispersion", "dispersionDesign", "dispersion", "shp_betas", 1, kNoBound}, draw,
                       stream);
   drawFamilyParameter(spec_, {"zeroInflation", "zeroInflationDesign", "zi", "zi_betas", 0, 1}, draw, stream);
+  if (spec_.has("standardisation")) applyUnits(spec_, draw);
   if (spec_.has("siteIntercept")) {
     const Value& intercept = spec_["siteIntercept"];
     draw["a"] = drawCells(intercept["effects"], intercept["groups"].count(), 1, stream);

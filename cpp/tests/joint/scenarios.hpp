@@ -21,6 +21,7 @@ Scenarios hmscLevels();
 Scenarios hmscSpace();
 Scenarios hmscAnchors();
 Scenarios classicModels();
+Scenarios pooledFamilies();
 Scenarios jsdmFamilies();
 Scenarios jsdmPriors();
 

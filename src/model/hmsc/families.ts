@@ -1,6 +1,6 @@
 // `distr` in all its forms, and the priors of each family's own parameters.
 import { InputError } from '../../errors';
-import type { FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
+import type { Distribution, FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
 import { quote, suggest } from '../../text';
 import { alignValues, type Axis } from '../align';
 import type { Findings } from '../findings';
@@ -70,13 +70,35 @@ interface OwnPriors {
   readonly bSigma?: number;
   readonly kappa?: string;
   readonly zi?: string;
+  readonly sigmaScale?: Distribution;
+  readonly kappaScale?: Distribution;
+  readonly ziScale?: Distribution;
 }
 
-function sigmaOf({ name, estimatesSigma }: Family, { aSigma, bSigma }: OwnPriors): FamilyParameterSpec {
+/** How the species of a pool spread round its scale, unless their own priors are given. */
+const POOLED = { aSigma: 3, bSigma: 3, kappa: 'lognormal(0,1)', zi: 'lognormal(0,1)' };
+const UNPOOLED = { kappa: 'normal(0,1)', zi: 'beta(1,1)' };
+
+function sigmaOf(
+  { name, estimatesSigma }: Family,
+  { aSigma, bSigma, sigmaScale: scale }: OwnPriors,
+): FamilyParameterSpec {
   const isCount = name.endsWith('poisson');
   if (!estimatesSigma) return { kind: 'fixed', value: isCount ? 0.01 : 1 };
-  const parameters = [aSigma ?? (isCount ? 0.5 : 1), bSigma ?? (isCount ? 0.0001 : 0.01)];
-  return { kind: 'estimated', prior: { name: 'inv_gamma', parameters } };
+  const [shape, rate] = scale ? [POOLED.aSigma, POOLED.bSigma] : isCount ? [0.5, 0.0001] : [1, 0.01];
+  const parameters = [aSigma ?? shape, bSigma ?? rate];
+  return { kind: 'estimated', prior: { name: 'inv_gamma', parameters }, ...(scale && { scale }) };
+}
+
+function kappaOrZi(name: 'kappa' | 'zi', priors: OwnPriors): FamilyParameterSpec {
+  const scale = priors[`${name}Scale`];
+  const text = priors[name] ?? (scale ? POOLED : UNPOOLED)[name];
+  const range = name === 'zi' && !scale ? 'probability' : 'positive';
+  return {
+    kind: 'estimated',
+    prior: parseDistribution(text, `priors.${name}`, range),
+    ...(scale && { scale }),
+  };
 }
 
 function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
@@ -87,15 +109,10 @@ function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
   if (name === 'exact poisson') return { family: 'poisson' };
   if (name === 'bernoulli' || name === 'binomial')
     return { family: 'binomial', usesTrials: name === 'binomial' };
-  const { kappa = 'normal(0,1)', zi = 'beta(1,1)' } = priors;
   return {
     family: name,
-    ...(hasKappa(family) && {
-      dispersion: { kind: 'estimated', prior: parseDistribution(kappa, 'priors.kappa', 'positive') },
-    }),
-    ...(hasZi(family) && {
-      zeroInflation: { kind: 'estimated', prior: parseDistribution(zi, 'priors.zi', 'probability') },
-    }),
+    ...(hasKappa(family) && { dispersion: kappaOrZi('kappa', priors) }),
+    ...(hasZi(family) && { zeroInflation: kappaOrZi('zi', priors) }),
   };
 }
 
@@ -109,10 +126,11 @@ export function buildFamilies(
     return familyOf(each, place);
   });
   if (!families.some(({ estimatesSigma }) => estimatesSigma)) {
-    refuseUnused(priors, ['aSigma', 'bSigma'], 'no species has an estimated sigma', 'priors');
+    refuseUnused(priors, ['aSigma', 'bSigma', 'sigmaScale'], 'no species has an estimated sigma', 'priors');
   }
-  if (!families.some(hasKappa)) refuseUnused(priors, ['kappa'], 'no species is negative binomial', 'priors');
-  if (!families.some(hasZi)) refuseUnused(priors, ['zi'], 'no species is zero-inflated', 'priors');
+  if (!families.some(hasKappa))
+    refuseUnused(priors, ['kappa', 'kappaScale'], 'no species is negative binomial', 'priors');
+  if (!families.some(hasZi)) refuseUnused(priors, ['zi', 'ziScale'], 'no species is zero-inflated', 'priors');
   if (families.some(({ name, estimatesSigma }) => name === 'probit' && estimatesSigma)) {
     findings.warn(
       'distr: presences cannot tell the dispersion of a probit species from the size of its effects. ' +
@@ -124,9 +142,13 @@ export function buildFamilies(
     value === undefined ? [] : alignValues(value, species, `priors.${key}`, findings);
   const [aSigma, bSigma] = [each<number>(priors.aSigma, 'aSigma'), each<number>(priors.bSigma, 'bSigma')];
   const [kappa, zi] = [each<string>(priors.kappa, 'kappa'), each<string>(priors.zi, 'zi')];
+  const [sigmaScale, kappaScale, ziScale] = (['sigmaScale', 'kappaScale', 'ziScale'] as const).map((key) =>
+    priors[key] === undefined ? undefined : parseDistribution(priors[key], `priors.${key}`, 'positive'),
+  );
+  const scales = { sigmaScale, kappaScale, ziScale };
   return {
     species: families.map((family, j) =>
-      speciesSpec(family, { aSigma: aSigma[j], bSigma: bSigma[j], kappa: kappa[j], zi: zi[j] }),
+      speciesSpec(family, { aSigma: aSigma[j], bSigma: bSigma[j], kappa: kappa[j], zi: zi[j], ...scales }),
     ),
     families: families.map(({ name }) => name),
   };

@@ -15,7 +15,14 @@ import {
   totalOffset,
 } from '../design';
 import { counted, type Findings } from '../findings';
-import { designScaling, findIntercept, noScaling, scaled, scalingTransform } from '../scaling';
+import {
+  designScaling,
+  findConstantColumns,
+  findIntercept,
+  noScaling,
+  scaled,
+  scalingTransform,
+} from '../scaling';
 import { type Arguments, refuseUnused } from './options';
 import { buildSelection } from './selection';
 
@@ -93,6 +100,8 @@ function buildReducedRank(
 export interface FixedEffects {
   readonly spec: Omit<FixedSpec, 'prior'>;
   readonly offset?: Matrix;
+  /** Columns that add up to 1 at every site, and that no selection switches off. */
+  readonly constantColumns: readonly number[];
   readonly definition: Pick<
     ModelDefinition,
     'covariates' | 'reducedRank' | 'hasOffsetTable' | 'selectionGroups'
@@ -124,7 +133,10 @@ export function buildFixed(
       `X has a column ${quote(reserved)}, but such names are kept for the reduced-rank columns. Rename it.`,
     );
   }
+  const constant = findConstantColumns(matrices, definition.terms);
+  const isSelected = selections.some(({ spec }) => spec.columns.some((column) => constant.includes(column)));
   return {
+    constantColumns: isSelected ? [] : constant,
     spec: {
       designs: matrices.map((matrix) => scaled(matrix, scaling)),
       transform: scalingTransform(scaling ?? noScaling(definition.columns.length), intercept),

@@ -14,6 +14,7 @@ import { buildLevels } from './levels';
 import { buildNiches } from './niches';
 import { type Arguments, hmscRule, refuseUnused } from './options';
 import { describePriors } from './prior-text';
+import { buildStandardisation } from './standardisation';
 import type { HmscOptions } from './types';
 
 function buildTrials(
@@ -43,15 +44,24 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   const responses = checkedResponses(survey.responses, { species, families, trials });
   const isNormal = (j: number) => species[j].family === 'normal';
   const scaling =
-    given.YScale && families.includes('normal') ? responseScaling(responses, isNormal) : undefined;
+    given.YScale === true && families.includes('normal') ? responseScaling(responses, isNormal) : undefined;
 
   const fixed = buildFixed(given, tables, survey, findings);
   const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
-  const niches = buildNiches(given, survey.species, rows, findings);
+  const niches = buildNiches(given, survey.species, rows, fixed.constantColumns, findings);
+  const standardisation =
+    given.YScale === 'priors' ? buildStandardisation(responses, species, fixed) : undefined;
+  if (standardisation && niches.traits.terms.length > 0) {
+    findings.note(
+      'Gamma and V describe the normal species after each is standardised, so the traits explain how they ' +
+        'respond, in sds, and not how large their means are.',
+    );
+  }
   const { specs, ...design } = buildLevels(given, survey, species, findings);
   const spec = {
     responses: scaled(responses, scaling, responses),
     species,
+    ...(standardisation && { standardisation }),
     ...(trials && { trials }),
     ...(fixed.offset && { offset: fixed.offset }),
     fixed: { ...fixed.spec, prior: niches.spec },

@@ -6,7 +6,14 @@ import type { DesignDefinition } from '../definition';
 import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
 import { counted, type Findings } from '../findings';
 import { findAsymmetry, indefiniteRow, matrixOf, symmetrise } from '../matrix';
-import { designScaling, findIntercept, noScaling, scaled, scalingTransform } from '../scaling';
+import {
+  designScaling,
+  findConstantColumns,
+  findIntercept,
+  noScaling,
+  scaled,
+  scalingTransform,
+} from '../scaling';
 import { refuseBothForms } from './fixed';
 import { type Arguments, refuseUnused } from './options';
 import { buildPhylogeny } from './phylogeny';
@@ -27,8 +34,19 @@ function shapeOf(given: number[] | number[][]): string {
   return `${counted(given.length, 'row')} of ${[...new Set(given.map((row) => row.length))].join(' or ')}`;
 }
 
-function covarianceMatrix(given: NumberArray, size: number, place: string, meaning: string): Matrix {
-  const values = typeof given === 'number' ? new Array<number>(size).fill(given) : given;
+type Covariance = NumberArray | { readonly intercept: number; readonly slopes: number };
+
+function covarianceMatrix(
+  given: Covariance,
+  size: number,
+  intercepts: readonly number[],
+  place: string,
+  meaning: string,
+): Matrix {
+  const diagonal = typeof given === 'number' ? { intercept: given, slopes: given } : given;
+  const values = Array.isArray(diagonal)
+    ? diagonal
+    : Array.from({ length: size }, (_, k) => (intercepts.includes(k) ? diagonal.intercept : diagonal.slopes));
   if (isRows(values) ? !hasShape(values, size, size) : values.length !== size) {
     throw new InputError(
       `${place} has ${shapeOf(values)}, but must be ${size} × ${size} (${meaning}), its diagonal, or one number.`,
@@ -78,11 +96,12 @@ function traitDesign(given: Arguments, species: Axis, findings: Findings): Built
   return interceptDesign(species.names.length);
 }
 
-/** `rows` counts the rows of β. */
+/** `rows` counts the rows of β, and `intercepts` lists those that make up a constant. */
 export function buildNiches(
   given: Arguments,
   species: Axis,
   rows: number,
+  intercepts: readonly number[],
   findings: Findings,
 ): { spec: NicheSpec; traits: DesignDefinition } {
   const { TrScale = true, priors = {} } = given;
@@ -115,11 +134,12 @@ export function buildNiches(
       gammaCovariance: covarianceMatrix(
         UGamma,
         rows * columns,
+        findConstantColumns(matrices, definition.terms).flatMap((t) => intercepts.map((k) => k + t * rows)),
         'priors.UGamma',
         'a row for each pair of a covariate and a trait',
       ),
       degrees: f0,
-      scale: covarianceMatrix(V0, rows, 'priors.V0', 'a row for each covariate'),
+      scale: covarianceMatrix(V0, rows, intercepts, 'priors.V0', 'a row for each covariate'),
       ...(phylogeny && { phylogeny }),
     },
     traits: { ...definition, ...(scaling && { scaling }) },

@@ -30,6 +30,10 @@ const natural = number({ whole: true, min: 1 });
 const real = number({ min: -1e15, max: 1e15 });
 const numbers = list(real, 'a list of numbers');
 const numberArray = either(real, numbers, list(numbers, 'a list of rows'));
+const covariance = either(
+  numberArray,
+  options({ intercept: positive, slopes: positive }, ['intercept', 'slopes']),
+);
 export const grid = list(numbers, 'a list of [value, weight] rows');
 const label = either(text(), number());
 export const onePrior = text('a prior such as "gamma(2, 0.5)"');
@@ -88,10 +92,16 @@ const selectionRule = options(
 );
 
 export const PRIOR_RULES = {
-  V0: about("The scale of V's inverse Wishart: a number, a diagonal or rows. Default: 1.", numberArray),
+  V0: about(
+    "The scale of V's inverse Wishart: a number, a diagonal, rows, or { intercept, slopes }. Default: 1.",
+    covariance,
+  ),
   f0: about('Its degrees of freedom. Default: the number of covariates + 1.', positive),
   mGamma: about('The mean of Gamma: a number, vec(Gamma), or a row per covariate. Default: 0.', numberArray),
-  UGamma: about('The covariance of vec(Gamma): a number, a diagonal or rows. Default: 1.', numberArray),
+  UGamma: about(
+    'The covariance of vec(Gamma): a number, a diagonal, rows, or { intercept, slopes }. Default: 1.',
+    covariance,
+  ),
   aSigma: about('The shape of the gamma prior on 1/sigma.', bySpecies(positive)),
   bSigma: about('The rate of the gamma prior on 1/sigma.', bySpecies(positive)),
   rhopw: about('The grid of the phylogenetic signal: rows of [rho, weight].', grid),
@@ -102,6 +112,9 @@ export const PRIOR_RULES = {
   b2RRR: about('b2 of the reduced-rank weights. Default: 1.', positive),
   kappa: about("The prior of a negative binomial's kappa. Default: normal(0,1).", priorText),
   zi: about('The prior of the zero-inflation probability. Default: beta(1,1).', priorText),
+  sigmaScale: about('Pools sigma: the prior of a scale that the species of a family share.', onePrior),
+  kappaScale: about('Pools kappa in the same way.', onePrior),
+  ziScale: about('Pools the odds of zero inflation in the same way.', onePrior),
 } satisfies RulesFor<HmscPriors>;
 
 const priorsRule = options(PRIOR_RULES);
@@ -123,7 +136,10 @@ export const hmscRule = options(
     XRRR: about('The reduced-rank matrix itself, in place of XRRRFormula and XRRRData.', table),
     ncRRR: about('The rank of reduced-rank regression. Default: 2.', natural),
     XRRRScale: about('Whether to standardise XRRR. Default: true.', flag),
-    YScale: about('Whether to standardise the normal species. Default: false.', flag),
+    YScale: about(
+      'Whether to standardise the normal species. With "priors", Beta, Omega and sigma keep the units of Y. Default: false.',
+      either(flag, choice('priors')),
+    ),
     Loff: about('An offset of the linear predictor: sites by species, or one column for all.', table),
     studyDesign: about("A row per site, and a column per level that names the site's unit.", table),
     ranLevels: about(

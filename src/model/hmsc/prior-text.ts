@@ -1,12 +1,16 @@
 // The priors of an hmsc() model in words, for its print and for reports.
-import type { FamilyParameterSpec, Matrix, ShrinkageSpec, Spec } from '../../spec/spec';
+import type { Distribution, FamilyParameterSpec, Matrix, ShrinkageSpec, Spec } from '../../spec/spec';
 import type { LevelDefinition, PriorDescription } from '../definition';
 import { counted, rounded } from '../findings';
 import type { Grid } from './grid';
 
 function covarianceText({ rows, values }: Matrix, name: string): string {
-  if (!values.every((value, at) => value === (at % (rows + 1) === 0 ? values[0] : 0)))
-    return `${name} as given`;
+  if (values.some((value, at) => value !== 0 && at % (rows + 1) !== 0)) return `${name} as given`;
+  const diagonal = values.filter((_, at) => at % (rows + 1) === 0);
+  const others = new Set(diagonal.subarray(1));
+  if (others.size > 1) return `${name} as given`;
+  if (rows > 1 && !others.has(diagonal[0]))
+    return `diag(${rounded(diagonal[0])}, ${rounded(diagonal[1])}${rows > 2 ? ', …' : ''})`;
   return values[0] === 1 ? 'I' : `${rounded(values[0])} I`;
 }
 
@@ -27,18 +31,27 @@ function shrinkageText(priors: readonly ShrinkageSpec[]): string {
   return `multiplicative gamma process (${[...new Set(each)].join('; ')})`;
 }
 
+const distributionText = ({ name, parameters }: Distribution): string => `${name}(${parameters.join(', ')})`;
+
 function familyPrior(
   name: string,
   parameters: readonly (FamilyParameterSpec | undefined)[],
 ): PriorDescription[] {
   const texts = new Set<string>();
+  let scale: Distribution | undefined;
   for (const parameter of parameters) {
     if (parameter?.kind === 'fixed') texts.add(`fixed at ${parameter.value}`);
-    else if (parameter) texts.add(`${parameter.prior.name}(${parameter.prior.parameters.join(', ')})`);
+    else if (parameter?.kind === 'estimated' && parameter.scale) {
+      texts.add(`${name === 'zi' ? 'odds of ' : ''}${name}Scale × ${distributionText(parameter.prior)}`);
+      scale = parameter.scale;
+    } else if (parameter) texts.add(distributionText(parameter.prior));
   }
   if (texts.size === 0) return [];
   const shown = [...texts].slice(0, 4).join('; ') + (texts.size > 4 ? ' and others' : '');
-  return [{ name, text: texts.size === 1 ? shown : `by species: ${shown}` }];
+  return [
+    { name, text: texts.size === 1 ? shown : `by species: ${shown}` },
+    ...(scale ? [{ name: `${name}Scale`, text: distributionText(scale) }] : []),
+  ];
 }
 
 export function describePriors(
@@ -83,10 +96,7 @@ export function describePriors(
     if (loadings.kind === 'exchangeable') {
       priors.push(
         { name: `Lambda[${names[r].name}]`, text: `exchangeable factors (nu = ${loadings.nu})` },
-        {
-          name: `scale[${names[r].name}]`,
-          text: `${loadings.scale.name}(${loadings.scale.parameters.join(', ')})`,
-        },
+        { name: `scale[${names[r].name}]`, text: distributionText(loadings.scale) },
       );
     }
     if (space) priors.push({ name: `alpha[${names[r].name}]`, text: gridText(space) });

@@ -5,8 +5,12 @@ import type { TreeInput } from '../../tree';
 /** One value for all species, a list in the order of Y's columns, or an object keyed by species. */
 export type PerSpecies<Value> = Value | readonly Value[] | Readonly<Record<string, Value>>;
 
-/** A number (times the identity), the diagonal, or the rows. */
-export type CovarianceInput = number | readonly number[] | readonly (readonly number[])[];
+/** A number (times the identity), the diagonal, the rows, or a diagonal of two values. */
+export type CovarianceInput =
+  | number
+  | readonly number[]
+  | readonly (readonly number[])[]
+  | { readonly intercept: number; readonly slopes: number };
 
 /** Rows of [value, prior weight]. */
 export type GridInput = readonly (readonly number[])[];
@@ -77,6 +81,13 @@ export interface HmscPriors {
   /** In Stan's notation, such as "gamma(2, 0.5)". */
   readonly kappa?: PerSpecies<string>;
   readonly zi?: PerSpecies<string>;
+  /**
+   * Each pools a parameter over the species of a family, and is the prior of the scale that they share. `aSigma`,
+   * `bSigma`, `kappa` and `zi` then describe a species' value (for zi, its odds) divided by that scale.
+   */
+  readonly sigmaScale?: string;
+  readonly kappaScale?: string;
+  readonly ziScale?: string;
 }
 
 export interface HmscOptions {
@@ -98,8 +109,8 @@ export interface HmscOptions {
   /** The rank; 2 by default. */
   readonly ncRRR?: number;
   readonly XRRRScale?: boolean;
-  /** Standardises the normal species. False by default. */
-  readonly YScale?: boolean;
+  /** Standardises the normal species. With "priors", Beta, Omega and sigma keep Y's units. False by default. */
+  readonly YScale?: boolean | 'priors';
   /** Sites × species, added to the linear predictor. One column serves every species. */
   readonly Loff?: TableInput;
   /** A row per site, and a column per level that names the site's unit. */

@@ -1,0 +1,76 @@
+// The scale s that the species of a family share, where each one's dispersion, or odds of a zero, is s · u
+// with u from a fixed prior.
+//   Centred: a slice step in s given the species' values, which suits species with much data.
+//   Non-centred: a Metropolis step in log s that each species' log value follows, by the share of its
+//   precision that is the prior's. Rare species follow in full, so that they do not hold s back, and common
+//   ones hardly at all (Papaspiliopoulos, Roberts and Sköld's partial non-centring).
+#include "updates/pooled_scales.hpp"
+
+#include "random/steps.hpp"
+
+namespace sympatry {
+namespace {
+
+// The log density of log s and the members' log values.
+double logPooledPrior(const ParameterValues& values, const SharedScale& shared) {
+  if (!isRepresentable(shared.value)) return -kInfinity;
+  double total = shared.prior.logDensity(shared.value) + std::log(shared.value);
+  for (const Index j : shared.members) total += values.logPriorOfLog(j, values.constants[j]);
+  return total;
+}
+
+void drawCentredScale(const ParameterValues& values, SharedScale& shared, Stream& stream) {
+  const auto logDensity = [&](double at) {
+    shared.value = std::exp(at);
+    return logPooledPrior(values, shared);
+  };
+  const double width = 3 / std::sqrt(1 + static_cast<double>(shared.members.size()));
+  shared.value = std::exp(sliceStep(std::log(shared.value), width, logDensity, stream));
+}
+
+// A species' tuned walk is about twice the sd of its conditional. It is constant after warm-up.
+double priorShareOfPrecision(const ParameterValues& values, Index j) {
+  return std::min(square(std::exp(values.logWalkSizes(j, 0)) / 2) * values.prior(j).freePrecision(), 1.0);
+}
+
+void walkNonCentredScale(State& state, ParameterValues& values, SharedScale& shared, Sweep& sweep) {
+  Vector& fit = state.fit(sweep.job);
+  const Vector constantsBefore = values.constants;
+  const double scaleBefore = shared.value;
+  const double priorBefore = logPooledPrior(values, shared);
+  const double step = std::exp(shared.logWalkSize) * walkStep(sweep.stream);
+  bool isInRange = true;
+  for (const Index j : shared.members) {
+    const double relative = values.toRelative(j, values.constants[j]);
+    values.constants[j] =
+        values.fromRelative(j, relative * std::exp(priorShareOfPrecision(values, j) * step));
+    isInRange = isInRange && values.canHold(values.constants[j]);
+  }
+  shared.value *= std::exp(step);
+  const double logRatio = isInRange ? logPooledPrior(values, shared) - priorBefore : -kInfinity;
+  bool accepted = false;
+  if (logRatio > -kInfinity) {
+    const Vector changed = state.likelihood.bySpecies(shared.members.back() + 1, sweep.job);
+    accepted =
+        changed.allFinite() && sweep.stream.accepts(logRatio + (changed - fit.head(changed.size())).sum());
+    if (accepted) fit.head(changed.size()) = changed;
+  }
+  if (!accepted) std::tie(values.constants, shared.value) = std::pair(constantsBefore, scaleBefore);
+  tuneWalk(shared.logWalkSize, accepted, sweep.tuningRate());
+}
+
+}  // namespace
+
+void addPooledScales(State& state, ParameterValues& values, Updates& updates) {
+  for (SharedScale& shared : values.scales) {
+    updates.push_back({"centred pooled scale",
+                       [&values, &shared](Sweep& sweep) { drawCentredScale(values, shared, sweep.stream); }});
+    // Given the predictor, even a rare normal species says much about its dispersion.
+    if (shared.members.empty() || state.model.observations.species[shared.members[0]].isNormal()) continue;
+    updates.push_back({"non-centred pooled scale", [&state, &values, &shared](Sweep& sweep) {
+                         walkNonCentredScale(state, values, shared, sweep);
+                       }});
+  }
+}
+
+}  // namespace sympatry
