@@ -1,7 +1,7 @@
 // Simulated presence data of any size, with two covariates and two factors, as options for hmsc().
 import { layOutKnots } from 'sympatry';
 
-function randomSource(seed) {
+export function randomSource(seed) {
   let state = seed;
   const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
   const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
