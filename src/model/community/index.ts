@@ -52,7 +52,10 @@ export function community(options: CommunityOptions): Model {
   const unitColumns = levels.map(({ name, labels }) => labelColumn(name, labels));
 
   const distr = familiesOf(given, species, findings);
-  const defaults = modelDefaults(new Set(distr.map((each) => familyOf(each, 'family').name)));
+  const defaults = modelDefaults(
+    distr.map((each) => familyOf(each, 'family')),
+    given.priors,
+  );
   const parts = hmscParts(
     {
       ...defaults,

@@ -19,7 +19,7 @@ const FURTHER_FAMILIES = [
 ] as const;
 const FAMILIES = [...HMSC_FAMILIES, ...FURTHER_FAMILIES];
 
-interface Family {
+export interface Family {
   readonly name: (typeof FAMILIES)[number];
   readonly estimatesSigma: boolean;
 }
@@ -62,8 +62,8 @@ export function familyOf(given: string | readonly number[], place: string): Fami
   return typeof given === 'string' ? familyNamed(given, place) : familyCoded(given, place);
 }
 
-const hasKappa = ({ name }: Family) => name.endsWith('neg_binomial');
-const hasZi = ({ name }: Family) => name.startsWith('zi_');
+export const hasKappa = ({ name }: Family): boolean => name.endsWith('neg_binomial');
+export const hasZi = ({ name }: Family): boolean => name.startsWith('zi_');
 
 interface OwnPriors {
   readonly aSigma?: number;

@@ -158,7 +158,8 @@ describe('YScale: "priors"', () => {
     const [plain, other] = await fitBoth(SHIFT);
     const measures = async (fit) =>
       (await fit.crossValidate({ folds: 2, seed: 1, threads: 1 })).toTable().column('R2');
-    near(await measures(other), await measures(plain), 1e-4);
+    // Only within Monte Carlo error, since the factors of new sites are drawn.
+    near(await measures(other), await measures(plain), 0.06);
   });
 
   it('leaves other families and fixed variances alone, and copes with a constant species', () => {
