@@ -2,7 +2,7 @@ import { InputError } from '../errors';
 import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../text/options';
 import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
 import type { CellRules } from './column-builder';
-import { DATE_ORDERS, type DateOrder } from './dates';
+import { DATE_ORDERS } from './dates';
 
 /** How to understand a table's cells. What is left out is worked out from the table. */
 export interface TableOptions {
@@ -14,7 +14,7 @@ export interface TableOptions {
   readonly na?: readonly string[];
   readonly decimal?: '.' | ',';
   /** The order of day, month and year, where dates such as 01/02/2024 leave it open. 20240201 is then a date too. */
-  readonly dateOrder?: DateOrder;
+  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
   /** `long` has a row per site and species. `transposed` has a row per species and a column per site. */
   readonly layout?: 'wide' | 'long' | 'transposed';
   /** Long form: the column of sites. */
