@@ -2,20 +2,18 @@
 
 #include <numeric>
 
-#include "model/thin_products.hpp"
+#include "model/products.hpp"
 
 namespace sympatry {
 namespace {
 
 constexpr Index kBlockCells = 50000;
 constexpr Index kMostBlocks = 32;
+constexpr Index kMostBatchGroups = 10;
 
 struct alignas(64) TileBuffer : std::array<float, kGroupSpecies * kMostTileSites> {};
 
-Columns<const float> fromRow(const FloatMatrix& matrix, Index row) {
-  return {matrix.data() + row, matrix.rows()};
-}
-Columns<float> intoRow(FloatMatrix& matrix, Index row) { return {matrix.data() + row, matrix.rows()}; }
+struct alignas(64) BatchBuffer : std::array<float, kMostBatchGroups * kGroupSpecies * kMostTileSites> {};
 
 // Steps of this length visit every block, and keep successive ones far apart. Threads on neighbouring blocks
 // would prefetch the sums that the other is writing, again for each group of species.
@@ -48,18 +46,24 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
 template <class Visit>
 void Likelihood::forEachGroup(Index groups, Job& job, const Visit& visit) const {
   const Index blocks = siteBlocks_ * speciesBlocks_;
+  // Long batches spare a wide model the loading of its sums by site, and short ones stay in the nearest
+  // cache.
+  const Index batchGroups = predictor_->design.cols() > 12 ? kMostBatchGroups : 3;
   const auto runBlock = [&, stride = scatteringStride(blocks)](std::size_t turn) {
     const Index block = static_cast<Index>(turn) * stride % blocks;
     const Index siteBlock = block / speciesBlocks_;
     const Index speciesBlock = block % speciesBlocks_;
     const Index endTile = tiling_->tiles * (siteBlock + 1) / siteBlocks_;
     const Index endGroup = groups * (speciesBlock + 1) / speciesBlocks_;
-    TileBuffer cells;
+    BatchBuffer batch;
     for (Index tile = tiling_->tiles * siteBlock / siteBlocks_; tile < endTile; ++tile) {
+      Index held = 0;
       for (Index group = groups * speciesBlock / speciesBlocks_; group < endGroup; ++group) {
-        const Place place{tile, group * kGroupSpecies, siteBlock, speciesBlock};
-        predict(place, cells.data());
-        visit(place, cells.data());
+        float* cells = batch.data() + held++ * kGroupSpecies * tiling_->tileSites;
+        const Index ended = held == batchGroups || group + 1 == endGroup ? std::exchange(held, 0) : 0;
+        const Place place{tile, group * kGroupSpecies, siteBlock, speciesBlock, ended * kGroupSpecies};
+        predict(place, cells);
+        visit(place, cells);
       }
     }
   };
@@ -76,7 +80,7 @@ const float* Likelihood::columnAt(const Place& place, Index k, Index j) const {
 void Likelihood::predict(const Place& place, float* cells) const {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
+  const bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
   if (predictor_->offset != nullptr) {
     std::copy_n(predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies), kGroupSpecies * sites,
                 cells);
@@ -92,11 +96,9 @@ void Likelihood::predict(const Place& place, float* cells) const {
           Eigen::Map<const Eigen::VectorXf>(columnAt(place, k, j), sites) * coefficients.column(k)[j];
     }
   }
-  forEachChunk(sharedFrom(), columns, [&](Index k, auto count) {
-    (std::exchange(started, true)
-         ? multiplyOut<count, true>
-         : multiplyOut<count, false>)(design.from(k), coefficients.from(k), sites, cells);
-  });
+  multiply(design.from(sharedFrom()), sites,
+           Weights::transposeOf(coefficients.from(sharedFrom()), columns - sharedFrom(), kGroupSpecies),
+           {cells, sites}, started);
 }
 
 void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, float* cells) const {
@@ -163,7 +165,6 @@ void Likelihood::forces(Derivatives& forces, Job& job) {
   differentiate(&Kernel::force, forces, job,
                 [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
                   const auto design = fromRow(predictor_->design, place.tile * sites);
-                  const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
                   const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
                   for (Index k = 0; k < sharedFrom(); ++k) {
                     for (Index j = 0; j < kGroupSpecies; ++j) {
@@ -172,12 +173,15 @@ void Likelihood::forces(Derivatives& forces, Job& job) {
                           sites, [&](Index at) { return load(x + at) * load(cells + j * sites + at); }));
                     }
                   }
-                  forEachChunk(sharedFrom(), columns, [&](Index k, auto count) {
-                    sumOverSites<count>(cells, sites, design.from(k), bySpecies.from(k));
-                  });
-                  forEachChunk(predictor_->fixedColumns, columns, [&](Index k, auto count) {
-                    sumOverSpecies<count>(cells, sites, coefficients.from(k), bySite.from(k));
-                  });
+                  addGroupProducts({cells, sites}, design.from(sharedFrom()), sites, columns - sharedFrom(),
+                                   bySpecies.from(sharedFrom()));
+                  if (place.batchSpecies == 0) return;
+                  const Index earlier = place.batchSpecies - kGroupSpecies;
+                  const Index fixed = predictor_->fixedColumns;
+                  const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies - earlier);
+                  multiply({cells - earlier * sites, sites}, sites,
+                           Weights::of(coefficients.from(fixed), place.batchSpecies, columns - fixed),
+                           bySite.from(fixed), true);
                 });
 }
 
@@ -205,7 +209,8 @@ void Likelihood::curvatures(Derivatives& curvatures, Job& job) {
           addProduct(k, k, &sums.coefficients(place.firstSpecies, k));
           const Eigen::Array4f squares =
               predictor_->coefficients.block<kGroupSpecies, 1>(place.firstSpecies, k).array().square();
-          sumOverSpecies<1>(weights, sites, {squares.data(), 0}, bySite.from(k));
+          multiply({weights, sites}, sites, Weights::of({squares.data(), 0}, kGroupSpecies, 1),
+                   bySite.from(k), true);
         }
       });
 }

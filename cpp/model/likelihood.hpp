@@ -29,6 +29,8 @@ class Likelihood {
     Index firstSpecies;
     Index siteBlock;
     Index speciesBlock;
+    // If the group ends a batch, whose cells lie one after another: the batch's species. Otherwise 0.
+    Index batchSpecies;
   };
   using Function = void (*)(const CellRun&, float*);
 

@@ -51,6 +51,12 @@ struct Tiling {
   Index paddedSpecies;
 };
 
+inline Eigen::VectorXf meanOfColumns(const Eigen::Ref<const FloatMatrix>& columns) {
+  Eigen::VectorXf total = Eigen::VectorXf::Zero(columns.rows());
+  for (Index column = 0; column < columns.cols(); ++column) total += columns.col(column);
+  return total / static_cast<float>(columns.cols());
+}
+
 // A single-precision copy with rows of zeros added.
 template <class Cells>
 FloatMatrix paddedCopy(const Cells& cells, Index rows) {

@@ -16,6 +16,7 @@ class Scores {
   [[nodiscard]] virtual const FloatMatrix& values() const = 0;  // padded nodes × factors
   [[nodiscard]] virtual Matrix get() const = 0;
   virtual void set(const Matrix& scores) = 0;
+  virtual void setPadded(const FloatMatrix& scores) { set(scores.topRows(get().rows()).cast<double>()); }
   // The part of a fresh start that is too dear to spend on a chain that is about to be restored.
   virtual void start(Stream /*stream*/, Job& /*job*/) {}
   // A new factor is drawn.
@@ -25,10 +26,14 @@ class Scores {
   // the columns under that Gaussian's precision; `isLike` says whether two factors have the same one.
   [[nodiscard]] virtual double mean() const { return 0; }
   [[nodiscard]] virtual Matrix gram(Index factor, const Matrix& columns) const = 0;
+  // Where all factors have that same Gaussian, with mean 0: multiplies padded columns by its precision's
+  // root.
+  virtual void whiten(FloatMatrix& /*columns*/) const {}
   [[nodiscard]] virtual bool isLike(Index factor, Index other) const = 0;
   [[nodiscard]] virtual bool isGaussian() const { return true; }
   [[nodiscard]] virtual double excess(const Vector& /*factor*/) const { return 0; }
 
+  [[nodiscard]] virtual Index dimension() const { return values().size(); }
   virtual void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) = 0;
   virtual void begin(Job& job) = 0;
   virtual void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) = 0;
@@ -39,7 +44,7 @@ class Scores {
   virtual void record(Recorder& /*recorder*/, const std::string& /*suffix*/) const {}
 };
 
-class IndependentScores final : public Scores {
+class IndependentScores : public Scores {
  public:
   IndependentScores(const Distribution& prior, Index nodes) : field_(nodes, 0, prior) {}
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "priors/spatial_process.hpp"
+#include "simd/lanes.hpp"
 
 namespace sympatry {
 
@@ -54,6 +55,39 @@ class ParentWeights {
     }
   }
 
+  // The same two passes for a block of factors, one in each lane.
+  template <class Visit>
+  SYMPATRY_INLINE void forwards(const Lanes* x, const Visit& visit) const {
+    const float* weights = conditionals_->weights.data();
+    for (Index node = 0; node < graph_->nodes; ++node) {
+      const Index count = countAt(node);
+      const int* parents = parentsAt(weights);
+      std::array<Lanes, 2> mean{};  // two sums halve the wait for each addition
+      Index slot = 0;
+      for (; slot + 1 < count; slot += 2) {
+        mean[0] += weights[slot] * x[parents[slot]];
+        mean[1] += weights[slot + 1] * x[parents[slot + 1]];
+      }
+      if (slot < count) mean[0] += weights[slot] * x[parents[slot]];
+      visit(node, mean[0] + mean[1]);
+      weights += count;
+    }
+  }
+
+  template <class Share>
+  SYMPATRY_INLINE void backwards(Lanes* x, const Share& share) const {
+    const float* weights = conditionals_->weights.data() + conditionals_->weights.size();
+    for (Index node = graph_->nodes - 1; node >= 0; --node) {
+      const Index count = countAt(node);
+      weights -= count;
+      const int* parents = parentsAt(weights);
+      const Lanes amount = share(node);
+#pragma GCC unroll 2
+      for (Index slot = 0; slot < count; ++slot) x[parents[slot]] += weights[slot] * amount;
+    }
+  }
+
+  void draw(float* x, Stream& stream) const;
   // Each node's deviation from its conditional mean, in conditional sds.
   [[nodiscard]] Vector whiten(const float* x) const;
   [[nodiscard]] double logDensity(const float* x) const {
@@ -68,13 +102,31 @@ class ParentWeights {
     return conditionals_->weights.empty() ? 0 : graph_->count(node);
   }
 
+  [[nodiscard]] const int* parentsAt(const float* weights) const {
+    return graph_->parents.empty() ? graph_->leading.data()
+                                   : graph_->parents.data() + (weights - conditionals_->weights.data());
+  }
+
   const ParentGraph* graph_;
   const Conditionals* conditionals_;
 };
 
-class SpatialBasis {
- public:
+// The coefficients of the basis, by node.
+struct BasisScales {
   // The stand-in for the likelihood has precision `curvature` at each node.
+  BasisScales(const ParentWeights& weights, const float* curvature);
+
+  [[nodiscard]] double logJacobian() const;
+
+  Eigen::ArrayXf keep;
+  Eigen::ArrayXf sd;
+  // The prior's pull on a node is stiffness · ξ − slack · mean, which has no difference of near equals.
+  Eigen::ArrayXf stiffness;
+  Eigen::ArrayXf slack;
+};
+
+class SpatialBasis : public BasisScales {
+ public:
   SpatialBasis(const ParentWeights& weights, const float* curvature);
 
   // Reads ξ off η.
@@ -86,17 +138,11 @@ class SpatialBasis {
 
   // The mean of ξ under a stand-in for the likelihood with this linear term at each node.
   [[nodiscard]] Eigen::ArrayXf centre(Eigen::ArrayXf linear) const;
-  [[nodiscard]] double logJacobian() const;
 
   Eigen::ArrayXf position;  // ξ
 
  private:
   ParentWeights weights_;
-  Eigen::ArrayXf keep_;
-  Eigen::ArrayXf sd_;
-  // The prior's pull on a node is stiffness · ξ − slack · mean, which has no difference of near equals.
-  Eigen::ArrayXf stiffness_;
-  Eigen::ArrayXf slack_;
   Eigen::ArrayXf means_;
   Eigen::ArrayXf gathered_;
 };

@@ -40,6 +40,8 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
   graph_.nodes = places_.count();
   graph_.width =
       knots_ > 0 ? knots_ : std::min<Index>(units - 1, isSparse ? spec["neighbours"].count(1) : units);
+  graph_.leading.resize(graph_.width);
+  std::iota(graph_.leading.begin(), graph_.leading.end(), 0);
   const auto width = static_cast<double>(graph_.width);
   require(static_cast<double>(graph_.nodes) * width * (isSparse ? width / 2 : 1) < kMostStored,
           "A spatial level is too large for its method. Use NNGP, with fewer neighbours if need be.");
@@ -74,6 +76,12 @@ std::vector<int> SpatialProcess::nodeOfUnit() const {
 
 int SpatialProcess::sweepsPerProposal() const {
   return keepsAllRanges() ? 1 : static_cast<int>(std::max<Index>(graph_.width / 50, 1));
+}
+
+void SpatialProcess::record(Recorder& recorder, const std::string& suffix, const Vector& ranges,
+                            const Eigen::MatrixXf& scores) const {
+  recorder.add("alpha" + suffix, {ranges.size()}, ranges);
+  if (knots_ > 0) recorder.add("EtaKnots" + suffix, {ranges.size(), knots_}, scores.topRows(knots_), true);
 }
 
 std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) const {

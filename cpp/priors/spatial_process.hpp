@@ -8,6 +8,7 @@
 
 #include "priors/grid.hpp"
 #include "priors/places.hpp"
+#include "support/recorder.hpp"
 
 namespace sympatry {
 
@@ -20,6 +21,7 @@ struct ParentGraph {
   Index nodes = 0;
   Index width = 0;
   std::vector<int> parents;  // from start(node) on; empty where the parents are the first count(node) nodes
+  std::vector<int> leading;  // 0 … width − 1
 };
 
 // η[node] ~ N(Σ weights · η[parents], variances[node]) at one range α. At α = 0 there are no weights.
@@ -27,6 +29,11 @@ struct Conditionals {
   std::vector<float> weights;
   Eigen::ArrayXf variances;
   double logDeterminant = 0;
+};
+
+struct SpatialRange {
+  int index = 0;  // in the grid
+  std::shared_ptr<const Conditionals> conditionals;
 };
 
 // Rounding can take a conditional variance below its true floor, 1 − kSpatialShare.
@@ -59,9 +66,16 @@ class SpatialProcess {
 
   // Chains share the conditionals last used, within a fixed budget of memory.
   [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job) const;
+  [[nodiscard]] SpatialRange rangeAt(int index, Job& job) const { return {index, at(index, job)}; }
   [[nodiscard]] bool keepsAllRanges() const { return capacity_ >= static_cast<std::size_t>(grid_.size()); }
   // Where a new range costs as much as several sweeps, it is proposed only once in this many.
   [[nodiscard]] int sweepsPerProposal() const;
+  // Whether one pass over the graph is enough work for a thread of its own.
+  [[nodiscard]] bool isWorthThreads() const { return graph_.start(graph_.nodes) >= 20000; }
+
+  // Each factor's range, and its values at any knots.
+  void record(Recorder& recorder, const std::string& suffix, const Vector& ranges,
+              const Eigen::MatrixXf& scores) const;
 
  private:
   Grid grid_;

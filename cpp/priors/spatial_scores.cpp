@@ -1,30 +1,15 @@
 #include "priors/spatial_scores.hpp"
 
 namespace sympatry {
-namespace {
-
-// Below this many weights, a factor is too little work for a thread of its own.
-constexpr Index kSharedWeights = 20000;
-
-}  // namespace
 
 SpatialScores::SpatialScores(const SpatialProcess& process)
     : process_(&process), values_(padded(nodes()), 0), curvature_(values_) {}
-
-void SpatialScores::drawFromPrior(Index factor, Stream& stream) {
-  float* scores = &values_(0, factor);
-  const ParentWeights prior = weights(ranges[factor]);
-  stream.fillNormal(scores, nodes());
-  prior.forwards(scores, [&](Index node, float mean) {
-    scores[node] = mean + std::sqrt(prior.variances()[node]) * scores[node];
-  });
-}
 
 // Among tight clusters, a chain that has settled at α = 0 can hardly leave it, so chains start above.
 void SpatialScores::start(Stream stream, Job& job) {
   for (Index factor = 0; factor < values_.cols(); ++factor) {
     ranges[factor] = rangeAt(process_->grid().near(0.02 + 0.2 * stream.uniform()), job);
-    drawFromPrior(factor, stream);
+    weights(ranges[factor]).draw(&values_(0, factor), stream);
   }
 }
 
@@ -37,7 +22,7 @@ void SpatialScores::rearrange(const ColumnSources& sources, Stream& stream) {
   for (Index factor = 0; factor < values_.cols(); ++factor) {
     const bool isNew = sources[factor] == kNewColumn;
     ranges.push_back(isNew ? rangeAt(process_->grid().near(0), unshared) : old[sources[factor]]);
-    if (isNew) drawFromPrior(factor, stream);
+    if (isNew) weights(ranges[factor]).draw(&values_(0, factor), stream);
   }
 }
 
@@ -56,7 +41,7 @@ void SpatialScores::learn(const Eigen::Ref<const FloatMatrix>& curvature, float 
 
 void SpatialScores::forEachFactor(Job& job, const std::function<void(std::size_t)>& task) const {
   Job unshared;
-  (process_->graph().start(nodes()) < kSharedWeights ? unshared : job).forEach(ranges.size(), task);
+  (process_->isWorthThreads() ? job : unshared).forEach(ranges.size(), task);
 }
 
 void SpatialScores::begin(Job& job) {
@@ -98,10 +83,7 @@ void SpatialScores::record(Recorder& recorder, const std::string& suffix) const 
   Vector alpha(values_.cols());
   for (Index factor = 0; factor < alpha.size(); ++factor)
     alpha[factor] = process_->grid().values[ranges[factor].index];
-  recorder.add("alpha" + suffix, {alpha.size()}, alpha);
-  if (process_->knots() > 0)
-    recorder.add("EtaKnots" + suffix, {alpha.size(), process_->knots()}, values_.topRows(process_->knots()),
-                 true);
+  process_->record(recorder, suffix, alpha, values_);
 }
 
 }  // namespace sympatry

@@ -8,15 +8,12 @@ namespace sympatry {
 
 class SpatialScores final : public Scores {
  public:
-  struct Range {
-    int index = 0;  // in the grid
-    std::shared_ptr<const Conditionals> conditionals;
-  };
+  using Range = SpatialRange;
 
   explicit SpatialScores(const SpatialProcess& process);
 
   [[nodiscard]] const SpatialProcess& process() const { return *process_; }
-  [[nodiscard]] Range rangeAt(int index, Job& job) const { return {index, process_->at(index, job)}; }
+  [[nodiscard]] Range rangeAt(int index, Job& job) const { return process_->rangeAt(index, job); }
   [[nodiscard]] ParentWeights weights(const Range& range) const {
     return {process_->graph(), *range.conditionals};
   }
@@ -44,7 +41,6 @@ class SpatialScores final : public Scores {
   std::vector<Range> ranges;
 
  private:
-  void drawFromPrior(Index factor, Stream& stream);
   void forEachFactor(Job& job, const std::function<void(std::size_t)>& task) const;
 
   const SpatialProcess* process_;

@@ -4,7 +4,7 @@ namespace sympatry {
 namespace {
 
 // Saved fits hold chain states, so a change to any `exchange` needs a new version and a reader for the old.
-constexpr int kStateVersion = 1;
+constexpr int kStateVersion = 2;
 
 }  // namespace
 
@@ -31,8 +31,8 @@ void Chain::sweep(Job& job) {
 }
 
 void Chain::exchange(Archive& archive, Job& job) {
-  int version = kStateVersion;
-  archive.whole(version, kStateVersion, kStateVersion);
+  archive.version = kStateVersion;
+  archive.whole(archive.version, 1, kStateVersion);
   auto sweeps = static_cast<double>(sweeps_);
   archive.number(sweeps);
   archive.check(sweeps >= 0 && sweeps < 0x1p53);

@@ -22,7 +22,7 @@ Nesting findNesting(const Model& model, const LevelModel& level) {
   nesting.values.conservativeResize(Eigen::NoChange, std::ssize(nesting.columns));
   for (Index position = 0; position < model.namedLevels; ++position) {
     const LevelModel& other = model.levels[position];
-    if (&other == &level || other.kind != LevelModel::Kind::Shrinkage || other.hasCovariates()) continue;
+    if (&other == &level || !other.hasFreeLoadings() || other.hasCovariates()) continue;
     auto nodes = level.byNode([&](Index site) { return other.nodeOfSite[site]; }, -1);
     if (!nodes.empty()) nesting.outer.push_back({position, std::move(nodes)});
   }

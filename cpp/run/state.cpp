@@ -124,6 +124,7 @@ Derivatives& State::noForces() {
 void State::exchange(Archive& archive, Job& job) {
   for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps})
     archive.number(*number);
+  if (archive.version >= 2) archive.number(step.divergences);
   families.exchange(archive);
   for (Term* term : terms) term->exchange(archive, job);
   if (archive.isReading()) layOut();

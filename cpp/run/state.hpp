@@ -14,6 +14,7 @@ struct StepTuning {
   // Over the sweeps since warm-up.
   double acceptanceSum = 0;
   double steps = 0;
+  double divergences = 0;
 };
 
 class State {

@@ -1,6 +1,7 @@
 // Single-precision vector lanes, as wide as the instruction set that this binary is built for.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -62,6 +63,14 @@ SYMPATRY_INLINE Vector load(const float* from) {
 template <class Vector>
 SYMPATRY_INLINE void store(float* to, Vector lanes) {
   std::memcpy(to, &lanes, sizeof lanes);
+}
+
+// Keeps the compiler from loading a vector again for each of its uses.
+SYMPATRY_INLINE Lanes inRegister(Lanes lanes) {
+#if defined(__SSE2__)
+  asm("" : "+v"(lanes));
+#endif
+  return lanes;
 }
 
 SYMPATRY_INLINE Lanes splat(float value) { return value - Lanes{}; }
@@ -162,6 +171,15 @@ SYMPATRY_INLINE Lanes addPairs(Lanes a, Lanes b) {
 // Four sums for little more than the cost of one.
 SYMPATRY_INLINE FourFloats sums(Lanes a, Lanes b, Lanes c, Lanes d) {
   return foldToFour(addPairs(addPairs(a, b), addPairs(c, d)));
+}
+
+SYMPATRY_INLINE void transpose(std::array<FourFloats, 4>& rows) {
+  const auto interleave = [](const std::array<FourFloats, 4>& x) {
+    const auto low = [](FourFloats a, FourFloats b) { return FourFloats{a[0], b[0], a[1], b[1]}; };
+    const auto high = [](FourFloats a, FourFloats b) { return FourFloats{a[2], b[2], a[3], b[3]}; };
+    return std::array{low(x[0], x[2]), high(x[0], x[2]), low(x[1], x[3]), high(x[1], x[3])};
+  };
+  rows = interleave(interleave(rows));
 }
 
 // Adds term(0), term(kLanes) … in double precision, but for short runs in which rounding cannot build up.

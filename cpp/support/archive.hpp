@@ -40,6 +40,8 @@ class Archive {
     require(holds || !reading_, "A saved chain is damaged or belongs to another model. Start the run again.");
   }
 
+  int version = 0;  // of the layout
+
  private:
   void bytes(void* data, std::size_t size) {
     if (size == 0) return;

@@ -16,7 +16,15 @@ void readLoadings(const Value& spec, Index species, LevelModel& level) {
     level.maxFactors = spec["maxFactors"].whole(level.minFactors, INT32_MAX);
     return;
   }
-  spec.expect(!level.space && !level.hasCovariates(), "shrinkage, in a level with space or covariates");
+  spec.expect(!level.hasCovariates(), "shrinkage, in a level with covariates");
+  if (kind == "exchangeable") {
+    level.kind = LevelModel::Kind::Exchangeable;
+    level.minFactors = level.maxFactors = spec["factors"].whole(1, kMostStartingFactors);
+    level.nu = spec["nu"].positive();
+    level.scale = Distribution::read(spec["scale"], 0);
+    return;
+  }
+  spec.expect(!level.space, "shrinkage or exchangeable, in a level with space");
   if (kind == "triangular") {
     level.kind = LevelModel::Kind::Triangular;
     level.minFactors = level.maxFactors = spec["factors"].whole(1, species);
@@ -24,7 +32,7 @@ void readLoadings(const Value& spec, Index species, LevelModel& level) {
     level.scale = Distribution::read(spec["scale"], 0);
     return;
   }
-  spec["kind"].expect(kind == "cholesky", "shrinkage, triangular or cholesky");
+  spec["kind"].expect(kind == "cholesky", "shrinkage, exchangeable, triangular or cholesky");
   level.kind = LevelModel::Kind::Cholesky;
   level.minFactors = level.maxFactors = species;
   level.scale = Distribution::read(spec["scales"], 0);
@@ -62,8 +70,8 @@ LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& j
   if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
   if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);
   readLoadings(spec["loadings"], tiling.species, level);
-  spec.expect(level.kind != Kind::Shrinkage || !spec.has("scores"),
-              "standard scores, with shrinkage loadings");
+  spec.expect(!level.hasFreeLoadings() || !spec.has("scores"),
+              "standard scores, with shrinkage or exchangeable loadings");
   level.assignSites(unitOfSite, units);
   return level;
 }

@@ -10,12 +10,13 @@
 namespace sympatry {
 
 struct LevelModel {
-  enum class Kind : std::uint8_t { Shrinkage, Triangular, Cholesky, SiteEffects, SiteMean };
+  enum class Kind : std::uint8_t { Shrinkage, Exchangeable, Triangular, Cholesky, SiteEffects, SiteMean };
 
   static LevelModel readLevel(const Value& spec, const Tiling& tiling, Job& job);
   static LevelModel readSiteEffects(const Value& spec, const Tiling& tiling);
   static LevelModel readSiteMean(const Value& spec, const Tiling& tiling);
 
+  [[nodiscard]] bool hasFreeLoadings() const { return kind == Kind::Shrinkage || kind == Kind::Exchangeable; }
   [[nodiscard]] bool hasCovariates() const { return covariates.size() > 0; }
   [[nodiscard]] Index covariateCount() const { return std::max<Index>(covariates.cols(), 1); }
 
@@ -46,6 +47,7 @@ struct LevelModel {
   Distribution entries;
   Distribution scale;
   double concentration = 1;
+  double nu = 1;
 
  private:
   void assignSites(const std::vector<int>& unitOfSite, Index units);

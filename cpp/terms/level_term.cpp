@@ -1,7 +1,10 @@
 #include "terms/level_term.hpp"
 
 #include "priors/cholesky_loadings.hpp"
+#include "priors/exchangeable_loadings.hpp"
+#include "priors/exchangeable_scores.hpp"
 #include "priors/scaled_loadings.hpp"
+#include "priors/shared_range_scores.hpp"
 #include "priors/spatial_scores.hpp"
 
 namespace sympatry {
@@ -15,6 +18,8 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
   switch (model.kind) {
     case Kind::Shrinkage:
       return std::make_unique<ShrinkageLoadings>(model.shrinkage, species, model.minFactors, stream);
+    case Kind::Exchangeable:
+      return std::make_unique<ExchangeableLoadings>(model.scale, model.nu, species, model.minFactors, stream);
     case Kind::Triangular:
       return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors,
                                                   stream);
@@ -28,18 +33,23 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
   return std::make_unique<ConstantLoadings>(std::nullopt, species);
 }
 
+std::unique_ptr<Scores> makeScores(const LevelModel& model) {
+  if (model.kind == Kind::Exchangeable) {
+    if (model.space) return std::make_unique<SharedRangeScores>(*model.space);
+    return std::make_unique<ExchangeableScores>(model.nodes);
+  }
+  if (model.space) return std::make_unique<SpatialScores>(*model.space);
+  return std::make_unique<IndependentScores>(model.scores, model.nodes);
+}
+
 }  // namespace
 
 LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream)
     : model_(&model),
       suffix_("." + std::to_string(position)),
       species_(species),
+      scores_(makeScores(model)),
       loadings_(startLoadings(model, species, stream)) {
-  if (model.space) {
-    scores_ = std::make_unique<SpatialScores>(*model.space);
-  } else {
-    scores_ = std::make_unique<IndependentScores>(model.scores, model.nodes);
-  }
   scores_->rearrange(ColumnSources(factors(), kNewColumn), stream);
 }
 

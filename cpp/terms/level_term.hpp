@@ -22,7 +22,7 @@ class LevelTerm final : public Term {
   [[nodiscard]] Index columns() const override { return factors() * model_->covariateCount(); }
   void publish(Predictor& predictor) override;
   void learn(const Derivatives& curvatures, float rate) override;
-  [[nodiscard]] Index dimension() const override { return scores_->values().size() + loadings_->dimension(); }
+  [[nodiscard]] Index dimension() const override { return scores_->dimension() + loadings_->dimension(); }
   void begin(Job& job) override;
   void leap(const Derivatives& forces, Leap& leap) override;
   void undo() override;

@@ -27,8 +27,8 @@ void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
 
 Scenarios allScenarios() {
   Scenarios all;
-  for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, classicModels,
-                           jsdmFamilies, jsdmPriors, pooledFamilies}) {
+  for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels,
+                           classicModels, jsdmFamilies, jsdmPriors, pooledFamilies}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -43,6 +43,7 @@ TEST_CASE("spatial levels keep the joint distribution (slow)") { checkJointly(hm
 TEST_CASE("factors that change their anchor keep the joint distribution (slow)") {
   checkJointly(hmscAnchors(), 4 * kSweeps);  // a wrong weight for the anchor takes this long to show
 }
+TEST_CASE("exchangeable factors keep the joint distribution (slow)") { checkJointly(exchangeableLevels()); }
 TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
 TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
   checkJointly(jsdmFamilies());

@@ -11,6 +11,7 @@ constexpr std::array<std::pair<int, int>, 2> kLeaps{{{5, 11}, {24, 40}}};
 constexpr double kTargetAcceptance = 0.8;
 // One trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
 constexpr int kCautiousEvery = 10;
+constexpr double kDivergentEnergy = 1000;  // as in Stan
 
 void learnCurvature(State& state, const Sweep& sweep) {
   constexpr int kEarlySweeps = 40;
@@ -29,7 +30,7 @@ void tuneStep(StepTuning& step, double acceptance, const Sweep& sweep) {
   step.averageLogSize += (step.logSize - step.averageLogSize) * std::min(4 / number, 1.0);
 }
 
-// Gives the probability with which the trajectory's end was accepted.
+// Gives the log ratio by which the trajectory's end was tested.
 double travel(State& state, Trajectory& trajectory, double size, int leaps, Sweep& sweep) {
   const Vector fit = state.fit(sweep.job);
   trajectory.drawMomenta(sweep);
@@ -46,7 +47,7 @@ double travel(State& state, Trajectory& trajectory, double size, int leaps, Swee
   } else {
     trajectory.undo();
   }
-  return logRatio > -kInfinity ? std::exp(std::min(logRatio, 0.0)) : 0;
+  return logRatio;
 }
 
 void step(State& state, Trajectory& trajectory, Sweep& sweep) {
@@ -56,10 +57,12 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
   const auto [least, most] = kLeaps[sweep.number % 2];
   const int leaps = least + stream.below(most - least + 1);
-  const double acceptance = travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, sweep);
+  const double logRatio = travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, sweep);
+  const double acceptance = logRatio > -kInfinity ? std::exp(std::min(logRatio, 0.0)) : 0;
   if (!sweep.isWarmUp()) {
     state.step.acceptanceSum += acceptance;
     ++state.step.steps;
+    state.step.divergences += logRatio > -kDivergentEnergy ? 0 : 1;
   } else if (!isCautious) {
     tuneStep(state.step, acceptance, sweep);
   }

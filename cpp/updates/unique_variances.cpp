@@ -162,7 +162,7 @@ void addUniqueVariances(State& state, Updates& updates) {
   if (!NormalResiduals::suit(state.model.observations)) return;
   for (Index position = 0; position < state.model.namedLevels; ++position) {
     LevelTerm& level = *state.levels[position];
-    if (!isStandardBySite(level.model())) continue;
+    if (!isStandardBySite(level.model()) || level.model().kind == LevelModel::Kind::Exchangeable) continue;
     const bool isFull = level.model().kind == LevelModel::Kind::Cholesky;
     updates.push_back(
         {isFull ? "diagonal trade" : "unique variances", [&state, &level, isFull](Sweep& sweep) {

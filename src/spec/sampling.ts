@@ -42,6 +42,8 @@ export interface ChainOutput {
   /** Since warm-up ended: the mean acceptance probability of the Hamiltonian step, and its size. */
   readonly acceptance: number;
   readonly stepSize: number;
+  /** Since warm-up ended: the trajectories whose energy ran away. */
+  readonly divergences: number;
 }
 
 /**

@@ -244,6 +244,15 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   Matrix& loadings = draw["Lambda" + suffix];
   if (prior.has("shrinkage")) {
     loadings = drawShrunk(prior["shrinkage"].list(), species, factors, suffix, draw, stream);
+  } else if (prior.has("nu")) {
+    const double halfNu = prior["nu"].number() / 2;
+    const double scale = (draw["scale" + suffix] = drawCells(prior["scale"], 1, 1, stream, 0))(0);
+    Matrix& psi = draw["psi" + suffix] = Matrix(species, 1);
+    loadings = normals(species, factors, stream);
+    for (Index j = 0; j < species; ++j) {
+      psi(j) = stream.gamma(halfNu) / halfNu;
+      loadings.row(j) *= scale / std::sqrt(static_cast<double>(factors) * psi(j));
+    }
   } else if (prior.has("entries")) {
     loadings = drawCells(prior["entries"], species, factors, stream).triangularView<Eigen::Lower>();
     loadings *= (draw["sigma_L" + suffix] = drawCells(prior["scale"], 1, 1, stream, 0))(0);
@@ -259,8 +268,9 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   }
   Matrix scores = normals(spatialRoots_[position][0].rows(), factors, stream);
   Matrix& ranges = draw["alpha" + suffix] = Matrix(factors, 1);
+  Index index = 0;
   for (Index h = 0; h < factors; ++h) {
-    const Index index = drawFromGrid(level["space"], stream);
+    if (h == 0 || !prior.has("nu")) index = drawFromGrid(level["space"], stream);
     ranges(h) = level["space"]["grid"].array<double>()[index];
     scores.col(h) = product(spatialRoots_[position][index], scores.col(h));
   }

@@ -20,6 +20,7 @@ Scenarios hmscNiches();
 Scenarios hmscLevels();
 Scenarios hmscSpace();
 Scenarios hmscAnchors();
+Scenarios exchangeableLevels();
 Scenarios classicModels();
 Scenarios pooledFamilies();
 Scenarios jsdmFamilies();

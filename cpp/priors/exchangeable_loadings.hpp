@@ -1,0 +1,68 @@
+// λ[j,h] ~ N(0, v[j]) with v[j] = scale² / (factors · ψ[j]), so that turning the factors changes nothing.
+//
+// The Hamiltonian step moves the scale and ψ too, in partly non-centred coordinates: λ[j] = sd[j] · ξ[j],
+// where sd[j]² = v[j] / (1 + v[j] · c[j]) and c[j] is the likelihood's typical curvature. Loadings of which
+// the data say little then follow their prior's width, and the rest stay where the data hold them.
+#pragma once
+
+#include "priors/loadings.hpp"
+
+namespace sympatry {
+
+class ExchangeableLoadings final : public Loadings {
+ public:
+  ExchangeableLoadings(const Distribution& scalePrior, double nu, Index species, Index factors,
+                       Stream& stream);
+
+  [[nodiscard]] double nu() const { return nu_; }
+  [[nodiscard]] const Scale& scale() const { return position_.scale; }
+  [[nodiscard]] Vector speciesPrecisions() const;  // 1 / v
+  void setHyperparameters(double freeScale, const Vector& psi);
+  // Multiplies the loadings and their scale alike.
+  void stretch(double by);
+  // The log ratio of the priors that this brings, Jacobian included.
+  [[nodiscard]] double logRatioOfStretch(double by) const;
+
+  [[nodiscard]] Shape shape() const override { return Shape::Free; }
+  [[nodiscard]] Index factors() const override { return position_.loadings.cols(); }
+  void write(Eigen::Ref<FloatMatrix> columns) const override { columns = position_.loadings; }
+  [[nodiscard]] Matrix get() const override { return position_.loadings.topRows(species_).cast<double>(); }
+  void set(const Matrix& loadings) override { position_.loadings.topRows(species_) = loadings.cast<float>(); }
+  [[nodiscard]] Matrix precisions() const override { return speciesPrecisions().replicate(1, factors()); }
+
+  [[nodiscard]] Index dimension() const override {
+    return position_.loadings.size() + position_.logSpreads.size() + kPadding;
+  }
+  void learn(const LoadingColumns& curvature, float rate) override;
+  void begin() override;
+  void leap(const LoadingColumns& force, Leap& leap) override;
+  void undo() override { position_ = saved_; }
+  [[nodiscard]] double logPrior() const override;
+  void exchange(Archive& archive) override;
+  void record(Recorder& recorder, const std::string& suffix) const override;
+
+ private:
+  struct Position {
+    FloatMatrix loadings;       // padded
+    Eigen::ArrayXf logSpreads;  // −log(ψ) / 2
+    Scale scale;
+  };
+
+  // Fills `shares_` and `sds_` from the scale and ψ.
+  void findWidths();
+
+  double nu_;
+  Index species_;
+  Position position_;
+  Eigen::ArrayXf curvature_;
+  Eigen::ArrayXf typicalShares_;
+  // During a trajectory.
+  Position saved_;
+  FloatMatrix standardised_;  // ξ
+  Eigen::ArrayXf shares_;     // of the prior in the precision: sd² / v
+  Eigen::ArrayXf sds_;
+  Eigen::ArrayXf spreadSteps_;
+  double scaleStep_ = 0;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,63 @@
+// Factors that are Gaussian processes with one range α between them, and one metric.
+#pragma once
+
+#include <optional>
+
+#include "priors/factor_block.hpp"
+#include "priors/scores.hpp"
+
+namespace sympatry {
+
+class SharedRangeScores final : public Scores {
+ public:
+  explicit SharedRangeScores(const SpatialProcess& process);
+
+  [[nodiscard]] const SpatialProcess& process() const { return *process_; }
+  [[nodiscard]] ParentWeights weights() const { return {process_->graph(), *range.conditionals}; }
+  [[nodiscard]] const Eigen::ArrayXf& curvature() const { return curvature_; }
+  [[nodiscard]] Index nodes() const { return process_->graph().nodes; }
+  [[nodiscard]] std::vector<FactorBlock> blocks() const;
+
+  [[nodiscard]] const FloatMatrix& values() const override { return values_; }
+  [[nodiscard]] Matrix get() const override { return values_.topRows(nodes()).cast<double>(); }
+  void set(const Matrix& scores) override { values_.topRows(nodes()) = scores.cast<float>(); }
+  void setPadded(const FloatMatrix& scores) override { values_ = scores; }
+  void start(Stream stream, Job& job) override;
+  void rearrange(const ColumnSources& sources, Stream& stream) override;
+  [[nodiscard]] Matrix gram(Index factor, const Matrix& columns) const override;
+  void whiten(FloatMatrix& columns) const override;
+  [[nodiscard]] bool isLike(Index /*factor*/, Index /*other*/) const override { return true; }
+  [[nodiscard]] Index dimension() const override {
+    return values_.rows() * blocksFor(values_.cols()) * kLanes;
+  }
+  void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override;
+  void begin(Job& job) override;
+  void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) override;
+  void undo() override { values_ = saved_; }
+  [[nodiscard]] double logPrior() const override;
+  void exchange(Archive& archive, Job& job) override;
+  void record(Recorder& recorder, const std::string& suffix) const override;
+
+  SpatialRange range;
+  // Of the random walks along the grid: with a stretch, and with the scores.
+  std::array<double, 2> logWalkSizes{1, 1};
+
+ private:
+  // A block of factors during a trajectory, in the coordinates of spatial_basis.hpp.
+  struct Moving {
+    FactorBlock position;
+    FactorBlock pulls;  // of the prior on each node, given its parents
+    FactorBlock work;
+  };
+
+  void forEachBlock(Job& job, const std::function<void(std::size_t)>& task) const;
+
+  const SpatialProcess* process_;
+  FloatMatrix values_;
+  Eigen::ArrayXf curvature_;
+  FloatMatrix saved_;
+  std::optional<BasisScales> scales_;
+  std::vector<Moving> moving_;
+};
+
+}  // namespace sympatry
