@@ -90,19 +90,13 @@ export async function ordination(fit: Fit, options: OrdinationOptions = {}): Pro
   return tabular({ level, units: [...units], species: [...species], axes }, toTable);
 }
 
-export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Promise<SpatialFactors> {
-  const given = optionsRule(LEVEL_RULES).check(options, '');
-  const r = chooseLevel(fit.definition, given.level, 'spatial');
-  const { name: level, units, coordinates: dimensions = [] } = fit.definition.levels[r];
+type Factors = Pick<SpatialFactors, 'factors' | 'sharedRange'>;
+
+async function rankedFactors(fit: Fit, r: number, given: LevelOptions): Promise<Factors> {
+  const { units } = fit.definition.levels[r];
   const posterior = new Posterior(fit, given);
   const { draws } = posterior;
-  const {
-    factors: count,
-    space,
-    loadings,
-    scores = [],
-    ranges = [],
-  } = await standardisedLevel(posterior, r, given);
+  const { factors: count, loadings, scores = [], ranges = [] } = await standardisedLevel(posterior, r, given);
   const perFactor = loadings.length / draws / count;
   const sums = Array.from({ length: count }, () => ({
     scores: new Float64Array(units.length),
@@ -125,16 +119,42 @@ export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Prom
     spatialSupport: own.spatial / draws,
     share: total > 0 ? own.variance / total : 0,
   }));
+  return { factors };
+}
+
+/** Exchangeable factors turn from draw to draw, so the mean of any one of them is 0. */
+async function principalFactors(fit: Fit, r: number, given: LevelOptions): Promise<Factors> {
+  const { factors: count, ranges: repeated = new Float32Array() } = new Posterior(fit, given).level(r);
+  const ranges = Float64Array.from(
+    { length: repeated.length / count },
+    (_, draw) => repeated[draw * count],
+  ).sort();
+  const [lower, upper] = [0.025, 0.975].map((p) => ranges[Math.round(p * (ranges.length - 1))]);
+  const { mean } = moments(ranges);
+  const spatialSupport = ranges.filter((range) => range > 0).length / ranges.length;
+  const { axes } = await ordination(fit, { ...given, level: fit.levels[r], axes: count });
+  return {
+    sharedRange: { mean, lower, upper },
+    factors: axes.map(({ scores, share }) => ({ scores, range: mean, spatialSupport, share })),
+  };
+}
+
+export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Promise<SpatialFactors> {
+  const given = optionsRule(LEVEL_RULES).check(options, '');
+  const r = chooseLevel(fit.definition, given.level, 'spatial');
+  const { name: level, units, coordinates: dimensions = [] } = fit.definition.levels[r];
+  const { space, loadings } = fit.definition.spec.levels[r];
+  const found = await (loadings.kind === 'exchangeable' ? principalFactors : rankedFactors)(fit, r, given);
   const places = space?.coordinates;
   const coordinates = places ? dimensions.map((name, k) => ({ name, values: [...columnOf(places, k)] })) : [];
   const toTable = () =>
     new ResultTable([
       { name: level, values: units },
       ...coordinates,
-      ...factors.map(({ scores: values }, h) => ({ name: `factor ${h + 1}`, values })),
+      ...found.factors.map(({ scores: values }, h) => ({ name: `factor ${h + 1}`, values })),
     ]);
   return tabular(
-    { level, units: [...units], coordinates, longlat: space?.longlat === true, factors },
+    { level, units: [...units], coordinates, longlat: space?.longlat === true, ...found },
     toTable,
   );
 }

@@ -195,6 +195,11 @@ export interface SpatialFactors extends Tabular {
   /** One entry per dimension, with a value per unit. Empty for a level given by distances. */
   readonly coordinates: readonly { readonly name: string; readonly values: readonly number[] }[];
   readonly longlat: boolean;
+  /**
+   * For exchangeable factors: their one range, with its 95% interval. `factors` are then the principal axes of the
+   * level, as in the ordination. Their `spatialSupport` is 1 unless `alphapw` allows a range of 0.
+   */
+  readonly sharedRange?: { readonly mean: number; readonly lower: number; readonly upper: number };
   readonly factors: readonly {
     /** The posterior mean of η, per unit. */
     readonly scores: readonly number[];

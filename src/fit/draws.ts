@@ -69,7 +69,8 @@ export class Draws {
 export function* gatherDraws({ run, chains }: FitRecord, selected: readonly SelectedCells[]): Steps<Draws> {
   const [{ block, labels }] = selected;
   const levels = selected.flatMap((cells) => cells.block.level ?? []);
-  if (levels.length > 1 && block.name !== 'Omega') {
+  const areAlike = selected.every((cells) => cells.block.axes.every(({ name }) => name === 'species'));
+  if (levels.length > 1 && !areAlike) {
     const choices = levels.map(quote).join(' or ');
     throw new InputError(
       `${block.name} has a shape of its own in each level. Give the option level: ${choices}.`,

@@ -49,7 +49,7 @@ export class Fit {
   private constructor(record: FitRecord, convergence: Convergence, warnings: readonly string[]) {
     const { definition, run } = record;
     this.record = { ...record, convergence, warnings };
-    this.blocks = parameterBlocks(definition, record.quantities);
+    this.blocks = parameterBlocks(definition, record.quantities, record.run);
     this.kind = definition.kind;
     this.species = Object.freeze([...definition.species]);
     this.levels = definition.levels.map(({ name }) => name);

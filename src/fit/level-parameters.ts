@@ -2,7 +2,8 @@
 import type { ModelDefinition } from '../model/definition';
 import type { Block } from './cells';
 import { loadingLengths, omegaLoadings, unitLoadings, unscaledLoadings } from './loadings';
-import type { StoredQuantity } from './record';
+import { keptDraws, placeAmong, type Run, type StoredQuantity } from './record';
+import { rotated } from './rotation';
 import { crossProduct, type Labels, numbered, view } from './views';
 
 type Stored = ReadonlyMap<string, StoredQuantity>;
@@ -39,16 +40,25 @@ function shrinkageBlocks(level: Level, hasCovariates: boolean): Block[] {
   return blocks.map((block) => ({ ...block, level: level.name }));
 }
 
-function exchangeableBlocks(level: Level): Block[] {
+function exchangeableBlocks(level: Level, run: Run, scales?: Float64Array): Block[] {
   const { loadings, factor, covariate, species, unit } = level;
+  const turned = (quantity: StoredQuantity, labels: Labels[], order: number[]) =>
+    view(quantity, labels, order, () =>
+      rotated(
+        quantity,
+        loadings,
+        placeAmong(keptDraws(run, quantity.growsWithSites), keptDraws(run)),
+        scales,
+      ),
+    );
   const blocks: Block[] = [
     ...level.ifStored('scale', (scale) => [{ name: 'scale', role: 'main', ...view(scale, []) }]),
     // The core repeats the one range for each factor, and this shows the first.
     ...level.ifStored('alpha', (alpha) => [{ name: 'alpha', role: 'main', ...view(alpha, []) }]),
-    { name: 'Lambda', ...view(loadings, [factor, covariate, species], [0, 2]) },
-    ...level.ifStored('Eta', (scores) => [{ name: 'Eta', ...view(scores, [factor, unit], [1, 0]) }]),
+    { name: 'Lambda', ...turned(loadings, [factor, covariate, species], [0, 2]) },
+    ...level.ifStored('Eta', (scores) => [{ name: 'Eta', ...turned(scores, [factor, unit], [1, 0]) }]),
     ...level.ifStored('EtaKnots', (knots) => [
-      { name: 'EtaKnots', ...view(knots, [factor, numbered('knot', knots.shape[1])], [1, 0]) },
+      { name: 'EtaKnots', ...turned(knots, [factor, numbered('knot', knots.shape[1])], [1, 0]) },
     ]),
     ...level.ifStored('psi', (psi) => [{ name: 'psi', ...view(psi, [species]) }]),
   ];
@@ -89,7 +99,7 @@ function choleskyBlocks(level: Level): Block[] {
   ];
 }
 
-export function levelBlocks(definition: ModelDefinition, stored: Stored, index: number): Block[] {
+export function levelBlocks(definition: ModelDefinition, stored: Stored, run: Run, index: number): Block[] {
   const loadings = stored.get(`Lambda.${index}`);
   if (!loadings) return [];
   const { name, units, covariates } = definition.levels[index];
@@ -109,7 +119,7 @@ export function levelBlocks(definition: ModelDefinition, stored: Stored, index: 
   const omega = crossProduct(level.species, () => omegaLoadings(loadings, spec.covariates));
   const own = {
     shrinkage: () => shrinkageBlocks(level, spec.covariates !== undefined),
-    exchangeable: () => exchangeableBlocks(level),
+    exchangeable: () => exchangeableBlocks(level, run, definition.spec.standardisation?.scales),
     triangular: () => triangularBlocks(level),
     cholesky: () => choleskyBlocks(level),
   }[spec.loadings.kind]();

@@ -55,7 +55,7 @@ export class Monitor {
 
   static *of({ definition, quantities, run }: FitRecord): Steps<Monitor> {
     return new Monitor(
-      yield* monitoredCells(parameterBlocks(definition, quantities).map(derivedOnce), definition),
+      yield* monitoredCells(parameterBlocks(definition, quantities, run).map(derivedOnce), definition),
       run,
     );
   }

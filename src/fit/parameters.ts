@@ -6,7 +6,7 @@ import type { SpeciesSpec } from '../spec/spec';
 import type { Block, Source } from './cells';
 import { levelBlocks } from './level-parameters';
 import { operandOf } from './loadings';
-import type { StoredQuantity } from './record';
+import type { Run, StoredQuantity } from './record';
 import type { Steps } from './steps';
 import { type Labels, numbered, view } from './views';
 
@@ -147,7 +147,11 @@ function groupBlocks(context: Context): Block[] {
   ];
 }
 
-export function parameterBlocks(definition: ModelDefinition, quantities: readonly StoredQuantity[]): Block[] {
+export function parameterBlocks(
+  definition: ModelDefinition,
+  quantities: readonly StoredQuantity[],
+  run: Run,
+): Block[] {
   const context: Context = {
     definition,
     stored: new Map(quantities.map((quantity) => [quantity.name, quantity])),
@@ -161,6 +165,6 @@ export function parameterBlocks(definition: ModelDefinition, quantities: readonl
     ...show(context, 'included', [switches]),
     ...familyBlocks(context),
     ...groupBlocks(context),
-    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, index)),
+    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, run, index)),
   ];
 }

@@ -61,7 +61,8 @@ export function* alignSigns({ definition, quantities, run }: FitRecord): Steps<v
   const rangeOf = (sites?: boolean) => placeAmong(keptDraws(run, sites), keptDraws(run));
   for (const [index, { loadings: prior }] of definition.spec.levels.entries()) {
     const loadings = stored.get(`Lambda.${index}`);
-    if (!loadings || loadings.shape[0] === 0 || prior.kind === 'cholesky') continue;
+    // Signs are not enough for exchangeable factors, which rotation.ts turns when they are shown.
+    if (!loadings || loadings.shape[0] === 0 || ['cholesky', 'exchangeable'].includes(prior.kind)) continue;
     const flips = yield* findFlips(loadings, prior.kind === 'triangular');
     for (const name of ['Lambda', 'Eta', 'EtaKnots']) {
       const quantity = stored.get(`${name}.${index}`);

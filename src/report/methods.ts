@@ -61,6 +61,8 @@ function levelText(fit: Fit, level: LevelDescription, index: number): string {
       : '';
   return [
     `The random level ${name} (${counted(units, 'unit')}) had ${least < most ? `${least} to ` : ''}${counted(most, 'latent factor')}`,
+    fit.definition.spec.levels[index].loadings.kind === 'exchangeable' &&
+      ', exchangeable and with one common scale',
     factors[0] !== factors[1] && ', a number chosen during warm-up',
     sMethod && `, following ${PROCESSES[sMethod]}${size} with exponential correlation`,
     xData && `, with loadings that depended on ${listedText(xData)}`,
@@ -70,7 +72,7 @@ function levelText(fit: Fit, level: LevelDescription, index: number): string {
     .join('');
 }
 
-function predictorText({ traits: design, jsdm }: ModelDefinition, model: ModelDescription): string {
+function predictorText({ kind, traits: design, jsdm }: ModelDefinition, model: ModelDescription): string {
   const { formula, covariates, traits, phylogeny } = model;
   const features = model.features.filter((feature) => !jsdm || !feature.startsWith(jsdm.method));
   const traitFormula = design?.source?.recipe.formula;
@@ -80,7 +82,7 @@ function predictorText({ traits: design, jsdm }: ModelDefinition, model: ModelDe
   ];
   return sentences(
     formula
-      ? `The fixed effects were ${formula}.`
+      ? `${kind === 'community' ? 'The formula for each species was' : 'The fixed effects were'} ${formula}.`
       : covariates.length > 0 && `The fixed effects were ${listedText(covariates)}.`,
     sources.length > 0 && `The species' coefficients depended on ${listedText(sources)}.`,
     jsdm?.betaParam === 'cor' && 'The coefficients of different covariates were correlated.',

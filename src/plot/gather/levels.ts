@@ -144,13 +144,18 @@ export const map: PictureKind = {
         `The level ${quote(level)} has no coordinates. Choose ${mapped.map(quote).join(' or ')}.`,
       );
     }
-    const { units, coordinates, longlat, factors } = await spatialFactors(fit, { ...analysis, level });
+    const { units, coordinates, longlat, factors, sharedRange } = await spatialFactors(fit, {
+      ...analysis,
+      level,
+    });
     const shown = factors
       .map(({ scores, share, range, spatialSupport }, h) => ({
         scores: thinned(scores),
         share,
         title: `Factor ${h + 1} (${wholePercent(share)})`,
-        note: `Range ${significant(range, 2)}${longlat ? ' km' : ''}; P(spatial) ${spatialSupport.toFixed(2)}`,
+        note:
+          `Range ${significant(range, 2)}${longlat ? ' km' : ''}` +
+          (sharedRange ? '' : `; P(spatial) ${spatialSupport.toFixed(2)}`),
       }))
       .filter(({ share }, h) => h === 0 || share >= 0.01)
       .slice(0, MOST_FACTORS);
@@ -161,7 +166,9 @@ export const map: PictureKind = {
       title: `Spatial factors of the ${level} level`,
       caption: sentences(
         "Posterior mean scores of the latent factors, with each one's share of the level's variance in brackets.",
-        'The range is the distance over which correlation falls to 37%, and P(spatial) the probability that it is above 0.',
+        sharedRange
+          ? 'The factors are the principal axes of the level. They share one range, the distance over which correlation falls to 37%.'
+          : 'The range is the distance over which correlation falls to 37%, and P(spatial) the probability that it is above 0.',
         "A factor's sign is arbitrary.",
         shown.length < factors.length &&
           `Left out: ${counted(factors.length - shown.length, 'minor factor')}.`,

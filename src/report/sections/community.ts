@@ -12,6 +12,7 @@ import { decimals, listedText, paragraph, type Section, speciesName } from '../p
 
 const MOST_NAMED = 3;
 const MOST_PAIRS = 500;
+const FEW_FACTORS = 4;
 
 export async function varianceSection(context: Context): Promise<Section | undefined> {
   if (!context.has('variance')) return undefined;
@@ -110,8 +111,12 @@ export async function associationSection(context: Context): Promise<Section | un
     );
   }
   const caveat =
-    'An association can come from a covariate that was not measured, so it does not show that species interact. ' +
-    'With few latent factors, correlations lie near 1 or −1: read their signs and clusters rather than their size.';
+    'An association can come from a covariate that was not measured, so it does not show that species interact.' +
+    (fit.definition.spec.levels.every(
+      ({ loadings }) => loadings.kind === 'exchangeable' && loadings.factors > FEW_FACTORS,
+    )
+      ? ''
+      : ' With few latent factors, correlations lie near 1 or −1: read their signs and clusters rather than their size.');
   return {
     id: 'associations',
     heading: 'Associations between species',
@@ -126,7 +131,22 @@ export async function spaceSection(context: Context): Promise<Section | undefine
   if (levels.length === 0) return undefined;
   const [findings, body]: Content[][] = [[], []];
   for (const level of levels) {
-    const { factors, longlat } = await spatialFactors(fit, { ...results.analysis, level });
+    const { factors, longlat, sharedRange } = await spatialFactors(fit, { ...results.analysis, level });
+    const figure = mappedLevels(fit).includes(level) && (await context.figure('map', { level }));
+    if (sharedRange) {
+      const [mean, lower, upper] = [sharedRange.mean, sharedRange.lower, sharedRange.upper].map((range) =>
+        significant(range, 2),
+      );
+      const finding =
+        `At the ${level} level, the correlation between units falls to 37% over about ${mean} ` +
+        `${longlat ? 'km' : 'units of its coordinates'} (95% interval ${lower} to ${upper}).`;
+      findings.push(finding);
+      body.push(
+        paragraph(finding, ' The range means little if the level has a small share of the variance.'),
+        figure,
+      );
+      continue;
+    }
     const spatial = factors
       .filter(({ spatialSupport }) => spatialSupport >= support)
       .sort((a, b) => b.share - a.share);
@@ -138,7 +158,7 @@ export async function spaceSection(context: Context): Promise<Section | undefine
     findings.push(finding);
     body.push(
       paragraph(finding),
-      mappedLevels(fit).includes(level) && (await context.figure('map', { level })),
+      figure,
       await context.table(`Factors of the ${level} level`, [
         { name: 'Factor', values: factors.map((_, h) => h + 1), format: count },
         { name: 'Share of variance', values: factors.map(({ share }) => share), format: wholePercent },
