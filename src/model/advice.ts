@@ -11,6 +11,7 @@ import { LARGEST_MEAN_IN_SDS } from './precision';
 import { responseKind } from './responses';
 import { findIntercept } from './scaling';
 import { doubtOfCovariate } from './species-columns';
+import { wordingOf } from './wording';
 
 /** A column counts as collinear once the others explain this share of its variance: a VIF of 100. */
 const COLLINEAR_SHARE = 0.99;
@@ -211,9 +212,9 @@ export function advise(definition: ModelDefinition): string[] {
   return [
     ...adviseOnResponsesAsCovariates(definition),
     ...adviseOnSpecies(definition),
-    ...adviseOnDesign('X', 'site', designs, definition.covariates),
+    ...adviseOnDesign(wordingOf(definition).covariates, 'site', designs, definition.covariates),
     ...(prior.kind === 'hierarchical'
-      ? adviseOnDesign('Tr', 'species', [prior.traits], definition.traits)
+      ? adviseOnDesign(wordingOf(definition).traits, 'species', [prior.traits], definition.traits)
       : []),
     // Many correlated columns are what reduced rank is for, so only its factors are looked at.
     ...(reducedRank && definition.reducedRank ? adviseOnFactors('XRRR', 'site', definition.reducedRank) : []),

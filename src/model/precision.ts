@@ -6,6 +6,7 @@ import type { ModelDefinition } from './definition';
 import { rounded } from './findings';
 import { columnOf, moments } from './matrix';
 import { responseKind } from './responses';
+import { wordingOf } from './wording';
 
 /** Squares and sums of squares must stay within single precision's range. */
 const LARGEST = 1e15;
@@ -90,13 +91,14 @@ function checkOffset({ spec, species, sites }: ModelDefinition): void {
 export function checkPrecision(definition: ModelDefinition): void {
   const { spec, covariates, traits, reducedRank } = definition;
   const { designs, prior } = spec.fixed;
+  const names = wordingOf(definition);
   checkResponses(definition);
   checkOffset(definition);
-  checkScales('X', covariates.scaling?.scales, covariates.columns);
-  checkScales('Tr', traits?.scaling?.scales, traits?.columns);
+  checkScales(names.covariates, covariates.scaling?.scales, covariates.columns);
+  checkScales(names.traits, traits?.scaling?.scales, traits?.columns);
   checkScales('XRRR', spec.fixed.reducedRank?.scales, reducedRank?.columns);
-  for (const design of designs) checkDesign('X', design, covariates.columns);
-  if (prior.kind === 'hierarchical') checkDesign('Tr', prior.traits, traits?.columns);
+  for (const design of designs) checkDesign(names.covariates, design, covariates.columns);
+  if (prior.kind === 'hierarchical') checkDesign(names.traits, prior.traits, traits?.columns);
   checkDesign('XRRR', spec.fixed.reducedRank?.design, reducedRank?.columns);
   checkDesign('shpX', spec.dispersionDesign, definition.dispersionCovariates?.columns);
   checkDesign('ziX', spec.zeroInflationDesign, definition.zeroInflationCovariates?.columns);

@@ -70,8 +70,8 @@ describe('advice before a fit', () => {
       ranLevels: { plot: { sData: keyed('sData', ['p', 'q', 'r'], columns), ...more } },
     });
     const finland = { x: [24.9, 25.4, 23.7], y: [60.2, 65.0, 61.5] };
-    warns(level({ lon: [1, 2, 3], lat: [5, 3, 4] }), /looks like degrees/);
-    warns(level(finland), /looks like degrees/);
+    warns(level({ lon: [1, 2, 3], lat: [5, 3, 4] }), /look like degrees/);
+    warns(level(finland), /look like degrees/);
     for (const sound of [
       level(finland, { longlat: true }),
       level(finland, { longlat: false }),

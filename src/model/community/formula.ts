@@ -18,8 +18,10 @@ export interface SplitFormula {
 
 const TRUTHS = new Map([
   ['TRUE', true],
+  ['true', true],
   ['T', true],
   ['FALSE', false],
+  ['false', false],
   ['F', false],
 ]);
 const SMOOTHS = ['s', 'te', 'ti', 't2'];

@@ -1,8 +1,7 @@
 // community() only translates: its options become those of hmsc(), which builds the model.
-import { namesIn, parseFormula } from '../../formula';
-import { Table } from '../../table';
-import { nameKey, quote } from '../../text';
-import { alignValues, type Axis, readSurvey } from '../align';
+import type { Table } from '../../table';
+import { quote } from '../../text';
+import { alignValues, type Axis } from '../align';
 import { Findings } from '../findings';
 import { finishModel } from '../finish';
 import { hmscParts } from '../hmsc';
@@ -10,11 +9,11 @@ import { familyOf } from '../hmsc/families';
 import type { Model } from '../model';
 import { modelDefaults } from './defaults';
 import { splitFormula } from './formula';
-import { joinTables } from './join';
-import { formulaLevels, levelArguments } from './levels';
+import { neededColumns } from './incomplete';
+import { formulaLevels, levelArguments, studyDesignOf } from './levels';
 import { type CommunityArguments, communityRule } from './options';
+import { readSiteData } from './site-data';
 import type { CommunityOptions } from './types';
-import { labelColumn } from './units';
 
 /** hmsc() follows Hmsc, whose "poisson" has a little extra variance. Here it is the Poisson itself. */
 function familiesOf(
@@ -33,23 +32,18 @@ function familiesOf(
 export function community(options: CommunityOptions): Model {
   const given = communityRule.check(options, '');
   const findings = new Findings();
-  const { fixed, random } = splitFormula(given.formula);
-  const grouping = random.flatMap(({ variables }) => variables);
-  const { responses, species, siteTables } = readSurvey(given, given.data ?? [], findings, grouping);
+  const formula = splitFormula(given.formula);
+  const { survey, data, covariates, Ntrials } = readSiteData(given, formula, findings);
+  const { responses, species, siteTables } = survey;
   const { sites } = siteTables;
-
-  const variables = namesIn(parseFormula(given.formula, 'formula').terms);
-  const used = new Set(
-    [...variables, ...(typeof given.Ntrials === 'string' ? [given.Ntrials] : [])].map(nameKey),
+  const levels = formulaLevels(formula.random, given, data, sites.names, findings);
+  const studyDesign = studyDesignOf(
+    levels,
+    data,
+    neededColumns({ ...formula, random: [] }, data, covariates.columnNames),
   );
-  const data = given.data
-    ? joinTables(
-        given.data.map((table) => siteTables.align(table)),
-        (column) => variables.includes('.') || used.has(nameKey(column)),
-      )
-    : responses.selectColumns([]).withSource('data (which was not given)');
-  const levels = formulaLevels(random, given, data, sites.names, findings);
-  const unitColumns = levels.map(({ name, labels }) => labelColumn(name, labels));
+  const align = (table: Table) =>
+    table === covariates || table === studyDesign ? table : siteTables.align(table);
 
   const distr = familiesOf(given, species, findings);
   const defaults = modelDefaults(
@@ -59,20 +53,21 @@ export function community(options: CommunityOptions): Model {
   const parts = hmscParts(
     {
       ...defaults,
+      kind: 'community',
       Y: responses,
-      XData: data,
-      XFormula: fixed,
-      studyDesign: Table.fromData({ ...data.toData(), columns: unitColumns }),
+      XData: covariates,
+      XFormula: formula.fixed,
+      studyDesign: studyDesign.columnNames.length > 0 ? studyDesign : undefined,
       ranLevels: levelArguments(levels, given, data),
+      ranLevelsUsed: levels.map(({ name }) => name),
       TrData: given.traits,
       TrFormula: given.traitFormula,
       phyloTree: given.tree,
       distr,
-      Ntrials: given.Ntrials,
+      Ntrials,
       priors: { ...defaults.priors, ...given.priors },
     },
-    // Every table above is already in the order of the sites.
-    { responses, species, siteTables: { sites, align: (table) => table } },
+    { responses, species, siteTables: { sites, align } },
     findings,
   );
   return finishModel(

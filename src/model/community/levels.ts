@@ -1,4 +1,5 @@
 // Turns the random terms of a formula into the random levels of hmsc().
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../errors';
 import { findColumns } from '../../formula/design';
 import { Table } from '../../table';
@@ -6,7 +7,9 @@ import { findName, listNames, quote, suggest } from '../../text';
 import { groupingOf } from '../align';
 import type { UnitSource } from '../definition';
 import type { Findings } from '../findings';
+import { givenGrid } from '../hmsc/grid';
 import type { LevelArguments } from '../hmsc/options';
+import { parseDistribution } from '../jsdm/distribution';
 import { LEVEL_DEFAULTS, MOST_PLACES_FOR_FULL } from './defaults';
 import type { RandomTerm } from './formula';
 import type { ByLevel, CommunityArguments } from './options';
@@ -34,18 +37,21 @@ function levelOf(term: RandomTerm, data: Table, findings: Findings): FormulaLeve
 
 const termText = ({ name, source }: FormulaLevel) => (source.kind === 'groups' ? `(1 | ${name})` : name);
 
+const isSameTerm = (a: UnitSource, b: UnitSource) =>
+  a.kind === b.kind && isDeepStrictEqual(a.columns.toSorted(), b.columns.toSorted());
+
 /** Two groupings with the same groups could share their variance out in any way. */
 function refuseRepeats(levels: readonly FormulaLevel[]): void {
   const codes = levels.map(({ labels }) => groupingOf(labels).codes);
   levels.forEach((level, r) => {
-    const twin = levels.slice(0, r).find(({ name, source }, other) => {
-      if (name === level.name) return true;
+    const twin = levels.slice(0, r).find(({ source }, other) => {
+      if (isSameTerm(source, level.source)) return true;
       const areGroupings = source.kind === 'groups' && level.source.kind === 'groups';
       return areGroupings && codes[other].every((code, site) => code === codes[r][site]);
     });
     if (!twin) return;
     throw new InputError(
-      twin.name === level.name
+      isSameTerm(twin.source, level.source)
         ? `formula has the term ${termText(level)} twice. Leave one out.`
         : `formula: ${termText(twin)} and ${termText(level)} put the sites into the same groups, ` +
             'so their effects cannot be told apart. Leave one out.',
@@ -78,6 +84,21 @@ export function formulaLevels(
     );
   }
   return [...levels, { name: RESIDUAL, source: { kind: 'sites', columns: [] }, labels: sites }];
+}
+
+/** Beside the levels it keeps the other columns that could be groupings, for folds and for colouring pictures. */
+export function studyDesignOf(
+  levels: readonly FormulaLevel[],
+  data: Table,
+  covariates: readonly string[],
+): Table {
+  const taken = new Set([...covariates, ...levels.map(({ name }) => name)]);
+  const others = data
+    .toData()
+    .columns.filter(({ name }) => !taken.has(name))
+    .filter((column) => column.kind !== 'number' || column.values.every(Number.isInteger));
+  const units = levels.map(({ name, labels }) => labelColumn(name, labels));
+  return Table.fromData({ ...data.toData(), columns: [...units, ...others] });
 }
 
 /** The value of an option for each of the levels that take it. */
@@ -133,6 +154,9 @@ export function levelArguments(
   const scales = valuesByLevel(priors.scale, levels, 'priors.scale', noLevel);
   const degrees = valuesByLevel(priors.nu, levels, 'priors.nu', noLevel);
   const grids = valuesByLevel(priors.alphapw, spatial, 'priors.alphapw', 'the formula has no gp()');
+  // hmsc() would name its own options in refusing these.
+  for (const scale of scales.values()) parseDistribution(scale, 'priors.scale', 'positive');
+  for (const grid of grids.values()) givenGrid(grid, 'priors.alphapw');
   return new Map(
     levels.map((level) => [
       level.name,

@@ -11,6 +11,7 @@ import {
 import { table, tables, tree } from '../input-rules';
 import { trialsRule } from '../responses';
 import { about, type Checked, either, flag, formula, named, options, type Rule } from '../rules';
+import { speciesRule } from '../species-columns';
 import type { CommunityOptions, CommunityPriors } from './types';
 
 export type ByLevel<Value> = Value | Map<string, Value>;
@@ -33,6 +34,7 @@ const priorsRule = options({
 export const communityRule = options(
   {
     Y: about('The responses: a row per site and a column per species.', table),
+    species: speciesRule,
     data: about("The formula's columns: a table of sites, or several that are joined by row names.", tables),
     formula: about('Such as ~ depth + habitat + (1 | region/plot) + gp(x, y).', formula),
     family: about(
@@ -48,6 +50,10 @@ export const communityRule = options(
       flag,
     ),
     nf: about('The number of factors: one for all levels, or keyed by level.', byLevel(factorCount)),
+    dropIncomplete: about(
+      'Whether to leave out the sites that lack a value of the formula. Default: false.',
+      flag,
+    ),
     priors: about('Priors in place of the defaults.', priorsRule),
   } satisfies RulesFor<CommunityOptions>,
   ['Y', 'formula', 'family'],

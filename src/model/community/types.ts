@@ -18,6 +18,8 @@ export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
 export interface CommunityOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
+  /** The columns of Y that are species, as in `hmsc()`. Without `data`, the formula uses the others. */
+  readonly species?: string | readonly string[];
   /** The columns that the formula uses: a table with a row per site, or several that are joined by row names. */
   readonly data?: TableInput | readonly TableInput[];
   /** Such as `~ depth + habitat + (1 | region/plot) + gp(x, y)`. */
@@ -35,5 +37,7 @@ export interface CommunityOptions {
   readonly residual?: boolean;
   /** The number of factors. By default it is chosen from the size of the data. */
   readonly nf?: PerLevel<number>;
+  /** Leaves out the sites that lack a value which the formula needs. By default they are refused. */
+  readonly dropIncomplete?: boolean;
   readonly priors?: CommunityPriors;
 }

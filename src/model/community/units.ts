@@ -1,6 +1,6 @@
 // Names each site's unit at the levels of a formula, in the same way for the fit's sites and for new ones.
 import { InputError } from '../../errors';
-import { Table } from '../../table';
+import { formatDay, Table } from '../../table';
 import type { Column } from '../../table/column';
 import { quote } from '../../text';
 import { completeGrouping, finiteMatrix, groupingOf } from '../align';
@@ -21,7 +21,10 @@ function groupLabels(columns: readonly string[], data: Table): string[] {
 /** A place is named by its coordinates, so that sites at one place share a unit however their cells are spelt. */
 function placeLabels(columns: readonly string[], data: Table): string[] {
   const axes = columnsOf(finiteMatrix(data.selectColumns(columns), 'gp() needs it at every site.'));
-  return Array.from({ length: data.rowCount }, (_, site) => axes.map((values) => values[site]).join(', '));
+  const formats = columns.map((column) => (data.kind(column) === 'date' ? formatDay : String));
+  return Array.from({ length: data.rowCount }, (_, site) =>
+    axes.map((values, k) => formats[k](values[site])).join(', '),
+  );
 }
 
 export function unitLabels({ kind, columns }: UnitSource, data: Table): string[] {

@@ -6,6 +6,7 @@ import { alignValues, type Axis } from '../align';
 import type { Findings } from '../findings';
 import type { BySpecies } from '../input-rules';
 import { parseDistribution } from '../jsdm/distribution';
+import { wordingOf } from '../wording';
 import { type Arguments, refuseUnused } from './options';
 
 const HMSC_FAMILIES = ['normal', 'probit', 'poisson', 'lognormal poisson'] as const;
@@ -117,7 +118,7 @@ function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
 }
 
 export function buildFamilies(
-  { distr = 'normal', priors = {} }: Arguments,
+  { distr = 'normal', priors = {}, kind }: Arguments,
   species: Axis,
   findings: Findings,
 ): { species: SpeciesSpec[]; families: string[] } {
@@ -133,7 +134,7 @@ export function buildFamilies(
   if (!families.some(hasZi)) refuseUnused(priors, ['zi', 'ziScale'], 'no species is zero-inflated', 'priors');
   if (families.some(({ name, estimatesSigma }) => name === 'probit' && estimatesSigma)) {
     findings.warn(
-      'distr: presences cannot tell the dispersion of a probit species from the size of its effects. ' +
+      `${wordingOf({ kind }).family}: presences cannot tell the dispersion of a probit species from the size of its effects. ` +
         'Fix it, with [2, 0].',
     );
   }

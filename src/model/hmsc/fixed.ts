@@ -23,6 +23,7 @@ import {
   scaled,
   scalingTransform,
 } from '../scaling';
+import { wordingOf } from '../wording';
 import { type Arguments, refuseUnused } from './options';
 import { buildSelection } from './selection';
 
@@ -50,13 +51,14 @@ export function covariateTables(
 }
 
 function covariateDesign(
-  { X, XFormula }: Arguments,
+  { X, XFormula, kind }: Arguments,
   tables: readonly Table[],
   survey: Survey,
   findings: Findings,
 ): BuiltDesign {
   if (X !== undefined) return matrixDesign(tables, { prefix: 'cov' });
-  if (tables.length > 0) return formulaDesign(XFormula ?? '~ .', tables, 'XFormula', findings);
+  if (tables.length > 0)
+    return formulaDesign(XFormula ?? '~ .', tables, wordingOf({ kind }).formula, findings);
   if (XFormula === undefined) return interceptDesign(survey.responses.rowCount);
   const nothing = survey.responses.selectColumns([]).withSource('XData (which was not given)');
   return formulaDesign(XFormula, [nothing], 'XFormula', findings);
@@ -125,7 +127,8 @@ export function buildFixed(
   const scaling = XScale ? designScaling(matrices, centred) : undefined;
   const reducedRank = buildReducedRank(given, survey, centred, findings);
   if (definition.columns.length === 0 && !reducedRank) {
-    throw new InputError('X has no columns. Keep at least the intercept, with XFormula "~ 1".');
+    const { covariates, formula } = wordingOf(given);
+    throw new InputError(`${covariates} has no columns. Keep at least the intercept, with ${formula} "~ 1".`);
   }
   const reserved = definition.columns.find((name) => /^XRRR_\d+$/.test(name));
   if (reducedRank && reserved !== undefined) {

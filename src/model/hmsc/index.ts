@@ -8,6 +8,7 @@ import { firstTable } from '../input-rules';
 import type { Model } from '../model';
 import { checkedResponses, readTrials } from '../responses';
 import { responseScaling, scaled } from '../scaling';
+import { wordingOf } from '../wording';
 import { buildFamilies } from './families';
 import { buildFixed, covariateTables } from './fixed';
 import { buildLevels } from './levels';
@@ -29,7 +30,7 @@ function buildTrials(
   }
   if (given.Ntrials !== undefined) return readTrials(given.Ntrials, sites, data);
   throw new InputError(
-    'The binomial family needs Ntrials: one number, one for each site, or a column of XData. ' +
+    `The binomial family needs Ntrials: one number, one for each site, or a column of ${wordingOf(given).data}. ` +
       'For one trial, use bernoulli.',
   );
 }

@@ -14,6 +14,7 @@ import {
 } from '../align';
 import type { DesignColumn, LevelDefinition } from '../definition';
 import { counted, type Findings } from '../findings';
+import { wordingOf } from '../wording';
 import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
@@ -43,10 +44,14 @@ function buildLevel(
   name: string,
   given: LevelArguments,
   design: Table,
-  { species, mostFactors }: { species: readonly SpeciesSpec[]; mostFactors: number },
+  {
+    kind,
+    species,
+    mostFactors,
+  }: Pick<Arguments, 'kind'> & { species: readonly SpeciesSpec[]; mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
-  const place = `ranLevels.${name}`;
+  const place = wordingOf({ kind }).level(name);
   const { levels: used, codes } = completeGrouping(design, name);
   const keyed = (table: Table | undefined) => table && keyedByUnit(table, name, used, findings);
   const [sData, xData] = [keyed(given.sData), keyed(given.xData)];
@@ -137,7 +142,8 @@ export function buildLevels(
   const design = siteTables.align(given.studyDesign);
   const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.length;
   const built = used.map(([name, level]) => {
-    if (design.has(name)) return buildLevel(name, level, design, { species, mostFactors }, findings);
+    if (design.has(name))
+      return buildLevel(name, level, design, { kind: given.kind, species, mostFactors }, findings);
     throw new InputError(
       `ranLevels.${name}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
         `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,

@@ -14,6 +14,7 @@ import {
   scaled,
   scalingTransform,
 } from '../scaling';
+import { wordingOf } from '../wording';
 import { refuseBothForms } from './fixed';
 import { type Arguments, refuseUnused } from './options';
 import { buildPhylogeny } from './phylogeny';
@@ -86,13 +87,14 @@ function gammaMean(given: NumberArray, rows: number, traits: number): Matrix {
 function traitDesign(given: Arguments, species: Axis, findings: Findings): BuiltDesign {
   refuseBothForms(given, 'Tr');
   const { Tr, TrData, TrFormula = '~ .' } = given;
+  const { traitData, traitFormula } = wordingOf(given);
   if (Tr) return matrixDesign([alignRows(Tr, species, findings)], { prefix: 'tr' });
   if (TrData)
     return refuseOffset(
-      formulaDesign(TrFormula, [alignRows(TrData, species, findings)], 'TrFormula', findings),
-      'TrFormula',
+      formulaDesign(TrFormula, [alignRows(TrData, species, findings)], traitFormula, findings),
+      traitFormula,
     );
-  refuseUnused(given, ['TrFormula'], 'TrData is not given');
+  refuseUnused({ [traitFormula]: given.TrFormula }, [traitFormula], `${traitData} is not given`);
   return interceptDesign(species.names.length);
 }
 
@@ -107,8 +109,12 @@ export function buildNiches(
   const { TrScale = true, priors = {} } = given;
   const { matrices, definition } = traitDesign(given, species, findings);
   const { columns } = matrices[0];
-  if (columns === 0)
-    throw new InputError('Tr has no columns. Keep at least the intercept, with TrFormula "~ 1".');
+  if (columns === 0) {
+    const { traits, traitFormula } = wordingOf(given);
+    throw new InputError(
+      `${traits} has no columns. Keep at least the intercept, with ${traitFormula} "~ 1".`,
+    );
+  }
   if (rows * columns > MOST_TRAIT_EFFECTS) {
     throw new InputError(
       `${counted(rows, 'covariate')} by ${counted(columns, 'trait')} give ${rows * columns} entries of ` +

@@ -168,7 +168,8 @@ export const hmscRule = options(
   ['Y'],
 );
 
-export type Arguments = Checked<typeof hmscRule>;
+/** `kind` names the front end that translated its own options into these, and so words the messages. */
+export type Arguments = Checked<typeof hmscRule> & { readonly kind?: 'community' };
 export type LevelArguments = Checked<typeof levelRule>;
 export type SelectionArguments = Checked<typeof selectionRule>;
 export type PriorArguments = Checked<typeof priorsRule>;

@@ -7,6 +7,7 @@ import { pruneTree } from '../../tree';
 import { alignSquare, type Axis, countOf, finiteMatrix } from '../align';
 import type { Findings } from '../findings';
 import { cellOf, findAsymmetry, indefiniteRow, symmetrise } from '../matrix';
+import { wordingOf } from '../wording';
 import { defaultGrid, givenGrid } from './grid';
 import { type Arguments, refuseUnused } from './options';
 
@@ -48,7 +49,7 @@ function correlationMatrix(table: Table, species: Axis, findings: Findings): Mat
 }
 
 export function buildPhylogeny(
-  { phyloTree, C, priors = {} }: Arguments,
+  { phyloTree, C, priors = {}, kind }: Arguments,
   species: Axis,
   findings: Findings,
 ): PhylogenySpec | undefined {
@@ -56,7 +57,7 @@ export function buildPhylogeny(
   const grid = priors.rhopw ? givenGrid(priors.rhopw, 'priors.rhopw', 1) : defaultGrid(1);
   if (C) return { kind: 'matrix', correlation: correlationMatrix(C, species, findings), ...grid };
   if (!phyloTree) {
-    refuseUnused(priors, ['rhopw'], 'neither phyloTree nor C is given', 'priors');
+    refuseUnused(priors, ['rhopw'], wordingOf({ kind }).noPhylogeny, 'priors');
     return undefined;
   }
   const { parents, lengths, tips, notes } = pruneTree(phyloTree, species.names, species.source);

@@ -170,7 +170,7 @@ export function buildSpace(
   );
   if (given.longlat === undefined && lookLikeDegrees(coordinates, columns)) {
     findings.warn(
-      `${place}: sData looks like degrees, but is taken as plane coordinates, which distorts distances. ` +
+      `${place}: the values look like degrees, but are taken as plane coordinates, which distorts distances. ` +
         'Set longlat to true, or to false if it is not degrees.',
     );
   }
