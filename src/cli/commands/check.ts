@@ -1,8 +1,8 @@
 import { printModel, printSections } from '../../model/describe';
-import { loadModelHere } from '../../model/file';
 import { estimateMemory } from '../../model/memory';
 import { byteSize, count } from '../../output/text';
 import type { Command } from '../command';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
 import { print, warn } from '../output';
 
 const CHAINS = 4;
@@ -12,12 +12,15 @@ export const command: Command = {
   summary: 'Read a model without fitting it, and warn of what would spoil a fit',
   description:
     'Shows what was read, how the tables were matched, and roughly how much memory a fit will need.',
-  positionals: ['MODEL.json'],
-  options: { format: { value: 'FORMAT', help: 'text (the default) or json' } },
-  examples: ['sympatry check model.json'],
+  positionals: MODEL_POSITIONALS,
+  options: { ...MODEL_OPTIONS, format: { value: 'FORMAT', help: 'text (the default) or json' } },
+  examples: [
+    'sympatry check model.json',
+    "sympatry check --y survey.csv --species wren:robin --formula '~ depth' --family poisson",
+  ],
   async run(given) {
     const format = given.choice('format', ['text', 'json']);
-    const model = await loadModelHere(given.positionals[0]);
+    const model = await modelOf(given);
     const description = model.toJSON();
     const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model.definition);
     const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };

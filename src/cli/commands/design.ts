@@ -1,12 +1,12 @@
 import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
-import { loadModelHere } from '../../model/file';
 import { unscaled } from '../../model/lookup';
 import { columnsOf } from '../../model/matrix';
 import { ResultTable } from '../../output/result-table';
 import type { Matrix } from '../../spec/spec';
 import { findName, listNames, quote, suggest } from '../../text';
 import type { Command } from '../command';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
 import { FORMAT_OPTION, formatOf, note, printTable } from '../output';
 
 function designOf({ spec, species }: ModelDefinition, name: string | undefined): Matrix {
@@ -25,18 +25,25 @@ function designOf({ spec, species }: ModelDefinition, name: string | undefined):
 
 export const command: Command = {
   summary: 'Print the matrix X that a model builds, before scaling',
-  positionals: ['MODEL.json'],
+  positionals: MODEL_POSITIONALS,
   options: {
-    species: { value: 'NAME', help: 'whose X to print, where it differs by species' },
+    ...MODEL_OPTIONS,
+    species: {
+      ...MODEL_OPTIONS.species,
+      help: `${MODEL_OPTIONS.species.help}. With a model file: whose X to print`,
+    },
     ...FORMAT_OPTION,
   },
   examples: ['sympatry design model.json', 'sympatry design model.json --format csv > X.csv'],
   async run(given) {
     const format = formatOf(given);
-    const { definition } = await loadModelHere(given.positionals[0]);
+    const { definition } = await modelOf(given, ['species']);
+    const [species, ...others] = given.has('y') ? [] : given.list('species');
+    if (others.length > 0)
+      throw new InputError('--species is given twice. Name the one species whose X to print.');
     definition.notes.forEach(note);
     const { columns, scaling } = definition.covariates;
-    const matrix = unscaled(designOf(definition, given.text('species')), scaling);
+    const matrix = unscaled(designOf(definition, species), scaling);
     const covariates = columnsOf(matrix).map((values, k) => ({
       name: columns[k],
       values: scaling ? withoutRoundOff(values, Math.abs(scaling.centres[k])) : values,

@@ -1,20 +1,32 @@
 import { existsSync } from 'node:fs';
-import { loadModelHere } from '../../model/file';
+import { parse } from 'node:path';
+import { InputError } from '../../errors';
 import { sample } from '../../run';
-import type { Command } from '../command';
+import type { Arguments, Command } from '../command';
 import { checkFitOutput } from '../fit-output';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
 import { note, warn } from '../output';
 import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
 import { requireNoUnfinishedRun, runSession } from '../session';
+
+/** A name that the user did not choose must not replace an earlier fit. */
+function outputOf(given: Arguments): string {
+  if (given.has('out')) return given.required('out');
+  if (!given.has('y')) throw new InputError('--out FIT is missing. See: sympatry fit --help');
+  const out = `${parse(given.required('y')).name}.fit`;
+  if (!existsSync(out)) return out;
+  throw new InputError(`${out} already exists. Name the file to write with --out, which may be that one.`);
+}
 
 export const command: Command = {
   summary: 'Sample from the posterior of a model, and save the fit',
   description:
     'Without --samples, the run goes on until it has converged, and thins itself as it grows. ' +
     'It writes FIT.checkpoint as it goes, and Ctrl-C keeps what was sampled; `sympatry resume` takes either on.',
-  positionals: ['MODEL.json'],
+  positionals: MODEL_POSITIONALS,
   options: {
-    out: { value: 'FIT', help: 'The file to write', required: true },
+    out: { value: 'FIT', help: 'The file to write (default, with --y NAME.csv: NAME.fit)' },
+    ...MODEL_OPTIONS,
     ...SAMPLING_OPTIONS,
     chain: {
       value: 'K',
@@ -24,15 +36,16 @@ export const command: Command = {
     ...CONTROL_OPTIONS,
   },
   examples: [
+    "sympatry fit --y presence.csv --data sites.csv --formula '~ depth + (1 | reef)' --family probit",
     'sympatry fit model.json --out survey.fit',
     'sympatry fit model.json --out survey.fit --warmup 1000 --samples 500 --thin 10 --seed 1',
     'sympatry fit model.json --out chain2.fit --chains 4 --chain 2 --samples 1000 --seed 1',
   ],
   async run(given) {
-    const [[path], out, options] = [given.positionals, given.required('out'), sampleOptionsOf(given)];
+    const [out, options] = [outputOf(given), sampleOptionsOf(given)];
     await checkFitOutput(out);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
-    const model = await loadModelHere(path);
+    const model = await modelOf(given);
     if (!given.has('quiet')) [...model.definition.matches, ...model.notes].forEach(note);
     model.warnings.forEach(warn);
     const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };

@@ -1,0 +1,88 @@
+// The model of a command: a model file, or the options of community() as flags.
+import { InputError } from '../errors';
+import { community } from '../model/community';
+import { loadModelHere } from '../model/file';
+import type { Model } from '../model/model';
+import { readTable } from '../table';
+import { readTree } from '../tree';
+import { assignments, numberOrText } from './analysis-options';
+import type { Arguments, OptionSpec } from './command';
+
+export const MODEL_POSITIONALS = ['[MODEL.json]'];
+
+export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
+  y: {
+    value: 'Y.csv',
+    help: 'In place of a model file: the responses, a row per site and a column per species',
+  },
+  data: { value: 'SITES.csv', repeats: true, help: "The formula's columns (default: the rest of --y)" },
+  formula: { value: 'FORMULA', help: "Such as '~ depth + (1 | reef) + gp(x, y)'" },
+  family: { value: 'FAMILY', help: 'probit, poisson, neg_binomial, normal and others' },
+  species: {
+    value: 'NAME',
+    repeats: true,
+    help: "The species among the columns of --y: a name, FIRST:LAST or 'sp*'",
+  },
+  trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
+  traits: { value: 'TRAITS.csv', help: 'A row per species' },
+  'trait-formula': { value: 'FORMULA', help: 'Over the columns of --traits (default: all)' },
+  tree: { value: 'TREE', help: 'A Newick or NEXUS tree, or a taxonomy table' },
+  nf: {
+    value: 'N',
+    repeats: true,
+    help: 'The number of factors, or LEVEL=N (default: chosen from the data)',
+  },
+  'no-residual': { help: 'Leave out the level of the residual associations' },
+  'drop-incomplete': { help: 'Leave out the sites that lack a value of the formula' },
+};
+
+function factorsOf(given: Arguments): number | Record<string, number> | undefined {
+  const words = given.list('nf');
+  if (words.length === 0 || (words.length === 1 && !words[0].includes('='))) return given.number('nf');
+  return assignments(given, 'nf', (word) => {
+    const value = numberOrText(word);
+    if (typeof value === 'number') return value;
+    throw new InputError(`--nf takes a number after the =, but it is "${word}".`);
+  });
+}
+
+async function modelOfFlags(given: Arguments): Promise<Model> {
+  const absent = ['y', 'formula', 'family'].find((flag) => !given.has(flag));
+  if (absent !== undefined)
+    throw new InputError(
+      `--${absent} is missing. A model without a model file needs --y, --formula and --family.`,
+    );
+  const [traits, tree, trials] = ['traits', 'tree', 'trials'].map((flag) => given.text(flag));
+  const Y = await readTable(given.required('y'));
+  const data = [];
+  for (const path of given.list('data')) data.push(await readTable(path));
+  return community({
+    Y,
+    species: given.has('species') ? given.list('species') : undefined,
+    data: data.length > 0 ? data : undefined,
+    formula: given.required('formula'),
+    family: given.required('family'),
+    Ntrials: trials === undefined ? undefined : numberOrText(trials),
+    traits: traits === undefined ? undefined : await readTable(traits),
+    traitFormula: given.text('trait-formula'),
+    tree: tree === undefined ? undefined : await readTree(tree),
+    nf: factorsOf(given),
+    residual: !given.has('no-residual'),
+    dropIncomplete: given.has('drop-incomplete'),
+  });
+}
+
+/** `ownFlags` are those that the command also takes, in a sense of its own, beside a model file. */
+export async function modelOf(given: Arguments, ownFlags: readonly string[] = []): Promise<Model> {
+  const path = given.positionals.at(0);
+  const flag = Object.keys(MODEL_OPTIONS).find((name) => given.has(name) && !ownFlags.includes(name));
+  if (path === undefined) {
+    if (flag !== undefined) return modelOfFlags(given);
+    throw new InputError('MODEL.json is missing. Give a model file, or --y, --formula and --family.');
+  }
+  if (flag === undefined) return loadModelHere(path);
+  throw new InputError(
+    `Both the model file "${path}" and --${flag} are given. Give the model in a file or in flags, ` +
+      'and put quotes round a formula or a family that holds spaces.',
+  );
+}
