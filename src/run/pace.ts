@@ -3,8 +3,10 @@ import type { Run } from '../fit/record';
 import type { MemoryEstimate } from '../model/memory';
 
 const SEGMENT_SECONDS = 0.2;
-// Each call pays for unpacking and packing the chains' states.
+// Each call pays for unpacking and packing the chains' states, which can cost as much as a sweep.
 const LEAST_SWEEPS = 4;
+// So slow sweeps go in longer calls, as long as no call takes more than a small share of the time so far.
+const LONG_SEGMENT = { sweeps: 32, seconds: 2, shareOfRun: 0.2 };
 const MOST_GROWTH = 8;
 // A call's draws are held three times over on their way to the store.
 const SEGMENT_BYTES = 8e6;
@@ -13,6 +15,7 @@ const SECONDS_PER_BYTE = 0.5e-9;
 
 export class Pace {
   #sweeps: number;
+  #seconds = 0;
   readonly #least: number;
 
   constructor(
@@ -31,9 +34,12 @@ export class Pace {
   }
 
   observe(sweeps: number, seconds: number): void {
+    this.#seconds += seconds;
+    const perSecond = sweeps / seconds;
+    const longest = Math.min(LONG_SEGMENT.seconds, LONG_SEGMENT.shareOfRun * this.#seconds);
     this.#sweeps = Math.min(
       MOST_GROWTH * Math.max(sweeps, this.#sweeps),
-      (sweeps * SEGMENT_SECONDS) / seconds,
+      Math.max(SEGMENT_SECONDS * perSecond, Math.min(LONG_SEGMENT.sweeps, longest * perSecond)),
     );
   }
 }

@@ -7,6 +7,10 @@ import type { Steps } from '../fit/steps';
 import { leastCheckedDraws, sweepWith } from './plan';
 
 const GROWTH = { least: 1.1, most: 2 };
+/** A full check keeps this share of the cells as suspects, since the next to fail is likely to be among them. */
+const SUSPECTED_SHARE = 0.04;
+/** A run that is this long and still so far off can afford full checks, and its verdict needs the worst cells. */
+const FAR_OFF = { sweeps: 1500, shortfall: 3 };
 /** With settled chains, fewer draws do worse. Doing this much better shows that the early ones are at fault. */
 const GAIN_FROM_DROPPING = 0.7;
 
@@ -43,12 +47,28 @@ function* bestCut(
   return best;
 }
 
+/**
+ * The cells that did worst last time are likely to fail again, which settles the matter at little cost. Findings
+ * that all pass come only from a check of every cell.
+ */
+function* worstCells(
+  monitor: Monitor,
+  { run, schedule }: FitRecord,
+): Steps<{ findings: Finding[]; suspects: number[] }> {
+  const most = Math.max(SUSPECTS, Math.ceil(SUSPECTED_SHARE * monitor.size));
+  const examine = (cells?: readonly number[]) => monitor.examine(monitor.allDraws, cells, most);
+  let findings = yield* examine(schedule.suspects.slice(0, SUSPECTS));
+  if (passes(findings) && schedule.suspects.length > SUSPECTS) findings = yield* examine(schedule.suspects);
+  const isFarOff = keptSweeps(run) >= FAR_OFF.sweeps && shortfallOf(findings) >= FAR_OFF.shortfall;
+  if (passes(findings) || isFarOff) findings = yield* examine();
+  const suspects = new Set([...findings.map(({ cell }) => cell), ...schedule.suspects]);
+  return { findings: findings.slice(0, SUSPECTS), suspects: [...suspects].slice(0, most) };
+}
+
 export function* checkConvergence(record: FitRecord): Steps<Check> {
   const { run, schedule } = record;
   const monitor = yield* Monitor.of(record);
-  // The cells that failed last time are likely to fail again, which settles the matter at little cost.
-  let findings = yield* monitor.examine(monitor.allDraws, schedule.suspects, SUSPECTS);
-  if (passes(findings)) findings = yield* monitor.examine(monitor.allDraws, undefined, SUSPECTS);
+  const { findings, suspects } = yield* worstCells(monitor, record);
   if (passes(findings)) {
     const convergence = yield* verdict(record, monitor, findings);
     return { convergence, findings, dropped: run.dropped, schedule, forecast: run.sweeps };
@@ -73,7 +93,7 @@ export function* checkConvergence(record: FitRecord): Steps<Check> {
     obstacle,
     findings: cut.findings,
     dropped,
-    schedule: { ...schedule, nextCheck, suspects: findings.map(({ cell }) => cell) },
+    schedule: { ...schedule, nextCheck, suspects },
     forecast: Math.max(nextCheck, run.sweeps + Math.min(sweepsNeeded(cut.findings, kept), patience - kept)),
   };
 }

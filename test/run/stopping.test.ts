@@ -46,6 +46,18 @@ describe('the convergence check', () => {
     assert.deepEqual([dropped, schedule.nextCheck], [250, 1085]);
   });
 
+  it('finds a failing cell that is not among the suspects of the last check', () => {
+    const record = madeUpRecord(
+      smallModel(),
+      RUN,
+      betaWith((x, chain) => (chain === 2 ? x + 1 : x)),
+    );
+    const { convergence, schedule } = runNow(
+      checkConvergence({ ...record, schedule: { ...record.schedule, suspects: [0, 1] } }),
+    );
+    assert.deepEqual([convergence, schedule.suspects[0]], [undefined, 5]);
+  });
+
   it('looks at Omega, not at the loadings or the ranges of several factors', () => {
     const { normal } = generator(3);
     // Odd chains hold the same two factors in the other order.
