@@ -6,6 +6,7 @@ import { columnOf, moments } from '../model/matrix';
 import { fittedSites } from '../model/new-sites';
 import type { Matrix } from '../spec/spec';
 import { Table } from '../table';
+import { readDates } from '../table/dates';
 import { findName, listNames, quote, suggest } from '../text';
 import { listOf, type Pausable } from '../turns';
 import { categorise } from './categories';
@@ -14,7 +15,13 @@ import { correlation, where } from './measures';
 export type Setting = number | string | boolean;
 
 export type Variable =
-  | { readonly name: string; readonly kind: 'number'; readonly values: Float64Array }
+  | {
+      readonly name: string;
+      readonly kind: 'number';
+      readonly values: Float64Array;
+      /** The values are then days since 1970. */
+      readonly isDate?: boolean;
+    }
   | {
       readonly name: string;
       readonly kind: 'factor';
@@ -30,7 +37,7 @@ export type Variables = Record<'XData' | 'XRRRData' | 'ziX' | 'shpX', Variable[]
 function* variableOf(table: Table, name: string, levels: readonly string[] | undefined): Pausable<Variable> {
   const kind = table.kind(name);
   if ((kind === 'number' || kind === 'date') && !levels)
-    return { name, kind: 'number', values: table.sharedNumbers(name) };
+    return { name, kind: 'number', values: table.sharedNumbers(name), isDate: kind === 'date' };
   const labelAt = table.labelReader(name);
   const { codes, firsts } = yield* categorise(table.rowCount, labelAt);
   const place = (row: number) => levels?.indexOf(labelAt(row) ?? '') ?? 0;
@@ -91,13 +98,19 @@ export function varies(variable: Variable): boolean {
   return variable.values.some((value) => value !== variable.values[0]);
 }
 
+export const holdsDates = (variable: Variable): boolean =>
+  variable.kind === 'number' && variable.isDate === true;
+
 /** Checks a value that the user gave. `place` starts the message. */
 export function settingOf(variable: Variable, value: Setting, place: string): Setting {
   if (variable.kind === 'number') {
     const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
     if (typeof number === 'number' && Number.isFinite(number)) return number;
+    const days = variable.isDate ? readDates([String(value)]) : undefined;
+    if (days && !('cause' in days)) return days[0];
+    const wanted = variable.isDate ? 'a date such as 2021-05-31' : 'a number';
     throw new InputError(
-      `${place}: ${quote(variable.name)} takes a number, but got ${quote(String(value))}.`,
+      `${place}: ${quote(variable.name)} takes ${wanted}, but got ${quote(String(value))}.`,
     );
   }
   const { labels, settings } = variable;

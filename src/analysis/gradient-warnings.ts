@@ -1,9 +1,13 @@
 // Options of a gradient that reach beyond the data, or change nothing.
 import { moments } from '../model/matrix';
+import { formatDay } from '../table';
 import { quote } from '../text';
 import type { Pausable } from '../turns';
 import type { Course } from './gradient-sites';
 import { type Setting, settingOf, type Variable, varies } from './gradient-variables';
+
+/** A number of days beyond this has no date of four digits. */
+const LAST_DAY = 700_000;
 
 function rangeWarnings(option: string, copies: readonly Variable[], settings: readonly Setting[]): string[] {
   const [first] = copies;
@@ -13,7 +17,8 @@ function rangeWarnings(option: string, copies: readonly Variable[], settings: re
     .map((each) => Number(settingOf(first, each, option)))
     .filter((x) => x < min || x > max);
   if (outside.length === 0) return [];
-  const shown = (value: number) => String(Number(value.toPrecision(6)));
+  const shown = (value: number) =>
+    first.isDate && Math.abs(value) < LAST_DAY ? formatDay(value) : String(Number(value.toPrecision(6)));
   const which =
     outside.length === 1 ? `${shown(outside[0])} is` : `${outside.length} of the ${settings.length} are`;
   return [

@@ -5,10 +5,18 @@ import { indexAmong } from '../fit/selection';
 import { moments, zeros } from '../model/matrix';
 import { choice, either, flag, list, named, number, options as optionsRule, text } from '../model/rules';
 import { ResultTable } from '../output/result-table';
+import { formatDay } from '../table';
 import { quote } from '../text';
 import { atOnce, inTurns } from '../turns';
 import { gradientSites } from './gradient-sites';
-import { type Setting, settingOf, type Variable, variablesOf, varies } from './gradient-variables';
+import {
+  holdsDates,
+  type Setting,
+  settingOf,
+  type Variable,
+  variablesOf,
+  varies,
+} from './gradient-variables';
 import { courseWarnings } from './gradient-warnings';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
@@ -22,7 +30,7 @@ export interface GradientOptions extends SeededOptions {
   readonly covariate: string;
   /** The other variables stay at their mean or commonest level (the default), or follow this one as in the data. */
   readonly others?: 'fixed' | 'following';
-  /** Values for some of the other variables. */
+  /** Values for some of the other variables. A date is text, such as `2021-05-31`. */
   readonly at?: Readonly<Record<string, number | string | boolean>>;
   /** The number of points over the covariate's range. Default 30. A factor has one for each level. */
   readonly points?: number;
@@ -85,9 +93,11 @@ function settingsAlong(copies: readonly Variable[], points: number | undefined):
   if (min === max) return [min];
   const isBinary = numbers.every((values) => values.every((value) => value === min || value === max));
   const count = points ?? (isBinary ? 2 : DEFAULT_POINTS);
-  return Array.from({ length: count }, (_, k) =>
+  const even = Array.from({ length: count }, (_, k) =>
     k === count - 1 ? max : min + ((max - min) * k) / (count - 1),
   );
+  const takesWholeDays = holdsDates(copies[0]) && numbers.every((days) => days.every(Number.isInteger));
+  return takesWholeDays ? [...new Set(even.map(Math.round))] : even;
 }
 
 /** @internal The variables that differ between the sites, which are those that a gradient can follow. */
@@ -99,7 +109,7 @@ export function gradientCovariates(fit: Fit): string[] {
 }
 
 function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
-  const { covariate, values } = result;
+  const { covariate, dates, values } = result;
   const bands = [
     ...result.species.map((band) => ({ ...band, kind: 'species' })),
     { ...result.richness, kind: 'community', name: 'richness' },
@@ -114,7 +124,7 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
     [
       repeated('name'),
       repeated('kind'),
-      { name: covariate, values: bands.flatMap<number | string>(() => values) },
+      { name: covariate, values: bands.flatMap<number | string>(() => dates ?? values) },
       ...(['mean', 'lower', 'upper'] as const).map((name) => ({
         name,
         values: bands.flatMap((band) => band[name]),
@@ -172,6 +182,7 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
   const result = {
     covariate,
     values: own[0].kind === 'factor' ? along.map(String) : along.map(Number),
+    ...(holdsDates(own[0]) && { dates: along.map((days) => formatDay(Number(days))) }),
     interval,
     species: species.map((name, j) => ({ name, ...band(j) })),
     richness: band(species.length),

@@ -54,6 +54,8 @@ export interface Gradient extends Tabular {
   readonly covariate: string;
   /** The points of the gradient: ascending numbers, or the levels of a factor. */
   readonly values: readonly number[] | readonly string[];
+  /** If the covariate is a date, the points as dates. `values` then counts days since 1970. */
+  readonly dates?: readonly string[];
   /** The probability that each band holds. */
   readonly interval: number;
   /** Expected values. */

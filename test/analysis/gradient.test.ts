@@ -106,6 +106,26 @@ describe('gradient', () => {
     await rejects(shift({ units: { plot: 's3' } }), /no level "plot"/);
   });
 
+  it('follows a date in whole days, and takes dates for its values', async () => {
+    const day = ['2021-05-01', '2021-05-04', '2021-05-11'];
+    const model = hmsc({ Y: { a: [1, 2, 4] }, XData: { day, x: [3, 1, 2] }, XFormula: '~ day + x' });
+    const first = Date.UTC(2021, 4, 1) / 86_400_000;
+    const fit = await constantFit(model, 2, {
+      Beta: [
+        [3, 1],
+        [-first, 1, 0],
+      ],
+    });
+    const result = await fit.gradient({ covariate: 'day', points: 4 });
+    assert.deepEqual(result.toTable().column('day').slice(0, 4), [day[0], day[1], '2021-05-08', day[2]]);
+    near(result.species[0].mean, [0, 3, 7, 10], 1e-6);
+    assert.match((await fit.plot('gradient', { covariate: 'day' })).svg, />2021-05-\d\d</);
+    const later = await fit.gradient({ covariate: 'x', values: [2], at: { day: '21 May 2021' } });
+    near(later.species[0].mean, [20], 1e-6);
+    assert.match(later.warnings[0], /2021-05-21 is outside .* 2021-05-01 to 2021-05-11/);
+    await rejects(fit.gradient({ covariate: 'x', at: { day: '03/05/2021' } }), /takes a date such as/);
+  });
+
   it('names what it does not know', async () => {
     const fit = await fitOf();
     await rejects(fit.gradient({ covariate: 'depht' }), /"depht".*"depth"/);

@@ -1,4 +1,5 @@
 // Predictions along a covariate, with their bands.
+import { formatDay } from '../../table/dates';
 import { type Axis, drawChart, rangeOf, tiled } from './chart';
 import type { Interval } from './effects';
 import type { Box, Marks, Sheet } from './sheet';
@@ -11,7 +12,9 @@ export interface GradientPanel {
   readonly covariate: string;
   readonly response: string;
   /** The covariate's values, or its levels. */
-  readonly at: { readonly values: readonly number[] } | { readonly levels: readonly string[] };
+  readonly at:
+    | { readonly values: readonly number[]; readonly areDays?: boolean }
+    | { readonly levels: readonly string[] };
   readonly predictions: readonly Interval[];
   /** The covariate at the fitted sites. */
   readonly rug: readonly number[];
@@ -54,7 +57,7 @@ function drawPanel(sheet: Sheet, box: Box, panel: GradientPanel): void {
       panel.rug.map((value) => [Math.round(((value - low) / (high - low)) * box.width), value]),
     );
     const rug = [...pixels.values()].filter((value) => value >= low && value <= high);
-    x = { domain: [low, high], label: panel.covariate };
+    x = { domain: [low, high], label: panel.covariate, format: at.areDays ? formatDay : undefined };
     marks = [
       plot.areaY(points, { x: 'x', y1: 'lower', y2: 'upper', fill: BLUE, fillOpacity: 0.2 }),
       plot.line(points, { x: 'x', y: 'mean', stroke: BLUE, strokeWidth: 2 }),

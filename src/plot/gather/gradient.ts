@@ -87,14 +87,17 @@ export const gradient: PictureKind = {
         curves.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
         0,
       );
-      return gradients.map(({ covariate, values }, k): GradientPanel => {
+      return gradients.map(({ covariate, values, dates }, k): GradientPanel => {
         const { band, title, response: label } = curves[k][row];
         return {
           title,
           response: label,
           isSpecies: response === 'species',
           covariate,
-          at: typeof values[0] === 'string' ? { levels: values.map(String) } : { values: values.map(Number) },
+          at:
+            typeof values[0] === 'string'
+              ? { levels: values.map(String) }
+              : { values: values.map(Number), areDays: dates !== undefined },
           predictions: band.mean.map((mean, at) => ({ mean, lower: band.lower[at], upper: band.upper[at] })),
           rug: rugs[k],
           span,
