@@ -66,6 +66,7 @@ class Kriging {
         space_(*effect.space),
         units_(units),
         scores_(scores),
+        observed_(observedUnits()),
         fitted_(fittedPlaces()),
         byRange_(factorsByRange(effect, scores.draws)) {
     require(!effect.scores.empty(), "The scores of the fitted units are missing.");
@@ -88,9 +89,9 @@ class Kriging {
       space_.expect(new_.has_value() && !effect_.knotScores.empty(), "a level with coordinates and knots");
       const Places knots(readMatrix(space_["knots"], kAnySize, space_["coordinates"]["columns"].count()),
                          isLonglat());
-      fromAll(knots, effect_.knotScores, job);
+      fromAll(knots, effect_.knotScores, firstIndices(knots.count()), knots.count(), job);
     } else {
-      fromAll(fitted_, effect_.scores, job);
+      fromAll(fitted_, effect_.scores, observed_, effect_.units, job);
     }
     forEachUnit(job, [&](std::size_t slot) { copyIfSeen(slot); });
   }
@@ -98,15 +99,24 @@ class Kriging {
  private:
   [[nodiscard]] bool isLonglat() const { return space_.has("longlat") && space_["longlat"].flag(); }
 
+  [[nodiscard]] std::vector<int> observedUnits() const {
+    if (!space_.has("observedUnits")) return firstIndices(static_cast<int>(effect_.units));
+    const Value& given = space_["observedUnits"];
+    const auto units = viewIndices(given, given.array<std::int32_t>().size(), effect_.units);
+    given.expect(!units.empty(), "not empty");
+    return {units.begin(), units.end()};
+  }
+
   [[nodiscard]] Places fittedPlaces() const {
     const auto count = static_cast<Index>(effect_.units);
-    if (space_.has("distances")) return Places::fromDistances(readMatrix(space_["distances"], count, count));
-    return {readMatrix(space_["coordinates"], count), isLonglat()};
+    if (space_.has("distances"))
+      return Places::fromDistances(readMatrix(space_["distances"], count, count)(observed_, observed_));
+    return {readMatrix(space_["coordinates"], count)(observed_, Eigen::all), isLonglat()};
   }
 
   [[nodiscard]] double distance(std::size_t slot, const Places& sources, int source) const {
     if (new_) return new_->distance(static_cast<int>(slot), sources, source);
-    return units_.distances(scores_.units[slot], static_cast<std::size_t>(source));
+    return units_.distances(scores_.units[slot], static_cast<std::size_t>(observed_[source]));
   }
 
   [[nodiscard]] Vector distances(std::size_t slot, const Places& sources,
@@ -149,8 +159,10 @@ class Kriging {
   }
 
   // With K = RRᵀ among the sources, the mean is (R⁻¹k)·(R⁻¹η) and the variance 1 − |R⁻¹k|². Each unit is
-  // solved for alone, so that its rounding does not depend on which others are in the batch.
-  void fromAll(const Places& sources, const Draws& sourceScores, Job& job) {
+  // solved for alone, so that its rounding does not depend on which others are in the batch. The sources'
+  // scores are at `positions` among the `stride` that a factor has.
+  void fromAll(const Places& sources, const Draws& sourceScores, const std::vector<int>& positions,
+               std::size_t stride, Job& job) {
     const std::vector<int> members = firstIndices(sources.count());
     const Matrix among = distancesAmong(sources, members);
     for (const auto& entry : byRange_) {
@@ -159,8 +171,8 @@ class Kriging {
       const auto root = factorised(among, entry.first);
       Matrix whitened(among.rows(), std::ssize(factors));
       for (Index k = 0; k < whitened.cols(); ++k) {
-        const float* own = sourceScores[factors[k].draw] + factors[k].factor * members.size();
-        std::copy_n(own, members.size(), whitened.col(k).data());
+        const float* own = sourceScores[factors[k].draw] + factors[k].factor * stride;
+        for (Index at = 0; at < whitened.rows(); ++at) whitened(at, k) = own[positions[at]];
       }
       root.matrixL().solveInPlace(whitened);
       forEachUnit(job, [&](std::size_t slot) {
@@ -174,9 +186,10 @@ class Kriging {
   }
 
   void fromNeighbours(std::size_t slot, int count) {
-    const std::vector<int> neighbours = nearest(slot, count);
+    std::vector<int> neighbours = nearest(slot, count);
     const Matrix among = distancesAmong(fitted_, neighbours);
     const Vector away = distances(slot, fitted_, neighbours);
+    for (int& neighbour : neighbours) neighbour = observed_[neighbour];
     for (const auto& [range, factors] : byRange_) {
       const Vector shared = correlations(away, range);
       const Vector weights = factorised(among, range).solve(shared);
@@ -194,7 +207,8 @@ class Kriging {
     const int closest = nearest(slot, 1).at(0);
     if (distance(slot, fitted_, closest) > 0) return;
     for (const auto& entry : byRange_) {
-      for (const DrawnFactor& drawn : entry.second) set(slot, drawn, fittedScores(drawn)[closest], 0);
+      for (const DrawnFactor& drawn : entry.second)
+        set(slot, drawn, fittedScores(drawn)[observed_[closest]], 0);
     }
   }
 
@@ -202,7 +216,8 @@ class Kriging {
   const Value& space_;
   const SiteUnits& units_;
   NewScores& scores_;
-  Places fitted_;
+  std::vector<int> observed_;  // the units with data: the scores of the others add nothing to theirs
+  Places fitted_;              // in step with observed_
   FactorsByRange byRange_;
   std::optional<Places> new_;  // by slot
   std::optional<PlaceIndex> index_;

@@ -1,6 +1,7 @@
 // The operation `predict`: quantities of every species and of the community, as draws or summaries, per site.
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "posterior/scenes.hpp"
 #include "support/operation.hpp"
@@ -120,7 +121,11 @@ class Prediction {
   void predictAt(const Scene& scene, std::span<const std::size_t> sites, const Job& job) {
     CellReader reader(scene);
     std::vector<double> row(width_);
-    std::vector<double> series(probabilities_.empty() ? 0 : sites.size() * width_ * draws_);
+    std::vector<double> largest(sites.size() * width_, -std::numeric_limits<double>::infinity());
+    // The largest draw, which most predictions ask for, needs no series.
+    const bool needsSeries =
+        std::any_of(probabilities_.begin(), probabilities_.end(), [](double p) { return p < 1; });
+    std::vector<double> series(needsSeries ? largest.size() * draws_ : 0);
     for (std::size_t draw = 0; draw < draws_; ++draw) {
       job.checkCancelled();
       for (std::size_t k = 0; k < sites.size(); ++k) {
@@ -128,7 +133,8 @@ class Prediction {
         const std::size_t first = sites[k] * width_;
         for (std::size_t column = 0; column < width_; ++column) {
           means_[first + column] += row[column];
-          if (!series.empty()) series[(k * width_ + column) * draws_ + draw] = row[column];
+          largest[k * width_ + column] = std::max(largest[k * width_ + column], row[column]);
+          if (needsSeries) series[(k * width_ + column) * draws_ + draw] = row[column];
           if (keepsDraws_) kept_[draw * means_.size() + first + column] = row[column];
         }
       }
@@ -137,10 +143,15 @@ class Prediction {
       const std::size_t cell = sites[at / width_] * width_ + at % width_;
       means_[cell] /= static_cast<double>(draws_);
       for (std::size_t q = 0; q < probabilities_.size(); ++q) {
+        double& quantile = quantiles_[q * means_.size() + cell];
         // A NaN has no order, and has already made the mean NaN.
-        quantiles_[q * means_.size() + cell] =
-            std::isnan(means_[cell]) ? means_[cell]
-                                     : quantileOf({series.data() + at * draws_, draws_}, probabilities_[q]);
+        if (std::isnan(means_[cell])) {
+          quantile = means_[cell];
+        } else if (probabilities_[q] < 1) {
+          quantile = quantileOf({series.data() + at * draws_, draws_}, probabilities_[q]);
+        } else {
+          quantile = largest[at];
+        }
       }
     }
   }
