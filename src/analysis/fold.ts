@@ -1,6 +1,7 @@
 // One fold of a cross-validation. The job and its result are plain data, so that any machine can run it.
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, zeros } from '../model/matrix';
+import { unobservedAsNew } from '../model/unobserved-units';
 import { sample } from '../run';
 import type { Progress } from '../run/options';
 import { copy, inTurns, repeat } from '../turns';
@@ -45,7 +46,8 @@ function emptyPredictions(sites: number, species: number): PointPredictions {
 export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<FoldResult> {
   const { definition, heldOut, speciesPartition, steps, maxDraws } = job;
   const { signal, threads } = control;
-  const { training, sites, reference } = await inTurns(holdOut(definition, heldOut), signal);
+  const { training, reference, ...split } = await inTurns(holdOut(definition, heldOut), signal);
+  const sites = unobservedAsNew(training, split.sites);
   const onProgress = ({ sweeps, totalSweeps }: Progress) =>
     control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);
   const fit = await sample(training, { ...job.sampling, signal, threads, onProgress }).catch(

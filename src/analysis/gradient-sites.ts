@@ -6,7 +6,7 @@ import type { ModelDefinition } from '../model/definition';
 import { totalOffset } from '../model/design';
 import { coordinateMatrix } from '../model/hmsc/coordinates';
 import { columnOf, matrixOf, moments } from '../model/matrix';
-import { newSites, type NewSites, type NewUnits } from '../model/new-sites';
+import { type NewSites, type NewUnits, sitesWithoutUnits } from '../model/new-sites';
 import type { Matrix } from '../spec/spec';
 import { Table, toTable } from '../table';
 import { listNames, quote } from '../text';
@@ -125,14 +125,8 @@ export function* gradientSites(
     return tables;
   }
   const XData = yield* tablesOf('XData');
-  const sites = newSites(
-    {
-      ...definition,
-      levels: [],
-      siteGroups: undefined,
-      hasOffsetTable: false,
-      spec: { ...spec, levels: [] },
-    },
+  const sites = sitesWithoutUnits(
+    { ...definition, hasOffsetTable: false },
     {
       XData: XData.length === 1 ? XData[0] : XData,
       XRRRData: (yield* tablesOf('XRRRData')).at(0),

@@ -1,23 +1,55 @@
 // Yc: the species that were recorded at the new sites.
 import { alignColumns, alignRows } from '../model/align';
 import type { ModelDefinition } from '../model/definition';
-import { Findings } from '../model/findings';
-import { columnOf, zeros } from '../model/matrix';
+import { counted, type Findings } from '../model/findings';
+import { columnOf, columnsOf, zeros } from '../model/matrix';
 import type { NewSites } from '../model/new-sites';
+import { randomEffects } from '../model/random-effects';
 import { checkedResponses } from '../model/responses';
+import type { SiteBlock } from '../model/site-reader';
 import type { Matrix } from '../spec/spec';
 import { agreeOnRowNames, type Table, toTable } from '../table';
-import { matchNames } from '../text';
+import { listNames, matchNames } from '../text';
+
+/** `recorded` has the columns of Yc. */
+function warnOfIdleRecords(
+  definition: ModelDefinition,
+  sites: NewSites,
+  recorded: Matrix,
+  findings: Findings,
+): void {
+  const effects = randomEffects(definition);
+  const units = [...sites.levels, sites.groups ?? []].flat();
+  const columns = columnsOf(recorded);
+  const withRecords = [...sites.sites.keys()].filter((site) =>
+    columns.some((values) => !Number.isNaN(values[site])),
+  );
+  const idle = withRecords.filter((site) =>
+    units.every(({ unitOfSite }, r) => unitOfSite[site] < effects[r].units.length),
+  );
+  if (idle.length === 0) return;
+  const names = listNames(
+    idle.map((site) => sites.sites[site]),
+    3,
+  );
+  const where = idle.length < withRecords.length ? ` at ${counted(idle.length, 'site')} (${names})` : '';
+  findings.warn(
+    `Yc changed nothing${where}: it informs the random effects of new units, and these sites have none.`,
+  );
+}
 
 /** Sites × species, with NaN for every species that the table leaves out. */
-export function observedMatrix(definition: ModelDefinition, sites: NewSites, given: Table): Matrix {
-  const findings = new Findings();
-  const names = sites.sites;
+export function observedMatrix(
+  definition: ModelDefinition,
+  { names, complete, sites }: SiteBlock,
+  given: Table,
+  findings: Findings,
+): Matrix {
   const source = 'the sites to predict';
   const [keyed] = agreeOnRowNames([given, toTable({ site: names, _: names }, source, { rowNames: 'site' })]);
   const isNumbered = names.every((name, i) => name === String(i + 1));
   const isNamed = !isNumbered || keyed.rowNames?.includes('1') === true;
-  const rows = alignRows(keyed, { what: 'site', names, isNamed, source }, findings);
+  const rows = alignRows(keyed, { what: 'site', names, isNamed, source }, findings).selectRows(complete);
   const all = { what: 'species', names: definition.species, isNamed: false, source: 'the fit' } as const;
   const table = rows.hasColumnNames ? rows : alignColumns(rows, all, findings);
   const places = { what: 'species', wantedIn: table.source, availableIn: 'the fit' };
@@ -29,14 +61,11 @@ export function observedMatrix(definition: ModelDefinition, sites: NewSites, giv
     families: columns.map((j) => definition.families[j]),
     trials: sites.trials,
   });
-  const observed = zeros(names.length, definition.species.length);
+  const observed = zeros(complete.length, definition.species.length);
   observed.values.fill(NaN);
   columns.forEach((j, k) => {
     columnOf(observed, j).set(columnOf(recorded, k));
   });
+  warnOfIdleRecords(definition, sites, recorded, findings);
   return observed;
-}
-
-export function hasNewUnits({ levels, groups }: NewSites): boolean {
-  return [...levels, groups].some((units) => units !== undefined && units.names.length > 0);
 }

@@ -6,6 +6,7 @@ import { requireDraws } from '../fit/selection';
 import type { ModelDefinition } from '../model/definition';
 import { unscaled } from '../model/lookup';
 import type { NewSites } from '../model/new-sites';
+import { observedUnits, randomEffects } from '../model/random-effects';
 import type { Matrix } from '../spec/spec';
 import { keyOf } from './keys';
 import type { SeededOptions } from './options';
@@ -18,6 +19,11 @@ export interface Placement {
   /** Yc: sites × species, with NaN where a species was not recorded. */
   readonly observed?: Matrix;
   readonly steps?: number;
+  /**
+   * Gives all new units of a level the same random numbers. Each site's distribution stays as it is, and no longer
+   * varies with its unit's name, but draws cannot be compared between sites.
+   */
+  readonly sharesVariates?: boolean;
 }
 
 /** Evenly spaced positions in each chain, the same in all, or over all chains if fewer are wanted than chains. */
@@ -68,11 +74,15 @@ export class Posterior {
   }
 
   level(r: number) {
-    const { units, covariates, scores, space } = this.definition.spec.levels[r];
+    const { units, unitOfSite, covariates, scores, space } = this.definition.spec.levels[r];
+    const isObserved = space ? observedUnits(this.definition, units, unitOfSite) : [];
     return {
       units,
       covariates,
-      space,
+      space: space && {
+        ...space,
+        observedUnits: Int32Array.from(isObserved.keys()).filter((unit) => isObserved[unit]),
+      },
       scorePrior: scores,
       factors: this.#fit.raw(`Lambda.${r}`)?.shape[0] ?? 0,
       loadings: this.quantity(`Lambda.${r}`) ?? new Float32Array(),
@@ -87,11 +97,12 @@ export class Posterior {
   }
 
   /** The fields that every operation over sites takes. */
-  request(sites: NewSites, { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS }: Placement = {}) {
+  request(sites: NewSites, placement: Placement = {}) {
+    const { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS, sharesVariates } = placement;
     const { sites: names, levels, groups, ...matrices } = sites;
     const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }) => ({
       ...rest,
-      keys: Float64Array.from(unseen, keyOf),
+      keys: sharesVariates ? new Float64Array(unseen.length) : Float64Array.from(unseen, keyOf),
     }));
     return {
       parameters: this.parameters,
@@ -168,9 +179,6 @@ export function responsesOf({ spec, jsdm, responseScaling }: ModelDefinition, pu
 }
 
 /** The names of the random effects, in the order of the core's list: the levels, then the site groups. */
-export function randomEffectNames({ levels, siteGroups, spec }: ModelDefinition): string[] {
-  const names = levels.map(({ name }) => name);
-  if (spec.siteIntercept) names.push('site intercept');
-  if (spec.communityEffect) names.push(siteGroups?.column ?? 'Random');
-  return names;
+export function randomEffectNames(definition: ModelDefinition): string[] {
+  return randomEffects(definition).map(({ name }) => name);
 }

@@ -1,14 +1,15 @@
 // Predictions from file to file, a block of sites at a time, in memory that does not grow with the sites.
 import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { newSites } from '../model/new-sites';
 import { choice, options as optionsRule, text } from '../model/rules';
+import { SiteReader } from '../model/site-reader';
 import { checkWritable, isSameFile, writeAtomically } from '../output/files';
 import type { ResultTable, TableFormat } from '../output/result-table';
+import { inTurns } from '../turns';
+import { BlockPredictor, FORM_RULES, type PredictionForm } from './block-predictor';
 import { positiveCount } from './options';
-import { Posterior } from './posterior';
-import { FORM_RULES, type PredictionForm, predictionTable, wantedBy } from './predict';
-import { predictSites } from './predict-sites';
+import { predictionTable } from './predict';
+import type { PredictionReport } from './results';
 import { FILE_RULES, readSiteBlocks, type SiteFiles, sourcesOf } from './site-files';
 
 export interface PredictBlocksOptions extends SiteFiles, Omit<PredictionForm, 'onProgress'> {
@@ -29,6 +30,10 @@ const MOST_BLOCK_ROWS = 4096;
 const VALUES_PER_BLOCK = 1 << 18;
 const CHARACTERS_PER_PIECE = 1 << 16;
 
+/** @internal */
+export const DRAWS_ALONE =
+  'A table of draws has no room for the median or an interval. Leave out one or the other.';
+
 const BLOCK_RULES = { ...FORM_RULES, ...FILE_RULES, blockRows: positiveCount };
 const blocksRule = optionsRule(BLOCK_RULES);
 const fileRule = optionsRule(
@@ -36,19 +41,28 @@ const fileRule = optionsRule(
   ['out'],
 );
 
-/** @internal */
-export async function* predictBlocks(fit: Fit, options: PredictBlocksOptions): AsyncGenerator<ResultTable> {
+/** @internal `onReport` is called after the last block. */
+export async function* predictBlocks(
+  fit: Fit,
+  options: PredictBlocksOptions,
+  onReport: (report: PredictionReport) => void,
+): AsyncGenerator<ResultTable> {
   const { onProgress, ...given } = blocksRule.check(options, '');
   const { definition } = fit;
-  const posterior = new Posterior(fit, given);
-  const perSite = definition.species.length * (given.draws ? posterior.draws : given.interval ? 3 : 1);
-  const blockRows = given.blockRows ?? Math.min(MOST_BLOCK_ROWS, Math.ceil(VALUES_PER_BLOCK / perSite));
-  for await (const { input, firstRow } of readSiteBlocks(definition, given, blockRows, given.signal)) {
-    const sites = newSites(definition, input, firstRow);
-    const predicted = await predictSites(posterior, sites, { ...wantedBy(given), firstRow }, given);
-    yield predictionTable(sites.sites, definition.species, predicted);
-    onProgress?.(firstRow + sites.sites.length);
+  const { signal } = given;
+  const predictor = new BlockPredictor(fit, given);
+  const reader = new SiteReader(definition);
+  if (given.draws && (given.median || given.interval !== undefined)) reader.remarks.warn(DRAWS_ALONE);
+  const blockRows =
+    given.blockRows ?? Math.min(MOST_BLOCK_ROWS, Math.ceil(VALUES_PER_BLOCK / predictor.valuesPerSite));
+  for await (const { input, firstRow } of readSiteBlocks(definition, given, blockRows, signal)) {
+    const block = await inTurns(reader.block(reader.align(input, firstRow)), signal);
+    const target = predictor.allocate(block.names.length);
+    await predictor.predict(block, { target, first: 0 }, given);
+    yield predictionTable(block.names, definition.species, target);
+    onProgress?.(firstRow + block.names.length);
   }
+  onReport(predictor.report(reader.remarks));
 }
 
 function* linesOf(table: ResultTable, format: TableFormat, isFirst: boolean): Generator<string> {
@@ -95,10 +109,13 @@ export async function checkOutput(out: string, inputs: readonly string[]): Promi
   }
 }
 
-/** Writes the table that `predict` would give, without ever holding all the sites. */
-export async function predictFile(fit: Fit, options: PredictFileOptions): Promise<void> {
+/** Writes the table that `predict` would give, without ever holding all the sites, and reports as it would. */
+export async function predictFile(fit: Fit, options: PredictFileOptions): Promise<PredictionReport> {
   const inputs = sourcesOf(fileRule.check(options, '')).map((source) => source.path);
   const { out, format, ...rest } = options;
   await checkOutput(out, inputs);
-  await writeAtomically(out, textOfBlocks(predictBlocks(fit, rest), format ?? 'csv'), rest.signal);
+  const reports: PredictionReport[] = [];
+  const blocks = predictBlocks(fit, rest, (report) => reports.push(report));
+  await writeAtomically(out, textOfBlocks(blocks, format ?? 'csv'), rest.signal);
+  return reports[0];
 }

@@ -13,6 +13,8 @@ export interface Wanted extends Placement {
   readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'response')[];
   readonly probabilities?: readonly number[];
   readonly keepDraws?: boolean;
+  /** Lets a mean overflow, where the caller reports the median. */
+  readonly allowsInfiniteMean?: boolean;
   /** Species × traits. Adds the columns richness, total, and one per trait. */
   readonly traits?: Matrix;
 }
@@ -31,7 +33,7 @@ export interface Predicted {
 export async function predictSites(
   posterior: Posterior,
   sites: NewSites,
-  { kinds, probabilities = [], keepDraws = false, traits, ...placement }: Wanted,
+  { kinds, probabilities = [], keepDraws = false, allowsInfiniteMean = false, traits, ...placement }: Wanted,
   options: AnalysisOptions,
 ): Promise<Predicted> {
   const { species } = posterior.definition;
@@ -45,7 +47,10 @@ export async function predictSites(
   const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
     'predict',
     {
-      ...posterior.request(sites, placement),
+      ...posterior.request(sites, {
+        ...placement,
+        sharesVariates: !keepDraws && !kinds.includes('response'),
+      }),
       kinds,
       keepDraws,
       traits,
@@ -54,11 +59,12 @@ export async function predictSites(
     options,
   );
   const refuseOverflow = (at: number): void => {
-    if (Number.isFinite(mean[at])) return;
+    if (Number.isFinite(mean[at]) || (allowsInfiniteMean && mean[at] === Infinity)) return;
     throw new InputError(
       `The prediction for ${quote(species[(at % width) % species.length])} at the site ` +
         `${quote(sites.sites[Math.floor(at / width)])} is too large to hold. ` +
-        'Check that its covariates are in the units of the fit, and near the range that the fit has seen.',
+        'Check that its covariates are in the units of the fit, and near the range that the fit has seen. ' +
+        'If they are, ask for the median.',
     );
   };
   await inTurns(repeat(mean.length, 2, refuseOverflow), options.signal);

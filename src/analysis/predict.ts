@@ -2,27 +2,28 @@
 import type { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
 import { checkMemory } from '../limits';
+import type { ModelDefinition } from '../model/definition';
+import { Findings } from '../model/findings';
 import { table } from '../model/input-rules';
-import { fittedSites, newSites, type NewSitesInput } from '../model/new-sites';
-import { choice, flag, options as optionsRule, type Rule } from '../model/rules';
+import { fittedSites } from '../model/new-sites';
+import { options as optionsRule, type Rule } from '../model/rules';
+import type { NewSitesInput } from '../model/site-input';
+import { type SiteBlock, SiteReader } from '../model/site-reader';
+import { unobservedAsNew } from '../model/unobserved-units';
 import { ResultTable } from '../output/result-table';
 import type { TableInput } from '../table';
 import { inTurns, pause, splitRows } from '../turns';
-import { hasNewUnits, observedMatrix } from './observed';
-import { endsOf, intervalRule, positiveCount, SEEDED_RULES, type SeededOptions } from './options';
-import { Posterior } from './posterior';
-import { type Predicted, predictSites, type Wanted } from './predict-sites';
-import type { DrawArray, Prediction, PredictionType } from './results';
+import {
+  BlockPredictor,
+  FORM_RULES,
+  type PredictedValues,
+  type PredictionForm,
+  type SummaryName,
+} from './block-predictor';
+import { observedMatrix } from './observed';
+import { during, positiveCount } from './options';
+import type { Prediction } from './results';
 import { drawArray, strided, tabular } from './tabular';
-
-export interface PredictionForm extends SeededOptions {
-  /** Expected values (the default), the linear predictor, or simulated responses. */
-  readonly type?: PredictionType;
-  /** Adds central intervals that hold this probability. */
-  readonly interval?: number;
-  /** Keeps every draw. */
-  readonly draws?: boolean;
-}
 
 /** Without any table of new sites, the prediction is for the fitted ones. */
 export interface PredictOptions extends NewSitesInput, PredictionForm {
@@ -32,16 +33,8 @@ export interface PredictOptions extends NewSitesInput, PredictionForm {
   readonly steps?: number;
 }
 
-/** @internal */
-export const FORM_RULES = {
-  ...SEEDED_RULES,
-  type: choice('expected', 'linear', 'response'),
-  interval: intervalRule,
-  draws: flag,
-};
-
 /** @internal The arguments that hold a row per site, and those that hold a table per level. */
-export const SITE_TABLES = ['XData', 'studyDesign', 'XRRRData', 'ziX', 'shpX', 'Loff'] as const;
+export const SITE_TABLES = ['XData', 'data', 'studyDesign', 'XRRRData', 'ziX', 'shpX', 'Loff'] as const;
 /** @internal */
 export const LEVEL_TABLES = ['coordinates', 'distances', 'xData'] as const;
 
@@ -51,6 +44,8 @@ export function ruleForEach<Key extends string, Value>(keys: readonly Key[], rul
 }
 
 const ROW_BYTES = 48;
+/** Few enough to read between two turns of the event loop. */
+const BLOCK_ROWS = 4096;
 const SITE_ARGUMENTS = [...SITE_TABLES, ...LEVEL_TABLES, 'Ntrials'] as const;
 const checkedByNewSites = satisfying('data', (value): value is unknown => value !== undefined);
 const rule = optionsRule({
@@ -60,18 +55,15 @@ const rule = optionsRule({
   steps: positiveCount,
 });
 
-/** @internal */
-export function wantedBy({ type = 'expected', interval, draws }: PredictionForm): Wanted {
-  return { kinds: [type], probabilities: interval === undefined ? [] : endsOf(interval), keepDraws: draws };
-}
-
 /** @internal A row per site and draw, or per site and species with intervals, or else per site. */
 export function predictionTable(
   sites: readonly string[],
   species: readonly string[],
-  { mean, quantiles, draws }: Predicted,
+  { summaries, draws }: PredictedValues,
   notes: readonly string[] = [],
 ): ResultTable {
+  const { values: mean } = summaries[0];
+  const { values: centre } = summaries.find(({ name }) => name === 'median') ?? summaries[0];
   const repeated = (times: number) => ({
     name: 'site',
     values: sites.flatMap((site) => Array<string>(times).fill(site)),
@@ -91,62 +83,89 @@ export function predictionTable(
       notes,
     );
   }
-  const columns =
-    quantiles.length > 0
-      ? [
-          repeated(species.length),
-          { name: 'species', values: sites.flatMap(() => species) },
-          { name: 'mean', values: mean },
-          { name: 'lower', values: quantiles[0] },
-          { name: 'upper', values: quantiles[1] },
-        ]
-      : [
-          { name: 'site', values: sites },
-          ...species.map((name, j) => ({ name, values: strided(mean, j, species.length) })),
-        ];
+  const columns = summaries.some(({ name }) => name === 'lower')
+    ? [repeated(species.length), { name: 'species', values: sites.flatMap(() => species) }, ...summaries]
+    : [
+        { name: 'site', values: sites },
+        ...species.map((name, j) => ({ name, values: strided(centre, j, species.length) })),
+      ];
   return new ResultTable(columns, notes);
+}
+
+interface SiteSource {
+  readonly names: readonly string[];
+  readonly findings: Findings;
+  /** The most sites that a block should have. */
+  readonly blockRows: number;
+  readonly block: (first: number, end: number) => Promise<SiteBlock> | SiteBlock;
+}
+
+function ofFit(definition: ModelDefinition): SiteSource {
+  const names = definition.sites;
+  const sites = unobservedAsNew(definition, fittedSites(definition));
+  const block = () => ({ names, complete: [...names.keys()], sites });
+  return { names, findings: new Findings(), blockRows: Infinity, block };
+}
+
+async function ofTables(
+  definition: ModelDefinition,
+  tables: NewSitesInput,
+  signal?: AbortSignal,
+): Promise<SiteSource> {
+  const reader = new SiteReader(definition);
+  await pause(signal);
+  const input = reader.align(tables);
+  const block = (first: number, end: number) => inTurns(reader.block(input, first, end), signal);
+  return { names: input.names, findings: reader.remarks, blockRows: BLOCK_ROWS, block };
 }
 
 export async function predict(fit: Fit, options: PredictOptions = {}): Promise<Prediction> {
   const { Yc, steps, ...given } = rule.check(options, '');
-  await pause(given.signal);
+  const { signal, interval } = given;
+  await pause(signal);
   const { definition } = fit;
   const { species } = definition;
   const tables = SITE_ARGUMENTS.filter((key) => key in given).map((key) => [key, given[key]] as const);
-  const sites =
-    tables.length > 0 ? newSites(definition, Object.fromEntries(tables)) : fittedSites(definition);
-  const observed = Yc && observedMatrix(definition, sites, Yc);
-  const warnings =
-    observed && !hasNewUnits(sites)
-      ? ['Yc changed nothing: it informs the random effects of new units, and these sites have none.']
-      : [];
-  const rows = sites.sites.length * (given.interval === undefined ? 1 : 3);
+  const source =
+    tables.length > 0 ? await ofTables(definition, Object.fromEntries(tables), signal) : ofFit(definition);
+  const { names, findings } = source;
+  if (steps !== undefined && !Yc) findings.warn('steps changed nothing, since it is for Yc. Leave it out.');
+  const rows = names.length * ((interval === undefined ? 1 : 3) + (given.median ? 1 : 0));
   checkMemory(
     'A prediction this large, unless predictFile makes it,',
     0,
     rows * (8 * species.length + ROW_BYTES),
   );
-  await pause(given.signal);
-  const posterior = new Posterior(fit, given);
-  const predicted = await predictSites(posterior, sites, { ...wantedBy(given), observed, steps }, given);
-  const [mean, lower, upper] = await Promise.all(
-    [predicted.mean, ...predicted.quantiles].map((values) =>
-      inTurns(splitRows(values, species.length), given.signal),
-    ),
-  );
-  const draws: DrawArray | undefined = given.draws
-    ? drawArray([posterior.draws, sites.sites.length, species.length], predicted.draws)
-    : undefined;
+  await pause(signal);
+  const predictor = new BlockPredictor(fit, given);
+  const target = predictor.allocate(names.length);
+  // Sites that share a unit are conditioned together.
+  const blockRows = Yc ? Infinity : source.blockRows;
+  for (let first = 0; first < names.length; first += blockRows) {
+    const end = Math.min(first + blockRows, names.length);
+    const block = await source.block(first, end);
+    const observed =
+      Yc && block.complete.length > 0 ? observedMatrix(definition, block, Yc, findings) : undefined;
+    const stretch = during(given, first / names.length, end / names.length);
+    await predictor.predict(block, { target, first, observed, steps }, stretch);
+  }
+  const summaries: Record<'mean', number[][]> & Partial<Record<SummaryName, number[][]>> = { mean: [] };
+  for (const { name, values } of target.summaries)
+    summaries[name] = await inTurns(splitRows(values, species.length), signal);
+  const report = predictor.report(findings);
+  const shown = [...(tables.length > 0 ? report.notes : []), ...report.warnings];
   return tabular(
     {
       type: given.type ?? 'expected',
-      sites: [...sites.sites],
+      sites: [...names],
       species: [...species],
-      mean,
-      ...(given.interval !== undefined && { interval: given.interval, lower, upper }),
-      ...(draws && { draws }),
-      warnings,
+      ...summaries,
+      ...(interval !== undefined && { interval }),
+      ...(given.draws && {
+        draws: drawArray([predictor.posterior.draws, names.length, species.length], target.draws),
+      }),
+      ...report,
     },
-    () => predictionTable(sites.sites, species, predicted, warnings),
+    () => predictionTable(names, species, target, shown),
   );
 }

@@ -14,19 +14,40 @@ export interface DrawArray {
 
 export type PredictionType = 'expected' | 'linear' | 'response';
 
-export interface Prediction extends Tabular {
+/** How many distinct units of a level, or site groups, the predicted sites are in. */
+export interface UnitCounts {
+  readonly level: string;
+  /** With data in the fit, so that they keep their random effects. */
+  readonly known: number;
+  /** New to a spatial level. */
+  readonly kriged: number;
+  /** New to any other level, and drawn from the prior. */
+  readonly new: number;
+}
+
+/** What there is to know about a prediction, beside its numbers. */
+export interface PredictionReport {
+  readonly units: readonly UnitCounts[];
+  /** How the new sites were read and matched. */
+  readonly notes: readonly string[];
+  /** What could change a conclusion. */
+  readonly warnings: readonly string[];
+}
+
+export interface Prediction extends Tabular, PredictionReport {
   readonly type: PredictionType;
   readonly sites: readonly string[];
   readonly species: readonly string[];
-  /** As `mean[site][species]`. */
+  /** As `mean[site][species]`. It is NaN at a site with a missing covariate. */
   readonly mean: readonly (readonly number[])[];
+  /** Present if it was asked for. */
+  readonly median?: readonly (readonly number[])[];
   /** These three are present if an interval was asked for. */
   readonly interval?: number;
   readonly lower?: readonly (readonly number[])[];
   readonly upper?: readonly (readonly number[])[];
   /** [draw, site, species], if they were asked for. */
   readonly draws?: DrawArray;
-  readonly warnings: readonly string[];
 }
 
 /** Its table has a row per draw, and a column per site or cell. */

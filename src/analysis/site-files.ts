@@ -2,6 +2,7 @@
 import { InputError } from '../errors';
 import type { ModelDefinition } from '../model/definition';
 import { type CheckedOptions, either, named, number, text } from '../model/rules';
+import { unitColumns, unitLabels } from '../model/site-units';
 import { readTableBlocks, type Table } from '../table';
 import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
@@ -10,11 +11,14 @@ import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
 export interface SiteFiles {
   /** One file, or one for each species, keyed by its name. */
   readonly XData?: string | Readonly<Record<string, string>>;
+  /** Another name for `XData`, as `community()` has it. */
+  readonly data?: string;
   readonly studyDesign?: string;
   readonly XRRRData?: string;
   readonly ziX?: string;
   readonly shpX?: string;
-  readonly Loff?: string;
+  /** A file, or one number for all sites. */
+  readonly Loff?: string | number;
   /** These three are keyed by level. */
   readonly coordinates?: Readonly<Record<string, string>>;
   readonly distances?: Readonly<Record<string, string>>;
@@ -30,6 +34,7 @@ export const FILE_RULES = {
   ...ruleForEach(SITE_TABLES, path),
   ...ruleForEach(LEVEL_TABLES, named(path, 'an object of paths keyed by level')),
   XData: either(path, named(path, 'an object of paths keyed by species')),
+  Loff: either(path, number()),
   Ntrials: either(number({ whole: true, min: 0 }), text('the name of a column')),
 };
 
@@ -46,6 +51,7 @@ interface Source {
 export function sourcesOf(files: CheckedFiles): Source[] {
   return [...SITE_TABLES, ...LEVEL_TABLES].flatMap((argument): Source[] => {
     const paths = files[argument];
+    if (typeof paths === 'number') return [];
     if (typeof paths === 'string') return [{ argument, path: paths }];
     return Array.from(paths ?? [], ([key, own]) => ({ argument, key, path: own }));
   });
@@ -70,11 +76,14 @@ function needOfUnits(
 ): Need {
   const { coordinates = [], covariates = [], units = [] } = levels.find(({ name }) => name === level) ?? {};
   const values = coordinates.length + covariates.length > 0 ? [...coordinates, ...covariates] : units;
-  const names = holders.find((table) => table?.has(level))?.labels(level);
+  const [names] = holders.flatMap((table) => {
+    const columns = table && unitColumns(table, level);
+    return columns ? [unitLabels(table, columns)] : [];
+  }) as ((string | null)[] | undefined)[];
   return names ? { ...sites, names, isKey: (column) => !values.includes(column) } : sites;
 }
 
-/** @internal Gives each block as `newSites` takes it, with the number of sites before it. */
+/** @internal Gives each block as a `SiteReader` takes it, with the number of sites before it. */
 export async function* readSiteBlocks(
   definition: ModelDefinition,
   files: CheckedFiles,
@@ -85,7 +94,8 @@ export async function* readSiteBlocks(
   if (sources.length === 0)
     throw new InputError('There are no new sites. Give XData, the path of their covariates.');
   const companions = sources.slice(1).map((source) => new CompanionFile(source.path, blockRows, signal));
-  const { Ntrials } = files;
+  const { Ntrials, Loff } = files;
+  const hasCovariates = (files.XData ?? files.data) !== undefined;
   try {
     let firstRow = 0;
     let numbered: string | undefined;
@@ -106,7 +116,11 @@ export async function* readSiteBlocks(
       const tables = Object.fromEntries<unknown>([...single, ...keyed]);
       yield {
         firstRow,
-        input: { ...tables, Ntrials: typeof Ntrials === 'string' ? block.numbers(Ntrials) : Ntrials },
+        input: {
+          ...(typeof Loff === 'number' && { Loff }),
+          ...tables,
+          Ntrials: typeof Ntrials === 'string' && !hasCovariates ? block.numbers(Ntrials) : Ntrials,
+        },
       };
       firstRow += block.rowCount;
     }

@@ -124,7 +124,7 @@ export class Fit {
   }
 
   /** `predict` from file to file, in memory that does not grow with the sites. */
-  predictFile(options: Analysis.PredictFileOptions): Promise<void> {
+  predictFile(options: Analysis.PredictFileOptions): Promise<Analysis.PredictionReport> {
     return analysis().predictFile(this, options);
   }
 

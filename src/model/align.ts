@@ -266,15 +266,3 @@ export function groupingOf(labels: readonly (string | null)[]): Grouping {
   });
   return { levels: [...indices.keys()], codes };
 }
-
-/** A column that puts every site in a unit or group. */
-export function completeGrouping(table: Table, column: string): Grouping {
-  const grouping = groupingOf(table.categories(column));
-  const gap = grouping.codes.indexOf(-1);
-  if (gap >= 0) {
-    throw new InputError(
-      `${table.place(gap, column)}: the label is missing. Every site needs one in ${quote(column)}.`,
-    );
-  }
-  return grouping;
-}

@@ -2,49 +2,21 @@
 import { InputError } from '../errors';
 import { applyDesign } from '../formula';
 import type { Matrix } from '../spec/spec';
-import { Table, type TableInput } from '../table';
+import type { Table } from '../table';
 import { listNames } from '../text';
-import { alignValues, type Axis, finiteMatrix, SiteTables } from './align';
-import { withUnitColumns } from './community/units';
+import { finiteMatrix } from './align';
 import type { DesignDefinition, ModelDefinition } from './definition';
 import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from './design';
 import { Findings } from './findings';
-import type { PerSpecies } from './hmsc/types';
-import { firstTable, table, tableBySpecies } from './input-rules';
 import { unscaled } from './lookup';
 import { matrixOf } from './matrix';
-import { newGroups, newLevelUnits, type NewUnits } from './new-units';
-import { readTrials, trialsRule } from './responses';
-import { named, options } from './rules';
+import type { NewUnits } from './new-units';
+import { readTrials } from './responses';
 import { scaled } from './scaling';
+import { alignedInput, type NewSitesInput, type SiteRows, speciesAxis } from './site-input';
+import { wordingOf } from './wording';
 
 export type { NewUnits };
-
-/** Tables with a row per new site are matched by row names, or by position where there are none. */
-export interface NewSitesInput {
-  /** The covariates of every formula, or the columns of X by name. One table for all species, or one for each. */
-  readonly XData?: PerSpecies<TableInput>;
-  /** Each of these three defaults to `XData`. */
-  readonly XRRRData?: TableInput;
-  readonly ziX?: TableInput;
-  readonly shpX?: TableInput;
-  /** Sites × species. Needed if the model had one. */
-  readonly Loff?: TableInput;
-  readonly Ntrials?: number | ArrayLike<number>;
-  /**
-   * A column per level, and one for the site groups. A column that neither this table nor `XData`
-   * has makes each site a new unit.
-   */
-  readonly studyDesign?: TableInput;
-  /**
-   * By level: a row per new unit. It may hold other units too, so one table can serve every block. Without it,
-   * the coordinates are the columns of the same names in `XData` or `studyDesign`. The same goes for `xData`.
-   */
-  readonly coordinates?: Readonly<Record<string, TableInput>>;
-  /** By level, for `distMat`: a row per new unit and a column per unit of the fit. */
-  readonly distances?: Readonly<Record<string, TableInput>>;
-  readonly xData?: Readonly<Record<string, TableInput>>;
-}
 
 /** Every matrix has a row per site and is unscaled, so it multiplies the reported parameters. */
 export interface NewSites {
@@ -62,20 +34,6 @@ export interface NewSites {
   /** For `spec.siteIntercept` or `spec.communityEffect`. */
   readonly groups?: NewUnits;
 }
-
-const byLevel = named(table, 'an object of tables keyed by level');
-const inputRule = options({
-  XData: tableBySpecies,
-  XRRRData: table,
-  ziX: table,
-  shpX: table,
-  Loff: table,
-  Ntrials: trialsRule,
-  studyDesign: table,
-  coordinates: byLevel,
-  distances: byLevel,
-  xData: byLevel,
-});
 
 function givenMatrix({ columns, addedIntercept }: DesignDefinition, data: Table): Matrix {
   if (!data.hasColumnNames) {
@@ -124,55 +82,51 @@ function newTrials(
   );
 }
 
-/** Works on any block of sites. `firstRow` counts the sites before it, to number those that have no name. */
-export function newSites(definition: ModelDefinition, input: NewSitesInput, firstRow = 0): NewSites {
-  const given = inputRule.check(input, '');
-  const findings = new Findings();
-  const { XData, XRRRData, ziX, shpX, Loff, studyDesign } = given;
-  const tables = [firstTable(XData), studyDesign, XRRRData, ziX, shpX, Loff].filter(
-    (each) => each !== undefined,
-  );
-  // A model without covariates needs nothing but places.
-  const places = [...(given.coordinates?.values() ?? []), ...(given.distances?.values() ?? [])].slice(0, 1);
-  if (tables.length + places.length === 0)
-    throw new InputError('There are no new sites. Give XData, with a row for each.');
-  const levels = definition.levels.map(({ name }) => name);
-  const siteTables = new SiteTables(tables.length > 0 ? tables : places, findings, levels, firstRow);
-  const sites = siteTables.sites.names;
-  const aligned = (each: Table | undefined) => each && siteTables.align(each);
-
-  const species: Axis = { what: 'species', names: definition.species, isNamed: true, source: 'the fit' };
-  const covariates = (
-    XData === undefined || XData instanceof Table ? [XData] : alignValues(XData, species, 'XData', findings)
-  ).map(aligned);
-  const designs = covariates.map((data) => applied(definition.covariates, data, sites.length, 'XData'));
-  const formulaOffset =
-    designs[0].offset && matrixOf(sites.length, designs.length, (i, j) => designs[j].offset?.[i] ?? 0);
-  if (definition.hasOffsetTable && !Loff)
+function offsetOf(
+  { hasOffsetTable, species }: ModelDefinition,
+  Loff: Table | number | undefined,
+  sites: number,
+  findings: Findings,
+): Matrix | undefined {
+  if (hasOffsetTable && Loff === undefined)
     throw new InputError('The model has an offset, so the new sites need Loff. Give 0 for none.');
-  const further = (design: DesignDefinition | undefined, data: Table | undefined, argument: string) =>
-    design && applied(design, aligned(data) ?? covariates[0], sites.length, argument).matrix;
+  if (!hasOffsetTable && Loff !== undefined && Loff !== 0)
+    findings.note('The model was fitted without Loff, so the one given is added to its linear predictor.');
+  if (typeof Loff === 'number') return matrixOf(sites, 1, () => Loff);
+  return Loff && offsetMatrix(Loff, speciesAxis(species), findings);
+}
 
-  const context = {
-    ...given,
-    sites,
-    studyDesign: withUnitColumns(definition, covariates[0], aligned(studyDesign)),
-    XData: covariates[0],
-  };
+/** The matrices of sites whose tables have no gaps. */
+export function siteMatrices(
+  definition: ModelDefinition,
+  { names, XData, XRRRData, ziX, shpX, Loff, Ntrials }: SiteRows,
+  findings: Findings,
+): Omit<NewSites, 'levels' | 'groups'> {
+  const count = names.length;
+  const argument = wordingOf(definition).data;
+  const designs = XData.map((data) => applied(definition.covariates, data, count, argument));
+  const formulaOffset =
+    designs[0].offset && matrixOf(count, designs.length, (i, j) => designs[j].offset?.[i] ?? 0);
+  const further = (design: DesignDefinition | undefined, data: Table | undefined, name: string) =>
+    design && applied(design, data ?? XData[0], count, name).matrix;
   return {
-    sites,
+    sites: names,
     designs: designs.map(({ matrix }) => scaled(matrix, definition.classic?.scaling)),
     offset: totalOffset(
-      [formulaOffset, Loff && offsetMatrix(siteTables.align(Loff), species, findings)],
-      species.names.length,
+      [formulaOffset, offsetOf(definition, Loff, count, findings)],
+      definition.species.length,
     ),
     reducedRank: further(definition.reducedRank, XRRRData, 'XRRRData'),
     dispersionDesign: further(definition.dispersionCovariates, shpX, 'shpX'),
     zeroInflationDesign: further(definition.zeroInflationCovariates, ziX, 'ziX'),
-    trials: newTrials(definition, given.Ntrials, sites.length, covariates[0]),
-    levels: newLevelUnits(definition, context),
-    groups: definition.siteGroups && newGroups(definition.siteGroups, context),
+    trials: newTrials(definition, Ntrials, count, XData[0]),
   };
+}
+
+/** Sites that have no gaps and are in no unit, such as the points of a gradient. */
+export function sitesWithoutUnits(definition: ModelDefinition, input: NewSitesInput): NewSites {
+  const findings = new Findings();
+  return { ...siteMatrices(definition, alignedInput(definition, input, findings), findings), levels: [] };
 }
 
 /** The fit's own sites in the same form. */

@@ -102,7 +102,7 @@ describe('predictFile', () => {
   it('names a late fault by its line, and loses no file', async () => {
     const fit = await fitOfKind('selection');
     writeFileSync(at('out'), 'earlier');
-    const XData = written('x.csv', SITES.with(20, { ...SITES[20], depth: null }));
+    const XData = written('x.csv', SITES.with(20, { ...SITES[20], depth: 'deep' }));
     await rejects(streamed(fit, { XData }), /x.csv, line 22.*depth/);
     assert.equal(readFileSync(at('out'), 'utf8'), 'earlier');
     await rejects(fit.predictFile({ XData, out: XData }), /would replace.*x.csv/);

@@ -1,9 +1,16 @@
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src/model/hmsc';
-import { fittedSites, newSites } from '../../src/model/new-sites';
+import { fittedSites } from '../../src/model/new-sites';
+import { SiteReader } from '../../src/model/site-reader';
+import { atOnce } from '../../src/turns';
 import { BASE, DEPTH, keyed, list, near, PLOTS, refuses, square, studyDesign, XData, Y } from './survey';
 
 const definitionOf = (options) => hmsc({ ...BASE, ...options }).definition;
+
+function newSites(definition, input, firstRow) {
+  const reader = new SiteReader(definition);
+  return atOnce(reader.block(reader.align(input, firstRow))).sites;
+}
 
 describe('new sites', () => {
   it("give the fit's own rows for any block of its own data", () => {

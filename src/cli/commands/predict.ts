@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
-import { predict, type PredictionForm, type PredictOptions } from '../../analysis/predict';
-import { checkOutput, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
+import type { PredictionForm } from '../../analysis/block-predictor';
+import { predict, type PredictOptions } from '../../analysis/predict';
+import { checkOutput, DRAWS_ALONE, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
+import type { PredictionReport } from '../../analysis/results';
 import type { SiteFiles } from '../../analysis/site-files';
 import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
@@ -10,7 +12,7 @@ import { readTable, type Table } from '../../table';
 import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
-import { formatOf, print, warn } from '../output';
+import { formatOf, note, print, warn } from '../output';
 import { clearStatus, showSites } from '../status';
 
 const SITE_FLAGS = {
@@ -28,10 +30,19 @@ const KEYED_FLAGS = {
   xData: 'level-data',
 };
 
+/** --offset takes a number as well as a file. */
+function constantOffset(given: Arguments): number | undefined {
+  const text = given.text('offset');
+  const offset = text === undefined || existsSync(text) ? undefined : numberOrText(text);
+  return typeof offset === 'number' ? offset : undefined;
+}
+
 /** Only the tables that were given, under the names of the library's arguments. */
 function filesOf(given: Arguments): [string, string | Record<string, string>][] {
   const named = (flags: Record<string, string>) =>
-    Object.entries(flags).filter(([, flag]) => given.has(flag));
+    Object.entries(flags).filter(
+      ([, flag]) => given.has(flag) && !(flag === 'offset' && constantOffset(given) !== undefined),
+    );
   return [
     ...named(SITE_FLAGS).map(([key, flag]): [string, string] => [key, given.required(flag)]),
     ...named(KEYED_FLAGS).map(([key, flag]): [string, Record<string, string>] => [
@@ -62,36 +73,54 @@ function refuseIdleFlags(given: Arguments): void {
 }
 
 /** Sites that share a unit are conditioned together, so with --observed they are all read at once. */
-async function* tablesFor(fit: Fit, given: Arguments): AsyncGenerator<ResultTable> {
+async function* tablesFor(
+  fit: Fit,
+  given: Arguments,
+  onReport: (report: PredictionReport) => void,
+): AsyncGenerator<ResultTable> {
   const form: PredictionForm = {
     ...seededOptionsOf(given),
     type: given.choice('type', ['expected', 'linear', 'response']),
+    median: given.has('median'),
     interval: given.number('interval'),
     draws: given.has('draws'),
   };
   const [files, observed] = [filesOf(given), given.text('observed')];
   const trials = given.has('trials') ? numberOrText(given.required('trials')) : undefined;
   if (files.length > 0 && observed === undefined) {
-    yield* predictBlocks(fit, {
-      ...form,
-      ...(Object.fromEntries(files) as SiteFiles),
-      Ntrials: trials,
-      onProgress: given.has('out') ? showSites : undefined,
-    });
+    yield* predictBlocks(
+      fit,
+      {
+        ...form,
+        Loff: constantOffset(given),
+        ...(Object.fromEntries(files) as SiteFiles),
+        Ntrials: trials,
+        onProgress: given.has('out') ? showSites : undefined,
+      },
+      onReport,
+    );
     clearStatus();
     return;
   }
   const tables = await Promise.all(files.map(async ([key, paths]) => [key, await tablesOf(paths)] as const));
   const prediction = await predict(fit, {
     ...form,
+    Loff: constantOffset(given),
     ...(Object.fromEntries(tables) as PredictOptions),
-    Ntrials: typeof trials === 'string' ? (await readTable(pathsOf(given)[0])).numbers(trials) : trials,
+    Ntrials:
+      typeof trials === 'string' && !given.has('data')
+        ? (await readTable(pathsOf(given)[0])).numbers(trials)
+        : trials,
     Yc: observed === undefined ? undefined : await readTable(observed),
     steps: given.number('steps'),
   });
-  const table = prediction.toTable();
-  if (formatOf(given) !== 'text' || given.has('out')) prediction.warnings.forEach(warn);
-  yield table;
+  yield prediction.toTable().withNotes([]);
+  const isCrowded = form.draws && (form.median === true || form.interval !== undefined);
+  onReport({
+    units: prediction.units,
+    notes: files.length > 0 ? prediction.notes : [],
+    warnings: [...prediction.warnings, ...(isCrowded ? [DRAWS_ALONE] : [])],
+  });
 }
 
 export const command: Command = {
@@ -99,7 +128,7 @@ export const command: Command = {
   description:
     'New sites are read and written a block at a time, so a map of any size takes little memory. ' +
     'A unit that the fit has seen keeps its random effects, a new unit of a spatial level is kriged, ' +
-    'and any other is drawn from the prior.',
+    'and any other is drawn from the prior. A site with a missing covariate gets NA.',
   positionals: ['FIT'],
   options: {
     data: { value: 'SITES.csv', help: 'The covariates of new sites' },
@@ -122,11 +151,12 @@ export const command: Command = {
     'rrr-data': { value: 'FILE', help: 'The reduced-rank covariates (default: in --data)' },
     'zi-data': { value: 'FILE', help: 'The covariates of zero inflation (default: in --data)' },
     'shp-data': { value: 'FILE', help: 'The covariates of sigma or kappa (default: in --data)' },
-    offset: { value: 'FILE', help: 'Loff, if the model has one' },
+    offset: { value: 'FILE', help: 'Loff, if the model has one: a file, or one number' },
     trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },
     steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 10)' },
     type: { value: 'TYPE', help: 'expected (the default), linear or response' },
+    median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
     interval: { value: 'P', help: 'A row per site and species, with an interval of this probability' },
     draws: { help: 'A row per site and draw' },
     out: { value: 'FILE', help: 'Write here, as CSV unless --format says otherwise' },
@@ -144,8 +174,12 @@ export const command: Command = {
     if (out !== undefined) {
       await checkOutput(out, [path, ...pathsOf(given), ...given.list('observed')]);
     }
-    const text = textOfBlocks(tablesFor(await openFit(path), given), format);
+    const reports: PredictionReport[] = [];
+    const tables = tablesFor(await openFit(path), given, (report) => reports.push(report));
+    const text = textOfBlocks(tables, format);
     if (out !== undefined) await writeAtomically(out, text);
     else for await (const piece of text) await print(piece);
+    reports[0].notes.forEach(note);
+    reports[0].warnings.forEach(warn);
   },
 };

@@ -154,8 +154,12 @@ function traitsBySpecies(Tr: Table, species: Axis, names: readonly string[]): Ta
 }
 
 /** Levels are sorted as R's `factor` sorts them, since `paramRandom` may follow their order. */
-function randomGroups(labels: readonly (string | number)[], sites: Axis): DataParts['groups'] {
-  const { levels, codes } = listedGrouping(labels, 'Random', sites);
+function randomGroups(
+  labels: readonly (string | number)[],
+  sites: Axis,
+  findings: Findings,
+): DataParts['groups'] {
+  const { levels, codes } = listedGrouping(labels, 'Random', sites, findings);
   const isNumeric = labels.every((label) => typeof label === 'number');
   const sorted = levels.toSorted(isNumeric ? (a, b) => Number(a) - Number(b) : compareAsR);
   const rank = new Map(sorted.map((level, at) => [level, at]));
@@ -204,7 +208,7 @@ export function asHmscData(options: HmscDataOptions): HmscData {
     sites: sites.names,
     covariates: formatted(X, 'X', scaleX, interceptX),
     traits: Tr && formatted(traitsBySpecies(Tr, species, names), 'Tr', scaleTr, interceptTr),
-    groups: Random && randomGroups(Random, sites),
+    groups: Random && randomGroups(Random, sites, findings),
     notes: findings.notes,
     warnings: findings.warnings,
   });

@@ -1,40 +1,21 @@
 // Reads and checks tables of coordinates.
 import { InputError } from '../../errors';
 import type { Matrix } from '../../spec/spec';
-import type { Table } from '../../table';
-import { findName, listNames } from '../../text';
+import { areDatesInDigits, type Table } from '../../table';
 import { finiteMatrix } from '../align';
 import { counted } from '../findings';
 import { cellOf, columnOf, columnsOf, matrixOf, moments } from '../matrix';
+import { meaningOf, namesDegrees } from './axes';
 
 export const EARTH_RADIUS_KM = 6371.0088;
 const RADIANS = Math.PI / 180;
-const LONGITUDE = /^(decimal)?(lon|long|lng|longitude)([^a-z]|$)/i;
-const LATITUDE = /^(decimal)?(lat|latitude)([^a-z]|$)/i;
-
-/** The columns as the core takes them: longitude before latitude, where their names tell. */
-export function longitudeFirst(columns: readonly string[]): string[] {
-  return columns.length === 2 && LATITUDE.test(columns[0]) ? [columns[1], columns[0]] : [...columns];
-}
-
-/** The given columns of a table by name, or else all of its columns by position. */
-export function matchColumns(table: Table, columns: readonly string[], owner: string): Table {
-  const found = columns.map((name) => findName(name, table.columnNames));
-  if (found.every((index) => index >= 0))
-    return table.selectColumns(found.map((index) => table.columnNames[index]));
-  if (table.columnNames.length === columns.length && found.every((index, k) => index < 0 || index === k))
-    return table;
-  throw new InputError(
-    `${table.source} has the columns ${listNames(table.columnNames)}, ` +
-      `but it needs those of ${owner}: ${listNames(columns)}.`,
-  );
-}
 
 export function coordinateMatrix(table: Table, longlat: boolean): Matrix {
   const matrix = finiteMatrix(table, 'Every unit needs all its coordinates.');
   if (longlat && matrix.columns !== 2) {
     throw new InputError(
-      `${table.source} has ${counted(matrix.columns, 'column')}, but longlat needs two: longitude and latitude.`,
+      `${table.source} has ${counted(matrix.columns, 'column')}, but longlat needs two: longitude and latitude. ` +
+        'Give depth or time a level of its own, or project the degrees to the units of the other axes.',
     );
   }
   const bounds = longlat ? [360, 90] : columnsOf(matrix).map(() => 1e15);
@@ -90,13 +71,18 @@ export function extentOf(coordinates: Matrix, longlat: boolean): number {
   return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, chord / 2));
 }
 
+const firstTwo = (matrix: Matrix): Matrix => matrixOf(matrix.rows, 2, (i, k) => cellOf(matrix, i, k));
+
 /** By their names, or by lying in a small patch of the globe's range, away from the origin. */
 export function lookLikeDegrees(coordinates: Matrix, columns: readonly string[]): boolean {
-  if (coordinates.columns !== 2) return false;
-  const ranges = columnsOf(coordinates).map((values) => moments(values));
+  const named = [...columns.keys()].filter((k) => namesDegrees(columns[k]));
+  if (coordinates.columns < 2 || (coordinates.columns > 2 && named.length === 0)) {
+    return coordinates.columns > 2 && lookLikeDegrees(firstTwo(coordinates), columns.slice(0, 2));
+  }
+  const ranges = (coordinates.columns === 2 ? [0, 1] : named).map((k) => moments(columnOf(coordinates, k)));
   const reach = ranges.map(({ min, max }) => Math.max(-min, max));
-  if (Math.max(...reach) > 360 || Math.min(...reach) > 90) return false;
-  if (columns.some((name) => LONGITUDE.test(name) || LATITUDE.test(name))) return true;
+  if (Math.max(...reach) > 360 || (reach.length > 1 && Math.min(...reach) > 90)) return false;
+  if (named.length > 0) return true;
   const isFarOut = ranges.some(({ min, max }) => Math.max(min, -max) > Math.max(max - min, 10));
   return isFarOut && Math.max(...reach) <= 180 && !coordinates.values.every(Number.isInteger);
 }
@@ -112,4 +98,12 @@ export function areTightClusters(coordinates: Matrix): boolean {
     if (cells.size > 20) return false;
   }
   return places.size >= 5 * cells.size;
+}
+
+/** How to read an axis as dates, if every value is one in digits. A regular grid in metres can pass for that. */
+export function dateOrderOf(values: Float64Array, column: string): string | undefined {
+  const meaning = meaningOf(column);
+  if (meaning !== undefined && meaning !== 'time') return undefined;
+  const order = (['ymd', 'dmy', 'mdy'] as const).find((each) => areDatesInDigits(values, each));
+  return order ?? (areDatesInDigits(values.map((month) => 100 * month + 1)) ? 'ym' : undefined);
 }

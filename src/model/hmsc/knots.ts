@@ -5,7 +5,8 @@ import { type Table, type TableInput, toTable } from '../../table';
 import { table } from '../input-rules';
 import { cellOf, columnOf, columnsOf, matrixOf, zeros } from '../matrix';
 import { flag, number, options } from '../rules';
-import { coordinateMatrix, inDegrees, longitudeFirst, onSphere } from './coordinates';
+import { longitudeFirst } from './axes';
+import { coordinateMatrix, inDegrees, onSphere } from './coordinates';
 
 export const DEFAULT_KNOTS = 50;
 export const MOST_KNOTS = 2000;

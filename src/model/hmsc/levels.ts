@@ -3,22 +3,17 @@ import { InputError } from '../../errors';
 import type { LevelSpec, SpeciesSpec } from '../../spec/spec';
 import type { Table } from '../../table';
 import { listNames, quote, suggest } from '../../text';
-import {
-  type Axis,
-  completeGrouping,
-  countOf,
-  finiteMatrix,
-  groupingOf,
-  namesOfSquare,
-  type Survey,
-} from '../align';
+import { type Axis, countOf, finiteMatrix, groupingOf, namesOfSquare, type Survey } from '../align';
 import type { DesignColumn, LevelDefinition } from '../definition';
 import { counted, type Findings } from '../findings';
+import { unitColumns, unitsOfSites } from '../site-units';
 import { wordingOf } from '../wording';
+import { remarkOnCrossing } from './crossing';
 import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
-import { alignUnits, keyedByUnit, otherUnits, refuseUnnamedRows } from './units';
+import { keyedByUnit, type LevelSites, unnamedRows } from './unit-rows';
+import { alignUnits, otherUnits } from './units';
 
 const NO_BOUND = 2 ** 31 - 1;
 
@@ -41,9 +36,8 @@ function listedUnits(
 }
 
 function buildLevel(
-  name: string,
+  sites: LevelSites,
   given: LevelArguments,
-  design: Table,
   {
     kind,
     species,
@@ -51,14 +45,13 @@ function buildLevel(
   }: Pick<Arguments, 'kind'> & { species: readonly SpeciesSpec[]; mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
+  const { name, levels: used, codes } = sites;
   const place = wordingOf({ kind }).level(name);
-  const { levels: used, codes } = completeGrouping(design, name);
-  const keyed = (table: Table | undefined) => table && keyedByUnit(table, name, used, findings);
+  const keyed = (table: Table | undefined) => table && keyedByUnit(table, sites, findings);
   const [sData, xData] = [keyed(given.sData), keyed(given.xData)];
-  for (const table of [sData, xData])
-    if (table) refuseUnnamedRows(table.rowNames, table.source, used.length, codes.length);
-  if (given.distMat)
-    refuseUnnamedRows(namesOfSquare(given.distMat), given.distMat.source, used.length, codes.length);
+  // Position is a safe guide only where each site is its own unit: shared units have no evident order.
+  if (given.distMat && !namesOfSquare(given.distMat) && used.length < codes.length)
+    throw unnamedRows(given.distMat.source);
 
   const listed =
     listedUnits(given, used, place, findings) ??
@@ -141,15 +134,31 @@ export function buildLevels(
   }
   const design = siteTables.align(given.studyDesign);
   const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.length;
-  const built = used.map(([name, level]) => {
-    if (design.has(name))
-      return buildLevel(name, level, design, { kind: given.kind, species, mostFactors }, findings);
+  const givenOrder = given.studyDesign.rowNames ?? [];
+  const isReordered = design.rowNames?.some((site, row) => site !== (givenOrder[row] ?? site)) === true;
+  const grouped = used.map(([name]): LevelSites => {
+    const columns = unitColumns(design, name);
+    if (columns) return { name, design, isReordered, ...unitsOfSites(design, columns, findings) };
     throw new InputError(
       `ranLevels.${name}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
         `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,
     );
   });
+  const built = used.map(([, level], r) =>
+    buildLevel(grouped[r], level, { kind: given.kind, species, mostFactors }, findings),
+  );
+  remarkOnCrossing(
+    grouped.filter((_, r) => !built[r].spec.space),
+    findings,
+  );
   const others = design.columnNames.filter((column) => !used.some(([name]) => name === column));
+  if (used.length === 0 && others.length > 0 && given.ranLevelsUsed === undefined) {
+    findings.warn(
+      `${design.source} is given without ranLevels, so the model takes all sites to be independent. ` +
+        `Name each grouping in ranLevels, such as { ${quote(design.headers.at(-1) ?? 'plot')}: {} }, ` +
+        'or set ranLevelsUsed to [] if the design is only for folds.',
+    );
+  }
   return {
     specs: built.map(({ spec }) => spec),
     levels: built.map(({ definition }) => definition),

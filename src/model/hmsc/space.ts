@@ -1,18 +1,19 @@
 // The spatial process of a level: its places, its method and the grid of its range.
 import { InputError } from '../../errors';
 import type { Matrix, SpaceSpec } from '../../spec/spec';
-import { listNames } from '../../text';
+import type { Table } from '../../table';
+import { listNames, quote } from '../../text';
 import { type Axis, countOf } from '../align';
 import { counted, type Findings } from '../findings';
-import { cellOf, columnsOf, moments } from '../matrix';
+import { cellOf, columnOf, columnsOf, moments } from '../matrix';
+import { longitudeFirst, matchAxes, tellLongitude } from './axes';
 import {
   areTightClusters,
   coordinateMatrix,
+  dateOrderOf,
   EARTH_RADIUS_KM,
   extentOf,
-  longitudeFirst,
   lookLikeDegrees,
-  matchColumns,
   onSphere,
 } from './coordinates';
 import { checkCovariance, distanceMatrix } from './distances';
@@ -101,8 +102,11 @@ function readKnots(
       `${sKnot.source} has ${counted(sKnot.rowCount, 'knot')}. Give between 1 and ${MOST_KNOTS}, or use NNGP.`,
     );
   }
-  findings.note(...sKnot.notes);
-  const knots = coordinateMatrix(matchColumns(sKnot, columns, 'sData'), longlat);
+  findings.take(sKnot);
+  const knots = coordinateMatrix(
+    matchAxes(sKnot, columns, { owner: 'sData', arePlaces: true, longlat }, findings),
+    longlat,
+  );
   const rowAt = new Map<string, number>();
   for (let row = 0; row < knots.rows; row++) {
     const key = columnsOf(knots)
@@ -124,6 +128,44 @@ function readKnots(
       `${place}: the knots lie far from every unit. Check that sKnot and sData share one coordinate system.`,
     );
   return knots;
+}
+
+function warnOfAxes(
+  longlat: boolean | undefined,
+  sData: Table,
+  coordinates: Matrix,
+  place: string,
+  findings: Findings,
+): void {
+  const { columnNames: columns, hasColumnNames } = sData;
+  if (longlat) {
+    const { min, max } = moments(columnOf(coordinates, 0));
+    if (tellLongitude(columns) || Math.max(-min, max) > 90) return;
+    const taken = `${place}: ${quote(columns[0])} was taken as the longitude and ${quote(columns[1])} as the latitude`;
+    if (hasColumnNames) findings.warn(`${taken}, by their order alone. Name them lon and lat.`);
+    else findings.note(`${taken}.`);
+    return;
+  }
+  if (longlat === undefined && lookLikeDegrees(coordinates, columns)) {
+    findings.warn(
+      `${place}: the values look like degrees, but are taken as plane coordinates, which distorts distances. ` +
+        (columns.length === 2
+          ? 'Set longlat to true, or to false if it is not degrees.'
+          : 'A degree, about 111 km, counts as 1 of each other axis. Put all axes in like units, ' +
+            'or set longlat to false if it is not degrees.'),
+    );
+  }
+  columns.forEach((column, k) => {
+    if (sData.kind(column) === 'date')
+      findings.note(`${place}: ${quote(column)} holds dates, which count as days.`);
+    const order = dateOrderOf(columnOf(coordinates, k), column);
+    if (order === undefined) return;
+    findings.warn(
+      `${place}: ${quote(column)} looks like dates written in digits, but is taken as plain numbers, ` +
+        'which jump between months and years. Write the dates as 2021-01-04' +
+        (order === 'ym' ? '.' : `, or read the table with the option dateOrder, such as "${order}".`),
+    );
+  });
 }
 
 /** `given.sData` is already keyed by unit. */
@@ -168,12 +210,7 @@ export function buildSpace(
   findings.match(
     `${place}: ${longlat ? 'longitude and latitude' : 'the coordinates'} are ${listNames(columns)}.`,
   );
-  if (given.longlat === undefined && lookLikeDegrees(coordinates, columns)) {
-    findings.warn(
-      `${place}: the values look like degrees, but are taken as plane coordinates, which distorts distances. ` +
-        'Set longlat to true, or to false if it is not degrees.',
-    );
-  }
+  warnOfAxes(given.longlat, sData.selectColumns(columns), coordinates, place, findings);
   if (!given.alphapw && given.prior !== 'exchangeable' && areTightClusters(coordinates)) {
     findings.warn(
       `${place}: the units lie in tight clusters, and the default grid has no range as short as a cluster. ` +

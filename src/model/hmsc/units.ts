@@ -1,45 +1,9 @@
 // Finds a level's units in the tables that have a row per unit.
 import { InputError } from '../../errors';
-import { Table } from '../../table';
-import { chooseRowNames } from '../../table/row-names';
+import type { Table } from '../../table';
 import { nameKey, quote, suggest } from '../../text';
-import { alignRows, type Axis, numberedNames } from '../align';
+import { alignRows, type Axis } from '../align';
 import { counted, type Findings } from '../findings';
-
-/**
- * A table of a level, with rows named by unit if anything in it names them. Units are often numbered, and
- * a reader cannot tell such a column from a coordinate.
- */
-export function keyedByUnit(
-  table: Table,
-  level: string,
-  units: readonly string[],
-  findings: Findings,
-): Table {
-  const { columnNames, rowCount, source } = table;
-  if (columnNames.length === 0) throw new InputError(`${source} has no column of values. Give at least one.`);
-
-  const holdsUnits = (names: readonly (string | null)[]) => {
-    const distinct = new Set(names);
-    return distinct.size === rowCount && !distinct.has(null) && units.every((unit) => distinct.has(unit));
-  };
-  // R puts row numbers in front of the column of names.
-  if (table.rowNames && !(columnNames.includes(level) && holdsUnits(table.labels(level)))) return table;
-  const startsWithUnits =
-    table.hasColumnNames && columnNames.length > 1 && holdsUnits(table.labels(columnNames[0]));
-  if (table.has(level) || startsWithUnits) {
-    const key = table.has(level) ? level : columnNames[0];
-    findings.note(`${source}: the column ${quote(key)} names the units.`);
-    const keyed = Table.fromData(chooseRowNames(table.toData(), key));
-    // A lone column, such as a year, is both the name and the value.
-    return columnNames.length > 1 ? keyed : keyed.selectColumns([key]);
-  }
-  const labels = numberedNames(rowCount);
-  if (!holdsUnits(labels)) return table;
-  findings.note(`${source} has no row names, so its rows are the units 1, 2 … of ${quote(level)}.`);
-  const nameColumn = { name: '', kind: 'text', labels, codes: Int32Array.from(labels.keys()) } as const;
-  return Table.fromData({ ...table.toData(), nameColumn });
-}
 
 /** Those of `names` that are not among `units`, under any spelling that would match. */
 export function otherUnits(units: readonly string[], names: readonly string[] = []): string[] {
@@ -72,18 +36,4 @@ export function refuseMissingUnits(
 export function alignUnits(table: Table, units: Axis, needs: string, findings: Findings): Table {
   if (table.rowNames) refuseMissingUnits(units, table.rowNames, table.source, needs);
   return alignRows(table, units, findings);
-}
-
-/** Position is a safe guide only where each site is its own unit: shared units have no evident order. */
-export function refuseUnnamedRows(
-  names: readonly string[] | undefined,
-  source: string,
-  units: number,
-  sites: number,
-): void {
-  if (names || units === sites) return;
-  throw new InputError(
-    `${source} does not say which unit each row is for. Put the units' names, as in the study design, ` +
-      'in its first column.',
-  );
 }

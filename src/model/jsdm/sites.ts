@@ -1,13 +1,14 @@
 // What a jsdm knows of each site: its covariates, trials and group. Fitting and simulation share it.
 import { InputError } from '../../errors';
 import type { Table } from '../../table';
-import { type Axis, completeGrouping, countOf, type Grouping, groupingOf } from '../align';
+import { type Axis, countOf, type Grouping } from '../align';
 import type { GroupDefinition } from '../definition';
 import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
 import { counted, type Findings } from '../findings';
 import { zeros } from '../matrix';
 import { readTrials } from '../responses';
 import { findIntercept } from '../scaling';
+import { unitColumns, unitsOfLabels, unitsOfSites } from '../site-units';
 import type { JsdmStructure } from './definition';
 import type { CheckedJsdm } from './options';
 
@@ -75,23 +76,32 @@ function familyDesign(prefix: 'zi' | 'shp', inputs: SiteInputs, findings: Findin
 }
 
 /** A list with a label for each site. */
-export function listedGrouping(labels: readonly (string | number)[], place: string, sites: Axis): Grouping {
+export function listedGrouping(
+  labels: readonly (string | number)[],
+  place: string,
+  sites: Axis,
+  findings: Findings,
+): Grouping {
   if (labels.length !== sites.names.length) {
     throw new InputError(
       `${place} has ${counted(labels.length, 'entry', 'entries')} for ${countOf(sites)}. Give a label for each site.`,
     );
   }
-  return groupingOf(labels.map(String));
+  return unitsOfLabels(labels.map(String), place, findings);
 }
 
-function columnGrouping(column: string, data: Table | undefined): Grouping {
-  if (data) return completeGrouping(data, column);
+function columnGrouping(column: string, data: Table | undefined, findings: Findings): Grouping {
+  if (data) return unitsOfSites(data, unitColumns(data, column) ?? [column], findings);
   throw new InputError(
     `siteGroups names the column "${column}", but data is missing. Give data, or a label for each site.`,
   );
 }
 
-function groupsOf({ siteIntercept, siteGroups, data }: SiteInputs, sites: Axis): SiteGroups | undefined {
+function groupsOf(
+  { siteIntercept, siteGroups, data }: SiteInputs,
+  sites: Axis,
+  findings: Findings,
+): SiteGroups | undefined {
   if (siteIntercept === 'none') return undefined;
   if (siteIntercept === 'ungrouped') {
     return { definition: { labels: sites.names }, groupOfSite: Int32Array.from(sites.names, (_, i) => i) };
@@ -101,8 +111,8 @@ function groupsOf({ siteIntercept, siteGroups, data }: SiteInputs, sites: Axis):
   }
   const isColumn = typeof siteGroups === 'string';
   const { levels, codes } = isColumn
-    ? columnGrouping(siteGroups, data)
-    : listedGrouping(siteGroups, 'siteGroups', sites);
+    ? columnGrouping(siteGroups, data, findings)
+    : listedGrouping(siteGroups, 'siteGroups', sites, findings);
   return { definition: { labels: levels, column: isColumn ? siteGroups : 'siteGroups' }, groupOfSite: codes };
 }
 
@@ -120,6 +130,6 @@ export function readSiteData(inputs: SiteInputs, sites: Axis, findings: Findings
     zeroInflation: familyDesign('zi', inputs, findings),
     dispersion: familyDesign('shp', inputs, findings),
     trials: trialsOf(inputs, sites),
-    groups: groupsOf(inputs, sites),
+    groups: groupsOf(inputs, sites, findings),
   };
 }
