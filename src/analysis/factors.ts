@@ -9,7 +9,7 @@ import { call } from '../native';
 import { ResultTable } from '../output/result-table';
 import type { LevelSpec } from '../spec/spec';
 import { findName, listNames, quote, suggest } from '../text';
-import { repeat } from '../turns';
+import { listOf, repeat } from '../turns';
 import { ANALYSIS_RULES, type AnalysisOptions, positiveCount } from './options';
 import { Posterior } from './posterior';
 import type { Ordination, SpatialFactors } from './results';
@@ -75,12 +75,12 @@ export async function ordination(fit: Fit, options: OrdinationOptions = {}): Pro
     },
     given,
   );
-  const axes = output.axes.map(({ share, scores, loadings }) => ({
-    share,
-    scores: [...scores],
-    loadings: [...loadings],
-  }));
   const { name: level, units } = levels[r];
+  const axisAt = (k: number) => {
+    const { share, scores, loadings } = output.axes[k];
+    return { share, scores: [...scores], loadings: [...loadings] };
+  };
+  const axes = await runSliced(listOf(output.axes.length, 16 * units.length, axisAt), given);
   const toTable = () =>
     new ResultTable([
       { name: 'name', values: [...units, ...species] },
@@ -113,13 +113,13 @@ async function rankedFactors(fit: Fit, r: number, given: LevelOptions): Promise<
   };
   await runSliced(repeat(draws * count, units.length + perFactor, add), given);
   const total = sums.reduce((sum, { variance }) => sum + variance, 0);
-  const factors = sums.map((own) => ({
-    scores: Array.from(own.scores, (sum) => sum / draws),
-    range: own.range / draws,
-    spatialSupport: own.spatial / draws,
-    share: total > 0 ? own.variance / total : 0,
-  }));
-  return { factors };
+  const factorAt = (h: number) => ({
+    scores: [...sums[h].scores.map((sum) => sum / draws)],
+    range: sums[h].range / draws,
+    spatialSupport: sums[h].spatial / draws,
+    share: total > 0 ? sums[h].variance / total : 0,
+  });
+  return { factors: await runSliced(listOf(count, 16 * units.length, factorAt), given) };
 }
 
 /** Exchangeable factors turn from draw to draw, so the mean of any one of them is 0. */

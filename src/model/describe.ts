@@ -1,9 +1,11 @@
 // A model as people read it: plain data for JSON, and text for a terminal.
 import { count, printable } from '../output/text';
 import type { LevelSpec } from '../spec/spec';
+import { atOnce, type Pausable, repeat } from '../turns';
 import type { ModelDefinition, ModelKind, PriorDescription } from './definition';
 import { counted } from './findings';
 import { coefficientNames } from './lookup';
+import { columnOf } from './matrix';
 
 export interface LevelDescription {
   readonly name: string;
@@ -68,7 +70,19 @@ function featuresOf({
   ].filter((feature) => typeof feature === 'string');
 }
 
-export function describeModel(definition: ModelDefinition): ModelDescription {
+export function* countGaps({ spec: { responses } }: ModelDefinition): Pausable<number> {
+  let gaps = 0;
+  yield* repeat(responses.columns, responses.rows, (j) => {
+    const values = columnOf(responses, j);
+    for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) gaps++;
+  });
+  return gaps;
+}
+
+export function describeModel(
+  definition: ModelDefinition,
+  gaps = atOnce(countGaps(definition)),
+): ModelDescription {
   const { spec, species, traits } = definition;
   const { prior } = spec.fixed;
   const levels = definition.levels.map(({ name, covariates }, r) => {
@@ -89,7 +103,7 @@ export function describeModel(definition: ModelDefinition): ModelDescription {
     model: definition.kind,
     sites: definition.sites.length,
     species,
-    gaps: spec.responses.values.reduce((gaps, value) => gaps + Number(Number.isNaN(value)), 0),
+    gaps,
     families: definition.families,
     formula: definition.formula ?? definition.covariates.source?.recipe.formula,
     covariates: coefficientNames(definition),

@@ -106,8 +106,7 @@ export async function report(fit: Fit, path?: string, options: ReportOptions = {
   }
 
   const { definition } = fit;
-  await pause(checked.signal);
-  const methods = methodsText(fit, support);
+  const methods = await inTurns(methodsText(fit, support), checked.signal);
   await pause(checked.signal);
   const html = pageHtml({
     title,

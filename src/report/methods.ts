@@ -1,11 +1,12 @@
 // The methods paragraph: enough to repeat the analysis.
 import type { Fit } from '../fit/fit';
 import type { ModelDefinition } from '../model/definition';
-import { describeModel, type LevelDescription, type ModelDescription } from '../model/describe';
+import { countGaps, describeModel, type LevelDescription, type ModelDescription } from '../model/describe';
 import { count, counted } from '../output/text';
 import { sentences } from '../plot/gather/figure';
 import { percent } from '../plot/draw/text';
 import type { SpeciesSpec } from '../spec/spec';
+import type { Pausable } from '../turns';
 import { listedText } from './parts';
 
 const FAMILIES: Record<SpeciesSpec['family'], string> = {
@@ -103,9 +104,9 @@ function samplingText({ run, chains, samples, convergence }: Fit): string {
   );
 }
 
-export function methodsText(fit: Fit, support: number): string {
+export function* methodsText(fit: Fit, support: number): Pausable<string> {
   const { definition, run } = fit;
-  const model = describeModel(definition);
+  const model = describeModel(definition, yield* countGaps(definition));
   const hasGaps = model.gaps > 0 && definition.jsdm?.saveData !== false;
   const isScaled = definition.covariates.scaling?.scales.some((scale) => scale !== 1);
   return sentences(
