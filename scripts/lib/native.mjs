@@ -1,5 +1,14 @@
 // Builds the C++ through cmake-js.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { root, run } from './run.mjs';
@@ -18,6 +27,14 @@ function clearIfForeign(out, generator) {
   if (!expected.every((line) => lines.includes(line))) rmSync(out, { recursive: true });
 }
 
+// CMake would keep to the compiler that it first met, even to one that it refused as too old.
+function clearIfOtherCompiler(out, compiler) {
+  const path = join(out, 'compiler.txt');
+  if (existsSync(path) && readFileSync(path, 'utf8') !== compiler) rmSync(out, { recursive: true });
+  mkdirSync(out, { recursive: true });
+  writeFileSync(path, compiler);
+}
+
 /** Builds in build/NAME. `settings` are further CMake variables. Gives that folder and the levels built. */
 export async function buildNative({
   name = 'native',
@@ -25,7 +42,7 @@ export async function buildNative({
   targets = ['all'],
   settings = {},
 } = {}) {
-  if (settings.CMAKE_TOOLCHAIN_FILE === undefined) checkCompiler();
+  const compiler = settings.CMAKE_TOOLCHAIN_FILE ?? checkCompiler();
   const out = join(root, 'build', name);
   const cmake = findCmake();
   const { generator, program } = findGenerator();
@@ -39,6 +56,7 @@ export async function buildNative({
     ...settings,
   };
   clearIfForeign(out, generator);
+  clearIfOtherCompiler(out, compiler);
   const { BuildSystem } = requirePackage('cmake-js');
   const cmakePath = cmake === 'cmake' ? undefined : cmake;
   const system = new BuildSystem({ directory: root, out, generator, cmakePath, cMakeOptions, noLog: true });

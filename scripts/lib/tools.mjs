@@ -53,10 +53,14 @@ function programFromNpm(name) {
   );
 }
 
+/** Gives the compiler's command and version, by which a change of compiler shows. */
 export function checkCompiler() {
   const candidates = process.env.CXX ? [process.env.CXX.split(' ')[0]] : ['c++', 'g++', 'clang++'];
-  if (candidates.some((name) => outputOf(name, ['--version']) !== undefined)) return;
-  fail(
+  for (const name of candidates) {
+    const version = outputOf(name, ['--version']);
+    if (version !== undefined) return `${process.env.CXX || name}: ${version.split('\n')[0]}`;
+  }
+  return fail(
     `Sympatry needs a C++20 compiler (GCC 11 or Clang 14, or later) to build from source, but cannot run ` +
       `${candidates.join(' or ')}. Install one (${COMPILER_ADVICE[process.platform] ?? 'g++'}), or name it in CXX.`,
   );

@@ -29,6 +29,7 @@ const LOADERS = new Map<string, Loader>([
   ['stan', (): unknown => require('./commands/stan')],
   ['worker', (): unknown => require('./commands/worker')],
   ['submit', (): unknown => require('./commands/submit')],
+  ['build', (): unknown => require('./commands/build')],
 ]);
 
 export const COMMAND_NAMES: readonly string[] = [...LOADERS.keys()];

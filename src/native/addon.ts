@@ -26,7 +26,8 @@ export interface Addon {
   release(handle: Handle): void;
 }
 
-const LEVELS = ['avx512', 'avx2', 'baseline'];
+/** The instruction sets that have a binary each, best first. */
+export const LEVELS: readonly string[] = ['avx512', 'avx2', 'baseline'];
 
 // Not require(), which bundlers rewrite.
 function open(path: string): unknown {
@@ -35,7 +36,7 @@ function open(path: string): unknown {
   return module.exports;
 }
 
-function levelsAllowed(): string[] {
+function levelsAllowed(): readonly string[] {
   const ceiling = process.env.SYMPATRY_CPU ?? '';
   if (ceiling === '') return LEVELS;
   if (LEVELS.includes(ceiling)) return LEVELS.slice(LEVELS.indexOf(ceiling));
@@ -65,7 +66,7 @@ export function loadAddon(): { addon: Addon; path: string } {
     [
       `Sympatry has no binary that runs on this machine (${platformName()}).`,
       ...faults,
-      'To build one, which needs a C++ compiler, run `npm rebuild sympatry` in your project, or `npm run build` ' +
+      'To build one, which needs a C++ compiler, run `npx sympatry build` in your project, or `npm run build` ' +
         'in a clone of Sympatry.',
       'If Sympatry is bundled into an app, copy its prebuilds folder beside the bundle, or set SYMPATRY_ROOT to ' +
         'the folder that holds prebuilds.',

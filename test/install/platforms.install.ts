@@ -39,12 +39,7 @@ describe('the prebuilt binaries', function () {
     assert.ok(distance < 0.25, `the means differ by ${distance} sd`);
   }
 
-  /** Fetches a Node binary from npm, and gives its folder. */
-  function fetchNode(name: string, version = NODE): string {
-    project.run(`npm pack --prefer-offline ${name}@${version} && mkdir ${name}`);
-    project.run(`tar -xzf ${name}-${version}.tgz -C ${name} --strip-components=1`);
-    return `${name}/bin`;
-  }
+  const fetchNode = (name: string, version = NODE): string => `${project.fetch(name, version)}/bin`;
 
   before(() => {
     project = new Project();

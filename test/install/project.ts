@@ -53,6 +53,16 @@ export class Project {
     return join(this.home, filename);
   }
 
+  /** Unpacks a package from npm into the project, without its dependencies, and gives its folder there. */
+  fetch(name: string, version: string): string {
+    const [folder, tarball] = [
+      `${name}-${version}`,
+      this.run(`npm pack --silent --prefer-offline ${name}@${version}`),
+    ];
+    this.run(`mkdir ${folder} && tar -xzf ${tarball.trim()} -C ${folder} --strip-components=1`);
+    return folder;
+  }
+
   install(source: string, flags = ''): void {
     this.run(`npm install --no-audit --no-fund --prefer-offline ${flags} "${source}"`);
   }

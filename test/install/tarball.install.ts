@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import { repository } from '../native/testing-addon';
 import { Project } from './project';
 
+// Not `npm rebuild`, which from npm 12 on runs nothing unless the project allows it.
+const INSTALL_SCRIPT = 'npm run install --prefix node_modules/sympatry';
+
 describe('the packed tarball', function () {
   this.timeout(600_000);
   let project: Project;
@@ -45,10 +48,10 @@ describe('the packed tarball', function () {
 
   it('builds nothing where a binary loads, and names what it lacks where none does', function () {
     if (process.platform === 'win32') this.skip();
-    project.run('npm rebuild sympatry');
+    project.run(INSTALL_SCRIPT);
     assert.ok(!existsSync(installed('build')));
     renameSync(installed('prebuilds'), installed('elsewhere'));
-    const { status, stderr } = project.attempt('npm rebuild sympatry');
+    const { status, stderr } = project.attempt(INSTALL_SCRIPT);
     renameSync(installed('elsewhere'), installed('prebuilds'));
     assert.notEqual(status, 0);
     assert.match(stderr, /no binary that runs on this machine[^]*needs a C\+\+20 compiler/);

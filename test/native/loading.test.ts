@@ -43,7 +43,7 @@ describe('finding the binary', () => {
   });
 
   it('says what is missing or broken, and passes over a build that does not suit', () => {
-    assert.throws(load, /no binary that runs on this machine[^]*npm rebuild sympatry/);
+    assert.throws(load, /no binary that runs on this machine[^]*npx sympatry build/);
     placeTestingAddon(join(root, 'build', 'Release'), 'avx512');
     assert.throws(() => load('baseline'), /no binary for the instruction set baseline/);
     writeFileSync(join(root, 'build', 'Release', 'sympatry-baseline.node'), 'damaged');
