@@ -5,6 +5,7 @@ import { requireMemory } from '../fit/memory';
 import { fittedSites } from '../model/new-sites';
 import { choice, options as optionsRule } from '../model/rules';
 import { call } from '../native';
+import { requireBlock } from '../native/allocator';
 import { ResultTable } from '../output/result-table';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
@@ -40,11 +41,9 @@ export async function logLikelihood(fit: Fit, options: LogLikelihoodOptions = {}
   const { chains, draws } = posterior;
   const byCell = given.by === 'cell';
   const width = sites.length * (byCell ? species.length : 1);
-  requireMemory(
-    16 * draws * width,
-    'The log-likelihood',
-    'Lower maxDraws, or use waic or loo, which need little.',
-  );
+  const remedy = 'Lower maxDraws, or use waic or loo, which need little.';
+  requireBlock(8 * draws * width, 'The log-likelihood', remedy);
+  requireMemory(16 * draws * width, 'The log-likelihood', remedy);
   const values = await read(0, sites.length, byCell, given);
   const toTable = () => {
     const cells = byCell ? sites.flatMap((site) => species.map((name) => `${site},${name}`)) : sites;

@@ -3,6 +3,7 @@ import { InputError } from '../errors';
 import { requireMemory } from '../fit/memory';
 import type { NewSites } from '../model/new-sites';
 import { call } from '../native';
+import { requireBlock } from '../native/allocator';
 import type { Matrix } from '../spec/spec';
 import { quote } from '../text';
 import { inTurns, repeat } from '../turns';
@@ -39,11 +40,10 @@ export async function predictSites(
   const { species } = posterior.definition;
   const width = kinds.length * species.length + (traits ? 2 + traits.columns : 0);
   const cells = sites.sites.length * width;
-  requireMemory(
-    16 * cells * (1 + probabilities.length + (keepDraws ? posterior.draws : 0)),
-    'This prediction',
-    'Use predictFile, which takes the sites a block at a time, or lower maxDraws.',
-  );
+  const keptDraws = keepDraws ? posterior.draws : 0;
+  const remedy = 'Use predictFile, which takes the sites a block at a time, or lower maxDraws.';
+  requireBlock(8 * cells * Math.max(1, probabilities.length, keptDraws), 'This prediction', remedy);
+  requireMemory(16 * cells * (1 + probabilities.length + keptDraws), 'This prediction', remedy);
   const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
     'predict',
     {

@@ -1,6 +1,7 @@
 import { constants } from 'node:buffer';
 import { InputError } from '../errors';
 import { memoryCap } from '../limits';
+import { requireBlock } from '../native/allocator';
 import { byteSize } from '../output/text';
 import { isRangeError } from '../realms';
 
@@ -18,6 +19,7 @@ export function requireMemory(bytes: number, subject: string, remedy: string): v
 
 export function allocateDraws(name: string, length: number, remedy: string): Float32Array {
   const bytes = length * Float32Array.BYTES_PER_ELEMENT;
+  requireBlock(bytes, `The draws of ${name}`, remedy);
   requireMemory(bytes, `The draws of ${name}`, remedy);
   try {
     if (length <= constants.MAX_LENGTH) return new Float32Array(length);

@@ -1,6 +1,7 @@
 // The little linear algebra that building a model needs.
 import { allocate } from '../limits';
 import { callSync } from '../native';
+import { requireBlock } from '../native/allocator';
 import type { Matrix } from '../spec/spec';
 
 export function zeros(rows: number, columns: number): Matrix {
@@ -106,5 +107,7 @@ export function symmetrise(matrix: Matrix): Matrix {
  * that is tested.
  */
 export function indefiniteRow(matrix: Matrix, slack = 0, range?: number): number {
+  const subject = `A matrix of ${matrix.rows} × ${matrix.columns}`;
+  requireBlock(matrix.values.byteLength, subject, 'Give a tree or coordinates in its place.');
   return callSync<{ row: number }>('findIndefiniteRow', { matrix, slack, range }).row;
 }

@@ -3,6 +3,7 @@ import { InputError } from '../errors';
 import { requireMemory } from '../fit/memory';
 import type { ModelDefinition } from '../model/definition';
 import { estimateMemory } from '../model/memory';
+import { requireBlock } from '../native/allocator';
 import { count, counted } from '../output/text';
 
 export const MOST_CHAINS = 1000;
@@ -13,6 +14,7 @@ export const MOST_SAMPLES = 1_000_000;
 
 export const KEEP_FEWER =
   'Keep fewer samples (a higher thin makes up for them), or run fewer chains at a time.';
+const MAKE_SMALLER = 'Use fewer sites or species, or NNGP with few neighbours for a large spatial level.';
 
 export function requireSweeps(sweeps: number): void {
   if (sweeps <= MOST_SWEEPS) return;
@@ -32,5 +34,12 @@ export function requireRoom(definition: ModelDefinition, room: Room, threads: nu
   const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(definition);
   const stored = room.chains * (room.draws * perDraw + room.siteDraws * perSiteDraw);
   const subject = `A run of ${counted(room.chains, 'chain')} that keep ${counted(room.draws, 'draw')} each`;
+  // No block is larger than the whole that it belongs to.
+  requireBlock(Math.max(shared, perChain), 'This model', MAKE_SMALLER);
+  requireBlock(
+    room.chains * Math.max(room.draws * perDraw, room.siteDraws * perSiteDraw),
+    subject,
+    KEEP_FEWER,
+  );
   requireMemory(shared + Math.min(room.chains, threads) * perChain + stored, subject, KEEP_FEWER);
 }
