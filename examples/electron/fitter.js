@@ -1,8 +1,7 @@
-// The utility process: fits the mite survey when told 'start', and stops when told 'cancel'.
-const { dirname, join } = require('node:path');
+// The utility process: fits the model file that it was started with when told 'start', and stops when told 'cancel'.
 const { loadModel } = require('sympatry');
 
-const MODEL = join(dirname(require.resolve('sympatry/package.json')), 'examples', 'mite', 'model.json');
+const MODEL = process.argv[2];
 const tell = (message) => process.parentPort.postMessage(message);
 let running;
 

@@ -2,13 +2,16 @@
 const { join } = require('node:path');
 const { app, BrowserWindow, utilityProcess } = require('electron');
 
+// electron-builder leaves a dependency's examples folder out, so package.json packs the survey as a resource.
+const MODEL = join(app.isPackaged ? process.resourcesPath : join(__dirname, '..'), 'mite', 'model.json');
+
 app.whenReady().then(() => {
   const window = new BrowserWindow({ webPreferences: { preload: join(__dirname, 'preload.js') } });
   const tell = (message) => window.isDestroyed() || window.webContents.send('fit', message);
   let fitter;
 
   function startFitter() {
-    const child = utilityProcess.fork(join(__dirname, 'fitter.js'));
+    const child = utilityProcess.fork(join(__dirname, 'fitter.js'), [MODEL]);
     child.on('message', tell);
     child.once('exit', (code) => {
       fitter = undefined;

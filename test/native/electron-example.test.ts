@@ -3,7 +3,8 @@
 import assert from 'node:assert/strict';
 import { type ChildProcess, spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { repository } from './testing-addon';
@@ -16,24 +17,34 @@ const UTILITY_PROCESS = `
   const port = (process.parentPort = new (require('node:events'))());
   port.postMessage = (message) => process.send(message);
   process.on('message', (data) => port.emit('message', { data }));
-  if (process.argv[2] === 'endless') {
+  if (process.argv[3] === 'endless') {
     const { prototype } = require('sympatry').Model;
     const { sample } = prototype;
     prototype.sample = function (options) { return sample.call(this, { ...options, warmup: 1e8, samples: 1 }); };
   }
   new Function('require', require('node:fs').readFileSync(process.argv[1], 'utf8'))(require);`;
 
-function startApp(children: ChildProcess[]) {
+/** `resourcesPath` is given for a packaged app. */
+function startApp(children: ChildProcess[], resourcesPath?: string) {
   const [toMain, toPage] = [new EventEmitter(), new EventEmitter()];
   const page = new Map();
   const window = {};
   const run = (source: string) => {
     const document = { getElementById: (id) => page.get(id) ?? null };
     const load = (name) => (name === 'electron' ? electron : require(name));
-    runInNewContext(source, { require: load, __dirname: FOLDER, window, document });
+    runInNewContext(source, {
+      require: load,
+      __dirname: FOLDER,
+      process: { resourcesPath },
+      window,
+      document,
+    });
   };
   const electron = {
-    app: Object.assign(new EventEmitter(), { whenReady: () => Promise.resolve() }),
+    app: Object.assign(new EventEmitter(), {
+      isPackaged: resourcesPath !== undefined,
+      whenReady: () => Promise.resolve(),
+    }),
     BrowserWindow: class {
       webContents = { ipc: toMain, send: (channel, message) => toPage.emit(channel, {}, message) };
       constructor(private readonly options) {}
@@ -45,11 +56,11 @@ function startApp(children: ChildProcess[]) {
       }
     },
     utilityProcess: {
-      fork(path) {
+      fork(path, args) {
         const stdio = ['ignore', 'inherit', 'inherit', 'ipc'];
         // The first process's fits cannot end before the test has stopped them.
-        const length = children.length === 0 ? 'endless' : 'usual';
-        const child = spawn(process.execPath, ['-e', UTILITY_PROCESS, path, length], {
+        const length = children.length === 0 && !resourcesPath ? 'endless' : 'usual';
+        const child = spawn(process.execPath, ['-e', UTILITY_PROCESS, path, ...args, length], {
           cwd: repository,
           stdio,
         });
@@ -71,8 +82,9 @@ function startApp(children: ChildProcess[]) {
 }
 
 describe('the Electron example', () => {
-  const children: ChildProcess[] = [];
-  after(() => children.forEach((child) => child.kill()));
+  let children: ChildProcess[];
+  beforeEach(() => void (children = []));
+  afterEach(() => children.forEach((child) => child.kill()));
 
   it('shows progress, cancels, outlives its utility process, and shows a result', async () => {
     const { page, click, until } = startApp(children);
@@ -87,5 +99,25 @@ describe('the Electron example', () => {
     assert.equal(await outcomeOf(() => click('cancel')), 'Cancelled.');
     assert.match(await outcomeOf(() => children[0].kill('SIGKILL')), /The fitting process ended/);
     assert.match(await outcomeOf(() => undefined), /^Converged[^]*WatrCont/);
+  });
+
+  it("reads the survey from the app's resources once it is packaged", async () => {
+    const resources = mkdtempSync(join(tmpdir(), 'sympatry-'));
+    try {
+      const { page, click, until } = startApp(children, resources);
+      await new Promise(setImmediate);
+      const outcome = async () => {
+        click('start');
+        await until(() => !page.get('start').disabled);
+        return page.get('result').textContent;
+      };
+      assert.ok((await outcome()).includes(join(resources, 'mite', 'model.json')));
+      for (const { from, to } of JSON.parse(read('package.json')).build.extraResources) {
+        cpSync(join(FOLDER, from), join(resources, to), { recursive: true });
+      }
+      assert.match(await outcome(), /WatrCont/);
+    } finally {
+      rmSync(resources, { recursive: true });
+    }
   });
 });
