@@ -1,4 +1,5 @@
 # Builds every prebuilt binary on its own platform, tests the package there, and publishes it for a version tag.
+# docs/installing.md has the steps, and those of the first version, which is published by hand.
 name: release
 on:
   push:
@@ -8,31 +9,51 @@ permissions:
   contents: read
 
 jobs:
-  linux:
+  glibc:
     strategy:
       fail-fast: false
       matrix:
         runner: [ubuntu-24.04, ubuntu-24.04-arm]
-        libc: [glibc, musl]
-        include:
-          # glibc 2.28 is also the floor of Node 20.
-          - libc: glibc
-            image: almalinux:8
-            setup: >-
-              dnf -y module enable nodejs:20 && dnf -y install nodejs npm gcc-toolset-13-gcc-c++ cmake make &&
-              . /opt/rh/gcc-toolset-13/enable
-          - libc: musl
-            image: node:20-alpine
-            setup: apk add g++ cmake make
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - uses: mamba-org/setup-micromamba@v2
+      # As in `scripts/check-platforms floor`, but with the GCC that the tests and benchmarks use.
+      - name: Build against glibc 2.28
+        run: |
+          source scripts/lib/conda-forge.sh
+          CXX=$(floor_compiler 12)
+          CXX=$CXX npm run prebuilds
+          npx tsc
+      - name: Test the package on glibc 2.28
+        run: >-
+          docker run --rm --volume "$PWD:/sympatry" --workdir /sympatry almalinux:8
+          sh -c 'dnf -y module enable nodejs:20 && dnf -y install nodejs npm &&
+          npx mocha test/install/tarball.install.ts'
+      - uses: actions/upload-artifact@v4
+        with:
+          name: prebuilds-${{ matrix.runner }}-glibc
+          path: prebuilds
+          if-no-files-found: error
+
+  musl:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04, ubuntu-24.04-arm]
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
       - run: >-
-          docker run --rm --volume "$PWD:/sympatry" --workdir /sympatry ${{ matrix.image }}
-          sh -c '${{ matrix.setup }} && npm run prebuilds && npx tsc && npx mocha test/install/tarball.install.ts'
+          docker run --rm --volume "$PWD:/sympatry" --workdir /sympatry node:20-alpine
+          sh -c 'apk add g++ cmake make && npm run prebuilds && npx tsc &&
+          npx mocha test/install/tarball.install.ts'
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.runner }}-${{ matrix.libc }}
+          name: prebuilds-${{ matrix.runner }}-musl
           path: prebuilds
           if-no-files-found: error
 
@@ -62,16 +83,13 @@ jobs:
       - run: npx mocha test/install/tarball.install.ts
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.runner }}
+          name: prebuilds-${{ matrix.runner }}
           path: prebuilds
           if-no-files-found: error
 
-  publish:
-    needs: [linux, desktop]
+  pack:
+    needs: [glibc, musl, desktop]
     runs-on: ubuntu-24.04
-    permissions:
-      contents: read
-      id-token: write
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -79,10 +97,37 @@ jobs:
           node-version: 24
       - uses: actions/download-artifact@v4
         with:
+          pattern: prebuilds-*
           path: prebuilds
           merge-multiple: true
-      - run: npm ci
+      # npm accepts a package from a workflow only if it names the repository that the workflow runs in.
+      - run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
+      - run: npm ci --ignore-scripts
+      - run: npx tsc
       - run: npx mocha test/install/tarball.install.ts
-      # npm must list this workflow as a trusted publisher of the package.
-      - if: startsWith(github.ref, 'refs/tags/v')
-        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')" && npm publish
+      - if: github.ref_type == 'tag'
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      - run: npm pack
+      - uses: actions/upload-artifact@v4
+        with:
+          name: package
+          path: sympatry-*.tgz
+          if-no-files-found: error
+
+  # npm must list this workflow as a trusted publisher, which it can do only for a package that exists.
+  publish:
+    needs: pack
+    if: github.event_name == 'push'
+    runs-on: ubuntu-24.04
+    permissions:
+      id-token: write
+    steps:
+      # Its npm is recent enough for trusted publishing, which needs 11.5.1.
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+          check-latest: true
+      - uses: actions/download-artifact@v4
+        with:
+          name: package
+      - run: npm publish ./sympatry-*.tgz
