@@ -47,11 +47,6 @@ function factorsOf(given: Arguments): number | Record<string, number> | undefine
 }
 
 async function modelOfFlags(given: Arguments): Promise<Model> {
-  const absent = ['y', 'formula', 'family'].find((flag) => !given.has(flag));
-  if (absent !== undefined)
-    throw new InputError(
-      `--${absent} is missing. A model without a model file needs --y, --formula and --family.`,
-    );
   const [traits, tree, trials] = ['traits', 'tree', 'trials'].map((flag) => given.text(flag));
   const Y = await readTable(given.required('y'));
   const data = [];
@@ -72,17 +67,23 @@ async function modelOfFlags(given: Arguments): Promise<Model> {
   });
 }
 
-/** `ownFlags` are those that the command also takes, in a sense of its own, beside a model file. */
-export async function modelOf(given: Arguments, ownFlags: readonly string[] = []): Promise<Model> {
+/**
+ * Checks the command line at once, and gives a function that reads the model. `ownFlags` are those that the command
+ * also takes, in a sense of its own, beside a model file.
+ */
+export function modelSourceOf(given: Arguments, ownFlags: readonly string[] = []): () => Promise<Model> {
   const path = given.positionals.at(0);
   const flag = Object.keys(MODEL_OPTIONS).find((name) => given.has(name) && !ownFlags.includes(name));
-  if (path === undefined) {
-    if (flag !== undefined) return modelOfFlags(given);
-    throw new InputError('MODEL.json is missing. Give a model file, or --y, --formula and --family.');
+  if (path !== undefined) {
+    if (flag === undefined) return () => loadModelHere(path);
+    throw new InputError(
+      `Both the model file "${path}" and --${flag} are given. Give the model in a file or in flags, ` +
+        'and put quotes round a formula or a family that holds spaces.',
+    );
   }
-  if (flag === undefined) return loadModelHere(path);
+  const absent = ['y', 'formula', 'family'].find((name) => !given.has(name));
+  if (absent === undefined) return () => modelOfFlags(given);
   throw new InputError(
-    `Both the model file "${path}" and --${flag} are given. Give the model in a file or in flags, ` +
-      'and put quotes round a formula or a family that holds spaces.',
+    `${flag === undefined ? 'MODEL.json' : `--${absent}`} is missing. Give a model file, or --y, --formula and --family.`,
   );
 }

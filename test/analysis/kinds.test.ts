@@ -29,7 +29,8 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
     let fit;
     before(async () => (fit = await fitOfKind(name)));
 
-    it('predicts its own sites alike as fitted and as new ones', async () => {
+    it('predicts its own sites alike as fitted and as new ones', async function () {
+      if (!own) this.skip();
       for (const type of ['linear', 'expected']) {
         const fitted = sound(await fit.predict({ type, interval: 0.9 }));
         const again = await fit.predict({ ...own, type, interval: 0.9 });

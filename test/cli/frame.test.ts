@@ -23,7 +23,9 @@ describe('the command line', () => {
       assert.match(stdout, new RegExp(`^Usage: sympatry ${name}[^]*Examples:\\n.*sympatry ${name}`));
       assert.equal((await sympatry('help', name)).stdout, stdout);
       for (const example of loadCommand(name).examples) {
-        const words = example.replace(/ [>|].*/, '').match(/(?:"[^"]*"|'[^']*'|\S)+/g);
+        const words = example.match(/(?:"[^"]*"|'[^']*'|\S)+/g);
+        const redirection = words.findIndex((word) => /^[>|]/.test(word));
+        if (redirection >= 0) words.length = redirection;
         assert.doesNotThrow(
           () => new Arguments(name, loadCommand(name), words.slice(words.indexOf(name) + 1)),
         );

@@ -1,5 +1,5 @@
 // Small models of every kind, on simulated data, for the tests of whatever must work on any fit.
-import { gllvm, hmsc, loadFit, mglmm } from '../../src';
+import { community, gllvm, hmsc, loadFit, mglmm } from '../../src';
 import { asHmscData, asHmscParam, asHmscPrior } from '../../src/classic';
 import { classicModel } from '../../src/model/classic/model';
 import { generator, times } from '../model/survey';
@@ -67,6 +67,8 @@ const reduced = SITES.map((site) => ({
 const Loff = responses((_, i, j) => 0.1 * j - 0.02 * i);
 const exposed = responses((L, i) => poisson(environment[i].light * Math.exp(0.5 + 0.7 * L)));
 const numeric = columns('depth', 'light');
+
+const surveyed = environment.map((row, i) => ({ ...row, half: i % 2, x: places[i].x, y: places[i].y }));
 
 const renamed = studyDesign.map(({ site, sample, plot }) => ({
   site,
@@ -172,6 +174,61 @@ export const MODEL_KINDS = [
   kind('no covariates', () => hmsc({ Y: binary, distr: 'probit', ...withLevels({ plot: two }) }), {
     studyDesign,
   }),
+  kind(
+    'exchangeable and ranked ranges',
+    () =>
+      hmsc({
+        ...base,
+        ...withLevels({
+          sample: {
+            prior: 'exchangeable',
+            nf: 3,
+            sData: places,
+            sKnot: places.slice(0, 5).map(({ x, y }) => ({ x, y })),
+          },
+          plot: { ...two, sData: moisture.map(({ plot, wet }) => ({ plot, wet })) },
+        }),
+      }),
+    { XData, studyDesign },
+    {
+      coordinates: {
+        sample: moved,
+        plot: moisture.map(({ plot, wet }) => ({ plot: `new-${plot}`, wet: wet + 0.1 })),
+      },
+    },
+    true,
+  ),
+  kind(
+    'a formula',
+    () =>
+      community({
+        Y: normal,
+        data: surveyed,
+        formula: '~ depth + (1 | habitat/half) + gp(x, y)',
+        family: 'normal',
+        residual: false,
+      }),
+    { XData: surveyed },
+    { XData: surveyed.map((row) => ({ ...row, half: 3, x: row.x + 0.3 })) },
+    true,
+  ),
+  {
+    ...kind(
+      'a formula and residuals',
+      () =>
+        community({
+          Y: exposed,
+          data: surveyed,
+          formula: '~ depth + offset(log(light)) + (1 | plot)',
+          family: 'poisson',
+        }),
+      { XData: surveyed },
+      {},
+      true,
+    ),
+    // No table can name the units of the residual level.
+    own: undefined,
+  },
   kind(
     'gllvm',
     () =>

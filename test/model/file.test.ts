@@ -48,7 +48,7 @@ describe('model files', () => {
 
   it('dispatch on the kind of model', async () => {
     assert.equal((await load(JSDM)).kind, 'jsdm');
-    await rejects(load({ Y: 'counts.csv' }), /"model": "hmsc"/);
+    await rejects(load({ Y: 'counts.csv' }), /"model": "community", "hmsc" or "jsdm"/);
     await rejects(load({ ...MITE, model: 'Hmsc' }), /Did you mean "hmsc"/);
   });
 

@@ -4,7 +4,7 @@ import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { rejects } from '../model/survey';
 import { AWKWARD, elements, texts } from './reading';
 
-const MAPPED = ['Full', 'NNGP', 'GPP'];
+const MAPPED = ['Full', 'NNGP', 'GPP', 'exchangeable and ranked ranges', 'a formula'];
 const NAMING_SPECIES = ['effects', 'associations', 'variance'];
 const NOT_A_VALUE = /NaN|undefined|Infinity|\[object|\bnull\b/;
 

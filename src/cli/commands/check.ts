@@ -2,7 +2,7 @@ import { printModel, printSections } from '../../model/describe';
 import { estimateMemory } from '../../model/memory';
 import { byteSize, count } from '../../output/text';
 import type { Command } from '../command';
-import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';
 import { print, warn } from '../output';
 
 const CHAINS = 4;
@@ -20,7 +20,7 @@ export const command: Command = {
   ],
   async run(given) {
     const format = given.choice('format', ['text', 'json']);
-    const model = await modelOf(given);
+    const model = await modelSourceOf(given)();
     const description = model.toJSON();
     const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model.definition);
     const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };

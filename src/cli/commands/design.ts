@@ -6,7 +6,7 @@ import { ResultTable } from '../../output/result-table';
 import type { Matrix } from '../../spec/spec';
 import { findName, listNames, quote, suggest } from '../../text';
 import type { Command } from '../command';
-import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';
 import { FORMAT_OPTION, formatOf, note, printTable } from '../output';
 
 function designOf({ spec, species }: ModelDefinition, name: string | undefined): Matrix {
@@ -37,7 +37,7 @@ export const command: Command = {
   examples: ['sympatry design model.json', 'sympatry design model.json --format csv > X.csv'],
   async run(given) {
     const format = formatOf(given);
-    const { definition } = await modelOf(given, ['species']);
+    const { definition } = await modelSourceOf(given, ['species'])();
     const [species, ...others] = given.has('y') ? [] : given.list('species');
     if (others.length > 0)
       throw new InputError('--species is given twice. Name the one species whose X to print.');

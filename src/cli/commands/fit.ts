@@ -4,7 +4,7 @@ import { InputError } from '../../errors';
 import { sample } from '../../run';
 import type { Arguments, Command } from '../command';
 import { checkFitOutput } from '../fit-output';
-import { MODEL_OPTIONS, MODEL_POSITIONALS, modelOf } from '../model-source';
+import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';
 import { note, warn } from '../output';
 import { CONTROL_OPTIONS, sampleOptionsOf, SAMPLING_OPTIONS, STOPPING_OPTIONS } from '../run-options';
 import { requireNoUnfinishedRun, runSession } from '../session';
@@ -42,10 +42,11 @@ export const command: Command = {
     'sympatry fit model.json --out chain2.fit --chains 4 --chain 2 --samples 1000 --seed 1',
   ],
   async run(given) {
+    const load = modelSourceOf(given);
     const [out, options] = [outputOf(given), sampleOptionsOf(given)];
     await checkFitOutput(out);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
-    const model = await modelOf(given);
+    const model = await load();
     if (!given.has('quiet')) [...model.definition.matches, ...model.notes].forEach(note);
     model.warnings.forEach(warn);
     const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
