@@ -45,5 +45,20 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
+  {
+    // Under Jest these classes are not those of Node's own values. The command line has Node's realm to itself.
+    files: ['src/**/*.ts'],
+    ignores: ['src/cli/**', 'src/realms.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'BinaryExpression[operator=instanceof][right.name=/^(AbortSignal|\\w*Array(Buffer)?|DataView|Date|Map|Promise|RegExp|Set|(Range|Syntax|Type)?Error)$/]',
+          message: 'instanceof is false for a value from another realm. Use a test from src/realms.ts.',
+        },
+      ],
+    },
+  },
   { files: ['examples/electron/renderer.js'], languageOptions: { globals: globals.browser } },
 );
