@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../errors';
 import { findColumns } from '../../formula/design';
+import { isMap } from '../../realms';
 import { Table } from '../../table';
 import { findName, listNames, quote, suggest } from '../../text';
 import { groupingOf } from '../align';
@@ -111,7 +112,7 @@ function valuesByLevel<Value>(
   if (given === undefined) return new Map<string, Value>();
   const names = levels.map(({ name }) => name);
   if (names.length === 0) throw new InputError(`${place} has no effect, because ${lack}. Leave it out.`);
-  if (!(given instanceof Map)) return new Map(names.map((name) => [name, given]));
+  if (!isMap(given)) return new Map(names.map((name) => [name, given]));
   const unspaced = (name: string) => name.replace(/,\s*/g, ',');
   return new Map(
     Array.from(given, ([name, value]) => {
