@@ -1,11 +1,11 @@
 import { type Pausable, repeat } from '../turns';
 
 /** Numbers the distinct labels from 0, as they first come. `firsts` holds where each first came. */
-export function* categorise<Label>(
+export function* categorise(
   count: number,
-  labelAt: (index: number) => Label,
+  labelAt: (index: number) => string | null,
 ): Pausable<{ codes: Int32Array; firsts: number[] }> {
-  const [known, codes] = [new Map<Label, number>(), new Int32Array(count)];
+  const [known, codes] = [new Map<string | null, number>(), new Int32Array(count)];
   const firsts: number[] = [];
   yield* repeat(count, 128, (index) => {
     const label = labelAt(index);

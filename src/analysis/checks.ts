@@ -112,12 +112,12 @@ export async function predictiveChecks(fit: Fit, options: CheckOptions = {}): Pr
   const rule = optionsRule({ ...SEEDED_RULES, interval: intervalRule, units: choice('fitted', 'new') });
   const { interval = DEFAULT_INTERVAL, units, ...given } = rule.check(options, '');
   const { definition } = fit;
-  const responses = responsesOf(definition, 'A predictive check');
+  const responses = await runSliced(responsesOf(definition, 'A predictive check'), given);
   const sites = units === 'new' ? withNewUnits(definition) : fittedSites(definition);
   const posterior = new Posterior(fit, given);
   const simulated = await call<Record<'species' | 'community' | 'richness', Float64Array>>(
     'replicate',
-    { ...posterior.request(sites), responses },
+    { ...(await runSliced(posterior.request(sites), given)), responses },
     given,
   );
   const kinds = definition.spec.species.map(responseKind);

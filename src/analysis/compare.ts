@@ -46,7 +46,10 @@ function* refuseOtherData(
     });
   }
   const [rows, columns] = [yield* positions('sites'), yield* positions('species')];
-  const [ours, theirs] = [first, definition].map((each) => responsesOf(each, 'A comparison'));
+  const [ours, theirs] = [
+    yield* responsesOf(first, 'A comparison'),
+    yield* responsesOf(definition, 'A comparison'),
+  ];
   yield* repeat(columns.length, 16 * rows.length, (j) => {
     const column = columns[j];
     const [isDensity, isOtherDensity] = [first.spec.species[j], definition.spec.species[column]].map(

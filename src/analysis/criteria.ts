@@ -31,7 +31,7 @@ export function totalOf(values: readonly number[]): Estimate {
 /** Of the sites that have an observation, a block at a time, so that the whole matrix is never held. */
 async function siteTerms(fit: Fit, options: AnalysisOptions, purpose: string): Promise<SiteTerms[]> {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
-  const { posterior, responses, read } = likelihoodReader(fit, given, purpose);
+  const { posterior, responses, read } = await likelihoodReader(fit, given, purpose);
   const { sites, species } = fit.definition;
   const { chains, draws } = posterior;
   const step = Math.ceil(VALUES_PER_BLOCK / draws);

@@ -144,7 +144,7 @@ export async function crossValidateWith(
   const { definition } = fit;
   const { sites, species } = definition;
   const { seed = fit.run.seed, speciesFolds, steps, maxDraws, signal } = given;
-  const responses = responsesOf(definition, 'Cross-validation');
+  const responses = await inTurns(responsesOf(definition, 'Cross-validation'), signal);
   if (given.samples === undefined) requireDraws(fit.record);
   const partition = await inTurns(sitePartition(definition, given, seed), signal);
   const heldOut: number[][] = [];

@@ -7,7 +7,7 @@ import { responseKind } from '../model/responses';
 import { options as optionsRule } from '../model/rules';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
-import { inTurns, type Pausable, pause, repeat } from '../turns';
+import { inTurns, type Pausable, repeat } from '../turns';
 import { measuresOf, type SpeciesPredictions } from './measures';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { type Placement, Posterior, responsesOf } from './posterior';
@@ -88,8 +88,7 @@ export function measuresTable(
 export async function evaluate(fit: Fit, options: AnalysisOptions = {}): Promise<Evaluation> {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const { definition } = fit;
-  const responses = responsesOf(definition, 'Measuring the fit');
-  await pause(given.signal);
+  const responses = await inTurns(responsesOf(definition, 'Measuring the fit'), given.signal);
   const posterior = new Posterior(fit, given);
   const { expected, presence, whenPresent } = await pointPredictions(
     posterior,

@@ -51,7 +51,7 @@ export function meanCovariates({ covariates }: LevelSpec): Float64Array {
 }
 
 async function standardisedLevel(posterior: Posterior, r: number, work: WorkOptions) {
-  const level = posterior.level(r);
+  const level = await runSliced(posterior.level(r), work);
   return {
     ...level,
     loadings: await standardisedDraws(posterior.definition, 'Lambda', level.loadings, work),
@@ -124,7 +124,10 @@ async function rankedFactors(fit: Fit, r: number, given: LevelOptions): Promise<
 
 /** Exchangeable factors turn from draw to draw, so the mean of any one of them is 0. */
 async function principalFactors(fit: Fit, r: number, given: LevelOptions): Promise<Factors> {
-  const { factors: count, ranges: repeated = new Float32Array() } = new Posterior(fit, given).level(r);
+  const { factors: count, ranges: repeated = new Float32Array() } = await runSliced(
+    new Posterior(fit, given).level(r),
+    given,
+  );
   const ranges = Float64Array.from(
     { length: repeated.length / count },
     (_, draw) => repeated[draw * count],

@@ -66,7 +66,8 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   if (!speciesPartition)
     return { ...(await pointPredictions(posterior, sites, {}, predicting)), rhat, baseline };
 
-  const responses = await inTurns(rowsAt(responsesOf(definition, 'Cross-validation'), heldOut), signal);
+  const all = await inTurns(responsesOf(definition, 'Cross-validation'), signal);
+  const responses = await inTurns(rowsAt(all, heldOut), signal);
   const result = emptyPredictions(responses.rows, responses.columns);
   const folds = [...new Set(speciesPartition)];
   for (const [done, fold] of folds.entries()) {

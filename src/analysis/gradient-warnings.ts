@@ -1,7 +1,8 @@
 // Options of a gradient that reach beyond the data, or change nothing.
-import { moments } from '../model/matrix';
+import type { ModelDefinition } from '../model/definition';
+import { columnOf, moments } from '../model/matrix';
 import { formatDay } from '../table';
-import { quote } from '../text';
+import { listNames, quote } from '../text';
 import type { Pausable } from '../turns';
 import type { Course } from './gradient-sites';
 import { type Setting, settingOf, type Variable, varies } from './gradient-variables';
@@ -46,4 +47,25 @@ export function* courseWarnings(
   );
   if (follows && !canFollow) warnings.push('others changed nothing: no other variable is free to follow.');
   return warnings;
+}
+
+/** A place is bare numbers, which are easily given in the wrong order or units. */
+export function placeWarnings({ levels, spec }: ModelDefinition, { coordinates }: Course): string[] {
+  return [...coordinates].flatMap(([r, place]) => {
+    const [{ name, coordinates: axes = [] }, fitted] = [levels[r], spec.levels[r].space?.coordinates];
+    const first = axes
+      .flatMap((axis, k) =>
+        fitted
+          ? rangeWarnings(
+              `coordinates.${name}`,
+              [{ name: axis, kind: 'number', values: columnOf(fitted, k) }],
+              [place[k]],
+            )
+          : [],
+      )
+      .slice(0, 1);
+    return first.map((warning) =>
+      axes.length > 1 ? `${warning} The axes are in the order ${listNames(axes)}.` : warning,
+    );
+  });
 }

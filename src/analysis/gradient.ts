@@ -7,7 +7,8 @@ import { choice, either, flag, list, named, number, options as optionsRule, text
 import { ResultTable } from '../output/result-table';
 import { formatDay } from '../table';
 import { quote } from '../text';
-import { atOnce, inTurns } from '../turns';
+import { atOnce, inTurns, listOf } from '../turns';
+import { CarriedMeans } from './carried-means';
 import { gradientSites } from './gradient-sites';
 import {
   holdsDates,
@@ -17,7 +18,7 @@ import {
   variablesOf,
   varies,
 } from './gradient-variables';
-import { courseWarnings } from './gradient-warnings';
+import { courseWarnings, placeWarnings } from './gradient-warnings';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
 import { predictSites } from './predict-sites';
@@ -36,6 +37,8 @@ export interface GradientOptions extends SeededOptions {
   readonly points?: number;
   /** In place of `points`. */
   readonly values?: readonly (number | string | boolean)[];
+  /** Adds the posterior median, which a table then shows in place of the mean. */
+  readonly median?: boolean;
   /** Default 0.95. */
   readonly interval?: number;
   /** By level, a unit of the fit or the place of a new one. Default: a new unit, far from all others. */
@@ -54,6 +57,7 @@ const rule = optionsRule(
     at: named(setting, 'an object of values keyed by covariate'),
     points: number({ whole: true, min: 2, max: 10_000 }),
     values: list(setting),
+    median: flag,
     interval: intervalRule,
     units: named(text('the name of a unit'), 'an object of units keyed by level'),
     coordinates: named(list(number()), 'an object of places keyed by level'),
@@ -125,9 +129,9 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
       repeated('name'),
       repeated('kind'),
       { name: covariate, values: bands.flatMap<number | string>(() => dates ?? values) },
-      ...(['mean', 'lower', 'upper'] as const).map((name) => ({
+      ...([result.total.median ? 'median' : 'mean', 'lower', 'upper'] as const).map((name) => ({
         name,
-        values: bands.flatMap((band) => band[name]),
+        values: bands.flatMap((band) => band[name] ?? []),
       })),
     ],
     result.warnings,
@@ -136,7 +140,7 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
 
 export async function gradient(fit: Fit, options: GradientOptions): Promise<Gradient> {
   const given = rule.check(options, '');
-  const { interval = DEFAULT_INTERVAL } = given;
+  const { interval = DEFAULT_INTERVAL, median = false } = given;
   const { definition } = fit;
   const variables = await inTurns(variablesOf(definition), given.signal);
   const copies = byName(Object.values(variables).flat(2));
@@ -165,30 +169,43 @@ export async function gradient(fit: Fit, options: GradientOptions): Promise<Grad
   const sites = await inTurns(gradientSites(definition, variables, own[0], course), given.signal);
   const { species } = definition;
   const traits = traitsOf(definition);
-  const { width, mean, quantiles } = await predictSites(
-    new Posterior(fit, given),
+  const posterior = new Posterior(fit, given);
+  const carried = median ? undefined : new CarriedMeans(definition, posterior.draws);
+  const predicted = await predictSites(
+    posterior,
     sites,
     {
       kinds: ['expected'],
-      probabilities: endsOf(interval),
+      probabilities: [...endsOf(interval), ...(carried?.probabilities ?? [0.5])],
+      allowsInfiniteMean: median,
       traits: traits?.matrix ?? zeros(species.length, 0),
     },
     given,
   );
+  if (carried) await inTurns(carried.add(predicted), given.signal);
   const band = (column: number): Band => {
-    const [centre, lower, upper] = [mean, ...quantiles].map((values) => [...strided(values, column, width)]);
-    return { mean: centre, lower, upper };
+    const [mean, lower, upper, middle] = [predicted.mean, ...predicted.quantiles].map((values) => [
+      ...strided(values, column, predicted.width),
+    ]);
+    return { mean, ...(median && { median: middle }), lower, upper };
   };
   const result = {
     covariate,
     values: own[0].kind === 'factor' ? along.map(String) : along.map(Number),
     ...(holdsDates(own[0]) && { dates: along.map((days) => formatDay(Number(days))) }),
     interval,
-    species: species.map((name, j) => ({ name, ...band(j) })),
+    species: await inTurns(
+      listOf(species.length, 128 * along.length, (j) => ({ name: species[j], ...band(j) })),
+      given.signal,
+    ),
     richness: band(species.length),
     total: band(species.length + 1),
     traits: traits?.varying.map(({ name, column }) => ({ name, ...band(species.length + 2 + column) })) ?? [],
-    warnings: await inTurns(courseWarnings(copies, course, given.points), given.signal),
+    warnings: [
+      ...(await inTurns(courseWarnings(copies, course, given.points), given.signal)),
+      ...placeWarnings(definition, course),
+      ...(carried?.warnings ?? []),
+    ],
   };
   return tabular(result, () => tableOf(result));
 }

@@ -7,6 +7,7 @@ import { choice, options as optionsRule } from '../model/rules';
 import { call } from '../native';
 import { requireBlock } from '../native/allocator';
 import { ResultTable } from '../output/result-table';
+import { inTurns } from '../turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
 import type { LogLikelihood } from './results';
@@ -18,16 +19,19 @@ export interface LogLikelihoodOptions extends AnalysisOptions {
 }
 
 /** @internal Gives the log-likelihood of any stretch of the fitted sites. */
-export function likelihoodReader(fit: Fit, options: AnalysisOptions, purpose: string) {
+export async function likelihoodReader(fit: Fit, options: AnalysisOptions, purpose: string) {
   const { definition } = fit;
   if (definition.jsdm?.logLik === false) {
     throw new InputError(
       `${purpose} is not given for a model with logLik: false. Fit it again with logLik: true.`,
     );
   }
-  const responses = responsesOf(definition, purpose);
+  const responses = await inTurns(responsesOf(definition, purpose), options.signal);
   const posterior = new Posterior(fit, options);
-  const request = { ...posterior.request(fittedSites(definition)), responses };
+  const request = {
+    ...(await inTurns(posterior.request(fittedSites(definition)), options.signal)),
+    responses,
+  };
   const read = async (first: number, end: number, byCell: boolean, control: AnalysisOptions) =>
     (await call<{ values: Float64Array }>('logLikelihood', { ...request, first, end, byCell }, control))
       .values;
@@ -36,7 +40,7 @@ export function likelihoodReader(fit: Fit, options: AnalysisOptions, purpose: st
 
 export async function logLikelihood(fit: Fit, options: LogLikelihoodOptions = {}): Promise<LogLikelihood> {
   const given = optionsRule({ ...ANALYSIS_RULES, by: choice('site', 'cell') }).check(options, '');
-  const { posterior, read } = likelihoodReader(fit, given, 'The log-likelihood');
+  const { posterior, read } = await likelihoodReader(fit, given, 'The log-likelihood');
   const { sites, species } = fit.definition;
   const { chains, draws } = posterior;
   const byCell = given.by === 'cell';

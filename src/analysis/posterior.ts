@@ -4,13 +4,15 @@ import type { Fit } from '../fit/fit';
 import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
 import type { ModelDefinition } from '../model/definition';
-import { unscaled } from '../model/lookup';
+import { columnOf, zeros } from '../model/matrix';
 import type { NewSites } from '../model/new-sites';
 import { observedUnits, randomEffects } from '../model/random-effects';
 import type { Matrix } from '../spec/spec';
+import { copy, type Pausable, repeat } from '../turns';
 import { keyOf } from './keys';
 import type { SeededOptions } from './options';
 
+const NONE = new Float32Array();
 const DEFAULT_CONDITIONING_STEPS = 10;
 
 export interface Placement {
@@ -60,20 +62,19 @@ export class Posterior {
   }
 
   /** The chosen draws of one of the core's quantities, if the model has it. */
-  quantity(name: string): Float32Array | undefined {
+  *quantity(name: string): Pausable<Float32Array | undefined> {
     const quantity = this.#fit.raw(name);
     const chosen = quantity?.growsWithSites ? this.#siteDraws : this.#mainDraws;
     if (!quantity || !chosen) return undefined;
     if (chosen.length === quantity.count) return quantity.values;
     const size = sizeOf(quantity.shape);
     const values = new Float32Array(chosen.length * size);
-    chosen.forEach((draw, at) => {
-      values.set(quantity.values.subarray(draw * size, (draw + 1) * size), at * size);
-    });
+    for (const [at, draw] of chosen.entries())
+      yield* copy(quantity.values.subarray(draw * size, (draw + 1) * size), values, at * size);
     return values;
   }
 
-  level(r: number) {
+  *level(r: number) {
     const { units, unitOfSite, covariates, scores, space } = this.definition.spec.levels[r];
     const isObserved = space ? observedUnits(this.definition, units, unitOfSite) : [];
     return {
@@ -81,23 +82,19 @@ export class Posterior {
       covariates,
       space: space && {
         ...space,
-        observedUnits: Int32Array.from(isObserved.keys()).filter((unit) => isObserved[unit]),
+        observedUnits: new Int32Array(units).map((_, unit) => unit).filter((unit) => isObserved[unit]),
       },
       scorePrior: scores,
       factors: this.#fit.raw(`Lambda.${r}`)?.shape[0] ?? 0,
-      loadings: this.quantity(`Lambda.${r}`) ?? new Float32Array(),
-      scores: this.quantity(`Eta.${r}`),
-      ranges: this.quantity(`alpha.${r}`),
-      knotScores: this.quantity(`EtaKnots.${r}`),
+      loadings: (yield* this.quantity(`Lambda.${r}`)) ?? NONE,
+      scores: yield* this.quantity(`Eta.${r}`),
+      ranges: yield* this.quantity(`alpha.${r}`),
+      knotScores: yield* this.quantity(`EtaKnots.${r}`),
     };
   }
 
-  get parameters(): object {
-    return (this.#parameters ??= this.#gather());
-  }
-
   /** The fields that every operation over sites takes. */
-  request(sites: NewSites, placement: Placement = {}) {
+  *request(sites: NewSites, placement: Placement = {}) {
     const { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS, sharesVariates } = placement;
     const { sites: names, levels, groups, ...matrices } = sites;
     const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }) => ({
@@ -105,38 +102,40 @@ export class Posterior {
       keys: sharesVariates ? new Float64Array(unseen.length) : Float64Array.from(unseen, keyOf),
     }));
     return {
-      parameters: this.parameters,
+      parameters: (this.#parameters ??= yield* this.#gather()),
       sites: { ...matrices, count: names.length, firstRow, units, observed },
       seed: this.#seed,
       steps,
     };
   }
 
-  #groupEffects(): object[] {
+  *#groupEffects(): Pausable<object[]> {
     const { siteIntercept, communityEffect, species } = this.definition.spec;
     if (communityEffect) {
       return [
         {
           units: communityEffect.groups,
-          scores: this.quantity('paramRandom'),
-          communityVariance: this.quantity('RandomVar'),
-          communityShare: this.quantity('RandomCommSp'),
+          scores: yield* this.quantity('paramRandom'),
+          communityVariance: yield* this.quantity('RandomVar'),
+          communityShare: yield* this.quantity('RandomCommSp'),
         },
       ];
     }
     if (!siteIntercept) return [];
     // Site intercepts are one factor on which every species loads with sigma_a.
     const loadings = new Float32Array(this.draws * species.length);
-    this.quantity('sigma_a')?.forEach((scale, draw) =>
+    const scales = yield* this.quantity('sigma_a');
+    scales?.forEach((scale, draw) =>
       loadings.fill(scale, draw * species.length, (draw + 1) * species.length),
     );
     const { groups: units, effects: scorePrior } = siteIntercept;
-    return [{ units, factors: 1, loadings, scores: this.quantity('a'), scorePrior }];
+    return [{ units, factors: 1, loadings, scores: yield* this.quantity('a'), scorePrior }];
   }
 
-  #gather(): object {
+  *#gather(): Pausable<object> {
     const { spec, responseScaling } = this.definition;
-    const orNone = (name: string) => this.quantity(name) ?? new Float32Array();
+    const levels: object[] = [];
+    for (const r of spec.levels.keys()) levels.push(yield* this.level(r));
     return {
       draws: this.draws,
       species: spec.species.map(({ family, usesTrials, dispersion, zeroInflation }, j) => ({
@@ -152,30 +151,40 @@ export class Posterior {
       reducedColumns: spec.fixed.reducedRank?.design.columns ?? 0,
       dispersionColumns: spec.dispersionDesign?.columns ?? 0,
       zeroInflationColumns: spec.zeroInflationDesign?.columns ?? 0,
-      beta: orNone('Beta'),
-      reducedWeights: orNone('wRRR'),
-      shift: this.quantity('a_bar'),
-      dispersion: this.quantity('dispersion'),
-      zeroInflation: this.quantity('zi'),
-      dispersionBetas: orNone('shp_betas'),
-      zeroInflationBetas: orNone('zi_betas'),
-      effects: [...spec.levels.map((_, r) => this.level(r)), ...this.#groupEffects()],
+      beta: (yield* this.quantity('Beta')) ?? NONE,
+      reducedWeights: (yield* this.quantity('wRRR')) ?? NONE,
+      shift: yield* this.quantity('a_bar'),
+      dispersion: yield* this.quantity('dispersion'),
+      zeroInflation: yield* this.quantity('zi'),
+      dispersionBetas: (yield* this.quantity('shp_betas')) ?? NONE,
+      zeroInflationBetas: (yield* this.quantity('zi_betas')) ?? NONE,
+      effects: [...levels, ...(yield* this.#groupEffects())],
     };
   }
 }
 
 /** Y on its original scale. `purpose` starts the message for a fit that did not keep it. */
-export function responsesOf({ spec, jsdm, responseScaling }: ModelDefinition, purpose: string): Matrix {
+export function* responsesOf(
+  { spec, jsdm, responseScaling }: ModelDefinition,
+  purpose: string,
+): Pausable<Matrix> {
   if (jsdm?.saveData === false) {
     throw new InputError(
       `${purpose} needs the responses, but the model has saveData: false. Fit it again with saveData: true.`,
     );
   }
-  const responses = unscaled(spec.responses, responseScaling);
-  if (!responseScaling) return responses;
-  // Undoing the scaling would leave a 0 as 1e-16, which counts as a presence.
-  const roundOff = (at: number) => 1e-14 * Math.abs(responseScaling.centres[Math.floor(at / responses.rows)]);
-  return { ...responses, values: responses.values.map((y, at) => (Math.abs(y) < roundOff(at) ? 0 : y)) };
+  if (!responseScaling) return spec.responses;
+  const responses = zeros(spec.responses.rows, spec.responses.columns);
+  yield* repeat(responses.columns, 4 * responses.rows, (j) => {
+    const [centre, scale] = [responseScaling.centres[j], responseScaling.scales[j]];
+    const [from, to] = [columnOf(spec.responses, j), columnOf(responses, j)];
+    for (let i = 0; i < from.length; i++) {
+      const y = from[i] * scale + centre;
+      // Undoing the scaling would leave a 0 as 1e-16, which counts as a presence.
+      to[i] = Math.abs(y) < 1e-14 * Math.abs(centre) ? 0 : y;
+    }
+  });
+  return responses;
 }
 
 /** The names of the random effects, in the order of the core's list: the levels, then the site groups. */

@@ -44,13 +44,12 @@ export async function predictSites(
   const remedy = 'Use predictFile, which takes the sites a block at a time, or lower maxDraws.';
   requireBlock(8 * cells * Math.max(1, probabilities.length, keptDraws), 'This prediction', remedy);
   requireMemory(16 * cells * (1 + probabilities.length + keptDraws), 'This prediction', remedy);
+  const sharesVariates = !keepDraws && !kinds.includes('response');
+  const request = await inTurns(posterior.request(sites, { ...placement, sharesVariates }), options.signal);
   const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
     'predict',
     {
-      ...posterior.request(sites, {
-        ...placement,
-        sharesVariates: !keepDraws && !kinds.includes('response'),
-      }),
+      ...request,
       kinds,
       keepDraws,
       traits,

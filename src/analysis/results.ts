@@ -63,6 +63,8 @@ export interface LogLikelihood extends Tabular {
 /** Posterior means, and the ends of central intervals, in step with each other. */
 export interface Band {
   readonly mean: readonly number[];
+  /** Present if it was asked for. */
+  readonly median?: readonly number[];
   readonly lower: readonly number[];
   readonly upper: readonly number[];
 }

@@ -8,6 +8,7 @@ import { options as optionsRule } from '../model/rules';
 import { call } from '../native';
 import { ResultTable } from '../output/result-table';
 import type { Matrix } from '../spec/spec';
+import { inTurns } from '../turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior } from './posterior';
 import type { TraitR2 } from './results';
@@ -31,7 +32,7 @@ export async function traitR2(fit: Fit, options: AnalysisOptions = {}): Promise<
   if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');
   const posterior = new Posterior(fit, given, { withScores: false });
   const covariates = coefficientNames(fit.definition);
-  const reported = posterior.quantity('Beta') ?? new Float32Array();
+  const reported = (await inTurns(posterior.quantity('Beta'), given.signal)) ?? new Float32Array();
   const beta = await standardisedDraws(fit.definition, 'Beta', reported, given);
   const { values } = await call<{ values: Float64Array }>(
     'traitR2',
@@ -40,7 +41,7 @@ export async function traitR2(fit: Fit, options: AnalysisOptions = {}): Promise<
       rows: covariates.length,
       traits: traits.matrix,
       beta,
-      gamma: posterior.quantity('Gamma'),
+      gamma: await inTurns(posterior.quantity('Gamma'), given.signal),
     },
     given,
   );

@@ -36,7 +36,10 @@ export async function variancePartition(fit: Fit, options: VarianceOptions = {})
   });
   const sites = fittedSites(definition);
   const warnings = await inTurns(overlapWarnings(groups, sites), given.signal);
-  const request = new Posterior(fit, given, { withScores: false }).request(sites);
+  const request = await inTurns(
+    new Posterior(fit, given, { withScores: false }).request(sites),
+    given.signal,
+  );
   const { shares } = await call<{ shares: Float64Array }>(
     'variancePartition',
     { ...request, groups: groups.length, groupOfColumn },

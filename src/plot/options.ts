@@ -34,6 +34,8 @@ export interface PlotOptions extends AnalysisOptions {
   readonly response?: 'richness' | 'total' | 'species' | 'traits';
   /** gradient: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
   readonly others?: 'fixed' | 'following';
+  /** gradient: draws the posterior median in place of the mean. */
+  readonly median?: boolean;
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
   readonly groups?:
     Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, string | readonly string[]>;
@@ -58,6 +60,7 @@ export const OPTION_RULES = {
   style: choice('intervals', 'grid'),
   response: choice('richness', 'total', 'species', 'traits'),
   others: choice('fixed', 'following'),
+  median: flag,
   groups: named(oneOrList(name), 'an object that gives each group its covariates'),
   colourBy: name,
 } satisfies Record<keyof PlotOptions, unknown>;

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src';
+import { madeUpFit } from '../fit/made-up';
 import { rejects, times } from '../model/survey';
 import { constantFit, mean, near, phi, sum } from './support';
 
@@ -102,6 +103,9 @@ describe('gradient', () => {
     near(await shift({}), [0, 1], 0.07);
     near(await shift({ units: { sample: 's3' } }), [2, 0], 1e-6);
     near(await shift({ coordinates: { sample: [10] } }), [2 / Math.E, Math.sqrt(1 - Math.exp(-2))], 0.07);
+    const placed = (x) => fit.gradient({ covariate: 'depth', values: [1], coordinates: { sample: [x] } });
+    assert.deepEqual((await placed(4.5)).warnings, []);
+    assert.match((await placed(60)).warnings[0], /coordinates.sample: 60 is outside the range of "x"/);
     await rejects(shift({ coordinates: { sample: [1, 2] } }), /coordinates.sample has 2 values/);
     await rejects(shift({ units: { plot: 's3' } }), /no level "plot"/);
   });
@@ -124,6 +128,26 @@ describe('gradient', () => {
     near(later.species[0].mean, [20], 1e-6);
     assert.match(later.warnings[0], /2021-05-21 is outside .* 2021-05-01 to 2021-05-11/);
     await rejects(fit.gradient({ covariate: 'x', at: { day: '03/05/2021' } }), /takes a date such as/);
+  });
+
+  it('flags a mean that one draw carries off, and gives the median', async () => {
+    const model = hmsc({ Y: { a: [1, 2, 4], b: [0, 3, 1] }, XData: { x: [0, 1, 2] }, distr: 'neg_binomial' });
+    const fit = await madeUpFit(
+      model,
+      { chains: 1, samples: 41 },
+      { Beta: [[2, 2], (_, draw) => [0, 0, draw === 7 ? 10 : 1, 0]], dispersion: [[2], () => [1, 1]] },
+    );
+    const options = { covariate: 'x', values: [0, 2] };
+    const plain = await fit.gradient(options);
+    assert.match(plain.warnings[0], /The mean of "a" is carried off/);
+    assert.equal(plain.total.median, undefined);
+    const result = await fit.gradient({ ...options, median: true });
+    near([result.species[0].median, result.total.median], [1, Math.exp(2), 2, 1 + Math.exp(2)], 1e-4);
+    assert.deepEqual([result.warnings, result.species[0].mean], [[], plain.species[0].mean]);
+    assert.deepEqual(result.toTable().columns, ['name', 'kind', 'x', 'median', 'lower', 'upper']);
+    assert.match((await fit.plot('gradient', { species: 'a' })).warnings[0], /carried off/);
+    assert.deepEqual((await fit.plot('gradient', { response: 'richness' })).warnings, []);
+    assert.match((await fit.plot('gradient', { species: 'a', median: true })).caption, /^Posterior medians/);
   });
 
   it('names what it does not know', async () => {

@@ -4,6 +4,7 @@ import { inspect } from 'node:util';
 import { compare } from '../../src';
 import { gradientCovariates } from '../../src/analysis/gradient';
 import { responsesOf } from '../../src/analysis/posterior';
+import { atOnce } from '../../src/turns';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { rejects, times } from '../model/survey';
 import { mean, near, sum } from './support';
@@ -39,7 +40,7 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
     });
 
     it('predicts new units, given some species too, alike with any number of threads', async () => {
-      const responses = responsesOf(fit.definition, '');
+      const responses = atOnce(responsesOf(fit.definition, ''));
       const cell = (i, j) => responses.values[i + j * responses.rows];
       const Yc = times(responses.rows, (i) =>
         fit.species.map((_, j) => (j % 2 === 0 && !Number.isNaN(cell(i, j)) ? cell(i, j) : null)),

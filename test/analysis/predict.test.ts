@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../src';
 import { call } from '../../src/native';
 import { Posterior } from '../../src/analysis/posterior';
+import { atOnce } from '../../src/turns';
 import { fittedSites } from '../../src/model/new-sites';
 import { madeUpFit, smallModel } from '../fit/made-up';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
@@ -185,7 +186,7 @@ describe('predict', () => {
 
   it('leaves the core refusing every array of the wrong length', async () => {
     const fit = await constantFit(smallModel({}, PLOT), 2, { Beta: BETA, ...FACTOR });
-    const request = new Posterior(fit, {}).request(fittedSites(fit.definition));
+    const request = atOnce(new Posterior(fit, {}).request(fittedSites(fit.definition)));
     const input = structuredClone({
       ...request,
       kinds: ['linear'],

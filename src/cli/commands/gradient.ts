@@ -19,6 +19,7 @@ export const command = analysisCommand(
       },
       unit: { value: 'LEVEL=UNIT', repeats: true, help: 'A unit of the fit (default: a new one)' },
       place: { value: 'LEVEL=X,Y', repeats: true, help: 'Where the new unit lies (default: far from all)' },
+      median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
       ...INTERVAL_OPTION,
       ...SEEDED_OPTIONS,
     },
@@ -42,6 +43,7 @@ export const command = analysisCommand(
       at: assignments(given, 'at', String, isVariable),
       points: given.number('points'),
       values: given.has('value') ? given.list('value') : undefined,
+      median: given.has('median'),
       interval: given.number('interval'),
       units: assignments(given, 'unit', String, isLevel),
       coordinates: assignments(

@@ -29,6 +29,7 @@ function plotOptions(given: Arguments): PlotOptions {
     style: given.choice('style', ['intervals', 'grid']),
     response: given.choice('response', ['richness', 'total', 'species', 'traits']),
     others: given.choice('others', ['fixed', 'following']),
+    median: given.has('median') || undefined,
     colourBy: given.text('colour-by'),
   };
 }
@@ -71,6 +72,7 @@ export const command: Command = {
     style: { value: 'STYLE', help: 'effects, traits: intervals or grid' },
     response: { value: 'KIND', help: 'gradient: richness, total, species or traits' },
     others: { value: 'HOW', help: 'gradient: the other covariates are fixed (the default) or following' },
+    median: { help: 'gradient: the posterior median in place of the mean' },
     'colour-by': { value: 'NAME', help: 'ordination: a covariate or a column of the study design' },
     ...GROUP_OPTION,
     ...WORK_OPTIONS,

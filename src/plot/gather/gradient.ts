@@ -47,13 +47,13 @@ export function defaultResponse({ definition }: Fit): Response {
 }
 
 export const gradient: PictureKind = {
-  options: ['covariate', 'response', 'species', 'others'],
+  options: ['covariate', 'response', 'species', 'others', 'median'],
   obstacle: (fit) =>
     gradientCovariates(fit).length === 0 ? 'The model has no covariates to follow.' : undefined,
   async gather(results, options) {
     const { fit } = results;
     const named = asList(options.species);
-    const { response = named ? 'species' : defaultResponse(fit), others = 'fixed' } = options;
+    const { response = named ? 'species' : defaultResponse(fit), others = 'fixed', median = false } = options;
     if (named && response !== 'species') {
       throw new InputError(`Species can be named only with the response "species", but it is "${response}".`);
     }
@@ -73,8 +73,11 @@ export const gradient: PictureKind = {
       );
     }
 
+    // No draw can carry off these two, and asking for the median spares them a warning about the species' means.
+    const isBounded = response === 'richness' || response === 'traits';
     const gradients: Gradient[] = [];
-    for (const covariate of covariates) gradients.push(await results.gradient(covariate, others));
+    for (const covariate of covariates)
+      gradients.push(await results.gradient(covariate, others, median || isBounded));
     const curves = gradients.map((each) => curvesOf(fit, each, response, species));
     const observed = siteCovariates(fit);
     const rugs: number[][] = [];
@@ -98,7 +101,11 @@ export const gradient: PictureKind = {
             typeof values[0] === 'string'
               ? { levels: values.map(String) }
               : { values: values.map(Number), areDays: dates !== undefined },
-          predictions: band.mean.map((mean, at) => ({ mean, lower: band.lower[at], upper: band.upper[at] })),
+          predictions: ((median && band.median) || band.mean).map((mean, at) => ({
+            mean,
+            lower: band.lower[at],
+            upper: band.upper[at],
+          })),
           rug: rugs[k],
           span,
         };
@@ -107,7 +114,7 @@ export const gradient: PictureKind = {
     return {
       title: `${TITLES[response]} along ${gradients.length === 1 ? gradients[0].covariate : 'the covariates'}`,
       caption: sentences(
-        `Posterior means and ${percent(gradients[0].interval)} credible intervals of expected values.`,
+        `Posterior ${median ? 'medians' : 'means'} and ${percent(gradients[0].interval)} credible intervals of expected values.`,
         fit.levels.length > 0 &&
           'They are for a new site, so they include the variation of the random effects.',
         gradientCovariates(fit).length > 1 &&

@@ -61,9 +61,9 @@ export class Results {
     return groups ? compute() : this.once(['variance'], compute);
   }
 
-  gradient(covariate: string, others: 'fixed' | 'following'): Promise<Gradient> {
-    return this.once(['gradient', covariate, others], () =>
-      gradient(this.fit, { ...this.analysis, covariate, others }),
+  gradient(covariate: string, others: 'fixed' | 'following', median: boolean): Promise<Gradient> {
+    return this.once(['gradient', covariate, others, median], () =>
+      gradient(this.fit, { ...this.analysis, covariate, others, median }),
     );
   }
 

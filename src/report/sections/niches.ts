@@ -1,6 +1,7 @@
 // How species respond to the environment: effects, traits and gradients.
 import { gradientCovariates } from '../../analysis/gradient';
 import { traitR2 } from '../../analysis/traits';
+import { responseKind } from '../../model/responses';
 import { count, counted } from '../../output/text';
 import { signOf } from '../../plot/draw/effects';
 import { percent, wholePercent } from '../../plot/draw/text';
@@ -125,8 +126,13 @@ export async function gradientSection(context: Context): Promise<Section | undef
   if (!context.has('gradient')) return undefined;
   const all = gradientCovariates(context.fit);
   const covariate = all.slice(0, MOST_GRADIENTS);
+  const response = defaultResponse(context.fit);
+  // A few draws can carry off the mean of counts, and the report has no option to ask for the median.
+  const median =
+    response !== 'richness' &&
+    context.fit.definition.spec.species.some((spec) => responseKind(spec) === 'count');
   const body = [
-    await context.figure('gradient', { covariate, response: defaultResponse(context.fit) }),
+    await context.figure('gradient', { covariate, response, median }),
     covariate.length < all.length &&
       note(
         `These are the first ${covariate.length} of ${all.length} covariates. `,
