@@ -1,7 +1,8 @@
 // A file that goes with a stream of sites. It is read in step with them for as long as its rows come in their
 // order, and otherwise whole, to be matched by name.
 import { InputError } from '../errors';
-import { readTable, readTableBlocks, type Table } from '../table';
+import { readBlocksWithUnits, readWithUnits } from '../model/repeated-units';
+import { readTable, type Table } from '../table';
 import { matchNames } from '../text';
 
 type Names = readonly (string | null)[];
@@ -34,14 +35,17 @@ function namesIn(table: Table, { isKey }: Need): Names | undefined {
 
 export class CompanionFile {
   readonly #path: string;
+  readonly #headings: readonly string[];
   readonly #blocks: AsyncGenerator<Table, void>;
   #whole: Table | undefined;
   #rows: Map<string | null, number> | undefined;
   #isByPosition = false;
 
-  constructor(path: string, blockRows: number, signal?: AbortSignal) {
+  /** `headings` are the columns that name units. */
+  constructor(path: string, headings: readonly string[], blockRows: number, signal?: AbortSignal) {
     this.#path = path;
-    this.#blocks = readTableBlocks(path, { blockRows, signal });
+    this.#headings = headings;
+    this.#blocks = readBlocksWithUnits(path, { blockRows, signal }, headings);
   }
 
   /** A row for each site of the block. */
@@ -75,7 +79,7 @@ export class CompanionFile {
     }
     if (this.#isByPosition) throw this.#otherLength();
     await this.close();
-    return (this.#whole = await readTable(this.#path));
+    return (this.#whole = await readWithUnits((options) => readTable(this.#path, options), this.#headings));
   }
 
   /** Call it after the last block, with the number of sites. */

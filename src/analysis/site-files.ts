@@ -1,9 +1,10 @@
 // Reads the files of new sites together, a block at a time.
 import { InputError } from '../errors';
 import type { ModelDefinition } from '../model/definition';
+import { readBlocksWithUnits, unitHeadings } from '../model/repeated-units';
 import { type CheckedOptions, either, named, number, text } from '../model/rules';
 import { unitColumns, unitLabels } from '../model/site-units';
-import { readTableBlocks, type Table } from '../table';
+import type { Table } from '../table';
 import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
 
@@ -93,13 +94,16 @@ export async function* readSiteBlocks(
   const sources = sourcesOf(files);
   if (sources.length === 0)
     throw new InputError('There are no new sites. Give XData, the path of their covariates.');
-  const companions = sources.slice(1).map((source) => new CompanionFile(source.path, blockRows, signal));
+  const headings = unitHeadings(definition);
+  const companions = sources
+    .slice(1)
+    .map((source) => new CompanionFile(source.path, headings, blockRows, signal));
   const { Ntrials, Loff } = files;
   const hasCovariates = (files.XData ?? files.data) !== undefined;
   try {
     let firstRow = 0;
     let numbered: string | undefined;
-    for await (const block of readTableBlocks(sources[0].path, { blockRows, signal })) {
+    for await (const block of readBlocksWithUnits(sources[0].path, { blockRows, signal }, headings)) {
       if (firstRow === 0 && !block.rowNames) numbered = numberedBy(block);
       const sites = needOfSites(block, firstRow, numbered);
       const single = new Map<string, Table>();

@@ -9,6 +9,7 @@ import type { Findings } from './findings';
 import type { PerSpecies } from './hmsc/types';
 import { firstTable, table, tableBySpecies, tables as tableList } from './input-rules';
 import { randomEffects } from './random-effects';
+import { repeatingUnits, unitHeadings } from './repeated-units';
 import { readTrials, trialsRule } from './responses';
 import { type Checked, either, named, number, options } from './rules';
 import type { UnitArgument } from './unit-values';
@@ -43,22 +44,23 @@ export interface NewSitesInput {
   readonly xData?: Readonly<Record<string, TableInput>>;
 }
 
-const byLevel = named(table, 'an object of tables keyed by level');
-const inputRule = options({
-  XData: tableBySpecies,
-  data: tableList,
-  XRRRData: table,
-  ziX: table,
-  shpX: table,
-  Loff: either(number(), table),
-  Ntrials: trialsRule,
-  studyDesign: table,
-  coordinates: byLevel,
-  distances: byLevel,
-  xData: byLevel,
-});
+const byLevel = named(repeatingUnits(table), 'an object of tables keyed by level');
+const inputRule = (headings: readonly string[]) =>
+  options({
+    XData: repeatingUnits(tableBySpecies, headings),
+    data: repeatingUnits(tableList, headings),
+    XRRRData: table,
+    ziX: table,
+    shpX: table,
+    Loff: either(number(), table),
+    Ntrials: trialsRule,
+    studyDesign: repeatingUnits(table, headings),
+    coordinates: byLevel,
+    distances: byLevel,
+    xData: byLevel,
+  });
 
-type CheckedInput = Checked<typeof inputRule>;
+type CheckedInput = Checked<ReturnType<typeof inputRule>>;
 
 /** Tables with a row for each of `names`, in that order. */
 export interface SiteRows extends Pick<
@@ -111,7 +113,8 @@ export function alignedInput(
   findings: Findings,
   firstRow = 0,
 ): AlignedInput {
-  const given = inputRule.check(input, '');
+  const headings = unitHeadings(definition);
+  const given = inputRule(headings).check(input, '');
   if (given.data && given.XData)
     throw new InputError('data is another name for XData. Give only one of them.');
   warnOfIdleTables(definition, given, findings);
@@ -124,8 +127,7 @@ export function alignedInput(
   if (tables.length + places.length === 0) {
     throw new InputError(`There are no new sites. Give ${wordingOf(definition).data}, with a row for each.`);
   }
-  const columns = randomEffects(definition).flatMap(({ column }) => column?.split(':') ?? []);
-  const siteTables = new SiteTables(tables.length > 0 ? tables : places, findings, columns, firstRow);
+  const siteTables = new SiteTables(tables.length > 0 ? tables : places, findings, headings, firstRow);
   const { names, isNamed } = siteTables.sites;
   const aligned = (each: Table | undefined) => each && siteTables.align(each);
   const { coordinates, distances, xData, Ntrials } = given;

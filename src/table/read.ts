@@ -124,7 +124,9 @@ async function* readBlocks(
     if (builder) yield await inTurns(builder.finish(blockOptions, [...notes]), signal);
   } catch (error) {
     // What was assumed, such as the sheet, may be the cause.
-    throw error instanceof InputError ? new InputError([error.message, ...notes].join('\n')) : error;
+    throw error instanceof InputError
+      ? new InputError([error.message, ...notes].join('\n'), { cause: error })
+      : error;
   } finally {
     await chunks.return();
   }

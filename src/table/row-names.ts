@@ -48,18 +48,32 @@ function seemsToNameRows(column: Column, data: TableData): boolean {
   return distinct === data.rowCount || isNearlyDistinct;
 }
 
+/** A column that was to name the rows has a gap or a repeat. */
+export class FaultyRowNames extends InputError {
+  readonly column: string;
+  readonly source: string;
+
+  constructor(message: string, column: string, source: string) {
+    super(message);
+    this.column = column;
+    this.source = source;
+  }
+}
+
 function refuseFaultyNames(nameColumn: Column, data: TableData): void {
   const rows = new Map<string, number>();
   labelsOf(nameColumn, data.style).forEach((name, row) => {
     const earlier = rows.get(name ?? '');
     if (name !== null && earlier === undefined) return void rows.set(name, row);
     const first = `${data.origin?.unit} ${data.origin?.numbers[earlier ?? 0]}`;
-    throw new InputError(
+    throw new FaultyRowNames(
       `${Table.fromData(data).place(row)}: ` +
         (name === null
           ? 'the row has no name. Name it, or remove it if it holds units or remarks. '
           : `the row name ${quote(name)} was already used in ${first}. Give every row a name of its own. `) +
         'If the column holds data rather than names, set the option "rowNames" to false.',
+      nameColumn.name,
+      data.source,
     );
   });
 }
@@ -96,10 +110,13 @@ export function chooseRowNames(data: TableData, option: boolean | string | undef
       return nameRowsBy(second, { ...data, counter: first, columns: data.columns.slice(1) });
     }
   }
-  if (seemsToNameRows(first, data)) return nameRowsBy(first, data);
+  const seemsNames = seemsToNameRows(first, data);
+  if (seemsNames && (first.name === '' || isDistinct(first))) return nameRowsBy(first, data);
   const later = data.columns.find(
     (column) =>
       column.kind === 'text' && LATER_NAMING_HEADER.test(nameKey(column.name)) && isDistinct(column),
   );
+  // A grouping with few repeats may stand before the names.
+  if (seemsNames && (!later || LATER_NAMING_HEADER.test(nameKey(first.name)))) return nameRowsBy(first, data);
   return later ? nameRowsBy(later, withNote(data, `the column ${quote(later.name)} names the rows.`)) : data;
 }

@@ -6,6 +6,7 @@ import type { PredictionReport } from '../../analysis/results';
 import type { SiteFiles } from '../../analysis/site-files';
 import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
+import { readWithUnits, unitHeadings } from '../../model/repeated-units';
 import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
 import { readTable, type Table } from '../../table';
@@ -56,9 +57,14 @@ function pathsOf(given: Arguments): string[] {
   return filesOf(given).flatMap(([, own]) => (typeof own === 'string' ? own : Object.values(own)));
 }
 
-async function tablesOf(paths: string | Record<string, string>): Promise<Table | Record<string, Table>> {
-  if (typeof paths === 'string') return readTable(paths);
-  const entries = Object.entries(paths).map(async ([level, path]) => [level, await readTable(path)] as const);
+async function tablesOf(
+  paths: string | Record<string, string>,
+  fit: Fit,
+): Promise<Table | Record<string, Table>> {
+  const read = (path: string) =>
+    readWithUnits((options) => readTable(path, options), unitHeadings(fit.definition));
+  if (typeof paths === 'string') return read(paths);
+  const entries = Object.entries(paths).map(async ([level, path]) => [level, await read(path)] as const);
   return Object.fromEntries(await Promise.all(entries));
 }
 
@@ -102,7 +108,9 @@ async function* tablesFor(
     clearStatus();
     return;
   }
-  const tables = await Promise.all(files.map(async ([key, paths]) => [key, await tablesOf(paths)] as const));
+  const tables = await Promise.all(
+    files.map(async ([key, paths]) => [key, await tablesOf(paths, fit)] as const),
+  );
   const prediction = await predict(fit, {
     ...form,
     Loff: constantOffset(given),

@@ -1,6 +1,7 @@
 // What each option of hmsc() takes. The checks and the JSON Schema both come from here.
 import { InputError } from '../../errors';
 import { bySpecies, table, tableBySpecies, tree } from '../input-rules';
+import { repeatingUnits } from '../repeated-units';
 import { trialsRule } from '../responses';
 import {
   about,
@@ -53,14 +54,14 @@ const factorBound: Rule<number> = {
 
 const levelRule = options({
   units: about('Units to model besides those in the study design.', list(label, 'a list of names')),
-  sData: about('Coordinates: a row per unit and a column per dimension.', table),
+  sData: about('Coordinates: a row per unit and a column per dimension.', repeatingUnits(table)),
   longlat: about('Whether sData is longitude and latitude in degrees.', flag),
   distMat: about('The distances between units, in place of sData.', table),
   sMethod: about('By default Full for small levels and NNGP for large ones.', choice('Full', 'NNGP', 'GPP')),
   nNeighbours: about('The neighbours of each unit under NNGP. Default: 10.', natural),
   sKnot: about('The knots of GPP, with the columns of sData.', table),
   alphapw: about('The grid of the spatial range: rows of [range, weight].', grid),
-  xData: about('Covariates that the loadings depend on: a row per unit.', table),
+  xData: about('Covariates that the loadings depend on: a row per unit.', repeatingUnits(table)),
   prior: about(
     "The prior of the loadings: Hmsc's ranked shrinkage (the default), or exchangeable factors.",
     choice('shrinkage', 'exchangeable'),
