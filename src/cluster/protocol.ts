@@ -1,7 +1,7 @@
 // What a sender and a worker agree on. A job's name is its kind.
 import { InputError } from '../errors';
 import { satisfying } from '../fit/request-rules';
-import { options, type Rule } from '../model/rules';
+import { options, type Rule, text } from '../model/rules';
 import { isError } from '../realms';
 import type { RunOptions } from './options';
 
@@ -34,6 +34,18 @@ export function ruleOfNames(names: readonly string[]): Rule<object> {
 
 export const VERSION = (require('../../package.json') as { version: string }).version;
 
+// This keeps out `checkpoint`, which can be a path. `sample` checks the values.
+export const RUN_RULE = ruleOfNames(RUN_OPTIONS);
+const DATA_RULE = options({ version: text(), options: RUN_RULE }, ['version']);
+
+export function checkJobData(given: unknown): JobData {
+  const data = DATA_RULE.check(given, 'job');
+  if (data.version === VERSION) return data;
+  throw new InputError(
+    `The job is from Sympatry ${data.version}, but the worker has ${VERSION}. Use one version throughout.`,
+  );
+}
+
 // BullMQ keeps only a failure's text, so that must tell whose fault it was.
 const INPUT_MARK = 'Bad input: ';
 
@@ -46,3 +58,6 @@ export function errorFor(reason: string): Error {
   if (reason.startsWith(INPUT_MARK)) return new InputError(reason.slice(INPUT_MARK.length));
   return new Error(`A job failed on the cluster: ${reason}`);
 }
+
+/** Why a job fails that has lost its model. */
+export const NO_SHELF = 'it was withdrawn, or its model vanished from Redis.';

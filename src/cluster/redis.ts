@@ -1,11 +1,19 @@
 // Connects to Redis, with packages that only users of clusters install.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
 import { InputError } from '../errors';
 import { satisfying } from '../fit/request-rules';
 import { text } from '../model/rules';
+import { addressOf } from './address';
 
 const CONNECT_MS = 10_000;
-const RETRY_MS = 1000;
+const KEEP_ALIVE_MS = 30_000;
+const RETRY_MS = { first: 100, most: 1000 };
+const FULL = { tries: 6, meanPauseMs: 1000 };
+
+// A server that is starting, failing over, or unable to save is as good as away.
+const PASSING_REFUSAL = /\b(LOADING|BUSY|READONLY|MASTERDOWN|NOREPLICAS|MISCONF)\b/;
+const SEND_AGAIN = 2;
 
 export const DEFAULT_QUEUE = 'sympatry';
 
@@ -31,37 +39,64 @@ export function loadEngines(): { bullmq: typeof import('bullmq'); ioredis: typeo
   }
 }
 
-/** Messages give only this part of the URL, which may also hold a password. */
-function hostOf(url: string): string {
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  if (parsed?.hostname && ['redis:', 'rediss:'].includes(parsed.protocol)) return parsed.host;
-  throw new InputError('redis must be a URL such as redis://host:6379, or rediss://host:6379 for TLS.');
-}
-
-/** Fails at once if the server cannot be reached. Once connected, it waits out any outage. */
-export async function connectToRedis(url: string): Promise<Redis> {
-  const host = hostOf(url);
+/**
+ * Fails at once if the server cannot be used. Once connected, it waits out any outage, and then sends again
+ * whatever was not answered. So every command must be safe to repeat.
+ */
+export async function connectToRedis(given: string): Promise<Redis> {
+  const { url, host, tls } = addressOf(given);
   let hasConnected = false;
-  const redis = new (loadEngines().ioredis.Redis)(url, {
+  // The export named Redis came only with ioredis 5.2.5.
+  const redis: Redis = new (loadEngines().ioredis.default)(url, {
+    tls,
     lazyConnect: true,
+    keepAlive: KEEP_ALIVE_MS,
     maxRetriesPerRequest: null,
-    retryStrategy: () => (hasConnected ? RETRY_MS : null),
+    retryStrategy: (tries) => (hasConnected ? Math.min(RETRY_MS.first * tries, RETRY_MS.most) : null),
+    reconnectOnError: (error) => {
+      if (!hasConnected || !PASSING_REFUSAL.test(error.message)) return false;
+      redis.emit('error', error);
+      return SEND_AGAIN;
+    },
   });
-  let reason = 'it did not answer';
-  redis.on(
-    'error',
-    (error: Error) => (reason = error.message || String((error as NodeJS.ErrnoException).code)),
-  );
+  let cause: NodeJS.ErrnoException | undefined;
+  redis.on('error', (error: Error) => (cause ??= error));
   try {
-    hasConnected = await settlesWithin(CONNECT_MS, redis.connect());
-  } catch {
-    // The error event has given the cause; the rejection says only that the connection closed.
+    // A write that changes nothing shows a replica, or a user who may only read.
+    const writable = redis.connect().then(() => redis.unlink('sympatry:probe'));
+    hasConnected = await settlesWithin(CONNECT_MS, writable);
+  } catch (error) {
+    // An error event tells more than a rejection, which may say only that the connection closed.
+    cause ??= error as Error;
   }
-  if (hasConnected) return redis;
+  // ioredis goes on in database 0 when the one asked for does not exist.
+  if (hasConnected && cause === undefined) return redis;
   redis.disconnect();
+  const reason = cause ? cause.message || String(cause.code) : 'it did not answer';
   throw new InputError(
     `Cannot use Redis at ${host}: ${reason.replace(/\.$/, '')}. Check the URL, and that the server is running.`,
   );
+}
+
+/** Tries a write a few times while Redis is full, since other jobs may be about to free their room. */
+export async function whenThereIsRoom<Result>(
+  what: string,
+  write: () => Promise<Result>,
+  { signal, tries = FULL.tries }: { signal?: AbortSignal; tries?: number },
+): Promise<Result> {
+  for (let left = tries - 1; ; left--) {
+    try {
+      return await write();
+    } catch (error) {
+      if (!/\bOOM command\b/.test(String(error))) throw error;
+      if (left === 0) {
+        const remedy = 'Raise its maxmemory, send fewer jobs at once, or keep fewer draws.';
+        throw new InputError(`Redis has no room for ${what}. ${remedy}`, { cause: error });
+      }
+    }
+    // Chance keeps apart two uploads that each leave the other no room.
+    await sleep(2 * FULL.meanPauseMs * Math.random(), undefined, { signal });
+  }
 }
 
 /** Waits for work that needs Redis, which may be away for ever, and says whether it ended in time. */

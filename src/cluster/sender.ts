@@ -4,15 +4,25 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { onAbort } from '../native/abort';
+import { lockKey } from './lease';
 import type { RunOptions } from './options';
-import { errorFor, type JobData, type JobKind, VERSION } from './protocol';
-import { loadEngines, settlesWithin } from './redis';
+import { errorFor, type JobData, type JobKind, NO_SHELF, VERSION } from './protocol';
+import { loadEngines, settlesWithin, whenThereIsRoom } from './redis';
 import { KEEP_SECONDS, Shelf } from './shelf';
 
 // Asking, unlike listening for events, cannot miss an ending during an outage. The pause grows with a job's
 // age and with the number of jobs, so that Redis hears at most about 500 questions a second.
 const PAUSE_MS = { least: 20, most: 1000, perJob: 2 };
 const TIDY_MS = 3000;
+const KEEP_AGAIN_MS = 3_600_000;
+// Nobody listens to BullMQ's events, of which it would keep 10,000.
+const STREAMS = { events: { maxLen: 100 } };
+
+const vanished = (): Error =>
+  errorFor(
+    'it vanished from Redis, which may have restarted without saving, or evicted it. ' +
+      'Give Redis the settings "appendonly yes" and "maxmemory-policy noeviction".',
+  );
 
 export interface Order {
   readonly kind: JobKind;
@@ -25,13 +35,14 @@ export interface Order {
 export class Sender {
   readonly #queue: Queue<JobData>;
   readonly #open = new Map<AbortController, Promise<unknown>>();
+  readonly #tidying = new Set<Promise<unknown>>();
   #isClosed = false;
 
   constructor(
     private readonly redis: Redis,
     queue: string,
   ) {
-    this.#queue = new (loadEngines().bullmq.Queue)<JobData>(queue, { connection: redis });
+    this.#queue = new (loadEngines().bullmq.Queue)<JobData>(queue, { connection: redis, streams: STREAMS });
     this.#queue.on('error', () => undefined); // the connection mends itself
   }
 
@@ -56,7 +67,10 @@ export class Sender {
       controller.abort(new Error('The connection to the cluster was closed before the job ended.'));
     }
     await Promise.allSettled(this.#open.values());
-    await settlesWithin(TIDY_MS, this.#queue.close());
+    await settlesWithin(
+      TIDY_MS,
+      Promise.all(this.#tidying).then(() => this.#queue.close()),
+    );
     this.redis.disconnect();
   }
 
@@ -68,27 +82,48 @@ export class Sender {
     try {
       return await Promise.race([result, aborted]);
     } finally {
-      const tidy = () => Promise.allSettled([shelf.clear(), this.#queue.remove(id)]);
-      await settlesWithin(TIDY_MS, result.then(tidy, tidy));
+      // During an outage this goes on after the caller has its answer.
+      const tidied: Promise<unknown> = Promise.allSettled([result])
+        .then(() => this.#remove(id, shelf))
+        .catch(() => undefined) // what is left expires
+        .finally(() => this.#tidying.delete(tidied));
+      this.#tidying.add(tidied);
+      await settlesWithin(TIDY_MS, tidied);
     }
   }
 
+  async #remove(id: string, shelf: Shelf): Promise<void> {
+    await shelf.clear();
+    // BullMQ keeps a locked job, even for a dead worker. With the shelf gone, no worker locks it for long.
+    do await this.redis.unlink(lockKey(this.#queue, id));
+    while ((await this.#queue.remove(id)) === 0);
+  }
+
   async #resultOf(id: string, shelf: Shelf, order: Order, signal: AbortSignal): Promise<Uint8Array> {
-    await shelf.put('input', order.input);
-    signal.throwIfAborted();
     const keep = { age: KEEP_SECONDS };
     const data = { version: VERSION, options: order.options };
-    await this.#queue.add(order.kind, data, { jobId: id, removeOnComplete: keep, removeOnFail: keep });
+    await whenThereIsRoom('another job', () => shelf.open(), { signal });
+    if (!(await shelf.put('input', order.input, { signal }))) throw vanished();
+    signal.throwIfAborted();
+    // BullMQ ignores a second job with the same id.
+    const add = () =>
+      this.#queue.add(order.kind, data, { jobId: id, removeOnComplete: keep, removeOnFail: keep });
+    await whenThereIsRoom('another job', add, { signal });
+    let keptAt = performance.now();
     for (let pause = PAUSE_MS.least; ; pause = Math.min(1.2 * pause, PAUSE_MS.most)) {
       await sleep(Math.max(pause, PAUSE_MS.perJob * this.#open.size), undefined, { signal });
       const job = await this.#queue.getJob(id);
-      if (job === undefined)
-        throw errorFor('it vanished from Redis, which may have restarted without saving.');
+      if (job === undefined) throw vanished();
       if (typeof job.progress === 'object') order.onProgress?.(job.progress);
-      if (!job.finishedOn) continue;
-      const result = await shelf.get('result');
-      if (result === undefined) throw errorFor(job.failedReason || 'its result vanished from Redis.');
-      return result;
+      if (job.finishedOn) {
+        const result = await shelf.get('result');
+        if (result !== undefined) return result;
+        throw job.failedReason && job.failedReason !== NO_SHELF ? errorFor(job.failedReason) : vanished();
+      }
+      if (performance.now() > keptAt + KEEP_AGAIN_MS) {
+        await shelf.keep();
+        keptAt = performance.now();
+      }
     }
   }
 }

@@ -1,19 +1,20 @@
 // Takes jobs from the queue. BullMQ hands a dead worker's jobs to another, which goes on from their checkpoints.
-import type { Job } from 'bullmq';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Job, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { satisfying } from '../fit/request-rules';
 import { number, options as optionsRule } from '../model/rules';
 import { poolSize } from '../native';
-import { onAbort } from '../native/abort';
+import { Attempt, type AttemptSettings } from './attempt';
+import { Lease } from './lease';
 import type { WorkerOptions } from './options';
-import { reasonFor } from './protocol';
 import { CONNECT_RULES, connectToRedis, DEFAULT_QUEUE, loadEngines, settlesWithin } from './redis';
-import { Shelf } from './shelf';
-import { performTask } from './tasks';
 
-const HEARTBEAT_MS = 500;
-const CLOSING_MS = 20_000;
-// A job that has outlived this many workers is probably what kills them.
-const MOST_LOST_WORKERS = 5;
+// The pause between requests for a job grows while there is none.
+const PAUSE_MS = { least: 20, most: 500 };
+// Slurm and Kubernetes kill a process 30 s after SIGTERM.
+const CLOSING_MS = { jobs: 20_000, queue: 2000 };
 
 const WORKER_RULE = optionsRule(
   {
@@ -31,97 +32,100 @@ export interface ClusterWorker {
   close(): Promise<void>;
 }
 
-/** Reports a job's progress, and notices when its sender withdraws it. Gives a function that stops doing so. */
-function watch(
-  job: Job,
-  shelf: Shelf,
-  latest: () => object | undefined,
-  onWithdrawn: () => void,
-): () => void {
-  let isAsking = false;
-  const ask = async (): Promise<void> => {
-    const progress = latest();
-    if (!(await shelf.isWanted())) onWithdrawn();
-    else if (progress) await job.updateProgress(progress);
+interface Settings extends AttemptSettings {
+  readonly jobs: number;
+  readonly leaseMs: number;
+}
+
+/** BullMQ's own loop would run a job a second time beside a copy whose lock has lapsed, so this one is by hand. */
+class JobTaker {
+  readonly #inHand = new Map<string, { readonly attempt: Attempt; readonly ended: Promise<void> }>();
+  readonly #taking: Promise<void>;
+  #isClosing = false;
+  #wake = new AbortController();
+  #lastTrouble = '';
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly queue: Worker,
+    private readonly settings: Settings,
+  ) {
+    queue.on('error', this.#complain);
+    this.#taking = this.#takeJobs();
+  }
+
+  async close(): Promise<void> {
+    this.#isClosing = true;
+    this.#wake.abort();
+    for (const { attempt } of this.#inHand.values()) attempt.stop('closing');
+    const allEnded = () => Promise.all(Array.from(this.#inHand.values(), ({ ended }) => ended));
+    await settlesWithin(CLOSING_MS.jobs, allEnded());
+    await settlesWithin(CLOSING_MS.queue, this.#taking.then(allEnded));
+    await settlesWithin(CLOSING_MS.queue, this.queue.close(true));
+    this.redis.disconnect();
+  }
+
+  readonly #complain = ({ message }: Error): void => {
+    if (message !== this.#lastTrouble && !this.#isClosing)
+      this.settings.log(`Trouble with Redis: ${message}`);
+    this.#lastTrouble = message;
   };
-  const timer = setInterval(() => {
-    if (isAsking) return;
-    isAsking = true;
-    void Promise.allSettled([ask()]).then(() => (isAsking = false));
-  }, HEARTBEAT_MS);
-  return () => clearInterval(timer);
+
+  async #takeJobs(): Promise<void> {
+    for (let pause = PAUSE_MS.least; !this.#isClosing; pause = Math.min(1.5 * pause, PAUSE_MS.most)) {
+      this.#wake = new AbortController();
+      const hasRoom = this.#inHand.size < this.settings.jobs;
+      if (hasRoom && (await this.#takeJob().catch(this.#complain))) pause = PAUSE_MS.least;
+      else await sleep(pause, undefined, { signal: this.#wake.signal }).catch(() => undefined);
+    }
+  }
+
+  /** If the answer is lost, its job waits out a lease and returns to the queue, which costs it no try. */
+  async #takeJob(): Promise<boolean> {
+    const token = randomUUID();
+    const job = (await this.queue.getNextJob(token, { block: false })) as Job | undefined;
+    this.#lastTrouble = '';
+    const id = job?.id;
+    if (job === undefined || id === undefined) return false;
+    const attempt = new Attempt(
+      job,
+      new Lease(this.redis, this.queue, id, token, this.settings.leaseMs),
+      this.settings,
+    );
+    if (this.#isClosing) attempt.stop('closing');
+    // A job that comes back to its own worker goes on from where the earlier copy stops.
+    const earlier = this.#inHand.get(id);
+    earlier?.attempt.stop('lost');
+    const ended = Promise.resolve(earlier?.ended).then(async () => {
+      await attempt.run();
+      if (this.#inHand.get(id)?.attempt === attempt) this.#inHand.delete(id);
+      this.#wake.abort();
+    });
+    this.#inHand.set(id, { attempt, ended });
+    return true;
+  }
 }
 
 /** Starts working on a queue's jobs, and goes on until it is closed. */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   const checked = WORKER_RULE.check(options, '');
-  const { queue = DEFAULT_QUEUE, jobs = poolSize(), leaseSeconds = 30, checkpointSeconds, log } = checked;
-  const redis = await connectToRedis(checked.redis);
-  const { UnrecoverableError, WaitingError, Worker } = loadEngines().bullmq;
-  const closing = new AbortController();
-
-  async function work(job: Job, token?: string): Promise<void> {
-    const tell = (news: string): void => log?.(`Job ${job.id ?? ''} (${job.name}) ${news}`);
-    const shelf = new Shelf(redis, queue, job.id ?? '');
-    const controller = new AbortController();
-    let progress: object | undefined;
-    const stopListening = onAbort(closing.signal, () => controller.abort());
-    const stopWatching = watch(
-      job,
-      shelf,
-      () => progress,
-      () => controller.abort(),
-    );
-    try {
-      closing.signal.throwIfAborted();
-      tell('begins.');
-      const result = await performTask(job.name, job.data, {
-        shelf,
-        checkpointSeconds,
-        signal: controller.signal,
-        onProgress: (latest) => (progress = latest),
-        tell,
-      });
-      await shelf.put('result', result);
-      if (!(await shelf.isWanted())) await shelf.clear();
-      tell('is done.');
-    } catch (error) {
-      if (closing.signal.aborted) {
-        await job.moveToWait(token);
-        tell('goes back to the queue.');
-        throw new WaitingError();
-      }
-      await shelf.clear();
-      tell(controller.signal.aborted ? 'was withdrawn.' : `failed: ${reasonFor(error)}`);
-      throw new UnrecoverableError(reasonFor(error));
-    } finally {
-      stopWatching();
-      stopListening();
-    }
-  }
-
+  const { jobs = poolSize(), leaseSeconds = 30, checkpointSeconds, log = () => undefined } = checked;
   const leaseMs = Math.round(1000 * leaseSeconds);
-  const worker = new Worker(queue, work, {
+  const redis = await connectToRedis(checked.redis);
+  const queue = new (loadEngines().bullmq.Worker)(checked.queue ?? DEFAULT_QUEUE, null, {
     connection: redis,
-    concurrency: jobs,
+    autorun: false,
     lockDuration: leaseMs,
     stalledInterval: leaseMs,
-    maxStalledCount: MOST_LOST_WORKERS - 1,
+    maxStalledCount: Number.MAX_SAFE_INTEGER, // leases count the tries
   });
-  let lastTrouble = '';
-  worker.on('ready', () => (lastTrouble = ''));
-  worker.on('error', ({ message }) => {
-    if (message !== lastTrouble) log?.(`Trouble with Redis: ${message}`);
-    lastTrouble = message;
-  });
-  await worker.waitUntilReady();
-
-  return {
-    async close() {
-      const closed = worker.close();
-      closing.abort();
-      if (!(await settlesWithin(CLOSING_MS, closed))) void worker.disconnect().catch(() => undefined);
-      redis.disconnect();
-    },
-  };
+  const taker = new JobTaker(redis, queue, { jobs, leaseMs, checkpointSeconds, log });
+  try {
+    await queue.waitUntilReady();
+    await queue.startStalledCheckTimer();
+  } catch (error) {
+    await taker.close();
+    throw error;
+  }
+  return { close: () => taker.close() };
 }

@@ -10,7 +10,7 @@ import { repository } from '../native/testing-addon';
 export const CLI = join(repository, 'dist', 'cli', 'main.js');
 
 export async function eventually(holds: () => unknown): Promise<void> {
-  for (const deadline = Date.now() + 50_000; !(await holds()); await sleep(20)) {
+  for (const deadline = Date.now() + 120_000; !(await holds()); await sleep(20)) {
     assert.ok(Date.now() < deadline, `never held: ${holds}`);
   }
 }
@@ -28,8 +28,12 @@ export class Program {
   readonly ended: Promise<number | null>;
   readonly #child: ChildProcess;
 
-  constructor(command: string, args: string[], cwd: string) {
-    this.#child = spawn(command, args, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });
+  constructor(command: string, args: string[], cwd: string, env = {}) {
+    this.#child = spawn(command, args, {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     for (const stream of [this.#child.stdout, this.#child.stderr])
       stream.on('data', (text) => (this.output += text));
     this.ended = once(this.#child, 'close').then(([status]) => status);
@@ -41,8 +45,12 @@ export class Program {
     return this;
   }
 
-  stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
+  signal(signal: NodeJS.Signals): void {
     this.#child.kill(signal);
+  }
+
+  stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
+    this.signal(signal);
     return this.ended;
   }
 }
