@@ -33,6 +33,11 @@ describe('the manual', function () {
     assert.deepEqual(unlisted, []);
   });
 
+  it('starts no fit or worker through npx, which may swallow SIGTERM', () => {
+    const throughNpx = (page) => /npx (-\S+ )*sympatry (fit|resume|worker|submit)\b/.test(readPage(page));
+    assert.deepEqual(PAGES.filter(throughNpx), []);
+  });
+
   it('would fail for a wrong call', async () => {
     const page = fenced('ts', "import { hmsc } from 'sympatry';\nhmsc({ Y: [[1]], family: 1 } as never);");
     await assert.rejects(runPage(page, at()), /InputError.*family/);
