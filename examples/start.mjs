@@ -11,7 +11,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const [fitFile, reportFile] = [join('output', 'mite.fit'), join('output', 'mite.html')];
 
 function sympatry(...words) {
-  console.log(`\n$ npx sympatry ${words.join(' ')}`);
+  console.log(`\n$ sympatry ${words.join(' ')}`);
   const program = join(root, 'dist', 'cli', 'main.js');
   const { status } = spawnSync(process.execPath, [program, ...words], { cwd: root, stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
@@ -52,7 +52,7 @@ function showAssociations(fit) {
 
 console.log('Oribatid mites in 70 soil cores (Borcard and Legendre 1994); see examples/mite/README.md.');
 mkdirSync(join(root, 'output'), { recursive: true });
-sympatry('fit', join('examples', 'mite', 'spatial.json'), '--out', fitFile, '--seed', '1', '--restart');
+sympatry('fit', join('examples', 'mite', 'community.json'), '--out', fitFile, '--seed', '1', '--restart');
 const fit = await loadFit(join(root, fitFile));
 console.log(`\nCan the fit be trusted?\n  ${fit.convergence.message}`);
 showEffects(fit);

@@ -53,24 +53,30 @@ describe('the manual', function () {
   }
 
   it(`runs ${WALKTHROUGH}, which supports its conclusions`, async () => {
-    const { simple, spatial, auc, checks, components, wetness, pairs, mainFactor, prediction } =
-      await runPage(
-        readPage(WALKTHROUGH),
-        at(),
-        '{ simple, spatial, auc, checks, components, wetness, pairs, mainFactor, prediction }',
-      );
+    const { simple, spatial, auc, checks, shares, wetness, pairs, sharedRange, prediction } = await runPage(
+      readPage(WALKTHROUGH),
+      at(),
+      '{ simple, spatial, auc, checks, shares, wetness, pairs, sharedRange, prediction }',
+    );
     assert.ok(simple.convergence.converged && spatial.convergence.converged);
-    near(Object.values(auc), [0.77, 0.79, 0.87], 0.012);
+    near([auc.simple, auc.spatial], [0.79, 0.81], 0.015);
+    assert.ok(auc.spatial > auc.simple && auc.spatialSeen > 0.95);
     assert.equal(
       checks.community.filter(({ observed, lower, upper }) => lower < observed && observed < upper).length,
       3,
     );
-    const share = (wanted) => components.find(({ name }) => name === wanted).meanShare;
-    near([share('WatrCont'), share('Random: core')], [0.5, 0.2], 0.04);
-    near([wetness.richness.mean.at(0), wetness.richness.mean.at(-1)], [22, 9], 0.6);
-    assert.ok(pairs.length >= 24);
-    near(mainFactor.range, 3, 0.8);
-    assert.ok(mainFactor.spatialSupport > 0.95);
+    const ranked = [shares.simple, shares.spatial].map(({ components }) =>
+      components.toSorted((a, b) => b.meanShare - a.meanShare),
+    );
+    for (const [first, second] of ranked) assert.deepEqual([first.random, second.name], [true, 'WatrCont']);
+    near(
+      ranked.map(([, water]) => water.meanShare),
+      [0.3, 0.1],
+      0.06,
+    );
+    near([wetness.richness.mean.at(0), wetness.richness.mean.at(-1)], [21, 9], 1);
+    near(pairs.filter(({ mean }) => mean > 0).length, 12, 6);
+    near(sharedRange.mean, 4, 1);
     const [dry, wet] = prediction.mean.map((row) => row[prediction.species.indexOf('LRUG')]);
     near([dry, wet], [0.05, 0.9], 0.035);
     assert.match(readFileSync(at('richness.svg'), 'utf8'), /WatrCont/);
