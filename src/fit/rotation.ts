@@ -22,7 +22,7 @@ function addMultiple(sum: Float64Array, weight: number, values: ArrayLike<number
 }
 
 /** Gram–Schmidt, in place. Coordinate axes make up the number where the vectors span too little. */
-function orthonormalise(vectors: Rows, size: number, count: number): Rows {
+export function orthonormalise(vectors: Rows, size: number, count: number): Rows {
   const basis: Float64Array[] = [];
   for (let next = 0; basis.length < count; next++) {
     const vector =

@@ -3,39 +3,28 @@
 // all the singular values of Λ are alike even under the prior.
 import type { ModelDefinition } from '../model/definition';
 import { dot } from '../model/matrix';
-import { counted } from '../output/text';
+import { count } from '../output/text';
 import { type FitRecord, keptDraws, type StoredQuantity } from './record';
+import { orthonormalise } from './rotation';
 import type { Steps } from './steps';
 
-type Rows = Float64Array[];
+type Rows = readonly Float64Array[];
 
-const PAIRS = 8;
+const PAIRS = 12;
+/** Most levels have factors to spare, and a few pairs of draws show it. */
+const PLAINLY_SPARE = { pairs: 4, overlap: 0.02 };
 /** Draws that are nearer than half of this are alike whatever the data say. */
 const LEAST_SWEEPS = 200;
 /** A factor is needed if two draws share this much of its direction, beyond what they would by chance. */
-const LEAST_OVERLAP = 0.3;
+const LEAST_OVERLAP = 0.12;
 /** What is left out is smaller than the weakest factor, so below this share of the variance it hardly matters. */
 const LEAST_SHARE = 0.03;
 const BISECTIONS = 12;
 
 function* products(left: Rows, right: Rows): Steps<Rows> {
-  const rows: Rows = [];
+  const rows: Float64Array[] = [];
   for (const row of left) {
     rows.push(Float64Array.from(right, (other) => dot(row, other)));
-    yield;
-  }
-  return rows;
-}
-
-/** Gram–Schmidt, in place. */
-function* orthonormalise(rows: Rows): Steps<Rows> {
-  for (const [at, row] of rows.entries()) {
-    for (const earlier of rows.slice(0, at)) {
-      const along = dot(row, earlier);
-      for (let j = 0; j < row.length; j++) row[j] -= along * earlier[j];
-    }
-    const length = Math.sqrt(dot(row, row));
-    if (length > 0) for (let j = 0; j < row.length; j++) row[j] /= length;
     yield;
   }
   return rows;
@@ -92,15 +81,18 @@ export function* weakestFactor(
   loadings: StoredQuantity,
   draws: number,
 ): Steps<{ share: number; overlap: number }> {
-  let [share, overlap] = [0, 0];
-  for (const [first, second] of yield* pairsOfDraws(loadings, draws)) {
-    const gram = yield* products(first, first);
+  const [factors, , species] = loadings.shape;
+  let [share, overlap, done] = [0, 0, 0];
+  for (const pair of yield* pairsOfDraws(loadings, draws)) {
+    const gram = yield* products(pair[0], pair[0]);
     const trace = gram.reduce((sum, row, at) => sum + row[at], 0);
-    share += (yield* leastEigenvalue(gram, trace / gram.length)) / trace / PAIRS;
-    const cosines = yield* products(yield* orthonormalise(first), yield* orthonormalise(second));
-    overlap += (yield* leastEigenvalue(yield* products(cosines, cosines), 1)) / PAIRS;
+    share += (yield* leastEigenvalue(gram, trace / factors)) / trace;
+    const [first, second] = pair.map((rows) => orthonormalise(rows, species, factors));
+    const cosines = yield* products(first, second);
+    overlap += yield* leastEigenvalue(yield* products(cosines, cosines), 1);
+    if (++done === PLAINLY_SPARE.pairs && overlap / done < PLAINLY_SPARE.overlap) break;
   }
-  return { share, overlap };
+  return { share: share / done, overlap: overlap / done };
 }
 
 /** How to give a level more factors, if it is exchangeable and more could help. */
@@ -128,12 +120,14 @@ export function* factorWarnings({ definition, quantities, run }: FitRecord): Ste
     const loadings = quantities.find((quantity) => quantity.name === `Lambda.${level}`);
     if (!remedy || !loadings) continue;
     const [factors, , species] = loadings.shape;
+    // The weakest of so many cannot have its share.
+    if (factors * LEAST_SHARE > 1) continue;
     const { share, overlap } = yield* weakestFactor(loadings, draws);
     const chance = 1 / (species - factors + 1);
     if (!(share >= LEAST_SHARE && overlap >= chance + LEAST_OVERLAP * (1 - chance))) continue;
     warnings.push(
-      `The level ${name} may have too few factors: of its ${counted(factors, 'factor')} none is spare, ` +
-        `and what they leave out distorts the associations. ${remedy}`,
+      `The level ${name} may have too few factors: it has ${count(factors)}, and none is spare. ` +
+        `What they leave out can distort the associations. ${remedy}`,
     );
   }
   return warnings;

@@ -140,8 +140,7 @@ export class Runner {
     // Changes of the store take no signal: an abort must find it whole.
     await runSliced(this.#store.append(draws, before, after));
     this.#run = after;
-    this.#chains = output.chains.map((chain: Omit<ChainRecord, 'id'>, at) => {
-      const { state, factors, acceptance, stepSize, divergences } = chain;
+    this.#chains = output.chains.map(({ state, factors, acceptance, stepSize, divergences }, at) => {
       return { id: chains[at].id, state, factors, acceptance, stepSize, divergences };
     });
   }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Fit, hmsc, loadFit, merge } from '../../src';
+import { community, Fit, hmsc, loadFit, merge } from '../../src';
 import { weakestFactor } from '../../src/fit/spare-factors';
 import { runNow } from '../../src/fit/steps';
 import { generator, names, times } from '../model/survey';
@@ -50,6 +50,20 @@ describe('the warning of too few factors', () => {
   it('does not come if there can be no more factors, or if the run is too short to tell', async () => {
     assert.deepEqual(await warningsOf(loadings(3), modelWith(3, 3)), []);
     assert.deepEqual(await warningsOf(loadings(3), modelWith(3), { samples: 50 }), []);
+  });
+
+  it('comes for a simulated community of rank 4 with 2 factors, and not with 8', async () => {
+    const random = generator(1).normal;
+    const scores = times(80, () => times(4, random));
+    const species = () => {
+      const weights = times(4, random);
+      return scores.map((site) => site.reduce((sum, score, h) => sum + score * weights[h], random()));
+    };
+    const Y = Object.fromEntries(names('sp', 16).map((name) => [name, species()]));
+    const run = { chains: 1, warmup: 100, samples: 200, seed: 1, threads: 1 };
+    const fitWith = (nf) => community({ Y, formula: '~ 1', family: 'normal', nf }).sample(run);
+    assert.match((await fitWith(2)).warnings.join(), /Try nf: \{ "residual": 6 \}/);
+    assert.deepEqual((await fitWith(8)).warnings, []);
   });
 
   it('rests on the least eigenvalue and the widest angle', () => {
