@@ -25,6 +25,7 @@ export const LIMITS = {
   formulaDepth: 100,
   formulaTerms: 10_000,
   designColumns: 10_000,
+  splineColumns: 100,
   polyDegree: 50,
   /** Simulation runs on the JavaScript thread, where nothing can stop it, and gives plain arrays. */
   simulationCells: 25_000_000,

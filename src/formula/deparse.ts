@@ -2,9 +2,7 @@
 import type { Expression } from './expression';
 
 const RESERVED = new Set(
-  'if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_'.split(
-    ' ',
-  ),
+  'if else repeat while function for next break in TRUE FALSE NULL NaN NA NA_integer_ NA_real_'.split(' '),
 );
 const SYNTACTIC_NAME = /^(?:\p{L}|\.(?!\d))[\p{L}\p{M}\p{Nd}._]*$/u;
 const UNSPACED = new Set(['/', '^', ':', '%%', '%/%']);
@@ -51,7 +49,8 @@ export function deparse(expression: Expression): string {
       const written = expression.arguments.map(
         ({ name, value }) => (name === undefined ? '' : `${deparseName(name)} = `) + deparse(value),
       );
-      return `${deparseName(expression.name)}(${written.join(', ')})`;
+      const library = expression.library ? `${expression.library}::` : '';
+      return `${library}${deparseName(expression.name)}(${written.join(', ')})`;
     }
   }
 }

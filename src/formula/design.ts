@@ -3,14 +3,21 @@ import { InputError } from '../errors';
 import { allocate, formatCount, LIMITS } from '../limits';
 import type { Matrix } from '../spec/spec';
 import type { Table } from '../table';
-import { compareAsR, groupBy, listNames, NameIndex, quote, suggest } from '../text';
+import { groupBy, listNames, NameIndex, quote, suggest } from '../text';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, namesIn } from './expression';
-import { Frame, isConstant } from './frame';
+import { checkKinds, listSources, remarkOnColumns, type Source } from './sources';
+import { Frame, isConstant, type Recalled } from './frame';
 import { parseFormula } from './parse';
 import { expandTerms, keepsFirstLevel } from './terms';
-import { defineVariable, evaluateVariable, type Variable, type VariableValues } from './variable';
+import {
+  defineVariable,
+  evaluateVariable,
+  type Remarks,
+  type Variable,
+  type VariableValues,
+} from './variable';
 
 export interface DesignTerm {
   readonly label: string;
@@ -23,22 +30,20 @@ export interface DesignTerm {
 type Part = readonly [variable: number, index: number];
 
 /** All that is needed to build the same columns for other rows, as plain JSON. */
-export interface DesignRecipe {
+export interface DesignRecipe extends Recalled {
   readonly formula: string;
   readonly argumentName: string;
   readonly hasIntercept: boolean;
   readonly columnNames: readonly string[];
   /** The intercept, which is column 0, is not among them. */
   readonly terms: readonly DesignTerm[];
-  /** The columns of the table that the formula uses, with levels for those that it uses as categories. */
-  readonly sources: readonly { readonly name: string; readonly levels?: readonly string[] }[];
+  /** The columns of the table that the formula uses. */
+  readonly sources: readonly Source[];
   /** Each name in the formula, and the column that it stood for. */
   readonly names: readonly (readonly [string, string])[];
   readonly variables: readonly Variable[];
   readonly products: readonly (readonly Part[])[];
   readonly offsets: readonly Expression[];
-  /** The means, deviations and polynomial coefficients of the fit's rows. */
-  readonly constants: readonly number[];
 }
 
 export interface DesignValues {
@@ -47,12 +52,11 @@ export interface DesignValues {
   readonly offset?: Float64Array;
 }
 
-export interface Design extends DesignValues {
+export interface Design extends DesignValues, Remarks {
   readonly columnNames: readonly string[];
   readonly terms: readonly DesignTerm[];
   readonly hasIntercept: boolean;
   readonly recipe: DesignRecipe;
-  readonly notes: string[];
 }
 
 function noSuchColumn(name: string, table: Table, argumentName: string): InputError {
@@ -139,6 +143,13 @@ function variableColumns(
   keepsFirst: boolean,
 ): Product[] {
   const label = deparse(variable.expression);
+  if (variable.factor?.isOrdered && !keepsFirst) {
+    const { length } = variable.factor.levels;
+    return Array.from({ length: length - 1 }, (_, index) => ({
+      parts: [[position, length + index] as const],
+      names: [label + (['.L', '.Q', '.C'].at(index) ?? `^${index + 1}`)],
+    }));
+  }
   const suffixes =
     variable.factor?.levels ?? Array.from(values as Float64Array[], (_, index) => String(index + 1));
   return suffixes
@@ -173,30 +184,19 @@ function checkDistinct(columnNames: string[], argumentName: string): void {
   }
 }
 
-function listSources(
-  variables: readonly Variable[],
-  used: ReadonlySet<string>,
-  frame: Frame,
-): DesignRecipe['sources'] {
-  const levels = new Map<string | undefined, readonly string[]>();
-  for (const name of frame.comparedWithText) {
-    const column = frame.columns.get(name) ?? name;
-    levels.set(
-      column,
-      [...new Set(frame.table.labels(column))].filter((label) => label !== null).sort(compareAsR),
-    );
-  }
-  for (const { factor } of variables) if (factor) levels.set(frame.columnOf(factor.of), factor.levels);
-  return [...used].map((name) => (levels.has(name) ? { name, levels: levels.get(name) } : { name }));
-}
-
-export function buildDesign(formula: string, table: Table, argumentName: string): Design {
+/** A dot in the formula stands for `dotColumns`. */
+export function buildDesign(
+  formula: string,
+  table: Table,
+  argumentName: string,
+  dotColumns = table.columnNames,
+): Design {
   const { response, terms: expression } = parseFormula(formula, argumentName);
   if (response) throw new InputError(`${argumentName} ${quote(formula)} must have nothing before the ~.`);
-  const expanded = expandTerms(expression, table.columnNames, argumentName);
+  const expanded = expandTerms(expression, dotColumns, argumentName);
   const { hasIntercept } = expanded;
-  const notes: string[] = [];
-  const columns = findColumns(expanded.variables.flatMap(namesIn), table, argumentName, notes);
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const columns = findColumns(expanded.variables.flatMap(namesIn), table, argumentName, remarks.notes);
   const sourcesOf = (parts: readonly Expression[]): string[] => [
     ...new Set(parts.flatMap(namesIn).flatMap((name) => columns.get(name) ?? [])),
   ];
@@ -208,7 +208,7 @@ export function buildDesign(formula: string, table: Table, argumentName: string)
   const positionOf = (variable: number): number => positions.get(variable) ?? -1;
   const trial = new Frame(table, columns, argumentName);
   const variables = [...positions.keys()].map((index) =>
-    defineVariable(expanded.variables[index], trial, notes),
+    defineVariable(expanded.variables[index], trial, remarks),
   );
   const frame = new Frame(table, columns, argumentName);
   const values = variables.map((variable) => evaluateVariable(variable, frame));
@@ -240,12 +240,14 @@ export function buildDesign(formula: string, table: Table, argumentName: string)
   });
   const offset = sumOffsets(offsets, frame);
   const used = new Set(sourcesOf([...variables.map((variable) => variable.expression), ...offsets]));
+  remarkOnColumns(variables, frame, remarks);
   const recipe: DesignRecipe = {
     ...{ formula, argumentName, hasIntercept, columnNames, terms, variables, offsets },
     sources: listSources(variables, used, frame),
     names: [...columns].filter(([, column]) => used.has(column)),
     products: products.map(({ parts }) => parts),
     constants: frame.constants,
+    ...(frame.innerFactors.size > 0 && { innerFactors: [...frame.innerFactors] }),
   };
   return {
     matrix: multiplyOut(recipe, values, frame),
@@ -254,7 +256,7 @@ export function buildDesign(formula: string, table: Table, argumentName: string)
     terms,
     hasIntercept,
     recipe,
-    notes,
+    ...remarks,
   };
 }
 
@@ -268,7 +270,9 @@ export function applyDesign(recipe: DesignRecipe, table: Table): DesignValues {
     if (found < 0) throw noSuchColumn(column, table, argumentName);
     return [name, index.names[found]];
   });
-  const frame = new Frame(table, new Map(columns), argumentName, recipe.constants);
+  const frame = new Frame(table, new Map(columns), argumentName, recipe);
+  const own = new Map(columns.map(([, column], at) => [recipe.names[at][1], column]));
+  for (const source of recipe.sources) checkKinds(source, table, own.get(source.name) ?? source.name);
   const values = recipe.variables.map((variable) => evaluateVariable(variable, frame));
   return { matrix: multiplyOut(recipe, values, frame), ...sumOffsets(recipe.offsets, frame) };
 }

@@ -39,10 +39,18 @@ const SIGNS = new Map<string, Operation>([
 ]);
 
 const OF_ONE_NUMBER = [
-  ...(['log1p', 'log2', 'log10', 'exp', 'expm1', 'sqrt', 'abs', 'sign', 'floor'] as const),
+  ...(['log1p', 'log2', 'log10', 'exp', 'expm1', 'sqrt', 'abs', 'sign', 'floor', 'trunc'] as const),
   ...(['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh'] as const),
 ];
 const logistic: Operation = (x) => 1 / (1 + Math.exp(-x));
+
+/** As in R, to the nearer of the two candidates as they are stored, and in a tie to the even one. */
+function round(x: number, digits = 0): number {
+  const scale = 10 ** digits;
+  const steps = Math.floor(x * scale);
+  const [down, up] = [steps / scale, Math.ceil(x * scale) / scale];
+  return x - down < up - x || (x - down === up - x && steps % 2 === 0) ? down : up;
+}
 
 /** Each function's parameters, where `?` marks one that may be left out. */
 const FUNCTIONS = new Map<string, readonly [string[], Operation]>([
@@ -56,6 +64,10 @@ const FUNCTIONS = new Map<string, readonly [string[], Operation]>([
   ['pmin', [['x', 'y'], Math.min]],
   ['pmax', [['x', 'y'], Math.max]],
   ['as.numeric', [['x'], (x) => x]],
+  ['as.double', [['x'], (x) => x]],
+  ['as.integer', [['x'], Math.trunc]],
+  ['as.logical', [['x'], (x) => Math.abs(Math.sign(x))]],
+  ['round', [['x', 'digits?'], round]],
   ['is.na', [['x'], (x) => Number(Number.isNaN(x))]],
   ['ifelse', [['test', 'yes', 'no'], (test, yes, no) => (Number.isNaN(test) ? NaN : test ? yes : no)]],
 ]);

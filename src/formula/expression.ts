@@ -8,6 +8,8 @@ export interface Argument {
 export interface Call {
   readonly type: 'call';
   readonly name: string;
+  /** The `splines` of `splines::ns`, which only shows in the names of columns. */
+  readonly library?: string;
   readonly arguments: readonly Argument[];
 }
 

@@ -2,57 +2,57 @@
 import { InputError } from '../errors';
 import type { Table } from '../table';
 import { quote, suggest } from '../text';
+import { DATE_FUNCTIONS, dateFunction, statedDay } from './calendar';
 import { deparse, formatNumber } from './deparse';
 import { bindArguments, evaluate, type Extension, type Numeric } from './evaluate';
 import { type Call, type Chain, type Expression, namesIn, unwrap } from './expression';
-import { mean, sumOfSquares } from './polynomial';
+import { asFactor, type Factor, FACTOR_FUNCTIONS, levelRows, textsOf, whatItReads } from './factor';
+import { mean } from './polynomial';
+import { spread, SUMMARIES } from './summaries';
+import { vectorOf } from './vector';
 
 const CONSTANTS = new Map([
   ['pi', Math.PI],
+  ['Inf', Infinity],
   ['T', 1],
   ['F', 0],
 ]);
 
-const spread = (values: Float64Array, centre: number): number =>
-  Math.sqrt(sumOfSquares(values, centre) / Math.max(1, values.length - 1));
+const WHOLE_TERM_FUNCTIONS = ['poly', 'ns', 'bs', 'offset', ...FACTOR_FUNCTIONS];
+const CONVERSIONS = ['as.numeric', 'as.double', 'as.integer'];
+const ORDERINGS = ['<', '>', '<=', '>='];
 
-function median(values: Float64Array): number {
-  const sorted = values.slice().sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** What the rows of the fit have taught, to be used again for new rows. */
+export interface Recalled {
+  readonly constants: readonly number[];
+  /** The factors within other functions, as in as.numeric(factor(x)), by their text. */
+  readonly innerFactors?: readonly (readonly [string, Factor])[];
 }
-
-const SUMMARIES = new Map<string, (values: Float64Array) => number>([
-  ['mean', mean],
-  ['sd', (values) => spread(values, mean(values))],
-  ['median', median],
-  ['min', (values) => values.reduce((least, value) => Math.min(least, value))],
-  ['max', (values) => values.reduce((most, value) => Math.max(most, value))],
-]);
-
-export const FACTOR_FUNCTIONS = ['factor', 'as.factor', 'relevel'];
-const WHOLE_TERM_FUNCTIONS = ['poly', 'offset', ...FACTOR_FUNCTIONS];
 
 export const isConstant = (name: string): boolean => CONSTANTS.has(name);
 
 /** The items of c(…), or the one item. */
-export function listItems(expression: Expression): Expression[] {
+function listItems(expression: Expression): Expression[] {
   const isList = expression.type === 'call' && expression.name === 'c';
   return isList ? expression.arguments.map(({ value }) => value) : [expression];
 }
 
 export class Frame implements Extension {
-  readonly functions = ['scale', ...WHOLE_TERM_FUNCTIONS, ...SUMMARIES.keys()];
+  readonly functions = ['scale', ...WHOLE_TERM_FUNCTIONS, ...DATE_FUNCTIONS, ...SUMMARIES.keys(), 'quantile'];
   /** What was learnt from the rows, in the order of evaluation. */
   readonly constants: number[] = [];
-  /** The names whose columns were compared with text. */
-  readonly comparedWithText = new Set<string>();
+  /** The columns that were compared with text, or otherwise read as it. */
+  readonly readAsLabels = new Set<string>();
+  /** The columns that were used as quantities. */
+  readonly readAsNumbers = new Set<string>();
 
   constructor(
     readonly table: Table,
     /** The table's column for each name in the formula. */
     readonly columns: ReadonlyMap<string, string>,
     readonly argumentName: string,
-    private readonly recalled?: readonly number[],
+    private readonly recalled?: Recalled,
+    readonly innerFactors = new Map(recalled?.innerFactors),
   ) {}
 
   get isFitting(): boolean {
@@ -60,7 +60,7 @@ export class Frame implements Extension {
   }
 
   readonly learn = (compute: () => number): number => {
-    const value = this.recalled ? this.recalled[this.constants.length] : compute();
+    const value = this.recalled ? this.recalled.constants[this.constants.length] : compute();
     this.constants.push(value);
     return value;
   };
@@ -79,11 +79,45 @@ export class Frame implements Extension {
     return values;
   }
 
+  /** `numbers` that only tell levels apart. */
+  levelNumbers(expression: Expression): Float64Array {
+    const column = this.columnOf(expression);
+    if (column === undefined) return this.numbers(expression);
+    const values = this.table.numbers(column);
+    this.checkFinite(values, expression);
+    return values;
+  }
+
+  /** A frame of its own finds the levels, so that this one learns the same constants for new rows. */
+  innerFactor(expression: Expression): Factor {
+    const key = deparse(expression);
+    const { table, columns, argumentName, innerFactors } = this;
+    const factor =
+      innerFactors.get(key) ??
+      asFactor(expression, new Frame(table, columns, argumentName, undefined, innerFactors));
+    innerFactors.set(key, factor);
+    return factor;
+  }
+
+  /** An argument that is a list of numbers. */
+  vector(expression: Expression, call: Expression): number[] {
+    return vectorOf(expression, call, this);
+  }
+
+  /** An argument that is a list of levels or labels. */
+  texts(expression: Expression, call: Expression): string[] {
+    return listItems(expression).flatMap((item) => {
+      if (item.type === 'string') return item.value;
+      return item.type === 'truth' ? deparse(item) : this.vector(item, call).map(formatNumber);
+    });
+  }
+
   /** An argument that must be one number, or one truth value. */
-  setting(expression: Expression, call: Expression): number {
+  setting(expression: Expression, call: Expression, mayBeInfinite = false): number {
     const isShortTruth = expression.type === 'name' && /^[TF]$/.test(expression.name);
     const value = isShortTruth ? Number(expression.name === 'T') : this.valueOf(expression);
-    if (typeof value === 'number' && Number.isFinite(value)) return value;
+    if (typeof value === 'number' && (mayBeInfinite ? !Number.isNaN(value) : Number.isFinite(value)))
+      return value;
     throw this.fault(call, `needs a single value in place of ${quote(deparse(expression))}.`);
   }
 
@@ -116,15 +150,21 @@ export class Frame implements Extension {
   }
 
   evaluate(expression: Expression): Numeric | undefined {
-    if (expression.type === 'chain') return this.membership(expression);
+    if (expression.type === 'chain') return this.dateComparison(expression) ?? this.membership(expression);
     if (expression.type !== 'call') return undefined;
     if (expression.name === 'scale') return this.scale(expression);
+    if (CONVERSIONS.includes(expression.name)) return this.converted(expression);
+    if (expression.name === 'quantile') {
+      const values = this.vector(expression, expression);
+      if (values.length === 1) return values[0];
+      throw this.fault(expression, 'gives several numbers, where one is needed.');
+    }
     if (WHOLE_TERM_FUNCTIONS.includes(expression.name)) {
       throw this.fault(expression, 'must be a term of its own, outside arithmetic and other functions.');
     }
     const summarise = SUMMARIES.get(expression.name);
-    if (!summarise) return undefined;
-    const [x = expression] = bindArguments(expression, ['x'], this.argumentName);
+    if (!summarise) return dateFunction(expression, this);
+    const [x = expression] = bindArguments(expression, ['x', 'na.rm?'], this.argumentName);
     const values = this.numbers(x);
     return this.learn(() => summarise(values));
   }
@@ -132,6 +172,7 @@ export class Frame implements Extension {
   private valueOf(expression: Expression): Numeric {
     const lookup = (name: string): Numeric => {
       const column = this.columns.get(name);
+      if (column !== undefined) this.readAsNumbers.add(column);
       return (column === undefined ? CONSTANTS.get(name) : undefined) ?? this.table.numbers(column ?? name);
     };
     return evaluate(expression, lookup, this.argumentName, this);
@@ -154,25 +195,50 @@ export class Frame implements Extension {
     return values.map((value) => (value - centre) / divisor);
   }
 
+  /** As in R, a factor gives the position of each level, and text gives the number that it spells. */
+  private converted(call: Call): Float64Array | undefined {
+    const [argument = call] = bindArguments(call, ['x'], this.argumentName);
+    const x = unwrap(argument);
+    if (x.type !== 'call' || whatItReads(x, this) !== 'text') return undefined;
+    if (!['as.character', 'format', 'ifelse', 'paste', 'paste0'].includes(x.name))
+      return Float64Array.from(levelRows(x, this).codes, (code) => code + 1);
+    const [inner] = x.name === 'as.character' ? bindArguments(x, ['x'], this.argumentName) : [];
+    const values = Float64Array.from(textsOf(inner ?? x, this), Number);
+    return call.name === 'as.integer' ? values.map(Math.trunc) : values;
+  }
+
+  /** `date > "2021-05-31"`. */
+  private dateComparison(chain: Chain): Numeric | undefined {
+    const [{ operator, operand }] = chain.rest;
+    if (chain.rest.length > 1 || !ORDERINGS.includes(operator) || operand.type !== 'string') return undefined;
+    const column = this.columnOf(chain.first);
+    if (this.isFitting && column !== undefined && this.table.kind(column) !== 'date') return undefined;
+    const day: Expression = { type: 'number', value: statedDay(operand.value, chain, this) };
+    return this.valueOf({ ...chain, rest: [{ operator, operand: day }] });
+  }
+
   /** `x %in% c(…)`, and == or != between a column and text. */
   private membership(chain: Chain): Float64Array | undefined {
     const [{ operator, operand }] = chain.rest;
     const isEquality = (operator === '==' || operator === '!=') && operand.type === 'string';
     if (chain.rest.length > 1 || (operator !== '%in%' && !isEquality)) return undefined;
     const items = listItems(operand);
-    const texts = items.flatMap((item) => (item.type === 'string' ? item.value : []));
+    const texts = items.flatMap((item) => (item.type === 'string' ? item.value.normalize() : []));
     const column = this.columnOf(chain.first);
-    if (texts.length === 0 || texts.length < items.length || column === undefined) {
-      const set = items.map((item) => this.setting(item, chain));
+    const isText = column !== undefined || whatItReads(chain.first, this) === 'text';
+    if (texts.length === 0 || texts.length < items.length || !isText) {
+      const set = this.vector(operand, chain);
       return this.numbers(chain.first).map((value) => Number(set.includes(value)));
     }
-    const labels = this.table.labels(column);
+    const spelt = column === undefined ? textsOf(chain.first, this) : this.table.categories(column);
+    const labels = spelt.map((label) => label?.normalize() ?? null);
     const absent = this.isFitting ? texts.find((text) => !labels.includes(text)) : undefined;
     if (absent !== undefined) {
       const hint = suggest(absent, new Set(labels.filter((label) => label !== null)));
-      throw this.fault(chain, `looks for ${quote(absent)}, which ${quote(column)} never holds.${hint}`);
+      const holder = quote(column ?? deparse(chain.first));
+      throw this.fault(chain, `looks for ${quote(absent)}, which ${holder} never holds.${hint}`);
     }
-    this.comparedWithText.add(namesIn(chain.first)[0]);
+    if (column !== undefined) this.readAsLabels.add(column);
     return Float64Array.from(labels, (label) =>
       label === null ? NaN : Number(texts.includes(label) !== (operator === '!=')),
     );

@@ -10,7 +10,7 @@ const TOKEN_PATTERNS = {
   name: /[\p{L}.][\p{L}\p{M}\p{Nd}._]*/uy,
   backticked: /`(?:[^`\\]|\\.)+`/suy,
   string: /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/suy,
-  operator: /%in%|%%|%\/%|\*\*|[<>=!]=|[-+*/^:~(),=<>!&|]/uy,
+  operator: /::|%in%|%%|%\/%|\*\*|[<>=!]=|[-+*/^:~(),=<>!&|]/uy,
 };
 
 interface Token {
@@ -26,6 +26,7 @@ const LEVELS = [['|'], ['&'], [], ['==', '!=', '<', '>', '<=', '>='], ['+', '-']
   [],
   ['^', '**'],
 ]);
+const LIBRARIES = ['base', 'stats', 'splines', 'lubridate'];
 const NOT_LEVEL = 2;
 const SIGN_LEVEL = 8;
 const POWER_LEVEL = 9;
@@ -103,7 +104,22 @@ class Parser {
     if (kind === 'string') return { type: 'string', value: unescape(text) };
     if (text === 'TRUE' || text === 'FALSE') return { type: 'truth', value: text === 'TRUE' };
     const name = kind === 'name' ? text : unescape(text);
+    if (this.token.text === '::') return this.libraryCall(name);
     return this.accept('(') ? { type: 'call', name, arguments: this.arguments() } : { type: 'name', name };
+  }
+
+  private libraryCall(library: string): Expression {
+    if (!LIBRARIES.includes(library)) {
+      throw this.fault(
+        this.token.start,
+        `the functions of ${quote(library)} are not available. Work the values out in R, and add them to the table.`,
+      );
+    }
+    this.advance();
+    if (this.token.kind !== 'name') throw this.unexpected('the name of a function');
+    const { text: name } = this.advance();
+    this.expect('(');
+    return { type: 'call', name, library, arguments: this.arguments() };
   }
 
   private arguments(): Argument[] {

@@ -1,6 +1,6 @@
 // Design matrices, from a formula and its data or given directly.
 import { InputError } from '../errors';
-import { buildDesign } from '../formula';
+import { buildDesign, namesIn, parseFormula } from '../formula';
 import type { Matrix } from '../spec/spec';
 import { type Table, type TableData, toTable } from '../table';
 import { listNames, quote } from '../text';
@@ -46,19 +46,32 @@ function storedColumns(table: Table, names: readonly string[]): TableData {
   return { source, rowCount, columns, hasColumnNames, style, notes: [] };
 }
 
-/** `tables` have the same rows, in the model's order. `argument` names the formula. */
+/** `tables` have the same rows, in the model's order. `argument` names the formula. A dot leaves out `trialsColumn`. */
 export function formulaDesign(
   formula: string,
   tables: readonly Table[],
   argument: string,
   findings: Findings,
+  trialsColumn?: string,
 ): BuiltDesign {
-  const { matrix, offset, columnNames, terms, recipe, notes } = buildDesign(
+  const table = stacked(tables);
+  const dotColumns = table.columnNames.filter((name) => name !== trialsColumn);
+  const { matrix, offset, columnNames, terms, recipe, ...remarks } = buildDesign(
     formula,
-    stacked(tables),
+    table,
     argument,
+    dotColumns,
   );
-  findings.note(...notes);
+  findings.take(remarks);
+  if (namesIn(parseFormula(formula, argument).terms).includes('.')) {
+    const { nameColumn } = table.toData();
+    if (trialsColumn !== undefined && table.has(trialsColumn))
+      findings.note(`The "." of ${argument} leaves out ${quote(trialsColumn)}, which holds the trials.`);
+    if (nameColumn?.kind === 'date' && nameColumn.name !== '')
+      findings.note(
+        `The "." of ${argument} leaves out the dates of ${quote(nameColumn.name)}, which name the rows.`,
+      );
+  }
   const rows = tables[0].rowCount;
   const used = recipe.sources.map(({ name }) => name);
   const partOf = (part: number) =>

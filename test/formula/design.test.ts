@@ -47,7 +47,7 @@ describe('buildDesign', () => {
 
   it('reports what it had to assume', () => {
     assert.match(build('~ soil.pH').notes[0], /Matched "soil.pH" of XFormula to "soil pH"/);
-    assert.match(build('~ spelt').notes[0], /"wet", "Wet" of spelt are spelt almost alike/);
+    assert.match(build('~ spelt').warnings[0], /"wet", "Wet" of spelt are spelt almost alike/);
     assert.match(build('~ factor(typo)').notes[0], /both numbers and text/);
   });
 

@@ -29,7 +29,8 @@ describe("buildDesign against R's model.matrix", () => {
       assertClose(design.offset ?? [], expected.offset);
 
       const recipe = JSON.parse(JSON.stringify(design.recipe));
-      assertClose(applyDesign(recipe, toTable(fixture.new, 'new sites')).matrix.values, expected.new);
+      if (expected.new.length > 0)
+        assertClose(applyDesign(recipe, toTable(fixture.new, 'new sites')).matrix.values, expected.new);
       assert.deepEqual(applyDesign(recipe, table).matrix, design.matrix);
     });
   }

@@ -50,15 +50,23 @@ export function covariateTables(
   return each.map((table) => siteTables.align(table));
 }
 
+const trialsAmongCovariates = (column: string): string =>
+  `The column ${quote(column)} of X gives the trials, and is also fitted as a covariate. ` +
+  'If it is not meant as one, take it out of X and give its values as Ntrials.';
+
 function covariateDesign(
-  { X, XFormula, kind }: Arguments,
+  { X, XFormula, Ntrials, kind }: Arguments,
   tables: readonly Table[],
   survey: Survey,
   findings: Findings,
 ): BuiltDesign {
-  if (X !== undefined) return matrixDesign(tables, { prefix: 'cov' });
+  const trialsColumn = typeof Ntrials === 'string' ? Ntrials : undefined;
+  if (X !== undefined) {
+    if (trialsColumn !== undefined) findings.warn(trialsAmongCovariates(trialsColumn));
+    return matrixDesign(tables, { prefix: 'cov' });
+  }
   if (tables.length > 0)
-    return formulaDesign(XFormula ?? '~ .', tables, wordingOf({ kind }).formula, findings);
+    return formulaDesign(XFormula ?? '~ .', tables, wordingOf({ kind }).formula, findings, trialsColumn);
   if (XFormula === undefined) return interceptDesign(survey.responses.rowCount);
   const nothing = survey.responses.selectColumns([]).withSource('XData (which was not given)');
   return formulaDesign(XFormula, [nothing], 'XFormula', findings);

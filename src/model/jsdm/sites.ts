@@ -30,13 +30,20 @@ export interface SiteData {
 
 function fromFormula(
   formula: string,
-  { X, data, Y, speciesIntercept }: SiteInputs,
+  { X, data, Y, speciesIntercept, Ntrials }: SiteInputs,
   findings: Findings,
 ): BuiltDesign {
   if (X && data) findings.warn('X is ignored, since formula and data give the covariates.');
   // A formula such as ~ 1 needs only the number of sites.
   const table = data ?? X ?? Y?.selectColumns([]).withSource('data');
-  const build = (text: string) => formulaDesign(text, table ? [table] : [], 'formula', findings);
+  const build = (text: string) =>
+    formulaDesign(
+      text,
+      table ? [table] : [],
+      'formula',
+      findings,
+      typeof Ntrials === 'string' ? Ntrials : undefined,
+    );
   const design = build(formula);
   const hasIntercept = design.definition.source?.recipe.hasIntercept;
   if (speciesIntercept === true && !hasIntercept) {
