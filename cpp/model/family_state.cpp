@@ -113,7 +113,9 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   } else {
     run.responses = observations_->responses.data() + start;
   }
-  if (one.usesTrials) run.trials = observations_->trials.data() + firstSite;
+  // The trials have a column for each species, or one for all.
+  const FloatMatrix& trials = observations_->trials;
+  if (one.usesTrials) run.trials = trials.col(j % trials.cols()).data() + firstSite;
   if (one.family == Family::LognormalPoisson) run.residuals = residuals.data() + start;
   run.dispersion = static_cast<float>(dispersion.constants[j]);
   const double share = zeroInflation.constants[j];

@@ -46,7 +46,11 @@ Observations::Observations(const Value& spec)
   dispersionDesign = design("dispersionDesign");
   zeroInflationDesign = design("zeroInflationDesign");
   if (spec.has("trials")) {
-    trials = paddedCopy(readVector(spec["trials"], tiling.sites), tiling.paddedSites);
+    const Vector given = readVector(spec["trials"]);
+    spec["trials"].expect(given.size() == tiling.sites || given.size() == tiling.sites * tiling.species,
+                          "one for each site, or one for each site and species");
+    trials = paddedCopy(Eigen::Map<const Matrix>(given.data(), tiling.sites, given.size() / tiling.sites),
+                        tiling.paddedSites);
     spec["trials"].expect(trials.minCoeff() >= 0, "counts");
   }
   spec["species"].expect(std::ssize(spec["species"].list()) == tiling.species,
@@ -81,7 +85,7 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
     tiling.forEachSite(j, [&](Index site, Index cell) {
       const double response = standardisation.response(j, given(site, j));
       if (std::isnan(response)) return;
-      if (!isValidResponse(one, response, one.usesTrials ? trials(site) : 1)) {
+      if (!isValidResponse(one, response, one.usesTrials ? trials(site, j % trials.cols()) : 1)) {
         throw InputError("The response in row " + std::to_string(site + 1) + ", column " +
                          std::to_string(j + 1) + " is impossible in its family, or too large.");
       }
@@ -105,7 +109,8 @@ double Observations::typicalPredictor(Index j) const {
   const double smoothed = (one.mean * one.observed + 0.5) / (one.observed + 1);
   if (one.family != Family::Probit && one.family != Family::Binomial) return std::log(smoothed);
   const double attempts =
-      one.usesTrials ? std::max(trials.sum() / static_cast<double>(tiling.sites), 1.0) : 1;
+      one.usesTrials ? std::max(trials.col(j % trials.cols()).sum() / static_cast<double>(tiling.sites), 1.0)
+                     : 1;
   return logit(std::min(smoothed / attempts, 0.999)) * (one.family == Family::Probit ? 0.5 : 1);
 }
 

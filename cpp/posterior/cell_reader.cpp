@@ -66,7 +66,8 @@ std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool 
     const SpeciesModel& species = parameters.species[j];
     Cell& cell = cells_[j];
     cell.predictor = species.centre + species.scale * predictor_[j];
-    cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[site] : 1;
+    const std::size_t trialsAt = sites.trials.size() > sites.count ? site + j * sites.count : site;
+    cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[trialsAt] : 1;
     if (species.dispersionFollowsCovariates && parameters.dispersionColumns > 0) {
       cell.dispersion =
           std::exp(rowTimes(sites.dispersionDesign, site, parameters.dispersionBetas[draw] + j, count));

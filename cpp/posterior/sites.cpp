@@ -22,8 +22,12 @@ SiteUnits::SiteUnits(const Value& input, const RandomEffect& effect, std::size_t
 Sites::Sites(const Value& input, const Parameters& parameters)
     : count(readSize(input["count"])),
       firstRow(static_cast<std::uint64_t>(input["firstRow"].whole(0, std::int64_t{1} << 53))),
-      trials(readIfPresent<double>(input, "trials", {count})) {
+      trials(input.has("trials") ? input["trials"].array<double>() : std::span<const double>{}) {
   const std::size_t species = parameters.species.size();
+  if (input.has("trials")) {
+    input["trials"].expect(trials.size() == count || trials.size() == cellCount({count, species}),
+                           "one for each site, or one for each site and species");
+  }
   for (const Value& design : input["designs"].list()) designs.emplace_back(design, count, parameters.columns);
   input["designs"].expect(designs.size() == 1 || designs.size() == species, "one matrix, or one per species");
   const auto readNeeded = [&](const char* key, std::size_t columns) {

@@ -244,7 +244,7 @@ export interface Spec {
   readonly responses: Matrix;
   readonly species: readonly SpeciesSpec[];
   readonly standardisation?: StandardisationSpec;
-  /** Per site. */
+  /** Per site, or sites × species with the sites changing fastest. */
   readonly trials?: Float64Array;
   /** Sites × species. */
   readonly offset?: Matrix;
