@@ -54,7 +54,7 @@ export {
   type TableOptions,
   type TableValue,
 } from './table';
-export { readTree, type ReadTreeOptions, type Tree, type TreeInput } from './tree';
+export { asTree, readTree, type ReadTreeOptions, type Tree, type TreeInput, type TreeOptions } from './tree';
 export { compare } from './analysis/compare';
 export type * from './analysis/types';
 export type { PictureName, PlotOptions } from './plot/options';

@@ -4,6 +4,7 @@ import { allocate, formatCount, LIMITS } from '../limits';
 import type { Matrix } from '../spec/spec';
 import type { Table } from '../table';
 import { groupBy, listNames, NameIndex, quote, suggest } from '../text';
+import type { Remarks } from '../text/remarks';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, namesIn } from './expression';
@@ -11,13 +12,7 @@ import { checkKinds, listSources, remarkOnColumns, type Source } from './sources
 import { Frame, isConstant, type Recalled } from './frame';
 import { parseFormula } from './parse';
 import { expandTerms, keepsFirstLevel } from './terms';
-import {
-  defineVariable,
-  evaluateVariable,
-  type Remarks,
-  type Variable,
-  type VariableValues,
-} from './variable';
+import { defineVariable, evaluateVariable, type Variable, type VariableValues } from './variable';
 
 export interface DesignTerm {
   readonly label: string;

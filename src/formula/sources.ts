@@ -2,10 +2,11 @@
 import { InputError } from '../errors';
 import { areDatesInDigits, type Table } from '../table';
 import { compareAsR, quote } from '../text';
+import type { Remarks } from '../text/remarks';
 import { deparse } from './deparse';
 import type { Frame } from './frame';
 import { range } from './summaries';
-import type { Remarks, Variable } from './variable';
+import type { Variable } from './variable';
 
 export interface Source {
   readonly name: string;
@@ -35,6 +36,15 @@ export function listSources(
   });
 }
 
+/** A code such as -999 that lies further from all other values than twice their range. */
+function missingCodeIn(values: Float64Array): number | undefined {
+  return [-99, -999, -9999, -99999, 999, 9999, 99999].find((code) => {
+    if (!values.includes(code)) return false;
+    const [least, most] = range(values.filter((value) => value !== code && !Number.isNaN(value)));
+    return most > least && Math.max(least - code, code - most) > 2 * (most - least);
+  });
+}
+
 export function remarkOnColumns(
   variables: readonly Variable[],
   frame: Frame,
@@ -57,7 +67,16 @@ export function remarkOnColumns(
     }
   }
   for (const column of frame.readAsNumbers) {
-    if (table.kind(column) !== 'number' || !areDatesInDigits(table.sharedNumbers(column))) continue;
+    if (table.kind(column) !== 'number') continue;
+    const values = table.sharedNumbers(column);
+    const code = missingCodeIn(values);
+    if (code !== undefined) {
+      warnings.push(
+        `${table.place(values.indexOf(code), column)}: ${code} is far from the other values, and often marks a gap, ` +
+          `but ${argumentName} uses it as a number. If it is a gap, list it in the option "na".`,
+      );
+    }
+    if (!areDatesInDigits(values)) continue;
     warnings.push(
       `${table.source}: ${quote(column)} looks like dates, such as ${table.labelReader(column)(0)}, but ${argumentName} ` +
         'uses them as plain numbers, which leap at the end of each month. Write them with hyphens, or read the ' +

@@ -2,6 +2,7 @@
 import { InputError } from '../errors';
 import { LIMITS } from '../limits';
 import { listNames, nameKey } from '../text';
+import type { Remarks } from '../text/remarks';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import type { Call, Expression } from './expression';
@@ -17,11 +18,6 @@ export interface Variable {
 
 /** A factor's level in each row, or columns of numbers. */
 export type VariableValues = Int32Array | Float64Array[];
-
-export interface Remarks {
-  readonly notes: string[];
-  readonly warnings: string[];
-}
 
 /** Decides from the fit's rows what a variable is, and adds any doubts about its levels to the remarks. */
 export function defineVariable(expression: Expression, frame: Frame, { notes, warnings }: Remarks): Variable {
@@ -44,6 +40,16 @@ export function defineVariable(expression: Expression, frame: Frame, { notes, wa
     warnings.push(
       `${source}: the levels ${pair} of ${deparse(expression)} are spelt almost alike, and were kept apart. ` +
         'If they are one level, spell them the same way.',
+    );
+  }
+  if (
+    frame.columnOf(expression) !== undefined &&
+    levels.length > 2 &&
+    levels.every((level) => /^\d+:\d\d(?::\d\d)?$/.test(level))
+  ) {
+    warnings.push(
+      `${source}: ${deparse(expression)} holds times, such as ${levels[0]}, and gets a level for each. ` +
+        `For one slope, give them as numbers of hours. If levels are meant, write factor(${deparse(expression)}).`,
     );
   }
   if (whatItReads(factor.of, frame) === 'mixed') {

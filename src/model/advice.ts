@@ -21,6 +21,17 @@ const PRODUCTS_PER_CELL = 10;
 /** Default priors suit values of about 1; an sd beyond this, or below its inverse, fights them. */
 const FAR_FROM_ONE = 100;
 
+/** Logarithms of counts stay below this. */
+const LARGEST_LOGARITHM = 20;
+
+/** Amounts with a heap at zero. Logarithms of counts are let off, since whoever took them has chosen the normal. */
+function isMostlyZeros(values: Float64Array): boolean {
+  const amounts = values.filter((value) => Math.abs(value) > 1e-9);
+  const { count, min, max } = moments(amounts);
+  const areLogarithms = max > 1 && max < LARGEST_LOGARITHM && min >= Math.LN2 - 0.01;
+  return min > 0 && 2 * count < moments(values).count && !areLogarithms;
+}
+
 function* adviseOnSpecies({
   kind,
   spec,

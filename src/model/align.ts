@@ -18,6 +18,8 @@ export interface Axis {
   readonly isNamed: boolean;
   /** Where the names come from. */
   readonly source: string;
+  /** Whether they come from a list of records, which lacks the sites where nothing was found. */
+  readonly isFromLongForm?: boolean;
 }
 
 export function countOf(axis: Axis, count = axis.names.length): string {
@@ -64,6 +66,13 @@ function positionsIn(
     // Traits often cover more species than a survey, but a site that Y lacks may have been lost.
     if (unused > 0 && axis.what === 'site') findings.note(line);
     else findings.match(line);
+    if (unused > 0 && axis.isFromLongForm) {
+      const used = new Set(indices);
+      findings.warn(
+        `${axis.source} is in long form and has no row for ${listNames(names.filter((_, at) => !used.has(at)))} of ` +
+          `${source}, so the fit leaves such sites out. If they were surveyed and nothing was found, give each a row with a 0.`,
+      );
+    }
     findings.note(...notes);
     return indices;
   }
@@ -152,6 +161,10 @@ export function alignValues<Value>(
       availableIn: place,
     });
     findings.note(...notes);
+    const used = new Set(indices);
+    const others = [...given.keys()].filter((_, at) => !used.has(at));
+    if (others.length > 0)
+      findings.note(`${place} also has ${listNames(others)}, which ${species.source} lacks.`);
     return Array.from(indices, (index) => values[index]);
   }
   if (!Array.isArray(given)) return species.names.map(() => given);
@@ -203,7 +216,13 @@ export class SiteTables {
     const { rowCount } = agreed[0];
     const { rowNames, source } = agreed.find((table) => table.rowNames?.length === rowCount) ?? agreed[0];
     const names = rowNames ?? numberedNames(rowCount, '', firstRow + 1);
-    this.sites = { what: 'site', names, isNamed: rowNames !== undefined, source };
+    this.sites = {
+      what: 'site',
+      names,
+      isNamed: rowNames !== undefined,
+      source,
+      isFromLongForm: agreed[0].toData().wasLong,
+    };
   }
 
   /** Leave the other species' tables out of the constructor: a covariate that all share would pass for names. */

@@ -28,9 +28,11 @@ export const fileWithOptions = options(
       either(text(), number({ whole: true, min: 1 })),
     ),
     tree: about(
-      "One of a file's trees, by name or counted from 1.",
-      either(text(), number({ whole: true, min: 1 })),
+      "One of a file's trees, by name or by position: 1 is the first and -1 the last.",
+      either(text(), number({ whole: true })),
     ),
+    root: about('Where to root a tree.', choice('midpoint', 'as written')),
+    outgroup: about('The tip or tips by which to root a tree.', either(text(), list(text()))),
     layout: about(
       'long has a row per site and species; transposed has species as rows.',
       choice('wide', 'long', 'transposed'),

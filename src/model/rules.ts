@@ -40,6 +40,9 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
+/** R has one `list()` for both, so jsonlite writes an empty object as []. */
+const isEmptyList = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
+
 function simple<Value>(
   expected: string,
   schema: JsonSchema,
@@ -179,9 +182,10 @@ export function named<Value>(item: Rule<Value>, expected: string): Rule<Map<stri
   const fits = (value: unknown) => isRecord(value) || isMap(value);
   return {
     expected,
-    schema: { type: 'object', additionalProperties: item.schema },
+    schema: { type: ['object', 'array'], maxItems: 0, additionalProperties: item.schema },
     fits,
     check(value, place) {
+      if (isEmptyList(value)) return new Map();
       if (!fits(value)) throw mismatch(place, expected, value);
       const entries: [unknown, unknown][] = isMap(value) ? [...value] : Object.entries(value);
       return new Map(
@@ -213,13 +217,15 @@ export function options<F extends Fields, Required extends keyof F & string = ne
   return {
     expected,
     schema: {
-      type: 'object',
+      type: required.length > 0 ? 'object' : ['object', 'array'],
+      maxItems: required.length > 0 ? undefined : 0,
       properties: Object.fromEntries(keys.map((key) => [key, fields[key].schema])),
       required: required.length > 0 ? required : undefined,
       additionalProperties: false,
     },
     fits: isRecord,
-    check(value, place) {
+    check(given, place) {
+      const value = isEmptyList(given) && place !== '' ? {} : given;
       if (!isRecord(value)) throw mismatch(place || 'The argument', expected, value);
       const checked: Record<string, unknown> = {};
       for (const [key, each] of Object.entries(value)) {

@@ -16,9 +16,16 @@ export interface XmlHandlers {
 }
 
 const SMALL_PART_BYTES = 8 << 20;
+const LONGEST_MATCH = 200;
 const DEEPEST_XML = 64;
 // A spreadsheet's cell holds at most 32,767 characters.
 const LONGEST_XML_TEXT = 1 << 20;
+
+// Loaded on first use, and with require(), since Jest has no import() unless it is given a flag.
+/* eslint-disable @typescript-eslint/no-require-imports */
+const yauzl = () => require('yauzl') as typeof import('yauzl');
+const saxes = () => require('saxes') as typeof import('saxes');
+/* eslint-enable @typescript-eslint/no-require-imports */
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
@@ -37,7 +44,7 @@ export class Archive {
   ) {}
 
   static async open(path: string, signal?: AbortSignal): Promise<Archive> {
-    const { open } = await import('yauzl');
+    const { open } = yauzl();
     let zip: ZipFile | undefined;
     try {
       const opened = await promisify<string, Options, ZipFile>(open)(path, {
@@ -76,7 +83,7 @@ export class Archive {
   /** Parses a part, and yields the share done after each piece of it. */
   async *stream(part: string, handlers: XmlHandlers): AsyncGenerator<number, void> {
     const entry = this.entry(part);
-    const { SaxesParser } = await import('saxes');
+    const { SaxesParser } = saxes();
     const parser = new SaxesParser({ position: false, xmlns: false } as const);
     let depth = 0;
     let sinceTag = 0;
@@ -92,28 +99,53 @@ export class Archive {
     parser.on('text', (text) => handlers.text?.(text));
     parser.on('cdata', (text) => handlers.text?.(text));
     try {
-      // The stream fails as soon as it gives more bytes than the entry declares.
-      const stream = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
-      const decoder = new TextDecoder();
-      let bytes = 0;
-      for await (const chunk of stream as AsyncIterable<Buffer>) {
-        await pause(this.signal);
-        if ((sinceTag += chunk.length) > LONGEST_XML_TEXT)
+      for await (const [text, fraction] of this.pieces(entry)) {
+        if ((sinceTag += text.length) > LONGEST_XML_TEXT)
           throw new Error(`${part} has text too long for any cell`);
-        parser.write(decoder.decode(chunk, { stream: true }));
-        checkMemory(this.path);
-        yield (bytes += chunk.length) / entry.uncompressedSize;
+        parser.write(text);
+        yield fraction;
       }
       parser.close();
     } catch (error) {
-      this.signal?.throwIfAborted();
-      throw damaged(this.path, error);
+      throw this.failure(error);
     }
   }
 
   async parse(part: string, handlers: XmlHandlers): Promise<void> {
     const pieces = this.stream(part, handlers);
     while (!(await pieces.next()).done);
+  }
+
+  /** The first group of each short match in a part. It is far quicker than parsing. */
+  async search(part: string, pattern: RegExp): Promise<string[]> {
+    const found = new Set<string>();
+    let tail = '';
+    try {
+      for await (const [text] of this.pieces(this.entry(part))) {
+        for (const match of (tail + text).matchAll(pattern)) found.add(match[1]);
+        tail = (tail + text).slice(-LONGEST_MATCH);
+      }
+    } catch (error) {
+      throw this.failure(error);
+    }
+    return [...found];
+  }
+
+  private async *pieces(entry: Entry): AsyncGenerator<[text: string, fraction: number], void> {
+    // The stream fails as soon as it gives more bytes than the entry declares.
+    const stream = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
+    const decoder = new TextDecoder();
+    let bytes = 0;
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      await pause(this.signal);
+      checkMemory(this.path);
+      yield [decoder.decode(chunk, { stream: true }), (bytes += chunk.length) / entry.uncompressedSize];
+    }
+  }
+
+  private failure(error: unknown): InputError {
+    this.signal?.throwIfAborted();
+    return damaged(this.path, error);
   }
 
   private entry(part: string): Entry {

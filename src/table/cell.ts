@@ -4,10 +4,22 @@ import type { DateOrder } from './dates';
 /** A value as a file or a caller gives it. */
 export type Cell = string | number | boolean | null;
 
+export interface Merge {
+  /** Such as B2:B4. */
+  readonly reference: string;
+  /** Rows count from 1, and columns from 0. */
+  readonly top: number;
+  readonly bottom: number;
+  readonly left: number;
+  readonly right: number;
+}
+
 /** One row of cells, and the line of the file or row of the sheet that it starts on. */
 export interface Row {
   readonly cells: Cell[];
   readonly line: number;
+  /** The merged cells of a sheet that cover part of it. */
+  readonly merges?: readonly Merge[];
 }
 
 export interface NumberStyle {

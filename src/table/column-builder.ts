@@ -22,6 +22,8 @@ const ZERO = 48;
 const MINUS = 45;
 
 export class ColumnBuilder {
+  /** Whether a cell held one of the marks of a missing value. */
+  hasMarkedGap = false;
   private length = 0;
   private values: Float64Array;
   private decimals?: Uint8Array;
@@ -75,19 +77,25 @@ export class ColumnBuilder {
   private read(cell: Cell): number {
     if (cell === null) return NaN;
     if (typeof cell !== 'string') {
-      if (typeof cell === 'number' && !this.codes) return this.isMissingCode(cell) ? NaN : cell;
+      if (typeof cell === 'number' && !this.codes) return this.isMissingCode(cell) ? this.markedGap() : cell;
       return this.read(cellText(cell));
     }
     const plain = this.codes ? NaN : this.readPlainNumber(cell);
-    if (!Number.isNaN(plain)) return this.isMissingCode(plain) ? NaN : plain;
+    if (!Number.isNaN(plain)) return this.isMissingCode(plain) ? this.markedGap() : plain;
     const text = clean(cell);
-    if (text === '' || this.rules.missing.has(text)) return NaN;
+    if (text === '') return NaN;
+    if (this.rules.missing.has(text)) return this.markedGap();
     if (text !== cell) return this.read(text);
     const value = this.codes ? NaN : parseNumber(text, this.rules.style);
     if (Number.isNaN(value)) return this.codeOf(text);
     const isKept = this.spellings.length < MOST_FRACTION_SPELLINGS || Number.isInteger(value);
     if (isKept && text !== String(value)) this.spellings.push([this.length, text]);
     return value;
+  }
+
+  private markedGap(): number {
+    this.hasMarkedGap = true;
+    return NaN;
   }
 
   private isMissingCode(value: number): boolean {

@@ -5,12 +5,15 @@ import { formatCount, formatMebibytes, LIMITS } from '../limits';
 import { pause } from '../turns';
 import type { Row } from './cell';
 import { detectDelimiter } from './delimiter';
+import { findQuotedNumbers, joinGeometry } from './r-habits';
 
 export interface RowSource {
   /** The file, and the sheet if it is a workbook. */
   readonly source: string;
   /** Absent for a workbook. */
   readonly delimiter?: string;
+  /** The positions of the cells whose numbers are quoted, while others are not. */
+  readonly quoted?: ReadonlySet<number>;
   readonly batches: AsyncIterable<Row[]>;
 }
 
@@ -45,6 +48,7 @@ async function* splitRows(
   let linesFilled = 0;
   let linesParsed = 0;
   let delimitersSinceRow = 0;
+  const hasGeometry = /(?:^|[, ])(?:c|list)\((?:c\(|list\()*-?\d/m.test(start);
   const nextLine = (): number => linesFilled + parser.info.empty_lines + 1;
   const parser: Parser = parse({
     delimiter,
@@ -62,7 +66,8 @@ async function* splitRows(
       if (breaks.some((cell) => cell.startsWith('"') && cell.includes(delimiter))) {
         throw new InputError(`${path}, line ${line}: a quotation mark is not closed on this line.`);
       }
-      batch.push({ cells: delimiter === ' ' ? cells.filter((cell) => cell !== '') : cells, line });
+      const filled = delimiter === ' ' ? cells.filter((cell) => cell !== '') : cells;
+      batch.push({ cells: hasGeometry ? joinGeometry(filled) : filled, line });
       linesFilled += breaks.join(' ').split(/\r\n?|\n/).length;
       linesParsed = lines;
       delimitersSinceRow = 0;
@@ -112,5 +117,10 @@ export async function readDelimited(
   const declared = /^"?sep=([^"\r\n])"?(?=[\r\n])/i.exec(start);
   if (declared) start = start.slice(declared[0].length);
   const delimiter = stated ?? declared?.[1] ?? detectDelimiter(start, path);
-  return { source: path, delimiter, batches: splitRows(start, texts, delimiter, path) };
+  return {
+    source: path,
+    delimiter,
+    quoted: findQuotedNumbers(start, delimiter),
+    batches: splitRows(start, texts, delimiter, path),
+  };
 }

@@ -3,6 +3,7 @@ import { InputError } from '../errors';
 import { isDate, isDataView } from '../realms';
 import { quote } from '../text';
 import { describe } from '../text/options';
+import { type Remarks, warnOfIdle } from '../text/remarks';
 import { atOnce } from '../turns';
 import { type Cell, cellText, type NumberStyle, parseNumber, parseTruth, USUAL_MISSING } from './cell';
 import { dateText } from './dates';
@@ -151,7 +152,16 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
     });
     builder.add(cells, row + 1);
   }
-  return atOnce(builder.finish(options, []));
+  const remarks: Remarks = { notes: [], warnings: [] };
+  if (options.header !== undefined && options.header !== heading.hasColumnNames)
+    warnOfIdle(
+      options,
+      ['header'],
+      'only a list of rows can have a header or lack one',
+      argumentName,
+      remarks,
+    );
+  return atOnce(builder.finish(options, remarks));
 }
 
 /** Makes a table of values in memory, where they need options. Models take such values directly too. */

@@ -2,13 +2,16 @@
 import { InputError } from '../errors';
 import { checkMemory, LIMITS } from '../limits';
 import { decodeChunks, readChunks } from '../text/decode';
+import { listNames } from '../text';
 import { checkPath } from '../text/options';
+import type { Remarks } from '../text/remarks';
 import { inTurns, pause } from '../turns';
 import { isFilled, type Row } from './cell';
 import type { CellRules } from './column-builder';
 import { readDelimited, type RowSource } from './delimited';
 import { detectDecimal } from './delimiter';
 import { alignCells, findLayout, type Layout } from './header';
+import { fillAcross } from './merges';
 import { cellRules, checkTableOptions, type ReadTableOptions } from './options';
 import type { Table } from './table';
 import { TableBuilder } from './table-builder';
@@ -37,17 +40,17 @@ async function openRows(
   chunks: AsyncGenerator<Buffer, void>,
   path: string,
   options: ReadTableOptions,
-  notes: string[],
+  remarks: Remarks,
 ): Promise<RowSource> {
   const start = (await chunks.next()).value ?? Buffer.alloc(0);
   const signature = start.toString('hex', 0, 4);
-  if (signature === '504b0304') return readWorkbook(path, options, notes);
+  if (signature === '504b0304') return readWorkbook(path, options, remarks);
   for (const [prefix, format] of OTHER_FORMATS) {
     if (signature.startsWith(prefix)) throw new InputError(`${path} is ${format}.`);
   }
   if (options.sheet !== undefined)
     throw new InputError(`${path} is not a workbook, so it has no sheet to choose.`);
-  const texts = decodeChunks(prepend(start, chunks), path, options.encoding, notes);
+  const texts = decodeChunks(prepend(start, chunks), path, options.encoding, remarks.notes);
   return readDelimited(texts, path, options.delimiter);
 }
 
@@ -72,20 +75,40 @@ async function* filledRows({ batches, source }: RowSource, skip = 0): AsyncGener
   if (sample) yield sample;
 }
 
+/** A merged label plainly holds for all its cells. A merged number may as well be their sum. */
+function withMerges(
+  { notes, warnings }: Remarks,
+  merged: ReadonlyMap<string, boolean>,
+  source: string,
+): Remarks {
+  const said = (ofNumbers: boolean, doubt = ''): string[] => {
+    const references = [...merged.keys()].filter((reference) => merged.get(reference) === ofNumbers);
+    if (references.length === 0) return [];
+    return [
+      `${source}: each of the merged cells ${listNames(references)} has the value that they show.${doubt}`,
+    ];
+  };
+  const doubt = ' If that number is a total of them all, unmerge them and give each its own.';
+  return { notes: [...notes, ...said(false)], warnings: [...warnings, ...said(true, doubt)] };
+}
+
 async function* readBlocks(
   path: string,
   options: ReadTableOptions,
   blockRows: number,
 ): AsyncGenerator<Table, void> {
   const { signal } = options;
-  const notes: string[] = [];
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const { notes } = remarks;
+  // Whether each merged cell among the data holds a number.
+  const merged = new Map<string, boolean>();
   const chunks = readChunks(path, {
     ...options,
     mostBytes: blockRows === Infinity ? LIMITS.fileBytes : Infinity,
   });
   try {
-    const opened = await openRows(chunks, path, options, notes);
-    const { source, delimiter } = opened;
+    const opened = await openRows(chunks, path, options, remarks);
+    const { source, delimiter, quoted } = opened;
     let layout: Layout | undefined;
     let rules: CellRules | undefined;
     let builder: TableBuilder | undefined;
@@ -97,7 +120,8 @@ async function* readBlocks(
           ? { decimal, isStated: true }
           : await inTurns(detectDecimal(rows, delimiter, source), signal);
         const unit = delimiter === undefined ? 'row' : 'line';
-        layout = await inTurns(findLayout(rows, { source, unit }, style, options), signal);
+        const found = await inTurns(findLayout(rows, { source, unit }, style, options), signal);
+        layout = { ...found, areQuoted: found.positions.map((at) => quoted?.has(at) === true) };
         rules = cellRules(source, style, options);
         builder = new TableBuilder(layout, rules);
         notes.push(...layout.notes);
@@ -111,9 +135,15 @@ async function* readBlocks(
         }
         builder ??= new TableBuilder(layout, rules, blockRows);
         if (builder.isFull) await inTurns(builder.grow(), signal);
+        for (const { reference, left } of row.merges ?? [])
+          merged.set(reference, typeof row.cells[left] === 'number');
+        fillAcross(row, layout.positions[layout.positions.length - 1]);
         builder.add(alignCells(row, layout), row.line);
         if (builder.rowCount < blockRows) continue;
-        const block = await inTurns(builder.finish(blockOptions, [...notes]), signal);
+        const block = await inTurns(
+          builder.finish(blockOptions, withMerges(remarks, merged, source)),
+          signal,
+        );
         builder = undefined;
         // Later blocks follow the first, whatever their own rows suggest.
         const { nameColumn } = block.toData();
@@ -121,7 +151,8 @@ async function* readBlocks(
         yield block;
       }
     }
-    if (builder) yield await inTurns(builder.finish(blockOptions, [...notes]), signal);
+    if (builder)
+      yield await inTurns(builder.finish(blockOptions, withMerges(remarks, merged, source)), signal);
   } catch (error) {
     // What was assumed, such as the sheet, may be the cause.
     throw error instanceof InputError

@@ -173,5 +173,13 @@ export function* widen(table: Table, options: TableOptions = {}): Pausable<Table
     ...(yield* respellings(rows.labels, table.source)),
     ...(yield* respellings(columns.labels, table.source)),
   ];
-  return reshaped(table, values, columns.labels, { labels: rows.labels, header: site }, notes, warnings);
+  const wide = reshaped(
+    table,
+    values,
+    columns.labels,
+    { labels: rows.labels, header: site },
+    notes,
+    warnings,
+  );
+  return Table.fromData({ ...wide.toData(), wasLong: true });
 }

@@ -1,11 +1,13 @@
 // Turns the XML of a worksheet into rows of cells.
 import { InputError } from '../errors';
+import type { Remarks } from '../text/remarks';
 import type { XmlHandlers } from './archive';
-import { type Cell, isFilled, type Row } from './cell';
+import { type Cell, isFilled, type Merge, type Row } from './cell';
+import { DAY_MILLISECONDS } from './dates';
+import { columnOf, MergeFiller } from './merges';
 
 const MOST_COLUMNS = 16_384;
 const MOST_ROWS = 1_048_576;
-const DAY_MILLISECONDS = 86_400_000;
 
 /** Joins the runs of a cell's text, leaving out phonetic guides. */
 export class TextCollector {
@@ -38,15 +40,16 @@ interface Lookups {
   readonly strings: readonly string[];
   readonly formats: readonly string[];
   readonly countsFrom1904: boolean;
+  /** Whether the workbook asks for its formulas to be worked out when it is opened. */
+  readonly awaitsCalculation: boolean;
+  readonly merges: readonly Merge[];
 }
 
-/** "AB12" is column 27, counted from 0. */
-function columnOf(reference: string): number {
-  let column = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++)
-    column = column * 26 + (reference.charCodeAt(at) & 31);
-  return column - 1;
-}
+const DURATION_UNITS = new Map([
+  ['h', ['hours', 24] as const],
+  ['m', ['minutes', 24 * 60] as const],
+  ['s', ['seconds', 24 * 3600] as const],
+]);
 
 export class SheetParser implements XmlHandlers {
   private readonly collector = new TextCollector();
@@ -57,11 +60,33 @@ export class SheetParser implements XmlHandlers {
   private type = 'n';
   private format = '';
   private hasFormula = false;
+  private hasValue = false;
+  private hasHidden = false;
+  private firstFormula?: string;
+  private hasFormulaResult = false;
+  private readonly durationUnits = new Set<string>();
+  private readonly filler: MergeFiller;
 
   constructor(
     private readonly source: string,
     private readonly lookups: Lookups,
-  ) {}
+  ) {
+    this.filler = new MergeFiller(lookups.merges);
+  }
+
+  /** Once the sheet has been read. */
+  remark({ notes, warnings }: Remarks): void {
+    const { source, firstFormula } = this;
+    if (this.hasHidden) notes.push(`${source} has hidden rows or columns, which were read like the others.`);
+    for (const unit of this.durationUnits)
+      notes.push(`${source}: durations were read as numbers of ${unit}.`);
+    // Libraries that write workbooks store 0 for every formula, and leave the work to the spreadsheet.
+    if (firstFormula === undefined || this.hasFormulaResult || !this.lookups.awaitsCalculation) return;
+    warnings.push(
+      `${firstFormula}: this formula and any others seem never to have been calculated, as each holds 0 or nothing. ` +
+        'Open the workbook in a spreadsheet, recalculate it and save it.',
+    );
+  }
 
   takeRows(): Row[] {
     return this.rows.splice(0);
@@ -69,10 +94,12 @@ export class SheetParser implements XmlHandlers {
 
   open(
     name: string,
-    { r: reference, t: type = 'n', s: style = '0' }: Record<string, string | undefined>,
+    { r: reference, t: type = 'n', s: style = '0', hidden }: Record<string, string | undefined>,
   ): void {
     this.collector.open(name);
     if (name === 'f') this.hasFormula = true;
+    if (name === 'v' || name === 'is') this.hasValue = true;
+    if ((name === 'row' || name === 'col') && (hidden === '1' || hidden === 'true')) this.hasHidden = true;
     if (name === 'row') {
       this.line = reference === undefined ? this.line + 1 : Number(reference);
       if (!(this.line >= 1 && this.line <= MOST_ROWS)) throw new Error('a row lies outside the sheet');
@@ -83,7 +110,7 @@ export class SheetParser implements XmlHandlers {
       if (this.column < 0 || this.column >= MOST_COLUMNS) throw new Error('a cell lies outside the sheet');
       this.type = type;
       this.format = this.lookups.formats[Number(style)] ?? '';
-      this.hasFormula = false;
+      this.hasFormula = this.hasValue = false;
     }
   }
 
@@ -93,19 +120,25 @@ export class SheetParser implements XmlHandlers {
 
   close(name: string): void {
     this.collector.close(name);
-    if (name === 'row' && this.cells.length > 0) this.rows.push({ cells: this.cells, line: this.line });
+    if (name === 'row' && this.cells.length > 0) this.rows.push(this.filler.fill(this.cells, this.line));
     if (name !== 'c') return;
     const text = this.collector.take();
-    if (text === '' && this.hasFormula && this.type !== 'str') {
-      throw new InputError(
-        `${this.source}, row ${this.line}, column ${this.column + 1}: the formula has never been calculated. ` +
-          'Open the workbook in a spreadsheet and save it.',
-      );
-    }
+    if (this.hasFormula) this.checkFormula(text);
     const cell = text === '' ? null : this.toCell(text);
     if (!isFilled(cell)) return;
     while (this.cells.length < this.column) this.cells.push(null);
     this.cells[this.column] = cell;
+  }
+
+  private checkFormula(text: string): void {
+    const place = `${this.source}, row ${this.line}, column ${this.column + 1}`;
+    if (text === '' && !(this.type === 'str' && this.hasValue)) {
+      throw new InputError(
+        `${place}: the formula has never been calculated. Open the workbook in a spreadsheet and save it.`,
+      );
+    }
+    this.firstFormula ??= place;
+    this.hasFormulaResult ||= text !== '' && text !== '0';
   }
 
   private toCell(text: string): Cell {
@@ -121,6 +154,11 @@ export class SheetParser implements XmlHandlers {
     if (/^00+$/.test(this.format) && Number.isInteger(value) && value >= 0) {
       return String(value).padStart(this.format.length, '0');
     }
+    const duration = DURATION_UNITS.get(/\[([hms])/i.exec(this.format)?.[1].toLowerCase() ?? '');
+    if (duration) {
+      this.durationUnits.add(duration[0]);
+      return Number((value * duration[1]).toPrecision(12));
+    }
     // Dates stay text, so that a 1.5 which Excel took for 1 May is caught as a typo, not used as 45,413.
     return /[ymdhs]/i.test(this.format) ? this.toDate(value) : value;
   }
@@ -131,6 +169,9 @@ export class SheetParser implements XmlHandlers {
     if (Number.isNaN(date.getTime())) return '#NUM!';
     const [day, time] = date.toISOString().slice(0, -5).split('T');
     if (days >= 0 && days < 1) return time;
+    // No survey was made in 1900: this is a time that has run past midnight.
+    if (days >= 1 && days < 366 && !/[yd]/i.test(this.format) && /[hs]/i.test(this.format))
+      return `${Math.round((date.getTime() - start) / 1000 / 3600 - Number(time.slice(3, 5)) / 60)}${time.slice(2)}`;
     return time === '00:00:00' ? day : `${day} ${time}`;
   }
 }

@@ -1,7 +1,8 @@
 // Collects rows into a table, for files and for values in memory alike.
 import { InputError } from '../errors';
 import { allocate, LIMITS } from '../limits';
-import { quote } from '../text';
+import { listNames, quote } from '../text';
+import { type Remarks, warnOfIdle } from '../text/remarks';
 import { copy, type Pausable } from '../turns';
 import type { Cell } from './cell';
 import type { Column } from './column';
@@ -18,6 +19,8 @@ export interface Heading {
   readonly names: readonly string[];
   readonly hasColumnNames: boolean;
   readonly unit: 'line' | 'row';
+  /** For each name, whether its numbers are quoted while others are not. */
+  readonly areQuoted?: readonly boolean[];
 }
 
 export const defaultColumnNames = (count: number): string[] =>
@@ -61,11 +64,23 @@ export class TableBuilder {
     this.lines[this.rowCount++] = line;
   }
 
-  *finish(options: TableOptions, notes: readonly string[]): Pausable<Table> {
+  *finish(options: TableOptions, remarks: Remarks): Pausable<Table> {
     const { source, style } = this.rules;
     if (this.rowCount === 0) throw new InputError(`${source} has no rows of data.`);
     const columns: Column[] = [];
-    for (const builder of this.builders) columns.push(yield* builder.finish());
+    for (const [index, builder] of this.builders.entries()) {
+      const column = yield* builder.finish();
+      columns.push(
+        column.kind === 'number' && this.heading.areQuoted?.[index] ? { ...column, isQuoted: true } : column,
+      );
+    }
+    if (options.layout === 'long')
+      warnOfIdle(options, ['rowNames'], 'the option "site" names the rows of a long table', source, remarks);
+    // The same options often serve several tables, so these are no warnings.
+    if (options.dateOrder && !columns.some(({ kind }) => kind === 'date'))
+      remarks.notes.push(`${source} has no dates for the option "dateOrder" to apply to.`);
+    if (options.na?.some((text) => text !== '') && !this.builders.some(({ hasMarkedGap }) => hasMarkedGap))
+      remarks.notes.push(`${source} has no cell ${listNames(options.na)}, which the option "na" lists.`);
     const lines = new Int32Array(this.rowCount);
     yield* copy(this.lines.subarray(0, lines.length), lines);
     const data: TableData = {
@@ -75,7 +90,7 @@ export class TableBuilder {
       hasColumnNames: this.heading.hasColumnNames,
       style,
       origin: { unit: this.heading.unit, numbers: lines },
-      notes,
+      ...remarks,
     };
     if (options.layout === 'long') return yield* widen(distinctColumns(data), options);
     const named = chooseRowNames(data, options.rowNames);

@@ -26,6 +26,8 @@ export interface TableData {
   readonly counter?: Column;
   /** Whether the user said which column names the rows, or that none does. */
   readonly areNamesStated?: boolean;
+  /** Whether it was spread out from long form, which may lack the sites where nothing was found. */
+  readonly wasLong?: boolean;
   readonly hasColumnNames: boolean;
   readonly style: NumberStyle;
   /** Where each row was: a line of a file, or a row of a sheet or array. */

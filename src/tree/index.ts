@@ -1,3 +1,4 @@
 export { brownianCorrelation, pruneTree } from './prune';
-export { readTree, type ReadTreeOptions, toTree, type TreeInput } from './read';
+export type { ReadTreeOptions, TreeOptions } from './options';
+export { asTree, readTree, toTree, type TreeInput } from './read';
 export { Tree, type TreeData } from './tree';

@@ -2,6 +2,8 @@
 import { InputError } from '../errors';
 import { checkMemory, formatCount, LIMITS } from '../limits';
 import { quote } from '../text';
+import type { Remarks } from '../text/remarks';
+import type { Pausable } from '../turns';
 import type { Scanner } from './scanner';
 import type { TreeData } from './tree';
 
@@ -12,6 +14,7 @@ const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 // Read as Newick, these would be one more tip, with a number for a name and no length.
 const DECIMALS_AFTER_COMMA = /,\d+(?:[eE][+-]?\d+)?[,)]/y;
 const NODES_PER_MEMORY_CHECK = 1 << 15;
+const NODES_PER_STEP = 512;
 const HEAP_BYTES_PER_NODE = 100;
 
 /** NaN if the branch has none. */
@@ -30,14 +33,14 @@ function readLength(scanner: Scanner): number {
   return length;
 }
 
-function fillLengths(stated: number[], source: string, notes: string[]): Float64Array {
-  const lengths = Float64Array.from(stated);
+function fillLengths(stated: number[], source: string, { notes, warnings }: Remarks): Float64Array {
+  const lengths = new Float64Array(stated);
   // A stem below the root is not part of any path from the root.
   lengths[0] = 0;
-  const absent = lengths.filter(Number.isNaN).length;
+  const absent = lengths.reduce((count, length) => count + Number(Number.isNaN(length)), 0);
   if (absent === 0) return lengths;
   const hasNone = absent === lengths.length - 1;
-  notes.push(
+  (hasNone ? notes : warnings).push(
     hasNone
       ? `${source} has no branch lengths, so each branch counts as 1.`
       : `${source} gives no length for ${absent} of its ${lengths.length - 1} branches, so those count as 0.`,
@@ -46,7 +49,10 @@ function fillLengths(stated: number[], source: string, notes: string[]): Float64
 }
 
 /** Reads up to and including the closing semicolon. */
-export function parseNewick(scanner: Scanner, notes: string[]): TreeData {
+export function* parseNewick(
+  scanner: Scanner,
+  remarks: Remarks,
+): Pausable<TreeData & { hasLengths: boolean }> {
   const { source } = scanner;
   const parents: number[] = [];
   const lengths: number[] = [];
@@ -64,7 +70,8 @@ export function parseNewick(scanner: Scanner, notes: string[]): TreeData {
 
   if (scanner.peek() !== '(') throw scanner.fault('expected a tree, which starts with "(".');
   do {
-    while (scanner.accept('(')) open = addNode();
+    if (tips.length % NODES_PER_STEP === 0) yield;
+    while (scanner.accept('(')) if ((open = addNode()) % NODES_PER_STEP === 0) yield;
     const name = scanner.word(LABEL);
     if (name === '') throw scanner.fault(scanner.peek() ? 'a tip has no name.' : 'the tree is cut short.');
     const tip = addNode();
@@ -75,7 +82,7 @@ export function parseNewick(scanner: Scanner, notes: string[]): TreeData {
       // The name or support value of a clade.
       scanner.word(LABEL);
       lengths[open] = readLength(scanner);
-      open = parents[open];
+      if ((open = parents[open]) % NODES_PER_STEP === 0) yield;
     }
   } while (open >= 0 && scanner.accept(','));
 
@@ -86,9 +93,10 @@ export function parseNewick(scanner: Scanner, notes: string[]): TreeData {
   if (next !== '' && !scanner.accept(';'))
     throw scanner.fault('expected ";", since every "(" is closed by now.');
   return {
-    parents: Int32Array.from(parents),
-    lengths: fillLengths(lengths, source, notes),
-    tips: Int32Array.from(tips),
+    parents: new Int32Array(parents),
+    lengths: fillLengths(lengths, source, remarks),
+    hasLengths: lengths.some((length, node) => node > 0 && !Number.isNaN(length)),
+    tips: new Int32Array(tips),
     tipNames,
   };
 }

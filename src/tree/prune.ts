@@ -5,15 +5,42 @@ import type { Matrix } from '../spec/spec';
 import { matchNames, quote } from '../text';
 import type { Tree, TreeData } from './tree';
 
-type Branches = Omit<TreeData, 'tipNames'>;
+export type Branches = Omit<TreeData, 'tipNames'>;
 
-function depthsOf({ parents, lengths }: Branches): Float64Array {
+export function depthsOf({ parents, lengths }: Branches): Float64Array {
   const depths = new Float64Array(parents.length);
   for (let node = 1; node < parents.length; node++) depths[node] = depths[parents[node]] + lengths[node];
   return depths;
 }
 
-/** Keeps the root, the species and the forks between them, so every path from the root keeps its length. */
+/** Keeps the root, these tips and the forks between them, so every path from the root keeps its length. */
+export function keepingTips(whole: Branches, wanted: Int32Array): Branches {
+  const usedChildren = new Int32Array(whole.parents.length);
+  for (const node of wanted) usedChildren[node] = 2;
+  for (let node = whole.parents.length - 1; node > 0; node--) {
+    if (usedChildren[node] > 0) usedChildren[whole.parents[node]]++;
+  }
+  const parents = [-1];
+  const lengths = [0];
+  // For each old node, the nearest new node at or above it, and the distance up to that.
+  const kept = new Int32Array(whole.parents.length);
+  const distance = new Float64Array(whole.parents.length);
+  for (let node = 1; node < whole.parents.length; node++) {
+    const parent = whole.parents[node];
+    kept[node] = kept[parent];
+    distance[node] = distance[parent] + whole.lengths[node];
+    if (usedChildren[node] < 2) continue;
+    lengths.push(distance[node]);
+    kept[node] = parents.push(kept[parent]) - 1;
+    distance[node] = 0;
+  }
+  return {
+    parents: new Int32Array(parents),
+    lengths: new Float64Array(lengths),
+    tips: wanted.map((node) => kept[node]),
+  };
+}
+
 export function pruneTree(
   tree: Tree,
   species: readonly string[],
@@ -35,32 +62,7 @@ export function pruneTree(
     );
   });
 
-  const usedChildren = new Int32Array(whole.parents.length);
-  for (const node of wanted) usedChildren[node] = 2;
-  for (let node = whole.parents.length - 1; node > 0; node--) {
-    if (usedChildren[node] > 0) usedChildren[whole.parents[node]]++;
-  }
-  const parents = [-1];
-  const lengths = [0];
-  // For each old node, the nearest new node at or above it, and the distance up to that.
-  const kept = new Int32Array(whole.parents.length);
-  const distance = new Float64Array(whole.parents.length);
-  for (let node = 1; node < whole.parents.length; node++) {
-    const parent = whole.parents[node];
-    kept[node] = kept[parent];
-    distance[node] = distance[parent] + whole.lengths[node];
-    if (usedChildren[node] < 2) continue;
-    lengths.push(distance[node]);
-    kept[node] = parents.push(kept[parent]) - 1;
-    distance[node] = 0;
-  }
-  return {
-    parents: Int32Array.from(parents),
-    lengths: Float64Array.from(lengths),
-    tips: wanted.map((node) => kept[node]),
-    tipNames: [...species],
-    notes: match.notes,
-  };
+  return { ...keepingTips(whole, wanted), tipNames: [...species], notes: match.notes };
 }
 
 /** Shared path length from the root, over the root of the product of both tips' depths. */

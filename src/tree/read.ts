@@ -4,7 +4,10 @@ import { isPromise } from '../realms';
 import { readTable, type TableInput, toTable } from '../table';
 import { quote } from '../text';
 import { decodeChunks, readChunks } from '../text/decode';
-import { checkOptions, checkPath, describe, FILE_RULES, type OptionRules } from '../text/options';
+import { checkPath, describe } from '../text/options';
+import { type Remarks, warnOfIdle } from '../text/remarks';
+import { atOnce, inTurns } from '../turns';
+import { checkTreeOptions, type ReadTreeOptions, type TreeOptions } from './options';
 import { taxonomyToTree } from './taxonomy';
 import { Tree } from './tree';
 import { parseTreeText } from './tree-text';
@@ -12,47 +15,54 @@ import { parseTreeText } from './tree-text';
 /** A tree, Newick or NEXUS text, or a taxonomy: a table with a row per species and a column per rank. */
 export type TreeInput = Tree | string | TableInput;
 
-export interface ReadTreeOptions {
-  /** One of a file's trees, by its name or by its position counted from 1. */
-  readonly tree?: string | number;
-  /** The sheet that holds a taxonomy, in a workbook. */
-  readonly sheet?: string | number;
-  /** Such as `windows-1250`. A byte-order mark overrules it. */
-  readonly encoding?: string;
-  readonly signal?: AbortSignal;
-}
-
-const RULES: OptionRules<ReadTreeOptions> = { ...FILE_RULES, tree: FILE_RULES.sheet };
-
 const isTreeText = (text: string): boolean => /^\s*(?:[([]|#nexus)/i.test(text);
+
+const TEXT_OPTIONS = ['tree', 'root', 'outgroup'] as const;
+
+async function readTaxonomy(path: string, options: ReadTreeOptions): Promise<Tree> {
+  const { sheet, encoding, signal } = options;
+  const remarks: Remarks = { notes: [], warnings: [] };
+  warnOfIdle(options, TEXT_OPTIONS, 'the file is a taxonomy', path, remarks);
+  return inTurns(
+    taxonomyToTree(await readTable(path, { sheet, encoding, signal }), remarks.warnings),
+    signal,
+  );
+}
 
 /** Reads Newick, NEXUS, or a taxonomy table in any format that `readTable` takes. */
 export async function readTree(path: string, options: ReadTreeOptions = {}): Promise<Tree> {
   checkPath(path, 'readTree');
-  checkOptions(options, RULES, path);
-  const { tree, ...tableOptions } = options;
-  if (/\.(?:csv|tsv|xls[xm]?)$/i.test(path)) return taxonomyToTree(await readTable(path, tableOptions));
-  const notes: string[] = [];
+  checkTreeOptions(options, path, true);
+  if (/\.(?:csv|tsv|xls[xm]?)$/i.test(path)) return readTaxonomy(path, options);
+  const remarks: Remarks = { notes: [], warnings: [] };
   const chunks = readChunks(path, { mostBytes: LIMITS.treeBytes, signal: options.signal });
   let text = '';
-  for await (const piece of decodeChunks(chunks, path, options.encoding, notes)) {
+  for await (const piece of decodeChunks(chunks, path, options.encoding, remarks.notes)) {
     text += piece;
     // Parsing joins the pieces into a second copy.
     checkMemory(path, 0, 2 * text.length);
   }
-  const isTable = !isTreeText(text) && /\.(?:txt|tab)$/i.test(path);
-  return isTable
-    ? taxonomyToTree(await readTable(path, tableOptions))
-    : parseTreeText(text, path, notes, tree);
+  if (!isTreeText(text) && /\.(?:txt|tab)$/i.test(path)) return readTaxonomy(path, options);
+  warnOfIdle(options, ['sheet'], 'the file is not a workbook', path, remarks);
+  return inTurns(parseTreeText(text, path, remarks, options), options.signal);
+}
+
+/** Makes a tree of Newick or NEXUS text, where it needs options. Models take such text directly too. */
+export function asTree(text: string, options: TreeOptions = {}): Tree {
+  checkTreeOptions(options, 'the tree', false);
+  if (typeof text !== 'string' || !isTreeText(text))
+    throw new InputError(`asTree needs Newick or NEXUS text, but it got ${describe(text)}.`);
+  return atOnce(parseTreeText(text, 'the tree', { notes: [], warnings: [] }, options));
 }
 
 /** Takes any `TreeInput`. Messages about it will speak of `argumentName`. */
 export function toTree(input: unknown, argumentName: string): Tree {
   if (input instanceof Tree) return input;
   if (typeof input === 'object' && input !== null && !isPromise(input)) {
-    return taxonomyToTree(toTable(input, argumentName));
+    return atOnce(taxonomyToTree(toTable(input, argumentName)));
   }
-  if (typeof input === 'string' && isTreeText(input)) return parseTreeText(input, argumentName, []);
+  if (typeof input === 'string' && isTreeText(input))
+    return atOnce(parseTreeText(input, argumentName, { notes: [], warnings: [] }));
   throw new InputError(
     `${argumentName} must be a tree, Newick text or a taxonomy table, but it is ` +
       (typeof input === 'string'

@@ -1,8 +1,10 @@
 // The words and punctuation that Newick and NEXUS share.
 import { InputError } from '../errors';
 import { quote } from '../text';
+import type { Pausable } from '../turns';
 
-const PLAIN_TEXT = /[^[;'"]*/y;
+const PLAIN_TEXT = /[^[;'"]{0,65536}/y;
+const WORDS_PER_STEP = 16;
 // A quotation mark opens a label only at its start.
 const APOSTROPHE = /(?<=[^\s(),=*\]])['"]/y;
 
@@ -21,6 +23,13 @@ export class Scanner {
       else if (character !== '' && character.trim() === '') this.position++;
       else return character;
     }
+  }
+
+  /** The comments that come next, which are then skipped. */
+  comments(): string {
+    const start = this.position;
+    this.peek();
+    return this.text.slice(start, this.position);
   }
 
   accept(character: string): boolean {
@@ -46,8 +55,9 @@ export class Scanner {
   }
 
   /** Moves past the next semicolon that is in neither a comment nor quotes. */
-  skipCommand(): void {
-    while (this.peek() !== '' && !this.accept(';')) {
+  *skipCommand(): Pausable<void> {
+    for (let words = 0; this.peek() !== '' && !this.accept(';'); words++) {
+      if (words % WORDS_PER_STEP === 0) yield;
       if (this.sees(APOSTROPHE)) this.position++;
       else this.word(PLAIN_TEXT);
     }

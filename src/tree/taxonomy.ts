@@ -3,6 +3,7 @@ import { InputError } from '../errors';
 import { formatCount, LIMITS } from '../limits';
 import type { Table } from '../table';
 import { listNames, nameKey, quote } from '../text';
+import { type Pausable, repeat } from '../turns';
 import { Tree } from './tree';
 
 interface Rank {
@@ -16,14 +17,16 @@ const USUAL_RANKS = (
   'superfamily family subfamily tribe genus subgenus'
 ).split(' ');
 
-function toRank(table: Table, name: string): Rank {
+function* toRank(table: Table, name: string): Pausable<Rank> {
   if (table.kind(name) === 'number' && table.numbers(name).some((value) => value % 1 > 0)) {
     throw new InputError(
       `${table.source}: the column ${quote(name)} holds measurements, but a taxonomy has only ranks, such as family and genus.`,
     );
   }
-  const labels = table.labels(name);
-  return { name, labels, taxa: new Set(labels.filter((label) => label !== null)).size };
+  const labels = table.categories(name);
+  const taxa = new Set<string | null>([null]);
+  yield* repeat(labels.length, 64, (row) => taxa.add(labels[row]));
+  return { name, labels, taxa: taxa.size - 1 };
 }
 
 /** From the broadest down. The names of ranks are the surer guide, since gaps lower a rank's count. */
@@ -35,13 +38,14 @@ function orderRanks(ranks: Rank[]): Rank[] {
     .sort((a, b) => (areUsual ? usual(a) - usual(b) : a.taxa - b.taxa));
 }
 
-function splitOffSpecies(table: Table): [readonly string[], Rank[]] {
-  const columns = table.columnNames.map((name) => toRank(table, name));
+function* splitOffSpecies(table: Table): Pausable<[readonly string[], Rank[]]> {
+  const columns: Rank[] = [];
+  for (const name of table.columnNames) columns.push(yield* toRank(table, name));
   const distinct = columns.filter(({ taxa }) => taxa === table.rowCount);
   const { nameColumn } = table.toData();
   // Where every species has a genus of its own, a first column of genera was taken for row names.
   const isRank = nameColumn !== undefined && USUAL_RANKS.includes(nameKey(nameColumn.name));
-  if (isRank) columns.unshift(toRank(table, nameColumn.name));
+  if (isRank) columns.unshift(yield* toRank(table, nameColumn.name));
   const named = isRank || nameColumn?.kind === 'number' ? undefined : table.rowNames;
   if (named) return [named, columns];
   const species = distinct.find(({ name }) => /^(?:species|taxon)/i.test(name)) ?? distinct.at(-1);
@@ -52,9 +56,9 @@ function splitOffSpecies(table: Table): [readonly string[], Rank[]] {
   );
 }
 
-export function taxonomyToTree(table: Table): Tree {
+export function* taxonomyToTree(table: Table, earlier: readonly string[] = []): Pausable<Tree> {
   const { source } = table;
-  const [tipNames, columns] = splitOffSpecies(table);
+  const [tipNames, columns] = yield* splitOffSpecies(table);
   const ranks = orderRanks(columns);
   if (ranks.length === 0)
     throw new InputError(`${source} needs at least one rank, such as genus, to serve as a taxonomy.`);
@@ -70,14 +74,16 @@ export function taxonomyToTree(table: Table): Tree {
       20,
     )}.`,
   ];
+  const warnings = [...earlier, ...table.warnings];
   const parents = [-1];
   // The node that each species has reached so far.
   const reached = new Int32Array(tipNames.length);
-  ranks.forEach(({ name, labels }, depth) => {
+  for (const [depth, { name, labels }] of ranks.entries()) {
     const nodes = new Map<string, number>();
     const homes = new Map<string, number>();
     const split = new Set<string>();
-    labels.forEach((label, row) => {
+    yield* repeat(labels.length, 256, (row) => {
+      const label = labels[row];
       // Species of unknown rank are related only as far as a lower rank shows.
       let known = depth;
       while (known < ranks.length && ranks[known].labels[row] === null) known++;
@@ -87,12 +93,17 @@ export function taxonomyToTree(table: Table): Tree {
       reached[row] = nodes.get(key) ?? parents.push(reached[row]) - 1;
       nodes.set(key, reached[row]);
     });
-    if (split.size === 0) return;
-    notes.push(
+    if (split.size === 0) continue;
+    warnings.push(
       `${source}: ${listNames([...split])} in ${quote(name)} sits under several higher taxa, and was split.`,
     );
-  });
+  }
   const tips = reached.map((parent) => parents.push(parent) - 1);
   const lengths = new Float64Array(parents.length).fill(1, 1);
-  return Tree.fromData({ parents: Int32Array.from(parents), lengths, tips, tipNames }, source, notes);
+  return Tree.fromData(
+    { parents: new Int32Array(parents), lengths, tips, tipNames },
+    source,
+    notes,
+    warnings,
+  );
 }

@@ -24,6 +24,8 @@ export class Tree {
     readonly source: string,
     /** What was assumed in reading it. */
     readonly notes: readonly string[],
+    /** What could change a conclusion, such as the lack of a root. A model repeats these among its own warnings. */
+    readonly warnings: readonly string[],
   ) {
     this.#data = data;
     this.tipNames = Object.freeze([...data.tipNames]);
@@ -31,8 +33,13 @@ export class Tree {
   }
 
   /** @internal */
-  static fromData(data: TreeData, source = 'the tree', notes: readonly string[] = []): Tree {
-    return new Tree(data, source, Object.freeze([...notes]));
+  static fromData(
+    data: TreeData,
+    source = 'the tree',
+    notes: readonly string[] = [],
+    warnings: readonly string[] = [],
+  ): Tree {
+    return new Tree(data, source, Object.freeze([...notes]), Object.freeze([...warnings]));
   }
 
   /** @internal */

@@ -22,7 +22,7 @@ const DEEPEST = 16;
 
 function partsOf(value: unknown): [Opening['opens'], readonly unknown[]] {
   if (value instanceof Table) return ['table', [value.toData()]];
-  if (value instanceof Tree) return ['tree', [value.toData(), value.source, value.notes]];
+  if (value instanceof Tree) return ['tree', [value.toData(), value.source, value.notes, value.warnings]];
   if (isMap(value)) return ['map', [...value].flat()];
   if (Array.isArray(value)) return ['list', value];
   if (isRecord(value)) return ['record', Object.entries(value).flat()];
@@ -66,7 +66,7 @@ export function valueOf(next: () => Token): unknown {
     case 'table':
       return Table.fromData(parts[0] as TableData);
     case 'tree':
-      return Tree.fromData(...(parts as [TreeData, string, string[]]));
+      return Tree.fromData(...(parts as [TreeData, string, string[], string[]]));
   }
 }
 

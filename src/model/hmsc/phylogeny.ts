@@ -62,6 +62,7 @@ export function buildPhylogeny(
   }
   const { parents, lengths, tips, notes } = pruneTree(phyloTree, species.names, species.source);
   findings.match(`${phyloTree.source}: ${countOf(species)} matched to tips by name.`);
-  findings.note(...phyloTree.notes, ...notes);
+  findings.take(phyloTree);
+  findings.note(...notes);
   return { kind: 'tree', parents, lengths, tips, ...grid };
 }
