@@ -9,6 +9,7 @@ export { loadModel } from './model/file';
 export { hmsc } from './model/hmsc';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
+export type { TrialsInput } from './model/trials';
 export { Model } from './model/model';
 export type {
   AssociationOptions,

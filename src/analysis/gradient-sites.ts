@@ -7,6 +7,7 @@ import { totalOffset } from '../model/design';
 import { coordinateMatrix } from '../model/hmsc/coordinates';
 import { columnOf, matrixOf, moments } from '../model/matrix';
 import { type NewSites, type NewUnits, sitesWithoutUnits } from '../model/new-sites';
+import { trialsForAnySite } from '../model/trials';
 import type { Matrix } from '../spec/spec';
 import { Table, toTable } from '../table';
 import { listNames, quote } from '../text';
@@ -125,6 +126,9 @@ export function* gradientSites(
     return tables;
   }
   const XData = yield* tablesOf('XData');
+  const median = (values: Float64Array) => values.toSorted()[values.length >> 1];
+  const trials =
+    spec.trials && trialsForAnySite(spec.trials, definition.sites.length, definition.species, median);
   const sites = sitesWithoutUnits(
     { ...definition, hasOffsetTable: false },
     {
@@ -132,7 +136,7 @@ export function* gradientSites(
       XRRRData: (yield* tablesOf('XRRRData')).at(0),
       ziX: (yield* tablesOf('ziX')).at(0),
       shpX: (yield* tablesOf('shpX')).at(0),
-      Ntrials: spec.trials?.toSorted()[spec.trials.length >> 1],
+      Ntrials: typeof trials === 'object' ? Object.fromEntries(trials) : trials,
     },
   );
   return {

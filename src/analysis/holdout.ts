@@ -126,8 +126,8 @@ function* trainingLevel(level: LevelSpec, { kept, ofTraining }: UnitSplit): Paus
 type SiteRows = Pick<NewSites, 'offset' | 'dispersionDesign' | 'zeroInflationDesign' | 'trials'>;
 
 /** The fields with a row per site that a spec and new sites have in common. */
-function* siteRows(from: SiteRows, rows: readonly number[]): Pausable<SiteRows> {
-  const trials = from.trials && { rows: from.trials.length, columns: 1, values: from.trials };
+function* siteRows(from: SiteRows, sites: number, rows: readonly number[]): Pausable<SiteRows> {
+  const trials = from.trials && { rows: sites, columns: from.trials.length / sites, values: from.trials };
   return {
     offset: yield* rowsIfAny(from.offset, rows),
     dispersionDesign: yield* rowsIfAny(from.dispersionDesign, rows),
@@ -148,7 +148,7 @@ function* trainingSpec(
   for (const [r, level] of spec.levels.entries()) levels.push(yield* trainingLevel(level, splits[r]));
   return {
     ...spec,
-    ...(yield* siteRows(spec, rows)),
+    ...(yield* siteRows(spec, spec.responses.rows, rows)),
     responses: yield* rowsAt(spec.responses, rows),
     fixed: {
       ...fixed,
@@ -184,7 +184,7 @@ export function* holdOut(definition: ModelDefinition, heldOut: readonly number[]
     all.groups && siteGroups && (yield* splitUnits(all.groups.unitOfSite, siteGroups.labels, rows));
   function* sitesOf(part: 'heldOut' | 'reference'): Pausable<NewSites> {
     return {
-      ...(yield* siteRows(all, rows[part])),
+      ...(yield* siteRows(all, all.sites.length, rows[part])),
       sites: yield* namesAt(sites, rows[part]),
       designs: yield* rowsOfEach(all.designs, rows[part]),
       reducedRank: yield* rowsIfAny(all.reducedRank, rows[part]),

@@ -2,11 +2,12 @@
 import { alignColumns, alignRows } from '../model/align';
 import type { ModelDefinition } from '../model/definition';
 import { counted, type Findings } from '../model/findings';
-import { columnOf, columnsOf, zeros } from '../model/matrix';
+import { columnOf, matrixOf, columnsOf, zeros } from '../model/matrix';
 import type { NewSites } from '../model/new-sites';
 import { randomEffects } from '../model/random-effects';
 import { checkedResponses } from '../model/responses';
 import type { SiteBlock } from '../model/site-reader';
+import { trialsReader } from '../model/trials';
 import type { Matrix } from '../spec/spec';
 import { agreeOnRowNames, type Table, toTable } from '../table';
 import { listNames, matchNames } from '../text';
@@ -56,10 +57,11 @@ export function observedMatrix(
   const columns = table.hasColumnNames
     ? Array.from(matchNames(table.columnNames, definition.species, places).indices)
     : definition.species.map((_, j) => j);
+  const trialsAt = trialsReader(sites.trials, complete.length);
   const recorded = checkedResponses(table, {
     species: columns.map((j) => definition.spec.species[j]),
     families: columns.map((j) => definition.families[j]),
-    trials: sites.trials,
+    trials: matrixOf(complete.length, columns.length, (i, k) => trialsAt(i, columns[k])).values,
   });
   const observed = zeros(complete.length, definition.species.length);
   observed.values.fill(NaN);

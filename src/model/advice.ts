@@ -11,6 +11,7 @@ import { LARGEST_MEAN_IN_SDS } from './precision';
 import { responseKind } from './responses';
 import { findIntercept } from './scaling';
 import { doubtOfCovariate } from './species-columns';
+import { trialsReader } from './trials';
 import { wordingOf } from './wording';
 
 /** A column counts as collinear once the others explain this share of its variance: a VIF of 100. */
@@ -28,7 +29,7 @@ const LARGEST_LOGARITHM = 20;
 function isMostlyZeros(values: Float64Array): boolean {
   const amounts = values.filter((value) => Math.abs(value) > 1e-9);
   const { count, min, max } = moments(amounts);
-  const areLogarithms = max > 1 && max < LARGEST_LOGARITHM && min >= Math.LN2 - 0.01;
+  const areLogarithms = max < LARGEST_LOGARITHM && min >= Math.LN2 - 0.01;
   return min > 0 && 2 * count < moments(values).count && !areLogarithms;
 }
 
@@ -40,6 +41,7 @@ function* adviseOnSpecies({
   responseScaling,
 }: ModelDefinition): Generator<string> {
   const found = new Map<string, string[]>();
+  const trialsAt = trialsReader(spec.trials, sites.length);
   const seen = new Uint8Array(sites.length);
   species.forEach((name, j) => {
     const report = (advice: string) =>
@@ -57,7 +59,7 @@ function* adviseOnSpecies({
     if (count === 0) report(`have no observation. ${leaveOut}`);
     else if (sd === 0 && max + centre === 0) report(`are never present. ${leaveOut}`);
     else if (type === 'binary' && min === 1) report(`are always present. ${leaveOut}`);
-    else if (type === 'successes' && values.every((value, i) => !(value < (spec.trials?.[i] ?? 1)))) {
+    else if (type === 'successes' && values.every((value, i) => !(value < trialsAt(i, j)))) {
       report(`are present in every trial. ${leaveOut}`);
     } else if (type === 'continuous' && sd === 0) report('have one value at every site. Leave them out.');
     else if (type === 'continuous') {
@@ -67,6 +69,11 @@ function* adviseOnSpecies({
           isBinary
             ? 'are given as normal, but hold only 0 and 1. Choose a family for presences.'
             : 'are given as normal, but look like counts. Choose a family for counts, or transform them.',
+        );
+      } else if (isMostlyZeros(values.map((value) => value * scale + centre))) {
+        report(
+          'are given as normal, but are mostly zeros, as cover and biomass often are, and a normal fit describes ' +
+            'those badly. Fit their presences, and then their amounts with gaps in place of the zeros.',
         );
       }
       const isFar = Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE;

@@ -11,7 +11,7 @@ import { Findings } from './findings';
 import { unscaled } from './lookup';
 import { matrixOf } from './matrix';
 import type { NewUnits } from './new-units';
-import { readTrials } from './responses';
+import { readTrials, trialColumns, type Trials, trialsForAnySite } from './trials';
 import { scaled } from './scaling';
 import { alignedInput, type NewSitesInput, type SiteRows, speciesAxis } from './site-input';
 import { wordingOf } from './wording';
@@ -66,16 +66,19 @@ function applied(
 }
 
 function newTrials(
-  { spec, trialsColumn }: ModelDefinition,
-  given: number | number[] | string | undefined,
+  { spec, species, sites: fitted, trialsColumn }: ModelDefinition,
+  given: Trials | undefined,
   sites: number,
   data?: Table,
 ): Float64Array | undefined {
   const { trials } = spec;
   if (!trials) return undefined;
-  if (given !== undefined) return readTrials(given, sites, data);
-  if (trialsColumn !== undefined && data?.has(trialsColumn)) return readTrials(trialsColumn, sites, data);
-  if (trials.every((count) => count === trials[0])) return readTrials(trials[0], sites);
+  const read = (from: Trials) =>
+    readTrials(from, { sites, species: speciesAxis(species), specs: spec.species, data });
+  if (given !== undefined) return read(given);
+  if (trialsColumn !== undefined && data?.has(trialsColumn)) return read(trialsColumn);
+  if (trialColumns(trials, fitted.length).every((column) => column.every((count) => count === column[0])))
+    return read(trialsForAnySite(trials, fitted.length, species, (column) => column[0]));
   const column = trialsColumn === undefined ? '' : `, or the column "${trialsColumn}"`;
   throw new InputError(
     `The number of trials differs between the fit's sites, so the new sites need Ntrials${column}.`,

@@ -4,8 +4,8 @@ import type { FamilyName, Matrix, SpeciesSpec } from '../spec/spec';
 import type { Table } from '../table';
 import { counted } from './findings';
 import { columnOf } from './matrix';
-import { either, list, number, text } from './rules';
 import { howToDrop } from './species-columns';
+import { trialsReader } from './trials';
 
 export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
 
@@ -50,6 +50,7 @@ export interface ResponseModel {
 /** Y as a matrix of the model's own, with NaN for a gap. */
 export function checkedResponses(table: Table, { species, families, trials }: ResponseModel): Matrix {
   const matrix = table.toMatrix();
+  const trialsAt = trialsReader(trials, matrix.rows);
   let observed = 0;
   table.columnNames.forEach((name, j) => {
     const values = columnOf(matrix, j);
@@ -57,7 +58,7 @@ export function checkedResponses(table: Table, { species, families, trials }: Re
     for (let i = 0; i < values.length; i++) {
       if (Number.isNaN(values[i])) continue;
       observed++;
-      const fault = faultIn(values[i], kind, trials?.[i] ?? 1);
+      const fault = faultIn(values[i], kind, trialsAt(i, j));
       if (fault)
         throw new InputError(
           `${table.place(i, name)}: the value is ${values[i]}, but the ${families[j]} family ${fault}.` +
@@ -70,38 +71,4 @@ export function checkedResponses(table: Table, { species, families, trials }: Re
   if (observed === 0)
     throw new InputError(`${table.source}: every value is missing, so there is nothing to fit.`);
   return matrix;
-}
-
-const trialCount = number({ whole: true, min: 0, max: 1e9 });
-
-export const trialsRule = either(
-  trialCount,
-  list(trialCount, 'a list with one for each site'),
-  text('the name of a column'),
-);
-
-/** The trials at each site. `data` is the table whose column `given` may name. */
-export function readTrials(
-  given: number | readonly number[] | string,
-  sites: number,
-  data?: Table,
-): Float64Array {
-  if (typeof given === 'number') return new Float64Array(sites).fill(given);
-  if (typeof given === 'string') {
-    if (!data)
-      throw new InputError(
-        `Ntrials names the column "${given}", but there is no table of covariates to hold it.`,
-      );
-    return data.numbers(given).map((value, row) => {
-      return Number.isInteger(value) && value >= 0 && value <= 1e9
-        ? value
-        : trialCount.check(value, `Ntrials (${data.place(row, given)})`);
-    });
-  }
-  if (given.length === 1) return readTrials(given[0], sites);
-  if (given.length === sites) return Float64Array.from(given);
-  throw new InputError(
-    `Ntrials has ${counted(given.length, 'entry', 'entries')} for ${counted(sites, 'site')}. ` +
-      'Give one for all sites, or one for each.',
-  );
 }

@@ -10,8 +10,8 @@ import type { PerSpecies } from './hmsc/types';
 import { firstTable, table, tableBySpecies, tables as tableList } from './input-rules';
 import { randomEffects } from './random-effects';
 import { repeatingUnits, unitHeadings } from './repeated-units';
-import { readTrials, trialsRule } from './responses';
 import { type Checked, either, named, number, options } from './rules';
+import { checkTrialCount, selectTrials, type TrialsInput, trialsRule } from './trials';
 import type { UnitArgument } from './unit-values';
 import { wordingOf } from './wording';
 
@@ -27,8 +27,8 @@ export interface NewSitesInput {
   readonly shpX?: TableInput;
   /** Sites × species, or one number for all. Needed if the model had one. */
   readonly Loff?: TableInput | number;
-  /** One number, one for each site, or a column of `XData`. */
-  readonly Ntrials?: number | ArrayLike<number> | string;
+  /** The number of trials, or the name of a column of `XData`. */
+  readonly Ntrials?: TrialsInput | string;
   /**
    * A column per level, and one for the site groups. A column that neither this table nor `XData`
    * has makes each site a new unit.
@@ -119,7 +119,7 @@ export function alignedInput(
     throw new InputError('data is another name for XData. Give only one of them.');
   warnOfIdleTables(definition, given, findings);
   const { XData, data = [], XRRRData, ziX, shpX, Loff, studyDesign } = given;
-  const tables = [firstTable(XData), ...data, studyDesign, XRRRData, ziX, shpX, Loff].filter(
+  const tables = [firstTable(XData), ...data, studyDesign, XRRRData, ziX, shpX, Loff, given.Ntrials].filter(
     (each) => each instanceof Table,
   );
   // A model without covariates needs nothing but places.
@@ -131,6 +131,7 @@ export function alignedInput(
   const { names, isNamed } = siteTables.sites;
   const aligned = (each: Table | undefined) => each && siteTables.align(each);
   const { coordinates, distances, xData, Ntrials } = given;
+  if (Array.isArray(Ntrials) && definition.spec.trials) checkTrialCount(Ntrials, names.length);
   const joined =
     data.length > 0
       ? joinTables(
@@ -152,8 +153,7 @@ export function alignedInput(
     shpX: aligned(shpX),
     Loff: typeof Loff === 'number' ? Loff : aligned(Loff),
     studyDesign: aligned(studyDesign),
-    Ntrials:
-      Array.isArray(Ntrials) && definition.spec.trials ? [...readTrials(Ntrials, names.length)] : Ntrials,
+    Ntrials: definition.spec.trials && (Ntrials instanceof Table ? aligned(Ntrials) : Ntrials),
     ...{ coordinates, distances, xData },
   };
 }
@@ -171,6 +171,6 @@ export function selectSites(all: SiteRows, rows: readonly number[]): SiteRows {
     shpX: selected(all.shpX),
     Loff: typeof Loff === 'number' ? Loff : selected(Loff),
     studyDesign: selected(all.studyDesign),
-    Ntrials: Array.isArray(Ntrials) ? rows.map((row) => Ntrials[row]) : Ntrials,
+    Ntrials: selectTrials(Ntrials, rows, all.names.length),
   };
 }

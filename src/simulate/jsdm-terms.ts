@@ -13,6 +13,7 @@ import {
 import type { SiteData, SiteGroups } from '../model/jsdm/sites';
 import { FAMILIES } from '../model/jsdm/structure';
 import { cellOf, matrixOf } from '../model/matrix';
+import { trialsReader } from '../model/trials';
 import type { Matrix } from '../spec/spec';
 import type { FamilyCells, Variates } from './variates';
 
@@ -146,7 +147,7 @@ export class TermSimulator {
       dispersion:
         dispersion && (shpX ? this.#regression('shp_betas', shpX).map(Math.exp) : this.#constant(dispersion)),
       zeroInflation: zeroInflated && (ziX ? ilogit(this.#regression('zi_betas', ziX)) : this.#constant('zi')),
-      trials: trials && matrixOf(this.sites, this.species, (site) => trials[site]).values,
+      trials: trials && matrixOf(this.sites, this.species, trialsReader(trials, this.sites)).values,
     };
   }
 }

@@ -42,7 +42,8 @@ export interface JsdmSimData extends JsdmStructure {
   readonly K: number;
   readonly D?: number;
   readonly speciesIntercept: boolean;
-  readonly Ntrials?: number[];
+  /** One for each site. Where they were given by species, sites × species. */
+  readonly Ntrials?: number[] | number[][];
   readonly siteGroups?: (string | number)[];
   readonly pars: JsdmParameters;
   readonly seed: number;
@@ -125,7 +126,8 @@ export function simulateJsdm(options: unknown): JsdmSimData {
     );
   }
   const sites: Axis = { what: 'site', names: numberedNames(N), isNamed: false, source: 'N' };
-  const data = readSiteData({ ...given, ...structure, X, ziX, shpX }, sites, new Findings());
+  const species: Axis = { what: 'species', names: numberedNames(S, 'sp'), isNamed: false, source: 'S' };
+  const data = readSiteData({ ...given, ...structure, X, ziX, shpX }, sites, species, new Findings());
 
   const terms = new TermSimulator(variates, completePrior(given.prior), N, S);
   const fixed = terms.covariateEffects(data.covariates.matrices[0], structure.betaParam);
@@ -150,7 +152,12 @@ export function simulateJsdm(options: unknown): JsdmSimData {
     ...(D !== undefined && { D }),
     ...structure,
     speciesIntercept,
-    ...(data.trials && { Ntrials: Array.from(data.trials) }),
+    ...(data.trials && {
+      Ntrials:
+        data.trials.length > N
+          ? rowsOf({ rows: N, columns: S, values: data.trials })
+          : Array.from(data.trials),
+    }),
     ...(siteGroups && { siteGroups }),
     pars: terms.parameters,
     seed: variates.seed,

@@ -21,7 +21,9 @@ export function stanData({ spec, jsdm }: ModelDefinition): Record<string, unknow
     S: responses.columns,
     Y: Y.map((row) => row.map((cell) => (Number.isNaN(cell) ? 0 : cell))),
     observed: Y.map((row) => row.map((cell) => (Number.isNaN(cell) ? 0 : 1))),
-    ...(trials && { Ntrials: Array.from(trials) }),
+    ...(trials && {
+      Ntrials: trials.length > responses.rows ? rowsOf({ ...responses, values: trials }) : Array.from(trials),
+    }),
     K: design.columns,
     X: rowsOf(design),
     ...(offset && { Loff: rowsOf(offset) }),

@@ -26,8 +26,11 @@ const STAN_FAMILIES: Record<JsdmFamily, StanFamily> = {
   zi_neg_binomial: negativeBinomial,
 };
 
-export function responses(family: JsdmFamily): Part {
+export function responses(family: JsdmFamily, hasTrialsBySpecies = false): Part {
   const isBinomial = family === 'binomial';
+  const trials = hasTrialsBySpecies
+    ? ['array[M] int trials;', ...braced('for (m in 1:M)', ['trials[m] = Ntrials[site[m], species[m]];'])]
+    : ['array[M] int trials = Ntrials[site];'];
   const gather = [
     'm += 1;',
     'site[m] = i;',
@@ -41,7 +44,7 @@ export function responses(family: JsdmFamily): Part {
       'int<lower=1> S; // species',
       `array[N, S] ${STAN_FAMILIES[family].cellType} Y;`,
       'array[N, S] int<lower=0, upper=1> observed; // 0 marks a gap, where Y is ignored',
-      ...(isBinomial ? ['array[N] int<lower=0> Ntrials;'] : []),
+      ...(isBinomial ? [`array[${hasTrialsBySpecies ? 'N, S' : 'N'}] int<lower=0> Ntrials;`] : []),
     ],
     transformedData: [
       '// The observed cells, as a list.',
@@ -54,7 +57,7 @@ export function responses(family: JsdmFamily): Part {
         'int m = 0;',
         ...braced('for (j in 1:S)', braced('for (i in 1:N)', braced('if (observed[i, j])', gather))),
       ]),
-      ...(isBinomial ? ['array[M] int trials = Ntrials[site];'] : []),
+      ...(isBinomial ? trials : []),
     ],
   };
 }

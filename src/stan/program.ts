@@ -17,11 +17,12 @@ export interface JsdmStanCodeOptions extends StructureOptions {
 export interface ProgramSettings extends JsdmStructure {
   readonly logLik: boolean;
   readonly hasOffset?: boolean;
+  readonly hasTrialsBySpecies?: boolean;
 }
 
 export function stanProgram(settings: ProgramSettings, prior: JsdmPrior): string {
   const parts = joinParts(
-    responses(settings.family),
+    responses(settings.family, settings.hasTrialsBySpecies),
     coefficients(settings.betaParam, prior),
     settings.hasOffset ? offset : {},
     siteIntercepts(settings.siteIntercept, prior),

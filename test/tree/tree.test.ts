@@ -16,12 +16,12 @@ describe('Newick', () => {
     ["( Parus major : 1 ,\r\n\td'Urville:.5 )", "('Parus major':1,'d''Urville':0.5);"],
     ['((a,b,c),d);', '((a:1,b:1,c:1):1,d:1);', /no branch lengths, so each branch counts as 1/],
     ['((a:1,b:2),c:3);', '((a:1,b:2):0,c:3);', /no length for 1 of its 4 branches/],
-    ['(a:1,b:1);\n(b:2,a:2);', '(a:1,b:1);', /has 2 trees\. The first was read/],
+    ['(a:1,b:1);\n(b:2,a:2);', '(a:1,b:1);', /has 2 trees, and the first was read/],
   ];
   for (const [text, expected, note = /^$/] of cases) {
     it(`reads ${JSON.stringify(text)}`, () => {
       assert.equal(parse(text).toNewick(), expected);
-      assert.match(parse(text).notes.join(), note);
+      assert.match([...parse(text).notes, ...parse(text).warnings].join(), note);
     });
   }
 
@@ -112,7 +112,7 @@ describe('a taxonomy', () => {
       genus: ['G', 'G', 'H', 'I', 'I'],
     };
     assert.equal(parse(table).toNewick(), '(((a:1,b:1):1):1,((c:1):1):1,((d:1):1):1,((e:1):1):1);');
-    assert.match(parse(table).notes[1], /"I" in "genus" sits under several/);
+    assert.match(parse(table).warnings[0], /"I" in "genus" sits under several/);
   });
 
   it('refuses traits', () =>

@@ -16,8 +16,10 @@ function translate(kind: string, options: unknown) {
   const prior = completePrior(stanPriorRule.check(options.prior ?? {}, 'prior'));
   const { definition } = buildJsdm({ ...options, prior: undefined });
   if (!definition.jsdm) throw refusal;
+  const { offset, trials = [], responses } = definition.spec;
+  const hasTrialsBySpecies = trials.length > responses.rows;
   return {
-    program: stanProgram({ ...definition.jsdm, hasOffset: definition.spec.offset !== undefined }, prior),
+    program: stanProgram({ ...definition.jsdm, hasOffset: offset !== undefined, hasTrialsBySpecies }, prior),
     data: stanData(definition),
     warnings: definition.warnings,
   };

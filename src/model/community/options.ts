@@ -9,7 +9,7 @@ import {
   type RulesFor,
 } from '../hmsc/options';
 import { table, tables, tree } from '../input-rules';
-import { trialsRule } from '../responses';
+import { trialsRule } from '../trials';
 import { about, type Checked, either, flag, formula, named, options, type Rule } from '../rules';
 import { speciesRule } from '../species-columns';
 import type { CommunityOptions, CommunityPriors } from './types';
@@ -41,7 +41,10 @@ export const communityRule = options(
       'One family for all species, or one for each: probit, poisson, normal and others.',
       familyRule,
     ),
-    Ntrials: about('For binomial species: one number, one per site, or a column of data.', trialsRule),
+    Ntrials: about(
+      'For binomial species: one number, one per site or species, a table of both, or a column of data.',
+      trialsRule,
+    ),
     traits: about('The traits: a row per species.', table),
     traitFormula: about('An R formula over traits. Default: ~ .', formula),
     tree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),

@@ -4,7 +4,7 @@ import { looksLong, type Table } from '../../table';
 import { nameKey } from '../../text';
 import { readSurvey, type Survey } from '../align';
 import type { Findings } from '../findings';
-import { readTrials } from '../responses';
+import { selectTrials } from '../trials';
 import type { SplitFormula } from './formula';
 import { completeRows, neededColumns } from './incomplete';
 import { joinTables } from './join';
@@ -55,7 +55,6 @@ export function readSiteData(given: CommunityArguments, formula: SplitFormula, f
   ];
   const rows = completeRows(data, needed, sites.names, dropIncomplete, findings);
   if (!rows) return { survey, data, covariates, Ntrials };
-  const trials = Array.isArray(Ntrials) ? readTrials(Ntrials, sites.names.length) : undefined;
   return {
     survey: {
       responses: responses.selectRows(rows),
@@ -67,6 +66,7 @@ export function readSiteData(given: CommunityArguments, formula: SplitFormula, f
     },
     data: data.selectRows(rows),
     covariates: covariates.selectRows(rows),
-    Ntrials: trials ? rows.map((row) => trials[row]) : Ntrials,
+    // A table is cut down when it is aligned.
+    Ntrials: Array.isArray(Ntrials) ? selectTrials(Ntrials, rows, sites.names.length) : Ntrials,
   };
 }

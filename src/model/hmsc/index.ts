@@ -1,13 +1,14 @@
 import { InputError } from '../../errors';
 import type { SpeciesSpec } from '../../spec/spec';
-import type { Table } from '../../table';
+import { Table } from '../../table';
 import { readSurvey, type Survey } from '../align';
 import { Findings } from '../findings';
 import { finishModel, type ModelParts } from '../finish';
 import { firstTable } from '../input-rules';
 import type { Model } from '../model';
-import { checkedResponses, readTrials } from '../responses';
+import { checkedResponses } from '../responses';
 import { responseScaling, scaled } from '../scaling';
+import { readTrials } from '../trials';
 import { wordingOf } from '../wording';
 import { buildFamilies } from './families';
 import { buildFixed, covariateTables } from './fixed';
@@ -21,14 +22,26 @@ import type { HmscOptions } from './types';
 function buildTrials(
   given: Arguments,
   species: readonly SpeciesSpec[],
-  sites: number,
+  survey: Survey,
+  findings: Findings,
   data?: Table,
 ): Float64Array | undefined {
   if (!species.some(({ usesTrials }) => usesTrials)) {
     refuseUnused(given, ['Ntrials'], 'no species is binomial');
     return undefined;
   }
-  if (given.Ntrials !== undefined) return readTrials(given.Ntrials, sites, data);
+  const { Ntrials } = given;
+  const { responses, siteTables } = survey;
+  const context = {
+    sites: responses.rowCount,
+    species: survey.species,
+    specs: species,
+    data,
+    responses,
+    findings,
+  };
+  if (Ntrials !== undefined)
+    return readTrials(Ntrials instanceof Table ? siteTables.align(Ntrials) : Ntrials, context);
   throw new InputError(
     `The binomial family needs Ntrials: one number, one for each site, or a column of ${wordingOf(given).data}. ` +
       'For one trial, use bernoulli.',
@@ -41,7 +54,7 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
 
   const tables = covariateTables(given, survey, findings);
   const { species, families } = buildFamilies(given, survey.species, findings);
-  const trials = buildTrials(given, species, sites.length, tables.at(0));
+  const trials = buildTrials(given, species, survey, findings, tables.at(0));
   const responses = checkedResponses(survey.responses, { species, families, trials });
   const isNormal = (j: number) => species[j].family === 'normal';
   const scaling =

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { bySpecies, table, tableBySpecies, tree } from '../input-rules';
 import { repeatingUnits } from '../repeated-units';
-import { trialsRule } from '../responses';
+import { trialsRule } from '../trials';
 import {
   about,
   type Checked,
@@ -159,7 +159,10 @@ export const hmscRule = options(
         'zi_poisson, zi_neg_binomial or exact poisson.',
       familyRule,
     ),
-    Ntrials: about('For binomial species: one number, one per site, or a column of XData.', trialsRule),
+    Ntrials: about(
+      'For binomial species: one number, one per site or species, a table of both, or a column of XData.',
+      trialsRule,
+    ),
     truncateNumberOfFactors: about(
       'Whether a level has at most as many factors as there are species. Default: true.',
       flag,

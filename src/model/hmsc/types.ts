@@ -1,6 +1,7 @@
 // The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
+import type { TrialsInput } from '../trials';
 
 /** One value for all species, a list in the order of Y's columns, or an object keyed by species. */
 export type PerSpecies<Value> = Value | readonly Value[] | Readonly<Record<string, Value>>;
@@ -128,8 +129,8 @@ export interface HmscOptions {
   readonly C?: TableInput;
   /** Family names, "normal" by default, or a row of [family, dispersion] codes for each species. */
   readonly distr?: PerSpecies<string> | readonly (readonly number[])[];
-  /** For binomial species: one number, one per site, or a column of `XData`. */
-  readonly Ntrials?: number | ArrayLike<number> | string;
+  /** For binomial species: the number of trials, or the name of a column of `XData`. */
+  readonly Ntrials?: TrialsInput | string;
   readonly truncateNumberOfFactors?: boolean;
   readonly priors?: HmscPriors;
 }

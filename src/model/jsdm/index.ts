@@ -1,6 +1,6 @@
 // Latent-variable and full-covariance models.
 import { InputError } from '../../errors';
-import type { Table } from '../../table';
+import { Table } from '../../table';
 import { readSurvey } from '../align';
 import { totalOffset } from '../design';
 import { Findings } from '../findings';
@@ -17,12 +17,18 @@ import { levelSpec, nicheSpec, siteInterceptSpec, speciesSpec } from './spec';
 import { factorCount, structureOf, withMethod } from './structure';
 
 function readData(settings: Settings, findings: Findings) {
-  const { X, data, ziX, shpX } = settings;
+  const { X, data, ziX, shpX, Ntrials } = settings;
   const { responses, species, siteTables } = readSurvey(settings, [data, X, ziX, shpX], findings);
   const align = (table?: Table) => table && siteTables.align(table);
   const aligned = { Y: responses, X: align(X), data: align(data), ziX: align(ziX), shpX: align(shpX) };
+  const trials = Ntrials instanceof Table && { Ntrials: siteTables.align(Ntrials) };
   const { sites } = siteTables;
-  return { responses, species, sites, ...readSiteData({ ...settings, ...aligned }, sites, findings) };
+  return {
+    responses,
+    species,
+    sites,
+    ...readSiteData({ ...settings, ...aligned, ...trials }, sites, species, findings),
+  };
 }
 
 /** `jsdm()` for options of unknown type, as a model file holds them. */

@@ -1,7 +1,7 @@
 // The options of jsdm(), and the rules that check them.
 import type { TableInput } from '../../table';
 import { table } from '../input-rules';
-import { trialsRule } from '../responses';
+import { type TrialsInput, trialsRule } from '../trials';
 import { about, type Checked, either, flag, formula, list, number, options, type Rule, text } from '../rules';
 import { speciesRule } from '../species-columns';
 import { type JsdmPrior, priorRule } from './prior';
@@ -15,8 +15,8 @@ export interface SharedOptions extends StructureOptions {
   readonly speciesIntercept?: boolean;
   /** gllvm: the number of latent variables. */
   readonly D?: number;
-  /** Binomial: one number of trials for all sites, or one for each. */
-  readonly Ntrials?: number | ArrayLike<number>;
+  /** Binomial: the number of trials. */
+  readonly Ntrials?: TrialsInput;
   /** siteIntercept `grouped`: each site's group. */
   readonly siteGroups?: ArrayLike<string | number>;
   /** The covariates of ziParam `covariate`. They gain a leading column of ones unless they have one. */
@@ -50,8 +50,8 @@ export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'si
   readonly ziFormula?: string;
   /** Builds shpX from `data`. */
   readonly shpFormula?: string;
-  /** Binomial: one number of trials for all sites, one for each, or the name of a column of `data`. */
-  readonly Ntrials?: number | ArrayLike<number> | string;
+  /** Binomial: the number of trials, or the name of a column of `data`. */
+  readonly Ntrials?: TrialsInput | string;
   /** siteIntercept `grouped`: each site's group, or the name of a column of `data`. */
   readonly siteGroups?: ArrayLike<string | number> | string;
   /** Sweeps per chain, half of them warm-up. Without it, a run goes on until it has converged. */

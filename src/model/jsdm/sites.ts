@@ -6,9 +6,9 @@ import type { GroupDefinition } from '../definition';
 import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
 import { counted, type Findings } from '../findings';
 import { zeros } from '../matrix';
-import { readTrials } from '../responses';
 import { findIntercept } from '../scaling';
 import { unitColumns, unitsOfLabels, unitsOfSites } from '../site-units';
+import { readTrials } from '../trials';
 import type { JsdmStructure } from './definition';
 import type { CheckedJsdm } from './options';
 
@@ -123,20 +123,26 @@ function groupsOf(
   return { definition: { labels: levels, column: isColumn ? siteGroups : 'siteGroups' }, groupOfSite: codes };
 }
 
-function trialsOf({ family, Ntrials, data }: SiteInputs, sites: Axis): Float64Array | undefined {
+function trialsOf(
+  { family, Ntrials, data, Y }: SiteInputs,
+  sites: Axis,
+  species: Axis,
+  findings: Findings,
+): Float64Array | undefined {
   if (family !== 'binomial') return undefined;
-  if (Ntrials !== undefined) return readTrials(Ntrials, sites.names.length, data);
+  if (Ntrials !== undefined)
+    return readTrials(Ntrials, { sites: sites.names.length, species, data, responses: Y, findings });
   throw new InputError(
     'family is "binomial", so give Ntrials: one number, or one for each site. For presences, choose "bernoulli".',
   );
 }
 
-export function readSiteData(inputs: SiteInputs, sites: Axis, findings: Findings): SiteData {
+export function readSiteData(inputs: SiteInputs, sites: Axis, species: Axis, findings: Findings): SiteData {
   return {
     covariates: covariatesOf(inputs, sites, findings),
     zeroInflation: familyDesign('zi', inputs, findings),
     dispersion: familyDesign('shp', inputs, findings),
-    trials: trialsOf(inputs, sites),
+    trials: trialsOf(inputs, sites, species, findings),
     groups: groupsOf(inputs, sites, findings),
   };
 }
