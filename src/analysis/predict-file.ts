@@ -62,6 +62,7 @@ export async function* predictBlocks(
     yield predictionTable(block.names, definition.species, target);
     onProgress?.(firstRow + block.names.length);
   }
+  reader.finish();
   onReport(predictor.report(reader.remarks));
 }
 

@@ -115,7 +115,11 @@ async function ofTables(
   const reader = new SiteReader(definition);
   await pause(signal);
   const input = reader.align(tables);
-  const block = (first: number, end: number) => inTurns(reader.block(input, first, end), signal);
+  const block = async (first: number, end: number) => {
+    const read = await inTurns(reader.block(input, first, end), signal);
+    if (end === input.names.length) reader.finish();
+    return read;
+  };
   return { names: input.names, findings: reader.remarks, blockRows: BLOCK_ROWS, block };
 }
 

@@ -4,7 +4,7 @@ import { isMap } from '../realms';
 import type { Matrix } from '../spec/spec';
 import { agreeOnRowNames, looksLong, Table, transpose, widen } from '../table';
 import { chooseRowNames } from '../table/row-names';
-import { listNames, matchNames, nameKey, quote } from '../text';
+import { listNames, matchNames, nameKey } from '../text';
 import { atOnce } from '../turns';
 import { counted, type Findings } from './findings';
 import type { BySpecies } from './input-rules';

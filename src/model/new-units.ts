@@ -1,15 +1,11 @@
 // Sorts the units of new sites into those that the fit has seen and new ones, for levels and site groups alike.
-import { InputError } from '../errors';
 import type { Matrix } from '../spec/spec';
 import { NameIndex, quote } from '../text';
-import { counted } from './findings';
-import { cellOf, columnsOf, moments } from './matrix';
-import { NearMisses } from './near-misses';
 import type { RandomEffect } from './random-effects';
 import type { Remarks } from './remarks';
-import { isNumber } from './site-units';
+import { UnitChecks } from './unit-checks';
 import { findLabels, type LabelColumn } from './unit-labels';
-import { rowOf, type SiteContext, type UnitNeed, UnitValueReader, type UnitValues } from './unit-values';
+import { type GivenValues, rowOf, type SiteContext, type UnitNeed, UnitValueReader } from './unit-values';
 
 export interface NewUnits {
   /** Below the fit's number of units, that unit. Otherwise, that number plus an index into `names`. */
@@ -29,17 +25,10 @@ export interface UnitReading {
   /** The fit's unit of that name, or -1. */
   readonly fitted: Int32Array;
   /** In step with the matcher's readers. */
-  readonly given: readonly { readonly values?: UnitValues; readonly rows: Int32Array }[];
+  readonly given: readonly GivenValues[];
 }
 
-/** Relative: what writing a number out with seven digits can change. */
-const ROUNDING = 1e-6;
-/** Within this share of the level's extent, a site may be at the edge of its unit. */
-const NEARBY = 0.05;
 const FIELDS = { coordinates: 'coordinates', distances: 'distances', xData: 'covariates' } as const;
-
-export const differs = (now: number, before: number): boolean =>
-  Math.abs(now - before) > ROUNDING * Math.abs(before) + 1e-12;
 
 function needsOf({ name, units, level, spec }: RandomEffect): UnitNeed[] {
   const longlat = spec?.space?.longlat === true;
@@ -59,27 +48,17 @@ function needsOf({ name, units, level, spec }: RandomEffect): UnitNeed[] {
 /** One serves all the blocks of a prediction. */
 export class UnitMatcher {
   readonly effect: RandomEffect;
-  readonly #remarks: Remarks;
+  readonly #checks: UnitChecks;
   readonly #readers: readonly UnitValueReader[];
-  readonly #nearMisses: NearMisses;
-  /** By unit, its site, if no unit has two. */
-  readonly #siteOfUnit: Map<number, number> | undefined;
-  readonly #box: readonly { min: number; max: number }[];
-  readonly #extent: number;
+  /** The tables that were given, and those in which some site found its row. */
+  readonly #given = new Map<UnitValueReader, string>();
+  readonly #used = new Set<UnitValueReader>();
   #index: NameIndex | undefined;
 
   constructor(effect: RandomEffect, remarks: Remarks) {
-    const { units, unitOfSite, spec } = effect;
     this.effect = effect;
-    this.#remarks = remarks;
+    this.#checks = new UnitChecks(effect, remarks);
     this.#readers = needsOf(effect).map((need) => new UnitValueReader(need, remarks));
-    this.#nearMisses = new NearMisses(units);
-    const sites = new Map<number, number>();
-    unitOfSite.forEach((unit, site) => sites.set(unit, site));
-    this.#siteOfUnit = sites.size === unitOfSite.length ? sites : undefined;
-    const places = spec?.space?.coordinates;
-    this.#box = places ? columnsOf(places).map((values) => moments(values)) : [];
-    this.#extent = Math.hypot(...this.#box.map(({ min, max }) => max - min));
   }
 
   read(context: SiteContext): UnitReading {
@@ -95,9 +74,20 @@ export class UnitMatcher {
       const wanted = [...new Set(fresh.length > 0 ? fresh : names)].filter((name) => name !== null);
       const values = reader.read(context, { labels: column?.labels, wanted });
       const rows = Int32Array.from(names, (name, site) => rowOf(values, context, site, name));
-      return { values, rows };
+      if (values) this.#given.set(reader, values.table.source);
+      if (rows.some((row) => row >= 0)) this.#used.add(reader);
+      return { need: reader.need, values, rows };
     });
     return { context, column, fitted, given };
+  }
+
+  /** What can be said only after the last block. */
+  get warnings(): string[] {
+    return [...this.#given].flatMap(([reader, source]) =>
+      this.#used.has(reader)
+        ? []
+        : `${source} changed nothing: none of its rows is for a unit of ${quote(this.effect.name)} that these sites are in.`,
+    );
   }
 
   /** The column in which a site lacks its unit's name, or a value that its new unit needs. */
@@ -128,10 +118,10 @@ export class UnitMatcher {
       const unit = fitted[site];
       const isKnown =
         unit >= 0 &&
-        this.#isSameSite(reading, name, unit, (fittedSite) => isAlike(at, fittedSite)) &&
-        this.#isSamePlace(reading, site, name, unit);
+        this.#checks.isSameSite(column, name, unit, (fittedSite) => isAlike(at, fittedSite)) &&
+        this.#checks.isSamePlace(given, site, name, unit);
       if (isKnown) return unit;
-      if (unit < 0 && column && !['names', 'places'].includes(column.from)) this.#checkSpelling(name);
+      if (unit < 0 && column && !['names', 'places'].includes(column.from)) this.#checks.checkSpelling(name);
       const key = column ? this.#keyOf(reading, site, name, indices, firstSites) : undefined;
       let index = key === undefined ? undefined : indices.get(key);
       if (index === undefined) {
@@ -150,106 +140,10 @@ export class UnitMatcher {
         values,
         firstSites.map((site) => rows[site]),
       );
-      if (reader.need.argument === 'coordinates') this.#checkReach(matrix, names, reader.need.longlat);
+      if (reader.need.argument === 'coordinates') this.#checks.checkReach(matrix, names, reader.need.longlat);
       return [[FIELDS[reader.need.argument], matrix]];
     });
     return { unitOfSite, names, ...Object.fromEntries(matrices) };
-  }
-
-  #count(key: string, isWarning: boolean, example: string, words: (sites: string) => string): void {
-    const { name } = this.effect;
-    this.#remarks.count(
-      `${name} ${key}`,
-      isWarning,
-      () => example,
-      (count, examples) => `Level ${quote(name)}: ${words(`${counted(count, 'site')} (${examples})`)}`,
-    );
-  }
-
-  #checkSpelling(name: string): void {
-    const meant = this.#nearMisses.of(name);
-    if (meant === undefined) return;
-    this.#count(
-      'slip',
-      true,
-      `${quote(name)} for ${quote(meant)}`,
-      (sites) =>
-        `at ${sites} the unit is spelt almost like a fitted one, but was taken to be new. Correct it if it is a slip.`,
-    );
-  }
-
-  /** Where each site is a unit, a number alone does not say that it is the same: a grid is numbered from 1 too. */
-  #isSameSite(
-    { column }: UnitReading,
-    name: string,
-    unit: number,
-    isAlike: (fittedSite: number) => boolean | undefined,
-  ): boolean {
-    if (column?.from === 'places') return true;
-    const spelling = this.effect.units[unit];
-    if (spelling !== name) {
-      this.#count(
-        'respelt',
-        false,
-        `${quote(name)} = ${quote(spelling)}`,
-        (sites) => `at ${sites} the unit was matched in spite of its spelling.`,
-      );
-    }
-    const site = this.#siteOfUnit?.get(unit);
-    const alike = site === undefined ? undefined : isAlike(site);
-    if (isNumber(name) && column?.from === 'names') return alike === true;
-    if (alike !== false) return true;
-    if (isNumber(name) && column?.from === 'headed names') {
-      this.#count(
-        'renumbered',
-        true,
-        quote(name),
-        (sites) =>
-          `at ${sites} the number is that of a fitted site but the covariates are not, so the unit was taken to be new. ` +
-          'If they are the fitted sites, name them in studyDesign.',
-      );
-      return false;
-    }
-    this.#count(
-      'covariates',
-      isNumber(name),
-      quote(name),
-      (sites) =>
-        `at ${sites} a fitted site has other covariates than in the fit, and keeps its random effects. ` +
-        'If it is another site, give it another name.',
-    );
-    return true;
-  }
-
-  /** A fitted name far from its place is another unit, which must not borrow the old one's factors. */
-  #isSamePlace({ given }: UnitReading, site: number, name: string, unit: number): boolean {
-    return this.#readers.every(({ need: { argument, fitted, longlat } }, at) => {
-      const { values, rows } = given[at];
-      const row = rows[site];
-      if (!values || row < 0) return true;
-      const shifts = values.cells.map((cells, k) => {
-        const before = cellOf(fitted, unit, k);
-        const turns = longlat && k === 0 ? Math.round((cells[row] - before) / 360) : 0;
-        return differs(cells[row] - 360 * turns, before) ? cells[row] - 360 * turns - before : 0;
-      });
-      const k = shifts.findIndex((shift) => shift !== 0);
-      if (k < 0) return true;
-      if (argument === 'coordinates' && values.rows === 'units') {
-        throw new InputError(
-          `${values.table.place(row, values.table.columnNames[k])}: the value is ${values.cells[k][row]}, but the ` +
-            `fit has the unit ${quote(this.effect.units[unit])} at ${cellOf(fitted, unit, k)}. Give a new place a new name.`,
-        );
-      }
-      const isFar = argument === 'coordinates' && Math.hypot(...shifts) > NEARBY * this.#extent;
-      this.#count(`${argument} ${isFar}`, true, quote(name), (sites) =>
-        isFar
-          ? `at ${sites} the unit has a fitted name but coordinates far from those in the fit, so it was kriged ` +
-            'as a new one. Give a new place a new name.'
-          : `at ${sites} a fitted unit is given other ${argument} than in the fit, and keeps those of the fit. ` +
-            'To use the new ones, give it a new name.',
-      );
-      return !isFar;
-    });
   }
 
   /** A new unit whose sites disagree on its values is split, since no one of them has the better claim. */
@@ -271,7 +165,7 @@ export class UnitMatcher {
     const own = valuesAt(site);
     if (own === valuesAt(firstSites[index])) return name;
     const what = this.#readers.map(({ need }) => need.argument).join(' or ');
-    this.#count(
+    this.#checks.count(
       'split',
       true,
       quote(name),
@@ -280,26 +174,5 @@ export class UnitMatcher {
         'Give all sites of a unit the same.',
     );
     return `${name}\0${own}`;
-  }
-
-  /** Beyond the fitted region by more than its own size, a place is likely in other units or swapped. */
-  #checkReach(places: Matrix, names: readonly string[], longlat: boolean): void {
-    const level = this.effect.name;
-    names.forEach((name, row) => {
-      const isFar = this.#box.some(({ min, max }, k) => {
-        const given = cellOf(places, row, k);
-        const value = longlat && k === 0 ? given - 360 * Math.round((given - (min + max) / 2) / 360) : given;
-        return Math.max(min - value, value - max) > this.#extent;
-      });
-      if (!isFar) return;
-      this.#remarks.count(
-        `${level} far`,
-        true,
-        () => quote(name),
-        (count, examples) =>
-          `Level ${quote(level)}: the coordinates of ${counted(count, 'new unit')} (${examples}) are far outside the ` +
-          'fitted ones, so kriging adds little. Check that they have the axes and units of the fit.',
-      );
-    });
   }
 }

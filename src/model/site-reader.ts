@@ -8,7 +8,7 @@ import { unscaled } from './lookup';
 import { cellOf } from './matrix';
 import { columnFor, countExtrapolations, type Covariate, covariatesOf, gapFinder } from './new-covariates';
 import { fittedSites, type NewSites, siteMatrices } from './new-sites';
-import { differs, UnitMatcher, type UnitReading } from './new-units';
+import { UnitMatcher, type UnitReading } from './new-units';
 import { randomEffects } from './random-effects';
 import { Remarks } from './remarks';
 import {
@@ -18,6 +18,7 @@ import {
   selectSites,
   type SiteRows,
 } from './site-input';
+import { differs } from './unit-checks';
 import { refuseUnknownLevels, warnOfUnusedColumns } from './unit-labels';
 import type { SiteContext } from './unit-values';
 import { unobservedAsNew } from './unobserved-units';
@@ -125,6 +126,11 @@ export class SiteReader {
     const { length } = definition.levels;
     const sites = { ...matrices, levels: units.slice(0, length), groups: units.at(length) };
     return { names, complete, sites: unobservedAsNew(definition, sites) };
+  }
+
+  /** Call it after the last block. */
+  finish(): void {
+    for (const matcher of this.#matchers) for (const warning of matcher.warnings) this.remarks.warn(warning);
   }
 
   #withoutGaps(rows: SiteRows, readings: readonly UnitReading[]): number[] {

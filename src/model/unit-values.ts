@@ -56,6 +56,13 @@ export interface UnitValues {
   readonly index?: NameIndex;
 }
 
+/** What is given for a need, with the row for each site of a block, or -1. */
+export interface GivenValues {
+  readonly need: UnitNeed;
+  readonly values?: UnitValues;
+  readonly rows: Int32Array;
+}
+
 function valuesOf(table: Table, rows: UnitValues['rows']): UnitValues {
   const cells = table.columnNames.map((column) => table.sharedNumbers(column));
   const isKeyed = rows === 'units' || rows === 'sites';

@@ -183,6 +183,17 @@ describe('the places of new sites', () => {
     assert.match(swapped.warnings[1], /far outside the fitted ones/);
   });
 
+  it('are warned of if no site needs any of them', async () => {
+    const tables = {
+      XData: { depth: [2], plot: ['p'] },
+      coordinates: { plot: { plot: ['z'], x: [1], y: [1] } },
+    };
+    assert.match(
+      (await linear(await spatialFit(), tables)).warnings.join(),
+      /^coordinates.plot changed nothing/,
+    );
+  });
+
   it('may be dates', async () => {
     const fit = await spatialFit({ plot: [...'pqr'], when: ['2020-12-28', '2021-01-04', '2021-03-01'] });
     const when = ['2021-03-01', '2021-01-04'];

@@ -81,6 +81,18 @@ describe('the commands that analyse a fit', () => {
     assert.match((await run(line)).stdout, /^site +alder +birch +<b>&" +__proto__\nn1 +0\.\d+/);
   });
 
+  it('predict goes on past a gap, and reports on stderr', async () => {
+    const fit = await saved('selection');
+    writeFileSync(at('gaps.csv'), 'site,depth\nn1,NA\nn2,500\n');
+    const line = 'predict --data gaps.csv --median --offset 0';
+    await assertGives(line, fit.predict({ XData: { site: ['n1', 'n2'], depth: [null, 500] }, median: true }));
+    for (const more of ['', ' --observed seen.csv']) {
+      const { stdout, stderr } = await run(line + more);
+      assert.match(stdout, /\nn1 +NA/);
+      assert.match(stderr, /Warning: "depth" is missing at 1 site.*\nWarning: "depth" is outside/);
+    }
+  });
+
   it('so do the others', async () => {
     const fit = await saved('traits and tree');
     const folds = { folds: 2, by: 'plot', speciesFolds: 2, warmup: 10, samples: 10 };

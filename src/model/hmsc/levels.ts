@@ -12,7 +12,7 @@ import { remarkOnCrossing } from './crossing';
 import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
-import { keyedByUnit, type LevelSites, unnamedRows } from './unit-rows';
+import { checkDistanceRows, keyedByUnit, type LevelSites } from './unit-rows';
 import { alignUnits, otherUnits } from './units';
 
 const NO_BOUND = 2 ** 31 - 1;
@@ -49,9 +49,7 @@ function buildLevel(
   const place = wordingOf({ kind }).level(name);
   const keyed = (table: Table | undefined) => table && keyedByUnit(table, sites, findings);
   const [sData, xData] = [keyed(given.sData), keyed(given.xData)];
-  // Position is a safe guide only where each site is its own unit: shared units have no evident order.
-  if (given.distMat && !namesOfSquare(given.distMat) && used.length < codes.length)
-    throw unnamedRows(given.distMat.source);
+  if (given.distMat) checkDistanceRows(given.distMat, sites, findings);
 
   const listed =
     listedUnits(given, used, place, findings) ??

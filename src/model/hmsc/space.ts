@@ -4,7 +4,7 @@ import type { Matrix, SpaceSpec } from '../../spec/spec';
 import type { Table } from '../../table';
 import { listNames, quote } from '../../text';
 import { type Axis, countOf } from '../align';
-import { counted, type Findings } from '../findings';
+import { counted, type Findings, rounded } from '../findings';
 import { cellOf, columnOf, columnsOf, moments } from '../matrix';
 import { longitudeFirst, matchAxes, tellLongitude } from './axes';
 import {
@@ -29,6 +29,8 @@ const SLOW_UNITS_FOR_FULL = 2000;
 const DEFAULT_NEIGHBOURS = 10;
 /** The work per unit grows with the cube of its neighbours. */
 const MOST_NEIGHBOURS = 500;
+/** A range this many times the level's extent is likely in other units, as metres for kilometres. */
+const FAR_BEYOND_EXTENT = 20;
 
 type Method = Pick<SpaceSpec, 'method' | 'neighbours'>;
 
@@ -55,6 +57,10 @@ function chooseMethod(given: LevelArguments, units: Axis, place: string, finding
     return { method };
   }
   const neighbours = Math.max(1, Math.min(nNeighbours, units.names.length - 1));
+  if (given.nNeighbours !== undefined && neighbours < nNeighbours)
+    findings.note(
+      `${place}: nNeighbours was lowered to ${neighbours}, since the level has ${countOf(units)}.`,
+    );
   if (neighbours <= MOST_NEIGHBOURS) return { method, neighbours };
   throw new InputError(
     `${place}.nNeighbours is ${nNeighbours}, and the limit is ${MOST_NEIGHBOURS}. Lower it, ` +
@@ -74,8 +80,23 @@ function coordinateSpacing(coordinates: Matrix, longlat: boolean): Spacing {
   return { units: coordinates.rows, distance, extent: extentOf(coordinates, longlat) };
 }
 
-function rangeGrid({ alphapw, prior }: LevelArguments, spacing: Spacing, place: string): Grid {
-  if (alphapw) return givenGrid(alphapw, `${place}.alphapw`);
+function rangeGrid(
+  { alphapw, prior }: LevelArguments,
+  spacing: Spacing,
+  place: string,
+  findings: Findings,
+): Grid {
+  if (alphapw) {
+    const given = givenGrid(alphapw, `${place}.alphapw`);
+    const shortest = given.grid.find((range) => range > 0) ?? 0;
+    if (shortest > FAR_BEYOND_EXTENT * spacing.extent) {
+      findings.warn(
+        `${place}: the shortest range of alphapw is ${rounded(shortest)}, but the units span only ` +
+          `${rounded(spacing.extent)}, so they would be almost alike. Give ranges in the units of the distances.`,
+      );
+    }
+    return given;
+  }
   if (spacing.extent > 0)
     return prior === 'exchangeable' ? geometricRangeGrid(spacing) : defaultGrid(spacing.extent);
   throw new InputError(
@@ -187,7 +208,7 @@ export function buildSpace(
     const distances = distanceMatrix(distMat, units, findings);
     const distance = (from: number, to: number) => cellOf(distances, to, from);
     const spacing = { units: distances.rows, distance, extent: moments(distances.values).max };
-    const grid = rangeGrid(given, spacing, place);
+    const grid = rangeGrid(given, spacing, place, findings);
     checkCovariance(distances, grid.grid, units.names, distMat.source);
     return { spec: { ...method, distances, ...grid } };
   }
@@ -222,7 +243,7 @@ export function buildSpace(
     coordinates,
     longlat,
     ...(method.method === 'GPP' && { knots: readKnots(given, coordinates, columns, place, findings) }),
-    ...rangeGrid(given, coordinateSpacing(coordinates, longlat), place),
+    ...rangeGrid(given, coordinateSpacing(coordinates, longlat), place, findings),
   };
   return { spec, columns };
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../errors';
 import { Table } from '../../table';
 import { isCounter } from '../../table/row-names';
 import { nameKey, quote } from '../../text';
-import { type Grouping, groupingOf, numberedNames } from '../align';
+import { type Grouping, groupingOf, namesOfSquare, numberedNames } from '../align';
 import { counted, type Findings } from '../findings';
 import { isNumber, unitColumns, unitLabels } from '../site-units';
 import { meaningOf } from './axes';
@@ -132,13 +132,16 @@ function rowsOfSites(table: Table, rowNames: readonly string[], level: LevelSite
   return wanted.includes(-1) ? undefined : table.selectRows(wanted);
 }
 
+const areRising = (units: readonly string[]): boolean =>
+  units.every((unit, at) => at === 0 || Number(unit) > Number(units[at - 1]));
+
 /** Rows without names follow the sites, or else the numbers of the units. */
 function keyedByOrder(table: Table, level: LevelSites, findings: Findings): Table {
   const { name, levels, codes } = level;
   const { source, rowCount } = table;
   const numbers = numberedNames(rowCount);
   const isNumbered = countAmong(levels, numbers) === levels.length;
-  const isSorted = levels.every((unit, at) => at === 0 || Number(unit) > Number(levels[at - 1]));
+  const isSorted = areRising(levels);
   const bySite = rowCount === codes.length ? rowPerUnit(table, level) : undefined;
   const remedy = `Add a column ${quote(name)} that says which unit each row is for.`;
   const isDoubtful = isNumbered && !isSorted && levels.length === codes.length;
@@ -160,10 +163,25 @@ function keyedByOrder(table: Table, level: LevelSites, findings: Findings): Tabl
   throw unnamedRows(source);
 }
 
-export function unnamedRows(source: string): InputError {
+function unnamedRows(source: string): InputError {
   return new InputError(
     `${source} does not say which unit each row is for. Put the units' names, as in the study design, ` +
       'in its first column.',
+  );
+}
+
+/** Position is a safe guide only where each site is its own unit: shared units have no evident order. */
+export function checkDistanceRows(table: Table, level: LevelSites, findings: Findings): void {
+  const { name, levels, codes, isReordered } = level;
+  const isUnnamed = namesOfSquare(table) === undefined;
+  if (isUnnamed && levels.length < codes.length) throw unnamedRows(table.source);
+  const isNumbered = countAmong(levels, numberedNames(table.rowCount)) === levels.length;
+  const isDoubtful = isNumbered && !areRising(levels) && levels.length === codes.length;
+  if (!(isUnnamed ? isDoubtful || isReordered : isDoubtful && hasAutomaticNames(table))) return;
+  const taken = isUnnamed ? 'in the order of the sites of Y' : `as the units 1, 2 … of ${quote(name)}`;
+  findings.warn(
+    `${table.source} does not name its rows, so they were taken ${taken}, which is not the only order that they ` +
+      `could have. Add a first column ${quote(name)} that says which unit each row is for.`,
   );
 }
 

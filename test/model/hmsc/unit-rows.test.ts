@@ -53,6 +53,22 @@ describe("the rows of a level's table", () => {
     assert.match(shared.warnings.join(), /rows are the units 1, 2/);
   });
 
+  it('of distances are warned of in the same way, as are ranges in other units', () => {
+    const distMat = times(6, (i) => times(6, (j) => Math.abs(i - j)));
+    assert.match(modelOf([3, 1, 2, 6, 5, 4], { distMat }).warnings.join(), /order of the sites of Y/);
+    assert.deepEqual(modelOf(SITES, { distMat }).warnings, []);
+    assert.match(
+      modelOf(SITES, {
+        distMat,
+        alphapw: [
+          [0, 1],
+          [1000, 1],
+        ],
+      }).warnings.join(),
+      /is 1000, but the units span only 5/,
+    );
+  });
+
   it('keep a first coordinate that happens to hold the numbers of the units', () => {
     const sData = { x: [1, 2, 3], y: [9, 4, 6] };
     assert.deepEqual(modelOf([1, 1, 2, 2, 3, 3], { sData }).definition.levels[0].coordinates, ['x', 'y']);
