@@ -161,7 +161,7 @@ export const tables: Rule<Table[]> = {
   ...table,
   schema: { anyOf: [DATA_SCHEMA, tableList.schema] },
   check(value, place) {
-    return Array.isArray(value) && isWholeTable(value[0])
+    return Array.isArray(value) && (isWholeTable(value[0]) || typeof value[0] === 'string')
       ? tableList.check(value, place)
       : [table.check(value, place)];
   },

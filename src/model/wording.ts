@@ -1,4 +1,5 @@
 // What messages call the parts of a model. community() builds its model with hmsc()'s code, under names of its own.
+import { quote } from '../text';
 import type { ModelKind } from './definition';
 
 export interface Wording {
@@ -13,6 +14,8 @@ export interface Wording {
   /** Completes "… has no effect, because". */
   readonly noPhylogeny: string;
   level(name: string): string;
+  /** How to ask for one grouping within another. */
+  nesting(outer: string, inner: string): string;
 }
 
 const HMSC: Wording = {
@@ -25,6 +28,7 @@ const HMSC: Wording = {
   family: 'distr',
   noPhylogeny: 'neither phyloTree nor C is given',
   level: (name) => `ranLevels.${name}`,
+  nesting: (outer, inner) => `name the level ${quote(`${outer}:${inner}`)}`,
 };
 
 const COMMUNITY: Wording = {
@@ -37,6 +41,7 @@ const COMMUNITY: Wording = {
   family: 'family',
   noPhylogeny: 'tree is not given',
   level: (name) => `The level ${name}`,
+  nesting: (outer, inner) => `write (1 | ${outer}/${inner})`,
 };
 
 export function wordingOf({ kind }: { readonly kind?: ModelKind }): Wording {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { community, communityAsync, hmsc } from '../../src';
+import { community, communityAsync, hmsc, loadFit, merge, resume } from '../../src';
 import { splitFormula } from '../../src/model/community/formula';
 import { generator, times } from './survey';
 
@@ -72,10 +72,22 @@ describe('the formula of community()', () => {
     assert.equal(levelsOf(build('~ (1 | a:b)', { data: odd }))[0], 'a:b 2');
   });
 
+  it('warns of groupings that are probably slips', () => {
+    const warningsOf = (formula) => build(formula).warnings.join();
+    assert.match(
+      warningsOf('~ region + (1 | region)'),
+      /"region" both as a fixed factor and in \(1 \| region\)/,
+    );
+    assert.match(warningsOf('~ (1 | depth)'), /looks like a measurement/);
+    assert.match(warningsOf('~ (1 | region) + (1 | plot)'), /If it is nested, write \(1 \| region\/plot\)/);
+    const sound = build('~ effort + (1 | effort) + gp(x, y)');
+    assert.deepEqual([sound.warnings, sound.notes], [[], []]);
+  });
+
   it('refuses what it does not offer, and says what to write', () => {
     refuses('~ s(depth)', {}, /"s\(depth\)" asks for a spline.*poly\(depth, 2\)/);
     refuses('~ (depth | plot)', {}, /slopes that vary by group/);
-    refuses('~ (1 + depth || plot)', {}, /^formula/);
+    refuses('~ (1 + depth || plot)', {}, /slopes that vary by group/);
     refuses('~ gp(x, y, time = effort)', {}, /changes with time.*\+ gp\(effort\)/);
     refuses('~ depth + 1 | plot', {}, /wrong place/);
     refuses('~ depth * gp(x)', {}, /wrong place/);
@@ -117,6 +129,7 @@ describe('community()', () => {
     const formula = '~ depth + (1 | region) + gp(x, y)';
     const parts = [columns('depth', 'x'), columns('region', 'x', 'y').reverse()];
     assert.deepEqual(build(formula, { data: parts }).definition.spec, build(formula).definition.spec);
+    refuses(formula, { data: ['a.csv', 'b.csv'] }, /readTable/);
     const clashing = [parts[0], parts[1].map((row) => ({ ...row, x: 1 }))];
     refuses(formula, { data: clashing }, /column "x": the value differs from that in data \(entry 1\)/);
     assert.equal(build('~ depth', { data: clashing }).covariates.length, 2);
@@ -130,6 +143,7 @@ describe('community()', () => {
       assert.deepEqual(model.definition.spec, spec);
       assert.deepEqual(model.warnings, []);
     }
+    refuses('~ depth', { Y: wide, data: undefined }, /"depth", which is a column of Y.*"species"/);
   });
 
   it('lets a dot stand for the columns that are neither species nor in a random term', () => {
@@ -212,6 +226,19 @@ describe('community()', () => {
         said(formula, more),
         /\b(X|Tr)(Data|Formula)?\b|ranLevels|studyDesign|sData|distr\b|phyloTree|YScale/,
       );
+  });
+
+  it('merges chains that ran apart, and resumes a saved fit', async () => {
+    const model = build('~ depth + (1 | region) + gp(x, y)');
+    const run = { chains: 2, warmup: 20, samples: 10, seed: 1, threads: 1 };
+    const merged = await merge([
+      await model.sample({ ...run, chain: 1 }),
+      await model.sample({ ...run, chain: 2 }),
+    ]);
+    const resumed = await resume(await loadFit(await merged.toBytes()), { samples: 20 });
+    const whole = await model.sample({ ...run, samples: 20 });
+    for (const name of ['Beta', 'Lambda', 'scale'])
+      assert.deepEqual(resumed.summary(name).toJSON(), whole.summary(name).toJSON());
   });
 
   it('has an asynchronous twin', async () => {

@@ -101,7 +101,8 @@ function refuseMisplaced(part: Expression, term: Expression, isInCall = false): 
     const [variable = 'x'] = namesIn(part);
     throw fault(
       part,
-      `asks for a spline, which community() does not offer. Use poly(${variable}, 2) for a curve.`,
+      `asks for a spline that picks its own smoothness, which community() does not offer. ` +
+        `Use poly(${variable}, 2) or ns(${variable}, 3) for a curve.`,
     );
   }
   if (isProcess(part) || (!isInCall && isChainOf(part, '|'))) {
@@ -114,7 +115,9 @@ function refuseMisplaced(part: Expression, term: Expression, isInCall = false): 
 }
 
 export function splitFormula(formula: string): SplitFormula {
-  const { response, terms } = parseFormula(formula, 'formula');
+  // lme4's || differs from | only for slopes, which are refused below. Quoted text is left alone.
+  const plain = formula.replace(/`[^`]*`|"[^"]*"|'[^']*'|\|\|/g, (part) => (part === '||' ? '| ' : part));
+  const { response, terms } = parseFormula(plain, 'formula');
   if (response)
     throw new InputError(`formula ${quote(formula)} must have nothing before the ~. The species are in Y.`);
   const summands = isChainOf(terms, '+', '-')

@@ -1,4 +1,6 @@
 // community() only translates: its options become those of hmsc(), which builds the model.
+import { InputError } from '../../errors';
+import { namesIn, parseFormula } from '../../formula';
 import type { Table } from '../../table';
 import { quote } from '../../text';
 import { alignValues, type Axis } from '../align';
@@ -8,9 +10,9 @@ import { hmscParts } from '../hmsc';
 import { familyOf } from '../hmsc/families';
 import type { Model } from '../model';
 import { modelDefaults } from './defaults';
-import { splitFormula } from './formula';
+import { splitFormula, type SplitFormula } from './formula';
 import { neededColumns } from './incomplete';
-import { formulaLevels, levelArguments, studyDesignOf } from './levels';
+import { formulaLevels, levelArguments, studyDesignOf, warnOfGroupings } from './levels';
 import { type CommunityArguments, communityRule } from './options';
 import { readSiteData } from './site-data';
 import type { CommunityOptions } from './types';
@@ -28,20 +30,36 @@ function familiesOf(
   });
 }
 
+function refuseUnpickedSpecies(
+  { Y, species, data }: CommunityArguments,
+  { fixed, random }: SplitFormula,
+): void {
+  if (data || species !== undefined) return;
+  const variables = [
+    ...namesIn(parseFormula(fixed, 'formula').terms),
+    ...random.flatMap((term) => term.variables),
+  ];
+  const variable = variables.find((name) => Y.columnNames.includes(name));
+  if (variable === undefined) return;
+  throw new InputError(
+    `formula uses ${quote(variable)}, which is a column of ${Y.source}. Say which of its columns are species with ` +
+      'the option "species", such as "wren:robin", or give the covariates apart as data.',
+  );
+}
+
 /** A joint species distribution model from one formula, with defaults that suit whole surveys. */
 export function community(options: CommunityOptions): Model {
   const given = communityRule.check(options, '');
   const findings = new Findings();
   const formula = splitFormula(given.formula);
+  refuseUnpickedSpecies(given, formula);
   const { survey, data, covariates, Ntrials } = readSiteData(given, formula, findings);
   const { responses, species, siteTables } = survey;
   const { sites } = siteTables;
   const levels = formulaLevels(formula.random, given, data, sites.names, findings);
-  const studyDesign = studyDesignOf(
-    levels,
-    data,
-    neededColumns({ ...formula, random: [] }, data, covariates.columnNames),
-  );
+  const fixedColumns = neededColumns({ ...formula, random: [] }, data, covariates.columnNames);
+  warnOfGroupings(levels, data, fixedColumns, findings);
+  const studyDesign = studyDesignOf(levels, data, fixedColumns);
   const align = (table: Table) =>
     table === covariates || table === studyDesign ? table : siteTables.align(table);
 

@@ -60,6 +60,33 @@ function refuseRepeats(levels: readonly FormulaLevel[]): void {
   });
 }
 
+/** `covariates` are the columns that the fixed effects use. */
+export function warnOfGroupings(
+  levels: readonly FormulaLevel[],
+  data: Table,
+  covariates: readonly string[],
+  findings: Findings,
+): void {
+  for (const level of levels) {
+    const [column, ...others] = level.source.columns;
+    if (level.source.kind !== 'groups' || others.length > 0) continue;
+    const kind = data.kind(column);
+    if (kind === 'text' && covariates.includes(column)) {
+      findings.warn(
+        `formula has ${quote(column)} both as a fixed factor and in ${termText(level)}, ` +
+          'so the two share out the same differences between groups. Keep one of them.',
+      );
+    }
+    const isMeasured = kind === 'number' && !data.sharedNumbers(column).every(Number.isInteger);
+    if (isMeasured && 2 * new Set(level.labels).size > data.rowCount) {
+      findings.warn(
+        `formula: ${termText(level)} makes a group of each value of ${quote(column)}, which looks like a ` +
+          `measurement. For a trend or a smooth effect, write ${column} or gp(${column}).`,
+      );
+    }
+  }
+}
+
 export function formulaLevels(
   terms: readonly RandomTerm[],
   { residual = true }: CommunityArguments,

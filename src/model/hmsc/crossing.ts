@@ -2,6 +2,7 @@
 import { quote } from '../../text';
 import type { Grouping } from '../align';
 import { counted, type Findings } from '../findings';
+import type { Wording } from '../wording';
 
 export interface NamedGrouping extends Grouping {
   readonly name: string;
@@ -26,7 +27,12 @@ function pairCount(first: Grouping, second: Grouping): number {
   return pairs.size;
 }
 
-function remarkOnPair(outer: NamedGrouping, inner: NamedGrouping, findings: Findings): void {
+function remarkOnPair(
+  outer: NamedGrouping,
+  inner: NamedGrouping,
+  wording: Wording,
+  findings: Findings,
+): void {
   const most = Math.max(outer.levels.length, inner.levels.length);
   if (most === outer.codes.length) return;
   const pairs = pairCount(outer, inner);
@@ -34,18 +40,22 @@ function remarkOnPair(outer: NamedGrouping, inner: NamedGrouping, findings: Find
   const remark =
     `The levels ${quote(outer.name)} and ${quote(inner.name)} are crossed: a label of ${quote(inner.name)} ` +
     `is the same unit in every ${quote(outer.name)}, which makes ${counted(inner.levels.length, 'unit')}. ` +
-    `If it is nested, name the level ${quote(`${outer.name}:${inner.name}`)}, which has ${counted(pairs, 'unit')}.`;
+    `If it is nested, ${wording.nesting(outer.name, inner.name)}, which has ${counted(pairs, 'unit')}.`;
   if (rankAsPlace(outer.name) >= 0 && rankAsPlace(inner.name) >= 0) findings.warn(remark);
   else findings.note(remark);
 }
 
-export function remarkOnCrossing(levels: readonly NamedGrouping[], findings: Findings): void {
+export function remarkOnCrossing(
+  levels: readonly NamedGrouping[],
+  wording: Wording,
+  findings: Findings,
+): void {
   const plain = levels.filter(({ name }) => !name.includes(':'));
   plain.forEach((second, at) => {
     for (const first of plain.slice(0, at)) {
       const isReversed = rankAsPlace(second.name) >= 0 && rankAsPlace(first.name) > rankAsPlace(second.name);
-      if (isReversed) remarkOnPair(second, first, findings);
-      else remarkOnPair(first, second, findings);
+      if (isReversed) remarkOnPair(second, first, wording, findings);
+      else remarkOnPair(first, second, wording, findings);
     }
   });
 }

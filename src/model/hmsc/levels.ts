@@ -147,6 +147,7 @@ export function buildLevels(
   );
   remarkOnCrossing(
     grouped.filter((_, r) => !built[r].spec.space),
+    wordingOf(given),
     findings,
   );
   const others = design.columnNames.filter((column) => !used.some(([name]) => name === column));

@@ -1,4 +1,5 @@
 // The factors of a spatial level, at the places of its units.
+import { formatDay } from '../../table/dates';
 import { drawChart, type Range, rangeOf, tiled } from './chart';
 import { drawRamp } from './legend';
 import type { Box, Sheet } from './sheet';
@@ -14,6 +15,8 @@ export interface MapFactor {
 export interface MapData {
   /** One axis gives a line, as for a time series; two give a map. */
   readonly axes: readonly { readonly name: string; readonly values: readonly number[] }[];
+  /** Whether the one axis counts days since 1970. */
+  readonly areDays?: boolean;
   /** The length of one unit of the first axis over that of the second. */
   readonly aspect: number;
   readonly factors: readonly MapFactor[];
@@ -71,8 +74,10 @@ function widened(own: Range, ownPixels: number, other: Range, otherPixels: numbe
   return [own[0] - extra, own[1] + extra];
 }
 
-function drawSeries(sheet: Sheet, { axes: [axis], factors }: MapData): void {
+function drawSeries(sheet: Sheet, { axes: [axis], areDays, factors }: MapData): void {
   const { plot } = sheet;
+  const areYears = axis.values.every((value) => value > 1000 && value < 3000);
+  const format = areDays ? (days: number) => formatDay(Math.round(days)) : areYears ? String : undefined;
   const boxes = tiled(factors.length, 1, { width: 640, height: 140 }, { x: 0, y: 88 });
   factors.forEach(({ title, note, scores }, k) => {
     const points = scores.map((score, unit) => ({ score, x: axis.values[unit] })).sort((a, b) => a.x - b.x);
@@ -80,7 +85,7 @@ function drawSeries(sheet: Sheet, { axes: [axis], factors }: MapData): void {
       box: boxes[k],
       title,
       subtitle: note,
-      x: { domain: rangeOf(axis.values, 0.01), label: axis.name },
+      x: { domain: rangeOf(axis.values, 0.01), label: axis.name, format },
       y: { domain: rangeOf([0, ...scores]), label: 'Factor score' },
       marks: [
         plot.ruleY([0], { stroke: MUTED, strokeWidth: 0.8 }),

@@ -148,13 +148,17 @@ export const map: PictureKind = {
       ...analysis,
       level,
     });
+    // gp() names each unit by its value, so a unit that is named as a date is one.
+    const areDays =
+      /^\d{4}-\d\d-\d\d/.test(units[0]) && fit.definition.kind === 'community' && coordinates.length === 1;
+    const distance = longlat ? ' km' : areDays ? ' days' : '';
     const shown = factors
       .map(({ scores, share, range, spatialSupport }, h) => ({
         scores: thinned(scores),
         share,
         title: `Factor ${h + 1} (${wholePercent(share)})`,
         note:
-          `Range ${significant(range, 2)}${longlat ? ' km' : ''}` +
+          `Range ${significant(range, 2)}${distance}` +
           (sharedRange ? '' : `; P(spatial) ${spatialSupport.toFixed(2)}`),
       }))
       .filter(({ share }, h) => h === 0 || share >= 0.01)
@@ -175,7 +179,7 @@ export const map: PictureKind = {
         coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
         thinningNote(units),
       ),
-      content: { kind: 'map', data: { axes, aspect, factors: shown } },
+      content: { kind: 'map', data: { axes, areDays, aspect, factors: shown } },
     };
   },
 };
