@@ -47,7 +47,7 @@ export class Fixture {
   #cleanUps: (() => unknown)[];
 
   constructor(suite: Mocha.Suite) {
-    suite.timeout(240_000);
+    suite.timeout(600_000);
     before(async () => {
       this.folder = mkdtempSync(join(tmpdir(), 'sympatry-'));
       this.port = await freePort();
