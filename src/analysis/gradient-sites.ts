@@ -73,6 +73,17 @@ function* meanOffsetTable(
   return matrixOf(rows, means.length, (_, j) => means[j]);
 }
 
+function* medianTrials({ spec: { trials }, sites, species }: ModelDefinition) {
+  if (!trials) return undefined;
+  const matrix = { rows: sites.length, columns: trials.length / sites.length, values: trials };
+  const medians = yield* listOf(
+    matrix.columns,
+    64 * matrix.rows,
+    (j) => columnOf(matrix, j).toSorted()[matrix.rows >> 1],
+  );
+  return trialsForAnySite(Float64Array.from(medians), 1, species, ([median]) => median);
+}
+
 function placeOf({ levels, spec }: ModelDefinition, r: number, given: readonly number[]): Matrix {
   const { name, coordinates } = levels[r];
   const place = `coordinates.${name}`;
@@ -126,9 +137,7 @@ export function* gradientSites(
     return tables;
   }
   const XData = yield* tablesOf('XData');
-  const median = (values: Float64Array) => values.toSorted()[values.length >> 1];
-  const trials =
-    spec.trials && trialsForAnySite(spec.trials, definition.sites.length, definition.species, median);
+  const trials = yield* medianTrials(definition);
   const sites = sitesWithoutUnits(
     { ...definition, hasOffsetTable: false },
     {
