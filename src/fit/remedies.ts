@@ -26,7 +26,7 @@ const FIRMER_SIGMA = {
   jsdm: 'inv_gamma(3, 2) for responses of variance 1',
 };
 const LEAST_ACCEPTANCE = 0.4;
-const SHORT_WARMUP = 200;
+const SHORT_WARMUP = 100;
 /** Above this, the core seldom proposes a new range for a Full level. */
 const MOST_FULL_UNITS = 1400;
 
@@ -104,7 +104,8 @@ function forLevels({ record, monitor, failures, hasModes }: Symptoms): string[] 
   ];
 }
 
-function forTuning({ run, chains }: FitRecord): string[] {
+/** Even a short run shows these. */
+export function forTuning({ run, chains }: FitRecord): string[] {
   const worst = chains.reduce((lowest, chain) => (chain.acceptance < lowest.acceptance ? chain : lowest));
   const longer = `Fit again with a longer warmup than ${run.warmup}, since resuming does not tune the sampler.`;
   if (worst.acceptance < LEAST_ACCEPTANCE)
@@ -124,11 +125,13 @@ function forVaguePriors({ monitor, failures }: Symptoms): string[] {
 
 /** Each is a cause and what to do about it. The likeliest comes first. */
 export function* findRemedies(symptoms: Symptoms): Steps<string[]> {
-  return [
+  const changes = [
     ...(yield* forOverdispersion(symptoms.record.definition)),
     ...(yield* forVanishingSigma(symptoms)),
     ...forLevels(symptoms),
     ...forVaguePriors(symptoms),
-    ...forTuning(symptoms.record),
   ];
+  return changes.length > 0 && symptoms.record.run.warmup >= SHORT_WARMUP
+    ? changes
+    : [...changes, ...forTuning(symptoms.record)];
 }

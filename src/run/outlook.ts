@@ -18,7 +18,8 @@ export interface Prospect {
 function troubleOf(obstacle?: Obstacle): Pick<Progress, 'cause' | 'warning'> {
   if (!obstacle?.isSerious) return {};
   const { cause, explanation, remedies } = obstacle;
-  return { cause, warning: ['The run may not converge.', explanation, ...remedies].join(' ') };
+  const outlook = cause === 'modes' ? 'The run may never converge.' : 'The run is far from converged.';
+  return { cause, warning: [outlook, explanation, ...remedies].join(' ') };
 }
 
 export class Outlook {

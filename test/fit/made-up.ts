@@ -19,6 +19,7 @@ export function madeUpRecord(model, { chains = 2, samples = 20, ...options }, qu
   return {
     ...start,
     run,
+    chains: start.chains.map((chain) => ({ ...chain, acceptance: 0.8 })),
     quantities: Object.entries(quantities).map(([name, [shape, make]]) => {
       const growsWithSites = name.startsWith('Eta');
       const { count } = keptDraws(run, growsWithSites);

@@ -102,6 +102,14 @@ describe('divergent trajectories', () => {
     assert.deepEqual(['divergences' in unknown.convergence, unknown.warnings], [false, []]);
   });
 
+  it('are those of the core, which an untuned sampler makes on large counts', async () => {
+    const Y = { a: [0, 9000, 2, 0, 40000, 1], b: [7000, 2, 1, 0, 2, 90000] };
+    const model = smallModel({ Y, distr: 'poisson' });
+    const fit = await model.sample({ chains: 1, warmup: 0, samples: 60, seed: 1, threads: 1 });
+    assert.ok(fit.convergence.divergences >= 20, String(fit.convergence.divergences));
+    assert.match(fit.warnings.join(), /diverged/);
+  });
+
   it('are kept through saving and merging', async () => {
     const [first, second] = [await fitWith([3, 200], { chain: 1 }), await fitWith([3, 200], { chain: 2 })];
     const whole = await merge([first, await loadFit(await second.toBytes())]);

@@ -99,12 +99,16 @@ describe('the remedy', () => {
     assert.doesNotMatch((await verdictOn(sigma(0.5), model)).advice, /near 0,/);
   });
 
-  it('is community() for a gllvm, and a longer warm-up for a chain that accepts little', async () => {
+  it('is community() for a gllvm', async () => {
     const model = gllvm({ Y: COUNTS, family: 'neg_binomial', D: 1 });
-    const record = madeUpRecord(model, { ...RUN, warmup: 500 }, loadingsApart());
+    assert.match((await verdictOn(loadingsApart(), model)).advice, /gllvm .* community\(\)/);
+  });
+
+  it('is a longer warm-up for a chain that accepts little, even in a short run', async () => {
+    const record = madeUpRecord(smallModel(), { samples: 50, warmup: 500 }, apart());
     const chains = record.chains.map((chain) => ({ ...chain, acceptance: chain.id === 1 ? 0.1 : 0.8 }));
     const { advice } = (await Fit.of({ ...record, chains })).convergence;
-    assert.match(advice, /gllvm .* community\(\).* Chain 2 accepts only 10%/);
+    assert.match(advice, /Chain 2 accepts only 10%.*longer warmup than 500/);
   });
 });
 
@@ -152,7 +156,10 @@ describe('a run whose chains are stuck', () => {
     const reports = [];
     const unfinished = await Fit.of({ ...start.record, run, schedule });
     const fit = await resume(unfinished, { threads: 1, onProgress: (report) => reports.push(report) });
-    assert.match(reports.find(({ cause }) => cause === 'modes').warning, /may not converge.*different modes/);
+    assert.match(
+      reports.find(({ cause }) => cause === 'modes').warning,
+      /may never converge.*different modes/,
+    );
     assert.deepEqual([fit.run.ending, fit.run.sweeps, fit.convergence.cause], ['stuck', 1206, 'modes']);
     const saved = await loadFit(await fit.toBytes());
     assert.deepEqual(saved.toJSON(), fit.toJSON());
