@@ -1,4 +1,5 @@
 // Predictions at the fitted sites or at new ones, held in memory.
+import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
 import { checkMemory } from '../limits';
@@ -12,7 +13,8 @@ import { type SiteBlock, SiteReader } from '../model/site-reader';
 import { unobservedAsNew } from '../model/unobserved-units';
 import { ResultTable } from '../output/result-table';
 import type { TableInput } from '../table';
-import { inTurns, pause, splitRows } from '../turns';
+import { buildTable } from '../table/from-memory';
+import { inTurns, type Pausable, pause, splitRows } from '../turns';
 import {
   BlockPredictor,
   FORM_RULES,
@@ -107,14 +109,28 @@ function ofFit(definition: ModelDefinition): SiteSource {
   return { names, findings: new Findings(), blockRows: Infinity, block };
 }
 
+/** Turns large arrays into tables a little at a time. What is not one table is left for the reader to judge. */
+function* withTablesBuilt(input: NewSitesInput): Pausable<NewSitesInput> {
+  const built: Record<string, unknown> = { ...input };
+  for (const key of SITE_TABLES.filter((each) => each in input)) {
+    try {
+      built[key] = yield* buildTable(input[key], key);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return built;
+}
+
 async function ofTables(
   definition: ModelDefinition,
   tables: NewSitesInput,
   signal?: AbortSignal,
 ): Promise<SiteSource> {
   const reader = new SiteReader(definition);
+  const built = await inTurns(withTablesBuilt(tables), signal);
   await pause(signal);
-  const input = reader.align(tables);
+  const input = reader.align(built);
   const block = async (first: number, end: number) => {
     const read = await inTurns(reader.block(input, first, end), signal);
     if (end === input.names.length) reader.finish();

@@ -4,7 +4,7 @@ import { isDate, isDataView } from '../realms';
 import { quote } from '../text';
 import { describe } from '../text/options';
 import { type Remarks, warnOfIdle } from '../text/remarks';
-import { atOnce } from '../turns';
+import { atOnce, type Pausable, repeat } from '../turns';
 import { type Cell, cellText, type NumberStyle, parseNumber, parseTruth, USUAL_MISSING } from './cell';
 import { dateText } from './dates';
 import { cellRules, checkTableOptions, type TableOptions } from './options';
@@ -130,6 +130,15 @@ function toCell(value: unknown): Cell | undefined {
 
 /** Takes any `TableInput`. Messages about it will speak of `argumentName`. */
 export function toTable(input: unknown, argumentName: string, options: TableOptions = {}): Table {
+  return atOnce(buildTable(input, argumentName, options));
+}
+
+/** @internal `toTable`, with pauses. */
+export function* buildTable(
+  input: unknown,
+  argumentName: string,
+  options: TableOptions = {},
+): Pausable<Table> {
   if (input instanceof Table) return input;
   checkTableOptions(options, argumentName);
   const style: NumberStyle = { decimal: options.decimal ?? '.', isStated: options.decimal !== undefined };
@@ -141,7 +150,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
   }
   const heading = { names, hasColumnNames: grid.names !== undefined, unit: 'row' } as const;
   const builder = new TableBuilder(heading, cellRules(argumentName, style, options), grid.rows);
-  for (let row = 0; row < grid.rows; row++) {
+  yield* repeat(grid.rows, 32 * grid.columns, (row) => {
     const cells = names.map((name, column) => {
       const cell = toCell(grid.at(row, column));
       if (cell !== undefined) return cell;
@@ -151,7 +160,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
       );
     });
     builder.add(cells, row + 1);
-  }
+  });
   const remarks: Remarks = { notes: [], warnings: [] };
   if (options.header !== undefined && options.header !== heading.hasColumnNames)
     warnOfIdle(
@@ -161,7 +170,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
       argumentName,
       remarks,
     );
-  return atOnce(builder.finish(options, remarks));
+  return yield* builder.finish(options, remarks);
 }
 
 /** Makes a table of values in memory, where they need options. Models take such values directly too. */
