@@ -50,8 +50,8 @@ function groupingTerms(term: Expression, bar: Chain): RandomTerm[] {
   // A grouping is a factor whatever its column holds, so factor() changes nothing.
   const names = variables.map((variable) => {
     const isFactor = variable.type === 'call' && /^(as\.)?factor$/.test(variable.name);
-    const [inner, ...others] = isFactor ? children(variable) : [variable];
-    if (inner?.type === 'name' && others.length === 0) return inner.name;
+    const parts = isFactor ? children(variable) : [variable];
+    if (parts.length === 1 && parts[0].type === 'name') return parts[0].name;
     throw fault(term, `groups by ${quote(deparse(variable))}. Make that a column of data, and name it here.`);
   });
   if (terms.length === 0) throw fault(term, 'names no grouping. Put a column of data after the |.');

@@ -6,6 +6,7 @@ import { expandTerms } from '../../formula/terms';
 import type { Table } from '../../table';
 import { listNames } from '../../text';
 import { counted, type Findings } from '../findings';
+import { gapFinder } from '../new-covariates';
 import type { SplitFormula } from './formula';
 
 /** A term that was taken out again needs no values, and one with is.na() deals with gaps itself. */
@@ -23,15 +24,6 @@ export function neededColumns(
   return [...new Set(findColumns(all, data, 'formula', []).values())];
 }
 
-function gapReader(data: Table, column: string): (row: number) => boolean {
-  if (data.kind(column) === 'number') {
-    const values = data.sharedNumbers(column);
-    return (row) => Number.isNaN(values[row]);
-  }
-  const labelAt = data.labelReader(column);
-  return (row) => labelAt(row) === null;
-}
-
 /** The rows to keep, or undefined if all are complete. */
 export function completeRows(
   data: Table,
@@ -42,7 +34,7 @@ export function completeRows(
 ): number[] | undefined {
   const rows = [...sites.keys()];
   const gaps = columns
-    .map((column) => ({ column, rows: rows.filter(gapReader(data, column)) }))
+    .map((column) => ({ column, rows: rows.filter(gapFinder(data, column)) }))
     .filter((each) => each.rows.length > 0);
   if (gaps.length === 0) return undefined;
   const lacking = new Set(gaps.flatMap((each) => each.rows));
