@@ -29,7 +29,7 @@ describe('the package under Jest', function () {
       }),
     );
     copyFileSync(join(__dirname, 'under-jest.js'), join(project.folder, 'user.test.js'));
-    const { status, stdout, stderr } = project.attempt('npx --no jest --json');
+    const { status, stdout, stderr } = project.attempt('node node_modules/jest/bin/jest.js --json');
     assert.equal(status, 0, stderr);
     const { numPassedTests, numTotalTests } = JSON.parse(stdout);
     assert.ok(numPassedTests > 0 && numPassedTests === numTotalTests, stderr);
