@@ -34,7 +34,7 @@ export const trialsRule: typeof forms = {
   // Text is the name of a column, unless it is plainly that of a file.
   async load(value, place, folder) {
     const isFile = typeof value === 'string' ? /\.(?:csv|tsv|txt|xlsx)$/i.test(value) : isRecord(value);
-    return isFile ? table.load?.(value, place, folder) : value;
+    return isFile ? await table.load?.(value, place, folder) : value;
   },
 };
 

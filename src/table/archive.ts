@@ -22,10 +22,8 @@ const DEEPEST_XML = 64;
 const LONGEST_XML_TEXT = 1 << 20;
 
 // Loaded on first use, and with require(), since Jest has no import() unless it is given a flag.
-/* eslint-disable @typescript-eslint/no-require-imports */
 const yauzl = () => require('yauzl') as typeof import('yauzl');
 const saxes = () => require('saxes') as typeof import('saxes');
-/* eslint-enable @typescript-eslint/no-require-imports */
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 

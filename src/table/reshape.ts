@@ -11,6 +11,7 @@ import { Table } from './table';
 
 const SITE_HEADER = /^(?:site|plot|sample|station|quadrat|unit|core|location|locality)/i;
 const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))?$/;
+const VALUE_HEADER = /^(?:count|abundance|cover|biomass|density|presence|reads|value)s?$/;
 const NAMES_PER_STEP = 512;
 
 function reshaped(
@@ -96,14 +97,16 @@ function longColumns(table: Table, options: TableOptions): [string, string, stri
   let species = options.species ?? take((name) => SPECIES_HEADER.test(nameKey(name)));
   const site = options.site ?? take((name) => SITE_HEADER.test(name)) ?? left.shift();
   species ??= left.shift();
-  const isValueOpen = options.value === undefined && left.length > 1;
+  const headed = left.filter((name) => VALUE_HEADER.test(nameKey(name)));
+  const value = options.value ?? (headed.length === 1 ? headed[0] : undefined);
+  const isValueOpen = value === undefined && left.length > 1;
   if (site === undefined || species === undefined || isValueOpen) {
     throw new InputError(
       `${table.source} has the columns ${listNames(table.headers, 8)}. For the long form ("layout": "long"), ` +
         'say which is which with the options "site", "species" and "value".',
     );
   }
-  return [site, species, options.value ?? left.at(0)];
+  return [site, species, value ?? left.at(0)];
 }
 
 /** Numbers the labels of a column in the order in which they first appear. */
@@ -167,6 +170,9 @@ export function* widen(table: Table, options: TableOptions = {}): Pausable<Table
   const notes = [
     ...table.notes,
     `${table.source} was read in long form, with sites in ${quote(site)} and species in ${quote(species)}.` +
+      (value !== undefined && table.headers.length > 3
+        ? ` Of its other columns, ${quote(value)} gave the values.`
+        : '') +
       (unlisted > 0 ? ` Pairs that it does not list (${unlisted}) are ${filled}.` : ''),
   ];
   const warnings = [

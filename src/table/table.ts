@@ -36,6 +36,9 @@ export interface TableData {
   readonly warnings?: readonly string[];
 }
 
+/** Every selection of a table's rows shares its labels, so their dates are read once. */
+const DAYS_OF_LABELS = new WeakMap<readonly string[], ReturnType<typeof readDates>>();
+
 const PRINTED_ROWS = 6;
 const PRINTED_COLUMNS = 8;
 
@@ -234,7 +237,8 @@ export class Table {
   /** Rows that were left out still show the order of day and month, but their faults do not count. */
   #days({ name, labels, codes }: TextColumn): Float64Array {
     const { dateOrder } = this.#data.style;
-    const all = readDates(labels, dateOrder);
+    const all = DAYS_OF_LABELS.get(labels) ?? readDates(labels, dateOrder);
+    DAYS_OF_LABELS.set(labels, all);
     if (!('cause' in all)) return Float64Array.from(codes, (code) => all[code] ?? NaN);
     const used = [...new Set(codes)].filter((code) => code >= 0);
     const days = readDates(

@@ -92,9 +92,12 @@ export function* parseNewick(
     throw scanner.fault(`expected "," or ")". A label that holds ( ) [ ] , : or ; needs 'quotes'.`);
   if (next !== '' && !scanner.accept(';'))
     throw scanner.fault('expected ";", since every "(" is closed by now.');
+  yield;
+  const filled = fillLengths(lengths, source, remarks);
+  yield;
   return {
     parents: new Int32Array(parents),
-    lengths: fillLengths(lengths, source, remarks),
+    lengths: filled,
     hasLengths: lengths.some((length, node) => node > 0 && !Number.isNaN(length)),
     tips: new Int32Array(tips),
     tipNames,

@@ -121,6 +121,7 @@ export function* parseTreeText(
   remarks: Remarks,
   options: TreeOptions = {},
 ): Pausable<Tree> {
+  yield;
   const listing = new Scanner(text, source);
   const entries = yield* /^\s*#nexus/i.test(text) ? listNexusTrees(listing) : listNewickTrees(listing);
   const { position, translation, isUnrooted } = chooseEntry(entries, options.tree, source, remarks);

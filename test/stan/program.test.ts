@@ -4,7 +4,7 @@ import { jsdm } from '../../src/model/jsdm';
 import { jsdmPrior } from '../../src/model/jsdm/prior';
 import { jsdmSimData } from '../../src/simulate/jsdm';
 import { stanData } from '../../src/stan/data';
-import { jsdmStanCode } from '../../src/stan/program';
+import { jsdmStanCode, stanProgram } from '../../src/stan/program';
 import { combinations, simulationOf, STRUCTURES } from '../model/jsdm/structures';
 import { refuses } from '../model/survey';
 
@@ -44,6 +44,19 @@ describe('jsdmStanCode', () => {
       const expected = Object.entries(declared.inputs).map(([name, { dimensions }]) => [name, dimensions]);
       assert.deepEqual(Object.fromEntries(depths), Object.fromEntries(expected));
     }
+  });
+
+  it('declares trials by species as their data have them', () => {
+    const options = {
+      method: 'mglmm',
+      family: 'binomial',
+      Y: { a: [1, 2], b: [0, 3] },
+      Ntrials: { a: 2, b: 5 },
+    };
+    const { definition } = jsdm(options);
+    const code = stanProgram({ ...definition.jsdm, hasTrialsBySpecies: true }, jsdmPrior());
+    assert.equal(declarations(code).inputs.Ntrials.dimensions, depthOf(stanData(definition).Ntrials));
+    assert.match(code, /trials\[m\] = Ntrials\[site\[m\], species\[m\]\]/);
   });
 
   it('has correlated effects and log_lik by default, and translates to C++', () => {

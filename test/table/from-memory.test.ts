@@ -94,6 +94,11 @@ describe('layouts', () => {
     assert.match(table.warnings[0], /both "Fox" and "fox"/);
   });
 
+  it('finds the values among further columns by their header', () => {
+    const table = long({ site: ['p', 'q'], species: ['fox', 'fox'], year: [2020, 2021], Count: [3, 5] });
+    assert.deepEqual([...table.numbers('fox')], [3, 5]);
+  });
+
   it('refuses what is open to doubt', () => {
     assert.throws(
       () => long([...LONG, ['owl', 1, '7']]),

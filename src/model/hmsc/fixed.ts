@@ -84,6 +84,7 @@ function buildReducedRank(
   if (!source) {
     const reason = 'neither XRRRData nor XRRR is given';
     refuseUnused(given, ['XRRRFormula', 'ncRRR'], reason);
+    if (given.XRRRScale !== undefined) findings.note(`XRRRScale has no effect, because ${reason}.`);
     refuseUnused(priors, ['nuRRR', 'a1RRR', 'b1RRR', 'a2RRR', 'b2RRR'], reason, 'priors');
     return undefined;
   }

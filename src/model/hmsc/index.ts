@@ -60,6 +60,9 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   const scaling =
     given.YScale === true && families.includes('normal') ? responseScaling(responses, isNormal) : undefined;
 
+  if (given.YScale === true && !scaling)
+    findings.warn('YScale has no effect, because no species is normal. Leave it out.');
+
   const fixed = buildFixed(given, tables, survey, findings);
   const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
   const niches = buildNiches(given, survey.species, rows, fixed.constantColumns, findings);
