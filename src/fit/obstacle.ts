@@ -3,7 +3,7 @@ import { count } from '../output/text';
 import { findSeparation, type Separation } from './modes';
 import type { Finding, Monitor } from './monitor';
 import type { FitRecord, Run } from './record';
-import { findRemedies, forTuning } from './remedies';
+import { findRemedies, forLowAcceptance } from './remedies';
 import type { Steps } from './steps';
 
 /** `modes`: each chain mixes well alone, but they disagree. `slow`: the chains need more sweeps. */
@@ -69,7 +69,7 @@ export function* findObstacle(
   const isSerious = hasModes || (kept >= SERIOUS.sweeps && shortfallOf(failures) >= SERIOUS.shortfall);
   const remedies = isSerious
     ? yield* findRemedies({ record, monitor, failures, hasModes })
-    : forTuning(record);
+    : forLowAcceptance(record);
   if (separation)
     return { cause: 'modes', isSerious, explanation: describeModes(separation, monitor, record), remedies };
   const moreSweeps = rounded(Math.max(sweepsNeeded(failures, kept), Math.ceil(kept / 10)), 2);

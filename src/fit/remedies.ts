@@ -1,7 +1,7 @@
 // What to change in a model or a run whose chains will not converge. docs/fitting.md lists the same causes.
 import type { ModelDefinition } from '../model/definition';
 import { columnOf, moments } from '../model/matrix';
-import { counted } from '../output/text';
+import { count, counted } from '../output/text';
 import { repeat } from '../turns';
 import type { Finding, Monitor } from './monitor';
 import type { FitRecord } from './record';
@@ -104,15 +104,18 @@ function forLevels({ record, monitor, failures, hasModes }: Symptoms): string[] 
   ];
 }
 
-/** Even a short run shows these. */
-export function forTuning({ run, chains }: FitRecord): string[] {
-  const worst = chains.reduce((lowest, chain) => (chain.acceptance < lowest.acceptance ? chain : lowest));
-  const longer = `Fit again with a longer warmup than ${run.warmup}, since resuming does not tune the sampler.`;
-  if (worst.acceptance < LEAST_ACCEPTANCE)
-    return [
-      `Chain ${worst.id + 1} accepts only ${Math.round(100 * worst.acceptance)}% of its steps. ${longer}`,
-    ];
-  return run.warmup < SHORT_WARMUP ? [`The warm-up was short. ${longer}`] : [];
+const longerWarmup = ({ run }: FitRecord): string =>
+  `Fit again with a longer warmup than ${count(run.warmup)}, since resuming does not tune the sampler.`;
+
+/** Even a short run shows this. */
+export function forLowAcceptance(record: FitRecord): string[] {
+  const { id, acceptance } = record.chains.reduce((lowest, chain) =>
+    chain.acceptance < lowest.acceptance ? chain : lowest,
+  );
+  if (!(acceptance < LEAST_ACCEPTANCE)) return [];
+  return [
+    `Chain ${id + 1} accepts only ${Math.round(100 * acceptance)}% of its steps. ${longerWarmup(record)}`,
+  ];
 }
 
 function forVaguePriors({ monitor, failures }: Symptoms): string[] {
@@ -131,7 +134,7 @@ export function* findRemedies(symptoms: Symptoms): Steps<string[]> {
     ...forLevels(symptoms),
     ...forVaguePriors(symptoms),
   ];
-  return changes.length > 0 && symptoms.record.run.warmup >= SHORT_WARMUP
-    ? changes
-    : [...changes, ...forTuning(symptoms.record)];
+  const { record } = symptoms;
+  if (record.run.warmup < SHORT_WARMUP) return [...changes, `The warm-up was short. ${longerWarmup(record)}`];
+  return changes.length > 0 ? changes : forLowAcceptance(record);
 }

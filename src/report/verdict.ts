@@ -67,6 +67,7 @@ function meaningOf(fit: Fit, { name, level }: Block): string {
 
 function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
   const { until } = fit.run;
+  const { advice, cause } = fit.convergence;
   const worst = worstValues(diagnostics);
   const failing = diagnostics.filter(
     ({ isConstant, rhat, ess }) => !isConstant && !(rhat < until.rhat && ess >= until.ess),
@@ -78,7 +79,8 @@ function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
     `${places.length > MOST_PLACES ? 'above all ' : ''}in ${listedText(places.slice(0, MOST_PLACES))}.`,
     `The highest R-hat is ${worst.rhat.toFixed(3)} (it should be below ${until.rhat}), and the lowest effective sample`,
     `size ${count(worst.ess)} (it should reach ${count(until.ess)}).`,
-    fit.convergence.advice ?? 'Resume the run until it converges (sympatry resume FIT --converge).',
+    advice ?? 'Resume the run until it converges.',
+    cause !== 'modes' && fit.run.ending !== 'maxSweeps' && 'The command is: sympatry resume FIT --converge.',
   );
 }
 

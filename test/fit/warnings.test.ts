@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { community, Fit, hmsc, loadFit, merge } from '../../src';
 import { weakestFactor } from '../../src/fit/spare-factors';
 import { runNow } from '../../src/fit/steps';
+import { judge } from '../../src/report/verdict';
 import { generator, names, times } from '../model/survey';
 import { madeUpFit, madeUpRecord, smallModel } from './made-up';
 
@@ -38,6 +39,8 @@ describe('the warning of too few factors', () => {
     const fit = await madeUpFit(modelWith(3), RUN, loadings(3));
     assert.match(fit.warnings.join(), /level plot may have too few factors.*Try nf: 7/);
     assert.match(String(fit), /Warning: The level plot/);
+    const { reasons } = judge(fit, { diagnostics: [], checks: 'none' });
+    assert.ok(reasons.some(({ trust, detail }) => trust === 'caution' && detail === fit.warnings[0]));
     assert.deepEqual((await loadFit(await fit.toBytes())).warnings, fit.warnings);
   });
 
