@@ -175,6 +175,8 @@ export type LoadingSpec =
       readonly kind: 'exchangeable';
       readonly factors: number;
       readonly nu: number;
+      /** Divides factor h's variance by τ[h] ~ Gamma(factorNu / 2, factorNu / 2). */
+      readonly factorNu?: number;
       readonly scale: Distribution;
     }
   /** scale × a lower-triangular matrix of independent entries (gllvm). */

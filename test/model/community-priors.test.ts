@@ -31,6 +31,13 @@ describe("community()'s default priors", () => {
     );
   });
 
+  it('pass factorNu on to the level that it names', () => {
+    const priors = { factorNu: { residual: 3 } };
+    const { definition } = community({ Y: counts, data, formula: '~ depth', family: 'poisson', priors });
+    assert.equal(definition.spec.levels[0].loadings.factorNu, 3);
+    assert.ok(definition.priors.some(({ text }) => text.includes('factorNu = 3')));
+  });
+
   it('leave the mean intercept free, even for three species and a large offset', async () => {
     const formula = '~ depth + offset(log(reads))';
     const fit = await community({ Y: counts, data, formula, family: 'neg_binomial' }).sample(RUN);

@@ -181,6 +181,7 @@ export function levelArguments(
   const factors = valuesByLevel(nf, levels, 'nf', noLevel);
   const scales = valuesByLevel(priors.scale, levels, 'priors.scale', noLevel);
   const degrees = valuesByLevel(priors.nu, levels, 'priors.nu', noLevel);
+  const factorDegrees = valuesByLevel(priors.factorNu, levels, 'priors.factorNu', noLevel);
   const grids = valuesByLevel(priors.alphapw, spatial, 'priors.alphapw', 'the formula has no gp()');
   // hmsc() would name its own options in refusing these.
   for (const scale of scales.values()) parseDistribution(scale, 'priors.scale', 'positive');
@@ -194,6 +195,7 @@ export function levelArguments(
         nf: factors.get(level.name),
         scale: scales.get(level.name) ?? LEVEL_DEFAULTS.scale,
         nu: degrees.get(level.name) ?? LEVEL_DEFAULTS.nu,
+        factorNu: factorDegrees.get(level.name) ?? LEVEL_DEFAULTS.factorNu,
         alphapw: grids.get(level.name),
       },
     ]),

@@ -28,6 +28,7 @@ const priorsRule = options({
   ...sharedPriors,
   scale: about("The prior of a level's scale: one for all levels, or keyed by level.", byLevel(onePrior)),
   nu: about("The degrees of freedom of the species' own variances at a level.", byLevel(positive)),
+  factorNu: about("The degrees of freedom of the factors' own variances at a level.", byLevel(positive)),
   alphapw: about('The grid of the range of gp(): rows of [range, weight].', byLevel(grid)),
 } satisfies RulesFor<CommunityPriors>);
 

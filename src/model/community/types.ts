@@ -11,6 +11,8 @@ export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
   readonly scale?: PerLevel<string>;
   /** Low values let a few species vary far more than the others at a level. */
   readonly nu?: PerLevel<number>;
+  /** Low values let a few factors be far stronger than the others at a level. */
+  readonly factorNu?: PerLevel<number>;
   /** The grid of the range of `gp()`. */
   readonly alphapw?: PerLevel<GridInput>;
 }

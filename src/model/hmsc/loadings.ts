@@ -24,6 +24,7 @@ export function exchangeableLoadings(given: LevelArguments, place: string, size:
     kind: 'exchangeable',
     factors: nf,
     nu,
+    ...(given.factorNu !== undefined && { factorNu: given.factorNu }),
     scale: parseDistribution(scale, `${place}.scale`, 'positive'),
   };
 }
@@ -36,7 +37,7 @@ export function shrinkageLoadings(
   findings: Findings,
 ): LoadingSpec {
   const { nfMin, nfMax = Infinity } = given;
-  refuseUnused(given, ['nf', 'scale'], 'prior is not "exchangeable"', place);
+  refuseUnused(given, ['nf', 'scale', 'factorNu'], 'prior is not "exchangeable"', place);
   if (nfMin !== undefined && nfMin > nfMax) {
     throw new InputError(
       `${place}: nfMin is ${nfMin}, which is more than nfMax, ${nfMax}. Lower the one or raise the other.`,

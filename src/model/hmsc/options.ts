@@ -68,6 +68,10 @@ const levelRule = options({
   ),
   nf: about('The number of exchangeable factors. By default it is chosen from the data.', factorCount),
   scale: about("The prior of the exchangeable factors' common scale. Default: normal(0,1).", onePrior),
+  factorNu: about(
+    "Degrees of freedom of exchangeable factors' own variances. Default: equal variances.",
+    positive,
+  ),
   nfMin: about('The fewest factors. Default: 2.', factorCount),
   nfMax: about('The most factors. Default: the number of species.', factorBound),
   nu: about(

@@ -94,8 +94,9 @@ export function describePriors(
     if (loadings.kind === 'shrinkage')
       priors.push({ name: `Lambda[${names[r].name}]`, text: shrinkageText(loadings.shrinkage) });
     if (loadings.kind === 'exchangeable') {
+      const widths = loadings.factorNu === undefined ? '' : `, factorNu = ${loadings.factorNu}`;
       priors.push(
-        { name: `Lambda[${names[r].name}]`, text: `exchangeable factors (nu = ${loadings.nu})` },
+        { name: `Lambda[${names[r].name}]`, text: `exchangeable factors (nu = ${loadings.nu}${widths})` },
         { name: `scale[${names[r].name}]`, text: distributionText(loadings.scale) },
       );
     }

@@ -41,6 +41,8 @@ export interface RandomLevelOptions {
   readonly nf?: number;
   /** The prior of the exchangeable factors' common scale, in Stan's notation. */
   readonly scale?: string;
+  /** Low values let a few exchangeable factors be far stronger than the others. By default all are equally wide. */
+  readonly factorNu?: number;
   readonly nfMin?: number;
   readonly nfMax?: number;
   /** The shrinkage prior, of which exchangeable factors take only `nu`. With `xData`, each may be a list with a value for each column. */
