@@ -16,8 +16,8 @@ const { values: flags } = parseArgs({
   options: {
     sites: text('100'),
     species: text('15'),
-    replicates: text('10'),
-    samples: text('500'),
+    replicates: text('30'),
+    samples: text('200'),
     seed: text('1'),
     threads: text('1'),
     family: { ...text(['probit', 'neg_binomial', 'normal']), multiple: true },
