@@ -26,14 +26,14 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/realms.ts', 'src/cli/**'],
+    ignores: ['src/support/realms.ts', 'src/cli/**'],
     rules: {
       'no-restricted-syntax': [
         'error',
         {
           selector:
             "BinaryExpression[operator='instanceof'][right.name=/^(\\w*Array|ArrayBuffer|DataView|Map|Set|Date|Promise|AbortSignal|(Range|Type|Syntax)?Error)$/]",
-          message: 'This is false for a value from another realm, as under Jest. Use src/realms.ts.',
+          message: 'This is false for a value from another realm, as under Jest. Use src/support/realms.ts.',
         },
       ],
     },
@@ -48,14 +48,15 @@ export default defineConfig(
   {
     // Under Jest these classes are not those of Node's own values. The command line has Node's realm to itself.
     files: ['src/**/*.ts'],
-    ignores: ['src/cli/**', 'src/realms.ts'],
+    ignores: ['src/cli/**', 'src/support/realms.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
         {
           selector:
             'BinaryExpression[operator=instanceof][right.name=/^(AbortSignal|\\w*Array(Buffer)?|DataView|Date|Map|Promise|RegExp|Set|(Range|Syntax|Type)?Error)$/]',
-          message: 'instanceof is false for a value from another realm. Use a test from src/realms.ts.',
+          message:
+            'instanceof is false for a value from another realm. Use a test from src/support/realms.ts.',
         },
       ],
     },

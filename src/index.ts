@@ -1,16 +1,16 @@
-export { InputError } from './errors';
+export { InputError } from './support/errors';
 export { BusyError } from './native/admission';
 export { type BuildOptions, communityAsync, hmscAsync, jsdmAsync } from './model/background';
 export { community } from './model/community';
 export type * from './model/community/types';
-export type { LevelDescription, ModelDescription } from './model/describe';
+export type { LevelDescription, ModelDescription } from './model/definition/describe';
 export type { ModelKind, PriorDescription } from './model/definition';
 export { loadModel } from './model/file';
 export { hmsc } from './model/hmsc';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
-export type { TrialsInput } from './model/trials';
-export { Model } from './model/model';
+export type { TrialsInput } from './model/inputs/trials';
+export { Model } from './api/model';
 export type {
   AssociationOptions,
   Associations,
@@ -34,7 +34,7 @@ export type { ResultTable } from './output/result-table';
 export { merge, resume, SamplingAborted } from './run';
 export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './run';
 export { gllvm, jsdm, mglmm } from './model/jsdm';
-export type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, SiteIntercept } from './model/jsdm/definition';
+export type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, SiteIntercept } from './model/definition/jsdm';
 export type { JsdmDataList, JsdmOptions } from './model/jsdm/options';
 export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
 export {

@@ -1,8 +1,8 @@
 // Makes the predictions of different folds comparable. A fold that holds many of a species' presences leaves few
 // to its fit, which then predicts low throughout. Pooled as they are, such predictions score worse than chance.
-import { columnOf, moments } from '../model/matrix';
-import type { ResponseKind } from '../model/responses';
-import { type Pausable, repeat } from '../turns';
+import { columnOf, moments } from '../matrix';
+import type { ResponseKind } from '../model/inputs/responses';
+import { type Pausable, repeat } from '../work/turns';
 import type { PointPredictions } from './evaluate';
 import { PREDICTED, type SpeciesPredictions } from './measures';
 

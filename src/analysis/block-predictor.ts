@@ -1,10 +1,10 @@
 // Predicts one block of sites after another, in memory or from file to file, and reports on them all.
 import type { Fit } from '../fit/fit';
 import { requireMemory } from '../fit/memory';
-import type { Findings } from '../model/findings';
-import { choice, flag } from '../model/rules';
-import type { SiteBlock } from '../model/site-reader';
-import { inTurns, type Pausable, repeat } from '../turns';
+import type { SiteBlock } from '../model/new-sites/reader';
+import { choice, flag } from '../options/rules';
+import type { Findings } from '../output/findings';
+import { inTurns, type Pausable, repeat } from '../work/turns';
 import { CarriedMeans } from './carried-means';
 import { type AnalysisOptions, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { type Placement, Posterior } from './posterior';

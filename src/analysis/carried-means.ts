@@ -1,10 +1,10 @@
 // Flags a posterior mean of counts that rests on very few of its draws.
+import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { rounded } from '../model/findings';
-import { columnOf, moments } from '../model/matrix';
-import { responseKind } from '../model/responses';
+import { responseKind } from '../model/inputs/responses';
+import { rounded } from '../output/text';
 import { listNames } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import type { Predicted } from './predict-sites';
 
 /** Among fewer, any draw is a large share of the sum. */

@@ -1,4 +1,4 @@
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 
 /** Numbers the distinct labels from 0, as they first come. `firsts` holds where each first came. */
 export function* categorise(

@@ -1,15 +1,14 @@
 // Posterior predictive checks: statistics of the data beside those of data simulated from the fit.
 import type { Fit } from '../fit/fit';
 import { runSliced } from '../fit/steps';
+import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, moments } from '../model/matrix';
-import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites';
-import { responseKind, type ResponseKind } from '../model/responses';
-import { choice, options as optionsRule } from '../model/rules';
+import { responseKind, type ResponseKind } from '../model/inputs/responses';
+import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
 import { call } from '../native';
+import { choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
-import type { Matrix } from '../spec/spec';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
 import type { Check, CommunityStatistic, PredictiveChecks, SpeciesStatistic } from './results';

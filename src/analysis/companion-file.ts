@@ -1,7 +1,7 @@
 // A file that goes with a stream of sites. It is read in step with them for as long as its rows come in their
 // order, and otherwise whole, to be matched by name.
-import { InputError } from '../errors';
-import { readBlocksWithUnits, readWithUnits } from '../model/repeated-units';
+import { readBlocksWithUnits, readWithUnits } from '../model/inputs/repeated-units';
+import { InputError } from '../support/errors';
 import { readTable, type Table } from '../table';
 import { matchNames } from '../text';
 

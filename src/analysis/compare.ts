@@ -1,14 +1,14 @@
 // Ranks fits of the same responses by LOO or WAIC.
-import { InputError } from '../errors';
 import { allWarnings } from '../fit/all-warnings';
 import { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
-import { cellOf } from '../model/matrix';
-import { responseKind } from '../model/responses';
-import { choice, either, list, named, options as optionsRule } from '../model/rules';
+import { cellOf } from '../matrix';
+import { responseKind } from '../model/inputs/responses';
+import { choice, either, list, named, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { inTurns, listOf, type Pausable, repeat } from '../turns';
+import { inTurns, listOf, type Pausable, repeat } from '../work/turns';
 import { loo, totalOf, waic } from './criteria';
 import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';
 import { responsesOf } from './posterior';

@@ -1,12 +1,12 @@
 // WAIC and PSIS-LOO, pointwise by site.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
+import { cellOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { cellOf, moments } from '../model/matrix';
-import { fittedSites } from '../model/new-sites';
-import { options as optionsRule } from '../model/rules';
+import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
+import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
+import { InputError } from '../support/errors';
 import { listNames, quote } from '../text';
 import { likelihoodReader } from './log-likelihood';
 import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';

@@ -1,14 +1,13 @@
 // Refits the model without each fold of sites in turn, and measures how well it predicts them.
 import type { Fit } from '../fit/fit';
 import { requireDraws } from '../fit/selection';
+import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, moments } from '../model/matrix';
-import { responseKind } from '../model/responses';
-import { either, list, number, options as optionsRule, text } from '../model/rules';
+import { responseKind } from '../model/inputs/responses';
 import { poolSize } from '../native';
 import { onAbort } from '../native/abort';
-import type { Matrix } from '../spec/spec';
-import { inTurns, listOf, type Pausable, repeat } from '../turns';
+import { either, list, number, options as optionsRule, text } from '../options/rules';
+import { inTurns, listOf, type Pausable, repeat } from '../work/turns';
 import { rebased } from './baseline';
 import { measure, measuresTable } from './evaluate';
 import { type FoldControl, type FoldJob, type FoldResult, runFold } from './fold';

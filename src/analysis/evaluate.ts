@@ -1,13 +1,12 @@
 // How well point predictions match the responses, species by species.
 import type { Fit } from '../fit/fit';
+import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, zeros } from '../model/matrix';
-import { fittedSites, type NewSites } from '../model/new-sites';
-import { responseKind } from '../model/responses';
-import { options as optionsRule } from '../model/rules';
+import { responseKind } from '../model/inputs/responses';
+import { fittedSites, type NewSites } from '../model/new-sites/matrices';
+import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
-import type { Matrix } from '../spec/spec';
-import { inTurns, type Pausable, repeat } from '../turns';
+import { inTurns, type Pausable, repeat } from '../work/turns';
 import { measuresOf, type SpeciesPredictions } from './measures';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { type Placement, Posterior, responsesOf } from './posterior';

@@ -1,15 +1,15 @@
 // A level's latent factors, as an ordination and as values on a map.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { runSliced, type WorkOptions } from '../fit/steps';
+import { columnOf, columnsOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, columnsOf, moments } from '../model/matrix';
-import { options as optionsRule, text } from '../model/rules';
 import { call } from '../native';
+import { options as optionsRule, text } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import type { LevelSpec } from '../spec/spec';
+import { InputError } from '../support/errors';
 import { findName, listNames, quote, suggest } from '../text';
-import { listOf, repeat } from '../turns';
+import { listOf, repeat } from '../work/turns';
 import { ANALYSIS_RULES, type AnalysisOptions, positiveCount } from './options';
 import { Posterior } from './posterior';
 import type { Ordination, SpatialFactors } from './results';

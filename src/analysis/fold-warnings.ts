@@ -1,12 +1,11 @@
 // What keeps a cross-validation from measuring what it seems to.
+import { columnOf, type Matrix, moments } from '../matrix';
 import type { DesignDefinition, ModelDefinition } from '../model/definition';
-import { columnOf, moments } from '../model/matrix';
-import { fittedSites } from '../model/new-sites';
-import { responseKind } from '../model/responses';
+import { responseKind } from '../model/inputs/responses';
+import { fittedSites } from '../model/new-sites/matrices';
 import { count } from '../output/text';
-import type { Matrix } from '../spec/spec';
 import { listNames, quote } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import { type Variable, variablesOf } from './gradient-variables';
 
 const DOUBTFUL_RHAT = 1.05;

@@ -1,10 +1,10 @@
 // One fold of a cross-validation. The job and its result are plain data, so that any machine can run it.
+import { columnOf, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, zeros } from '../model/matrix';
-import { unobservedAsNew } from '../model/unobserved-units';
+import { unobservedAsNew } from '../model/new-sites/unobserved-units';
 import { sample } from '../run';
 import type { Progress } from '../run/options';
-import { copy, inTurns, repeat } from '../turns';
+import { copy, inTurns, repeat } from '../work/turns';
 import { type Baseline, baselineOf } from './baseline';
 import { type PointPredictions, pointPredictions } from './evaluate';
 import { holdOut, rowsAt } from './holdout';

@@ -1,17 +1,16 @@
 // The made-up sites of a gradient, which differ in their covariates and share one unit of each random effect.
-import { InputError } from '../errors';
 import { indexAmong } from '../fit/selection';
 import { applyDesign } from '../formula';
+import { columnOf, type Matrix, matrixOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { totalOffset } from '../model/design';
 import { coordinateMatrix } from '../model/hmsc/coordinates';
-import { columnOf, matrixOf, moments } from '../model/matrix';
-import { type NewSites, type NewUnits, sitesWithoutUnits } from '../model/new-sites';
-import { trialsForAnySite } from '../model/trials';
-import type { Matrix } from '../spec/spec';
+import { totalOffset } from '../model/inputs/design';
+import { trialsForAnySite } from '../model/inputs/trials';
+import { type NewSites, type NewUnits, sitesWithoutUnits } from '../model/new-sites/matrices';
+import { InputError } from '../support/errors';
 import { Table, toTable } from '../table';
 import { listNames, quote } from '../text';
-import { listOf, type Pausable } from '../turns';
+import { listOf, type Pausable } from '../work/turns';
 import { meanCovariates } from './factors';
 import {
   following,

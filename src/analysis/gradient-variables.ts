@@ -1,14 +1,13 @@
 // The variables behind a model's designs, and the values that they take along a gradient.
-import { InputError } from '../errors';
+import { columnOf, type Matrix, moments } from '../matrix';
 import type { DesignDefinition, ModelDefinition } from '../model/definition';
-import { unscaled } from '../model/lookup';
-import { columnOf, moments } from '../model/matrix';
-import { fittedSites } from '../model/new-sites';
-import type { Matrix } from '../spec/spec';
+import { unscaled } from '../model/definition/lookup';
+import { fittedSites } from '../model/new-sites/matrices';
+import { InputError } from '../support/errors';
 import { Table } from '../table';
 import { readDates } from '../table/dates';
 import { findName, listNames, quote, suggest } from '../text';
-import { listOf, type Pausable } from '../turns';
+import { listOf, type Pausable } from '../work/turns';
 import { categorise } from './categories';
 import { correlation, where } from './measures';
 

@@ -1,9 +1,9 @@
 // Options of a gradient that reach beyond the data, or change nothing.
+import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, moments } from '../model/matrix';
 import { formatDay } from '../table';
 import { listNames, quote } from '../text';
-import type { Pausable } from '../turns';
+import type { Pausable } from '../work/turns';
 import type { Course } from './gradient-sites';
 import { type Setting, settingOf, type Variable, varies } from './gradient-variables';
 

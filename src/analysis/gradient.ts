@@ -1,13 +1,13 @@
 // Predictions along one covariate, for the species and for the community.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { indexAmong } from '../fit/selection';
-import { moments, zeros } from '../model/matrix';
-import { choice, either, flag, list, named, number, options as optionsRule, text } from '../model/rules';
+import { moments, zeros } from '../matrix';
+import { choice, either, flag, list, named, number, options as optionsRule, text } from '../options/rules';
 import { ResultTable } from '../output/result-table';
+import { InputError } from '../support/errors';
 import { formatDay } from '../table';
 import { quote } from '../text';
-import { atOnce, inTurns, listOf } from '../turns';
+import { atOnce, inTurns, listOf } from '../work/turns';
 import { CarriedMeans } from './carried-means';
 import { gradientSites } from './gradient-sites';
 import {

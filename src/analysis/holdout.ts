@@ -1,9 +1,9 @@
 // Splits a model into the sites that a fold is fitted to and those that it predicts.
+import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, zeros } from '../model/matrix';
-import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites';
-import type { LevelSpec, Matrix, Spec } from '../spec/spec';
-import { listOf, type Pausable, repeat } from '../turns';
+import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
+import type { LevelSpec, Spec } from '../spec/spec';
+import { listOf, type Pausable, repeat } from '../work/turns';
 
 export interface Holdout {
   readonly training: ModelDefinition;

@@ -1,13 +1,13 @@
 // The pointwise log-likelihood, given each draw's random effects.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { requireMemory } from '../fit/memory';
-import { fittedSites } from '../model/new-sites';
-import { choice, options as optionsRule } from '../model/rules';
+import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { requireBlock } from '../native/allocator';
+import { choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
-import { inTurns } from '../turns';
+import { InputError } from '../support/errors';
+import { inTurns } from '../work/turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
 import type { LogLikelihood } from './results';

@@ -1,8 +1,8 @@
 // The measures of fit of one species, from its observed responses and their point predictions.
-import { moments } from '../model/matrix';
-import type { ResponseKind } from '../model/responses';
-import { orderOf } from '../sorting';
-import type { Pausable } from '../turns';
+import { moments } from '../matrix';
+import type { ResponseKind } from '../model/inputs/responses';
+import { orderOf } from '../work/sorting';
+import type { Pausable } from '../work/turns';
 import type { MeasureName } from './results';
 
 /** With a value per site. */

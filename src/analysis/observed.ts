@@ -1,14 +1,14 @@
 // Yc: the species that were recorded at the new sites.
-import { alignColumns, alignRows } from '../model/align';
+import { columnOf, columnsOf, type Matrix, matrixOf, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { counted, type Findings } from '../model/findings';
-import { columnOf, matrixOf, columnsOf, zeros } from '../model/matrix';
-import type { NewSites } from '../model/new-sites';
-import { randomEffects } from '../model/random-effects';
-import { checkedResponses } from '../model/responses';
-import type { SiteBlock } from '../model/site-reader';
-import { trialsReader } from '../model/trials';
-import type { Matrix } from '../spec/spec';
+import { randomEffects } from '../model/definition/random-effects';
+import { alignColumns, alignRows } from '../model/inputs/align';
+import { checkedResponses } from '../model/inputs/responses';
+import { trialsReader } from '../model/inputs/trials';
+import type { NewSites } from '../model/new-sites/matrices';
+import type { SiteBlock } from '../model/new-sites/reader';
+import type { Findings } from '../output/findings';
+import { counted } from '../output/text';
 import { agreeOnRowNames, type Table, toTable } from '../table';
 import { listNames, matchNames } from '../text';
 

@@ -1,11 +1,11 @@
 // Which sites, and which species, go into which fold.
-import { InputError } from '../errors';
 import type { ModelDefinition } from '../model/definition';
-import { designColumns } from '../model/lookup';
-import { orderOf } from '../sorting';
+import { designColumns } from '../model/definition/lookup';
+import { InputError } from '../support/errors';
 import { Table } from '../table';
 import { findName, listNames, quote, suggest } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { orderOf } from '../work/sorting';
+import { type Pausable, repeat } from '../work/turns';
 import { categorise } from './categories';
 import { keyOf } from './keys';
 

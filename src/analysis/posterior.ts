@@ -1,14 +1,13 @@
 // Chooses a fit's draws, and puts them and the sites in the form that cpp/posterior reads.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
+import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, zeros } from '../model/matrix';
-import type { NewSites } from '../model/new-sites';
-import { observedUnits, randomEffects } from '../model/random-effects';
-import type { Matrix } from '../spec/spec';
-import { copy, type Pausable, repeat } from '../turns';
+import { observedUnits, randomEffects } from '../model/definition/random-effects';
+import type { NewSites } from '../model/new-sites/matrices';
+import { InputError } from '../support/errors';
+import { copy, type Pausable, repeat } from '../work/turns';
 import { keyOf } from './keys';
 import type { SeededOptions } from './options';
 

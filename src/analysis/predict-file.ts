@@ -1,11 +1,11 @@
 // Predictions from file to file, a block of sites at a time, in memory that does not grow with the sites.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { choice, options as optionsRule, text } from '../model/rules';
-import { SiteReader } from '../model/site-reader';
+import { SiteReader } from '../model/new-sites/reader';
+import { choice, options as optionsRule, text } from '../options/rules';
 import { checkWritable, isSameFile, writeAtomically } from '../output/files';
 import type { ResultTable, TableFormat } from '../output/result-table';
-import { inTurns } from '../turns';
+import { InputError } from '../support/errors';
+import { inTurns } from '../work/turns';
 import { BlockPredictor, FORM_RULES, type PredictionForm } from './block-predictor';
 import { positiveCount } from './options';
 import { predictionTable } from './predict';

@@ -1,12 +1,12 @@
 // The core's operation `predict`, for sites that are already matrices.
-import { InputError } from '../errors';
 import { requireMemory } from '../fit/memory';
-import type { NewSites } from '../model/new-sites';
+import type { Matrix } from '../matrix';
+import type { NewSites } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { requireBlock } from '../native/allocator';
-import type { Matrix } from '../spec/spec';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { inTurns, repeat } from '../turns';
+import { inTurns, repeat } from '../work/turns';
 import type { AnalysisOptions } from './options';
 import type { Placement, Posterior } from './posterior';
 

@@ -1,20 +1,20 @@
 // Predictions at the fitted sites or at new ones, held in memory.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { satisfying } from '../fit/request-rules';
-import { checkMemory } from '../limits';
 import type { ModelDefinition } from '../model/definition';
-import { Findings } from '../model/findings';
-import { table } from '../model/input-rules';
-import { fittedSites } from '../model/new-sites';
-import { options as optionsRule, type Rule } from '../model/rules';
-import type { NewSitesInput } from '../model/site-input';
-import { type SiteBlock, SiteReader } from '../model/site-reader';
-import { unobservedAsNew } from '../model/unobserved-units';
+import { table } from '../model/inputs/rules';
+import type { NewSitesInput } from '../model/new-sites/input';
+import { fittedSites } from '../model/new-sites/matrices';
+import { type SiteBlock, SiteReader } from '../model/new-sites/reader';
+import { unobservedAsNew } from '../model/new-sites/unobserved-units';
+import { options as optionsRule, type Rule } from '../options/rules';
+import { Findings } from '../output/findings';
 import { ResultTable } from '../output/result-table';
+import { InputError } from '../support/errors';
 import type { TableInput } from '../table';
 import { buildTable } from '../table/from-memory';
-import { inTurns, type Pausable, pause, splitRows } from '../turns';
+import { checkMemory } from '../work/limits';
+import { inTurns, type Pausable, pause, splitRows } from '../work/turns';
 import {
   BlockPredictor,
   FORM_RULES,

@@ -1,9 +1,9 @@
 // Reads the files of new sites together, a block at a time.
-import { InputError } from '../errors';
 import type { ModelDefinition } from '../model/definition';
-import { readBlocksWithUnits, unitHeadings } from '../model/repeated-units';
-import { type CheckedOptions, either, named, number, text } from '../model/rules';
-import { unitColumns, unitLabels } from '../model/site-units';
+import { readBlocksWithUnits, unitHeadings } from '../model/inputs/repeated-units';
+import { unitColumns, unitLabels } from '../model/inputs/site-units';
+import { type CheckedOptions, either, named, number, text } from '../options/rules';
+import { InputError } from '../support/errors';
 import type { Table } from '../table';
 import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';

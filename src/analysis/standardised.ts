@@ -1,8 +1,8 @@
 // What compares species with each other must see them as the priors did, free of each one's units.
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
-import { coefficientNames } from '../model/lookup';
-import { repeat } from '../turns';
+import { coefficientNames } from '../model/definition/lookup';
+import { repeat } from '../work/turns';
 
 /** The draws of Beta or of a level's Lambda, for the standardised responses if the model has any. */
 export async function standardisedDraws(

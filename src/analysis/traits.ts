@@ -1,14 +1,13 @@
 // How much of the differences between species' niches their traits explain.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
+import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { coefficientNames, unscaled } from '../model/lookup';
-import { columnOf, moments } from '../model/matrix';
-import { options as optionsRule } from '../model/rules';
+import { coefficientNames, unscaled } from '../model/definition/lookup';
 import { call } from '../native';
+import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
-import type { Matrix } from '../spec/spec';
-import { inTurns } from '../turns';
+import { InputError } from '../support/errors';
+import { inTurns } from '../work/turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior } from './posterior';
 import type { TraitR2 } from './results';

@@ -1,9 +1,8 @@
 // Counts the known, kriged and new units of a prediction, over all its blocks.
 import type { ModelDefinition } from '../model/definition';
-import { counted } from '../model/findings';
-import type { NewSites } from '../model/new-sites';
-import { type RandomEffect, randomEffects } from '../model/random-effects';
-import { count as withSeparators } from '../output/text';
+import { type RandomEffect, randomEffects } from '../model/definition/random-effects';
+import type { NewSites } from '../model/new-sites/matrices';
+import { count as withSeparators, counted } from '../output/text';
 import { listNames, quote } from '../text';
 import { keyOf } from './keys';
 import type { UnitCounts } from './results';

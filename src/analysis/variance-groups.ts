@@ -1,10 +1,10 @@
 // Which columns of the design count together in a variance partition.
-import { InputError } from '../errors';
+import { columnsOf, dot, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnsOf, dot, moments } from '../model/matrix';
-import type { NewSites } from '../model/new-sites';
+import type { NewSites } from '../model/new-sites/matrices';
+import { InputError } from '../support/errors';
 import { findName, listNames, quote, suggest } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import { rowsAt, spread } from './holdout';
 
 export interface Group {

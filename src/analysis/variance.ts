@@ -1,11 +1,11 @@
 // How the variance of each species' linear predictor divides among the covariates and the random effects.
 import type { Fit } from '../fit/fit';
-import { moments } from '../model/matrix';
-import { fittedSites } from '../model/new-sites';
-import { named, oneOrList, options as optionsRule, text } from '../model/rules';
+import { moments } from '../matrix';
+import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
+import { named, oneOrList, options as optionsRule, text } from '../options/rules';
 import { ResultTable } from '../output/result-table';
-import { inTurns } from '../turns';
+import { inTurns } from '../work/turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior, randomEffectNames } from './posterior';
 import type { VariancePartition } from './results';

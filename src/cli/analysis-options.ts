@@ -1,6 +1,6 @@
 // The flags that the commands of src/analysis share.
 import type { AnalysisOptions, SeededOptions } from '../analysis/options';
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import type { Arguments, OptionSpec } from './command';
 import { FORMAT_OPTION } from './output';
 import { showShare } from './status';

@@ -1,6 +1,6 @@
 // The flags that say where a cluster's queue is.
 import type { ConnectOptions } from '../cluster/options';
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import type { Arguments, OptionSpec } from './command';
 
 export const QUEUE_OPTIONS: Readonly<Record<string, OptionSpec>> = {

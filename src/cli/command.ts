@@ -1,6 +1,6 @@
 // What a command declares, and what it is given.
 import { parseArgs } from 'node:util';
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { suggest } from '../text';
 
 export interface OptionSpec {

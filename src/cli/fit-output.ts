@@ -1,6 +1,5 @@
 // What the commands say about a fit.
 import { existsSync } from 'node:fs';
-import { InputError } from '../errors';
 import { allWarnings } from '../fit/all-warnings';
 import { describeFit } from '../fit/description';
 import { sourceOfFile, startsLikeFit } from '../fit/file/archive';
@@ -8,6 +7,7 @@ import { loadFit } from '../fit/file/load';
 import type { Fit } from '../fit/fit';
 import { checkWritable } from '../output/files';
 import { duration } from '../output/text';
+import { InputError } from '../support/errors';
 import { note, warn } from './output';
 
 /** For commands that read a fit: repeats the warnings of its model and its run. */

@@ -1,8 +1,8 @@
 // The model of a command: a model file, or the options of community() as flags.
-import { InputError } from '../errors';
+import type { Model } from '../api/model';
 import { community } from '../model/community';
 import { loadModelHere } from '../model/file';
-import type { Model } from '../model/model';
+import { InputError } from '../support/errors';
 import { readTable } from '../table';
 import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';

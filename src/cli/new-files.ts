@@ -1,7 +1,7 @@
 // Writes a command's files, and replaces none unasked: the user may have edited them since.
 import { existsSync } from 'node:fs';
-import { InputError } from '../errors';
 import { checkWritable, type Content, writeAtomically } from '../output/files';
+import { InputError } from '../support/errors';
 import type { Arguments, OptionSpec } from './command';
 import { print } from './output';
 

@@ -1,5 +1,5 @@
 // Finds the command, runs it, and turns its outcome into an exit status.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { suggest } from '../text';
 import { Arguments } from './command';
 import { COMMAND_NAMES, loadCommand } from './command-table';

@@ -1,12 +1,12 @@
 // Carries out a run for `fit` or `resume`: progress, checkpoints, Ctrl-C and the final file.
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { InputError } from '../errors';
 import { loadFit } from '../fit/file/load';
 import type { Fit } from '../fit/fit';
 import { count } from '../output/text';
 import { SamplingAborted } from '../run/errors';
 import type { ControlOptions, Progress } from '../run/options';
+import { InputError } from '../support/errors';
 import { announceFit } from './fit-output';
 import { warn } from './output';
 import { ProgressDisplay } from './progress';

@@ -1,6 +1,6 @@
 // Reads the URL of a Redis server. Messages give only its host, since it may also hold a password.
 import { isIP } from 'node:net';
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 
 export interface Address {
   /** With its scheme in lower case, the only spelling in which ioredis takes rediss:// for TLS. */

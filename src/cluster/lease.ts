@@ -5,7 +5,7 @@
 // living worker removes again. The marks that stay are those of workers that died.
 import type { QueueBase } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { KEEP_SECONDS, Shelf, SWEEP } from './shelf';
+import { KEEP_SECONDS, Shelf, SWEEP } from './blob-store';
 
 type QueueKeys = Pick<QueueBase, 'name' | 'toKey'>;
 

@@ -1,8 +1,8 @@
 // What a sender and a worker agree on. A job's name is its kind.
-import { InputError } from '../errors';
 import { satisfying } from '../fit/request-rules';
-import { options, type Rule, text } from '../model/rules';
-import { isError } from '../realms';
+import { options, type Rule, text } from '../options/rules';
+import { InputError } from '../support/errors';
+import { isError } from '../support/realms';
 import type { RunOptions } from './options';
 
 export type JobKind = 'sample' | 'fold';

@@ -1,9 +1,9 @@
 // Connects to Redis, with packages that only users of clusters install.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
-import { InputError } from '../errors';
 import { satisfying } from '../fit/request-rules';
-import { text } from '../model/rules';
+import { text } from '../options/rules';
+import { InputError } from '../support/errors';
 import { addressOf } from './address';
 
 const CONNECT_MS = 10_000;

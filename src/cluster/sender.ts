@@ -4,11 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { onAbort } from '../native/abort';
+import { KEEP_SECONDS, Shelf } from './blob-store';
 import { lockKey } from './lease';
 import type { RunOptions } from './options';
 import { errorFor, type JobData, type JobKind, NO_SHELF, VERSION } from './protocol';
 import { loadEngines, settlesWithin, whenThereIsRoom } from './redis';
-import { KEEP_SECONDS, Shelf } from './shelf';
 
 // Asking, unlike listening for events, cannot miss an ending during an outage. The pause grows with a job's
 // age and with the number of jobs, so that Redis hears at most about 500 questions a second.

@@ -1,10 +1,10 @@
 // What a worker does for each kind of job. Models come as bytes and results leave as bytes: no job names a file.
 import { deserialize, serialize } from 'node:v8';
 import { type FoldJob, runFold } from '../analysis/fold';
-import { InputError } from '../errors';
 import { definitionFromBytes, loadFit } from '../fit/file/load';
 import { resume, sample, SamplingAborted } from '../run';
 import type { ControlOptions } from '../run/options';
+import { InputError } from '../support/errors';
 import type { Lease } from './lease';
 import type { RunOptions } from './options';
 import { NO_SHELF, RUN_RULE } from './protocol';

@@ -1,9 +1,9 @@
 // The residual correlations between species at one random level.
-import { InputError } from '../errors';
-import { checkMemory, formatCount } from '../limits';
 import { ResultTable } from '../output/result-table';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { splitRows } from '../turns';
+import { checkMemory, formatCount } from '../work/limits';
+import { splitRows } from '../work/turns';
 import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
 import type { FitRecord } from './record';

@@ -1,7 +1,7 @@
 // Draws as CSV, in the layout that R's posterior::as_draws_df reads.
 import { call } from '../native';
 import { quotedField } from '../output/csv';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { cellName, located, type LocatedCells, piecesOf } from './cells';
 import { type FitRecord, keptDraws, placeAmong } from './record';
 import type { SelectedCells } from './selection';

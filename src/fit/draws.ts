@@ -1,7 +1,7 @@
 // The draws of one parameter, as an array with named dimensions.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { copy } from '../turns';
+import { copy } from '../work/turns';
 import { located, piecesOf } from './cells';
 import { allocateDraws } from './memory';
 import { type FitRecord, keptDraws, sizeOf } from './record';

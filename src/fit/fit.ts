@@ -1,12 +1,12 @@
 // The result of a run. It never changes.
 import type * as Analysis from '../analysis';
-import { InputError } from '../errors';
 import type { ModelDefinition, ModelKind } from '../model/definition';
 import { ResultTable } from '../output/result-table';
 import type { PictureName, PlotOptions } from '../plot/options';
 import type { Picture } from '../plot/picture';
 import type { Report, ReportOptions } from '../report';
 import type { Quantity } from '../spec/sampling';
+import { InputError } from '../support/errors';
 import { associate, type AssociationOptions, type Associations } from './associations';
 import type { Block } from './cells';
 import { assessConvergence, type Convergence } from './convergence';

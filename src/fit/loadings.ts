@@ -1,6 +1,6 @@
 // What is derived from a level's loadings, draw by draw.
-import type { Matrix } from '../spec/spec';
-import { repeat } from '../turns';
+import type { Matrix } from '../matrix';
+import { repeat } from '../work/turns';
 import type { Operand } from './cells';
 import { sizeOf, type StoredQuantity } from './record';
 import type { Steps } from './steps';

@@ -1,9 +1,9 @@
 import { constants } from 'node:buffer';
-import { InputError } from '../errors';
-import { memoryCap } from '../limits';
 import { requireBlock } from '../native/allocator';
 import { byteSize } from '../output/text';
-import { isRangeError } from '../realms';
+import { InputError } from '../support/errors';
+import { isRangeError } from '../support/realms';
+import { memoryCap } from '../work/limits';
 
 const SURELY_FITS = 1 << 26;
 

@@ -1,5 +1,5 @@
 // R-hat and effective sample sizes of the monitored cells, held against a run's target.
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import {
   type Block,
   cellName,

@@ -1,6 +1,6 @@
 // The cells on which convergence rests: those that the data and priors identify.
 import type { ModelDefinition } from '../model/definition';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { type Block, cellCount, type Cells, coordinatesOf } from './cells';
 import type { Steps } from './steps';
 

@@ -1,6 +1,6 @@
 // The named parameters of a fit: which of the core's quantities each one shows, and how.
 import type { ModelDefinition } from '../model/definition';
-import { coefficientNames } from '../model/lookup';
+import { coefficientNames } from '../model/definition/lookup';
 import { firstOfEachPool } from '../spec/pools';
 import type { SpeciesSpec } from '../spec/spec';
 import type { Block, Source } from './cells';

@@ -1,8 +1,8 @@
 // What to change in a model or a run whose chains will not converge. docs/fitting.md lists the same causes.
+import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { columnOf, moments } from '../model/matrix';
 import { count, counted } from '../output/text';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import type { Finding, Monitor } from './monitor';
 import type { FitRecord } from './record';
 import { moreFactors } from './spare-factors';

@@ -1,7 +1,7 @@
 // Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
-import { abortSignal, isRecord, list, number, oneOrList, options, text } from '../model/rules';
+import { abortSignal, isRecord, list, number, oneOrList, options, text } from '../options/rules';
 
-export { satisfying } from '../model/rules';
+export { satisfying } from '../options/rules';
 
 export const WORK_RULES = {
   signal: abortSignal,

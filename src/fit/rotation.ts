@@ -1,7 +1,7 @@
 // Exchangeable factors turn freely from draw to draw, so the mean of a stored loading is 0 whatever the data.
 // Each draw is shown turned to the level's principal axes: its first factor carries all of the first axis, its
 // second the rest of the second, and so on. Turning Λ and η together changes neither Omega nor a prediction.
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { type DrawRange, sizeOf, type StoredQuantity } from './record';
 import type { Steps } from './steps';
 

@@ -1,8 +1,8 @@
 // Finds the cells that a caller asks for by name.
-import { InputError } from '../errors';
 import { count } from '../output/text';
+import { InputError } from '../support/errors';
 import { findName, listNames, quote, suggest } from '../text';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { type Block, cellCount, type Cells } from './cells';
 import { type FitRecord, keptDraws, sizeOf } from './record';
 import type { Steps } from './steps';

@@ -1,7 +1,7 @@
 // A factor and its loadings can change sign together, so their draws mean nothing until the signs agree.
 // The result does not depend on the signs that the draws came with: aligning in stages gives the same fit.
 import type { ModelDefinition } from '../model/definition';
-import { repeat } from '../turns';
+import { repeat } from '../work/turns';
 import { type DrawRange, type FitRecord, keptDraws, placeAmong, sizeOf, type StoredQuantity } from './record';
 import { native, type Steps } from './steps';
 

@@ -1,8 +1,8 @@
 // Whether an exchangeable level has factors to spare. A factor that the data need points the same way among the
 // species in every draw, whereas a spare one points anywhere. Sizes alone would not tell: with many species,
 // all the singular values of Λ are alike even under the prior.
+import { dot } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { dot } from '../model/matrix';
 import { count } from '../output/text';
 import { type FitRecord, keptDraws, type StoredQuantity } from './record';
 import { orthonormalise } from './rotation';

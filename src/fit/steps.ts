@@ -1,6 +1,6 @@
 // Work that is written once, as a generator, and run either at once or without stalling the event loop.
 import { call, callSync } from '../native';
-import { pause } from '../turns';
+import { pause } from '../work/turns';
 
 /** A bare `yield` is a place to pause. */
 export type Steps<Result> = Generator<{ operation: string; input: object } | undefined, Result, unknown>;

@@ -1,5 +1,5 @@
 // The functions of dates in a formula. A date is its number of days since 1970, as in R.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { DATE_ORDERS, DAY_MILLISECONDS, dayOf, formatDay, MONTHS, readDates } from '../table/dates';
 import { quote } from '../text';
 import { deparse } from './deparse';

@@ -1,6 +1,6 @@
 // R's cut(): numbers as the intervals that they fall in.
-import { InputError } from '../errors';
-import { formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
+import { formatCount, LIMITS } from '../work/limits';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import type { Call } from './expression';

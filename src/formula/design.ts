@@ -1,16 +1,16 @@
 // Builds the matrix of a formula, as R's model.matrix does, and builds it again for new rows.
-import { InputError } from '../errors';
-import { allocate, formatCount, LIMITS } from '../limits';
-import type { Matrix } from '../spec/spec';
+import type { Matrix } from '../matrix';
+import { InputError } from '../support/errors';
 import type { Table } from '../table';
 import { groupBy, listNames, NameIndex, quote, suggest } from '../text';
 import type { Remarks } from '../text/remarks';
+import { allocate, formatCount, LIMITS } from '../work/limits';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, namesIn } from './expression';
-import { checkKinds, listSources, remarkOnColumns, type Source } from './sources';
 import { Frame, isConstant, type Recalled } from './frame';
 import { parseFormula } from './parse';
+import { checkKinds, listSources, remarkOnColumns, type Source } from './sources';
 import { expandTerms, keepsFirstLevel } from './terms';
 import { defineVariable, evaluateVariable, type Variable, type VariableValues } from './variable';
 

@@ -1,5 +1,5 @@
 // Arithmetic on numbers and columns. Truth values are 1 and 0, and NaN is missing.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { listNames, quote, suggest } from '../text';
 import { deparse } from './deparse';
 import type { Call, Expression } from './expression';

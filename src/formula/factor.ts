@@ -1,7 +1,7 @@
 // Which expressions are factors, what their levels are, and which level each row has.
-import { InputError } from '../errors';
-import { formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import { compareAsR, listNames, NameIndex, quote, suggest } from '../text';
+import { formatCount, LIMITS } from '../work/limits';
 import { formatDates } from './calendar';
 import { cut } from './cut';
 import { deparse, formatNumber } from './deparse';

@@ -1,5 +1,5 @@
 // Works out a formula's expressions on one table, learning constants from the fit's rows or reusing them.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import type { Table } from '../table';
 import { quote, suggest } from '../text';
 import { DATE_FUNCTIONS, dateFunction, statedDay } from './calendar';

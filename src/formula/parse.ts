@@ -1,8 +1,8 @@
 // Parses the part of R's grammar that formulas use. Nothing here is ever run as code.
-import { InputError } from '../errors';
-import { formatCount, LIMITS } from '../limits';
+import { describe } from '../options/readers';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { describe } from '../text/options';
+import { formatCount, LIMITS } from '../work/limits';
 import type { Argument, Chain, Expression } from './expression';
 
 const TOKEN_PATTERNS = {

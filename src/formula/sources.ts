@@ -1,5 +1,5 @@
 // The columns that a formula reads: what it takes each for, and whether that is likely to be meant.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { areDatesInDigits, type Table } from '../table';
 import { compareAsR, quote } from '../text';
 import type { Remarks } from '../text/remarks';

@@ -1,5 +1,5 @@
 // The bases of R's ns() and bs().
-import { LIMITS } from '../limits';
+import { LIMITS } from '../work/limits';
 import { bindArguments } from './evaluate';
 import type { Call } from './expression';
 import type { Frame } from './frame';

@@ -1,7 +1,7 @@
 // Expands the operators of a formula into its terms, in R's order.
-import { InputError } from '../errors';
-import { formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
+import { formatCount, LIMITS } from '../work/limits';
 import { deparse } from './deparse';
 import type { Chain, Expression } from './expression';
 

@@ -1,8 +1,8 @@
 // One variable of a formula: numbers, a polynomial or spline basis, or a factor with its levels.
-import { InputError } from '../errors';
-import { LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import { listNames, nameKey } from '../text';
 import type { Remarks } from '../text/remarks';
+import { LIMITS } from '../work/limits';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import type { Call, Expression } from './expression';

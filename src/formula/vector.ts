@@ -1,5 +1,5 @@
 // The short lists that functions take as levels, breaks and knots: c(), 1:3, seq(), range() and quantile().
-import { formatCount, LIMITS } from '../limits';
+import { formatCount, LIMITS } from '../work/limits';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, unwrap } from './expression';
 import type { Frame } from './frame';

@@ -1,8 +1,8 @@
 // Finds and loads the binary that suits this machine.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors';
 import type { Handle } from '../spec/sampling';
+import { InputError } from '../support/errors';
 import { places, platformName } from './locate';
 
 /** A large array of a result, still all zeros, and the bytes that belong in it. */

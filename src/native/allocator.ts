@@ -1,7 +1,7 @@
 // On macOS, Electron gives the core Chromium's allocator. Asked for too large a block, that ends the process
 // instead of failing, so such work is refused before it reaches the core.
-import { InputError } from '../errors';
-import { formatMebibytes } from '../limits';
+import { InputError } from '../support/errors';
+import { formatMebibytes } from '../work/limits';
 
 /** PartitionAlloc's largest block: 2 GiB, less one of its pages of 2 MiB. */
 const LARGEST_BLOCK = 2 ** 31 - 2 ** 21;

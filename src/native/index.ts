@@ -1,8 +1,8 @@
 // The one door to the C++ core.
-import { InputError } from '../errors';
-import { isError } from '../realms';
 import type { Handle } from '../spec/sampling';
-import { pause } from '../turns';
+import { InputError } from '../support/errors';
+import { isError } from '../support/realms';
+import { pause } from '../work/turns';
 import { onAbort } from './abort';
 import { type Addon, type Listener, loadAddon, type Unfilled } from './addon';
 import { threadsWanted } from './threads';

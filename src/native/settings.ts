@@ -1,5 +1,5 @@
 // Reads the environment variables that bound the use of the machine.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 
 /** The whole number in an environment variable, or undefined if it is unset or empty. */
 export function wholeSetting(name: string, least: number, most: number): number | undefined {

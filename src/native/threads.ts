@@ -1,6 +1,6 @@
 // How many threads the pool gets.
 import { availableParallelism } from 'node:os';
-import { cgroupCores } from '../cgroups';
+import { cgroupCores } from '../work/cgroups';
 import { wholeSetting } from './settings';
 
 const MOST_THREADS = 1024;

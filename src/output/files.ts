@@ -3,8 +3,8 @@ import { constants } from 'node:fs';
 import { access, chmod, type FileHandle, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../errors';
-import { isError, isUint8Array } from '../realms';
+import { InputError } from '../support/errors';
+import { isError, isUint8Array } from '../support/realms';
 
 const FAULTS = new Map([
   ['ENOENT', 'its folder does not exist. Create the folder, or choose another path.'],

@@ -1,5 +1,5 @@
 // A result with rows and named columns, which prints as aligned text and converts to CSV and JSON.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { type Cell, csvLine } from './csv';
 import { cellText, displayWidth, printable } from './text';
 

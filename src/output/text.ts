@@ -1,5 +1,5 @@
 // Numbers and names as people read them in a terminal.
-import { formatCount } from '../limits';
+import { formatCount } from '../work/limits';
 import type { Cell } from './csv';
 
 /** Control characters in a name could move the cursor or recolour the terminal. */
@@ -12,8 +12,14 @@ export function printable(text: string): string {
 
 export const count = formatCount;
 
-export function counted(value: number, noun: string): string {
-  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+/** "1 site", "2 sites". */
+export function counted(value: number, singular: string, plural = `${singular}s`): string {
+  return `${count(value)} ${value === 1 ? singular : plural}`;
+}
+
+/** A number to four significant digits. */
+export function rounded(value: number): string {
+  return String(Number(value.toPrecision(4)));
 }
 
 export function byteSize(bytes: number): string {

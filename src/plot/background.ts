@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import { send, startThread, threadFile } from '../model/background/sending';
 import { Admission, mostWaiting } from '../native/admission';
-import { pause } from '../turns';
+import { pause } from '../work/turns';
 import type { DrawingRequest } from './draw';
 import type { Drawing } from './draw/sheet';
 

@@ -1,10 +1,10 @@
 // Pictures of a fit. gather/ finds the numbers, and draw/ turns plain data into SVG.
 import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES } from '../analysis/options';
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { choice, options as optionsOf } from '../model/rules';
-import { inTurns, pause } from '../turns';
+import { choice, options as optionsOf } from '../options/rules';
+import { InputError } from '../support/errors';
+import { inTurns, pause } from '../work/turns';
 import { drawInBackground } from './background';
 import { checks } from './gather/checks';
 import { effects, traits } from './gather/effects';

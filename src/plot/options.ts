@@ -1,6 +1,6 @@
 // What a caller can ask of a picture.
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import { choice, either, flag, named, number, oneOrList, text } from '../model/rules';
+import { choice, either, flag, named, number, oneOrList, text } from '../options/rules';
 
 export type PictureName =
   | 'traces'

@@ -1,11 +1,11 @@
 // A finished picture.
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { InputError } from '../errors';
 import { WORK_RULES } from '../fit/request-rules';
-import { list, number, options as optionsOf, text } from '../model/rules';
+import { list, number, options as optionsOf, text } from '../options/rules';
 import { writeAtomically } from '../output/files';
 import { count } from '../output/text';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
 import type { Drawing } from './draw/sheet';
 import { renderPng } from './png';

@@ -1,10 +1,10 @@
 // What the sections of one report share.
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
 import { drawPicture, obstacleTo } from '../plot';
 import type { Results } from '../plot/gather/results';
 import type { PictureName, PlotOptions } from '../plot/options';
-import { inTurns } from '../turns';
+import { InputError } from '../support/errors';
+import { inTurns } from '../work/turns';
 import type { Content } from './html';
 import { type Column, figure, table, warning } from './parts';
 

@@ -1,16 +1,16 @@
 // The report of a fit: the verdict, the findings, the evidence and the methods.
 import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import { InputError } from '../errors';
 import type { Fit } from '../fit/fit';
-import { options as optionsOf, text } from '../model/rules';
+import { options as optionsOf, text } from '../options/rules';
 import { checkWritable, writeAtomically } from '../output/files';
 import { count, counted } from '../output/text';
 import { obstacleTo } from '../plot';
 import { Results } from '../plot/gather/results';
 import { DEFAULT_SUPPORT, OPTION_RULES } from '../plot/options';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { inTurns, pause } from '../turns';
+import { inTurns, pause } from '../work/turns';
 import { Context } from './context';
 import { markup } from './html';
 import { methodsText, modelName } from './methods';

@@ -1,12 +1,17 @@
 // The methods paragraph: enough to repeat the analysis.
 import type { Fit } from '../fit/fit';
 import type { ModelDefinition } from '../model/definition';
-import { countGaps, describeModel, type LevelDescription, type ModelDescription } from '../model/describe';
+import {
+  countGaps,
+  describeModel,
+  type LevelDescription,
+  type ModelDescription,
+} from '../model/definition/describe';
 import { count, counted } from '../output/text';
-import { sentences } from '../plot/gather/figure';
 import { percent } from '../plot/draw/text';
+import { sentences } from '../plot/gather/figure';
 import type { SpeciesSpec } from '../spec/spec';
-import type { Pausable } from '../turns';
+import type { Pausable } from '../work/turns';
 import { listedText } from './parts';
 
 const FAMILIES: Record<SpeciesSpec['family'], string> = {

@@ -3,7 +3,7 @@ import type { Cell } from '../output/csv';
 import { count } from '../output/text';
 import { significant } from '../plot/draw/text';
 import type { Picture } from '../plot/picture';
-import { listOf, type Pausable } from '../turns';
+import { listOf, type Pausable } from '../work/turns';
 import { type Content, Html, markup } from './html';
 
 export interface Section {

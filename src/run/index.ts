@@ -1,10 +1,10 @@
-import { InputError } from '../errors';
 import { Fit } from '../fit/fit';
 import type { FitRecord } from '../fit/record';
 import type { ModelDefinition } from '../model/definition';
-import { mismatch } from '../model/rules';
 import { admitted } from '../native/admission';
+import { mismatch } from '../options/rules';
 import { checkWritable } from '../output/files';
+import { InputError } from '../support/errors';
 import { idleControlOptions, idleResumeOptions, warnOf } from './idle-options';
 import { checkResumeOptions, checkSampleOptions } from './option-rules';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';

@@ -1,10 +1,10 @@
 // The stated limits of a run, and the refusal of one that cannot fit in memory.
-import { InputError } from '../errors';
 import { requireMemory } from '../fit/memory';
 import type { ModelDefinition } from '../model/definition';
-import { estimateMemory } from '../model/memory';
+import { estimateMemory } from '../model/definition/memory';
 import { requireBlock } from '../native/allocator';
 import { count, counted } from '../output/text';
+import { InputError } from '../support/errors';
 
 export const MOST_CHAINS = 1000;
 /** Per chain, warm-up included. */

@@ -1,13 +1,13 @@
 // Joins chains of one run that were sampled apart.
-import { InputError } from '../errors';
 import { windowsOf } from '../fit/file/checksum';
 import { Fit } from '../fit/fit';
 import { WORK_RULES } from '../fit/request-rules';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
-import { mismatch, options as optionsRule } from '../model/rules';
-import { kindOf } from '../realms';
-import { inTurns, type Pausable, repeat } from '../turns';
+import { mismatch, options as optionsRule } from '../options/rules';
+import { InputError } from '../support/errors';
+import { kindOf } from '../support/realms';
+import { inTurns, type Pausable, repeat } from '../work/turns';
 import { finishFit } from './finish';
 import { drawsOfChain, DrawStore } from './store';
 

@@ -1,6 +1,6 @@
 // How many sweeps to ask of the core at a time. This affects progress reports and fairness, never a draw.
 import type { Run } from '../fit/record';
-import type { MemoryEstimate } from '../model/memory';
+import type { MemoryEstimate } from '../model/definition/memory';
 
 const SEGMENT_SECONDS = 0.2;
 // Each call pays for unpacking and packing the chains' states, which can cost as much as a sweep.

@@ -1,10 +1,10 @@
 // Turns options into the record from which a run starts. Nothing here depends on the machine or the clock,
 // so that a run can be split over machines, or stopped and resumed, and give the same draws.
-import { InputError } from '../errors';
 import { type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
 import type { ModelDefinition } from '../model/definition';
-import { estimateMemory } from '../model/memory';
+import { estimateMemory } from '../model/definition/memory';
 import { count } from '../output/text';
+import { InputError } from '../support/errors';
 import { MOST_SAMPLES, MOST_SWEEPS, requireSweeps } from './limits';
 import type { LengthOptions, SampleOptions } from './options';
 

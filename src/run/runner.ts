@@ -10,7 +10,7 @@ import {
   type Schedule,
 } from '../fit/record';
 import { runSliced } from '../fit/steps';
-import { estimateMemory } from '../model/memory';
+import { estimateMemory } from '../model/definition/memory';
 import { call, poolSize, release } from '../native';
 import type { AdvanceInput, AdvanceOutput, Handle, PrepareOutput } from '../spec/sampling';
 import { Checkpoints } from './checkpoints';

@@ -10,7 +10,7 @@ import {
   type Window,
 } from '../fit/record';
 import type { Steps } from '../fit/steps';
-import { copy, repeat } from '../turns';
+import { copy, repeat } from '../work/turns';
 import { KEEP_FEWER, type Room } from './limits';
 
 /** One chain's draws of a quantity. */

@@ -1,7 +1,6 @@
 // A community drawn from the classic model.
-import { InputError } from '../errors';
-import { mapCells, product, transposed } from '../model/algebra';
-import { numberedNames } from '../model/align';
+import { cellOf, identity, type Matrix, matrixOf, zeros } from '../matrix';
+import { mapCells, product, transposed } from '../matrix/algebra';
 import { asHmscData, type HmscData, type HmscDataOptions, sidesOf } from '../model/classic/data';
 import { choleskyFactor } from '../model/classic/gaussian';
 import { CORE_FAMILIES, responseLikelihoodRule } from '../model/classic/likelihood-type';
@@ -19,11 +18,11 @@ import {
   parameterRules,
   refuseWithout,
 } from '../model/classic/param';
-import { table } from '../model/input-rules';
+import { numberedNames } from '../model/inputs/align';
+import { table } from '../model/inputs/rules';
 import { countRule, labelsRule } from '../model/jsdm/options';
-import { cellOf, identity, matrixOf, zeros } from '../model/matrix';
-import { type Checked, number, options } from '../model/rules';
-import type { Matrix } from '../spec/spec';
+import { type Checked, number, options } from '../options/rules';
+import { InputError } from '../support/errors';
 import type { Table } from '../table';
 import { checkSimulationSize, seedRule, Variates } from './variates';
 

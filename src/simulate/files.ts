@@ -1,5 +1,5 @@
 // Simulated data as the files of a model that is ready to fit.
-import { numberedNames } from '../model/align';
+import { numberedNames } from '../model/inputs/align';
 import type { JsdmPrior } from '../model/jsdm/prior';
 import { type Cell, csvLine } from '../output/csv';
 import type { JsdmSimData } from './jsdm';

@@ -1,8 +1,9 @@
 // Draws the terms of a jsdm from their priors.
-import { InputError } from '../errors';
-import { mapCells, outerSquare, product, rowsOf, transposed } from '../model/algebra';
+import { cellOf, type Matrix, matrixOf } from '../matrix';
+import { mapCells, outerSquare, product, rowsOf, transposed } from '../matrix/algebra';
 import { ilogit } from '../model/classic/ilogit';
-import type { BetaParam, JsdmFamily } from '../model/jsdm/definition';
+import type { BetaParam, JsdmFamily } from '../model/definition/jsdm';
+import { trialsReader } from '../model/inputs/trials';
 import {
   concentrationOf,
   distributionOf,
@@ -12,9 +13,7 @@ import {
 } from '../model/jsdm/prior';
 import type { SiteData, SiteGroups } from '../model/jsdm/sites';
 import { FAMILIES } from '../model/jsdm/structure';
-import { cellOf, matrixOf } from '../model/matrix';
-import { trialsReader } from '../model/trials';
-import type { Matrix } from '../spec/spec';
+import { InputError } from '../support/errors';
 import type { FamilyCells, Variates } from './variates';
 
 /** The true values behind simulated data. A matrix is an array of rows, and only the model's own are present. */

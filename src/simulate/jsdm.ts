@@ -1,18 +1,19 @@
 // Data and true parameters, drawn from a jsdm's own priors.
-import { InputError } from '../errors';
-import { LIMITS } from '../limits';
-import { mapCells, rowsOf } from '../model/algebra';
-import { type Axis, finiteMatrix, numberedNames } from '../model/align';
-import { counted, Findings } from '../model/findings';
-import type { JsdmStructure } from '../model/jsdm/definition';
+import { cellOf } from '../matrix';
+import { mapCells, rowsOf } from '../matrix/algebra';
+import type { JsdmStructure } from '../model/definition/jsdm';
+import { type Axis, finiteMatrix, numberedNames } from '../model/inputs/align';
 import { countRule, labelsRule, type SharedOptions, sharedRules } from '../model/jsdm/options';
 import { completePrior, priorRule } from '../model/jsdm/prior';
 import { readSiteData } from '../model/jsdm/sites';
 import { coreFamily } from '../model/jsdm/spec';
 import { factorCount, refuseIdleOptions, structureOf, withMethod } from '../model/jsdm/structure';
-import { cellOf } from '../model/matrix';
-import { type Checked, number, options } from '../model/rules';
+import { type Checked, number, options } from '../options/rules';
+import { Findings } from '../output/findings';
+import { counted } from '../output/text';
+import { InputError } from '../support/errors';
 import { type Table, toTable } from '../table';
+import { LIMITS } from '../work/limits';
 import { type JsdmParameters, TermSimulator } from './jsdm-terms';
 import { checkSimulationSize, seedRule, Variates } from './variates';
 

@@ -1,13 +1,13 @@
 // Seeded random values from the core's own distributions and families.
 import { randomInt } from 'node:crypto';
-import { InputError } from '../errors';
-import { checkMemory, LIMITS } from '../limits';
-import { counted } from '../model/findings';
+import { type Matrix, zeros } from '../matrix';
 import type { Interval } from '../model/jsdm/distribution';
-import { zeros } from '../model/matrix';
-import { number } from '../model/rules';
 import { callSync } from '../native';
-import type { Distribution, FamilyName, Matrix } from '../spec/spec';
+import { number } from '../options/rules';
+import { counted } from '../output/text';
+import type { Distribution, FamilyName } from '../spec/spec';
+import { InputError } from '../support/errors';
+import { checkMemory, LIMITS } from '../work/limits';
 
 const STANDARD_NORMAL: Distribution = { name: 'normal', parameters: [0, 1] };
 

@@ -1,12 +1,6 @@
 // The plain-data model that every front end produces and the core samples. docs/models.md has the mathematics.
 // Every index counts from 0.
-
-/** Stored column by column, as in R and Eigen: cell (i, j) is `values[i + j * rows]`. */
-export interface Matrix {
-  readonly rows: number;
-  readonly columns: number;
-  readonly values: Float64Array;
-}
+import type { Matrix } from '../matrix';
 
 export type DistributionName =
   | 'normal'

@@ -1,7 +1,7 @@
 // The data of a jsdm's Stan program, in the JSON layout that CmdStan reads.
-import { InputError } from '../errors';
+import { rowsOf } from '../matrix/algebra';
 import type { ModelDefinition } from '../model/definition';
-import { rowsOf } from '../model/algebra';
+import { InputError } from '../support/errors';
 
 const LARGEST_COUNT = 2 ** 31 - 1;
 

@@ -1,5 +1,5 @@
 // The responses and their family, in Stan. Only the observed cells count, so they are gathered in a list.
-import type { JsdmFamily, JsdmStructure } from '../model/jsdm/definition';
+import type { JsdmFamily, JsdmStructure } from '../model/definition/jsdm';
 import type { JsdmPrior } from '../model/jsdm/prior';
 import { FAMILIES } from '../model/jsdm/structure';
 import { braced, joinParts, parameter, type Part } from './part';

@@ -1,8 +1,8 @@
 // A jsdm as a Stan program.
-import type { JsdmStructure } from '../model/jsdm/definition';
+import type { JsdmStructure } from '../model/definition/jsdm';
 import { completePrior, type JsdmPrior, stanPriorRule } from '../model/jsdm/prior';
 import { structureOf, type StructureOptions, structureRules } from '../model/jsdm/structure';
-import { flag, options } from '../model/rules';
+import { flag, options } from '../options/rules';
 import { familyParameters, likelihood, pointwiseLikelihood, responses } from './likelihood';
 import { braced, joinParts } from './part';
 import { associations, coefficients, offset, siteIntercepts } from './terms';

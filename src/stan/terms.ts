@@ -1,5 +1,5 @@
 // The terms of the linear predictor, in Stan.
-import type { BetaParam, JsdmMethod, SiteIntercept } from '../model/jsdm/definition';
+import type { BetaParam, JsdmMethod, SiteIntercept } from '../model/definition/jsdm';
 import type { JsdmPrior } from '../model/jsdm/prior';
 import { braced, correlation, joinParts, parameter, type Part } from './part';
 

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
-import { InputError } from '../errors';
-import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../limits';
-import { isError } from '../realms';
-import { pause } from '../turns';
+import { InputError } from '../support/errors';
+import { isError } from '../support/realms';
+import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../work/limits';
+import { pause } from '../work/turns';
 
 /** Names come without their namespace prefix. */
 export interface XmlHandlers {

@@ -1,6 +1,6 @@
 // Collects the cells of one column: as numbers while it can, and as labels from the first text on.
-import { allocate } from '../limits';
-import { copy, type Pausable, repeat } from '../turns';
+import { allocate } from '../work/limits';
+import { copy, type Pausable, repeat } from '../work/turns';
 import { type Cell, cellText, clean, type NumberStyle, parseNumber } from './cell';
 import { classify, type Column, labelsOf, type NumberColumn } from './column';
 import { areDatesInDigits } from './dates';

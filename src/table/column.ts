@@ -1,5 +1,5 @@
 // How a column is stored, and the values that can be had from it.
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import { type NumberStyle, parseNumber, parseTruth, resemblesNumber } from './cell';
 import { resemblesDate } from './dates';
 

@@ -1,8 +1,8 @@
 // Splits CSV, TSV and their kin into rows of cells.
 import { parse, type Parser } from 'csv-parse';
-import { InputError } from '../errors';
-import { formatCount, formatMebibytes, LIMITS } from '../limits';
-import { pause } from '../turns';
+import { InputError } from '../support/errors';
+import { formatCount, formatMebibytes, LIMITS } from '../work/limits';
+import { pause } from '../work/turns';
 import type { Row } from './cell';
 import { detectDelimiter } from './delimiter';
 import { findQuotedNumbers, joinGeometry } from './r-habits';

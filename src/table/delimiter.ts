@@ -1,7 +1,7 @@
 // Works out a text table's delimiter and decimal mark from its first rows.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import { AMBIGUOUS_NUMBER, type NumberStyle, type Row } from './cell';
 
 // On a tie the earlier wins: commas also serve as decimal marks, and the others hardly turn up by chance.

@@ -1,10 +1,10 @@
 // Makes a table of the JavaScript values that users have at hand.
-import { InputError } from '../errors';
-import { isDate, isDataView } from '../realms';
+import { describe } from '../options/readers';
+import { InputError } from '../support/errors';
+import { isDate, isDataView } from '../support/realms';
 import { quote } from '../text';
-import { describe } from '../text/options';
 import { type Remarks, warnOfIdle } from '../text/remarks';
-import { atOnce, type Pausable, repeat } from '../turns';
+import { atOnce, type Pausable, repeat } from '../work/turns';
 import { type Cell, cellText, type NumberStyle, parseNumber, parseTruth, USUAL_MISSING } from './cell';
 import { dateText } from './dates';
 import { cellRules, checkTableOptions, type TableOptions } from './options';

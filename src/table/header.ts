@@ -1,7 +1,7 @@
 // Finds the header among a file's first rows, and lines the other rows up under it.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import type { Pausable } from '../turns';
+import type { Pausable } from '../work/turns';
 import {
   type Cell,
   cellText,

@@ -1,5 +1,5 @@
-import { InputError } from '../errors';
-import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../text/options';
+import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../options/readers';
+import { InputError } from '../support/errors';
 import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
 import type { CellRules } from './column-builder';
 import { DATE_ORDERS } from './dates';

@@ -1,5 +1,5 @@
 // Picks or drops a table's columns by name, by range or by pattern.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { listNames, NameIndex, quote, suggest } from '../text';
 import type { Table } from './table';
 

@@ -1,11 +1,11 @@
 // Reads a table file, whole or in blocks of rows.
-import { InputError } from '../errors';
-import { checkMemory, LIMITS } from '../limits';
-import { decodeChunks, readChunks } from '../text/decode';
+import { checkPath } from '../options/readers';
+import { InputError } from '../support/errors';
 import { listNames } from '../text';
-import { checkPath } from '../text/options';
+import { decodeChunks, readChunks } from '../text/decode';
 import type { Remarks } from '../text/remarks';
-import { inTurns, pause } from '../turns';
+import { checkMemory, LIMITS } from '../work/limits';
+import { inTurns, pause } from '../work/turns';
 import { isFilled, type Row } from './cell';
 import type { CellRules } from './column-builder';
 import { readDelimited, type RowSource } from './delimited';

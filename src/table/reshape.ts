@@ -1,8 +1,8 @@
 // Turns the other layouts of a community table into a row per site and a column per species.
-import { InputError } from '../errors';
-import { allocate } from '../limits';
+import { InputError } from '../support/errors';
 import { listNames, nameKey, quote } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { allocate } from '../work/limits';
+import { type Pausable, repeat } from '../work/turns';
 import { isSpreadsheetError } from './cell';
 import type { Column } from './column';
 import type { TableOptions } from './options';

@@ -1,5 +1,5 @@
 // Decides which column, if any, names the rows of one table.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { nameKey, quote } from '../text';
 import { type Column, isWords, labelsOf } from './column';
 import { Table, type TableData } from './table';

@@ -1,5 +1,5 @@
 // Turns the XML of a worksheet into rows of cells.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import type { Remarks } from '../text/remarks';
 import type { XmlHandlers } from './archive';
 import { type Cell, isFilled, type Merge, type Row } from './cell';

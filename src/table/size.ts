@@ -1,5 +1,5 @@
-import { InputError } from '../errors';
-import { checkMemory, formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
+import { checkMemory, formatCount, LIMITS } from '../work/limits';
 
 const HEAP_BYTES_PER_COLUMN = 700;
 

@@ -1,9 +1,9 @@
 // Collects rows into a table, for files and for values in memory alike.
-import { InputError } from '../errors';
-import { allocate, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import { listNames, quote } from '../text';
 import { type Remarks, warnOfIdle } from '../text/remarks';
-import { copy, type Pausable } from '../turns';
+import { allocate, LIMITS } from '../work/limits';
+import { copy, type Pausable } from '../work/turns';
 import type { Cell } from './cell';
 import type { Column } from './column';
 import { type CellRules, ColumnBuilder } from './column-builder';

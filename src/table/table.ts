@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { InputError } from '../errors';
-import { allocate } from '../limits';
-import type { Matrix } from '../spec/spec';
+import type { Matrix } from '../matrix';
+import { InputError } from '../support/errors';
 import { listNames, quote, suggest } from '../text';
+import { allocate } from '../work/limits';
 import { type Cell, isSpreadsheetError, type NumberStyle, parseNumber } from './cell';
 import {
   type Column,

@@ -1,6 +1,6 @@
 // Finds a sheet in an .xlsx workbook, with the strings and formats that its cells refer to.
 import { posix } from 'node:path';
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { findName, listNames, quote, suggest } from '../text';
 import { type Remarks, warnOfIdle } from '../text/remarks';
 import { Archive } from './archive';

@@ -2,8 +2,8 @@
 import { isAscii } from 'node:buffer';
 import { open, stat } from 'node:fs/promises';
 import { TextDecoder } from 'node:util';
-import { InputError } from '../errors';
-import { formatMebibytes } from '../limits';
+import { InputError } from '../support/errors';
+import { formatMebibytes } from '../work/limits';
 import { quote } from './quote';
 
 const CHUNK_BYTES = 1 << 16;

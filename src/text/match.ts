@@ -1,5 +1,5 @@
 // Finds the same name in two places although R, Newick or an operating system has respelt it.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { listNames, quote } from './quote';
 import { nearest } from './suggest';
 

@@ -1,9 +1,9 @@
 // Parses one Newick tree without recursion, so that its depth does not matter.
-import { InputError } from '../errors';
-import { checkMemory, formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
 import type { Remarks } from '../text/remarks';
-import type { Pausable } from '../turns';
+import { checkMemory, formatCount, LIMITS } from '../work/limits';
+import type { Pausable } from '../work/turns';
 import type { Scanner } from './scanner';
 import type { TreeData } from './tree';
 

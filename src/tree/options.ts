@@ -1,5 +1,5 @@
-import { InputError } from '../errors';
-import { checkOptions, FILE_RULES, isText, type OptionRules } from '../text/options';
+import { checkOptions, FILE_RULES, isText, type OptionRules } from '../options/readers';
+import { InputError } from '../support/errors';
 
 /** Which tree of Newick or NEXUS text to take, and where its root is. */
 export interface TreeOptions {

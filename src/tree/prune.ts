@@ -1,8 +1,8 @@
 // Cuts a tree down to a model's species, and gives the correlation that it implies.
-import { InputError } from '../errors';
-import { allocate } from '../limits';
-import type { Matrix } from '../spec/spec';
+import type { Matrix } from '../matrix';
+import { InputError } from '../support/errors';
 import { matchNames, quote } from '../text';
+import { allocate } from '../work/limits';
 import type { Tree, TreeData } from './tree';
 
 export type Branches = Omit<TreeData, 'tipNames'>;

@@ -1,12 +1,12 @@
-import { InputError } from '../errors';
-import { checkMemory, LIMITS } from '../limits';
-import { isPromise } from '../realms';
+import { checkPath, describe } from '../options/readers';
+import { InputError } from '../support/errors';
+import { isPromise } from '../support/realms';
 import { readTable, type TableInput, toTable } from '../table';
 import { quote } from '../text';
 import { decodeChunks, readChunks } from '../text/decode';
-import { checkPath, describe } from '../text/options';
 import { type Remarks, warnOfIdle } from '../text/remarks';
-import { atOnce, inTurns } from '../turns';
+import { checkMemory, LIMITS } from '../work/limits';
+import { atOnce, inTurns } from '../work/turns';
 import { checkTreeOptions, type ReadTreeOptions, type TreeOptions } from './options';
 import { taxonomyToTree } from './taxonomy';
 import { Tree } from './tree';

@@ -1,7 +1,7 @@
 // Gives a tree a root, on which the correlations of its species depend.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { listNames, matchNames } from '../text';
-import type { Pausable } from '../turns';
+import type { Pausable } from '../work/turns';
 import { type Branches, depthsOf, keepingTips } from './prune';
 import type { TreeData } from './tree';
 

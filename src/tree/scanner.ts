@@ -1,7 +1,7 @@
 // The words and punctuation that Newick and NEXUS share.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { quote } from '../text';
-import type { Pausable } from '../turns';
+import type { Pausable } from '../work/turns';
 
 const PLAIN_TEXT = /[^[;'"]{0,65536}/y;
 const WORDS_PER_STEP = 16;

@@ -1,9 +1,9 @@
 // Makes a tree of a table of ranks, with one unit of length for each rank.
-import { InputError } from '../errors';
-import { formatCount, LIMITS } from '../limits';
+import { InputError } from '../support/errors';
 import type { Table } from '../table';
 import { listNames, nameKey, quote } from '../text';
-import { type Pausable, repeat } from '../turns';
+import { formatCount, LIMITS } from '../work/limits';
+import { type Pausable, repeat } from '../work/turns';
 import { Tree } from './tree';
 
 interface Rank {

@@ -1,8 +1,8 @@
 // Finds the trees in a Newick or NEXUS file, and parses the chosen one.
-import { InputError } from '../errors';
+import { InputError } from '../support/errors';
 import { findName, listNames, quote } from '../text';
 import type { Remarks } from '../text/remarks';
-import { type Pausable, repeat } from '../turns';
+import { type Pausable, repeat } from '../work/turns';
 import { parseNewick } from './newick';
 import type { TreeOptions } from './options';
 import { hasLevelTips, rootAtMidpoint, rootByOutgroup, seemsUnrooted } from './root';

@@ -3,7 +3,7 @@ import { hmsc } from '../../src';
 import { crossValidateWith } from '../../src/analysis/cross-validate';
 import { runFold } from '../../src/analysis/fold';
 import { holdOut } from '../../src/analysis/holdout';
-import { atOnce } from '../../src/turns';
+import { atOnce } from '../../src/work/turns';
 import { fitOfKind } from '../helpers/model-kinds';
 import { generator, rejects, times } from '../model/survey';
 import { mean, near } from './support';

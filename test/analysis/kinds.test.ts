@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { compare } from '../../src';
 import { gradientCovariates } from '../../src/analysis/gradient';
 import { responsesOf } from '../../src/analysis/posterior';
-import { atOnce } from '../../src/turns';
+import { atOnce } from '../../src/work/turns';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { rejects, times } from '../model/survey';
 import { mean, near, sum } from './support';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { measuresOf } from '../../src/analysis/measures';
-import { atOnce } from '../../src/turns';
+import { atOnce } from '../../src/work/turns';
 import { near } from './support';
 
 function measures(kind, responses, expected, presence = expected, whenPresent = expected) {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../src';
-import { call } from '../../src/native';
 import { Posterior } from '../../src/analysis/posterior';
-import { atOnce } from '../../src/turns';
-import { fittedSites } from '../../src/model/new-sites';
+import { fittedSites } from '../../src/model/new-sites/matrices';
+import { call } from '../../src/native';
+import { atOnce } from '../../src/work/turns';
 import { madeUpFit, smallModel } from '../fit/made-up';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { DEPTH, rejects, times, XData, Y } from '../model/survey';

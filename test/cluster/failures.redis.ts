@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
-import { Shelf } from '../../src/cluster/shelf';
+import { Shelf } from '../../src/cluster/blob-store';
 import { assertSameDraws, Fixture, SHORT } from './fixture';
 import { eventually, startRedis } from './servers';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { encoded, jsonPieces, parseJson } from '../../src/fit/file/json';
-import { atOnce } from '../../src/turns';
+import { atOnce } from '../../src/work/turns';
 
 const awkward = fc.string({ unit: fc.constantFrom(...'"\\,:[]{} aé🐞\n') });
 const { value } = fc.letrec((tie) => ({

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { InputError } from '../../src/errors';
 import { callSync } from '../../src/native';
+import { InputError } from '../../src/support/errors';
 import { generator, refuses, rejects, times } from '../model/survey';
 import cases from './fixtures/posterior.json';
 import { madeUpFit, replaceAlong, smallModel } from './made-up';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { community } from '../../src';
-import { moments } from '../../src/model/matrix';
+import { moments } from '../../src/matrix';
 import { generator, near, times } from './survey';
 
 const RUN = { seed: 1, chains: 1, warmup: 200, samples: 200, threads: 1 };

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src/model/hmsc';
-import { fittedSites } from '../../src/model/new-sites';
-import { SiteReader } from '../../src/model/site-reader';
-import { atOnce } from '../../src/turns';
+import { fittedSites } from '../../src/model/new-sites/matrices';
+import { SiteReader } from '../../src/model/new-sites/reader';
+import { atOnce } from '../../src/work/turns';
 import { BASE, DEPTH, keyed, list, near, PLOTS, refuses, square, studyDesign, XData, Y } from './survey';
 
 const definitionOf = (options) => hmsc({ ...BASE, ...options }).definition;

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { InputError } from '../../src/errors';
+import { estimateMemory } from '../../src/model/definition/memory';
 import { hmsc } from '../../src/model/hmsc';
 import { hmscRule } from '../../src/model/hmsc/options';
-import { estimateMemory } from '../../src/model/memory';
+import { InputError } from '../../src/support/errors';
 import { toTable } from '../../src/table';
 import { BASE, COLUMNS, DEPTH, keyed, list, PLOTS, refuses, SITES, studyDesign, Y } from './survey';
 

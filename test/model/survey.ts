@@ -1,6 +1,6 @@
 // Small seeded surveys, and assertions that the tests of models share.
 import assert from 'node:assert/strict';
-import { InputError } from '../../src/errors';
+import { InputError } from '../../src/support/errors';
 import { toTable } from '../../src/table';
 
 export function generator(seed) {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { hmsc, jsdm, jsdmSimData, loadModel } from '../../src';
 import { holdOut } from '../../src/analysis/holdout';
 import { stanData } from '../../src/stan/data';
-import { atOnce } from '../../src/turns';
+import { atOnce } from '../../src/work/turns';
 import { inputError, saved } from '../table/files';
 
 const site = ['p', 'q', 'r', 's', 't', 'u'];

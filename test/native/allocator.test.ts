@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src';
 import { allocateDraws } from '../../src/fit/memory';
-import { indefiniteRow } from '../../src/model/matrix';
-import { requireBlock } from '../../src/native/allocator';
 import { poolSize } from '../../src/native';
+import { requireBlock } from '../../src/native/allocator';
+import { indefiniteRow } from '../../src/native/definiteness';
 import { inputError } from '../table/files';
 
 const GIB = 2 ** 30;

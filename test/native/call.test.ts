@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { InputError } from '../../src/errors';
+import { InputError } from '../../src/support/errors';
 import { placeTestingAddon, withEnvironment } from './testing-addon';
 
 const THREADS = 5; // one more than libuv has

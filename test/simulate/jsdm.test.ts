@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { outerSquare } from '../../src/model/algebra';
+import { cellOf, moments } from '../../src/matrix';
+import { outerSquare } from '../../src/matrix/algebra';
 import { jsdm } from '../../src/model/jsdm';
-import { cellOf, moments } from '../../src/model/matrix';
 import { callSync } from '../../src/native';
 import { gllvmSimData, jsdmSimData, mglmmSimData } from '../../src/simulate/jsdm';
 import { Variates } from '../../src/simulate/variates';

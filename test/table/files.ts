@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import CRC32 from 'crc-32';
-import { InputError } from '../../src/errors';
+import { InputError } from '../../src/support/errors';
 
 let folder;
 process.on('exit', () => folder && rmSync(folder, { recursive: true, force: true }));

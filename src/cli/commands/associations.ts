@@ -1,5 +1,5 @@
-import { InputError } from '../../errors';
 import { ResultTable } from '../../output/result-table';
+import { InputError } from '../../support/errors';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
 import { FORMAT_OPTION, formatOf, printTable, warn } from '../output';

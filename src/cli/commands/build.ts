@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors';
 import { LEVELS, loadAddon } from '../../native/addon';
+import { InputError } from '../../support/errors';
 import type { Command } from '../command';
 import { note } from '../output';
 

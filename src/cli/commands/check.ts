@@ -1,5 +1,5 @@
-import { printModel, printSections } from '../../model/describe';
-import { estimateMemory } from '../../model/memory';
+import { printModel, printSections } from '../../model/definition/describe';
+import { estimateMemory } from '../../model/definition/memory';
 import { byteSize, count } from '../../output/text';
 import type { Command } from '../command';
 import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';

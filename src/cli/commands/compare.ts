@@ -1,7 +1,7 @@
 import { compare } from '../../analysis/compare';
-import { InputError } from '../../errors';
 import { loadFit } from '../../fit/file/load';
 import type { Fit } from '../../fit/fit';
+import { InputError } from '../../support/errors';
 import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
 import type { Command } from '../command';
 import { formatOf, printResult } from '../output';

@@ -1,9 +1,8 @@
-import { InputError } from '../../errors';
+import { columnsOf, type Matrix } from '../../matrix';
 import type { ModelDefinition } from '../../model/definition';
-import { unscaled } from '../../model/lookup';
-import { columnsOf } from '../../model/matrix';
+import { unscaled } from '../../model/definition/lookup';
 import { ResultTable } from '../../output/result-table';
-import type { Matrix } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import { findName, listNames, quote, suggest } from '../../text';
 import type { Command } from '../command';
 import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';

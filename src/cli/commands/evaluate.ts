@@ -1,6 +1,6 @@
 import { crossValidate } from '../../analysis/cross-validate';
 import { evaluate } from '../../analysis/evaluate';
-import { InputError } from '../../errors';
+import { InputError } from '../../support/errors';
 import { analysisCommand } from '../analysis-command';
 import { analysisOptionsOf, SEEDED_OPTIONS } from '../analysis-options';
 import { asksForFolds, FOLD_OPTIONS, foldOptionsOf, REFIT_FLAGS } from '../fold-options';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
-import { InputError } from '../../errors';
 import { sample } from '../../run';
+import { InputError } from '../../support/errors';
 import type { Arguments, Command } from '../command';
 import { checkFitOutput } from '../fit-output';
 import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';

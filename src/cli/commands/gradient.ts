@@ -1,6 +1,6 @@
 import { gradient } from '../../analysis/gradient';
 import { variablesOf } from '../../analysis/gradient-variables';
-import { atOnce } from '../../turns';
+import { atOnce } from '../../work/turns';
 import { analysisCommand } from '../analysis-command';
 import { assignments, INTERVAL_OPTION, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 

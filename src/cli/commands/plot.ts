@@ -1,4 +1,3 @@
-import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { checkWritable } from '../../output/files';
 import { ResultTable } from '../../output/result-table';
@@ -6,6 +5,7 @@ import { printable } from '../../output/text';
 import { obstacleTo, PICTURE_NAMES, pictureName, plot } from '../../plot';
 import type { PlotOptions } from '../../plot/options';
 import { formatOfPath, PNG_RULE } from '../../plot/picture';
+import { InputError } from '../../support/errors';
 import { analysisOptionsOf, WORK_OPTIONS } from '../analysis-options';
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../../errors';
 import { loadFit } from '../../fit/file/load';
 import { isSameFile } from '../../output/files';
 import { count } from '../../output/text';
 import { resume } from '../../run';
+import { InputError } from '../../support/errors';
 import type { Command } from '../command';
 import { checkFitOutput } from '../fit-output';
 import { note } from '../output';

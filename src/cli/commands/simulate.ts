@@ -1,11 +1,11 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../../errors';
 import { countRule } from '../../model/jsdm/options';
 import { priorRule } from '../../model/jsdm/prior';
 import { simulationFiles } from '../../simulate/files';
 import { simulateJsdm } from '../../simulate/jsdm';
 import { checkSimulationSize } from '../../simulate/variates';
+import { InputError } from '../../support/errors';
 import type { Arguments, Command } from '../command';
 import { FORCE_OPTION, writeNewFiles } from '../new-files';
 import { note } from '../output';

@@ -1,10 +1,10 @@
-import { InputError } from '../../errors';
 import { withModelFile } from '../../model/file';
 import { buildJsdm } from '../../model/jsdm';
 import { completePrior, stanPriorRule } from '../../model/jsdm/prior';
-import { isRecord } from '../../model/rules';
+import { isRecord } from '../../options/rules';
 import { stanData } from '../../stan/data';
 import { stanProgram } from '../../stan/program';
+import { InputError } from '../../support/errors';
 import type { Command } from '../command';
 import { FORCE_OPTION, writeNewFiles } from '../new-files';
 import { warn } from '../output';

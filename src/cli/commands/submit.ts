@@ -1,9 +1,9 @@
 import { mkdir, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { type Cluster, connect } from '../../cluster/cluster';
-import { InputError } from '../../errors';
 import { loadModel } from '../../model/file';
 import { checkSampleOptions } from '../../run/option-rules';
+import { InputError } from '../../support/errors';
 import { connectOptionsOf, QUEUE_OPTIONS } from '../cluster-options';
 import type { Arguments, Command } from '../command';
 import { announceFit, checkFitOutput, openFit } from '../fit-output';

@@ -1,10 +1,10 @@
 // Reads the members of a fit file, checking each one's size and checksum.
 import { open } from 'node:fs/promises';
 import type { Entry, ZipFile } from 'yauzl';
-import { isRecord } from '../../model/rules';
+import { isRecord } from '../../options/rules';
 import { byteSize } from '../../output/text';
-import { isError } from '../../realms';
-import { inTurns, pause } from '../../turns';
+import { isError } from '../../support/realms';
+import { inTurns, pause } from '../../work/turns';
 import { requireMemory } from '../memory';
 import { checksumOf, windowsOf } from './checksum';
 import { Damage } from './damage';

@@ -1,6 +1,6 @@
 // The CRC-32 that zip files use.
 import zlib from 'node:zlib';
-import type { Pausable } from '../../turns';
+import type { Pausable } from '../../work/turns';
 
 type Crc32 = (bytes: Uint8Array, previous: number) => number;
 

@@ -1,5 +1,5 @@
 // JSON a piece at a time: the names of 100,000 sites would stall the event loop if they were taken at once.
-import type { Pausable } from '../../turns';
+import type { Pausable } from '../../work/turns';
 
 const ITEMS_PER_PIECE = 2048;
 const PIECE_BYTES = 1 << 15;

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
-import { mismatch, options as optionsRule } from '../../model/rules';
-import { isError, isUint8Array } from '../../realms';
+import { mismatch, options as optionsRule } from '../../options/rules';
+import { InputError } from '../../support/errors';
+import { isError, isUint8Array } from '../../support/realms';
 import { Fit } from '../fit';
 import { MemoryShortage } from '../memory';
 import { WORK_RULES } from '../request-rules';

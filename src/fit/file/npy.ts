@@ -1,5 +1,5 @@
 // NumPy's .npy format, version 1.0: a short text header, then the values in C order.
-import { kindOf } from '../../realms';
+import { kindOf } from '../../support/realms';
 import { sizeOf } from '../record';
 import { Damage } from './damage';
 

@@ -1,8 +1,8 @@
 // Turns the members of a fit file into a record, and checks that they belong together.
 import type { ModelDefinition } from '../../model/definition';
-import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../model/rules';
-import { isFloat32Array, isUint8Array } from '../../realms';
-import { pause } from '../../turns';
+import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../options/rules';
+import { isFloat32Array, isUint8Array } from '../../support/realms';
+import { pause } from '../../work/turns';
 import type { Convergence } from '../convergence';
 import { splitIntoChains } from '../pooling';
 import { type ChainRecord, type FitRecord, keptDraws, type StoredQuantity } from '../record';

@@ -1,9 +1,9 @@
 import { constants } from 'node:buffer';
-import { InputError } from '../../errors';
 import type { ModelDefinition } from '../../model/definition';
 import { writeAtomically } from '../../output/files';
 import { byteSize } from '../../output/text';
-import { inTurns, type Pausable } from '../../turns';
+import { InputError } from '../../support/errors';
+import { inTurns, type Pausable } from '../../work/turns';
 import { type FitRecord, keptDraws } from '../record';
 import { checksumOf, windowsOf } from './checksum';
 import { encoded, jsonPieces } from './json';

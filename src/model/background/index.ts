@@ -1,18 +1,18 @@
 // Builds models without stalling the event loop: large ones in a worker thread, one at a time.
 import { once } from 'node:events';
-import { within } from '../../allowance';
-import { InputError } from '../../errors';
+import { Model } from '../../api/model';
 import { Admission, mostWaiting } from '../../native/admission';
+import { abortSignal, options } from '../../options/rules';
+import { InputError } from '../../support/errors';
 import { loadCollator } from '../../text/collate';
-import { inTurns, pause } from '../../turns';
+import { within } from '../../work/cell-limit';
+import { inTurns, pause } from '../../work/turns';
 import type { CommunityOptions } from '../community/types';
 import type { ModelKind } from '../definition';
+import { type Kind, KINDS } from '../file/kinds';
 import type { HmscOptions } from '../hmsc/types';
 import type { JsdmOptions } from '../jsdm/options';
-import { type Kind, KINDS } from '../kinds';
-import { Model } from '../model';
-import { abortSignal, options } from '../rules';
-import { unpack } from './parcel';
+import { unpack } from './packing';
 import { send, startThread, threadFile, WORK_AT_ONCE, workOf } from './sending';
 import type { Answer } from './thread';
 import { tokensOf, Unsendable } from './tokens';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { copy, inTurns, pause } from '../../turns';
+import { copy, inTurns, pause } from '../../work/turns';
 import { largeBuffers, type Numbers, type Token, tokensOf, valueOf } from './tokens';
 
 /** Work is counted in cells of typed arrays. Any other value costs about this many. */

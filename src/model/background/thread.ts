@@ -1,10 +1,10 @@
 // The worker thread that builds one model, and answers once.
 import { parentPort, workerData } from 'node:worker_threads';
-import { InputError } from '../../errors';
+import { InputError } from '../../support/errors';
 import { type ClassicParts, classicModelOf } from '../classic/model';
 import type { ModelKind } from '../definition';
-import { KINDS } from '../kinds';
-import { pack, type Parcel } from './parcel';
+import { KINDS } from '../file/kinds';
+import { pack, type Parcel } from './packing';
 import { receive } from './sending';
 import { largeBuffers } from './tokens';
 

@@ -1,9 +1,9 @@
 // A model's options as a flat series of tokens, which can go to another thread a few at a time.
-import { LIMITS } from '../../limits';
-import { isDate, isMap } from '../../realms';
+import { isList, isRecord } from '../../options/rules';
+import { isDate, isMap } from '../../support/realms';
 import { Table, type TableData } from '../../table/table';
 import { Tree, type TreeData } from '../../tree/tree';
-import { isList, isRecord } from '../rules';
+import { LIMITS } from '../../work/limits';
 
 export type Numbers = Float64Array | Int32Array | Uint8Array;
 

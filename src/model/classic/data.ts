@@ -1,20 +1,19 @@
 // The data of the classic interface: numeric, named and scaled.
-import { InputError } from '../../errors';
-import type { Matrix } from '../../spec/spec';
+import { columnsOf, type Matrix, moments } from '../../matrix';
+import { transposed } from '../../matrix/algebra';
+import { flag, options, text } from '../../options/rules';
+import { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
 import type { Table, TableInput } from '../../table';
 import { compareAsR, quote } from '../../text';
-import { transposed } from '../algebra';
-import { type Axis, numberedNames, readSurvey } from '../align';
 import type { DesignDefinition, Scaling } from '../definition';
-import { matrixDesign } from '../design';
-import { Findings } from '../findings';
-import { table } from '../input-rules';
+import { type Axis, numberedNames, readSurvey } from '../inputs/align';
+import { matrixDesign } from '../inputs/design';
+import { table } from '../inputs/rules';
+import { noScaling, scaled } from '../inputs/scaling';
+import { speciesRule } from '../inputs/species-columns';
 import { labelsRule } from '../jsdm/options';
 import { listedGrouping } from '../jsdm/sites';
-import { columnsOf, moments } from '../matrix';
-import { flag, options, text } from '../rules';
-import { noScaling, scaled } from '../scaling';
-import { speciesRule } from '../species-columns';
 import { instanceRule } from './instance-rule';
 import { namedTable, type Side, withColumns } from './named';
 

@@ -1,14 +1,14 @@
 // The formula form of loglikelihood(): an arithmetic expression of parameters and columns, parsed and never run.
-import { InputError } from '../../errors';
 import { deparse, evaluate, type Expression, namesIn, parseFormula } from '../../formula';
-import { isMap } from '../../realms';
+import { cellOf } from '../../matrix';
+import { isRecord } from '../../options/rules';
+import { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
+import { isMap } from '../../support/realms';
 import { Table } from '../../table';
 import { listNames, quote, suggest } from '../../text';
-import { SiteTables } from '../align';
-import { Findings } from '../findings';
-import { table } from '../input-rules';
-import { cellOf } from '../matrix';
-import { isRecord } from '../rules';
+import { SiteTables } from '../inputs/align';
+import { table } from '../inputs/rules';
 import { HmscData } from './data';
 import { alignedMatrix, type CheckedVector, columnSide, isTabular } from './named';
 import { type Likelihood, responseLikelihood } from './response-likelihood';

@@ -1,8 +1,7 @@
 // The log-likelihoods of a covariance matrix, given species' parameters that are normal about their means.
 import { CholeskyDecomposition, Matrix as Dense } from 'ml-matrix';
-import type { Matrix } from '../../spec/spec';
-import { mapCells, rowsOf } from '../algebra';
-import { cellOf, columnsOf, dot, identity, matrixOf } from '../matrix';
+import { cellOf, columnsOf, dot, identity, type Matrix, matrixOf } from '../../matrix';
+import { mapCells, rowsOf } from '../../matrix/algebra';
 
 /** Lower triangular. The matrix must be exactly symmetric, and positive definite. */
 export function choleskyFactor(covariance: Matrix): Matrix {

@@ -1,5 +1,5 @@
-import { isFloat64Array } from '../../realms';
-import { isList, mismatch } from '../rules';
+import { isList, mismatch } from '../../options/rules';
+import { isFloat64Array } from '../../support/realms';
 
 /** The inverse of the logit, 1 / (1 + exp(−x)), of a number, a vector or an array of rows. */
 export function ilogit(x: number): number;

@@ -1,4 +1,4 @@
-import { mismatch, type Rule } from '../rules';
+import { mismatch, type Rule } from '../../options/rules';
 
 /** Takes only what the function `maker` gives, so that its checks have been made. */
 export function instanceRule<Value>(

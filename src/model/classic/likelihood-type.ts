@@ -1,8 +1,8 @@
 // The names of the classic likelihoods, which may be abbreviated and in any letter case.
-import { InputError } from '../../errors';
+import { type Rule, shown, text } from '../../options/rules';
 import type { FamilyName } from '../../spec/spec';
-import { type Rule, shown, text } from '../rules';
-import type { ResponseLikelihood } from './definition';
+import { InputError } from '../../support/errors';
+import type { ResponseLikelihood } from '../definition/classic';
 
 export const CORE_FAMILIES: Readonly<Record<ResponseLikelihood, FamilyName>> = {
   logit: 'binomial',

@@ -1,15 +1,14 @@
 // loglikelihood() and its three forms.
-import { InputError } from '../../errors';
-import { isMap } from '../../realms';
-import type { Matrix } from '../../spec/spec';
+import { cellOf, columnOf, type Matrix, matrixOf } from '../../matrix';
+import { mapCells, product, transposed } from '../../matrix/algebra';
+import { isRecord, number, options, text } from '../../options/rules';
+import { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
+import { isMap } from '../../support/realms';
 import { Table, type TableInput } from '../../table';
-import { mapCells, product, transposed } from '../algebra';
-import { SiteTables } from '../align';
-import { Findings } from '../findings';
-import { table } from '../input-rules';
+import { SiteTables } from '../inputs/align';
+import { table } from '../inputs/rules';
 import { anything } from '../jsdm/options';
-import { cellOf, columnOf, matrixOf } from '../matrix';
-import { isRecord, number, options, text } from '../rules';
 import type { HmscData } from './data';
 import { formulaLikelihood } from './formula-likelihood';
 import { correlationLikelihood, sigmaLikelihood } from './gaussian';

@@ -1,14 +1,14 @@
 // Matrices and vectors with names: the form in which the classic objects hold them, and their checks.
-import { InputError } from '../../errors';
-import { isMap } from '../../realms';
-import type { Matrix } from '../../spec/spec';
+import { cellOf, columnsOf, findAsymmetry, type Matrix, matrixOf, symmetrise } from '../../matrix';
+import { indefiniteRow } from '../../native/definiteness';
+import { either, isList, isRecord, list, named, number, type Rule } from '../../options/rules';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
+import { isMap } from '../../support/realms';
 import { Table } from '../../table';
 import { listNames, matchNames, quote } from '../../text';
-import { finiteMatrix, namesOfSquare, numberedNames } from '../align';
-import { counted } from '../findings';
-import { table } from '../input-rules';
-import { cellOf, columnsOf, findAsymmetry, indefiniteRow, matrixOf, symmetrise } from '../matrix';
-import { either, isList, isRecord, list, named, number, type Rule } from '../rules';
+import { finiteMatrix, namesOfSquare, numberedNames } from '../inputs/align';
+import { table } from '../inputs/rules';
 
 /** Values in order, or keyed by name. */
 export type NamedVector = ArrayLike<number> | Readonly<Record<string, number>>;

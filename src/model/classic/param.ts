@@ -1,10 +1,9 @@
 // A set of parameter values for a classic model: where its chains start, or the truth of a simulation.
-import { InputError } from '../../errors';
-import type { Matrix } from '../../spec/spec';
+import { columnsOf, type Matrix, moments } from '../../matrix';
+import { number, options } from '../../options/rules';
+import { InputError } from '../../support/errors';
 import { Table, type TableInput } from '../../table';
-import { table } from '../input-rules';
-import { columnsOf, moments } from '../matrix';
-import { number, options } from '../rules';
+import { table } from '../inputs/rules';
 import { dataRule, type HmscData, sidesOf } from './data';
 import { instanceRule } from './instance-rule';
 import {

@@ -1,7 +1,7 @@
 // The prior of a classic model.
-import { InputError } from '../../errors';
+import { list, number, options } from '../../options/rules';
+import { InputError } from '../../support/errors';
 import type { Table, TableInput } from '../../table';
-import { list, number, options } from '../rules';
 import { instanceRule } from './instance-rule';
 import {
   alignedVector,

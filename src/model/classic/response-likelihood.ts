@@ -1,8 +1,8 @@
 // One response's classic log-likelihood: the core's log densities, less the terms that hold no parameter.
-import { InputError } from '../../errors';
 import { callSync } from '../../native';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
-import type { ResponseLikelihood } from './definition';
+import type { ResponseLikelihood } from '../definition/classic';
 import { CORE_FAMILIES } from './likelihood-type';
 
 export interface Likelihood {

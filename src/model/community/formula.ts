@@ -1,8 +1,8 @@
 // Splits community()'s formula into its fixed effects, which stay an R formula, and its random terms.
-import { InputError } from '../../errors';
 import { deparse, type Expression, namesIn, parseFormula } from '../../formula';
 import { type Call, type Chain, children } from '../../formula/expression';
 import { expandTerms } from '../../formula/terms';
+import { InputError } from '../../support/errors';
 import { quote } from '../../text';
 
 export type RandomTerm =

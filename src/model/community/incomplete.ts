@@ -1,12 +1,13 @@
 // Sites that lack a value which the formula needs.
-import { InputError } from '../../errors';
 import { deparse, namesIn, parseFormula } from '../../formula';
 import { findColumns } from '../../formula/design';
 import { expandTerms } from '../../formula/terms';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames } from '../../text';
-import { counted, type Findings } from '../findings';
-import { gapFinder } from '../new-covariates';
+import { gapFinder } from '../new-sites/covariates';
 import type { SplitFormula } from './formula';
 
 /** A term that was taken out again needs no values, and one with is.na() deals with gaps itself. */

@@ -1,14 +1,14 @@
 // community() only translates: its options become those of hmsc(), which builds the model.
-import { InputError } from '../../errors';
+import type { Model } from '../../api/model';
 import { namesIn, parseFormula } from '../../formula';
+import { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { quote } from '../../text';
-import { alignValues, type Axis } from '../align';
-import { Findings } from '../findings';
-import { finishModel } from '../finish';
+import { finishModel } from '../checks/finish';
 import { hmscParts } from '../hmsc';
 import { familyOf } from '../hmsc/families';
-import type { Model } from '../model';
+import { alignValues, type Axis } from '../inputs/align';
 import { modelDefaults } from './defaults';
 import { splitFormula, type SplitFormula } from './formula';
 import { neededColumns } from './incomplete';

@@ -1,5 +1,5 @@
 // Joins tables of the same sites into one.
-import { InputError } from '../../errors';
+import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import type { Column } from '../../table/column';
 import { quote } from '../../text';

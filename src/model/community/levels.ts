@@ -1,15 +1,15 @@
 // Turns the random terms of a formula into the random levels of hmsc().
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../../errors';
 import { findColumns } from '../../formula/design';
-import { isMap } from '../../realms';
+import type { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
+import { isMap } from '../../support/realms';
 import { Table } from '../../table';
 import { findName, listNames, quote, suggest } from '../../text';
-import { groupingOf } from '../align';
 import type { UnitSource } from '../definition';
-import type { Findings } from '../findings';
 import { givenGrid } from '../hmsc/grid';
 import type { LevelArguments } from '../hmsc/options';
+import { groupingOf } from '../inputs/align';
 import { parseDistribution } from '../jsdm/distribution';
 import { LEVEL_DEFAULTS, MOST_PLACES_FOR_FULL } from './defaults';
 import type { RandomTerm } from './formula';

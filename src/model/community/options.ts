@@ -1,4 +1,5 @@
 // What each option of community() takes. The checks and the JSON Schema both come from here.
+import { about, type Checked, either, flag, formula, named, options, type Rule } from '../../options/rules';
 import {
   factorCount,
   familyRule,
@@ -8,10 +9,9 @@ import {
   PRIOR_RULES,
   type RulesFor,
 } from '../hmsc/options';
-import { table, tables, tree } from '../input-rules';
-import { trialsRule } from '../trials';
-import { about, type Checked, either, flag, formula, named, options, type Rule } from '../rules';
-import { speciesRule } from '../species-columns';
+import { table, tables, tree } from '../inputs/rules';
+import { speciesRule } from '../inputs/species-columns';
+import { trialsRule } from '../inputs/trials';
 import type { CommunityOptions, CommunityPriors } from './types';
 
 export type ByLevel<Value> = Value | Map<string, Value>;

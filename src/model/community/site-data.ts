@@ -1,10 +1,10 @@
 // Brings Y and the tables of `data` into one order, with one table of the sites' variables.
 import { namesIn, parseFormula } from '../../formula';
+import type { Findings } from '../../output/findings';
 import { looksLong, type Table } from '../../table';
 import { nameKey } from '../../text';
-import { readSurvey, type Survey } from '../align';
-import type { Findings } from '../findings';
-import { selectTrials } from '../trials';
+import { readSurvey, type Survey } from '../inputs/align';
+import { selectTrials } from '../inputs/trials';
 import type { SplitFormula } from './formula';
 import { completeRows, neededColumns } from './incomplete';
 import { joinTables } from './join';

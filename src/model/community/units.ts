@@ -1,9 +1,9 @@
 // Names each site's unit at the levels of a formula.
 import type { Table } from '../../table';
 import type { Column } from '../../table/column';
-import { finiteMatrix, groupingOf } from '../align';
 import type { UnitSource } from '../definition';
-import { completeLabels, placeLabels } from '../site-units';
+import { finiteMatrix, groupingOf } from '../inputs/align';
+import { completeLabels, placeLabels } from '../inputs/site-units';
 
 export function unitLabels({ kind, columns }: UnitSource, data: Table): string[] {
   if (kind !== 'places') return completeLabels(data, columns);

@@ -1,8 +1,8 @@
 // What the columns of a table of coordinates mean, as far as their names tell.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { findName, listNames, quote } from '../../text';
-import type { Findings } from '../findings';
 
 type Meaning = 'longitude' | 'latitude' | 'east' | 'north' | 'height' | 'time';
 

@@ -1,10 +1,9 @@
 // Reads and checks tables of coordinates.
-import { InputError } from '../../errors';
-import type { Matrix } from '../../spec/spec';
+import { cellOf, columnOf, columnsOf, type Matrix, matrixOf, moments } from '../../matrix';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import { areDatesInDigits, type Table } from '../../table';
-import { finiteMatrix } from '../align';
-import { counted } from '../findings';
-import { cellOf, columnOf, columnsOf, matrixOf, moments } from '../matrix';
+import { finiteMatrix } from '../inputs/align';
 import { meaningOf, namesDegrees } from './axes';
 
 export const EARTH_RADIUS_KM = 6371.0088;

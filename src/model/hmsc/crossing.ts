@@ -1,8 +1,9 @@
 // Points out levels whose labels make them crossed, since labels that restart in each larger unit do so too.
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
 import { quote } from '../../text';
-import type { Grouping } from '../align';
-import { counted, type Findings } from '../findings';
-import type { Wording } from '../wording';
+import type { Wording } from '../definition/wording';
+import type { Grouping } from '../inputs/align';
 
 export interface NamedGrouping extends Grouping {
   readonly name: string;

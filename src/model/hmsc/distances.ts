@@ -1,11 +1,12 @@
 // Reads a distance matrix, and checks that it gives a covariance.
-import { InputError } from '../../errors';
-import type { Matrix } from '../../spec/spec';
+import { cellOf, findAsymmetry, type Matrix, matrixOf, moments, symmetrise } from '../../matrix';
+import { indefiniteRow } from '../../native/definiteness';
+import type { Findings } from '../../output/findings';
+import { rounded } from '../../output/text';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { quote } from '../../text';
-import { alignSquare, type Axis, finiteMatrix, namesOfSquare } from '../align';
-import { type Findings, rounded } from '../findings';
-import { cellOf, findAsymmetry, indefiniteRow, matrixOf, moments, symmetrise } from '../matrix';
+import { alignSquare, type Axis, finiteMatrix, namesOfSquare } from '../inputs/align';
 import { refuseMissingUnits } from './units';
 
 /** Relative to the largest distance: what writing a matrix out with seven digits can change. */

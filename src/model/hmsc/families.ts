@@ -1,12 +1,12 @@
 // `distr` in all its forms, and the priors of each family's own parameters.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
 import type { Distribution, FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import { quote, suggest } from '../../text';
-import { alignValues, type Axis } from '../align';
-import type { Findings } from '../findings';
-import type { BySpecies } from '../input-rules';
+import { wordingOf } from '../definition/wording';
+import { alignValues, type Axis } from '../inputs/align';
+import type { BySpecies } from '../inputs/rules';
 import { parseDistribution } from '../jsdm/distribution';
-import { wordingOf } from '../wording';
 import { type Arguments, refuseUnused } from './options';
 
 const HMSC_FAMILIES = ['normal', 'probit', 'poisson', 'lognormal poisson'] as const;

@@ -1,10 +1,14 @@
 // The fixed effects: X, its selection and its reduced-rank columns.
-import { InputError } from '../../errors';
-import type { FixedSpec, Matrix, ReducedRankSpec } from '../../spec/spec';
+import type { Matrix } from '../../matrix';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import type { FixedSpec, ReducedRankSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { quote } from '../../text';
-import { alignValues, type Survey } from '../align';
 import type { DesignDefinition, ModelDefinition } from '../definition';
+import { wordingOf } from '../definition/wording';
+import { alignValues, type Survey } from '../inputs/align';
 import {
   type BuiltDesign,
   formulaDesign,
@@ -13,8 +17,7 @@ import {
   offsetMatrix,
   refuseOffset,
   totalOffset,
-} from '../design';
-import { counted, type Findings } from '../findings';
+} from '../inputs/design';
 import {
   designScaling,
   findConstantColumns,
@@ -22,8 +25,7 @@ import {
   noScaling,
   scaled,
   scalingTransform,
-} from '../scaling';
-import { wordingOf } from '../wording';
+} from '../inputs/scaling';
 import { type Arguments, refuseUnused } from './options';
 import { buildSelection } from './selection';
 

@@ -1,5 +1,5 @@
 // The discrete priors of the phylogenetic signal and of the spatial range.
-import { InputError } from '../../errors';
+import { InputError } from '../../support/errors';
 
 const STEPS = 100;
 const MOST_VALUES = 10_000;

@@ -1,10 +1,9 @@
 // Lays out the knots of a predictive process by k-means, which follows the units however they cluster.
-import { InputError } from '../../errors';
-import type { Matrix } from '../../spec/spec';
+import { cellOf, columnOf, columnsOf, type Matrix, matrixOf, zeros } from '../../matrix';
+import { flag, number, options } from '../../options/rules';
+import { InputError } from '../../support/errors';
 import { type Table, type TableInput, toTable } from '../../table';
-import { table } from '../input-rules';
-import { cellOf, columnOf, columnsOf, matrixOf, zeros } from '../matrix';
-import { flag, number, options } from '../rules';
+import { table } from '../inputs/rules';
 import { longitudeFirst } from './axes';
 import { coordinateMatrix, inDegrees, onSphere } from './coordinates';
 

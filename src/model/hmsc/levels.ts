@@ -1,13 +1,14 @@
 // The random levels: their units, factors and covariates.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
 import type { LevelSpec, SpeciesSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames, quote, suggest } from '../../text';
-import { type Axis, countOf, finiteMatrix, groupingOf, namesOfSquare, type Survey } from '../align';
 import type { DesignColumn, LevelDefinition } from '../definition';
-import { counted, type Findings } from '../findings';
-import { unitColumns, unitsOfSites } from '../site-units';
-import { wordingOf } from '../wording';
+import { wordingOf } from '../definition/wording';
+import { type Axis, countOf, finiteMatrix, groupingOf, namesOfSquare, type Survey } from '../inputs/align';
+import { unitColumns, unitsOfSites } from '../inputs/site-units';
 import { remarkOnCrossing } from './crossing';
 import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';

@@ -1,7 +1,8 @@
 // The prior of a level's loadings: Hmsc's ranked shrinkage, or exchangeable factors.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
 import type { LoadingSpec, ShrinkageSpec } from '../../spec/spec';
-import { counted, type Findings } from '../findings';
+import { InputError } from '../../support/errors';
 import { parseDistribution } from '../jsdm/distribution';
 import { defaultFactorCount, type LevelSize } from './factor-count';
 import { type LevelArguments, refuseUnused } from './options';

@@ -1,11 +1,20 @@
 // The prior on the species' coefficients: traits, phylogeny, Γ and V.
-import { InputError } from '../../errors';
-import type { Matrix, NicheSpec } from '../../spec/spec';
-import { alignRows, type Axis } from '../align';
+import { findAsymmetry, type Matrix, matrixOf, symmetrise } from '../../matrix';
+import { indefiniteRow } from '../../native/definiteness';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import type { NicheSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import type { DesignDefinition } from '../definition';
-import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
-import { counted, type Findings } from '../findings';
-import { findAsymmetry, indefiniteRow, matrixOf, symmetrise } from '../matrix';
+import { wordingOf } from '../definition/wording';
+import { alignRows, type Axis } from '../inputs/align';
+import {
+  type BuiltDesign,
+  formulaDesign,
+  interceptDesign,
+  matrixDesign,
+  refuseOffset,
+} from '../inputs/design';
 import {
   designScaling,
   findConstantColumns,
@@ -13,8 +22,7 @@ import {
   noScaling,
   scaled,
   scalingTransform,
-} from '../scaling';
-import { wordingOf } from '../wording';
+} from '../inputs/scaling';
 import { refuseBothForms } from './fixed';
 import { type Arguments, refuseUnused } from './options';
 import { buildPhylogeny } from './phylogeny';

@@ -1,8 +1,4 @@
 // What each option of hmsc() takes. The checks and the JSON Schema both come from here.
-import { InputError } from '../../errors';
-import { bySpecies, table, tableBySpecies, tree } from '../input-rules';
-import { repeatingUnits } from '../repeated-units';
-import { trialsRule } from '../trials';
 import {
   about,
   type Checked,
@@ -17,8 +13,12 @@ import {
   options,
   type Rule,
   text,
-} from '../rules';
-import { speciesRule } from '../species-columns';
+} from '../../options/rules';
+import { InputError } from '../../support/errors';
+import { repeatingUnits } from '../inputs/repeated-units';
+import { bySpecies, table, tableBySpecies, tree } from '../inputs/rules';
+import { speciesRule } from '../inputs/species-columns';
+import { trialsRule } from '../inputs/trials';
 import type { HmscOptions, HmscPriors, RandomLevelOptions, SelectionOptions } from './types';
 
 /** Keeps a table of rules in step with the published type. */

@@ -1,13 +1,14 @@
 // The species' relatedness, from a tree or from the correlation matrix C.
-import { InputError } from '../../errors';
-import type { Matrix, PhylogenySpec } from '../../spec/spec';
+import { cellOf, findAsymmetry, type Matrix, symmetrise } from '../../matrix';
+import { indefiniteRow } from '../../native/definiteness';
+import type { Findings } from '../../output/findings';
+import type { PhylogenySpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { quote } from '../../text';
 import { pruneTree } from '../../tree';
-import { alignSquare, type Axis, countOf, finiteMatrix } from '../align';
-import type { Findings } from '../findings';
-import { cellOf, findAsymmetry, indefiniteRow, symmetrise } from '../matrix';
-import { wordingOf } from '../wording';
+import { wordingOf } from '../definition/wording';
+import { alignSquare, type Axis, countOf, finiteMatrix } from '../inputs/align';
 import { defaultGrid, givenGrid } from './grid';
 import { type Arguments, refuseUnused } from './options';
 

@@ -1,7 +1,8 @@
 // The priors of an hmsc() model in words, for its print and for reports.
-import type { Distribution, FamilyParameterSpec, Matrix, ShrinkageSpec, Spec } from '../../spec/spec';
+import type { Matrix } from '../../matrix';
+import { counted, rounded } from '../../output/text';
+import type { Distribution, FamilyParameterSpec, ShrinkageSpec, Spec } from '../../spec/spec';
 import type { LevelDefinition, PriorDescription } from '../definition';
-import { counted, rounded } from '../findings';
 import type { Grid } from './grid';
 
 function covarianceText({ rows, values }: Matrix, name: string): string {

@@ -1,10 +1,11 @@
 // One entry of XSelect.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
 import type { SelectionSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import { listNames, quote, suggest } from '../../text';
-import { alignValues, type Axis } from '../align';
 import type { DesignDefinition } from '../definition';
-import { counted, type Findings } from '../findings';
+import { alignValues, type Axis } from '../inputs/align';
 import type { SelectionArguments } from './options';
 
 function columnsNamed(

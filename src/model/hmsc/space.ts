@@ -1,11 +1,12 @@
 // The spatial process of a level: its places, its method and the grid of its range.
-import { InputError } from '../../errors';
-import type { Matrix, SpaceSpec } from '../../spec/spec';
+import { cellOf, columnOf, columnsOf, type Matrix, moments } from '../../matrix';
+import type { Findings } from '../../output/findings';
+import { counted, rounded } from '../../output/text';
+import type { SpaceSpec } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames, quote } from '../../text';
-import { type Axis, countOf } from '../align';
-import { counted, type Findings, rounded } from '../findings';
-import { cellOf, columnOf, columnsOf, moments } from '../matrix';
+import { type Axis, countOf } from '../inputs/align';
 import { longitudeFirst, matchAxes, tellLongitude } from './axes';
 import {
   areTightClusters,

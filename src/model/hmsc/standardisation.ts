@@ -1,7 +1,7 @@
 // `YScale: "priors"`: the priors see the normal species standardised, and the fit reports them in Y's units.
-import type { Matrix, SpeciesSpec, StandardisationSpec } from '../../spec/spec';
-import { columnOf, moments } from '../matrix';
-import { noScaling } from '../scaling';
+import { columnOf, type Matrix, moments } from '../../matrix';
+import type { SpeciesSpec, StandardisationSpec } from '../../spec/spec';
+import { noScaling } from '../inputs/scaling';
 import type { FixedEffects } from './fixed';
 
 /** Absent if no species is normal with an estimated variance. A fixed one is in Y's units already. */

@@ -1,7 +1,7 @@
 // The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
-import type { TrialsInput } from '../trials';
+import type { TrialsInput } from '../inputs/trials';
 
 /** One value for all species, a list in the order of Y's columns, or an object keyed by species. */
 export type PerSpecies<Value> = Value | readonly Value[] | Readonly<Record<string, Value>>;

@@ -1,11 +1,12 @@
 // Which unit each row of a level's table is for: coordinates or xData, to fit or to predict.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { isCounter } from '../../table/row-names';
 import { nameKey, quote } from '../../text';
-import { type Grouping, groupingOf, namesOfSquare, numberedNames } from '../align';
-import { counted, type Findings } from '../findings';
-import { isNumber, unitColumns, unitLabels } from '../site-units';
+import { type Grouping, groupingOf, namesOfSquare, numberedNames } from '../inputs/align';
+import { isNumber, unitColumns, unitLabels } from '../inputs/site-units';
 import { meaningOf } from './axes';
 
 /** A level's sites. */

@@ -1,9 +1,10 @@
 // Finds a level's units in the tables that have a row per unit.
-import { InputError } from '../../errors';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { nameKey, quote, suggest } from '../../text';
-import { alignRows, type Axis } from '../align';
-import { counted, type Findings } from '../findings';
+import { alignRows, type Axis } from '../inputs/align';
 
 /** Those of `names` that are not among `units`, under any spelling that would match. */
 export function otherUnits(units: readonly string[], names: readonly string[] = []): string[] {

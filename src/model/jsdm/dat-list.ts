@@ -1,8 +1,8 @@
 // Settles a jsdm's options: those that were given, then those of datList, then the defaults.
-import { InputError } from '../../errors';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames } from '../../text';
-import type { JsdmStructure } from './definition';
+import type { JsdmStructure } from '../definition/jsdm';
 import type { CheckedDataList, CheckedJsdm } from './options';
 import { FAMILIES, refuseIdleOptions, structureOf } from './structure';
 

@@ -1,7 +1,7 @@
 // Reads a prior in Stan's notation, and checks that it suits its quantity.
 import { inspect } from 'node:util';
-import { InputError } from '../../errors';
 import type { Distribution, DistributionName } from '../../spec/spec';
+import { InputError } from '../../support/errors';
 import { parseCall, type PriorCall } from './prior-call';
 
 /** The values that a scalar quantity can take. */

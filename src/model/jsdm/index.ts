@@ -1,14 +1,14 @@
 // Latent-variable and full-covariance models.
-import { InputError } from '../../errors';
+import type { Model } from '../../api/model';
+import { identity } from '../../matrix';
+import { Findings } from '../../output/findings';
+import { InputError } from '../../support/errors';
 import { Table } from '../../table';
-import { readSurvey } from '../align';
-import { totalOffset } from '../design';
-import { Findings } from '../findings';
-import { finishModel } from '../finish';
-import { identity } from '../matrix';
-import type { Model } from '../model';
-import { checkedResponses } from '../responses';
-import { findIntercept } from '../scaling';
+import { finishModel } from '../checks/finish';
+import { readSurvey } from '../inputs/align';
+import { totalOffset } from '../inputs/design';
+import { checkedResponses } from '../inputs/responses';
+import { findIntercept } from '../inputs/scaling';
 import { settle, type Settings } from './dat-list';
 import { type JsdmOptions, jsdmRule } from './options';
 import { completePrior, describePriors, idlePriors } from './prior';

@@ -1,9 +1,20 @@
 // The options of jsdm(), and the rules that check them.
+import {
+  about,
+  type Checked,
+  either,
+  flag,
+  formula,
+  list,
+  number,
+  options,
+  type Rule,
+  text,
+} from '../../options/rules';
 import type { TableInput } from '../../table';
-import { table } from '../input-rules';
-import { type TrialsInput, trialsRule } from '../trials';
-import { about, type Checked, either, flag, formula, list, number, options, type Rule, text } from '../rules';
-import { speciesRule } from '../species-columns';
+import { table } from '../inputs/rules';
+import { speciesRule } from '../inputs/species-columns';
+import { type TrialsInput, trialsRule } from '../inputs/trials';
 import { type JsdmPrior, priorRule } from './prior';
 import { type StructureOptions, structureRules } from './structure';
 

@@ -1,9 +1,9 @@
 // The priors of a jsdm, as text in Stan's notation.
 import { inspect } from 'node:util';
+import { about, options, type Rule, text } from '../../options/rules';
 import type { Distribution } from '../../spec/spec';
 import type { PriorDescription } from '../definition';
-import { about, options, type Rule, text } from '../rules';
-import type { JsdmStructure } from './definition';
+import type { JsdmStructure } from '../definition/jsdm';
 import {
   boundsOf,
   type Interval,

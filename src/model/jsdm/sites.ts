@@ -1,15 +1,22 @@
 // What a jsdm knows of each site: its covariates, trials and group. Fitting and simulation share it.
-import { InputError } from '../../errors';
+import { zeros } from '../../matrix';
+import type { Findings } from '../../output/findings';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
-import { type Axis, countOf, type Grouping } from '../align';
 import type { GroupDefinition } from '../definition';
-import { type BuiltDesign, formulaDesign, interceptDesign, matrixDesign, refuseOffset } from '../design';
-import { counted, type Findings } from '../findings';
-import { zeros } from '../matrix';
-import { findIntercept } from '../scaling';
-import { unitColumns, unitsOfLabels, unitsOfSites } from '../site-units';
-import { readTrials } from '../trials';
-import type { JsdmStructure } from './definition';
+import type { JsdmStructure } from '../definition/jsdm';
+import { type Axis, countOf, type Grouping } from '../inputs/align';
+import {
+  type BuiltDesign,
+  formulaDesign,
+  interceptDesign,
+  matrixDesign,
+  refuseOffset,
+} from '../inputs/design';
+import { findIntercept } from '../inputs/scaling';
+import { unitColumns, unitsOfLabels, unitsOfSites } from '../inputs/site-units';
+import { readTrials } from '../inputs/trials';
 import type { CheckedJsdm } from './options';
 
 /** Its tables are in the order of the sites. */

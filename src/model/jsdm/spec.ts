@@ -7,7 +7,7 @@ import type {
   SiteInterceptSpec,
   SpeciesSpec,
 } from '../../spec/spec';
-import type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, JsdmStructure } from './definition';
+import type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, JsdmStructure } from '../definition/jsdm';
 import { concentrationOf, distributionOf, type JsdmPrior, type ScalarName } from './prior';
 import type { SiteGroups } from './sites';
 import { FAMILIES } from './structure';

@@ -1,7 +1,7 @@
 // The options that decide which quantities a jsdm has. Fitting, simulation and Stan code share them.
 import { runInNewContext } from 'node:vm';
-import { InputError } from '../../errors';
-import { about, choice, isRecord, type Rule, shown, text } from '../rules';
+import { about, choice, isRecord, type Rule, shown, text } from '../../options/rules';
+import { InputError } from '../../support/errors';
 import type {
   BetaParam,
   FamilyParam,
@@ -9,7 +9,7 @@ import type {
   JsdmMethod,
   JsdmStructure,
   SiteIntercept,
-} from './definition';
+} from '../definition/jsdm';
 
 export interface StructureOptions {
   /** `gllvm` has `D` latent variables; `mglmm` has a full covariance matrix of the species. */

@@ -1,7 +1,7 @@
 // Summaries of coefficients, by covariate and by species or trait.
 import type { Fit } from '../../fit/fit';
 import type { WorkOptions } from '../../fit/steps';
-import { inTurns, listOf } from '../../turns';
+import { inTurns, listOf } from '../../work/turns';
 import type { Interval } from '../draw/effects';
 
 export interface Coefficient extends Interval {

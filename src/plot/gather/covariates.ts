@@ -1,13 +1,13 @@
 // The covariates of the fitted sites, as the user gave them.
 import { variablesOf } from '../../analysis/gradient-variables';
-import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong } from '../../fit/selection';
 import type { DesignColumn } from '../../model/definition';
-import { designColumns } from '../../model/lookup';
+import { designColumns } from '../../model/definition/lookup';
 import { count } from '../../output/text';
+import { InputError } from '../../support/errors';
 import { quote } from '../../text';
-import { atOnce, listOf, type Pausable, repeat } from '../../turns';
+import { atOnce, listOf, type Pausable, repeat } from '../../work/turns';
 import type { UnitColours } from '../draw/ordination';
 import { CATEGORIES } from '../draw/style';
 

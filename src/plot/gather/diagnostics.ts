@@ -4,8 +4,8 @@ import { gatherDraws } from '../../fit/draws';
 import type { Fit } from '../../fit/fit';
 import { keptDraws } from '../../fit/record';
 import { runSliced, type Steps, type WorkOptions } from '../../fit/steps';
-import { sortedBy } from '../../sorting';
-import { repeat } from '../../turns';
+import { sortedBy } from '../../work/sorting';
+import { repeat } from '../../work/turns';
 
 export interface CellDiagnostic {
   readonly block: Block;

@@ -1,7 +1,7 @@
 // The pictures of coefficients: each species', and what its traits predict.
-import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong, speciesAmong } from '../../fit/selection';
+import { InputError } from '../../support/errors';
 import { quote } from '../../text';
 import { type EffectsData, signOf } from '../draw/effects';
 import { percent } from '../draw/text';

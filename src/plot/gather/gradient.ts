@@ -1,12 +1,12 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
 import type { Band, Gradient } from '../../analysis/results';
-import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { speciesAmong } from '../../fit/selection';
-import { moments } from '../../model/matrix';
-import { responseKind, type ResponseKind } from '../../model/responses';
-import { inTurns, type Pausable, repeat } from '../../turns';
+import { moments } from '../../matrix';
+import { responseKind, type ResponseKind } from '../../model/inputs/responses';
+import { InputError } from '../../support/errors';
+import { inTurns, type Pausable, repeat } from '../../work/turns';
 import { rangeOf } from '../draw/chart';
 import type { GradientPanel } from '../draw/gradient';
 import { percent } from '../draw/text';

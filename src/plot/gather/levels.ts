@@ -1,11 +1,11 @@
 // The pictures of a random level: associations, ordination and map.
 import { ordination as ordinate, spatialFactors } from '../../analysis/factors';
-import { InputError } from '../../errors';
 import type { Fit } from '../../fit/fit';
 import { indexAmong } from '../../fit/selection';
 import { count, counted } from '../../output/text';
+import { InputError } from '../../support/errors';
 import { quote } from '../../text';
-import { inTurns, listOf } from '../../turns';
+import { inTurns, listOf } from '../../work/turns';
 import { rangeOf } from '../draw/chart';
 import { percent, significant, wholePercent } from '../draw/text';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';

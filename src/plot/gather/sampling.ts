@@ -1,12 +1,12 @@
 // The pictures of how well the sampler did.
-import { InputError } from '../../errors';
 import { cellName, type Cells } from '../../fit/cells';
 import { idleSelection } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import { count, counted } from '../../output/text';
-import { sortedBy } from '../../sorting';
+import { InputError } from '../../support/errors';
 import { quote } from '../../text';
-import { type Pausable, repeat } from '../../turns';
+import { sortedBy } from '../../work/sorting';
+import { type Pausable, repeat } from '../../work/turns';
 import type { Trace } from '../draw/traces';
 import { asList, type PlotOptions } from '../options';
 import { type CellDiagnostic, chainsOf, diagnosticsOf, parameterLabel } from './diagnostics';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { predict } from '../../../src/analysis';
 import { asHmscData, asHmscParam, asHmscPrior, classicHmsc, communitySimulH } from '../../../src/classic';
 import { Fit } from '../../../src/fit';
-import { rowsOf } from '../../../src/model/algebra';
+import { rowsOf } from '../../../src/matrix/algebra';
 import { assertRecovers } from '../jsdm/recovery';
 import { near, refuses, rejects, times } from '../survey';
 

@@ -8,8 +8,8 @@ import {
   HmscParam,
   loglikelihood,
 } from '../../../src/classic';
+import { moments } from '../../../src/matrix';
 import { classicModel } from '../../../src/model/classic/model';
-import { moments } from '../../../src/model/matrix';
 import { COLUMNS, DEPTH, keyed, list, near, refuses, times, XData } from '../survey';
 
 const IDENTITY = [

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
+import { cellOf, columnOf, matrixOf } from '../../../src/matrix';
 import { hmsc } from '../../../src/model/hmsc';
-import { cellOf, columnOf, matrixOf } from '../../../src/model/matrix';
 import { BASE, DEPTH, keyed, list, near, refuses, SITES, square, Y } from '../survey';
 
 const fixedOf = (options) => hmsc({ ...BASE, ...options }).definition.spec.fixed;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
+import { designColumns } from '../../../src/model/definition/lookup';
 import { hmsc } from '../../../src/model/hmsc';
 import { layOutKnots } from '../../../src/model/hmsc/knots';
-import { designColumns } from '../../../src/model/lookup';
 import {
   BASE,
   generator,

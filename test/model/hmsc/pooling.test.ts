@@ -1,7 +1,7 @@
 // Family parameters that are pooled over species, and priors that are free of the responses' units.
 import assert from 'node:assert/strict';
+import { moments } from '../../../src/matrix';
 import { hmsc } from '../../../src/model/hmsc';
-import { moments } from '../../../src/model/matrix';
 import { BASE, generator, keyed, list, names, near, refuses, times } from '../survey';
 
 const RUN = { seed: 1, chains: 1, warmup: 100, samples: 100, threads: 1 };

@@ -1,8 +1,8 @@
 // Models of every form, through the sampler and back.
 import assert from 'node:assert/strict';
+import { columnsOf, identity } from '../../../src/matrix';
 import { hmsc } from '../../../src/model/hmsc';
-import { columnsOf, identity } from '../../../src/model/matrix';
-import { noScaling } from '../../../src/model/scaling';
+import { noScaling } from '../../../src/model/inputs/scaling';
 import { sample } from '../../../src/run';
 import { generator, keyed, list, names, near, square, times } from '../survey';
 

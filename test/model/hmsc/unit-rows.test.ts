@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../../src';
-import { NearMisses } from '../../../src/model/near-misses';
+import { NearMisses } from '../../../src/model/inputs/near-misses';
 import { toTable } from '../../../src/table';
 import { keyed, list, names, refuses, SITES, times, Y } from '../survey';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { InputError } from '../../../src/errors';
 import { parseDistribution } from '../../../src/model/jsdm/distribution';
 import { jsdmPrior } from '../../../src/model/jsdm/prior';
+import { InputError } from '../../../src/support/errors';
 import { refuses } from '../survey';
 
 const TABLE = `\

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { moments } from '../../../src/model/matrix';
+import { moments } from '../../../src/matrix';
 import { times } from '../survey';
 
 /** The posterior mean and sd of each cell, with the last dimension changing fastest. */

@@ -1,0 +1,64 @@
+import { inspect } from 'node:util';
+import type { Fit } from '../fit/fit';
+import type { ModelDefinition, ModelKind } from '../model/definition';
+import { describeModel, type ModelDescription, printModel } from '../model/definition/describe';
+import { coefficientNames } from '../model/definition/lookup';
+import type { SampleOptions } from '../run/options';
+
+/** An immutable, validated model, as `hmsc()`, `jsdm()` and `loadModel()` give it. */
+export class Model {
+  /** @internal */
+  readonly definition: ModelDefinition;
+
+  /** @internal */
+  constructor(definition: ModelDefinition) {
+    this.definition = definition;
+    Object.freeze(this);
+  }
+
+  get kind(): ModelKind {
+    return this.definition.kind;
+  }
+
+  get sites(): string[] {
+    return [...this.definition.sites];
+  }
+
+  get species(): string[] {
+    return [...this.definition.species];
+  }
+
+  /** The rows of the species' coefficients. */
+  get covariates(): string[] {
+    return coefficientNames(this.definition);
+  }
+
+  /** What was assumed or chosen automatically. `toJSON().matches` tells how the tables were matched. */
+  get notes(): string[] {
+    return [...this.definition.notes];
+  }
+
+  /** What is likely to spoil the fit. */
+  get warnings(): string[] {
+    return [...this.definition.warnings];
+  }
+
+  /** Draws from the posterior, off the JavaScript thread. Without `samples`, it runs until it has converged. */
+  async sample(options: SampleOptions = {}): Promise<Fit> {
+    const { sample } = require('../run') as typeof import('../run');
+    return sample(this.definition, options);
+  }
+
+  toJSON(): ModelDescription {
+    return describeModel(this.definition);
+  }
+
+  toString(): string {
+    return printModel(this.toJSON());
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return this.toString();
+  }
+}

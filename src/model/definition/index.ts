@@ -1,0 +1,117 @@
+// A model as plain data: JSON values and typed arrays only. Fit files store it and cluster jobs send it, so a
+// change here is a change of file format. Numbers that the sampler needs stand once, in `spec`.
+import type { DesignRecipe } from '../../formula';
+import type { Spec } from '../../spec/spec';
+import type { TableData } from '../../table';
+import type { ClassicDefinition } from './classic';
+import type { JsdmDefinition } from './jsdm';
+
+export type ModelKind = 'community' | 'hmsc' | 'jsdm' | 'classic';
+
+/** scaled = (original − centre) / scale, by column. A column left alone has 0 and 1. */
+export interface Scaling {
+  readonly centres: Float64Array;
+  readonly scales: Float64Array;
+}
+
+/** A term of a formula, or a column of a matrix given directly. The intercept is in no term. */
+export interface TermDefinition {
+  readonly label: string;
+  readonly columns: readonly number[];
+}
+
+/** Where one of the spec's design matrices came from. */
+export interface DesignDefinition {
+  readonly columns: readonly string[];
+  readonly terms: readonly TermDefinition[];
+  /** Absent if the matrix was given directly. New data must then hold its columns by name. */
+  readonly source?: {
+    readonly recipe: DesignRecipe;
+    /** The columns that the formula uses: one table, or one for each species. Rows are in the model's order. */
+    readonly tables: readonly TableData[];
+  };
+  /** Whether the model put the first column, of ones, in front of a matrix given directly. */
+  readonly addedIntercept?: boolean;
+  /** Absent if the spec holds the matrix unscaled. */
+  readonly scaling?: Scaling;
+}
+
+/** How a level of community() gets its units from the sites' table. */
+export interface UnitSource {
+  /** A unit for each combination of the columns' labels, for each distinct place, or for each site. */
+  readonly kind: 'groups' | 'places' | 'sites';
+  readonly columns: readonly string[];
+}
+
+/** The names that go with the entry of `spec.levels` at the same index. */
+export interface LevelDefinition {
+  /** For hmsc, also its column of the study design. A jsdm's one level is `site`. */
+  readonly name: string;
+  readonly units: readonly string[];
+  /** The columns of `sData`. */
+  readonly coordinates?: readonly string[];
+  /** The columns of `xData`. */
+  readonly covariates?: readonly string[];
+  readonly source?: UnitSource;
+}
+
+/** The groups of `spec.siteIntercept` or `spec.communityEffect`. */
+export interface GroupDefinition {
+  readonly labels: readonly string[];
+  /** The column in which new sites name their group. Absent if every site is its own group. */
+  readonly column?: string;
+}
+
+export interface DesignColumn {
+  readonly name: string;
+  readonly levels: readonly string[];
+  /** Per site, an index into `levels`, or -1 for a gap. */
+  readonly codes: Int32Array;
+}
+
+export interface PriorDescription {
+  readonly name: string;
+  readonly text: string;
+}
+
+export interface ModelDefinition {
+  readonly kind: ModelKind;
+  /** Holds the tree too, as `spec.fixed.prior.phylogeny`, whose tips follow `species`. */
+  readonly spec: Spec;
+  /** "1", "2" … if Y has no row names. */
+  readonly sites: readonly string[];
+  readonly species: readonly string[];
+  /** Each species' family, under the name that the model's kind gives it, such as "lognormal poisson". */
+  readonly families: readonly string[];
+  /** YScale: `spec.responses` is on the scaled side. */
+  readonly responseScaling?: Scaling;
+  /** X. The rows of β are its columns, then those of `reducedRank`: see `coefficientNames`. */
+  readonly covariates: DesignDefinition;
+  /** Present exactly when the niches are hierarchical; one column `(Intercept)` without traits. */
+  readonly traits?: DesignDefinition;
+  /** XRRR. Its scaling is in `spec.fixed.reducedRank`. */
+  readonly reducedRank?: DesignDefinition;
+  readonly dispersionCovariates?: DesignDefinition;
+  readonly zeroInflationCovariates?: DesignDefinition;
+  /** Whether `Loff` is part of `spec.offset`, which also holds any `offset()` of the formula. */
+  readonly hasOffsetTable?: boolean;
+  /** The column of the covariates' table that gave `spec.trials`, if one did. */
+  readonly trialsColumn?: string;
+  readonly levels: readonly LevelDefinition[];
+  readonly siteGroups?: GroupDefinition;
+  /** The columns of the study design that are not levels. `designColumns` gives both kinds. */
+  readonly studyDesign?: readonly DesignColumn[];
+  /** The names of the species groups of each entry of `spec.fixed.selection`. */
+  readonly selectionGroups?: readonly (readonly string[])[];
+  readonly priors: readonly PriorDescription[];
+  /** What was read, and how it was matched. */
+  readonly matches: readonly string[];
+  /** What was assumed or chosen automatically. */
+  readonly notes: readonly string[];
+  /** What is likely to spoil the fit. */
+  readonly warnings: readonly string[];
+  /** community()'s whole formula, of which `covariates` holds the fixed effects. */
+  readonly formula?: string;
+  readonly jsdm?: JsdmDefinition;
+  readonly classic?: ClassicDefinition;
+}

@@ -1,0 +1,55 @@
+// A model's levels and site groups in one form, and which of their units have any data.
+import type { LevelSpec } from '../../spec/spec';
+import type { LevelDefinition, ModelDefinition } from './index';
+
+export interface RandomEffect {
+  readonly name: string;
+  /** The column that names the units of new sites. Without one, every new site is a new unit. */
+  readonly column?: string;
+  /** Whether its units are the fit's sites, so that a site's own name says which it is in. */
+  readonly unitsAreSites: boolean;
+  readonly units: readonly string[];
+  readonly unitOfSite: Int32Array;
+  readonly level?: LevelDefinition;
+  readonly spec?: LevelSpec;
+}
+
+function columnOf({ name, source }: LevelDefinition): string | undefined {
+  if (source?.kind === 'groups') return source.columns.join(':');
+  return source?.kind === 'sites' ? undefined : name;
+}
+
+/** In the order of the core's list: the levels, then the site groups. */
+export function randomEffects({ kind, levels, siteGroups, spec }: ModelDefinition): RandomEffect[] {
+  const effects = levels.map((level, r): RandomEffect => ({
+    name: level.name,
+    column: columnOf(level),
+    unitsAreSites: kind === 'jsdm',
+    units: level.units,
+    unitOfSite: spec.levels[r].unitOfSite,
+    level,
+    spec: spec.levels[r],
+  }));
+  const groups = spec.siteIntercept ?? spec.communityEffect;
+  if (!groups || !siteGroups) return effects;
+  const { column, labels } = siteGroups;
+  return effects.concat({
+    name: spec.siteIntercept ? 'site intercept' : (column ?? 'Random'),
+    column: column ?? 'site',
+    unitsAreSites: column === undefined,
+    units: labels,
+    unitOfSite: groups.groupOfSite,
+  });
+}
+
+/** By unit, 1 if any species was recorded at any of its sites. A fit without its responses counts every site. */
+export function observedUnits({ spec }: ModelDefinition, units: number, unitOfSite: Int32Array): Uint8Array {
+  const { rows, values } = spec.responses;
+  const isObserved = new Uint8Array(units);
+  unitOfSite.forEach((unit, site) => {
+    if (values.length === 0) isObserved[unit] = 1;
+    for (let at = site; !isObserved[unit] && at < values.length; at += rows)
+      isObserved[unit] = Number(!Number.isNaN(values[at]));
+  });
+  return isObserved;
+}

@@ -1,0 +1,86 @@
+// Standardises design matrices and responses, and gives the matrices that take parameters back.
+import { columnOf, type Matrix, matrixOf, moments, zeros } from '../../matrix';
+import type { Scaling, TermDefinition } from '../definition';
+
+export function noScaling(columns: number): Scaling {
+  return { centres: new Float64Array(columns), scales: new Float64Array(columns).fill(1) };
+}
+
+/** The first column that is all ones in every matrix, or -1. */
+export function findIntercept(matrices: readonly Matrix[]): number {
+  for (let k = 0; k < matrices[0].columns; k++) {
+    if (matrices.every((matrix) => columnOf(matrix, k).every((value) => value === 1))) return k;
+  }
+  return -1;
+}
+
+/** The intercept, or else the columns of a factor that stands in for it, as in `~ 0 + habitat`. May be none. */
+export function findConstantColumns(
+  matrices: readonly Matrix[],
+  terms: readonly TermDefinition[],
+): readonly number[] {
+  const intercept = findIntercept(matrices);
+  if (intercept >= 0) return [intercept];
+  const isPartition = (matrix: Matrix, columns: readonly number[]) => {
+    const parts = columns.map((k) => columnOf(matrix, k));
+    return (
+      parts.every((part) => part.every((value) => value === 0 || value === 1)) &&
+      parts[0].every((_, i) => parts.reduce((sum, part) => sum + part[i], 0) === 1)
+    );
+  };
+  const found = terms.find(
+    ({ columns }) => columns.length > 1 && matrices.every((matrix) => isPartition(matrix, columns)),
+  );
+  return found?.columns ?? [];
+}
+
+/** One scaling for all the matrices, as if they were stacked. Columns of 0 and 1 are left alone. */
+export function designScaling(matrices: readonly Matrix[], centred: boolean): Scaling {
+  const scaling = noScaling(matrices[0].columns);
+  for (let k = 0; k < matrices[0].columns; k++) {
+    const parts = matrices.map((matrix) => columnOf(matrix, k));
+    if (parts.every((part) => part.every((value) => value === 0 || value === 1))) continue;
+    const { count, mean, sd } = moments(...parts);
+    // A constant column would vanish if it were centred.
+    if (centred && sd > 0) {
+      scaling.centres[k] = mean;
+      scaling.scales[k] = sd;
+    } else {
+      scaling.scales[k] = Math.hypot(sd, mean * Math.sqrt(count / Math.max(count - 1, 1)));
+    }
+  }
+  return scaling;
+}
+
+/** Standardises the chosen species over their observed cells. */
+export function responseScaling(responses: Matrix, isScaled: (species: number) => boolean): Scaling {
+  const scaling = noScaling(responses.columns);
+  for (let j = 0; j < responses.columns; j++) {
+    if (!isScaled(j)) continue;
+    const { count, mean, sd } = moments(columnOf(responses, j));
+    if (count > 0) scaling.centres[j] = mean;
+    if (sd > 0) scaling.scales[j] = sd;
+  }
+  return scaling;
+}
+
+/** `target` takes the result, and may be the matrix itself. */
+export function scaled(matrix: Matrix, scaling: Scaling | undefined, target?: Matrix): Matrix {
+  if (!scaling) return matrix;
+  const { rows, columns } = matrix;
+  const result = target ?? zeros(rows, columns);
+  for (let k = 0; k < columns; k++) {
+    const [centre, scale] = [scaling.centres[k], scaling.scales[k]];
+    for (let at = k * rows; at < (k + 1) * rows; at++)
+      result.values[at] = (matrix.values[at] - centre) / scale;
+  }
+  return result;
+}
+
+/** The matrix with scaled = original · transform. Centres must be 0 if there is no intercept. */
+export function scalingTransform({ centres, scales }: Scaling, intercept: number): Matrix {
+  return matrixOf(scales.length, scales.length, (row, column) => {
+    if (row === column) return 1 / scales[column];
+    return row === intercept ? (0 - centres[column]) / scales[column] : 0;
+  });
+}
