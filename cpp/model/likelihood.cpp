@@ -2,13 +2,11 @@
 
 #include <numeric>
 
-#include "model/products.hpp"
+#include "model/unit_effects.hpp"
 
 namespace sympatry {
 namespace {
 
-constexpr Index kBlockCells = 50000;
-constexpr Index kMostBlocks = 32;
 constexpr Index kMostBatchGroups = 10;
 
 struct alignas(64) TileBuffer : std::array<float, kGroupSpecies * kMostTileSites> {};
@@ -30,7 +28,7 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
       tiling_(&observations.tiling),
       families_(&families),
       predictor_(&predictor) {
-  const Index blocks = std::clamp<Index>(tiling_->cells() / kBlockCells, 1, kMostBlocks);
+  const Index blocks = tiling_->blocks();
   siteBlocks_ = std::min(blocks, tiling_->tiles);
   speciesBlocks_ = std::min(divideUp(blocks, siteBlocks_), tiling_->groups);
   partials_.resize(std::max(siteBlocks_, speciesBlocks_));
@@ -80,13 +78,16 @@ const float* Likelihood::columnAt(const Place& place, Index k, Index j) const {
 void Likelihood::predict(const Place& place, float* cells) const {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  const bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
+  bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
   if (predictor_->offset != nullptr) {
     std::copy_n(predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies), kGroupSpecies * sites,
                 cells);
   } else if (started) {
     std::fill_n(cells, kGroupSpecies * sites, 0.F);
   }
+  if (!predictor_->byUnit.empty())
+    spreadUnitEffects(predictor_->byUnit, place.tile * sites, sites, place.firstSpecies, cells,
+                      std::exchange(started, true));
   if (columns == 0) return;
   const auto design = fromRow(predictor_->design, place.tile * sites);
   const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
@@ -122,6 +123,7 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
                                const Accumulate& accumulate) {
   const auto partial = [&](Index block) -> Derivatives& { return block == 0 ? result : partials_[block]; };
   const Index columns = predictor_->design.cols();
+  const auto& levels = predictor_->byUnit;
   const Index moving = columns - predictor_->fixedColumns;
   const auto shape = [&](FloatMatrix& sums, Index rows) {
     if (sums.rows() != rows || sums.cols() != columns) sums.setZero(rows, columns);
@@ -129,6 +131,9 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   for (Index block = 0; block < siteBlocks_; ++block) {
     shape(partial(block).coefficients, tiling_->paddedSpecies);
     partial(block).pairs.setZero(result.pairs.rows(), result.pairs.cols());
+    partial(block).byUnit.resize(levels.size());
+    for (std::size_t level = 0; level < levels.size(); ++level)
+      partial(block).byUnit[level].setZero(tiling_->paddedSpecies, levels[level].values.cols());
   }
   for (Index block = 0; block < speciesBlocks_; ++block) shape(partial(block).design, tiling_->paddedSites);
   forEachGroup(tiling_->groups, job, [&](const Place& place, float* cells) {
@@ -148,12 +153,20 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
       std::copy_n(cells, kGroupSpecies * tiling_->tileSites,
                   result.cells.data() + tiling_->runStart(place.tile, place.firstSpecies));
     }
+    const Index earlier = place.batchSpecies - kGroupSpecies;
+    for (std::size_t level = 0; level < levels.size() && earlier >= 0; ++level) {
+      sumByUnit(cells - earlier * tiling_->tileSites, tiling_->tileSites, place.batchSpecies,
+                levels[level].unitOfSite + place.tile * tiling_->tileSites,
+                intoRow(partial(place.siteBlock).byUnit[level], place.firstSpecies - earlier));
+    }
     if (columns > 0)
       accumulate(place, cells, partial(place.siteBlock), intoRow(bySite, place.tile * tiling_->tileSites));
   });
   for (Index block = 1; block < siteBlocks_; ++block) {
     result.coefficients += partials_[block].coefficients;
     result.pairs += partials_[block].pairs;
+    for (std::size_t level = 0; level < levels.size(); ++level)
+      result.byUnit[level] += partials_[block].byUnit[level];
   }
   for (Index block = 1; block < speciesBlocks_; ++block)
     result.design.rightCols(moving) += partials_[block].design.rightCols(moving);

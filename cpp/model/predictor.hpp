@@ -7,7 +7,13 @@
 
 namespace sympatry {
 
-// L[i,j] = offset[i,j] + Σ_k design[i,k] · coefficients[j,k]. The columns of X come first.
+struct UnitEffects {
+  const int* unitOfSite;  // by padded site
+  FloatMatrix values;     // padded species × padded units
+};
+
+// L[i,j] = offset[i,j] + Σ_k design[i,k] · coefficients[j,k] + Σ byUnit's values[j, unit(i)]. The columns of
+// X come first.
 struct Predictor {
   FloatMatrix design;        // padded sites × columns
   FloatMatrix coefficients;  // padded species × columns
@@ -15,6 +21,7 @@ struct Predictor {
   // Where X differs by species: each of its columns by cell, in place of those of `design`.
   const std::vector<Floats>* ownColumns = nullptr;
   const float* offset = nullptr;  // by cell
+  std::vector<UnitEffects> byUnit;
 };
 
 // The log likelihood's first derivatives (forces) or rough negative second ones (curvatures), with respect
@@ -23,7 +30,8 @@ struct Derivatives {
   FloatMatrix design;
   FloatMatrix coefficients;
   FloatMatrix pairs;  // curvatures only: padded species × the pairs of columns of X, by pairIndex
-  Floats cells;       // for the offset, if it has been given a size
+  std::vector<FloatMatrix> byUnit;
+  Floats cells;  // for the offset, if it has been given a size
 };
 
 constexpr Index pairIndex(Index row, Index column) { return row * (row + 1) / 2 + column; }  // column ≤ row

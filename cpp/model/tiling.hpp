@@ -25,6 +25,8 @@ struct Tiling {
         paddedSpecies(padded(species)) {}
 
   [[nodiscard]] Index cells() const { return paddedSites * groups * kGroupSpecies; }
+  // The pieces into which a pass is cut for the threads.
+  [[nodiscard]] Index blocks() const { return std::clamp<Index>(cells() / 50000, 1, 32); }
   [[nodiscard]] Index runStart(Index tile, Index j) const {
     return (tile * groups * kGroupSpecies + j) * tileSites;
   }

@@ -3,13 +3,20 @@
 #include "simd/math.hpp"
 
 namespace sympatry {
+namespace {
 
-ExchangeableLoadings::ExchangeableLoadings(const Distribution& scalePrior, double nu, Index species,
-                                           Index factors, Stream& stream)
+constexpr double kBlur = 0.3;  // the sd of the noise on each log weight
+constexpr double kLeastWeight = 0.25;
+
+}  // namespace
+
+ExchangeableLoadings::ExchangeableLoadings(const Distribution& scalePrior, double nu, double factorNu,
+                                           Index species, Index factors, Stream& stream)
     : nu_(nu),
+      factorNu_(factorNu),
       species_(species),
       position_{FloatMatrix::Zero(padded(species), factors), Eigen::ArrayXf::Zero(padded(species)),
-                Scale(scalePrior, 0.3 + 0.4 * stream.uniform())},
+                Scale(scalePrior, 0.3 + 0.4 * stream.uniform()), Eigen::ArrayXd::Zero(factors)},
       curvature_(position_.logSpreads),
       typicalShares_(position_.logSpreads),
       saved_(position_) {
@@ -42,14 +49,18 @@ double ExchangeableLoadings::logRatioOfStretch(double by) const {
 }
 
 void ExchangeableLoadings::findWidths() {
-  shares_.resizeLike(curvature_);
-  sds_.resizeLike(curvature_);
-  const auto common = static_cast<float>(scale().value() / std::sqrt(factors()));
-  for (Index at = 0; at < sds_.size(); at += kLanes) {
-    const Lanes priorSd = common * exp(load(&position_.logSpreads[at]));
-    const Lanes share = 1 / (1 + load(&curvature_[at]) * priorSd * priorSd);
-    store(&shares_[at], share);
-    store(&sds_[at], priorSd * sqrt(share));
+  shares_.resizeLike(position_.loadings);
+  sds_.resizeLike(position_.loadings);
+  const double common = scale().value() / std::sqrt(factors());
+  const Eigen::ArrayXf widths = (common * position_.logWidths.exp()).cast<float>();
+  for (Index at = 0; at < sds_.rows(); at += kLanes) {
+    const Lanes spread = exp(load(&position_.logSpreads[at]));
+    for (Index factor = 0; factor < factors(); ++factor) {
+      const Lanes priorSd = widths[factor] * spread;
+      const Lanes share = 1 / (1 + load(&curvature_[at]) * priorSd * priorSd);
+      store(&shares_(at, factor), share);
+      store(&sds_(at, factor), priorSd * sqrt(share));
+    }
   }
 }
 
@@ -57,39 +68,55 @@ void ExchangeableLoadings::learn(const LoadingColumns& curvature, float rate) {
   const Eigen::ArrayXf fresh = meanOfColumns(curvature);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   findWidths();
-  typicalShares_ += rate * (shares_ - typicalShares_);
+  typicalShares_ += rate * (meanOfColumns(shares_).array() - typicalShares_);
+}
+
+Eigen::ArrayXd ExchangeableLoadings::logWeights() const {
+  const Eigen::ArrayXd variances = (2 * position_.logWidths).exp();
+  return (kLeastWeight + variances / variances.mean()).log();
+}
+
+// A wide factor's scores are more tightly held, and need shorter steps. But a metric must not depend on what
+// its trajectory moves, so it takes a blurred copy of the widths, which the trajectory then counts as data.
+Eigen::ArrayXf ExchangeableLoadings::drawMetric(Stream& stream) {
+  if (factorNu_ == 0) return Eigen::ArrayXf::Ones(factors());
+  blurredLogWeights_ = logWeights();
+  for (double& weight : blurredLogWeights_) weight += kBlur * stream.normal();
+  return blurredLogWeights_.exp().cast<float>();
 }
 
 void ExchangeableLoadings::begin() {
   saved_ = position_;
   findWidths();
-  standardised_ = position_.loadings.array().colwise() / sds_;
+  standardised_ = position_.loadings.cwiseQuotient(sds_);
   // The expected curvature in a species' log √v, with ξ held still.
   const Eigen::ArrayXf bends = static_cast<float>(factors()) * (1 - typicalShares_) * (2 - typicalShares_);
   spreadSteps_ = (bends + static_cast<float>(2 * nu_)).sqrt().inverse();
   spreadSteps_.tail(spreadSteps_.size() - species_).setZero();
-  scaleStep_ = 1 / std::sqrt(2 * bends.head(species_).sum() + 4 + scale().prior.freePrecision());
+  scaleStep_ = 1 / std::sqrt(bends.head(species_).sum() + 4 + scale().prior.freePrecision());
 }
 
 void ExchangeableLoadings::leap(const LoadingColumns& force, Leap& leap) {
   float* momenta = leap.take(standardised_.size());
-  float* spreadMomenta = leap.take(sds_.size());
+  float* spreadMomenta = leap.take(sds_.rows());
   float& scaleMomentum = *leap.take(kPadding);
-  const Index rows = sds_.size();
-  const auto count = static_cast<float>(factors());
+  const Index rows = sds_.rows();
+  std::vector<Lanes> factorGradients(factors());
   const auto nu = static_cast<float>(nu_);
   double scaleGradient = 0;
   for (Index at = 0; at < rows; at += kLanes) {
-    const Lanes share = load(&shares_[at]);
-    const Lanes sd = load(&sds_[at]);
     const Lanes step = load(&spreadSteps_[at]);
     const Lanes isSpecies = step > 0 ? splat(1) : Lanes{};
-    Lanes widthGradient = -count * (1 - share);
+    Lanes widthGradient{};
     for (Index factor = 0; factor < factors(); ++factor) {
+      const Lanes share = load(&shares_(at, factor));
+      const Lanes sd = load(&sds_(at, factor));
       float* momentum = momenta + factor * rows + at;
       const Lanes xi = load(&standardised_(at, factor));
       const Lanes pull = sd * load(force.col(factor).data() + at);
-      widthGradient += share * xi * (pull + (1 - share) * xi);
+      const Lanes gradient = share * xi * (pull + (1 - share) * xi) - (1 - share);
+      widthGradient += gradient;
+      factorGradients[factor] += gradient * isSpecies;
       const Lanes kicked = load(momentum) + leap.kick * (pull - share * xi);
       store(momentum, kicked);
       store(&standardised_(at, factor), xi + leap.drift * isSpecies * kicked);
@@ -106,23 +133,44 @@ void ExchangeableLoadings::leap(const LoadingColumns& force, Leap& leap) {
       (scaleGradient / mapped.value + scale().prior.score(mapped.value)) * mapped.slope + mapped.bend;
   scaleMomentum += static_cast<float>(leap.kick * scaleStep_ * scaleGradient);
   position_.scale.free += leap.drift * scaleStep_ * scaleMomentum;
+  if (factorNu_ > 0) {
+    float* widthMomenta = leap.take(padded(factors()));
+    const double step = 1 / std::sqrt(static_cast<double>(species_) + 2 * factorNu_ + 20);
+    const Eigen::ArrayXd weights = logWeights();
+    const Eigen::ArrayXd relative = weights.exp() - kLeastWeight;
+    Eigen::ArrayXd ofBlur =
+        2 / square(kBlur) * (blurredLogWeights_ - weights) * relative / (relative + kLeastWeight);
+    ofBlur -= relative * ofBlur.mean();
+    for (Index factor = 0; factor < factors(); ++factor) {
+      double& logWidth = position_.logWidths[factor];
+      const double gradient =
+          sum(factorGradients[factor]) + ofBlur[factor] + factorNu_ * std::expm1(-2 * logWidth);
+      widthMomenta[factor] += static_cast<float>(leap.kick * step * gradient);
+      logWidth += leap.drift * step * widthMomenta[factor];
+    }
+  }
   findWidths();
-  position_.loadings = standardised_.array().colwise() * sds_;
+  position_.loadings = standardised_.cwiseProduct(sds_);
 }
 
 // As a density in ξ.
 double ExchangeableLoadings::logPrior() const {
-  const Eigen::ArrayXd precisions = speciesPrecisions();
-  Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(species_);
-  for (Index factor = 0; factor < factors(); ++factor)
-    squares += position_.loadings.col(factor).head(species_).cast<double>().array().square();
+  const Eigen::ArrayXd bySpecies = speciesPrecisions();
+  const Vector byFactor = factorPrecisions();
   const Eigen::ArrayXd logSpreads = position_.logSpreads.head(species_).cast<double>();
-  const Eigen::ArrayXd logShares = -(1 + curvature_.head(species_).cast<double>() / precisions).log();
-  return scale().logPriorAt(scale().free) +
-         (static_cast<double>(factors()) * logShares - precisions * squares -
-          nu_ * (2 * logSpreads + (-2 * logSpreads).exp()))
-                 .sum() /
-             2;
+  Eigen::ArrayXf ratios = curvature_;
+  ratios.head(species_) /= bySpecies.cast<float>();
+  double total = -nu_ * (2 * logSpreads + (-2 * logSpreads).exp()).sum() -
+                 factorNu_ * (2 * position_.logWidths + byFactor.array()).sum();
+  for (Index factor = 0; factor < factors(); ++factor) {
+    const auto squares = position_.loadings.col(factor).head(species_).cast<double>().array().square();
+    total -= byFactor[factor] * (bySpecies * squares).sum() +
+             sumOver(ratios.size(), [&, by = static_cast<float>(1 / byFactor[factor])](Index at) {
+               return log1p(by * load(&ratios[at]));
+             });
+  }
+  if (factorNu_ > 0) total -= ((blurredLogWeights_ - logWeights()) / kBlur).square().sum();
+  return scale().logPriorAt(scale().free) + total / 2;
 }
 
 void ExchangeableLoadings::exchange(Archive& archive) {
@@ -131,10 +179,11 @@ void ExchangeableLoadings::exchange(Archive& archive) {
   position_.scale.exchange(archive);
   archive.cells(curvature_);
   archive.cells(typicalShares_);
+  if (factorNu_ > 0) archive.cells(position_.logWidths);
 }
 
 void ExchangeableLoadings::record(Recorder& recorder, const std::string& suffix) const {
-  recorder.add("scale" + suffix, scale().value());
+  recorder.add("scale" + suffix, scale().value() * std::sqrt((2 * position_.logWidths).exp().mean()));
   recorder.add("psi" + suffix, {species_}, Eigen::ArrayXf((-2 * position_.logSpreads.head(species_)).exp()));
 }
 

@@ -1,4 +1,6 @@
 // λ[j,h] ~ N(0, v[j]) with v[j] = scale² / (factors · ψ[j]), so that turning the factors changes nothing.
+// With `factorNu`, factor h has the further variance w[h]² = 1/τ[h], τ[h] ~ Gamma(factorNu/2, factorNu/2). A
+// few axes can then be far stronger than the rest, and still no factor is preferred.
 //
 // The Hamiltonian step moves the scale and ψ too, in partly non-centred coordinates: λ[j] = sd[j] · ξ[j],
 // where sd[j]² = v[j] / (1 + v[j] · c[j]) and c[j] is the likelihood's typical curvature. Loadings of which
@@ -11,12 +13,15 @@ namespace sympatry {
 
 class ExchangeableLoadings final : public Loadings {
  public:
-  ExchangeableLoadings(const Distribution& scalePrior, double nu, Index species, Index factors,
-                       Stream& stream);
+  ExchangeableLoadings(const Distribution& scalePrior, double nu, double factorNu, Index species,
+                       Index factors, Stream& stream);
 
   [[nodiscard]] double nu() const { return nu_; }
   [[nodiscard]] const Scale& scale() const { return position_.scale; }
-  [[nodiscard]] Vector speciesPrecisions() const;  // 1 / v
+  [[nodiscard]] Vector speciesPrecisions() const;              // 1 / v
+  [[nodiscard]] double factorNu() const { return factorNu_; }  // 0 where the factors are equally wide
+  [[nodiscard]] Vector factorPrecisions() const { return (-2 * position_.logWidths).exp(); }
+  void setFactorPrecisions(const Vector& tau) { position_.logWidths = tau.array().log() / -2; }
   void setHyperparameters(double freeScale, const Vector& psi);
   // Multiplies the loadings and their scale alike.
   void stretch(double by);
@@ -28,12 +33,16 @@ class ExchangeableLoadings final : public Loadings {
   void write(Eigen::Ref<FloatMatrix> columns) const override { columns = position_.loadings; }
   [[nodiscard]] Matrix get() const override { return position_.loadings.topRows(species_).cast<double>(); }
   void set(const Matrix& loadings) override { position_.loadings.topRows(species_) = loadings.cast<float>(); }
-  [[nodiscard]] Matrix precisions() const override { return speciesPrecisions().replicate(1, factors()); }
+  [[nodiscard]] Matrix precisions() const override {
+    return speciesPrecisions().lazyProduct(factorPrecisions().transpose());
+  }
 
   [[nodiscard]] Index dimension() const override {
-    return position_.loadings.size() + position_.logSpreads.size() + kPadding;
+    return position_.loadings.size() + position_.logSpreads.size() + kPadding +
+           (factorNu_ > 0 ? padded(factors()) : 0);
   }
   void learn(const LoadingColumns& curvature, float rate) override;
+  Eigen::ArrayXf drawMetric(Stream& stream) override;
   void begin() override;
   void leap(const LoadingColumns& force, Leap& leap) override;
   void undo() override { position_ = saved_; }
@@ -46,21 +55,27 @@ class ExchangeableLoadings final : public Loadings {
     FloatMatrix loadings;       // padded
     Eigen::ArrayXf logSpreads;  // −log(ψ) / 2
     Scale scale;
+    Eigen::ArrayXd logWidths;  // log w
   };
 
   // Fills `shares_` and `sds_` from the scale and ψ.
   void findWidths();
+  // The log of each factor's share in the sum of w², relative to an even share, kept from falling far below
+  // 0.
+  [[nodiscard]] Eigen::ArrayXd logWeights() const;
 
   double nu_;
+  double factorNu_;
   Index species_;
   Position position_;
   Eigen::ArrayXf curvature_;
   Eigen::ArrayXf typicalShares_;
   // During a trajectory.
+  Eigen::ArrayXd blurredLogWeights_;
   Position saved_;
   FloatMatrix standardised_;  // ξ
-  Eigen::ArrayXf shares_;     // of the prior in the precision: sd² / v
-  Eigen::ArrayXf sds_;
+  FloatMatrix shares_;        // of the prior in the precision: sd² / v
+  FloatMatrix sds_;
   Eigen::ArrayXf spreadSteps_;
   double scaleStep_ = 0;
 };

@@ -13,6 +13,11 @@ class ExchangeableScores final : public IndependentScores {
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override {
     IndependentScores::learn(meanOfColumns(curvature).replicate(1, curvature.cols()), rate);
   }
+  void weighFactors(const Eigen::ArrayXf& weights) override { weights_ = weights; }
+  void begin(Job& /*job*/) override { field().begin(Eigen::VectorXf::Ones(weights_.size()), weights_); }
+
+ private:
+  Eigen::ArrayXf weights_;
 };
 
 }  // namespace sympatry

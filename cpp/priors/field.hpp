@@ -16,6 +16,7 @@ struct Leap {
   float drift;
   float* momentum;
   Job& job;
+  bool isFirstKick = false;  // of its trajectory
 
   // Hands out the next `count` momenta.
   float* take(Index count) { return std::exchange(momentum, momentum + count); }
@@ -62,7 +63,9 @@ class Field {
   // The trajectory runs on the prior's free scale. Where the likelihood sees column c times scales[c],
   // curvatures and forces are with respect to that product.
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
-  void begin(const Eigen::VectorXf& scales);
+  void begin(const Eigen::VectorXf& scales) { begin(scales, scales.array().square()); }
+  // Each column's curvature counts times its weight.
+  void begin(const Eigen::VectorXf& scales, const Eigen::ArrayXf& weights);
   void begin() { begin(Eigen::VectorXf::Ones(columns())); }
   void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap);
   void undo();

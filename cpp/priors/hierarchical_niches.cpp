@@ -40,7 +40,11 @@ HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Mat
 
 void HierarchicalNiches::setGamma(const Matrix& gamma) {
   gamma_ = gamma;
-  mean_ = prior_->traits.lazyProduct(gamma.transpose());
+  mean_.setZero(prior_->traits.rows(), gamma.rows());
+  for (Index k = 0; k < gamma.rows(); ++k) {
+    for (Index trait = 0; trait < gamma.cols(); ++trait)
+      mean_.col(k) += prior_->traits.col(trait) * gamma(k, trait);
+  }
   paddedMean_.setZero(beta_.rows(), beta_.cols());
   paddedMean_.topRows(mean_.rows()) = mean_.cast<float>();
 }
@@ -89,12 +93,16 @@ void HierarchicalNiches::completeForce(FloatMatrix& force) {
   }
 }
 
-void HierarchicalNiches::completeCurvature(FloatMatrix& pairs) {
-  Eigen::VectorXf weights = Eigen::VectorXf::Ones(pairs.rows());
+Eigen::VectorXf HierarchicalNiches::speciesWeights() const {
+  Eigen::VectorXf weights = Eigen::VectorXf::Ones(beta_.rows());
   if (prior_->phylogeny) weights.head(mean_.rows()) = prior_->phylogeny->inverseDiagonal(rho_).cast<float>();
-  for (Index a = 0; a < precision_.rows(); ++a) {
+  return weights;
+}
+
+void addPriorCurvature(FloatMatrix& pairs, const Eigen::VectorXf& weights, const Matrix& precision) {
+  for (Index a = 0; a < precision.rows(); ++a) {
     for (Index b = 0; b <= a; ++b)
-      pairs.col(pairIndex(a, b)) += weights * static_cast<float>(precision_(a, b));
+      pairs.col(pairIndex(a, b)) += weights * static_cast<float>(precision(a, b));
   }
 }
 

@@ -19,6 +19,9 @@ struct HierarchicalPrior {
   std::unique_ptr<const Phylogeny> phylogeny;
 };
 
+// Adds weights[j] · precision to each species' curvature, which is by pairIndex.
+void addPriorCurvature(FloatMatrix& pairs, const Eigen::VectorXf& weights, const Matrix& precision);
+
 class HierarchicalNiches final : public Niches {
  public:
   HierarchicalNiches(const HierarchicalPrior& prior, const Matrix& beta, Stream& stream);
@@ -26,6 +29,11 @@ class HierarchicalNiches final : public Niches {
   [[nodiscard]] const HierarchicalPrior& prior() const { return *prior_; }
   [[nodiscard]] const Matrix& gamma() const { return gamma_; }
   [[nodiscard]] int rho() const { return rho_; }
+  [[nodiscard]] const FloatMatrix& paddedMean() const { return paddedMean_; }
+  // The diagonal of Q⁻¹, padded.
+  [[nodiscard]] Eigen::VectorXf speciesWeights() const;
+  // Q⁻¹(β − TΓᵀ), as `completeForce` left it.
+  [[nodiscard]] const FloatMatrix& solvedDeviations() const { return deviations_; }
   void setGamma(const Matrix& gamma);
   void setPrecision(const Matrix& precision) { precision_ = precision; }
   void setRho(int rho) { rho_ = rho; }
@@ -39,7 +47,9 @@ class HierarchicalNiches final : public Niches {
   void set(const Matrix& beta) override { beta_.topRows(beta.rows()) = beta.cast<float>(); }
   FloatMatrix& position() override { return beta_; }
   void completeForce(FloatMatrix& force) override;
-  void completeCurvature(FloatMatrix& pairs) override;
+  void completeCurvature(FloatMatrix& pairs) override {
+    addPriorCurvature(pairs, speciesWeights(), precision_);
+  }
   [[nodiscard]] double logPrior() const override { return logDensity(get()); }
   void solveSpecies(Matrix& columns) const override;
   void exchange(Archive& archive) override;

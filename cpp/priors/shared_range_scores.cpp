@@ -15,7 +15,7 @@ std::vector<FactorBlock> SharedRangeScores::blocks() const {
 
 // From a short range the factors can take on any pattern, and the range then grows to match it.
 void SharedRangeScores::start(Stream stream, Job& job) {
-  range = process_->rangeAt(process_->grid().near(0.3 + 0.3 * stream.uniform()), job);
+  range = process_->rangeAt(process_->grid().near(0.2 + 0.2 * stream.uniform()), job);
   for (Index factor = 0; factor < values_.cols(); ++factor) weights().draw(&values_(0, factor), stream);
 }
 

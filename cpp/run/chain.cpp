@@ -1,12 +1,6 @@
 #include "run/chain.hpp"
 
 namespace sympatry {
-namespace {
-
-// Saved fits hold chain states, so a change to any `exchange` needs a new version and a reader for the old.
-constexpr int kStateVersion = 2;
-
-}  // namespace
 
 Chain::Chain(const Model& model, std::uint64_t seed, std::uint64_t id, std::int64_t warmup)
     : stream_(Stream(seed).branch(id)), warmup_(warmup), state_(model, stream_.branch(0)) {
@@ -18,8 +12,8 @@ void Chain::sweep(Job& job) {
   // A restored chain has no memory of the likelihood, so no sweep may rely on one.
   state_.forgetFit();
   if (sweeps_ == 1) {
-    for (const auto& level : state_.levels)
-      level->scores().start(stream_.branch(0).branch(level->firstColumn), job);
+    for (std::size_t position = 0; position < state_.levels.size(); ++position)
+      state_.levels[position]->scores().start(stream_.branch(0).branch(position), job);
     require(state_.fit(job).allFinite(),
             "The likelihood overflows at the starting values. Scale the responses, covariates and offsets.");
   }
@@ -31,7 +25,6 @@ void Chain::sweep(Job& job) {
 }
 
 void Chain::exchange(Archive& archive, Job& job) {
-  archive.version = kStateVersion;
   archive.whole(archive.version, 1, kStateVersion);
   auto sweeps = static_cast<double>(sweeps_);
   archive.number(sweeps);

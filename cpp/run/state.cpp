@@ -57,6 +57,8 @@ State::State(const Model& given, Stream stream)
     terms.push_back(community.get());
     derivatives_.cells.resize(tiling.cells());
   }
+  step.logResidualStretchSizes.setConstant(tiling.species, -2);
+  step.length = LengthTuning(probes());
   applyStart(model.start, *this, stream);
   predictor.fixedColumns = model.fixed.design.cols();
   if (!model.fixed.ownColumns.empty()) predictor.ownColumns = &model.fixed.ownColumns;
@@ -71,6 +73,8 @@ void State::layOut() {
   predictor.design.setZero(tiling.paddedSites, columns);
   predictor.design.leftCols(predictor.fixedColumns) = model.fixed.design;
   predictor.coefficients.setZero(tiling.paddedSpecies, columns);
+  predictor.byUnit.clear();
+  for (Term* term : terms) term->layOut(predictor);
   forgetFit();
 }
 
@@ -108,6 +112,12 @@ void State::learnCurvature(double rate, Job& job) {
   families.learn(rate);
 }
 
+LengthTuning::Probes State::probes() const {
+  LengthTuning::Probes probes;
+  for (const Term* term : terms) probes.push_back(term->probes());
+  return probes;
+}
+
 Derivatives& State::forces(Job& job) {
   derivatives_.pairs.resize(0, 0);
   likelihood.forces(derivatives_, job);
@@ -117,6 +127,9 @@ Derivatives& State::forces(Job& job) {
 Derivatives& State::noForces() {
   derivatives_.design.setZero(predictor.design.rows(), predictor.design.cols());
   derivatives_.coefficients.setZero(predictor.coefficients.rows(), predictor.coefficients.cols());
+  derivatives_.byUnit.clear();
+  for (const UnitEffects& level : predictor.byUnit)
+    derivatives_.byUnit.emplace_back(FloatMatrix::Zero(level.values.rows(), level.values.cols()));
   std::fill(derivatives_.cells.begin(), derivatives_.cells.end(), 0.F);
   return derivatives_;
 }
@@ -124,7 +137,12 @@ Derivatives& State::noForces() {
 void State::exchange(Archive& archive, Job& job) {
   for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps})
     archive.number(*number);
-  if (archive.version >= 2) archive.number(step.divergences);
+  if (archive.version >= 2) {
+    archive.number(step.divergences);
+    archive.number(step.logStretchSize);
+    archive.cells(step.logResidualStretchSizes);
+    step.length.exchange(archive);
+  }
   families.exchange(archive);
   for (Term* term : terms) term->exchange(archive, job);
   if (archive.isReading()) layOut();

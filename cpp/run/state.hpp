@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/likelihood.hpp"
+#include "run/length_tuning.hpp"
 #include "run/model.hpp"
 #include "terms/fixed_term.hpp"
 #include "terms/level_term.hpp"
@@ -11,6 +12,9 @@ namespace sympatry {
 struct StepTuning {
   double logSize = -1.5;
   double averageLogSize = -1.5;
+  double logStretchSize = -4;
+  Vector logResidualStretchSizes;
+  LengthTuning length;
   // Over the sweeps since warm-up.
   double acceptanceSum = 0;
   double steps = 0;
@@ -40,6 +44,7 @@ class State {
                       Job& job, Index species = kAnySize);
 
   void learnCurvature(double rate, Job& job);
+  [[nodiscard]] LengthTuning::Probes probes() const;
   Derivatives& forces(Job& job);
   Derivatives& noForces();
 

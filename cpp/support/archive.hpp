@@ -8,6 +8,9 @@
 
 namespace sympatry {
 
+// Saved fits hold chain states, so a change to any `exchange` needs a new version and a reader for the old.
+constexpr int kStateVersion = 2;
+
 class Archive {
  public:
   Archive() = default;
@@ -40,7 +43,7 @@ class Archive {
     require(holds || !reading_, "A saved chain is damaged or belongs to another model. Start the run again.");
   }
 
-  int version = 0;  // of the layout
+  int version = kStateVersion;
 
  private:
   void bytes(void* data, std::size_t size) {

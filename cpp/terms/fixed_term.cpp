@@ -6,7 +6,12 @@ FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream
     : model_(&model),
       species_(beta.rows()),
       curvature_(FloatMatrix::Zero(padded(species_), pairIndex(beta.cols(), 0))) {
-  if (model.hierarchical) niches_ = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
+  if (model.hierarchical) {
+    auto niches = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
+    if (model.selections.empty() && !model.reducedRank && NicheTransport::suits(*model.hierarchical))
+      transport_.emplace(*niches, curvature_);
+    niches_ = std::move(niches);
+  }
   if (model.standardised) niches_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
   if (const auto& reduced = model.reducedRank) {
     weights_ = std::make_unique<ShrinkageLoadings>(std::vector{reduced->shrinkage}, reduced->design.cols(),
@@ -71,11 +76,13 @@ void FixedTerm::learn(const Derivatives& curvatures, float rate) {
     fresh.col(pairIndex(k, k)) = curvatures.coefficients.col(k);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   niches_->learn(rate);
+  if (transport_) transport_->learn(rate);
   if (const auto& reduced = model_->reducedRank)
     weights_->learn(ontoWeights(reduced->design.cwiseAbs2(), curvatures.design), rate);
 }
 
 void FixedTerm::begin(Job& /*job*/) {
+  if (transport_) return transport_->begin();
   saved_ = niches_->position();
   metric_.pairs = curvature_;
   for (Index a = 0; a < mask_.cols(); ++a) {
@@ -89,6 +96,7 @@ void FixedTerm::begin(Job& /*job*/) {
 
 void FixedTerm::leap(const Derivatives& forces, Leap& leap) {
   force_ = forces.coefficients.leftCols(columns());
+  if (transport_) return transport_->leap(force_, leap);
   if (mask_.size() > 0) force_.array() *= mask_.array();
   niches_->completeForce(force_);
   metric_.leap(force_, niches_->position(), leap);
@@ -98,6 +106,7 @@ void FixedTerm::leap(const Derivatives& forces, Leap& leap) {
 }
 
 void FixedTerm::undo() {
+  if (transport_) return transport_->undo();
   niches_->position() = saved_;
   niches_->moved();
   if (weights_) weights_->undo();
@@ -106,6 +115,11 @@ void FixedTerm::undo() {
 void FixedTerm::exchange(Archive& archive, Job& /*job*/) {
   niches_->exchange(archive);
   archive.cells(curvature_);
+  // A chain of version 1 learnt nothing for the transport in its warm-up, and so goes on without it.
+  int hasTransport = transport_ && archive.version >= 2 ? 1 : 0;
+  if (archive.version >= 2) archive.whole(hasTransport, 0, hasTransport);
+  if (hasTransport == 0) transport_.reset();
+  if (transport_) transport_->exchange(archive);
   if (weights_) weights_->exchange(archive);
   for (Vector& switches : included) archive.cells(switches);
   applySwitches();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "terms/fixed_model.hpp"
-#include "terms/species_metric.hpp"
+#include "terms/niche_transport.hpp"
 #include "terms/term.hpp"
 
 namespace sympatry {
@@ -26,14 +26,17 @@ class FixedTerm final : public Term {
   void publish(Predictor& predictor) override;
   void learn(const Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override {
+    if (transport_) return transport_->dimension();
     return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0);
   }
   void begin(Job& job) override;
   void leap(const Derivatives& forces, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override {
+    if (transport_) return transport_->logPrior();
     return niches_->logPrior() + (weights_ ? weights_->logPrior() : 0);
   }
+  [[nodiscard]] Eigen::ArrayXd probes() const override { return niches_->get().reshaped(); }
   void exchange(Archive& archive, Job& job) override;
   void record(Recorder& recorder) const override;
 
@@ -46,8 +49,9 @@ class FixedTerm final : public Term {
   Index species_;
   std::unique_ptr<Niches> niches_;
   std::unique_ptr<ShrinkageLoadings> weights_;
-  FloatMatrix mask_;       // padded; empty without selection
-  FloatMatrix curvature_;  // padded species × pairIndex
+  FloatMatrix mask_;                         // padded; empty without selection
+  FloatMatrix curvature_;                    // padded species × pairIndex
+  std::optional<NicheTransport> transport_;  // if present, it takes the Hamiltonian step
   SpeciesMetric metric_;
   FloatMatrix saved_;
   FloatMatrix force_;

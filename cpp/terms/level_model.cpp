@@ -5,6 +5,7 @@ namespace {
 
 constexpr Index kMostUnits = 100000000;
 constexpr Index kMostStartingFactors = 10000;
+constexpr Index kLeastCoarseFactors = 6;
 
 void readLoadings(const Value& spec, Index species, LevelModel& level) {
   const std::string& kind = spec["kind"].text();
@@ -21,6 +22,7 @@ void readLoadings(const Value& spec, Index species, LevelModel& level) {
     level.kind = LevelModel::Kind::Exchangeable;
     level.minFactors = level.maxFactors = spec["factors"].whole(1, kMostStartingFactors);
     level.nu = spec["nu"].positive();
+    level.factorNu = spec.has("factorNu") ? spec["factorNu"].positive() : 0;
     level.scale = Distribution::read(spec["scale"], 0);
     return;
   }
@@ -73,6 +75,14 @@ LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& j
   spec.expect(!level.hasFreeLoadings() || !spec.has("scores"),
               "standard scores, with shrinkage or exchangeable loadings");
   level.assignSites(unitOfSite, units);
+  // Taking a table to the cells and back costs as much as several columns, and each block of sites sums its
+  // own.
+  const Index leastSitesPerNode = std::max<Index>(3, std::min(tiling.blocks(), tiling.tiles));
+  if (!level.hasCovariates() && level.minFactors >= kLeastCoarseFactors &&
+      level.nodes * leastSitesPerNode <= tiling.sites) {
+    level.coarseNodeOfSite = level.nodeOfSite;
+    level.coarseNodeOfSite.resize(tiling.paddedSites);
+  }
   return level;
 }
 

@@ -17,6 +17,7 @@ struct LevelModel {
   static LevelModel readSiteMean(const Value& spec, const Tiling& tiling);
 
   [[nodiscard]] bool hasFreeLoadings() const { return kind == Kind::Shrinkage || kind == Kind::Exchangeable; }
+  [[nodiscard]] bool isCoarse() const { return !coarseNodeOfSite.empty(); }
   [[nodiscard]] bool hasCovariates() const { return covariates.size() > 0; }
   [[nodiscard]] Index covariateCount() const { return std::max<Index>(covariates.cols(), 1); }
 
@@ -37,6 +38,8 @@ struct LevelModel {
   std::vector<int> nodeOfUnit;
   std::vector<int> nodeOfSite;
   bool sitesAreNodes = false;
+  // By padded site, if the level is so coarse that it enters the predictor by unit and not as columns.
+  std::vector<int> coarseNodeOfSite;
   FloatMatrix covariates;  // by padded site
   Distribution scores;
   std::unique_ptr<const SpatialProcess> space;
@@ -48,6 +51,7 @@ struct LevelModel {
   Distribution scale;
   double concentration = 1;
   double nu = 1;
+  double factorNu = 0;  // 0 for factors of equal width
 
  private:
   void assignSites(const std::vector<int>& unitOfSite, Index units);

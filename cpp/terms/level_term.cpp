@@ -1,5 +1,6 @@
 #include "terms/level_term.hpp"
 
+#include "model/products.hpp"
 #include "priors/cholesky_loadings.hpp"
 #include "priors/exchangeable_loadings.hpp"
 #include "priors/exchangeable_scores.hpp"
@@ -19,7 +20,8 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
     case Kind::Shrinkage:
       return std::make_unique<ShrinkageLoadings>(model.shrinkage, species, model.minFactors, stream);
     case Kind::Exchangeable:
-      return std::make_unique<ExchangeableLoadings>(model.scale, model.nu, species, model.minFactors, stream);
+      return std::make_unique<ExchangeableLoadings>(model.scale, model.nu, model.factorNu, species,
+                                                    model.minFactors, stream);
     case Kind::Triangular:
       return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors,
                                                   stream);
@@ -58,9 +60,23 @@ void LevelTerm::rearrange(const ColumnSources& sources, Stream& stream) {
   scores_->rearrange(sources, stream);
 }
 
+void LevelTerm::layOut(Predictor& predictor) {
+  if (!model_->isCoarse()) return;
+  table_ = predictor.byUnit.size();
+  predictor.byUnit.push_back(
+      {model_->coarseNodeOfSite.data(), FloatMatrix::Zero(padded(species_), padded(model_->nodes))});
+  published_.setZero(padded(species_), factors());
+}
+
 void LevelTerm::publish(Predictor& predictor) {
-  loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
   const FloatMatrix& scores = scores_->values();
+  if (model_->isCoarse()) {
+    loadings_->write(published_);
+    return multiply(fromRow(published_, 0), published_.rows(),
+                    Weights::transposeOf(fromRow(scores, 0), factors(), model_->nodes),
+                    intoRow(predictor.byUnit[table_].values, 0), false);
+  }
+  loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
   const Index sites = std::ssize(model_->nodeOfSite);
   const int* nodeOfSite = model_->nodeOfSite.data();
   for (Index column = 0; column < columns(); ++column) {
@@ -97,9 +113,29 @@ Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, in
   return byNode_;
 }
 
+LevelTerm::OwnDerivatives LevelTerm::ownDerivatives(const Derivatives& derivatives, int order) {
+  if (!model_->isCoarse())
+    return {ontoNodes(derivatives.design, order),
+            derivatives.coefficients.middleCols(firstColumn, columns())};
+  const FloatMatrix& sums = derivatives.byUnit[table_];
+  const auto fold = [&](const FloatMatrix& scores, const FloatMatrix& loadings) {
+    bySpecies_.resizeLike(loadings);
+    multiply(fromRow(sums, 0), sums.rows(), Weights::of(fromRow(scores, 0), model_->nodes, factors()),
+             intoRow(bySpecies_, 0), false);
+    byNode_.setZero(scores.rows(), factors());
+    for (Index node = 0; node < model_->nodes; node += kGroupSpecies)
+      addGroupProducts(fromRow(sums, 0).from(node), fromRow(loadings, 0), sums.rows(), factors(),
+                       intoRow(byNode_, node));
+  };
+  order == 1 ? fold(scores_->values(), published_)
+             : fold(scores_->values().cwiseAbs2(), published_.cwiseAbs2());
+  return {byNode_, bySpecies_};
+}
+
 void LevelTerm::learn(const Derivatives& curvatures, float rate) {
-  scores_->learn(ontoNodes(curvatures.design, 2), rate);
-  loadings_->learn(curvatures.coefficients.middleCols(firstColumn, columns()), rate);
+  const OwnDerivatives own = ownDerivatives(curvatures, 2);
+  scores_->learn(own.scores, rate);
+  loadings_->learn(own.loadings, rate);
 }
 
 void LevelTerm::begin(Job& job) {
@@ -108,8 +144,9 @@ void LevelTerm::begin(Job& job) {
 }
 
 void LevelTerm::leap(const Derivatives& forces, Leap& leap) {
-  scores_->leap(ontoNodes(forces.design, 1), leap);
-  loadings_->leap(forces.coefficients.middleCols(firstColumn, columns()), leap);
+  const OwnDerivatives own = ownDerivatives(forces, 1);
+  scores_->leap(own.scores, leap);
+  loadings_->leap(own.loadings, leap);
 }
 
 void LevelTerm::undo() {
@@ -143,6 +180,17 @@ void LevelTerm::record(Recorder& recorder) const {
   recorder.add("Eta" + suffix_, {factors(), units}, scores, true);
   scores_->record(recorder, suffix_);
   loadings_->record(recorder, suffix_);
+}
+
+// Each species' covariance with the next, and with one far down the list.
+Eigen::ArrayXd LevelTerm::probes() const {
+  const Matrix loadings = loadings_->get();
+  Eigen::ArrayXd covariances(2 * species_);
+  for (Index j = 0; j < species_; ++j) {
+    covariances[2 * j] = loadings.row(j).dot(loadings.row((j + 1) % species_));
+    covariances[2 * j + 1] = loadings.row(j).dot(loadings.row((j + species_ / 3) % species_));
+  }
+  return covariances;
 }
 
 }  // namespace sympatry

@@ -19,14 +19,19 @@ class LevelTerm final : public Term {
   // Drops, keeps or adds factors, under shrinkage. The predictor must then be laid out again.
   void rearrange(const ColumnSources& sources, Stream& stream);
 
-  [[nodiscard]] Index columns() const override { return factors() * model_->covariateCount(); }
+  [[nodiscard]] Index columns() const override {
+    return model_->isCoarse() ? 0 : factors() * model_->covariateCount();
+  }
+  void layOut(Predictor& predictor) override;
   void publish(Predictor& predictor) override;
   void learn(const Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override { return scores_->dimension() + loadings_->dimension(); }
+  void drawMetric(Stream& stream) override { scores_->weighFactors(loadings_->drawMetric(stream)); }
   void begin(Job& job) override;
   void leap(const Derivatives& forces, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override { return scores_->logPrior() + loadings_->logPrior(); }
+  [[nodiscard]] Eigen::ArrayXd probes() const override;
   void exchange(Archive& archive, Job& job) override;
   void record(Recorder& recorder) const override;
 
@@ -36,6 +41,13 @@ class LevelTerm final : public Term {
   Eigen::Vector3d regrowthPromise = Eigen::Vector3d::Zero();
 
  private:
+  struct OwnDerivatives {
+    Eigen::Ref<const FloatMatrix> scores;
+    Eigen::Ref<const FloatMatrix> loadings;
+  };
+
+  // Those of the given order in η and Λ.
+  OwnDerivatives ownDerivatives(const Derivatives& derivatives, int order);
   // Derivatives of the given order in the design's columns, as derivatives in η.
   Eigen::Ref<const FloatMatrix> ontoNodes(const FloatMatrix& bySite, int order);
 
@@ -45,6 +57,10 @@ class LevelTerm final : public Term {
   std::unique_ptr<Scores> scores_;
   std::unique_ptr<Loadings> loadings_;
   FloatMatrix byNode_;
+  // For a coarse level.
+  std::size_t table_ = 0;  // its place in the predictor's `byUnit`
+  FloatMatrix published_;  // Λ
+  FloatMatrix bySpecies_;
 };
 
 }  // namespace sympatry

@@ -50,6 +50,45 @@ class SpeciesMetric {
     }
   }
 
+  // These act on the species from `at` on, whose vectors are x[0] … x[size − 1], with L the Cholesky factor.
+  void solve(Index at, Index size, Lanes* x) const {
+    for (Index a = 0; a < size; ++a) {
+      Lanes rest = x[a];
+      for (Index k = 0; k < a; ++k) rest -= entry(at, a, k) * x[k];
+      x[a] = rest * entry(at, a, a);
+    }
+  }
+  void solveTransposed(Index at, Index size, Lanes* x) const {
+    for (Index a = size - 1; a >= 0; --a) {
+      const Lanes solved = x[a] *= entry(at, a, a);
+      for (Index k = 0; k < a; ++k) x[k] -= entry(at, a, k) * solved;
+    }
+  }
+  // L⁻¹, by pairIndex.
+  void invert(Index at, Index size, Lanes* inverse) const {
+    for (Index a = 0; a < size; ++a) {
+      Lanes* row = inverse + pairIndex(a, 0);
+      const Lanes pivot = row[a] = entry(at, a, a);
+      for (Index k = 0; k < a; ++k) {
+        const Lanes by = -pivot * entry(at, a, k);
+        const Lanes* earlier = inverse + pairIndex(k, 0);
+        for (Index b = 0; b < k; ++b) row[b] += by * earlier[b];
+        row[k] = by * earlier[k];
+      }
+    }
+  }
+
+  // Each species' row becomes Lᵀ times itself.
+  void multiplyTransposed(FloatMatrix& x) const {
+    for (Index at = 0; at < x.rows(); at += kLanes) {
+      for (Index a = 0; a < x.cols(); ++a) {
+        Lanes total = entry(at, a, a) > 0 ? load(&x(at, a)) / entry(at, a, a) : Lanes{};
+        for (Index k = a + 1; k < x.cols(); ++k) total += entry(at, k, a) * load(&x(at, k));
+        store(&x(at, a), total);
+      }
+    }
+  }
+
  private:
   [[nodiscard]] SYMPATRY_INLINE Lanes entry(Index at, Index row, Index column) const {
     return load(&pairs(at, pairIndex(row, column)));

@@ -16,6 +16,8 @@ class Term {
 
   // It owns this many of the predictor's columns, from firstColumn on.
   [[nodiscard]] virtual Index columns() const = 0;
+  // Makes any other room that it needs there.
+  virtual void layOut(Predictor& /*predictor*/) {}
   virtual void publish(Predictor& predictor) = 0;
 
   // During warm-up, moves its estimate of the likelihood's curvature a share of the way to the present one.
@@ -23,10 +25,13 @@ class Term {
 
   // The Hamiltonian step. `begin` fixes the metric from what is held constant, and remembers the position.
   [[nodiscard]] virtual Index dimension() const = 0;
+  virtual void drawMetric(Stream& /*stream*/) {}  // any auxiliary variables on which it depends
   virtual void begin(Job& job) = 0;
   virtual void leap(const Derivatives& forces, Leap& leap) = 0;
   virtual void undo() = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
+  // Some quantities that the data identify, by whose progress the length of a trajectory is tuned.
+  [[nodiscard]] virtual Eigen::ArrayXd probes() const { return {}; }
 
   virtual void exchange(Archive& archive, Job& job) = 0;
   virtual void record(Recorder& recorder) const = 0;

@@ -7,6 +7,7 @@
 #include "tests/joint/joint_chain.hpp"
 #include "tests/joint/scenarios.hpp"
 #include "tests/testing.hpp"
+#include "updates/trajectory.hpp"
 
 namespace sympatry::testing {
 namespace {
@@ -136,13 +137,65 @@ TEST_CASE("a pass in tiles and blocks gives the likelihood and forces of a plain
              0, 1e-5);
 }
 
+// A wrong gradient leaves the posterior right and only slows the chain, so no joint test would see it.
+double energyErrorOfShortSteps(const Value& spec, int warmup) {
+  Job job;
+  const Model model(spec, job);
+  Chain chain(model, 1, 0, warmup);
+  while (chain.sweeps() < warmup) chain.sweep(job);
+  State& state = chain.state();
+  Trajectory trajectory(state);
+  Sweep sweep{warmup + 1, warmup, Stream(2), job};
+  trajectory.drawMomenta(sweep);
+  const auto logDensity = [&] {
+    state.forgetFit();
+    return state.fit(job).sum() + trajectory.logPrior() - trajectory.kineticEnergy();
+  };
+  const double before = logDensity();
+  trajectory.follow(0.01, 50, job);
+  return logDensity() - before;
+}
+
+TEST_CASE("short steps keep the energy, so every gradient is right") {
+  for (const auto& [name, spec] : exchangeableLevels())
+    CHECK_MESSAGE(std::abs(energyErrorOfShortSteps(spec, 60)) < 0.005, name);
+  constexpr int kLargeSites = 2100;
+  constexpr int kLargeSpecies = 49;
+  // Several blocks of sites, and more spatial factors than any lanes hold.
+  const auto levelOf = [](int units, int factors) {
+    std::vector<std::int32_t> unitOfSite(kLargeSites);
+    for (int site = 0; site < kLargeSites; ++site) unitOfSite[site] = site * 7 % units;
+    return level(units, unitOfSite,
+                 Fields{{"kind", "exchangeable"},
+                        {"factors", factors},
+                        {"nu", 8},
+                        {"factorNu", 3},
+                        {"scale", normal(0, 1)}});
+  };
+  const Value space = Fields{{"method", "NNGP"},
+                             {"neighbours", 5},
+                             {"coordinates", scattered(50, 2, 3)},
+                             {"grid", reals({0.5, 1})},
+                             {"masses", reals({1, 1})}};
+  const Value levels =
+      Value::List{levelOf(9, 7), with(levelOf(50, 19), {{"space", space}}), levelOf(kLargeSites, 11)};
+  CHECK_NEAR(
+      energyErrorOfShortSteps(with(largeModel(kLargeSites, kLargeSpecies, 5), {{"levels", levels}}), 30), 0,
+      0.2);
+}
+
 Value::List smallLevels(int sites, int speciesCount) {
   const Value shrunk = siteLevel(sites, shrinkageLoadings(2, 1));
   const Value space = Fields{{"coordinates", filled(sites, 2, 0)},
                              {"neighbours", 3},
                              {"grid", reals({0, 1})},
                              {"masses", reals({1, 1})}};
+  const Value exchangeable = siteLevel(
+      sites,
+      Fields{{"kind", "exchangeable"}, {"factors", 3}, {"nu", 8}, {"factorNu", 2}, {"scale", normal(0, 1)}});
   return {Value(),
+          exchangeable,
+          with(exchangeable, {{"space", with(space, {{"method", "NNGP"}})}}),
           shrunk,
           siteLevel(sites, shrinkageLoadings(0, 1)),
           siteLevel(sites, with(shrinkageLoadings(0, 1e-5), {{"maxFactors", INT32_MAX}})),

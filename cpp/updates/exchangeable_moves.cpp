@@ -50,8 +50,8 @@ class ExchangeableMoves {
     Index first = factors_ + nesting_.values.cols();
     for (const auto& outer : nesting_.outer) {
       Loadings& loadings = state_.levels[outer.level]->loadings();
-      if (state_.levels[outer.level]->model().kind == LevelModel::Kind::Exchangeable)
-        shiftAgainstLevel(loadings, first);
+      if (auto* exchangeable = dynamic_cast<ExchangeableLoadings*>(&loadings))
+        shiftAgainstLevel(*exchangeable, first);
       first += loadings.factors();
     }
     mix();
@@ -108,16 +108,20 @@ class ExchangeableMoves {
     niches.set(beta);
   }
 
-  void shiftAgainstLevel(Loadings& outer, Index first) {
+  void shiftAgainstLevel(ExchangeableLoadings& outer, Index first) {
     const Matrix values = outer.get();
-    const Matrix solved = outer.precisions().col(0).asDiagonal() * loadings_;
-    outer.set(values - shift(first, solved, values, Matrix::Identity(values.cols(), values.cols())));
+    const Matrix solved = outer.speciesPrecisions().asDiagonal() * loadings_;
+    const Vector tau = outer.factorPrecisions();
+    outer.set(values - shift(first, solved, values * tau.asDiagonal(), tau.asDiagonal()));
   }
 
   void mix() {
     Matrix scoreGram = combinations_.transpose().lazyProduct(Matrix(gram_.lazyProduct(combinations_)));
-    Matrix loadingGram =
-        crossProducts(level_.loadings().precisions().col(0).cwiseSqrt().asDiagonal() * loadings_);
+    auto& prior = dynamic_cast<ExchangeableLoadings&>(level_.loadings());
+    Matrix loadingGram = crossProducts(prior.speciesPrecisions().cwiseSqrt().asDiagonal() * loadings_);
+    Vector tau = prior.factorPrecisions();
+    const double halfNu = prior.factorNu() / 2;
+    const double shape = halfNu + static_cast<double>(loadings_.rows()) / 2;
     Matrix forScores = Matrix::Identity(factors_, factors_);
     Matrix forLoadings = forScores;
     // Column `to` gains a multiple of column `from`.
@@ -129,20 +133,27 @@ class ExchangeableMoves {
     const auto surplus = static_cast<double>(level_.model().nodes - loadings_.rows());
     const double width = 2 / std::sqrt(level_.model().nodes + loadings_.rows());
     for (Index a = 0; a < factors_; ++a) {
-      for (Index b = 0; b < a; ++b) {
-        const double amount =
-            drawAmount(scoreGram(b, b) + loadingGram(a, a), loadingGram(a, b) - scoreGram(a, b));
+      // Either of a pair may be the one that gains.
+      for (Index b = 0; b < factors_; ++b) {
+        if (b == a || (b > a && halfNu == 0)) continue;
+        const double amount = drawAmount(scoreGram(b, b) + tau[b] * loadingGram(a, a),
+                                         tau[b] * loadingGram(a, b) - scoreGram(a, b));
         gain(scoreGram, forScores, a, b, amount);
         gain(loadingGram, forLoadings, b, a, -amount);
       }
       const auto logDensity = [&](double logBy) {
         const double squared = std::exp(2 * logBy);
-        return surplus * logBy - (scoreGram(a, a) * squared + loadingGram(a, a) / squared) / 2;
+        // A factor's own τ is integrated out, and drawn afterwards.
+        const double halfSquares = loadingGram(a, a) / squared / 2;
+        return surplus * logBy - scoreGram(a, a) * squared / 2 -
+               (halfNu > 0 ? shape * std::log(halfNu + halfSquares) : halfSquares);
       };
       const double by = std::exp(sliceStep(0, width, logDensity, sweep_.stream));
       gain(scoreGram, forScores, a, a, by - 1);
       gain(loadingGram, forLoadings, a, a, 1 / by - 1);
+      if (halfNu > 0) tau[a] = sweep_.stream.gamma(shape) / (halfNu + loadingGram(a, a) / 2);
     }
+    prior.setFactorPrecisions(tau);
     combinations_ = Matrix(combinations_.lazyProduct(forScores));
     loadings_ = Matrix(loadings_.lazyProduct(forLoadings));
   }
@@ -161,7 +172,8 @@ class ExchangeableMoves {
 
 void drawWidths(ExchangeableLoadings& loadings, Stream& stream) {
   const auto factors = static_cast<double>(loadings.factors());
-  const Eigen::ArrayXd squares = factors * loadings.get().rowwise().squaredNorm();
+  const Eigen::ArrayXd squares =
+      factors * loadings.get().cwiseAbs2().lazyProduct(loadings.factorPrecisions()).array();
   const auto species = static_cast<double>(squares.size());
   const double nu = loadings.nu();
   const Scale& scale = loadings.scale();
@@ -174,6 +186,19 @@ void drawWidths(ExchangeableLoadings& loadings, Stream& stream) {
   Vector psi = 2 / (nu + squares / square(scale.prior.fromFree(free).value));
   for (double& entry : psi) entry *= stream.gamma((nu + factors) / 2);
   loadings.setHyperparameters(free, psi);
+  if (loadings.factorNu() == 0) return;
+  // The scale against all the factors' widths, which leaves each loading's prior as it is.
+  const Vector tau = loadings.factorPrecisions();
+  const auto gainAt = [&](double at) {
+    return square(scale.prior.fromFree(at).value / scale.prior.fromFree(free).value);
+  };
+  const auto ridgeDensity = [&](double at) {
+    return scale.logPriorAt(at) +
+           loadings.factorNu() / 2 * (factors * std::log(gainAt(at)) - gainAt(at) * tau.sum());
+  };
+  const double moved = sliceStep(free, 1 / std::sqrt(factors), ridgeDensity, stream);
+  loadings.setFactorPrecisions(tau * gainAt(moved));
+  loadings.setHyperparameters(moved, psi);
 }
 
 }  // namespace

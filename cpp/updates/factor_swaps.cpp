@@ -31,11 +31,7 @@ int stagesFor(const State& state, const LevelTerm& level) {
 // The dynamics of one stage. Gives their change in the log prior less the kinetic energy.
 double runDynamics(Trajectory& trajectory, Sweep& sweep) {
   const double before = trajectory.logPrior() - trajectory.kineticEnergy();
-  const double size = trajectory.stepSize(sweep);
-  trajectory.begin(sweep.job);
-  trajectory.leap(0, size / 2, sweep.job);
-  for (int at = 1; at <= kLeapsPerStage; ++at)
-    trajectory.leap(size, at == kLeapsPerStage ? size / 2 : size, sweep.job);
+  trajectory.follow(trajectory.stepSize(sweep), kLeapsPerStage, sweep.job);
   return trajectory.logPrior() - trajectory.kineticEnergy() - before;
 }
 

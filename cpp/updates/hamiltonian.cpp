@@ -7,14 +7,14 @@ namespace {
 
 // The least and most leaps, for alternate sweeps. Loadings need long trajectories, while the hyperparameters,
 // and the coefficients that they hold, gain more from many short ones.
-constexpr std::array<std::pair<int, int>, 2> kLeaps{{{5, 11}, {24, 40}}};
+constexpr std::array<std::pair<int, int>, 2> kLeaps{{{4, 10}, {23, 39}}};
+constexpr int kEarlySweeps = 40;
 constexpr double kTargetAcceptance = 0.8;
 // One trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
 constexpr int kCautiousEvery = 10;
 constexpr double kDivergentEnergy = 1000;  // as in Stan
 
 void learnCurvature(State& state, const Sweep& sweep) {
-  constexpr int kEarlySweeps = 40;
   constexpr int kInterval = 4;
   const auto number = static_cast<double>(sweep.number);
   if (sweep.number == 1) return state.learnCurvature(1, sweep.job);
@@ -31,17 +31,19 @@ void tuneStep(StepTuning& step, double acceptance, const Sweep& sweep) {
 }
 
 // Gives the log ratio by which the trajectory's end was tested.
-double travel(State& state, Trajectory& trajectory, double size, int leaps, Sweep& sweep) {
+double travel(State& state, Trajectory& trajectory, double size, int leaps, bool tunesLength, Sweep& sweep) {
   const Vector fit = state.fit(sweep.job);
   trajectory.drawMomenta(sweep);
   const double startingRest = trajectory.logPrior() - trajectory.kineticEnergy();
-  trajectory.begin(sweep.job);
-  trajectory.leap(0, size / 2, sweep.job);
-  for (int at = 1; at <= leaps; ++at) trajectory.leap(size, at == leaps ? size / 2 : size, sweep.job);
+  const auto probe = [&] { return tunesLength ? state.probes() : LengthTuning::Probes(); };
+  const LengthTuning::Probes start = probe();
+  LengthTuning::Probes middle;
+  trajectory.follow(size, leaps, sweep.job, [&] { middle = probe(); });
   const Vector reached = state.likelihood.bySpecies(fit.size(), sweep.job);
   const double endingRest = trajectory.logPrior() - trajectory.kineticEnergy();
   const bool isFinite = std::isfinite(reached.sum() + endingRest);
   const double logRatio = isFinite ? (reached - fit).sum() + endingRest - startingRest : -kInfinity;
+  if (tunesLength && logRatio > -kDivergentEnergy) state.step.length.learn(start, middle, probe());
   if (sweep.stream.accepts(logRatio)) {
     state.fit(sweep.job) = reached;
   } else {
@@ -50,14 +52,30 @@ double travel(State& state, Trajectory& trajectory, double size, int leaps, Swee
   return logRatio;
 }
 
+// Other levels have modes between which no length of trajectory helps.
+bool hasExchangeableLevel(const State& state) {
+  return std::ranges::any_of(state.model.levels, [](const LevelModel& level) {
+    return level.kind == LevelModel::Kind::Exchangeable;
+  });
+}
+
 void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   learnCurvature(state, sweep);
   Stream& stream = sweep.stream;
   const bool isCautious = stream.below(kCautiousEvery) == 0;
   const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
-  const auto [least, most] = kLeaps[sweep.number % 2];
-  const int leaps = least + stream.below(most - least + 1);
-  const double logRatio = travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, sweep);
+  // In warm-up, longer trajectories are as much rarer, so that it costs the same.
+  const double multiple = state.step.length.multiple();
+  const bool isLong =
+      sweep.isWarmUp() && multiple > 1 ? stream.uniform() * multiple < 0.5 : sweep.number % 2 == 1;
+  const auto [least, most] = kLeaps[isLong ? 1 : 0];
+  const int leaps =
+      2 *
+      static_cast<int>(std::ceil((isLong ? multiple : 1) * (least + (most - least) * stream.uniform()) / 2));
+  const bool tunesLength =
+      isLong && !isCautious && sweep.isWarmUp() && sweep.number > kEarlySweeps && hasExchangeableLevel(state);
+  const double logRatio =
+      travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, tunesLength, sweep);
   const double acceptance = logRatio > -kInfinity ? std::exp(std::min(logRatio, 0.0)) : 0;
   if (!sweep.isWarmUp()) {
     state.step.acceptanceSum += acceptance;

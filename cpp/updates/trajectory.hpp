@@ -12,19 +12,23 @@ class Trajectory {
   // The tuned size of a leapfrog step.
   [[nodiscard]] double stepSize(const Sweep& sweep) const;
 
+  // Draws the momenta, and any auxiliary variables of the metric.
   void drawMomenta(Sweep& sweep);
   // Mixes fresh noise into the momenta, keeping this correlation with the old ones.
   void refreshMomenta(float persistence, Sweep& sweep);
   [[nodiscard]] double kineticEnergy() const;
   [[nodiscard]] double logPrior() const;
 
-  // Fixes the metric, and the position to which `undo` returns.
-  void begin(Job& job);
-  // A kick of 0 costs no pass over the cells.
-  void leap(double kick, double drift, Job& job);
+  // Takes this many steps, each with one gradient, from a position to which `undo` returns.
+  void follow(
+      double size, int leaps, Job& job, const std::function<void()>& atMiddle = [] {});
   void undo();
 
  private:
+  void fillMomenta(Sweep& sweep);
+  // A kick of 0 costs no pass over the cells.
+  void leap(double kick, double drift, bool isFirstKick, Job& job);
+
   State* state_;
   Floats momenta_;
 };

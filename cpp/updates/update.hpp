@@ -45,6 +45,8 @@ void addRanges(State& state, Updates& updates);
 void addSwitches(State& state, Updates& updates);
 void addResiduals(State& state, Updates& updates);
 void addFactorMoves(State& state, Updates& updates);
+void addCommonStretch(State& state, Updates& updates);
+void addResidualStretch(State& state, Updates& updates);
 void addSharedRanges(State& state, Updates& updates);
 void addExchangeableMoves(State& state, Updates& updates);
 void addScaleTrades(State& state, Updates& updates);
@@ -56,9 +58,11 @@ void addCommunityVariance(State& state, Updates& updates);
 // The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those
 // after.
 inline constexpr std::array kUpdateKinds{
-    addFactorAdaptation, addHamiltonian,      addFactorSwaps,    addFactorRegrowth, addUniqueVariances,
-    addShrinkage,        addFamilyParameters, addScaleWalks,     addOrientation,    addRanges,
-    addSwitches,         addResiduals,        addSharedRanges,   addFactorMoves,    addExchangeableMoves,
-    addScaleTrades,      addReducedRankScale, addNicheHierarchy, addNicheMixing,    addCommunityVariance};
+    addFactorAdaptation,  addHamiltonian,      addFactorSwaps,      addFactorRegrowth,
+    addUniqueVariances,   addShrinkage,        addFamilyParameters, addScaleWalks,
+    addCommonStretch,     addResidualStretch,  addOrientation,      addRanges,
+    addSwitches,          addResiduals,        addSharedRanges,     addFactorMoves,
+    addExchangeableMoves, addScaleTrades,      addReducedRankScale, addNicheHierarchy,
+    addNicheMixing,       addCommunityVariance};
 
 }  // namespace sympatry

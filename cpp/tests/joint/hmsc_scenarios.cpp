@@ -211,7 +211,10 @@ Scenarios exchangeableLevels() {
     return Fields{
         {"kind", "exchangeable"}, {"factors", factors}, {"nu", 7}, {"scale", normal(size, size / 2)}};
   };
-  const auto pairs = [&](int factors) { return level(3, {2, 2, 0, 0, 1, 1}, loadings(factors)); };
+  const auto uneven = [&](int factors, double size = kSize) {
+    return with(loadings(factors, size), {{"factorNu", 5}});
+  };
+  const auto pairs = [&](int factors) { return level(3, {2, 2, 0, 0, 1, 1}, uneven(factors)); };
   const auto inSpace = [](const Value& given, const Value& space) { return with(given, {{"space", space}}); };
   const Value bounded = with(loadings(2), {{"scale", distribution("uniform", {0.3, 1.2})}});
   const Value positive =
@@ -223,14 +226,16 @@ Scenarios exchangeableLevels() {
   return {
       {"presences with traits and a tree",
        modelOf(kSites, Value::List(kSpecies, probitSpecies()), scaledFixed(3, tree()),
-               {siteLevel(kSites, loadings(3, 1))})},
+               {siteLevel(kSites, uneven(3, 1))})},
       {"counts with gaps", withGaps(modelOf(kSites, counts, plainFixed(kSpecies, kCountSize),
                                             {siteLevel(kSites, loadings(2, kCountSize))}))},
       {"nested, with more factors than species", levelModel({siteLevel(kSites, loadings(4)), pairs(2)})},
       {"within and around ranked factors",
        levelModel({siteLevel(kSites, shrinkageLoadings(2, kSize)), level(3, {2, 2, 0, 0, 1, 1}, bounded),
                    level(2, {1, 1, 0, 0, 1, 1}, shrinkageLoadings(1, kSize))})},
-      {"NNGP within pairs", levelModel({inSpace(siteLevel(kSites, loadings(3)), neighbours), pairs(1)})},
+      {"so coarse that it enters by unit",
+       levelModel({level(2, {1, 1, 0, 0, 1, 1}, uneven(6)), siteLevel(kSites, uneven(2))})},
+      {"NNGP within pairs", levelModel({inSpace(siteLevel(kSites, uneven(3)), neighbours), pairs(1)})},
       {"Full around sites",
        levelModel({inSpace(pairs(2), spaceOf("Full", 3)), siteLevel(kSites, loadings(2))})},
       {"GPP with empty units", levelModel({inSpace(level(6, {3, 3, 0, 0, 5, 2}, bounded),

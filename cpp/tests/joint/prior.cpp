@@ -253,6 +253,13 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
       psi(j) = stream.gamma(halfNu) / halfNu;
       loadings.row(j) *= scale / std::sqrt(static_cast<double>(factors) * psi(j));
     }
+    if (prior.has("factorNu")) {
+      const double half = prior["factorNu"].number() / 2;
+      Vector variances(factors);
+      for (double& variance : variances) variance = half / stream.gamma(half);
+      loadings *= variances.cwiseSqrt().asDiagonal();
+      draw["scale" + suffix] *= std::sqrt(variances.mean());
+    }
   } else if (prior.has("entries")) {
     loadings = drawCells(prior["entries"], species, factors, stream).triangularView<Eigen::Lower>();
     loadings *= (draw["sigma_L" + suffix] = drawCells(prior["scale"], 1, 1, stream, 0))(0);

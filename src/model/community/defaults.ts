@@ -5,7 +5,7 @@ import type { Arguments, LevelArguments, PriorArguments } from '../hmsc/options'
 /** gp() takes the exact process up to this many distinct places, and the nearest-neighbour one beyond. */
 export const MOST_PLACES_FOR_FULL = 150;
 
-export const LEVEL_DEFAULTS: LevelArguments = { prior: 'exchangeable' };
+export const LEVEL_DEFAULTS: LevelArguments = { prior: 'exchangeable', nu: 30, factorNu: 2 };
 
 /**
  * docs/priors.md says what each does. They act on standardised covariates, traits and normal responses. The mean

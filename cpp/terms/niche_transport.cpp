@@ -1,0 +1,284 @@
+#include "terms/niche_transport.hpp"
+
+#include "random/multivariate.hpp"
+#include "support/spectrum.hpp"
+
+namespace sympatry {
+namespace {
+
+// One copy of Eigen's code serves all these small products.
+Matrix times(const Matrix& left, const Matrix& right) {
+  Matrix product = Matrix::Zero(left.rows(), right.cols());
+  for (Index column = 0; column < right.cols(); ++column) {
+    for (Index k = 0; k < left.cols(); ++k) {
+      if (right(k, column) != 0) product.col(column) += left.col(k) * right(k, column);
+    }
+  }
+  return product;
+}
+
+Matrix sandwich(const Matrix& bread, const Matrix& filling) {
+  return times(bread.transpose(), times(filling, bread));
+}
+
+Matrix sumLanes(const Aligned<Lanes>& sums, Index rows) {
+  Matrix totals(rows, std::ssize(sums) / rows);
+  for (Index at = 0; at < totals.size(); ++at) totals(at) = sum(sums[at]);
+  return totals;
+}
+
+}  // namespace
+
+// A leap costs the cube of the number of coefficients for each species.
+bool NicheTransport::suits(const HierarchicalPrior& prior) {
+  constexpr Index kMostCoefficients = 48;
+  constexpr Index kMostGammaEntries = 400;
+  return prior.gammaPrecision.size() > 0 && prior.gammaMean.rows() <= kMostCoefficients &&
+         prior.gammaMean.size() <= kMostGammaEntries;
+}
+
+NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature)
+    : niches_(&niches),
+      curvature_(&curvature),
+      traits_(paddedCopy(niches.prior().traits, curvature.rows())),
+      typicalBeta_(FloatMatrix::Zero(curvature.rows(), niches.gamma().rows())),
+      typicalPull_(typicalBeta_),
+      typicalCovariance_(Matrix::Identity(size(), size())),
+      frame_(typicalCovariance_),
+      inverseFrame_(frame_),
+      triangleSteps_(Matrix::Zero(size(), size())),
+      gammaSteps_(Matrix::Zero(niches.gamma().size(), niches.gamma().size())),
+      scratch_(pairIndex(size(), 0) + 3 * size()) {}
+
+Matrix NicheTransport::triangleOfPrecision() const {
+  return lowerRoot(sandwich(inverseFrame_.transpose(), niches_->precision()));
+}
+
+void NicheTransport::factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights,
+                               const Matrix& precision) const {
+  metric.pairs = *curvature_;
+  addPriorCurvature(metric.pairs, weights, precision);
+  metric.factorise(size(), niches_->mean().rows());
+}
+
+void NicheTransport::learn(float rate) {
+  const HierarchicalPrior& prior = niches_->prior();
+  const Index species = prior.traits.rows();
+  typicalBeta_ += rate * (niches_->coefficients() - typicalBeta_);
+  const FloatMatrix pull =
+      paddedCopy(times(niches_->get() - niches_->mean(), niches_->precision()), typicalPull_.rows());
+  typicalPull_ += rate * (pull - typicalPull_);
+  typicalCovariance_ += rate * (symmetricInverse(niches_->precision()) - typicalCovariance_);
+  stiffness_ += rate * (latestStiffness_ - stiffness_);
+
+  // The frame's axes are those of the share that the data have, on average, in a species' precision.
+  const Matrix root = lowerRoot(typicalCovariance_);
+  const Matrix whitening = lowerInverse(root).transpose();
+  weights_ = niches_->speciesWeights();
+  factorise(metric_, weights_, times(whitening, whitening.transpose()));
+  Aligned<Lanes> sums(size() * size());
+  for (Index at = 0; at < weights_.size(); at += kLanes) {
+    Lanes* inverse = scratch_.data();
+    metric_.invert(at, size(), inverse);
+    for (Index row = 0; row < size(); ++row) {
+      for (Index a = 0; a <= row; ++a) {
+        const Lanes weighted = load(&weights_[at]) * inverse[pairIndex(row, a)];
+        for (Index b = 0; b <= row; ++b) sums[a * size() + b] += weighted * inverse[pairIndex(row, b)];
+      }
+    }
+  }
+  const Spectrum axes =
+      spectrumOf(sandwich(whitening, sumLanes(sums, size())) / static_cast<double>(species), Job());
+  const Eigen::ArrayXd shares = (1 - axes.values.array()).max(0).min(1);
+  const Matrix frame = times(whitening, axes.vectors);
+
+  const Vector ofPrior = sandwich(frame, prior.scale).diagonal();
+  Matrix steps = Matrix::Zero(size(), size());
+  for (Index a = 0; a < size(); ++a) {
+    for (Index b = 0; b <= a; ++b) {
+      const double ofData = static_cast<double>(species) * std::pow(shares[a] * shares[b], 0.75);
+      steps(a, b) = 1 / std::sqrt((a == b ? 2 : 1) * (1 + ofPrior[a] + ofData));
+    }
+  }
+  const Matrix bySpecies = sandwich(frame.transpose(), Matrix(shares.matrix().asDiagonal()));
+  const Matrix traitProducts = crossProducts(prior.traits);
+  Matrix gammaMetric = prior.gammaPrecision;
+  for (Index a = 0; a < traitProducts.rows(); ++a) {
+    for (Index b = 0; b < traitProducts.rows(); ++b)
+      gammaMetric.block(a * size(), b * size(), size(), size()) += traitProducts(a, b) * bySpecies;
+  }
+  const Matrix gammaSteps = lowerInverse(lowerRoot(gammaMetric));
+  if (!std::isfinite(frame.sum() + steps.sum() + gammaSteps.sum())) return;
+  frame_ = frame;
+  inverseFrame_ = times(root, axes.vectors).transpose();
+  triangleSteps_ = steps;
+  gammaSteps_ = gammaSteps;
+}
+
+void NicheTransport::findConditionals() {
+  factorise(metric_, weights_, niches_->precision());
+  const FloatMatrix precision = niches_->precision().cast<float>();
+  const FloatMatrix& mean = niches_->paddedMean();
+  centres_.resizeLike(typicalBeta_);
+  Lanes* gaps = scratch_.data();
+  Lanes* x = gaps + size();
+  for (Index at = 0; at < centres_.rows(); at += kLanes) {
+    for (Index a = 0; a < size(); ++a) gaps[a] = load(&mean(at, a)) - load(&typicalBeta_(at, a));
+    for (Index a = 0; a < size(); ++a) {
+      Lanes total = load(&typicalPull_(at, a));
+      for (Index b = 0; b < size(); ++b) total += precision(b, a) * gaps[b];
+      x[a] = load(&weights_[at]) * total;
+    }
+    metric_.solve(at, size(), x);
+    metric_.solveTransposed(at, size(), x);
+    for (Index a = 0; a < size(); ++a) store(&centres_(at, a), load(&typicalBeta_(at, a)) + x[a]);
+  }
+}
+
+void NicheTransport::begin() {
+  savedBeta_ = niches_->coefficients();
+  savedGamma_ = niches_->gamma();
+  savedPrecision_ = niches_->precision();
+  triangle_ = triangleOfPrecision();
+  weights_ = niches_->speciesWeights();
+  findConditionals();
+  standardised_ = savedBeta_ - centres_;
+  metric_.multiplyTransposed(standardised_);
+}
+
+// With a = L⁻¹·force, the gradient in a species' precision L·Lᵀ is −L⁻ᵀ(Φ(ξaᵀ) + I/2)L⁻¹, where Φ keeps the
+// lower triangle and halves the diagonal. The rest comes through m, and through the prior itself.
+void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedForce, Sums& sums) {
+  const Index count = size();
+  Lanes* inverse = scratch_.data();
+  Lanes* solved = inverse + pairIndex(count, 0);
+  Lanes* running = solved + count;
+  Lanes* row = running + count;
+  const Lanes weight = load(&weights_[at]);
+  metric_.invert(at, count, inverse);
+  std::fill_n(solved, 2 * count, Lanes{});
+  for (Index i = 0; i < count; ++i) {
+    const Lanes* inverseRow = inverse + pairIndex(i, 0);
+    const Lanes pull = load(&whitenedForce(at, i));
+    const Lanes xi = weight * load(&standardised_(at, i));
+    const Lanes own = (xi * pull + weight) / 2;
+    for (Index b = 0; b <= i; ++b) {
+      row[b] = xi * running[b] + own * inverseRow[b];
+      running[b] += pull * inverseRow[b];
+    }
+    for (Index a = 0; a <= i; ++a) {
+      const Lanes by = inverseRow[a];
+      Lanes* totals = &sums.byPrecision[a * count];
+      for (Index b = 0; b <= i; ++b) totals[b] -= by * row[b];
+    }
+  }
+  const FloatMatrix& mean = niches_->paddedMean();
+  const FloatMatrix& deviations = niches_->solvedDeviations();
+  for (Index b = 0; b < count; ++b) {
+    solved[b] = load(&mean(at, b)) - load(&centres_(at, b));
+    row[b] = (load(&mean(at, b)) - load(&niches_->coefficients()(at, b))) / 2;
+  }
+  for (Index a = 0; a < count; ++a) {
+    const Lanes throughCentre = weight * running[a];
+    const Lanes direct = load(&deviations(at, a));
+    for (Index b = 0; b < count; ++b)
+      sums.byPrecision[a * count + b] += throughCentre * solved[b] + direct * row[b];
+    for (Index trait = 0; trait < traits_.cols(); ++trait)
+      sums.byGamma[trait * count + a] += (throughCentre + direct) * load(&traits_(at, trait));
+  }
+}
+
+void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap) {
+  const HierarchicalPrior& prior = niches_->prior();
+  const Eigen::Array2d slowing = stiffness_.max(1).sqrt().inverse();
+  Matrix gamma = niches_->gamma();
+  const Matrix byGamma = times(niches_->precision(), sumLanes(sums.byGamma, size())).reshaped() -
+                         times(prior.gammaPrecision, Matrix(gamma - prior.gammaMean).reshaped());
+  const Vector gammaPull = times(gammaSteps_, byGamma);
+  Eigen::Map<Eigen::VectorXf> gammaMomenta(momenta, gamma.size());
+  gammaMomenta += (leap.kick * slowing[0] * gammaPull).cast<float>();
+  const Vector velocity = leap.drift * slowing[0] * gammaMomenta.cast<double>();
+  for (Index at = 0; at < gamma.size(); ++at) gamma(at) += gammaSteps_.col(at).dot(velocity);
+
+  const Matrix byPrecision = sumLanes(sums.byPrecision, size());
+  const Matrix byTriangle =
+      times(sandwich(frame_, byPrecision + byPrecision.transpose() - prior.scale), triangle_);
+  const double degrees = prior.degrees + static_cast<double>(prior.traits.rows());
+  double squares = 0;
+  for (Index a = 0; a < size(); ++a) {
+    for (Index b = 0; b <= a; ++b) {
+      double& entry = triangle_(a, b);
+      const double pull =
+          triangleSteps_(a, b) *
+          (a == b ? byTriangle(a, a) * entry + degrees - static_cast<double>(a) : byTriangle(a, b));
+      float& momentum = momenta[gamma.size() + pairIndex(a, b)];
+      momentum += static_cast<float>(leap.kick * slowing[1] * pull);
+      const double change = leap.drift * slowing[1] * triangleSteps_(a, b) * momentum;
+      entry = a == b ? entry * std::exp(change) : entry + change;
+      squares += square(pull);
+    }
+  }
+  niches_->setGamma(gamma);
+  const Matrix root = times(frame_, triangle_);
+  niches_->setPrecision(times(root, root.transpose()));
+  // Only the first kick is sure to be at a typical point.
+  if (leap.isFirstKick && std::isfinite(squares + gammaPull.sum()))
+    latestStiffness_ = Eigen::Array2d(gammaPull.squaredNorm() / static_cast<double>(gamma.size()),
+                                      squares / static_cast<double>(pairIndex(size(), 0)))
+                           .min(1e4);
+}
+
+void NicheTransport::leap(FloatMatrix& force, Leap& leap) {
+  float* momenta = leap.take(force.size());
+  niches_->completeForce(force);
+  Sums sums{Aligned<Lanes>(size() * size()), Aligned<Lanes>(niches_->gamma().size())};
+  const Index rows = force.rows();
+  Lanes* x = scratch_.data();
+  for (Index at = 0; at < rows; at += kLanes) {
+    for (Index a = 0; a < size(); ++a) x[a] = load(&force(at, a));
+    metric_.solve(at, size(), x);
+    for (Index a = 0; a < size(); ++a) store(&force(at, a), x[a]);
+    if (leap.kick != 0) addToSums(at, force, sums);
+  }
+  Eigen::Map<FloatMatrix> betaMomenta(momenta, rows, size());
+  betaMomenta += leap.kick * force;
+  standardised_ += leap.drift * betaMomenta;
+  leapHyperparameters(sums, leap.take(padded(hyperCount())), leap);
+  findConditionals();
+  for (Index at = 0; at < rows; at += kLanes) {
+    for (Index a = 0; a < size(); ++a) x[a] = load(&standardised_(at, a));
+    metric_.solveTransposed(at, size(), x);
+    for (Index a = 0; a < size(); ++a) store(&niches_->position()(at, a), load(&centres_(at, a)) + x[a]);
+  }
+}
+
+void NicheTransport::undo() {
+  niches_->position() = savedBeta_;
+  niches_->setGamma(savedGamma_);
+  niches_->setPrecision(savedPrecision_);
+}
+
+double NicheTransport::logPrior() const {
+  SpeciesMetric metric;
+  factorise(metric, niches_->speciesWeights(), niches_->precision());
+  const Index species = niches_->mean().rows();
+  const Matrix triangle = triangleOfPrecision();
+  double total = niches_->logPrior() + niches_->logHyperprior(niches_->gamma(), niches_->precision());
+  for (Index a = 0; a < size(); ++a) {
+    // The normalising constant of β's prior, and the Jacobians from V to V⁻¹ and from that to G.
+    total += static_cast<double>(species - size() - 1 - a) * std::log(triangle(a, a));
+    total += Eigen::ArrayXd(metric.pairs.col(pairIndex(a, a)).head(species).cast<double>()).log().sum();
+  }
+  return total;
+}
+
+void NicheTransport::exchange(Archive& archive) {
+  archive.cells(typicalBeta_);
+  archive.cells(typicalPull_);
+  for (Matrix* learnt : {&typicalCovariance_, &frame_, &inverseFrame_, &triangleSteps_, &gammaSteps_})
+    archive.cells(*learnt);
+  archive.cells(stiffness_);
+  archive.cells(latestStiffness_);
+}
+
+}  // namespace sympatry

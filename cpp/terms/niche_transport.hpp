@@ -1,0 +1,75 @@
+// A Hamiltonian step in β that moves Γ and V as well, in coordinates that flatten the funnel between them.
+//
+// Under a Gaussian stand-in for its likelihood, learnt in warm-up, species j's coefficients have the
+// conditional N(m[j], (L[j]·L[j]ᵀ)⁻¹), which depends on Γ and V. The trajectory runs in ξ[j] = L[j]ᵀ(β[j] −
+// m[j]). The coefficients of a rare species then follow their prior, and those of a common one stay where its
+// data hold them (a transport map, as in Osmundsen, Kleppe and Liesenfeld 2021). A poor stand-in only costs
+// speed.
+#pragma once
+
+#include "priors/hierarchical_niches.hpp"
+#include "terms/species_metric.hpp"
+
+namespace sympatry {
+
+class NicheTransport {
+ public:
+  static bool suits(const HierarchicalPrior& prior);
+
+  // `curvature` is the stand-in's precision: padded species × pairIndex.
+  NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature);
+
+  void learn(float rate);
+  [[nodiscard]] Index dimension() const { return typicalBeta_.size() + padded(hyperCount()); }
+  void begin();
+  // Uses `force`, the likelihood's, as scratch.
+  void leap(FloatMatrix& force, Leap& leap);
+  void undo();
+  // As a density in the trajectory's coordinates.
+  [[nodiscard]] double logPrior() const;
+  void exchange(Archive& archive);
+
+ private:
+  // Sums over the species, from which the gradients in V⁻¹ and Γ follow.
+  struct Sums {
+    Aligned<Lanes> byPrecision;
+    Aligned<Lanes> byGamma;
+  };
+
+  [[nodiscard]] Index size() const { return typicalBeta_.cols(); }
+  [[nodiscard]] Index hyperCount() const { return niches_->gamma().size() + pairIndex(size(), 0); }
+  [[nodiscard]] Matrix triangleOfPrecision() const;
+  void factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights, const Matrix& precision) const;
+  void findConditionals();
+  void addToSums(Index at, const FloatMatrix& whitenedForce, Sums& sums);
+  void leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap);
+
+  HierarchicalNiches* niches_;
+  const FloatMatrix* curvature_;
+  FloatMatrix traits_;  // padded
+
+  // Learnt in warm-up.
+  FloatMatrix typicalBeta_;
+  FloatMatrix typicalPull_;  // of V⁻¹(β − TΓᵀ)
+  Matrix typicalCovariance_;
+  Matrix frame_;  // F, where V⁻¹ = F·G·Gᵀ·Fᵀ and G is lower triangular, and typically the identity
+  Matrix inverseFrame_;
+  Matrix triangleSteps_;  // for G, whose diagonal moves on the log scale
+  Matrix gammaSteps_;     // the inverse root of Γ's metric
+  // For Γ and G: the mean square of the gradients, per unit of those steps. It is 1 if the stand-in is exact.
+  Eigen::Array2d stiffness_ = Eigen::Array2d::Ones();
+  Eigen::Array2d latestStiffness_ = Eigen::Array2d::Ones();
+
+  // During a trajectory.
+  Eigen::VectorXf weights_;  // the diagonal of Q⁻¹
+  SpeciesMetric metric_;
+  FloatMatrix centres_;       // m
+  FloatMatrix standardised_;  // ξ
+  Matrix triangle_;           // G
+  FloatMatrix savedBeta_;
+  Matrix savedGamma_;
+  Matrix savedPrecision_;
+  Aligned<Lanes> scratch_;
+};
+
+}  // namespace sympatry

@@ -1,0 +1,68 @@
+// Presences say much about the pattern of the linear predictor and little about its size. This Metropolis
+// step multiplies it all: β, Γ, the root of V, and each level's loadings and scale. The priors of β and Λ
+// given the rest then cancel against their Jacobians.
+#include "priors/exchangeable_loadings.hpp"
+#include "random/steps.hpp"
+#include "updates/update.hpp"
+
+namespace sympatry {
+namespace {
+
+constexpr int kSteps = 2;
+
+void stretch(State& state, HierarchicalNiches& niches, const std::vector<ExchangeableLoadings*>& levels,
+             Sweep& sweep) {
+  Vector& fit = state.fit(sweep.job);
+  const Matrix beta = niches.get();
+  const Matrix gamma = niches.gamma();
+  const Matrix precision = niches.precision();
+  std::vector<ExchangeableLoadings> before;
+  before.reserve(levels.size());
+  const double logBy = std::exp(state.step.logStretchSize) * walkStep(sweep.stream);
+  const double by = std::exp(logBy);
+  double logRatio = niches.logHyperprior(by * gamma, precision / square(by)) -
+                    niches.logHyperprior(gamma, precision) +
+                    static_cast<double>(gamma.size() + precision.size() + precision.rows()) * logBy;
+  for (const ExchangeableLoadings* level : levels) logRatio += level->logRatioOfStretch(by);
+  bool accepted = false;
+  if (logRatio > -kInfinity) {
+    niches.set(by * beta);
+    for (ExchangeableLoadings* level : levels) {
+      before.push_back(*level);
+      level->stretch(by);
+    }
+    state.publish();
+    const Vector changed = state.likelihood.bySpecies(fit.size(), sweep.job);
+    accepted = changed.allFinite() && sweep.stream.accepts(logRatio + (changed - fit).sum());
+    if (accepted) {
+      fit = changed;
+      niches.setGamma(by * gamma);
+      niches.setPrecision(precision / square(by));
+    } else {
+      niches.set(beta);
+      for (std::size_t at = 0; at < levels.size(); ++at) *levels[at] = before[at];
+      state.publish();
+    }
+  }
+  tuneWalk(state.step.logStretchSize, accepted, sweep.tuningRate());
+}
+
+}  // namespace
+
+void addCommonStretch(State& state, Updates& updates) {
+  auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
+  const auto isBinary = [](const Species& species) { return species.kernel->isBinary; };
+  if (niches == nullptr || state.levels.empty() ||
+      !std::ranges::all_of(state.model.observations.species, isBinary))
+    return;
+  std::vector<ExchangeableLoadings*> levels;
+  for (const auto& level : state.levels) {
+    levels.push_back(dynamic_cast<ExchangeableLoadings*>(&level->loadings()));
+    if (levels.back() == nullptr) return;
+  }
+  updates.push_back({"common stretch", [&state, niches, levels](Sweep& sweep) {
+                       for (int step = 0; step < kSteps; ++step) stretch(state, *niches, levels, sweep);
+                     }});
+}
+
+}  // namespace sympatry
