@@ -1,6 +1,9 @@
 // Where community()'s defaults differ from those of hmsc(). The user's `priors` replace them key by key.
-import { type Family, hasKappa, hasZi } from '../hmsc/families';
+import type { Findings } from '../../output/findings';
+import type { Table } from '../../table';
+import { type Family, hasKappa, hasZi, POOLED } from '../hmsc/families';
 import type { Arguments, LevelArguments, PriorArguments } from '../hmsc/options';
+import { firmSigmaShapes } from './sparse-species';
 
 /** gp() takes the exact process up to this many distinct places, and the nearest-neighbour one beyond. */
 export const MOST_PLACES_FOR_FULL = 150;
@@ -22,9 +25,21 @@ const NICHE_PRIORS: PriorArguments = {
  */
 const SHARED_SCALES = { sigma: 'inv_gamma(2, 0.5)', kappa: 'lognormal(1, 1.5)', zi: 'lognormal(-2, 1.5)' };
 
+function pooledSigma(families: readonly Family[], Y: Table, findings: Findings): PriorArguments {
+  const isNormal = families.map(({ name, estimatesSigma }) => name === 'normal' && estimatesSigma);
+  const firm = firmSigmaShapes(Y, isNormal, findings);
+  const shapes = firm.map((shape) => shape ?? POOLED.aSigma);
+  return {
+    sigmaScale: SHARED_SCALES.sigma,
+    ...(firm.some((shape) => shape !== undefined) && { aSigma: shapes, bSigma: shapes }),
+  };
+}
+
 /** A prior that the user gives for a family's parameter is meant as it stands, and so is not pooled unasked. */
 export function modelDefaults(
   families: readonly Family[],
+  Y: Table,
+  findings: Findings,
   given: PriorArguments = {},
 ): Pick<Arguments, 'YScale' | 'priors'> {
   const poolsSigma =
@@ -33,7 +48,7 @@ export function modelDefaults(
     YScale: 'priors',
     priors: {
       ...NICHE_PRIORS,
-      ...(poolsSigma && { sigmaScale: SHARED_SCALES.sigma }),
+      ...(poolsSigma && pooledSigma(families, Y, findings)),
       ...(families.some(hasKappa) && given.kappa === undefined && { kappaScale: SHARED_SCALES.kappa }),
       ...(families.some(hasZi) && given.zi === undefined && { ziScale: SHARED_SCALES.zi }),
     },

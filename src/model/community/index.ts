@@ -66,6 +66,8 @@ export function community(options: CommunityOptions): Model {
   const distr = familiesOf(given, species, findings);
   const defaults = modelDefaults(
     distr.map((each) => familyOf(each, 'family')),
+    responses,
+    findings,
     given.priors,
   );
   const parts = hmscParts(

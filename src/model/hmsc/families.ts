@@ -77,7 +77,7 @@ interface OwnPriors {
 }
 
 /** How the species of a pool spread round its scale, unless their own priors are given. */
-const POOLED = { aSigma: 3, bSigma: 3, kappa: 'lognormal(0,1)', zi: 'lognormal(0,1)' };
+export const POOLED = { aSigma: 3, bSigma: 3, kappa: 'lognormal(0,1)', zi: 'lognormal(0,1)' };
 const UNPOOLED = { kappa: 'normal(0,1)', zi: 'beta(1,1)' };
 
 function sigmaOf(
