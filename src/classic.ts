@@ -8,12 +8,8 @@ export {
   type MatrixLikelihoodOptions,
   type ResponseLikelihoodOptions,
 } from './model/classic/loglikelihood';
-export {
-  classicHmsc,
-  type ClassicHmscOptions,
-  classicModel,
-  type ClassicModelOptions,
-} from './model/classic/model';
+export { classicHmsc, type ClassicHmscOptions, classicModel } from './api/classic';
+export type { ClassicModelOptions } from './model/classic/model';
 export type { NamedVector } from './model/classic/named';
 export { asHmscParam, HmscParam, type HmscParamOptions } from './model/classic/param';
 export { asHmscPrior, HmscPrior, type HmscPriorOptions } from './model/classic/prior';

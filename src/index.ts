@@ -1,39 +1,35 @@
 export { InputError } from './support/errors';
 export { BusyError } from './native/admission';
-export { type BuildOptions, communityAsync, hmscAsync, jsdmAsync } from './model/background';
-export { community } from './model/community';
+export {
+  community,
+  communityAsync,
+  gllvm,
+  hmsc,
+  hmscAsync,
+  jsdm,
+  jsdmAsync,
+  loadModel,
+  mglmm,
+} from './api/front-ends';
+export type { BuildOptions } from './model/background';
 export type * from './model/community/types';
 export type { LevelDescription, ModelDescription } from './model/definition/describe';
 export type { ModelKind, PriorDescription } from './model/definition';
-export { loadModel } from './model/file';
-export { hmsc } from './model/hmsc';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
 export type { TrialsInput } from './model/inputs/trials';
 export { Model } from './api/model';
-export type {
-  AssociationOptions,
-  Associations,
-  Cause,
-  Convergence,
-  Diagnostic,
-  Dimension,
-  Draws,
-} from './fit';
-export {
-  type Ending,
-  Fit,
-  loadFit,
-  type Run,
-  type Selection,
-  type SummaryOptions,
-  type WorkOptions,
-} from './fit';
+export { compare, Fit, loadFit } from './api/fit';
+export type { AssociationOptions, Associations } from './fit/associations';
+export type { Dimension, Draws } from './fit/draws';
+export type { Cause, Convergence, Diagnostic, Ending, Run } from './fit/record';
+export type { Selection } from './fit/selection';
+export type { WorkOptions } from './fit/steps';
+export type { SummaryOptions } from './fit/summary';
 export type { Cell } from './output/csv';
 export type { ResultTable } from './output/result-table';
-export { merge, resume, SamplingAborted } from './run';
-export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './run';
-export { gllvm, jsdm, mglmm } from './model/jsdm';
+export { merge, resume, SamplingAborted } from './api/sampling';
+export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './run/options';
 export type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, SiteIntercept } from './model/definition/jsdm';
 export type { JsdmDataList, JsdmOptions } from './model/jsdm/options';
 export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
@@ -56,7 +52,6 @@ export {
   type TableValue,
 } from './table';
 export { asTree, readTree, type ReadTreeOptions, type Tree, type TreeInput, type TreeOptions } from './tree';
-export { compare } from './analysis/compare';
 export type * from './analysis/types';
 export type { PictureName, PlotOptions } from './plot/options';
 export type { Picture, PngOptions } from './plot/picture';

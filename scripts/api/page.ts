@@ -6,22 +6,22 @@ const INTRODUCTION = `# API reference
 \`npm run api\` makes this page from the types, less their \`readonly\`. The [other pages](../README.md) explain the
 options. A class's objects come from the functions that return them, not from \`new\`.`;
 
-/** By the declaring file. An entry goes under the first topic that it fits. */
+/** By the declaring file and the name, as FILE#NAME. An entry goes under the first topic that it fits. */
 const TOPICS: readonly (readonly [string, RegExp])[] = [
   ['Tables and trees', /^(table|tree)\//],
-  ['Models', /^model\/(?!jsdm)/],
-  ['jsdm, simulation and Stan', /^(model\/jsdm|simulate\/jsdm|stan)/],
-  ['Sampling', /^run\//],
-  ['Fits', /^(fit|output)\//],
-  ['Prediction and evaluation', /^analysis\//],
+  ['Models', /^(model\/(?!(definition\/)?jsdm)|api\/model|api\/front-ends(?!.*#(jsdm|gllvm|mglmm)$))/],
+  ['jsdm, simulation and Stan', /^(model\/|api\/front-ends|simulate\/jsdm|stan)/],
+  ['Sampling', /^(run\/|api\/sampling)/],
+  ['Fits', /^(fit\/|output\/|api\/fit.*#(?!compare))/],
+  ['Prediction and evaluation', /^(analysis\/|api\/fit)/],
   ['Pictures and the report', /^(plot|report)\//],
-  ['Errors', /^(errors|native)/],
+  ['Errors', /^(support|native)/],
 ];
 const KINDS = ['function', 'class', 'interface', 'type'];
 
 function topicOf({ module, file, name }: Entry): string {
   if (module !== 'sympatry') return module;
-  const topic = TOPICS.find(([, files]) => files.test(file));
+  const topic = TOPICS.find(([, files]) => files.test(`${file}#${name}`));
   if (!topic) throw new Error(`${name} of ${file} fits no topic of scripts/api/page.ts.`);
   return topic[0];
 }

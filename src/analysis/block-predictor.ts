@@ -1,5 +1,5 @@
 // Predicts one block of sites after another, in memory or from file to file, and reports on them all.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { requireMemory } from '../fit/memory';
 import type { SiteBlock } from '../model/new-sites/reader';
 import { choice, flag } from '../options/rules';
@@ -52,7 +52,7 @@ export class BlockPredictor {
   readonly #units: UnitCounter;
   #sitesDone = 0;
 
-  constructor(fit: Fit, form: PredictionForm) {
+  constructor(fit: FittedModel, form: PredictionForm) {
     const { type, median, interval } = form;
     const [lower, upper] = endsOf(interval ?? 0);
     this.posterior = new Posterior(fit, form);

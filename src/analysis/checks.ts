@@ -1,5 +1,5 @@
 // Posterior predictive checks: statistics of the data beside those of data simulated from the fit.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { runSliced } from '../fit/steps';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
@@ -107,7 +107,10 @@ function tableOf({
   );
 }
 
-export async function predictiveChecks(fit: Fit, options: CheckOptions = {}): Promise<PredictiveChecks> {
+export async function predictiveChecks(
+  fit: FittedModel,
+  options: CheckOptions = {},
+): Promise<PredictiveChecks> {
   const rule = optionsRule({ ...SEEDED_RULES, interval: intervalRule, units: choice('fitted', 'new') });
   const { interval = DEFAULT_INTERVAL, units, ...given } = rule.check(options, '');
   const { definition } = fit;

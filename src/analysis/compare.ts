@@ -1,10 +1,8 @@
 // Ranks fits of the same responses by LOO or WAIC.
-import { allWarnings } from '../fit/all-warnings';
-import { Fit } from '../fit/fit';
-import { satisfying } from '../fit/request-rules';
+import { allWarnings, type FittedModel } from '../fit/fitted-model';
 import { cellOf } from '../matrix';
 import { responseKind } from '../model/inputs/responses';
-import { choice, either, list, named, options as optionsRule } from '../options/rules';
+import { choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import { InputError } from '../support/errors';
 import { quote } from '../text';
@@ -20,10 +18,7 @@ export interface CompareOptions extends AnalysisOptions {
   readonly criterion?: 'loo' | 'waic';
 }
 
-type NamedFit = readonly [name: string, fit: Fit];
-
-const fitRule = satisfying('a fit', (value): value is Fit => value instanceof Fit);
-const fitsRule = either(list(fitRule, 'a list of fits'), named(fitRule, 'an object of fits keyed by name'));
+type NamedFit = readonly [name: string, fit: FittedModel];
 
 /** Sites and species may come in any order. */
 function* refuseOtherData(
@@ -86,15 +81,10 @@ function tableOf({ models, warnings }: Pick<Comparison, 'models' | 'warnings'>):
   );
 }
 
-/** Ranks fits of the same responses by LOO or WAIC. Keys name the fits. */
-export async function compare(
-  fits: readonly Fit[] | Readonly<Record<string, Fit>> | ReadonlyMap<string, Fit>,
-  options: CompareOptions = {},
+export async function compareFits(
+  entries: readonly NamedFit[],
+  options: CompareOptions,
 ): Promise<Comparison> {
-  const checked = fitsRule.check(fits, 'The fits');
-  const entries: NamedFit[] = Array.isArray(checked)
-    ? checked.map((fit, k) => [`model ${k + 1}`, fit])
-    : [...checked];
   const rule = optionsRule({ ...ANALYSIS_RULES, criterion: choice('loo', 'waic') });
   const { criterion = 'loo', ...given } = rule.check(options, '');
   if (entries.length < 2)

@@ -1,5 +1,5 @@
 // WAIC and PSIS-LOO, pointwise by site.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { cellOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { fittedSites } from '../model/new-sites/matrices';
@@ -29,7 +29,7 @@ export function totalOf(values: readonly number[]): Estimate {
 }
 
 /** Of the sites that have an observation, a block at a time, so that the whole matrix is never held. */
-async function siteTerms(fit: Fit, options: AnalysisOptions, purpose: string): Promise<SiteTerms[]> {
+async function siteTerms(fit: FittedModel, options: AnalysisOptions, purpose: string): Promise<SiteTerms[]> {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const { posterior, responses, read } = await likelihoodReader(fit, given, purpose);
   const { sites, species } = fit.definition;
@@ -95,7 +95,7 @@ function onDevianceScale({ estimate, se }: Estimate): Estimate {
   return { estimate: -2 * estimate, se: 2 * se };
 }
 
-export async function waic(fit: Fit, options: AnalysisOptions = {}): Promise<Waic> {
+export async function waic(fit: FittedModel, options: AnalysisOptions = {}): Promise<Waic> {
   const terms = await siteTerms(fit, options, 'WAIC');
   const pointwise = terms.map(({ lppd, variance }) => lppd - variance);
   const elpd = totalOf(pointwise);
@@ -122,7 +122,7 @@ export async function waic(fit: Fit, options: AnalysisOptions = {}): Promise<Wai
   );
 }
 
-export async function loo(fit: Fit, options: AnalysisOptions = {}): Promise<Loo> {
+export async function loo(fit: FittedModel, options: AnalysisOptions = {}): Promise<Loo> {
   const terms = await siteTerms(fit, options, 'LOO');
   const pointwise = terms.map(({ elpdLoo }) => elpdLoo);
   const elpd = totalOf(pointwise);

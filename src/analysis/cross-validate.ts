@@ -1,5 +1,5 @@
 // Refits the model without each fold of sites in turn, and measures how well it predicts them.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
@@ -134,7 +134,7 @@ function* idleOptions(
 
 /** @internal `run` may send a fold anywhere that can call `runFold`. */
 export async function crossValidateWith(
-  fit: Fit,
+  fit: FittedModel,
   options: CrossValidationOptions,
   run: FoldRunner,
   concurrency = Infinity,
@@ -193,7 +193,7 @@ export async function crossValidateWith(
 
 /** Folds run side by side, as many as there are threads. */
 export async function crossValidate(
-  fit: Fit,
+  fit: FittedModel,
   options: CrossValidationOptions = {},
 ): Promise<CrossValidation> {
   const { threads = Infinity } = rule.check(options, '');

@@ -1,5 +1,5 @@
 // How well point predictions match the responses, species by species.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { responseKind } from '../model/inputs/responses';
@@ -84,7 +84,7 @@ export function measuresTable(
 }
 
 /** The fit to the data that the model has seen. `crossValidate` tells how well it predicts. */
-export async function evaluate(fit: Fit, options: AnalysisOptions = {}): Promise<Evaluation> {
+export async function evaluate(fit: FittedModel, options: AnalysisOptions = {}): Promise<Evaluation> {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const { definition } = fit;
   const responses = await inTurns(responsesOf(definition, 'Measuring the fit'), given.signal);

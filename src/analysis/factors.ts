@@ -1,5 +1,5 @@
 // A level's latent factors, as an ordination and as values on a map.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import { columnOf, columnsOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
@@ -59,7 +59,7 @@ async function standardisedLevel(posterior: Posterior, r: number, work: WorkOpti
 }
 
 /** With `xData`, the loadings are those at its means. */
-export async function ordination(fit: Fit, options: OrdinationOptions = {}): Promise<Ordination> {
+export async function ordination(fit: FittedModel, options: OrdinationOptions = {}): Promise<Ordination> {
   const given = optionsRule({ ...LEVEL_RULES, axes: positiveCount }).check(options, '');
   const { species, levels, spec } = fit.definition;
   const r = chooseLevel(fit.definition, given.level, 'random');
@@ -92,7 +92,7 @@ export async function ordination(fit: Fit, options: OrdinationOptions = {}): Pro
 
 type Factors = Pick<SpatialFactors, 'factors' | 'sharedRange'>;
 
-async function rankedFactors(fit: Fit, r: number, given: LevelOptions): Promise<Factors> {
+async function rankedFactors(fit: FittedModel, r: number, given: LevelOptions): Promise<Factors> {
   const { units } = fit.definition.levels[r];
   const posterior = new Posterior(fit, given);
   const { draws } = posterior;
@@ -123,7 +123,7 @@ async function rankedFactors(fit: Fit, r: number, given: LevelOptions): Promise<
 }
 
 /** Exchangeable factors turn from draw to draw, so the mean of any one of them is 0. */
-async function principalFactors(fit: Fit, r: number, given: LevelOptions): Promise<Factors> {
+async function principalFactors(fit: FittedModel, r: number, given: LevelOptions): Promise<Factors> {
   const { factors: count, ranges: repeated = new Float32Array() } = await runSliced(
     new Posterior(fit, given).level(r),
     given,
@@ -142,7 +142,7 @@ async function principalFactors(fit: Fit, r: number, given: LevelOptions): Promi
   };
 }
 
-export async function spatialFactors(fit: Fit, options: LevelOptions = {}): Promise<SpatialFactors> {
+export async function spatialFactors(fit: FittedModel, options: LevelOptions = {}): Promise<SpatialFactors> {
   const given = optionsRule(LEVEL_RULES).check(options, '');
   const r = chooseLevel(fit.definition, given.level, 'spatial');
   const { name: level, units, coordinates: dimensions = [] } = fit.definition.levels[r];

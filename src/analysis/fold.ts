@@ -50,13 +50,8 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   const sites = unobservedAsNew(training, split.sites);
   const onProgress = ({ sweeps, totalSweeps }: Progress) =>
     control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);
-  const fit = await sample(training, { ...job.sampling, signal, threads, onProgress }).catch(
-    (error: unknown) => {
-      // What the fold had sampled is of no use to the caller.
-      signal?.throwIfAborted();
-      throw error;
-    },
-  );
+  const fit = await sample(training, { ...job.sampling, signal, threads, onProgress });
+  signal?.throwIfAborted();
   const rhats = fit.convergence.worst.flatMap(({ rhat }) => rhat ?? []);
   const rhat = rhats.length > 0 ? Math.max(...rhats) : null;
   const posterior = new Posterior(fit, { maxDraws });

@@ -1,5 +1,5 @@
 // Predictions along one covariate, for the species and for the community.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { indexAmong } from '../fit/selection';
 import { moments, zeros } from '../matrix';
 import { choice, either, flag, list, named, number, options as optionsRule, text } from '../options/rules';
@@ -105,7 +105,7 @@ function settingsAlong(copies: readonly Variable[], points: number | undefined):
 }
 
 /** @internal The variables that differ between the sites, which are those that a gradient can follow. */
-export function gradientCovariates(fit: Fit): string[] {
+export function gradientCovariates(fit: FittedModel): string[] {
   const copies = byName(Object.values(atOnce(variablesOf(fit.definition))).flat(2));
   return [...copies]
     .filter(([, own]) => own.some(varies) || settingsAlong(own, 2).length > 1)
@@ -138,7 +138,7 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
   );
 }
 
-export async function gradient(fit: Fit, options: GradientOptions): Promise<Gradient> {
+export async function gradient(fit: FittedModel, options: GradientOptions): Promise<Gradient> {
   const given = rule.check(options, '');
   const { interval = DEFAULT_INTERVAL, median = false } = given;
   const { definition } = fit;

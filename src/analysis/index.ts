@@ -1,4 +1,5 @@
 export { predictiveChecks } from './checks';
+export { compareFits } from './compare';
 export { loo, waic } from './criteria';
 export { crossValidate } from './cross-validate';
 export { evaluate } from './evaluate';

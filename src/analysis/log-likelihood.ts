@@ -1,5 +1,5 @@
 // The pointwise log-likelihood, given each draw's random effects.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { requireMemory } from '../fit/memory';
 import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
@@ -19,7 +19,7 @@ export interface LogLikelihoodOptions extends AnalysisOptions {
 }
 
 /** @internal Gives the log-likelihood of any stretch of the fitted sites. */
-export async function likelihoodReader(fit: Fit, options: AnalysisOptions, purpose: string) {
+export async function likelihoodReader(fit: FittedModel, options: AnalysisOptions, purpose: string) {
   const { definition } = fit;
   if (definition.jsdm?.logLik === false) {
     throw new InputError(
@@ -38,7 +38,10 @@ export async function likelihoodReader(fit: Fit, options: AnalysisOptions, purpo
   return { posterior, responses, read };
 }
 
-export async function logLikelihood(fit: Fit, options: LogLikelihoodOptions = {}): Promise<LogLikelihood> {
+export async function logLikelihood(
+  fit: FittedModel,
+  options: LogLikelihoodOptions = {},
+): Promise<LogLikelihood> {
   const given = optionsRule({ ...ANALYSIS_RULES, by: choice('site', 'cell') }).check(options, '');
   const { posterior, read } = await likelihoodReader(fit, given, 'The log-likelihood');
   const { sites, species } = fit.definition;

@@ -1,5 +1,5 @@
 // Chooses a fit's draws, and puts them and the sites in the form that cpp/posterior reads.
-import type { Fit } from '../fit/fit';
+import { type FittedModel, pooledQuantity, siteDrawsOf } from '../fit/fitted-model';
 import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, zeros } from '../matrix';
@@ -39,18 +39,18 @@ export class Posterior {
   readonly draws: number;
   /** The draws fall into this many stretches of equal length. */
   readonly chains: number;
-  readonly #fit: Fit;
+  readonly #fit: FittedModel;
   readonly #seed: number;
   readonly #mainDraws: Int32Array;
   readonly #siteDraws: Int32Array | undefined;
   #parameters: object | undefined;
 
   /** With the units' scores, only the draws for which the fit kept them are used. */
-  constructor(fit: Fit, { maxDraws = Infinity, seed }: SeededOptions, { withScores = true } = {}) {
+  constructor(fit: FittedModel, { maxDraws = Infinity, seed }: SeededOptions, { withScores = true } = {}) {
     const needsScores = withScores && fit.record.quantities.some(({ growsWithSites }) => growsWithSites);
     requireDraws(fit.record, needsScores);
-    const available = needsScores ? fit.siteDraws : undefined;
-    const chosen = spaced(available?.length ?? fit.drawCount, fit.chains, maxDraws);
+    const available = needsScores ? siteDrawsOf(fit) : undefined;
+    const chosen = spaced(available?.length ?? fit.chains * fit.samples, fit.chains, maxDraws);
     this.definition = fit.definition;
     this.draws = chosen.length;
     this.chains = chosen.length < fit.chains ? 1 : fit.chains;
@@ -62,7 +62,7 @@ export class Posterior {
 
   /** The chosen draws of one of the core's quantities, if the model has it. */
   *quantity(name: string): Pausable<Float32Array | undefined> {
-    const quantity = this.#fit.raw(name);
+    const quantity = pooledQuantity(this.#fit, name);
     const chosen = quantity?.growsWithSites ? this.#siteDraws : this.#mainDraws;
     if (!quantity || !chosen) return undefined;
     if (chosen.length === quantity.count) return quantity.values;
@@ -84,7 +84,7 @@ export class Posterior {
         observedUnits: new Int32Array(units).map((_, unit) => unit).filter((unit) => isObserved[unit]),
       },
       scorePrior: scores,
-      factors: this.#fit.raw(`Lambda.${r}`)?.shape[0] ?? 0,
+      factors: pooledQuantity(this.#fit, `Lambda.${r}`)?.shape[0] ?? 0,
       loadings: (yield* this.quantity(`Lambda.${r}`)) ?? NONE,
       scores: yield* this.quantity(`Eta.${r}`),
       ranges: yield* this.quantity(`alpha.${r}`),

@@ -1,5 +1,5 @@
 // Predictions from file to file, a block of sites at a time, in memory that does not grow with the sites.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { SiteReader } from '../model/new-sites/reader';
 import { choice, options as optionsRule, text } from '../options/rules';
 import { checkWritable, isSameFile, writeAtomically } from '../output/files';
@@ -43,7 +43,7 @@ const fileRule = optionsRule(
 
 /** @internal `onReport` is called after the last block. */
 export async function* predictBlocks(
-  fit: Fit,
+  fit: FittedModel,
   options: PredictBlocksOptions,
   onReport: (report: PredictionReport) => void,
 ): AsyncGenerator<ResultTable> {
@@ -111,7 +111,7 @@ export async function checkOutput(out: string, inputs: readonly string[]): Promi
 }
 
 /** Writes the table that `predict` would give, without ever holding all the sites, and reports as it would. */
-export async function predictFile(fit: Fit, options: PredictFileOptions): Promise<PredictionReport> {
+export async function predictFile(fit: FittedModel, options: PredictFileOptions): Promise<PredictionReport> {
   const inputs = sourcesOf(fileRule.check(options, '')).map((source) => source.path);
   const { out, format, ...rest } = options;
   await checkOutput(out, inputs);

@@ -1,5 +1,5 @@
 // Predictions at the fitted sites or at new ones, held in memory.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { satisfying } from '../fit/request-rules';
 import type { ModelDefinition } from '../model/definition';
 import { table } from '../model/inputs/rules';
@@ -139,7 +139,7 @@ async function ofTables(
   return { names: input.names, findings: reader.remarks, blockRows: BLOCK_ROWS, block };
 }
 
-export async function predict(fit: Fit, options: PredictOptions = {}): Promise<Prediction> {
+export async function predict(fit: FittedModel, options: PredictOptions = {}): Promise<Prediction> {
   const { Yc, steps, ...given } = rule.check(options, '');
   const { signal, interval } = given;
   await pause(signal);

@@ -1,5 +1,5 @@
 // How much of the differences between species' niches their traits explain.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames, unscaled } from '../model/definition/lookup';
@@ -25,7 +25,7 @@ export function traitsOf({ spec, traits }: ModelDefinition) {
   return varying.length > 0 ? { matrix, varying } : undefined;
 }
 
-export async function traitR2(fit: Fit, options: AnalysisOptions = {}): Promise<TraitR2> {
+export async function traitR2(fit: FittedModel, options: AnalysisOptions = {}): Promise<TraitR2> {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const traits = traitsOf(fit.definition);
   if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');

@@ -1,5 +1,5 @@
 // How the variance of each species' linear predictor divides among the covariates and the random effects.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { moments } from '../matrix';
 import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
@@ -23,7 +23,10 @@ const rule = optionsRule({
   groups: named(oneOrList(text('the name of a term')), 'an object of lists of terms, keyed by group'),
 });
 
-export async function variancePartition(fit: Fit, options: VarianceOptions = {}): Promise<VariancePartition> {
+export async function variancePartition(
+  fit: FittedModel,
+  options: VarianceOptions = {},
+): Promise<VariancePartition> {
   const given = rule.check(options, '');
   const { definition } = fit;
   const { species, covariates, reducedRank } = definition;

@@ -1,56 +1,62 @@
 import { inspect } from 'node:util';
-import type { Fit } from '../fit/fit';
 import type { ModelDefinition, ModelKind } from '../model/definition';
 import { describeModel, type ModelDescription, printModel } from '../model/definition/describe';
 import { coefficientNames } from '../model/definition/lookup';
 import type { SampleOptions } from '../run/options';
+import type { Fit } from './fit';
+
+/** @internal What a model holds. Only the class can read that, so it supplies this function. */
+export let definitionIn: (model: Model) => ModelDefinition;
 
 /** An immutable, validated model, as `hmsc()`, `jsdm()` and `loadModel()` give it. */
 export class Model {
-  /** @internal */
-  readonly definition: ModelDefinition;
+  readonly #definition: ModelDefinition;
+
+  static {
+    definitionIn = (model) => model.#definition;
+  }
 
   /** @internal */
   constructor(definition: ModelDefinition) {
-    this.definition = definition;
+    this.#definition = definition;
     Object.freeze(this);
   }
 
   get kind(): ModelKind {
-    return this.definition.kind;
+    return this.#definition.kind;
   }
 
   get sites(): string[] {
-    return [...this.definition.sites];
+    return [...this.#definition.sites];
   }
 
   get species(): string[] {
-    return [...this.definition.species];
+    return [...this.#definition.species];
   }
 
   /** The rows of the species' coefficients. */
   get covariates(): string[] {
-    return coefficientNames(this.definition);
+    return coefficientNames(this.#definition);
   }
 
   /** What was assumed or chosen automatically. `toJSON().matches` tells how the tables were matched. */
   get notes(): string[] {
-    return [...this.definition.notes];
+    return [...this.#definition.notes];
   }
 
   /** What is likely to spoil the fit. */
   get warnings(): string[] {
-    return [...this.definition.warnings];
+    return [...this.#definition.warnings];
   }
 
   /** Draws from the posterior, off the JavaScript thread. Without `samples`, it runs until it has converged. */
   async sample(options: SampleOptions = {}): Promise<Fit> {
-    const { sample } = require('../run') as typeof import('../run');
-    return sample(this.definition, options);
+    const { sampleFit } = require('./sampling') as typeof import('./sampling');
+    return sampleFit(this.#definition, options);
   }
 
   toJSON(): ModelDescription {
-    return describeModel(this.definition);
+    return describeModel(this.#definition);
   }
 
   toString(): string {

@@ -1,4 +1,4 @@
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import type { Arguments, Command } from './command';
 import { openFit } from './fit-output';
 import { formatOf, printResult } from './output';
@@ -6,7 +6,7 @@ import { formatOf, printResult } from './output';
 /** A command that reads one fit and prints one table. */
 export function analysisCommand(
   help: Omit<Command, 'positionals' | 'run'>,
-  analyse: (fit: Fit, given: Arguments) => Promise<Parameters<typeof printResult>[0]>,
+  analyse: (fit: FittedModel, given: Arguments) => Promise<Parameters<typeof printResult>[0]>,
 ): Command {
   return {
     ...help,

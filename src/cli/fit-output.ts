@@ -1,18 +1,17 @@
 // What the commands say about a fit.
 import { existsSync } from 'node:fs';
-import { allWarnings } from '../fit/all-warnings';
 import { describeFit } from '../fit/description';
 import { sourceOfFile, startsLikeFit } from '../fit/file/archive';
-import { loadFit } from '../fit/file/load';
-import type { Fit } from '../fit/fit';
+import { readFit } from '../fit/file/load';
+import { allWarnings, type FittedModel } from '../fit/fitted-model';
 import { checkWritable } from '../output/files';
 import { duration } from '../output/text';
 import { InputError } from '../support/errors';
 import { note, warn } from './output';
 
 /** For commands that read a fit: repeats the warnings of its model and its run. */
-export async function openFit(path: string): Promise<Fit> {
-  const fit = await loadFit(path);
+export async function openFit(path: string): Promise<FittedModel> {
+  const fit = await readFit(path);
   allWarnings(fit).forEach(warn);
   return fit;
 }
@@ -27,13 +26,13 @@ export async function checkFitOutput(path: string): Promise<void> {
 }
 
 /** A verdict never depends on the clock, so the time is added here. */
-function timeNeeded({ convergence: { moreSweeps }, run }: Fit): string {
+function timeNeeded({ convergence: { moreSweeps }, run }: FittedModel): string {
   if (moreSweeps === undefined) return '';
   return ` At this run's pace, those sweeps take ${duration((moreSweeps * run.seconds) / run.sweeps)}.`;
 }
 
 /** For commands that have written one. */
-export function announceFit(fit: Fit, path: string, quiet: boolean): void {
+export function announceFit(fit: FittedModel, path: string, quiet: boolean): void {
   const { converged, message } = fit.convergence;
   // Some of a run's chains cannot be expected to meet the target for all of them.
   const isJudged = fit.chains === fit.run.chains || fit.run.ending !== 'samples';

@@ -1,7 +1,8 @@
 // The model of a command: a model file, or the options of community() as flags.
-import type { Model } from '../api/model';
-import { community } from '../model/community';
-import { loadModelHere } from '../model/file';
+import { defineCommunity } from '../model/community';
+import type { ModelDefinition } from '../model/definition';
+import { withModelFile } from '../model/file';
+import { KINDS } from '../model/file/kinds';
 import { InputError } from '../support/errors';
 import { readTable } from '../table';
 import { readTree } from '../tree';
@@ -46,12 +47,12 @@ function factorsOf(given: Arguments): number | Record<string, number> | undefine
   });
 }
 
-async function modelOfFlags(given: Arguments): Promise<Model> {
+async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
   const [traits, tree, trials] = ['traits', 'tree', 'trials'].map((flag) => given.text(flag));
   const Y = await readTable(given.required('y'));
   const data = [];
   for (const path of given.list('data')) data.push(await readTable(path));
-  return community({
+  return defineCommunity({
     Y,
     species: given.has('species') ? given.list('species') : undefined,
     data: data.length > 0 ? data : undefined,
@@ -71,11 +72,15 @@ async function modelOfFlags(given: Arguments): Promise<Model> {
  * Checks the command line at once, and gives a function that reads the model. `ownFlags` are those that the command
  * also takes, in a sense of its own, beside a model file.
  */
-export function modelSourceOf(given: Arguments, ownFlags: readonly string[] = []): () => Promise<Model> {
+export function modelSourceOf(
+  given: Arguments,
+  ownFlags: readonly string[] = [],
+): () => Promise<ModelDefinition> {
   const path = given.positionals.at(0);
   const flag = Object.keys(MODEL_OPTIONS).find((name) => given.has(name) && !ownFlags.includes(name));
   if (path !== undefined) {
-    if (flag === undefined) return () => loadModelHere(path);
+    // The process has nothing else to do, so a worker thread would only cost a copy of the tables.
+    if (flag === undefined) return () => withModelFile(path, (kind, options) => KINDS[kind].build(options));
     throw new InputError(
       `Both the model file "${path}" and --${flag} are given. Give the model in a file or in flags, ` +
         'and put quotes round a formula or a family that holds spaces.',

@@ -1,10 +1,10 @@
 // Carries out a run for `fit` or `resume`: progress, checkpoints, Ctrl-C and the final file.
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { loadFit } from '../fit/file/load';
-import type { Fit } from '../fit/fit';
+import { readFit } from '../fit/file/load';
+import { saveRecord } from '../fit/file/write';
+import type { FittedModel } from '../fit/fitted-model';
 import { count } from '../output/text';
-import { SamplingAborted } from '../run/errors';
 import type { ControlOptions, Progress } from '../run/options';
 import { InputError } from '../support/errors';
 import { announceFit } from './fit-output';
@@ -27,7 +27,7 @@ export interface Session {
 
 /** 0 if there is no readable checkpoint. */
 async function sweepsIn(checkpoint: string): Promise<number> {
-  const fit = existsSync(checkpoint) ? await loadFit(checkpoint).catch(() => undefined) : undefined;
+  const fit = existsSync(checkpoint) ? await readFit(checkpoint).catch(() => undefined) : undefined;
   return fit?.run.sweeps ?? 0;
 }
 
@@ -61,7 +61,7 @@ export async function interruptible(work: (signal: AbortSignal) => Promise<void>
 
 export function runSession(
   { out, protectsOut, quiet }: Session,
-  run: (control: ControlOptions) => Promise<Fit>,
+  run: (control: ControlOptions) => Promise<FittedModel>,
 ): Promise<void> {
   const checkpoint = out + CHECKPOINT_SUFFIX;
   const display = new ProgressDisplay();
@@ -76,14 +76,8 @@ export function runSession(
     else display.show(progress);
   };
   return interruptible(async (signal) => {
-    const fit = await run({
-      signal,
-      checkpoint,
-      onCheckpointError,
-      onProgress,
-    })
+    const fit = await run({ signal, checkpoint, onCheckpointError, onProgress })
       .catch(async (error: unknown) => {
-        if (error instanceof SamplingAborted) return error.fit;
         // A model that the core refuses leaves nothing behind.
         if (hasBegun && (await sweepsIn(checkpoint)) === 0) await rm(checkpoint, { force: true });
         throw error;
@@ -93,7 +87,7 @@ export function runSession(
       });
     const isInterrupted = fit.run.ending === 'interrupted';
     const path = isInterrupted && protectsOut ? checkpoint : out;
-    await fit.save(path);
+    await saveRecord(fit.record, path);
     if (path === out) await rm(checkpoint, { force: true });
     if (isInterrupted) {
       const kept = `${path} holds the ${count(fit.samples)} draws per chain so far`;

@@ -3,13 +3,12 @@ import { deserialize, serialize } from 'node:v8';
 import { type CrossValidationOptions, crossValidateWith } from '../analysis/cross-validate';
 import type { FoldResult } from '../analysis/fold';
 import type { CrossValidation } from '../analysis/results';
-import { Model } from '../api/model';
-import { loadFit } from '../fit/file/load';
+import { Fit, fittedModelIn, loadFit } from '../api/fit';
+import { definitionIn, Model } from '../api/model';
+import { merge } from '../api/sampling';
 import { definitionToBytes } from '../fit/file/write';
-import { Fit } from '../fit/fit';
 import { onAbort } from '../native/abort';
 import { mismatch, options as optionsRule } from '../options/rules';
-import { merge } from '../run/merge';
 import { checkSampleOptions } from '../run/option-rules';
 import type { Progress } from '../run/options';
 import { planRun } from '../run/plan';
@@ -51,10 +50,10 @@ export class Cluster {
     if (!(model instanceof Model)) throw mismatch('What to sample', 'a model', model);
     const { signal, onProgress, ...given } = checkedOptions(options);
     signal?.throwIfAborted();
-    const { seed, chains, samples, warmup } = planRun(model.definition, given).run;
+    const { seed, chains, samples, warmup } = planRun(definitionIn(model), given).run;
     const parts =
       samples === undefined ? [{}] : Array.from({ length: chains }, (_, id) => ({ chain: id + 1 }));
-    const input = await definitionToBytes(model.definition);
+    const input = await definitionToBytes(definitionIn(model));
     const heard = new Map<object, Progress>();
     const stop = new AbortController();
     const stopListening = onAbort(signal, () => stop.abort(signal?.reason));
@@ -99,7 +98,7 @@ export class Cluster {
   /** Gives the result of `fit.crossValidate(options)`, with each fold as a job. */
   async crossValidate(fit: Fit, options: CrossValidationOptions = {}): Promise<CrossValidation> {
     if (!(fit instanceof Fit)) throw mismatch('What to cross-validate', 'a fit', fit);
-    return crossValidateWith(fit, options, async (fold, control) => {
+    return crossValidateWith(fittedModelIn(fit), options, async (fold, control) => {
       const onProgress = (progress: unknown) => control.onProgress?.((progress as { share: number }).share);
       const bytes = await this.#sender.send({
         kind: 'fold',

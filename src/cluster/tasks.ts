@@ -1,8 +1,9 @@
 // What a worker does for each kind of job. Models come as bytes and results leave as bytes: no job names a file.
 import { deserialize, serialize } from 'node:v8';
 import { type FoldJob, runFold } from '../analysis/fold';
-import { definitionFromBytes, loadFit } from '../fit/file/load';
-import { resume, sample, SamplingAborted } from '../run';
+import { definitionFromBytes, readFit } from '../fit/file/load';
+import { recordToBytes } from '../fit/file/write';
+import { resumeRun, sample } from '../run';
 import type { ControlOptions } from '../run/options';
 import { InputError } from '../support/errors';
 import type { Lease } from './lease';
@@ -20,7 +21,7 @@ export interface Workplace {
 async function sampleTask(input: Buffer, run: RunOptions, workplace: Workplace): Promise<Uint8Array> {
   const { lease, signal, checkpointSeconds, onProgress, tell } = workplace;
   const checkpoint = await lease.shelf.get('checkpoint');
-  const earlier = checkpoint && (await loadFit(checkpoint));
+  const earlier = checkpoint && (await readFit(checkpoint));
   if (earlier) tell(`goes on from sweep ${earlier.run.sweeps}.`);
   let saved = earlier?.run.sweeps ?? 0;
   let reached = saved;
@@ -40,18 +41,16 @@ async function sampleTask(input: Buffer, run: RunOptions, workplace: Workplace):
       onProgress(progress);
     },
   };
-  try {
-    const fit = await (earlier
-      ? resume(earlier, control)
-      : sample(await definitionFromBytes(input), { ...run, ...control }));
-    return await fit.toBytes();
-  } catch (error) {
-    if (error instanceof SamplingAborted && signal.reason !== 'withdrawn') {
-      reached = error.fit.run.sweeps;
-      await error.fit.toBytes().then(save).catch(onCheckpointError);
-    }
-    throw error;
-  }
+  const {
+    record,
+    run: { ending, sweeps },
+  } = await (earlier
+    ? resumeRun(earlier, control)
+    : sample(await definitionFromBytes(input), { ...run, ...control }));
+  if (ending !== 'interrupted') return recordToBytes(record);
+  reached = sweeps;
+  if (signal.reason !== 'withdrawn') await recordToBytes(record).then(save).catch(onCheckpointError);
+  throw signal.reason;
 }
 
 async function foldTask(input: Buffer, { signal, onProgress }: Workplace): Promise<Uint8Array> {

@@ -1,36 +1,10 @@
 // Whether the chains agree and hold enough information; and if not, where and why.
 import { count } from '../output/text';
 import { extremes, type Finding, Monitor, WORST_KEPT } from './monitor';
-import { type Cause, findObstacle, type Obstacle } from './obstacle';
-import { type FitRecord, keptDraws, type Run } from './record';
+import { findObstacle, type Obstacle } from './obstacle';
+import { type Convergence, type FitRecord, keptDraws, type Run } from './record';
 import type { Steps } from './steps';
 import { divergencesOf } from './warnings';
-
-/** A value is null where it is undefined, as with too few draws. */
-export interface Diagnostic {
-  readonly parameter: string;
-  readonly rhat: number | null;
-  readonly essBulk: number | null;
-  readonly essTail: number | null;
-}
-
-export interface Convergence {
-  readonly converged: boolean;
-  /** The verdict in a few sentences. */
-  readonly message: string;
-  /** The number of values that the verdict rests on. */
-  readonly monitored: number;
-  /** Those that are furthest from the target, worst first. */
-  readonly worst: readonly Diagnostic[];
-  /** Why it has not converged. Absent if it has, or if there is too little to judge by. */
-  readonly cause?: Cause;
-  /** The end of `message`: the evidence for the cause, and what to do. */
-  readonly advice?: string;
-  /** If the cause is `slow`: roughly how many more sweeps each chain needs. */
-  readonly moreSweeps?: number;
-  /** The divergent trajectories of all the chains since the warm-up. */
-  readonly divergences?: number;
-}
 
 const LEAST_DRAWS = 12;
 const TOO_FEW = 'has not converged: it has too few draws to judge';

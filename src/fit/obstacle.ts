@@ -2,12 +2,9 @@
 import { count } from '../output/text';
 import { findSeparation, type Separation } from './modes';
 import type { Finding, Monitor } from './monitor';
-import type { FitRecord, Run } from './record';
+import type { Cause, FitRecord, Run } from './record';
 import { findRemedies, forLowAcceptance } from './remedies';
 import type { Steps } from './steps';
-
-/** `modes`: each chain mixes well alone, but they disagree. `slow`: the chains need more sweeps. */
-export type Cause = 'modes' | 'slow';
 
 /** @internal */
 export interface Obstacle {

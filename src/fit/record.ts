@@ -1,7 +1,6 @@
 // All that a fit holds, as plain data. A checkpoint is the record of a run that has not ended.
 import type { ModelDefinition } from '../model/definition';
 import type { ChainOutput } from '../spec/sampling';
-import type { Convergence } from './convergence';
 
 /**
  * Why a run ended: it had its `samples`, it converged, its chains were `stuck` in different modes, it met a cap,
@@ -32,10 +31,39 @@ export interface Run {
   readonly seconds: number;
 }
 
-/** @internal What decides which sweeps a fit holds. */
+/** `modes`: each chain mixes well alone, but they disagree. `slow`: the chains need more sweeps. */
+export type Cause = 'modes' | 'slow';
+
+/** A value is null where it is undefined, as with too few draws. */
+export interface Diagnostic {
+  readonly parameter: string;
+  readonly rhat: number | null;
+  readonly essBulk: number | null;
+  readonly essTail: number | null;
+}
+
+export interface Convergence {
+  readonly converged: boolean;
+  /** The verdict in a few sentences. */
+  readonly message: string;
+  /** The number of values that the verdict rests on. */
+  readonly monitored: number;
+  /** Those that are furthest from the target, worst first. */
+  readonly worst: readonly Diagnostic[];
+  /** Why it has not converged. Absent if it has, or if there is too little to judge by. */
+  readonly cause?: Cause;
+  /** The end of `message`: the evidence for the cause, and what to do. */
+  readonly advice?: string;
+  /** If the cause is `slow`: roughly how many more sweeps each chain needs. */
+  readonly moreSweeps?: number;
+  /** The divergent trajectories of all the chains since the warm-up. */
+  readonly divergences?: number;
+}
+
+/** What decides which sweeps a fit holds. */
 export type Window = Pick<Run, 'warmup' | 'dropped' | 'sweeps' | 'thin' | 'siteThin'>;
 
-/** @internal One of the core's quantities. A chain with fewer factors than another is padded with zeros. */
+/** One of the core's quantities. A chain with fewer factors than another is padded with zeros. */
 export interface StoredQuantity {
   readonly name: string;
   readonly shape: readonly number[];
@@ -44,14 +72,14 @@ export interface StoredQuantity {
   readonly chains: readonly Float32Array[];
 }
 
-/** @internal `id` counts from 0. The state is empty before the first sweep. */
+/** `id` counts from 0. The state is empty before the first sweep. */
 export interface ChainRecord extends Omit<ChainOutput, 'quantities' | 'divergences'> {
   readonly id: number;
   /** Absent from the files of release 1. */
   readonly divergences?: number;
 }
 
-/** @internal What a run that goes on until it converges needs, to go on as if it had never stopped. */
+/** What a run that goes on until it converges needs, to go on as if it had never stopped. */
 export interface Schedule {
   /** The sweep at which convergence is next checked. */
   readonly nextCheck: number;
@@ -64,7 +92,6 @@ export interface Schedule {
   readonly patience?: number;
 }
 
-/** @internal */
 export interface FitRecord {
   readonly definition: ModelDefinition;
   readonly run: Run;
@@ -76,7 +103,7 @@ export interface FitRecord {
   readonly warnings?: readonly string[];
 }
 
-/** @internal The kept draws are those of sweeps warmup + k · step, for `count` values of k from `first`. */
+/** The kept draws are those of sweeps warmup + k · step, for `count` values of k from `first`. */
 export function keptDraws(
   window: Window,
   growsWithSites = false,
@@ -87,7 +114,7 @@ export function keptDraws(
   return { first, count: Math.max(0, last - first + 1), step };
 }
 
-/** @internal Where a chain's draws in `inner` stand among those in `outer`, which must include them. */
+/** Where a chain's draws in `inner` stand among those in `outer`, which must include them. */
 export function placeAmong(
   inner: ReturnType<typeof keptDraws>,
   outer: ReturnType<typeof keptDraws>,
@@ -96,14 +123,13 @@ export function placeAmong(
   return { first: inner.first * every - outer.first, every, count: inner.count };
 }
 
-/** @internal Evenly spaced draws of each chain. */
+/** Evenly spaced draws of each chain. */
 export interface DrawRange {
   readonly first: number;
   readonly every: number;
   readonly count: number;
 }
 
-/** @internal */
 export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((product, length) => product * length, 1);
 }

@@ -5,7 +5,7 @@ import { quote } from '../text';
 import { deparse } from './deparse';
 import { bindArguments, type Numeric } from './evaluate';
 import { type Call, children, type Expression, unwrap } from './expression';
-import type { Frame } from './frame';
+import type { Scope } from './scope';
 
 const dateOf = (days: number): Date => new Date(days * DAY_MILLISECONDS);
 const year = (days: number): number => dateOf(days).getUTCFullYear();
@@ -30,76 +30,76 @@ const FORMATS = new Map<string, (days: number) => string>([
 const MOST_DAYS = 1e6;
 
 /** The day that text in a formula names. */
-export function statedDay(text: string, within: Expression, frame: Frame): number {
+export function statedDay(text: string, within: Expression, scope: Scope): number {
   const days = readDates([text]);
   if (!('cause' in days)) return days[0];
-  throw frame.fault(within, `needs a date such as "2021-05-31" in place of ${quote(text)}.`);
+  throw scope.fault(within, `needs a date such as "2021-05-31" in place of ${quote(text)}.`);
 }
 
-function holdsDates(expression: Expression, frame: Frame): boolean {
-  const column = frame.columnOf(expression);
-  if (column !== undefined) return frame.table.kind(column) === 'date';
+function holdsDates(expression: Expression, scope: Scope): boolean {
+  const column = scope.columnOf(expression);
+  if (column !== undefined) return scope.table.kind(column) === 'date';
   if (expression.type === 'call' && expression.name === 'as.Date') return true;
-  return children(expression).some((part) => holdsDates(part, frame));
+  return children(expression).some((part) => holdsDates(part, scope));
 }
 
 /** Once fitted, plain days will do, which is how a gradient gives them. */
-function daysOf(x: Expression, call: Call, frame: Frame): Float64Array {
-  const days = frame.numbers(x);
-  if ((!frame.isFitting || holdsDates(x, frame)) && days.every((day) => Math.abs(day) < MOST_DAYS))
+function daysOf(x: Expression, call: Call, scope: Scope): Float64Array {
+  const days = scope.numbers(x);
+  if ((!scope.isFitting || holdsDates(x, scope)) && days.every((day) => Math.abs(day) < MOST_DAYS))
     return days;
-  throw frame.fault(call, `needs dates, such as 2021-05-31, but ${quote(deparse(x))} holds plain numbers.`);
+  throw scope.fault(call, `needs dates, such as 2021-05-31, but ${quote(deparse(x))} holds plain numbers.`);
 }
 
-function asDate(call: Call, frame: Frame): Numeric {
-  const [given = call, format, origin] = bindArguments(call, ['x', 'format?', 'origin?'], frame.argumentName);
+function asDate(call: Call, scope: Scope): Numeric {
+  const [given = call, format, origin] = bindArguments(call, ['x', 'format?', 'origin?'], scope.argumentName);
   const inner = unwrap(given);
   const x = inner.type === 'call' && inner.name === 'as.character' ? (children(inner).at(0) ?? inner) : inner;
   if (origin) {
     const start =
-      origin.type === 'string' ? statedDay(origin.value, call, frame) : frame.setting(origin, call);
-    return frame.numbers(x).map((days) => start + days);
+      origin.type === 'string' ? statedDay(origin.value, call, scope) : scope.setting(origin, call);
+    return scope.numbers(x).map((days) => start + days);
   }
   if (!format)
     return x.type === 'string'
-      ? Math.floor(statedDay(x.value, call, frame))
-      : daysOf(x, call, frame).map(Math.floor);
+      ? Math.floor(statedDay(x.value, call, scope))
+      : daysOf(x, call, scope).map(Math.floor);
   const fields = format.type === 'string' ? (format.value.match(/(?<=%)[dmbByY]/g) ?? []) : [];
   const order = DATE_ORDERS.find((each) => each === fields.join('').toLowerCase().replace('b', 'm'));
-  const column = frame.columnOf(x);
+  const column = scope.columnOf(x);
   if (!order || (column === undefined && x.type !== 'string'))
-    throw frame.fault(call, 'needs a column and a format with day, month and year, such as "%d/%m/%Y".');
+    throw scope.fault(call, 'needs a column and a format with day, month and year, such as "%d/%m/%Y".');
   if (column === undefined) {
     const days = readDates([x.type === 'string' ? x.value : ''], order);
-    if ('cause' in days) throw frame.fault(call, `has no date: ${days.cause}`);
+    if ('cause' in days) throw scope.fault(call, `has no date: ${days.cause}`);
     return Math.floor(days[0]);
   }
   // Nothing else can read such a column, so to a gradient its dates are categories.
-  frame.readAsLabels.add(column);
-  const labels = frame.table.labels(column).map((label, row) => {
-    if (label === null) throw frame.missing(row, column);
+  scope.readAsLabels.add(column);
+  const labels = scope.table.labels(column).map((label, row) => {
+    if (label === null) throw scope.missing(row, column);
     return /^\d{7}$/.test(label) ? `0${label}` : label;
   });
   const days = readDates(labels, order);
-  if ('cause' in days) throw new InputError(`${frame.table.place(days.at, column)}: ${days.cause}`);
+  if ('cause' in days) throw new InputError(`${scope.table.place(days.at, column)}: ${days.cause}`);
   return days.map(Math.floor);
 }
 
 /** Undefined for a call of any other function. */
-export function dateFunction(call: Call, frame: Frame): Numeric | undefined {
-  if (call.name === 'as.Date') return asDate(call, frame);
+export function dateFunction(call: Call, scope: Scope): Numeric | undefined {
+  if (call.name === 'as.Date') return asDate(call, scope);
   const part = PARTS.get(call.name);
   if (!part) return undefined;
-  const [x = call] = bindArguments(call, ['x'], frame.argumentName);
-  return daysOf(x, call, frame).map(part);
+  const [x = call] = bindArguments(call, ['x'], scope.argumentName);
+  return daysOf(x, call, scope).map(part);
 }
 
 /** R's format(date, "%Y"). */
-export function formatDates(call: Call, frame: Frame): string[] {
-  const [x = call, format] = bindArguments(call, ['x', 'format?'], frame.argumentName);
-  const days = Array.from(daysOf(x, call, frame));
+export function formatDates(call: Call, scope: Scope): string[] {
+  const [x = call, format] = bindArguments(call, ['x', 'format?'], scope.argumentName);
+  const days = Array.from(daysOf(x, call, scope));
   if (!format) return days.map((day) => formatDay(Math.floor(day)));
-  const fault = () => frame.fault(call, `needs a format made of ${[...FORMATS.keys()].join(', ')}.`);
+  const fault = () => scope.fault(call, `needs a format made of ${[...FORMATS.keys()].join(', ')}.`);
   if (format.type !== 'string') throw fault();
   return days.map((day) =>
     format.value.replace(/%.?/g, (field) => {

@@ -6,8 +6,9 @@ import { DATE_FUNCTIONS, dateFunction, statedDay } from './calendar';
 import { deparse, formatNumber } from './deparse';
 import { bindArguments, evaluate, type Extension, type Numeric } from './evaluate';
 import { type Call, type Chain, type Expression, namesIn, unwrap } from './expression';
-import { asFactor, type Factor, FACTOR_FUNCTIONS, levelRows, textsOf, whatItReads } from './factor';
+import { asFactor, FACTOR_FUNCTIONS, levelRows, textsOf, whatItReads } from './factor';
 import { mean } from './polynomial';
+import type { Factor, Scope } from './scope';
 import { spread, SUMMARIES } from './summaries';
 import { vectorOf } from './vector';
 
@@ -37,11 +38,10 @@ function listItems(expression: Expression): Expression[] {
   return isList ? expression.arguments.map(({ value }) => value) : [expression];
 }
 
-export class Frame implements Extension {
+export class Frame implements Extension, Scope {
   readonly functions = ['scale', ...WHOLE_TERM_FUNCTIONS, ...DATE_FUNCTIONS, ...SUMMARIES.keys(), 'quantile'];
   /** What was learnt from the rows, in the order of evaluation. */
   readonly constants: number[] = [];
-  /** The columns that were compared with text, or otherwise read as it. */
   readonly readAsLabels = new Set<string>();
   /** The columns that were used as quantities. */
   readonly readAsNumbers = new Set<string>();
@@ -65,13 +65,11 @@ export class Frame implements Extension {
     return value;
   };
 
-  /** The column, if the expression is nothing but one. */
   columnOf(expression: Expression): string | undefined {
     const inner = unwrap(expression);
     return inner.type === 'name' ? this.columns.get(inner.name) : undefined;
   }
 
-  /** A finite value for each row. */
   numbers(expression: Expression): Float64Array {
     const value = this.valueOf(expression);
     const values = typeof value === 'number' ? new Float64Array(this.table.rowCount).fill(value) : value;
@@ -79,7 +77,6 @@ export class Frame implements Extension {
     return values;
   }
 
-  /** `numbers` that only tell levels apart. */
   levelNumbers(expression: Expression): Float64Array {
     const column = this.columnOf(expression);
     if (column === undefined) return this.numbers(expression);
@@ -99,12 +96,10 @@ export class Frame implements Extension {
     return factor;
   }
 
-  /** An argument that is a list of numbers. */
   vector(expression: Expression, call: Expression): number[] {
     return vectorOf(expression, call, this);
   }
 
-  /** An argument that is a list of levels or labels. */
   texts(expression: Expression, call: Expression): string[] {
     return listItems(expression).flatMap((item) => {
       if (item.type === 'string') return item.value;
@@ -112,7 +107,6 @@ export class Frame implements Extension {
     });
   }
 
-  /** An argument that must be one number, or one truth value. */
   setting(expression: Expression, call: Expression, mayBeInfinite = false): number {
     const isShortTruth = expression.type === 'name' && /^[TF]$/.test(expression.name);
     const value = isShortTruth ? Number(expression.name === 'T') : this.valueOf(expression);

@@ -6,9 +6,10 @@ import { LIMITS } from '../work/limits';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import type { Call, Expression } from './expression';
-import { codeRows, type Factor, findFactor, whatItReads } from './factor';
+import { codeRows, findFactor, whatItReads } from './factor';
 import type { Frame } from './frame';
 import { orthogonalPolynomials } from './polynomial';
+import type { Factor } from './scope';
 import { spline } from './splines';
 
 export interface Variable {

@@ -8,6 +8,12 @@ export interface Matrix {
   readonly values: Float64Array;
 }
 
+/** scaled = (original − centre) / scale, by column. A column left alone has 0 and 1. */
+export interface Scaling {
+  readonly centres: Float64Array;
+  readonly scales: Float64Array;
+}
+
 export function zeros(rows: number, columns: number): Matrix {
   return {
     rows,

@@ -1,7 +1,7 @@
 // Pictures of a fit. gather/ finds the numbers, and draw/ turns plain data into SVG.
 import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES } from '../analysis/options';
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { choice, options as optionsOf } from '../options/rules';
 import { InputError } from '../support/errors';
 import { inTurns, pause } from '../work/turns';
@@ -36,7 +36,7 @@ export const pictureName = (name: unknown): PictureName =>
   choice(...PICTURE_NAMES).check(name, 'The picture');
 
 /** Why the fit has no such picture, if it has none. */
-export function obstacleTo(fit: Fit, name: PictureName): string | undefined {
+export function obstacleTo(fit: FittedModel, name: PictureName): string | undefined {
   return fit.samples === 0 ? 'The fit holds no draws yet. Resume it first.' : KINDS[name].obstacle?.(fit);
 }
 
@@ -59,7 +59,11 @@ export async function drawPicture(
   return new Picture(title, figure.caption, drawing, figure.warnings);
 }
 
-export async function plot(fit: Fit, picture: PictureName, options: PlotOptions = {}): Promise<Picture> {
+export async function plot(
+  fit: FittedModel,
+  picture: PictureName,
+  options: PlotOptions = {},
+): Promise<Picture> {
   const name = pictureName(picture);
   await pause();
   const checked = optionsOf(OPTION_RULES).check(options, '');

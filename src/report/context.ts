@@ -1,5 +1,5 @@
 // What the sections of one report share.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { drawPicture, obstacleTo } from '../plot';
 import type { Results } from '../plot/gather/results';
 import type { PictureName, PlotOptions } from '../plot/options';
@@ -9,7 +9,7 @@ import type { Content } from './html';
 import { type Column, figure, table, warning } from './parts';
 
 export class Context {
-  readonly fit: Fit;
+  readonly fit: FittedModel;
   /** Those of the results that the page shows, and why parts of it are missing. */
   readonly warnings = new Set<string>();
   private figures = 0;

@@ -1,7 +1,7 @@
 // The report of a fit: the verdict, the findings, the evidence and the methods.
 import { variablesOf } from '../analysis/gradient-variables';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { options as optionsOf, text } from '../options/rules';
 import { checkWritable, writeAtomically } from '../output/files';
 import { count, counted } from '../output/text';
@@ -84,7 +84,7 @@ export async function checkReportPath(path: string): Promise<void> {
 }
 
 /** @internal */
-export async function report(fit: Fit, path?: string, options: ReportOptions = {}): Promise<Report> {
+export async function report(fit: FittedModel, path?: string, options: ReportOptions = {}): Promise<Report> {
   const checked = optionsOf({ ...ANALYSIS_RULES, support: OPTION_RULES.support, title: text() }).check(
     options,
     '',

@@ -1,5 +1,5 @@
 // The methods paragraph: enough to repeat the analysis.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import type { ModelDefinition } from '../model/definition';
 import {
   countGaps,
@@ -54,7 +54,7 @@ function familyText({ spec }: ModelDefinition): string {
   );
 }
 
-function levelText(fit: Fit, level: LevelDescription, index: number): string {
+function levelText(fit: FittedModel, level: LevelDescription, index: number): string {
   const { name, units, factors, sMethod, nNeighbours, nKnots, xData } = level;
   if (fit.definition.jsdm?.method === 'mglmm')
     return 'Residuals at each site had an unrestricted covariance between species.';
@@ -97,7 +97,7 @@ function predictorText({ kind, traits: design, jsdm }: ModelDefinition, model: M
   );
 }
 
-function samplingText({ run, chains, samples, convergence }: Fit): string {
+function samplingText({ run, chains, samples, convergence }: FittedModel): string {
   const target = `R-hat below ${run.until.rhat} and bulk and tail effective sample sizes of at least ${count(run.until.ess)}`;
   return sentences(
     `We ran ${counted(chains, 'Markov chain')} of ${counted(run.sweeps, 'iteration')} with seed ${run.seed},`,
@@ -109,7 +109,7 @@ function samplingText({ run, chains, samples, convergence }: Fit): string {
   );
 }
 
-export function* methodsText(fit: Fit, support: number): Pausable<string> {
+export function* methodsText(fit: FittedModel, support: number): Pausable<string> {
   const { definition, run } = fit;
   const model = describeModel(definition, yield* countGaps(definition));
   const hasGaps = model.gaps > 0 && definition.jsdm?.saveData !== false;

@@ -1,7 +1,7 @@
 // Whether a fit can be trusted, in plain words.
 import type { Check, PredictiveChecks } from '../analysis/results';
 import type { Block } from '../fit/cells';
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { count, counted } from '../output/text';
 import { isOutside } from '../plot/draw/checks';
 import { percent, significant } from '../plot/draw/text';
@@ -57,7 +57,7 @@ function worstValues(diagnostics: Evidence['diagnostics']): { rhat: number; ess:
 }
 
 /** What a parameter is, for a reader who does not know its name. */
-function meaningOf(fit: Fit, { name, level }: Block): string {
+function meaningOf(fit: FittedModel, { name, level }: Block): string {
   if (name === 'Omega') return `the associations at the ${level ?? ''} level`;
   if (name === effectsName(fit)) return 'the effects of the covariates';
   return name === traitEffectsName(fit) && hasTraits(fit)
@@ -65,7 +65,7 @@ function meaningOf(fit: Fit, { name, level }: Block): string {
     : parameterLabel({ name, level });
 }
 
-function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
+function shortfall(fit: FittedModel, diagnostics: Evidence['diagnostics']): string {
   const { until } = fit.run;
   const { advice, cause } = fit.convergence;
   const worst = worstValues(diagnostics);
@@ -84,7 +84,7 @@ function shortfall(fit: Fit, diagnostics: Evidence['diagnostics']): string {
   );
 }
 
-function sampling(fit: Fit, diagnostics: Evidence['diagnostics']): Reason[] {
+function sampling(fit: FittedModel, diagnostics: Evidence['diagnostics']): Reason[] {
   const { convergence, run, chains } = fit;
   if (!convergence.converged) {
     const claim = 'The sampler has not converged, so another run could give other numbers.';
@@ -152,7 +152,7 @@ function reproduction({ community, species, interval }: PredictiveChecks): Reaso
 }
 
 /** @internal */
-export function judge(fit: Fit, { diagnostics, checks }: Evidence): Verdict {
+export function judge(fit: FittedModel, { diagnostics, checks }: Evidence): Verdict {
   const reasons: Reason[] = [
     ...sampling(fit, diagnostics),
     typeof checks === 'string'

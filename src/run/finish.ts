@@ -1,4 +1,4 @@
-import { Fit } from '../fit/fit';
+import { type FittedModel, fittedModelOf } from '../fit/fitted-model';
 import type { FitRecord } from '../fit/record';
 import type { WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
@@ -9,10 +9,10 @@ function withoutResponses(definition: ModelDefinition): ModelDefinition {
 }
 
 /** With `saveData: false` the responses go, once they are no longer needed to resume or merge the run. */
-export function finishFit(record: FitRecord, options: WorkOptions): Promise<Fit> {
+export function finishFit(record: FitRecord, options: WorkOptions): Promise<FittedModel> {
   const { definition, run, chains } = record;
   const isComplete =
     chains.length === run.chains && run.ending !== 'interrupted' && run.ending !== 'maxSeconds';
   const dropsData = isComplete && definition.jsdm?.saveData === false;
-  return Fit.of(dropsData ? { ...record, definition: withoutResponses(definition) } : record, options);
+  return fittedModelOf(dropsData ? { ...record, definition: withoutResponses(definition) } : record, options);
 }

@@ -1,5 +1,5 @@
 // Options that are valid but can have no effect. They are not refused, since the run itself is sound.
-import type { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import { count } from '../output/text';
 import type { ControlOptions, ResumeOptions } from './options';
 
@@ -11,7 +11,11 @@ export function idleControlOptions(options: ControlOptions): string[] {
 }
 
 /** `cap` is the one under which the fit would go on. */
-export function idleResumeOptions({ run, convergence }: Fit, options: ResumeOptions, cap: number): string[] {
+export function idleResumeOptions(
+  { run, convergence }: FittedModel,
+  options: ResumeOptions,
+  cap: number,
+): string[] {
   const asksToConverge = options.samples === undefined && (options.until ?? options.maxSweeps) !== undefined;
   if (!asksToConverge || cap > run.sweeps || convergence.converged) return [];
   return [

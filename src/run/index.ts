@@ -1,8 +1,7 @@
-import { Fit } from '../fit/fit';
+import type { FittedModel } from '../fit/fitted-model';
 import type { FitRecord } from '../fit/record';
 import type { ModelDefinition } from '../model/definition';
 import { admitted } from '../native/admission';
-import { mismatch } from '../options/rules';
 import { checkWritable } from '../output/files';
 import { InputError } from '../support/errors';
 import { idleControlOptions, idleResumeOptions, warnOf } from './idle-options';
@@ -10,10 +9,6 @@ import { checkResumeOptions, checkSampleOptions } from './option-rules';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';
 import { lastSweep, planResumption, planRun } from './plan';
 import { Runner } from './runner';
-
-export { SamplingAborted } from './errors';
-export { merge } from './merge';
-export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './options';
 
 async function carryOut(
   start: FitRecord,
@@ -26,19 +21,15 @@ async function carryOut(
   return admitted(options.signal, () => runner.complete());
 }
 
-/** @internal What `model.sample` does. */
-export async function sample(definition: ModelDefinition, given: SampleOptions = {}): Promise<Fit> {
+/** An abort gives a fit whose ending is `interrupted`, here and in `resumeRun`. */
+export async function sample(definition: ModelDefinition, given: SampleOptions = {}): Promise<FittedModel> {
   const options = checkSampleOptions(given);
   const start = planRun(definition, options);
   return carryOut(start, start, options);
 }
 
-/**
- * Takes an unfinished fit or a checkpoint on to its end, with the draws that an unbroken run would have had.
- * With `samples`, `until` or `maxSweeps` it extends a finished one. A fit with nothing left to do is returned.
- */
-export async function resume(fit: Fit, given: ResumeOptions = {}): Promise<Fit> {
-  if (!(fit instanceof Fit)) throw mismatch('What to resume', 'a fit, as from loadFit()', fit);
+/** Gives `fit` itself if it has nothing left to do. */
+export async function resumeRun(fit: FittedModel, given: ResumeOptions = {}): Promise<FittedModel> {
   const options = checkResumeOptions(given);
   const plan = planResumption(fit.record, options);
   warnOf(idleResumeOptions(fit, options, plan.run.maxSweeps));

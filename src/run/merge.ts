@@ -1,10 +1,8 @@
 // Joins chains of one run that were sampled apart.
 import { windowsOf } from '../fit/file/checksum';
-import { Fit } from '../fit/fit';
-import { WORK_RULES } from '../fit/request-rules';
+import type { FittedModel } from '../fit/fitted-model';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
-import { mismatch, options as optionsRule } from '../options/rules';
 import { InputError } from '../support/errors';
 import { kindOf } from '../support/realms';
 import { inTurns, type Pausable, repeat } from '../work/turns';
@@ -54,7 +52,7 @@ function essence({ kind, spec, sites, species, covariates, traits, levels }: Mod
   return [kind, spec, sites, species, covariates.columns, traits?.columns, levels];
 }
 
-function* requireOneRun(fits: readonly Fit[], names: readonly string[]): Pausable<void> {
+function* requireOneRun(fits: readonly FittedModel[], names: readonly string[]): Pausable<void> {
   const holders = new Map<number, string>();
   for (const [at, { definition, run, record }] of fits.entries()) {
     const pair = `${names[0]} and ${names[at]}`;
@@ -80,12 +78,12 @@ function* requireOneRun(fits: readonly Fit[], names: readonly string[]): Pausabl
   }
 }
 
-/** @internal `names` are for messages. */
+/** `names` are for messages. */
 export async function mergeNamed(
-  fits: readonly Fit[],
+  fits: readonly FittedModel[],
   names: readonly string[],
   options: WorkOptions,
-): Promise<Fit> {
+): Promise<FittedModel> {
   await inTurns(requireOneRun(fits, names), options.signal);
   const parts = fits
     .flatMap(({ record }) =>
@@ -105,14 +103,4 @@ export async function mergeNamed(
   await runSliced(store.take(draws, run, run), options);
   const chains = parts.map(({ chain }) => chain);
   return finishFit({ definition, run, schedule, chains, quantities: store.quantities(run) }, options);
-}
-
-/** Joins fits made with the option `chain`, in any order, into the fit that one machine would have made. */
-export async function merge(fits: readonly Fit[], options: WorkOptions = {}): Promise<Fit> {
-  const given: unknown = fits;
-  if (!Array.isArray(given) || given.length === 0 || !given.every((fit) => fit instanceof Fit)) {
-    throw mismatch('What to merge', 'a list of fits', fits);
-  }
-  const names = fits.map((_, at) => `fit ${at + 1}`);
-  return mergeNamed(fits, names, optionsRule(WORK_RULES).check(options, ''));
 }

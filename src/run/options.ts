@@ -1,5 +1,5 @@
 // What a caller can ask of a run.
-import type { Cause } from '../fit/obstacle';
+import type { Cause } from '../fit/record';
 
 /** When a run counts as converged. Every identified parameter must meet both. */
 export interface ConvergenceTarget {

@@ -1,8 +1,9 @@
 // Takes chains from where a record leaves them to the end of their run, a segment at a time.
-import { assessConvergence, type Convergence } from '../fit/convergence';
-import type { Fit } from '../fit/fit';
+import { assessConvergence } from '../fit/convergence';
+import type { FittedModel } from '../fit/fitted-model';
 import {
   type ChainRecord,
+  type Convergence,
   type Ending,
   type FitRecord,
   keptDraws,
@@ -14,7 +15,6 @@ import { estimateMemory } from '../model/definition/memory';
 import { call, poolSize, release } from '../native';
 import type { AdvanceInput, AdvanceOutput, Handle, PrepareOutput } from '../spec/sampling';
 import { Checkpoints } from './checkpoints';
-import { SamplingAborted } from './errors';
 import { finishFit } from './finish';
 import { requireRoom, type Room } from './limits';
 import type { ControlOptions } from './options';
@@ -62,7 +62,8 @@ export class Runner {
     this.#pace = new Pace(estimateMemory(start.definition), room.chains);
   }
 
-  async complete(): Promise<Fit> {
+  /** An abort does not reject. It gives what was sampled, with the ending `interrupted`. */
+  async complete(): Promise<FittedModel> {
     const { start, options } = this;
     const { signal, threads } = options;
     this.#startedAt = performance.now();
@@ -76,7 +77,7 @@ export class Runner {
       return await this.#finish(ending, convergence);
     } catch (error) {
       if (!signal?.aborted || error !== signal.reason) throw error;
-      throw new SamplingAborted(await this.#finish('interrupted'), error);
+      return this.#finish('interrupted');
     }
   }
 
@@ -94,7 +95,7 @@ export class Runner {
     };
   }
 
-  async #finish(ending: Ending, convergence?: Convergence): Promise<Fit> {
+  async #finish(ending: Ending, convergence?: Convergence): Promise<FittedModel> {
     const record = this.#snapshot(ending);
     const quantities = await runSliced(this.#store.surrender(this.#run));
     return finishFit({ ...record, quantities, convergence }, { threads: this.options.threads });

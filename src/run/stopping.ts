@@ -1,8 +1,8 @@
 // Decides when a run of open length ends. The decision rests on the draws alone, never on the clock.
-import { type Convergence, SUSPECTS, verdict } from '../fit/convergence';
+import { SUSPECTS, verdict } from '../fit/convergence';
 import { type Finding, Monitor } from '../fit/monitor';
 import { findObstacle, keptSweeps, type Obstacle, shortfallOf, sweepsNeeded } from '../fit/obstacle';
-import { type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
+import { type Convergence, type FitRecord, keptDraws, type Run, type Schedule } from '../fit/record';
 import type { Steps } from '../fit/steps';
 import { leastCheckedDraws, sweepWith } from './plan';
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../src';
+import { definitionOf } from '../helpers/contents';
 import { classicOf } from '../helpers/model-kinds';
 import { rejects, times } from '../model/survey';
 import { constantFit, dot, drawsAt, mean, near, phi, sd, solve, sum } from './support';
@@ -156,7 +157,7 @@ describe('prediction given Yc', () => {
     const prediction = await conditioned(fit, [{ a: 90 }], {
       coordinates: { sample: [{ sample: 'new', x: 1 }] },
     });
-    const { centres, scales } = model.definition.responseScaling;
+    const { centres, scales } = definitionOf(model).responseScaling;
     const [centre, variance] = [Math.exp(-0.5), 1 - Math.exp(-1)];
     assertGaussian(
       drawsAt(prediction, 0, 2).map((value) => (value - centres[2]) / scales[2]),

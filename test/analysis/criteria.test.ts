@@ -4,6 +4,7 @@ import { totalOf } from '../../src/analysis/criteria';
 import { call } from '../../src/native';
 import { generator, rejects, times } from '../model/survey';
 import R from './fixtures/loo.json';
+import { definitionOf } from '../helpers/contents';
 import { mean, near, sum } from './support';
 
 const random = generator(5);
@@ -44,7 +45,7 @@ describe('WAIC and LOO', () => {
       fit.logLikelihood({ by: 'cell' }),
       fit.predict({ draws: true }),
     ]);
-    const variance = fit.draws('sigma').cell('a')[7] * fit.definition.responseScaling.scales[0] ** 2;
+    const variance = fit.draws('sigma').cell('a')[7] * definitionOf(fit).responseScaling.scales[0] ** 2;
     const at = (7 * 40 + 3) * 2;
     const density =
       -0.5 * Math.log(2 * Math.PI * variance) - (Y[3].a - predicted.draws.values[at]) ** 2 / (2 * variance);

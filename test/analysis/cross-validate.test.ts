@@ -1,9 +1,11 @@
+import { fittedModelIn } from '../../src/api/fit';
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src';
 import { crossValidateWith } from '../../src/analysis/cross-validate';
 import { runFold } from '../../src/analysis/fold';
 import { holdOut } from '../../src/analysis/holdout';
 import { atOnce } from '../../src/work/turns';
+import { definitionOf } from '../helpers/contents';
 import { fitOfKind } from '../helpers/model-kinds';
 import { generator, rejects, times } from '../model/survey';
 import { mean, near } from './support';
@@ -38,7 +40,7 @@ describe('cross-validation', () => {
   });
 
   it('makes a unit new exactly when all its sites are held out', () => {
-    const { training, sites } = atOnce(holdOut(fit.definition, [0, 1, 6, 12, 18]));
+    const { training, sites } = atOnce(holdOut(definitionOf(fit), [0, 1, 6, 12, 18]));
     assert.deepEqual(sites.levels[1].names, ['p0']);
     const units = [...training.levels[1].units, 'p0'];
     assert.deepEqual(
@@ -72,7 +74,7 @@ describe('cross-validation', () => {
       return structuredClone(await runFold(structuredClone(job)).finally(() => running--));
     };
     assert.deepEqual(
-      await crossValidateWith(fit, options, elsewhere),
+      await crossValidateWith(fittedModelIn(fit), options, elsewhere),
       await fit.crossValidate({ ...options, threads: 1 }),
     );
     assert.equal(most, 3);
@@ -84,7 +86,7 @@ describe('cross-validation', () => {
       calls++ === 1
         ? Promise.reject(new Error('lost'))
         : runFold({ ...job, sampling: { ...job.sampling, warmup: 1e8 } }, control);
-    await assert.rejects(crossValidateWith(fit, { ...SHORT, folds: 3 }, failing), /lost/);
+    await assert.rejects(crossValidateWith(fittedModelIn(fit), { ...SHORT, folds: 3 }, failing), /lost/);
     await assert.rejects(fit.crossValidate({ warmup: 1e8, signal: AbortSignal.timeout(30) }), {
       name: 'TimeoutError',
     });

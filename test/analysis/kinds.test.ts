@@ -5,6 +5,7 @@ import { compare } from '../../src';
 import { gradientCovariates } from '../../src/analysis/gradient';
 import { responsesOf } from '../../src/analysis/posterior';
 import { atOnce } from '../../src/work/turns';
+import { definitionOf } from '../helpers/contents';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { rejects, times } from '../model/survey';
 import { mean, near, sum } from './support';
@@ -40,7 +41,7 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
     });
 
     it('predicts new units, given some species too, alike with any number of threads', async () => {
-      const responses = atOnce(responsesOf(fit.definition, ''));
+      const responses = atOnce(responsesOf(definitionOf(fit), ''));
       const cell = (i, j) => responses.values[i + j * responses.rows];
       const Yc = times(responses.rows, (i) =>
         fit.species.map((_, j) => (j % 2 === 0 && !Number.isNaN(cell(i, j)) ? cell(i, j) : null)),
@@ -106,7 +107,7 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
       const applies = {
         traitR2: name === 'traits and tree',
         ordination: fit.levels.length > 0,
-        spatialFactors: fit.definition.spec.levels.some(({ space }) => space),
+        spatialFactors: definitionOf(fit).spec.levels.some(({ space }) => space),
       };
       for (const [method, holds] of Object.entries(applies)) {
         if (holds) sound(await fit[method]());

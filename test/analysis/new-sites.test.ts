@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { community, gllvm, hmsc, readTable } from '../../src';
 import { madeUpFit, smallModel } from '../fit/made-up';
+import { definitionOf } from '../helpers/contents';
 import { classicOf } from '../helpers/model-kinds';
 import { DEPTH, keyed, PLOTS, rejects, SITES, times, XData, Y } from '../model/survey';
 import { freshFolder } from '../output/folder';
@@ -19,7 +20,7 @@ const fitOf = (model, scores = SCORES, range = 0) =>
   constantFit(model, 400, {
     Beta: [[2, 3], times(6, () => 0)],
     'Lambda.0': [
-      [1, model.definition.levels[0].covariates?.length ?? 1, 3],
+      [1, definitionOf(model).levels[0].covariates?.length ?? 1, 3],
       [1, 1, 0],
     ],
     'Eta.0': [[1, scores.length], scores],

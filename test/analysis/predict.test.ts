@@ -1,3 +1,4 @@
+import { fittedModelIn } from '../../src/api/fit';
 import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../src';
 import { Posterior } from '../../src/analysis/posterior';
@@ -5,6 +6,7 @@ import { fittedSites } from '../../src/model/new-sites/matrices';
 import { call } from '../../src/native';
 import { atOnce } from '../../src/work/turns';
 import { madeUpFit, smallModel } from '../fit/made-up';
+import { definitionOf } from '../helpers/contents';
 import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { DEPTH, rejects, times, XData, Y } from '../model/survey';
 import { constantFit, drawsAt, mean, near, phi, sd } from './support';
@@ -186,7 +188,7 @@ describe('predict', () => {
 
   it('leaves the core refusing every array of the wrong length', async () => {
     const fit = await constantFit(smallModel({}, PLOT), 2, { Beta: BETA, ...FACTOR });
-    const request = atOnce(new Posterior(fit, {}).request(fittedSites(fit.definition)));
+    const request = atOnce(new Posterior(fittedModelIn(fit), {}).request(fittedSites(definitionOf(fit))));
     const input = structuredClone({
       ...request,
       kinds: ['linear'],

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { hmsc, loadFit } from '../../src';
+import { recordOf } from '../helpers/contents';
 import { list } from '../model/survey';
 import { freshFolder } from '../output/folder';
 import { spawnSympatry, sympatry } from './program';
@@ -16,7 +17,7 @@ const LONG = [...SLOW, '--samples', 1000];
 describe('the commands that make and read fits', () => {
   const path = freshFolder();
   const fit = (name, ...words) => sympatry('fit', MITE, '--out', path(name), ...words);
-  const drawsIn = async (name) => (await loadFit(path(name))).record.quantities;
+  const drawsIn = async (name) => recordOf(await loadFit(path(name))).quantities;
 
   it('fit warns, and exits with 0, if the run has not converged', async () => {
     const { status, stdout, stderr } = await fit('a.fit', ...SHORT);

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadFit } from '../../src';
 import { blocksOf, readPage, ROOT } from '../docs/markdown';
+import { recordOf } from '../helpers/contents';
 import { freshFolder } from '../output/folder';
 import { sympatry } from './program';
 
@@ -48,6 +49,6 @@ describe("the manual's job array", () => {
     await sympatry('merge', ...[1, 2, 3, 4].map((id) => path(`chain${id}.fit`)), '--out', path('merged.fit'));
     await sympatry('fit', path('model.json'), '--out', path('whole.fit'), '--samples', 1000, '--seed', 1);
     const [merged, whole] = await Promise.all(['merged.fit', 'whole.fit'].map((name) => loadFit(path(name))));
-    assert.deepEqual(merged.record.quantities, whole.record.quantities);
+    assert.deepEqual(recordOf(merged).quantities, recordOf(whole).quantities);
   });
 });

@@ -3,11 +3,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stanc } from 'stanc3';
+import { jsdm, loadModel } from '../../src/api/front-ends';
 import { Arguments } from '../../src/cli/command';
 import { loadCommand } from '../../src/cli/command-table';
-import { loadModel } from '../../src/model/file';
-import { jsdm } from '../../src/model/jsdm';
 import { jsdmSimData } from '../../src/simulate/jsdm';
+import { definitionOf } from '../helpers/contents';
 import { rejects, times } from '../model/survey';
 
 /** In this process, which spares starting Node for each. Gives what went to stdout. */
@@ -66,7 +66,7 @@ describe('the commands simulate and stan', () => {
       await simulate(options.family, { ...SIZES, ...options }, '--prior', `betas=${prior.betas}`, ...words);
       const datList = jsdmSimData({ ...SIZES, ...options, ...extra, prior });
       const model = await loadModel(at(options.family, 'model.json'));
-      assert.deepEqual(model.definition.spec, jsdm({ datList, prior }).definition.spec);
+      assert.deepEqual(definitionOf(model).spec, definitionOf(jsdm({ datList, prior })).spec);
       assert.deepEqual(
         JSON.parse(read(options.family, 'truth.json')),
         JSON.parse(JSON.stringify({ seed: 5, ...datList.pars })),

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { compare, hmsc } from '../../src';
+import { definitionOf } from '../helpers/contents';
 import { generator, times } from '../model/survey';
 import { freshFolder } from '../output/folder';
 import { sympatry } from './program';
@@ -57,7 +58,7 @@ describe('warnings', () => {
   it('of each fit are named for it in a comparison', async () => {
     const { warnings } = await compare({ first: doubtful, second: doubtful });
     assert.ok(warnings.includes(`second: ${doubtful.convergence.message}`));
-    assert.ok(warnings.includes(`first: ${doubtful.definition.warnings[0]}`));
+    assert.ok(warnings.includes(`first: ${definitionOf(doubtful).warnings[0]}`));
   });
 
   for (const [words, pattern] of [

@@ -8,6 +8,7 @@ import { asHmscPrior, classicHmsc, classicModel, communitySimulH } from '../../s
 import { Shelf } from '../../src/cluster/blob-store';
 import { VERSION } from '../../src/cluster/protocol';
 import { definitionToBytes } from '../../src/fit/file/write';
+import { definitionOf } from '../helpers/contents';
 import { MODEL_KINDS } from '../helpers/model-kinds';
 import { times } from '../model/survey';
 import { assertSameDraws, ENDLESS, Fixture, flagsOf, LOWEST_PEERS, MITE, SHORT } from './fixture';
@@ -73,8 +74,8 @@ describe('a cluster on Redis', function () {
   it('fails only the bad model of a batch', async () => {
     const { cluster, model } = rig;
     await rig.worker();
-    const spec = { ...model.definition.spec, fixed: { ...model.definition.spec.fixed, intercept: 99 } };
-    const [bad, good] = await cluster.sampleAll([new Model({ ...model.definition, spec }), model], SHORT);
+    const spec = { ...definitionOf(model).spec, fixed: { ...definitionOf(model).spec.fixed, intercept: 99 } };
+    const [bad, good] = await cluster.sampleAll([new Model({ ...definitionOf(model), spec }), model], SHORT);
     assert.equal(bad.reason.name, 'InputError');
     assert.match(bad.reason.message, /intercept/);
     assertSameDraws(good.value, await model.sample(SHORT));
@@ -101,7 +102,7 @@ describe('a cluster on Redis', function () {
     const { cluster, model, jobs } = rig;
     await rig.worker();
     const target = join(rig.folder, 'chosen-by-sender');
-    const { definition } = model;
+    const definition = definitionOf(model);
     const bytes = await definitionToBytes(definition);
     const fold = serialize({ definition, heldOut: [0], sampling: { ...SHORT, checkpoint: target } });
     for (const [kind, data, input, reason] of [

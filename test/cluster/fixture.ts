@@ -10,6 +10,7 @@ import { type Fit, loadFit, loadModel, type Model } from '../../src';
 import { type Cluster, type ClusterWorker, connect, startWorker } from '../../src/cluster';
 import { Shelf } from '../../src/cluster/blob-store';
 import { connectToRedis } from '../../src/cluster/redis';
+import { recordOf } from '../helpers/contents';
 import { repository } from '../native/testing-addon';
 import { Relay } from './relay';
 import { CLI, eventually, freePort, Program, startRedis } from './servers';
@@ -29,7 +30,7 @@ export const flagsOf = (options: object): string[] =>
 
 export function assertSameDraws(actual: Fit, expected: Fit): void {
   assert.ok(expected.samples > 0);
-  assert.deepEqual(actual.record.quantities, expected.record.quantities);
+  assert.deepEqual(recordOf(actual).quantities, recordOf(expected).quantities);
 }
 
 /** Make it in a `describe`. */

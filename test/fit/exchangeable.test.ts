@@ -1,7 +1,10 @@
 // What a fit shows of factors that turn freely.
+import { fittedModelIn } from '../../src/api/fit';
+import { siteDrawsOf } from '../../src/fit/fitted-model';
 import assert from 'node:assert/strict';
 import { community, hmsc } from '../../src';
 import { near, sum } from '../analysis/support';
+import { definitionOf, quantityOf } from '../helpers/contents';
 import { fitOfKind } from '../helpers/model-kinds';
 import { generator, times } from '../model/survey';
 
@@ -42,9 +45,9 @@ describe('a fit with exchangeable factors', () => {
 
   it('turns loadings and scores together, so that their product is that of the stored draws', () => {
     const [lambda, eta] = [fit.draws('Lambda'), fit.draws('Eta')];
-    const [storedLambda, storedEta] = [fit.raw('Lambda.0').values, fit.raw('Eta.0').values];
+    const [storedLambda, storedEta] = [quantityOf(fit, 'Lambda.0').values, quantityOf(fit, 'Eta.0').values];
     assert.notDeepEqual(lambda.values, storedLambda);
-    fit.siteDraws.forEach((draw, kept) => {
+    siteDrawsOf(fittedModelIn(fit)).forEach((draw, kept) => {
       const [unit, j] = [kept % 40, kept % 5];
       const shown = sum(
         times(6, (h) => eta.values[(kept * 40 + unit) * 6 + h] * lambda.values[(draw * 6 + h) * 5 + j]),
@@ -60,7 +63,9 @@ describe('a fit with exchangeable factors', () => {
     const mixed = await fitOfKind('exchangeable and ranked ranges');
     const names = (...parameters) => mixed.summary(...parameters).column('parameter');
     assert.deepEqual(names('alpha'), ['alpha[sample]', 'alpha[plot,1]', 'alpha[plot,2]']);
-    const monitored = mixed.blocks.filter(({ name, role }) => role && ['scale', 'alpha'].includes(name));
+    const monitored = fittedModelIn(mixed).blocks.filter(
+      ({ name, role }) => role && ['scale', 'alpha'].includes(name),
+    );
     assert.deepEqual(
       monitored.map(({ name, level }) => `${name} ${level}`),
       ['scale sample', 'alpha sample'],
@@ -72,8 +77,9 @@ describe('a fit with exchangeable factors', () => {
 
 describe('an exchangeable level of hmsc()', () => {
   const level = (options) =>
-    hmsc({ Y, studyDesign: data.map(({ site }) => ({ site, plot: site })), ranLevels: { plot: options } })
-      .definition.spec.levels[0];
+    definitionOf(
+      hmsc({ Y, studyDesign: data.map(({ site }) => ({ site, plot: site })), ranLevels: { plot: options } }),
+    ).spec.levels[0];
   const prior = 'exchangeable';
 
   it('refuses the options of the other prior by name', () => {

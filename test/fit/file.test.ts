@@ -9,6 +9,7 @@ import { InputError, loadFit, resume } from '../../src';
 import { definitionFromBytes } from '../../src/fit/file/load';
 import { definitionToBytes } from '../../src/fit/file/write';
 import { zipPieces } from '../../src/fit/file/zip-writer';
+import { definitionOf, quantityOf, recordOf } from '../helpers/contents';
 import { COLUMNS, generator, keyed, near, rejects, SITES, times } from '../model/survey';
 import { freshFolder } from '../output/folder';
 import { madeUpFit, replaceAlong, smallModel } from './made-up';
@@ -84,15 +85,15 @@ describe('a fit file', () => {
     await fit.save(path('a.fit'));
     assert.deepEqual(new Uint8Array(readFileSync(path('a.fit'))), bytes);
     for (const loaded of [await loadFit(path('a.fit')), await loadFit(bytes)]) {
-      assert.deepEqual(loaded.record.quantities, fit.record.quantities);
+      assert.deepEqual(recordOf(loaded).quantities, recordOf(fit).quantities);
       assert.deepEqual(loaded.toJSON(), fit.toJSON());
-      assert.deepEqual(loaded.definition.spec.responses, fit.definition.spec.responses);
+      assert.deepEqual(definitionOf(loaded).spec.responses, definitionOf(fit).spec.responses);
       assert.deepEqual(loaded.associations().species, ['__proto__', 'a,b', 'x[1]']);
     }
   });
 
   it('carries a model alone', async () => {
-    const definition = { ...fit.definition, extra: [Infinity, NaN, new Int32Array([-1])] };
+    const definition = { ...definitionOf(fit), extra: [Infinity, NaN, new Int32Array([-1])] };
     assert.deepEqual(
       (await definitionFromBytes(await definitionToBytes(definition))).extra,
       definition.extra,
@@ -117,7 +118,7 @@ describe('a fit file', () => {
 
   it('still loads after a zip program has compressed it', async () => {
     writeFileSync(path('a.fit'), deflated(members));
-    assert.deepEqual((await loadFit(path('a.fit'))).raw('Beta'), fit.raw('Beta'));
+    assert.deepEqual(quantityOf(await loadFit(path('a.fit')), 'Beta'), quantityOf(fit, 'Beta'));
   });
 
   it('has a message of its own for each thing that can be wrong', async () => {
@@ -164,7 +165,11 @@ describe('a fit file', () => {
       const copy = bytes.slice();
       for (const [at, value] of list) copy[at] = value;
       const loaded = await orInputError(loadFit(copy));
-      if (loaded) assert.deepEqual([loaded.toJSON(), loaded.raw('Beta')], [fit.toJSON(), fit.raw('Beta')]);
+      if (loaded)
+        assert.deepEqual(
+          [loaded.toJSON(), quantityOf(loaded, 'Beta')],
+          [fit.toJSON(), quantityOf(fit, 'Beta')],
+        );
     };
     await fc.assert(fc.asyncProperty(changes, holds), { seed: 1, numRuns: 200 });
   });

@@ -1,9 +1,9 @@
 // Fits whose draws a test makes up, so that it knows what must come out of them.
 import { hmsc } from '../../src';
-import { Fit } from '../../src/fit/fit';
 import { splitIntoChains } from '../../src/fit/pooling';
 import { keptDraws, sizeOf } from '../../src/fit/record';
 import { planRun } from '../../src/run/plan';
+import { definitionOf, fitOfRecord } from '../helpers/contents';
 import { BASE, studyDesign, times } from '../model/survey';
 
 /** Species a, b and c; coefficients (Intercept) and depth; with `level`, the units p, q and r of `plot`. */
@@ -14,7 +14,7 @@ export function smallModel(options = {}, level = undefined) {
 
 /** `quantities` maps each of the core's names to its shape and to (chain, draw) => that draw's values. */
 export function madeUpRecord(model, { chains = 2, samples = 20, ...options }, quantities) {
-  const start = planRun(model.definition, { chains, samples, warmup: 10, seed: 1, ...options });
+  const start = planRun(definitionOf(model), { chains, samples, warmup: 10, seed: 1, ...options });
   const run = { ...start.run, sweeps: start.run.warmup + samples * start.run.thin, ending: 'samples' };
   return {
     ...start,
@@ -30,7 +30,7 @@ export function madeUpRecord(model, { chains = 2, samples = 20, ...options }, qu
   };
 }
 
-export const madeUpFit = (...given) => Fit.of(madeUpRecord(...given));
+export const madeUpFit = (...given) => fitOfRecord(madeUpRecord(...given));
 
 /** Replaces the field that `route` leads to: each of its numbers picks a key one level deeper. */
 export function replaceAlong(root, route, value) {

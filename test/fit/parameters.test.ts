@@ -1,8 +1,10 @@
+import { fittedModelIn } from '../../src/api/fit';
+import { siteDrawsOf } from '../../src/fit/fitted-model';
 import assert from 'node:assert/strict';
 import { gllvm, mglmm } from '../../src';
+import { classicModel } from '../../src/api/classic';
 import { asHmscData, asHmscParam, asHmscPrior } from '../../src/classic';
-import { classicModel } from '../../src/model/classic/model';
-import { Fit } from '../../src/fit/fit';
+import { fitOfRecord, quantityOf } from '../helpers/contents';
 import {
   DEPTH,
   generator,
@@ -186,16 +188,17 @@ describe('the signs of factors', () => {
   }
 
   it('agree across draws and chains, in loadings and scores together', async () => {
-    const fit = await Fit.of(scrambled(2));
+    const fit = await fitOfRecord(scrambled(2));
     near(fit.summary('Lambda').column('mean'), LOADINGS, 0.05);
     near(fit.summary('Eta').column('mean'), [1, -4, 2, 5, 3, 6], 0.08);
-    assert.deepEqual(list(fit.siteDraws).slice(18, 22), [37, 39, 41, 43]);
+    assert.deepEqual(list(siteDrawsOf(fittedModelIn(fit))).slice(18, 22), [37, 39, 41, 43]);
     assert.match(fit.notes.join(), /keeps 20 draws of Eta \(siteThin 2\)/);
   });
 
   it('do not depend on the signs that were sampled', async () => {
-    const [first, second] = [await Fit.of(scrambled(2)), await Fit.of(scrambled(3))];
-    for (const name of ['Lambda.0', 'Eta.0']) assert.deepEqual(first.raw(name), second.raw(name));
+    const [first, second] = [await fitOfRecord(scrambled(2)), await fitOfRecord(scrambled(3))];
+    for (const name of ['Lambda.0', 'Eta.0'])
+      assert.deepEqual(quantityOf(first, name), quantityOf(second, name));
   });
 
   it('agree in a reduced-rank term, whose product is unchanged', async () => {

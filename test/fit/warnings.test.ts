@@ -1,8 +1,10 @@
+import { fittedModelIn } from '../../src/api/fit';
 import assert from 'node:assert/strict';
-import { community, Fit, hmsc, loadFit, merge } from '../../src';
+import { community, hmsc, loadFit, merge } from '../../src';
 import { weakestFactor } from '../../src/fit/spare-factors';
 import { runNow } from '../../src/fit/steps';
 import { judge } from '../../src/report/verdict';
+import { fitOfRecord } from '../helpers/contents';
 import { generator, names, times } from '../model/survey';
 import { madeUpFit, madeUpRecord, smallModel } from './made-up';
 
@@ -39,7 +41,7 @@ describe('the warning of too few factors', () => {
     const fit = await madeUpFit(modelWith(3), RUN, loadings(3));
     assert.match(fit.warnings.join(), /level plot may have too few factors.*Try nf: 7/);
     assert.match(String(fit), /Warning: The level plot/);
-    const { reasons } = judge(fit, { diagnostics: [], checks: 'none' });
+    const { reasons } = judge(fittedModelIn(fit), { diagnostics: [], checks: 'none' });
     assert.ok(reasons.some(({ trust, detail }) => trust === 'caution' && detail === fit.warnings[0]));
     assert.deepEqual((await loadFit(await fit.toBytes())).warnings, fit.warnings);
   });
@@ -92,7 +94,7 @@ describe('divergent trajectories', () => {
       ...each,
       chains: each.chains.slice(0, chains.length),
     }));
-    return Fit.of({ ...record, chains, quantities });
+    return fitOfRecord({ ...record, chains, quantities });
   }
 
   it('are counted, and warned of only if they are many', async () => {

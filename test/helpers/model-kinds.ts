@@ -1,7 +1,7 @@
 // Small models of every kind, on simulated data, for the tests of whatever must work on any fit.
 import { community, gllvm, hmsc, loadFit, mglmm } from '../../src';
+import { classicModel } from '../../src/api/classic';
 import { asHmscData, asHmscParam, asHmscPrior } from '../../src/classic';
-import { classicModel } from '../../src/model/classic/model';
 import { generator, times } from '../model/survey';
 
 const random = generator(11);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hmsc } from '../../src/model/hmsc';
+import { hmsc } from '../../src/api/front-ends';
 import { BASE, COLUMNS, DEPTH, keyed, refuses, studyDesign } from './survey';
 
 function warns(options, pattern) {

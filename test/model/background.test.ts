@@ -8,7 +8,9 @@ import { BASE, generator, names, times } from './survey';
 
 const { asTable, hmsc, hmscAsync, InputError, jsdm, jsdmAsync } = require('../../dist');
 const { asHmscData, asHmscParam, asHmscPrior, classicHmsc } = require('../../dist/classic');
-const { classicModel } = require('../../dist/model/classic/model');
+const { classicModel } = require('../../dist/api/classic');
+const { fittedModelIn } = require('../../dist/api/fit');
+const { definitionIn } = require('../../dist/api/model');
 
 const { uniform, normal } = generator(1);
 const SITES = names('s', 5000);
@@ -40,13 +42,13 @@ describe('building a model without a stall', () => {
   it('gives the model of hmsc(), from another thread', async () => {
     const { result, threads } = await countingThreads(() => hmscAsync(LARGE));
     assert.equal(threads, 1);
-    assert.deepEqual(result.definition, hmsc(LARGE).definition);
+    assert.deepEqual(definitionIn(result), definitionIn(hmsc(LARGE)));
     assert.equal(Y.d.length, SITES.length);
   });
 
   it('gives the model of jsdm()', async () => {
     const options = { Y, data: XData, formula: '~ depth', method: 'gllvm', D: 1, family: 'bernoulli' };
-    assert.deepEqual((await jsdmAsync(options)).definition, jsdm(options).definition);
+    assert.deepEqual(definitionIn(await jsdmAsync(options)), definitionIn(jsdm(options)));
   });
 
   it('gives classicHmsc() its model', async () => {
@@ -68,7 +70,7 @@ describe('building a model without a stall', () => {
     const run = { chains: 1, warmup: 1, samples: 1 };
     const { result, threads } = await countingThreads(() => classicHmsc({ ...given, ...run }));
     assert.equal(threads, 1);
-    assert.deepEqual(result.definition, classicModel(given).definition);
+    assert.deepEqual(fittedModelIn(result).definition, definitionIn(classicModel(given)));
     await assert.rejects(classicHmsc({ ...given, likelihoodtype: 'normal' }), /Give sigma0/);
   });
 
@@ -77,7 +79,7 @@ describe('building a model without a stall', () => {
     const options = { Y: { a: Y.d.subarray(0, 600) }, XData: { stand }, distr: 'probit' };
     const { result, threads } = await countingThreads(() => hmscAsync(options));
     assert.equal(threads, 1);
-    assert.deepEqual(result.definition, hmsc(options).definition);
+    assert.deepEqual(definitionIn(result), definitionIn(hmsc(options)));
   });
 
   it('starts no thread for a small model', async () => {

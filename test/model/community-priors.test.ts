@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { community } from '../../src';
 import { moments } from '../../src/matrix';
+import { definitionOf } from '../helpers/contents';
 import { generator, near, times } from './survey';
 
 const RUN = { seed: 1, chains: 1, warmup: 200, samples: 200, threads: 1 };
@@ -14,7 +15,7 @@ const meanOf = (fit, name, ...labels) => moments(Float64Array.from(fit.draws(nam
 
 describe("community()'s default priors", () => {
   const speciesOf = (family, priors) =>
-    community({ Y: counts, data, formula: '~ depth', family, priors }).definition.spec.species[0];
+    definitionOf(community({ Y: counts, data, formula: '~ depth', family, priors })).spec.species[0];
 
   it("pool each of a family's parameters, unless its prior is given", () => {
     for (const [family, parameter, own] of [
@@ -43,7 +44,9 @@ describe("community()'s default priors", () => {
 
   it('pass factorNu on to the level that it names', () => {
     const priors = { factorNu: { residual: 3 } };
-    const { definition } = community({ Y: counts, data, formula: '~ depth', family: 'poisson', priors });
+    const definition = definitionOf(
+      community({ Y: counts, data, formula: '~ depth', family: 'poisson', priors }),
+    );
     assert.equal(definition.spec.levels[0].loadings.factorNu, 3);
     assert.ok(definition.priors.some(({ text }) => text.includes('factorNu = 3')));
   });

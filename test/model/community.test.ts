@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { community, communityAsync, hmsc, loadFit, merge, resume } from '../../src';
 import { splitFormula } from '../../src/model/community/formula';
+import { definitionOf } from '../helpers/contents';
 import { generator, times } from './survey';
 
 const random = generator(5);
@@ -48,7 +49,7 @@ describe('the formula of community()', () => {
   it('makes a unit of each distinct place', () => {
     const model = build('~ gp(x, y) + gp(effort)');
     assert.deepEqual(levelsOf(model), ['gp(x, y) 8', 'gp(effort) 5', 'residual 24']);
-    const { space, unitOfSite } = model.definition.spec.levels[0];
+    const { space, unitOfSite } = definitionOf(model).spec.levels[0];
     const placeOf = (unit) => [space.coordinates.values[unit], space.coordinates.values[8 + unit]];
     assert.deepEqual(
       Array.from(unitOfSite, placeOf),
@@ -58,7 +59,7 @@ describe('the formula of community()', () => {
 
   it('counts dates in days', () => {
     const dated = data.map((row, i) => ({ ...row, date: ['2021-01-30', '2021-02-02', '2022-01-30'][i % 3] }));
-    const { definition } = build('~ gp(date)', { data: dated });
+    const definition = definitionOf(build('~ gp(date)', { data: dated }));
     const [first, ...later] = definition.spec.levels[0].space.coordinates.values;
     assert.deepEqual(
       later.map((day) => day - first),
@@ -120,15 +121,15 @@ describe('community()', () => {
       distr: 'exact poisson',
       priors,
     });
-    assert.deepEqual(own.definition.spec, twin.definition.spec);
-    assert.equal(own.definition.spec.species[0].family, 'poisson');
+    assert.deepEqual(definitionOf(own).spec, definitionOf(twin).spec);
+    assert.equal(definitionOf(own).spec.species[0].family, 'poisson');
     assert.equal(own.toJSON().families[0], 'poisson');
   });
 
   it('joins tables by their row names', () => {
     const formula = '~ depth + (1 | region) + gp(x, y)';
     const parts = [columns('depth', 'x'), columns('region', 'x', 'y').reverse()];
-    assert.deepEqual(build(formula, { data: parts }).definition.spec, build(formula).definition.spec);
+    assert.deepEqual(definitionOf(build(formula, { data: parts })).spec, definitionOf(build(formula)).spec);
     refuses(formula, { data: ['a.csv', 'b.csv'] }, /readTable/);
     const clashing = [parts[0], parts[1].map((row) => ({ ...row, x: 1 }))];
     refuses(formula, { data: clashing }, /column "x": the value differs from that in data \(entry 1\)/);
@@ -137,10 +138,10 @@ describe('community()', () => {
 
   it('takes one wide table', () => {
     const wide = data.map((row, i) => ({ ...row, ...Y[i] }));
-    const { spec } = build('~ depth + (1 | plot)').definition;
+    const { spec } = definitionOf(build('~ depth + (1 | plot)'));
     for (const species of ['bass:pike', ['bass', 'pe*', 'pike']]) {
       const model = build('~ depth + (1 | plot)', { Y: wide, data: undefined, species });
-      assert.deepEqual(model.definition.spec, spec);
+      assert.deepEqual(definitionOf(model).spec, spec);
       assert.deepEqual(model.warnings, []);
     }
     refuses('~ depth', { Y: wide, data: undefined }, /"depth", which is a column of Y.*"species"/);
@@ -172,16 +173,18 @@ describe('community()', () => {
       family: 'binomial',
       Ntrials: kept(Ntrials),
     });
-    assert.deepEqual([model.sites, model.definition.spec], [clean.sites, clean.definition.spec]);
+    assert.deepEqual([model.sites, definitionOf(model).spec], [clean.sites, definitionOf(clean).spec]);
     assert.match(model.notes.join(), /Left out: 2 sites \("s3", "s8"\)/);
     assert.equal(build('~ ifelse(is.na(x), 0, x)', { data: more.data }).sites.length, 24);
   });
 
   it('sets factors and priors by level', () => {
-    const { levels } = build('~ (1 | plot) + gp(x, y)', {
-      nf: { 'gp(x,y)': 1, residual: 5 },
-      priors: { scale: { plot: 'exponential(2)' }, alphapw: [[2, 1]] },
-    }).definition.spec;
+    const { levels } = definitionOf(
+      build('~ (1 | plot) + gp(x, y)', {
+        nf: { 'gp(x,y)': 1, residual: 5 },
+        priors: { scale: { plot: 'exponential(2)' }, alphapw: [[2, 1]] },
+      }),
+    ).spec;
     assert.deepEqual(
       levels.slice(1).map(({ loadings }) => loadings.factors),
       [1, 5],
@@ -245,6 +248,6 @@ describe('community()', () => {
     const given = options('~ depth + (1 | region/plot)', {
       data: [columns('depth'), columns('region', 'plot')],
     });
-    assert.deepEqual((await communityAsync(given)).definition, community(given).definition);
+    assert.deepEqual(definitionOf(await communityAsync(given)), definitionOf(community(given)));
   });
 });

@@ -4,7 +4,9 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Ajv from 'ajv';
-import { loadModel, modelFileSchema } from '../../src/model/file';
+import { loadModel } from '../../src/api/front-ends';
+import { modelFileSchema } from '../../src/model/file';
+import { definitionOf } from '../helpers/contents';
 import { rejects } from './survey';
 
 const ROOT = join(__dirname, '../..');
@@ -62,7 +64,7 @@ describe('model files', () => {
       { b: 'b.csv', a: 'a.csv' },
       [{ x: [1, 2] }, { x: [3, 4] }],
     ]) {
-      const { spec } = (await load({ model: 'hmsc', Y, X, XScale: false })).definition;
+      const { spec } = definitionOf(await load({ model: 'hmsc', Y, X, XScale: false }));
       assert.deepEqual([...spec.responses.values], [1.5, 3, NaN, 2.5]);
       assert.deepEqual(
         spec.fixed.designs.flatMap(({ values }) => [...values]),

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { hmsc } from '../../src/model/hmsc';
+import { hmsc } from '../../src/api/front-ends';
 import { fittedSites } from '../../src/model/new-sites/matrices';
 import { SiteReader } from '../../src/model/new-sites/reader';
 import { atOnce } from '../../src/work/turns';
+import { definitionOf } from '../helpers/contents';
 import { BASE, DEPTH, keyed, list, near, PLOTS, refuses, square, studyDesign, XData, Y } from './survey';
 
-const definitionOf = (options) => hmsc({ ...BASE, ...options }).definition;
+const defined = (options) => definitionOf(hmsc({ ...BASE, ...options }));
 
 function newSites(definition, input, firstRow) {
   const reader = new SiteReader(definition);
@@ -14,7 +15,7 @@ function newSites(definition, input, firstRow) {
 
 describe('new sites', () => {
   it("give the fit's own rows for any block of its own data", () => {
-    const definition = definitionOf({
+    const definition = defined({
       XFormula: '~ poly(depth, 2) + scale(log(depth)) + soil + offset(sqrt(depth))',
       XRRRData: XData,
       XRRRFormula: '~ depth + I(depth^2) - 1',
@@ -31,20 +32,20 @@ describe('new sites', () => {
   });
 
   it('number sites on from the block before', () => {
-    assert.deepEqual(
-      newSites(definitionOf({}), { XData: { depth: [1, 2], soil: ['clay', 'clay'] } }, 10).sites,
-      ['11', '12'],
-    );
+    assert.deepEqual(newSites(defined({}), { XData: { depth: [1, 2], soil: ['clay', 'clay'] } }, 10).sites, [
+      '11',
+      '12',
+    ]);
   });
 
   it('name an unknown level, a missing column and a missing offset', () => {
-    refuses(() => newSites(definitionOf({}), { XData: { depth: [1], soil: ['peat'] } }), /"peat"/);
-    refuses(() => newSites(definitionOf({}), { XData: { depth: [1] } }), /"soil"/);
-    refuses(() => newSites(definitionOf({ Loff: { all: DEPTH } }), { XData }), /need Loff/);
+    refuses(() => newSites(defined({}), { XData: { depth: [1], soil: ['peat'] } }), /"peat"/);
+    refuses(() => newSites(defined({}), { XData: { depth: [1] } }), /"soil"/);
+    refuses(() => newSites(defined({ Loff: { all: DEPTH } }), { XData }), /need Loff/);
   });
 
   it('take the columns of a matrix by name, and a table for each species', () => {
-    const { definition } = hmsc({ Y, X: { '(Intercept)': DEPTH.map(() => 1), depth: DEPTH } });
+    const definition = definitionOf(hmsc({ Y, X: { '(Intercept)': DEPTH.map(() => 1), depth: DEPTH } }));
     const { designs } = newSites(definition, {
       XData: [7, 8, 9].map((depth) => ({ other: [0], depth: [depth] })),
     });
@@ -63,7 +64,7 @@ describe('new sites', () => {
       depth: Array.from({ length: 12 }, (_, i) => i + j),
       spare: new Array(12).fill(0.5),
     }));
-    const { designs } = newSites(definitionOf({ XFormula: '~ depth - 1' }), { XData: tables });
+    const { designs } = newSites(defined({ XFormula: '~ depth - 1' }), { XData: tables });
     assert.deepEqual(
       designs.map(({ values }) => list(values)),
       tables.map(({ depth }) => depth),
@@ -72,7 +73,7 @@ describe('new sites', () => {
 
   it('find their trials', () => {
     const trials = (Ntrials, input) =>
-      list(newSites(definitionOf({ XFormula: '~ 1', distr: 'binomial', Ntrials }), input).trials);
+      list(newSites(defined({ XFormula: '~ 1', distr: 'binomial', Ntrials }), input).trials);
     assert.deepEqual(trials(4, { XData: { depth: [9] } }), [4]);
     assert.deepEqual(trials('depth', { XData: { depth: [9] } }), [9]);
     refuses(() => trials(DEPTH, { XData: { depth: [9] } }), /need Ntrials/);
@@ -81,7 +82,7 @@ describe('new sites', () => {
 
 describe('units of new sites', () => {
   const definition = () =>
-    definitionOf({ XFormula: '~ 1', studyDesign, ranLevels: { plot: { sData: PLOTS }, sample: {} } });
+    defined({ XFormula: '~ 1', studyDesign, ranLevels: { plot: { sData: PLOTS }, sample: {} } });
   const design = { plot: ['z', 'Q', 'z', 'w'] };
   const places = keyed('places', ['w', 'unused', 'z', 'q'], { y: [20, 0, 10, 2], x: [2, 0, 1, 1] });
 
@@ -129,7 +130,7 @@ describe('units of new sites', () => {
       ],
     );
     const [plot] = newSites(
-      definitionOf({ XFormula: '~ 1', studyDesign, ranLevels: { plot: { distMat, xData: PLOTS } } }),
+      defined({ XFormula: '~ 1', studyDesign, ranLevels: { plot: { distMat, xData: PLOTS } } }),
       {
         studyDesign: { plot: ['p', 'z'] },
         distances: { plot: keyed('distances', ['z'], { r: [1], q: [2], p: [3] }) },

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
+import { hmsc } from '../../src/api/front-ends';
 import { estimateMemory } from '../../src/model/definition/memory';
-import { hmsc } from '../../src/model/hmsc';
 import { hmscRule } from '../../src/model/hmsc/options';
 import { InputError } from '../../src/support/errors';
 import { toTable } from '../../src/table';
+import { definitionOf } from '../helpers/contents';
 import { BASE, COLUMNS, DEPTH, keyed, list, PLOTS, refuses, SITES, studyDesign, Y } from './survey';
 
 describe('options of a model', () => {
@@ -30,7 +31,7 @@ describe('options of a model', () => {
   });
 
   it('takes null as absent', () => {
-    assert.deepEqual(hmsc({ ...BASE, X: null, phyloTree: null }).definition, hmsc(BASE).definition);
+    assert.deepEqual(definitionOf(hmsc({ ...BASE, X: null, phyloTree: null })), definitionOf(hmsc(BASE)));
   });
 
   it('gives a model or an InputError for any value of any option', () => {
@@ -65,8 +66,8 @@ describe('options of a model', () => {
 describe('matching tables', () => {
   const design = (options) =>
     list(
-      hmsc({ ...BASE, XScale: false, XFormula: '~ depth - 1', ...options }).definition.spec.fixed.designs[0]
-        .values,
+      definitionOf(hmsc({ ...BASE, XScale: false, XFormula: '~ depth - 1', ...options })).spec.fixed
+        .designs[0].values,
     );
   const reversed = keyed('XData', ['extra', ...SITES.toReversed()], { depth: [99, ...DEPTH.toReversed()] });
 
@@ -85,7 +86,9 @@ describe('matching tables', () => {
 
   it('keeps named tables in step when Y has no names', () => {
     const shuffled = studyDesign.selectRows([5, 0, 1, 2, 3, 4]);
-    const { definition } = hmsc({ ...BASE, Y: COLUMNS, studyDesign: shuffled, ranLevels: { plot: {} } });
+    const definition = definitionOf(
+      hmsc({ ...BASE, Y: COLUMNS, studyDesign: shuffled, ranLevels: { plot: {} } }),
+    );
     assert.deepEqual(definition.sites, SITES);
     assert.deepEqual(list(definition.spec.levels[0].unitOfSite), [0, 0, 1, 1, 2, 2]);
   });
@@ -113,7 +116,7 @@ describe('matching tables', () => {
       SITES.map((site, i) => [site, Object.values(COLUMNS).map((values) => values[i])]),
     );
     for (const other of [long, keyed('Y', ['a', 'b', 'c'], bySpecies)]) {
-      assert.deepEqual(hmsc({ ...BASE, Y: other }).definition.spec, hmsc(BASE).definition.spec);
+      assert.deepEqual(definitionOf(hmsc({ ...BASE, Y: other })).spec, definitionOf(hmsc(BASE)).spec);
     }
   });
 
@@ -126,8 +129,8 @@ describe('matching tables', () => {
       ranLevels: Object.fromEntries([['__proto__', {}]]),
     });
     assert.deepEqual(model.species, odd);
-    assert.deepEqual(model.definition.families, ['probit', 'poisson', 'normal']);
-    assert.deepEqual(model.definition.levels, [{ name: '__proto__', units: odd }]);
+    assert.deepEqual(definitionOf(model).families, ['probit', 'poisson', 'normal']);
+    assert.deepEqual(definitionOf(model).levels, [{ name: '__proto__', units: odd }]);
   });
 });
 
@@ -150,18 +153,18 @@ describe('Model', () => {
     values[0] = 7;
     model.species.pop();
     model.toJSON().species.pop();
-    assert.equal(model.definition.spec.responses.values[0], 1);
-    assert.equal(model.definition.spec.fixed.designs[0].values[0], 1);
+    assert.equal(definitionOf(model).spec.responses.values[0], 1);
+    assert.equal(definitionOf(model).spec.fixed.designs[0].values[0], 1);
     assert.deepEqual(model.species, ['a']);
   });
 
   it('has a definition of plain data', () => {
-    const { definition } = spatial();
+    const definition = definitionOf(spatial());
     assert.deepEqual(structuredClone(definition), definition);
   });
 
   it('expects the full process to need memory that grows with the square of the units', () => {
-    const { spec } = spatial().definition;
+    const { spec } = definitionOf(spatial());
     const need = (method, units) => {
       const [level] = spec.levels;
       return estimateMemory({
@@ -170,6 +173,6 @@ describe('Model', () => {
     };
     assert.equal(Math.round(need('Full', 1e6) / need('Full', 1e5)), 100);
     assert.equal(Math.round(need('NNGP', 1e5) / need('NNGP', 1e4)), 10);
-    assert.ok(estimateMemory(hmsc({ Y }).definition).perSiteDraw === 0);
+    assert.ok(estimateMemory(definitionOf(hmsc({ Y }))).perSiteDraw === 0);
   });
 });

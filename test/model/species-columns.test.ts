@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { asTable, community, hmsc, jsdm, loadModel } from '../../src';
 import { asHmscData } from '../../src/classic';
+import { definitionOf } from '../helpers/contents';
 import { inputError, saved } from '../table/files';
 
 const column = (valueAt) => Array.from({ length: 12 }, (_, row) => valueAt(row));
@@ -117,6 +118,6 @@ describe('columns of Y that are no species', () => {
 
   it("takes jsonlite's empty list for an empty object", () => {
     const options = { studyDesign: { reef: column((i) => i % 3) }, priors: [] };
-    assert.equal(build(birds, { ...options, ranLevels: { reef: [] } }).definition.levels[0].name, 'reef');
+    assert.equal(definitionOf(build(birds, { ...options, ranLevels: { reef: [] } })).levels[0].name, 'reef');
   });
 });

@@ -3,6 +3,7 @@ import { hmsc, jsdm, jsdmSimData, loadModel } from '../../src';
 import { holdOut } from '../../src/analysis/holdout';
 import { stanData } from '../../src/stan/data';
 import { atOnce } from '../../src/work/turns';
+import { definitionOf } from '../helpers/contents';
 import { inputError, saved } from '../table/files';
 
 const site = ['p', 'q', 'r', 's', 't', 'u'];
@@ -10,7 +11,7 @@ const Ntrials = { site, a: [100, 200, 300, 100, 200, 300], b: [800, 400, 400, 80
 // Every cell has the share of its species: a half, and a quarter.
 const Y = { site, a: Ntrials.a.map((n) => n / 2), b: Ntrials.b.map((n) => n / 4) };
 const build = (options) => hmsc({ Y, distr: 'binomial', Ntrials, ...options });
-const trialsOf = (model) => [...model.definition.spec.trials];
+const trialsOf = (model) => [...definitionOf(model).spec.trials];
 
 function assertNear(actual, expected) {
   const values = actual.flat();
@@ -53,12 +54,12 @@ describe('trials by species', () => {
   });
 
   it('keeps the column of trials out of the dot', () => {
-    const { definition } = build({ XData: { x: [1, 4, 2, 8, 5, 7], n: Ntrials.b }, Ntrials: 'n' });
+    const definition = definitionOf(build({ XData: { x: [1, 4, 2, 8, 5, 7], n: Ntrials.b }, Ntrials: 'n' }));
     assert.deepEqual(definition.covariates.columns, ['(Intercept)', 'x']);
   });
 
   it('goes into folds, simulations and Stan', () => {
-    const { training, sites } = atOnce(holdOut(build({}).definition, [0, 1, 2, 3]));
+    const { training, sites } = atOnce(holdOut(definitionOf(build({})), [0, 1, 2, 3]));
     assert.deepEqual([...training.spec.trials], [200, 300, 400, 400]);
     assert.deepEqual([...sites.trials], [100, 200, 300, 100, 800, 400, 400, 800]);
     const rows = [
@@ -67,7 +68,7 @@ describe('trials by species', () => {
     ];
     const datList = jsdmSimData({ method: 'mglmm', family: 'binomial', N: 2, S: 2, Ntrials: rows, seed: 1 });
     assert.deepEqual([datList.Y[0][0], datList.Y[1][1], datList.Ntrials], [0, 0, rows]);
-    assert.deepEqual(stanData(jsdm({ datList }).definition).Ntrials, rows);
+    assert.deepEqual(stanData(definitionOf(jsdm({ datList }))).Ntrials, rows);
   });
 
   it('fits, predicts and scores each cell with its own trials', async () => {

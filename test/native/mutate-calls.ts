@@ -5,6 +5,7 @@ import { writeSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError, jsdmSimData } from '../../src';
 import { call } from '../../src/native';
+import { definitionOf } from '../helpers/contents';
 import { MODEL_KINDS } from '../helpers/model-kinds';
 
 const RUNS = Number(process.env.MUTATIONS ?? 150);
@@ -39,7 +40,7 @@ async function doRealWork(): Promise<void> {
   jsdmSimData({ N: 8, S: 3, K: 1, D: 1, method: 'gllvm', family: 'poisson', seed: 1 });
   for (const { build, fresh } of MODEL_KINDS) {
     const fit = await build().sample({ chains: 2, warmup: 6, samples: 20, seed: 1 });
-    const Yc = fit.definition.sites.map(() => fit.species.map((_, j) => (j === 0 ? 0 : null)));
+    const Yc = definitionOf(fit).sites.map(() => fit.species.map((_, j) => (j === 0 ? 0 : null)));
     await fit.predict({ ...fresh, type: 'response' });
     await fit.predict({ ...fresh, Yc, maxDraws: 2 });
     await Promise.all([fit.waic(), fit.logLikelihood(), fit.predictiveChecks(), fit.variancePartition()]);

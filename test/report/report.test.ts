@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { version } from '../../package.json';
 import { gllvm, hmsc } from '../../src';
 import { sympatry } from '../cli/program';
+import { definitionOf } from '../helpers/contents';
 import { generator, rejects, times } from '../model/survey';
 import { freshFolder } from '../output/folder';
 import { pngSize, texts } from '../plot/reading';
@@ -36,7 +37,7 @@ describe('the report', () => {
   it('gives the model, priors, seed and version in its methods', async () => {
     const fit = await communityFit();
     const { methods } = await fit.report();
-    const priors = fit.definition.priors.map(({ name, text }) => `${name}: ${text}`);
+    const priors = definitionOf(fit).priors.map(({ name, text }) => `${name}: ${text}`);
     const model = [
       '6 species at 80 sites',
       'were normal',

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { Fit, gllvm, loadFit, resume } from '../../src';
+import { gllvm, loadFit, resume } from '../../src';
 import { runNow } from '../../src/fit/steps';
 import { Outlook } from '../../src/run/outlook';
 import { planResumption, planRun } from '../../src/run/plan';
 import { checkConvergence } from '../../src/run/stopping';
 import { Watch } from '../../src/run/watch';
 import { madeUpFit, madeUpRecord, smallModel } from '../fit/made-up';
+import { definitionOf, fitOfRecord, recordOf } from '../helpers/contents';
 import { generator, times } from '../model/survey';
 
 const RUN = { chains: 4, samples: 1000 };
@@ -107,7 +108,7 @@ describe('the remedy', () => {
   it('is a longer warm-up for a chain that accepts little, even in a short run', async () => {
     const record = madeUpRecord(smallModel(), { samples: 50, warmup: 500 }, apart());
     const chains = record.chains.map((chain) => ({ ...chain, acceptance: chain.id === 1 ? 0.1 : 0.8 }));
-    const { advice } = (await Fit.of({ ...record, chains })).convergence;
+    const { advice } = (await fitOfRecord({ ...record, chains })).convergence;
     assert.match(advice, /Chain 2 accepts only 10%.*longer warmup than 500/);
   });
 });
@@ -136,25 +137,25 @@ describe('a run whose chains are stuck', () => {
   });
 
   it('goes on to a cap that the user has set, or if it is resumed', () => {
-    const record = planRun(model.definition, {});
+    const record = planRun(definitionOf(model), {});
     const patienceAfter = (ending, options) =>
       planResumption({ ...record, run: { ...record.run, ending } }, options).schedule.patience;
     assert.ok(record.schedule.patience >= 3000);
     assert.equal(patienceAfter('interrupted', {}), record.schedule.patience);
     assert.equal(patienceAfter('interrupted', { maxSweeps: 9000 }), undefined);
     assert.equal(patienceAfter('stuck', {}), undefined);
-    assert.equal(planRun(model.definition, { maxSweeps: 9000 }).schedule.patience, undefined);
+    assert.equal(planRun(definitionOf(model), { maxSweeps: 9000 }).schedule.patience, undefined);
   });
 
   it('warns through progress, ends with a fit that can be saved, and can be made to go on', async () => {
     const start = await model.sample({ warmup: 200, samples: 1000, seed: 1, threads: 1 });
     // Moves the third chain's past draws of one coefficient, and lets the run look at them.
-    const beta = start.record.quantities.find(({ name }) => name === 'Beta').chains[2];
+    const beta = recordOf(start).quantities.find(({ name }) => name === 'Beta').chains[2];
     times(1000, (draw) => (beta[6 * draw] += 50));
     const run = { ...start.run, samples: undefined, ending: 'interrupted' };
-    const schedule = { ...start.record.schedule, patience: 1005 };
+    const schedule = { ...recordOf(start).schedule, patience: 1005 };
     const reports = [];
-    const unfinished = await Fit.of({ ...start.record, run, schedule });
+    const unfinished = await fitOfRecord({ ...recordOf(start), run, schedule });
     const fit = await resume(unfinished, { threads: 1, onProgress: (report) => reports.push(report) });
     assert.match(
       reports.find(({ cause }) => cause === 'modes').warning,
@@ -169,7 +170,7 @@ describe('a run whose chains are stuck', () => {
 
 describe('the outlook of a run', () => {
   it('gives the time left from the pace and the forecast', () => {
-    const { run, schedule } = planRun(smallModel().definition, {});
+    const { run, schedule } = planRun(definitionOf(smallModel()), {});
     const outlook = new Outlook();
     outlook.observe(0, 3);
     assert.equal(outlook.progress(run, schedule, 3).secondsLeft, undefined);

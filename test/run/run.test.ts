@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { Fit, gllvm, hmsc, loadFit, merge, resume, SamplingAborted } from '../../src';
+import { gllvm, hmsc, loadFit, merge, resume, SamplingAborted } from '../../src';
 import { Pace } from '../../src/run/pace';
 import { smallModel } from '../fit/made-up';
+import { definitionOf, fitOfRecord, quantityOf, recordOf } from '../helpers/contents';
 import { list, names, rejects, studyDesign, times, Y } from '../model/survey';
 import { freshFolder } from '../output/folder';
 
@@ -10,7 +11,7 @@ const OPEN = { chains: 2, warmup: 100, seed: 1, maxSweeps: 1500 };
 
 function assertSameFit(actual, expected) {
   assert.deepEqual({ ...actual.run, seconds: 0 }, { ...expected.run, seconds: 0 });
-  assert.deepEqual(actual.record.quantities, expected.record.quantities);
+  assert.deepEqual(recordOf(actual).quantities, recordOf(expected).quantities);
   assert.deepEqual(actual.convergence, expected.convergence);
 }
 
@@ -62,7 +63,7 @@ describe('a run', () => {
     it('records the seed that it chose', async () => {
       const fit = await model.sample({ ...FIXED, seed: undefined });
       assertSameFit(await model.sample({ ...FIXED, seed: fit.run.seed }), fit);
-      assert.notDeepEqual(fit.raw('Beta'), fixed.raw('Beta'));
+      assert.notDeepEqual(quantityOf(fit, 'Beta'), quantityOf(fixed, 'Beta'));
     });
 
     it('can be extended to the draws of a longer one, and is itself unchanged', async () => {
@@ -92,7 +93,7 @@ describe('a run', () => {
 
     it('keeps no responses with saveData false', async () => {
       const fit = await gllvm({ Y, family: 'bernoulli', D: 1, iter: 20, saveData: false }).sample();
-      assert.equal((await loadFit(await fit.toBytes())).definition.spec.responses.values.length, 0);
+      assert.equal(definitionOf(await loadFit(await fit.toBytes())).spec.responses.values.length, 0);
       await rejects(resume(fit, { samples: 30 }), /saveData/);
     });
   });
@@ -111,8 +112,8 @@ describe('a run', () => {
 
     it('thins itself, and keeps the draws that a run with that thinning has', async () => {
       const start = await model.sample({ ...OPEN, maxSweeps: 101 });
-      const schedule = { ...start.record.schedule, capacity: 60, siteCapacity: 30 };
-      const fit = await resume(await Fit.of({ ...start.record, schedule }), { maxSweeps: 400 });
+      const schedule = { ...recordOf(start).schedule, capacity: 60, siteCapacity: 30 };
+      const fit = await resume(await fitOfRecord({ ...recordOf(start), schedule }), { maxSweeps: 400 });
       assert.deepEqual(
         [fit.run.thin, fit.run.siteThin, fit.samples, fit.run.ending],
         [8, 16, 37, 'maxSweeps'],
@@ -125,7 +126,7 @@ describe('a run', () => {
         thin: 8,
         siteThin: 16,
       });
-      assert.deepEqual(fit.record.quantities, plain.record.quantities);
+      assert.deepEqual(recordOf(fit).quantities, recordOf(plain).quantities);
     });
 
     it('says that it has not converged, and where, at the cap on sweeps', async () => {
@@ -153,8 +154,8 @@ describe('a run', () => {
         if (samples === 0) await rejects(fit.summaryAsync('Beta'), /no draws yet/);
         else
           assert.deepEqual(
-            list(fit.raw('V').values.subarray(0, 99)),
-            list(fixed.raw('V').values.subarray(0, 99)),
+            list(quantityOf(fit, 'V').values.subarray(0, 99)),
+            list(quantityOf(fixed, 'V').values.subarray(0, 99)),
           );
         assertSameFit(await resume(await loadFit(await fit.toBytes())), fixed);
       }

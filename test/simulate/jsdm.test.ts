@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
+import { jsdm } from '../../src/api/front-ends';
 import { cellOf, moments } from '../../src/matrix';
 import { outerSquare } from '../../src/matrix/algebra';
-import { jsdm } from '../../src/model/jsdm';
 import { callSync } from '../../src/native';
 import { gllvmSimData, jsdmSimData, mglmmSimData } from '../../src/simulate/jsdm';
 import { Variates } from '../../src/simulate/variates';
+import { definitionOf } from '../helpers/contents';
 import { FAMILY_FORMS, simulationOf, STRUCTURES } from '../model/jsdm/structures';
 import { near, refuses, times } from '../model/survey';
 
@@ -41,7 +42,7 @@ describe('jsdmSimData', () => {
   it('gives what datList takes, also through JSON, for every structure', () => {
     for (const structure of STRUCTURES) {
       const datList = JSON.parse(JSON.stringify(jsdmSimData(simulationOf(structure))));
-      const { definition } = jsdm({ datList });
+      const definition = definitionOf(jsdm({ datList }));
       assert.deepEqual({ ...definition.jsdm, ...structure }, definition.jsdm);
       assert.equal(definition.covariates.columns.length, datList.pars.betas.length);
     }

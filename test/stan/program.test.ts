@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { stanc } from 'stanc3';
-import { jsdm } from '../../src/model/jsdm';
+import { jsdm } from '../../src/api/front-ends';
 import { jsdmPrior } from '../../src/model/jsdm/prior';
 import { jsdmSimData } from '../../src/simulate/jsdm';
 import { stanData } from '../../src/stan/data';
 import { jsdmStanCode, stanProgram } from '../../src/stan/program';
+import { definitionOf } from '../helpers/contents';
 import { combinations, simulationOf, STRUCTURES } from '../model/jsdm/structures';
 import { refuses } from '../model/survey';
 
@@ -39,7 +40,7 @@ describe('jsdmStanCode', () => {
       assert.equal('log_lik' in declared['generated quantities'], logLik);
       if (!logLik) continue;
       // The data file holds what the program declares, and nothing else.
-      const data = stanData(jsdm({ datList: jsdmSimData(simulationOf(structures.get(code))) }).definition);
+      const data = stanData(definitionOf(jsdm({ datList: jsdmSimData(simulationOf(structures.get(code))) })));
       const depths = Object.entries(data).map(([name, value]) => [name, depthOf(value)]);
       const expected = Object.entries(declared.inputs).map(([name, { dimensions }]) => [name, dimensions]);
       assert.deepEqual(Object.fromEntries(depths), Object.fromEntries(expected));
@@ -53,7 +54,7 @@ describe('jsdmStanCode', () => {
       Y: { a: [1, 2], b: [0, 3] },
       Ntrials: { a: 2, b: 5 },
     };
-    const { definition } = jsdm(options);
+    const definition = definitionOf(jsdm(options));
     const code = stanProgram({ ...definition.jsdm, hasTrialsBySpecies: true }, jsdmPrior());
     assert.equal(declarations(code).inputs.Ntrials.dimensions, depthOf(stanData(definition).Ntrials));
     assert.match(code, /trials\[m\] = Ntrials\[site\[m\], species\[m\]\]/);

@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadModel } from '../../src/model/file';
+import { loadModel } from '../../src/api/front-ends';
+import { definitionOf } from '../helpers/contents';
 import { inputError, saved, workbook } from './files';
 
 const EXAMPLE = join(__dirname, '../../examples/mite');
@@ -98,7 +99,7 @@ function load(way) {
 }
 
 async function outcome(model) {
-  const { covariates, spec, species } = model.definition;
+  const { covariates, spec, species } = definitionOf(model);
   const fit = await model.sample({ chains: 1, warmup: 5, samples: 5, seed: 1 });
   return {
     species,

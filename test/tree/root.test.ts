@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { asTree, hmsc, loadModel, readTree } from '../../src';
 import { brownianCorrelation, pruneTree } from '../../src/tree';
+import { definitionOf } from '../helpers/contents';
 import { inputError, saved } from '../table/files';
 
 const UNROOTED = '(A:1,B:1,(C:1,D:1):4);';
@@ -58,7 +59,7 @@ describe('the root of a tree', () => {
     );
     assert.deepEqual(model.warnings, []);
     assert.equal(
-      brownianCorrelation(model.definition.spec.fixed.prior.phylogeny).values[11].toFixed(6),
+      brownianCorrelation(definitionOf(model).spec.fixed.prior.phylogeny).values[11].toFixed(6),
       '0.818182',
     );
   });

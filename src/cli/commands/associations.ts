@@ -1,3 +1,5 @@
+import { associationsOf } from '../../fit/queries';
+import { runSliced } from '../../fit/steps';
 import { ResultTable } from '../../output/result-table';
 import { InputError } from '../../support/errors';
 import type { Command } from '../command';
@@ -33,7 +35,7 @@ export const command: Command = {
     if (new Set(species ?? fit.species).size < 2) warn('Associations need at least two species.');
     const tables = [];
     for (const name of level === undefined && fit.levels.length > 0 ? fit.levels : [level]) {
-      tables.push((await fit.associationsAsync(name, { species })).toTable({ support }));
+      tables.push((await runSliced(associationsOf(fit, name, { species }))).toTable({ support }));
     }
     await printTable(ResultTable.stack(tables), format);
   },

@@ -1,4 +1,4 @@
-import { printModel, printSections } from '../../model/definition/describe';
+import { describeModel, printModel, printSections } from '../../model/definition/describe';
 import { estimateMemory } from '../../model/definition/memory';
 import { byteSize, count } from '../../output/text';
 import type { Command } from '../command';
@@ -21,8 +21,8 @@ export const command: Command = {
   async run(given) {
     const format = given.choice('format', ['text', 'json']);
     const model = await modelSourceOf(given)();
-    const description = model.toJSON();
-    const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model.definition);
+    const description = describeModel(model);
+    const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model);
     const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };
     if (format === 'json') {
       await print(`${JSON.stringify({ ...description, memory }, null, 2)}\n`);

@@ -1,6 +1,6 @@
-import { compare } from '../../analysis/compare';
-import { loadFit } from '../../fit/file/load';
-import type { Fit } from '../../fit/fit';
+import { compareFits } from '../../analysis/compare';
+import { readFit } from '../../fit/file/load';
+import type { FittedModel } from '../../fit/fitted-model';
 import { InputError } from '../../support/errors';
 import { ANALYSIS_OPTIONS, analysisOptionsOf } from '../analysis-options';
 import type { Command } from '../command';
@@ -14,11 +14,11 @@ export const command: Command = {
   examples: ['sympatry compare simple.fit quadratic.fit'],
   async run(given) {
     const [format, criterion] = [formatOf(given), given.choice('criterion', ['loo', 'waic'])];
-    const fits = new Map<string, Fit>();
+    const fits = new Map<string, FittedModel>();
     for (const path of given.positionals) {
       if (fits.has(path)) throw new InputError(`${path} is given twice. Name each fit once.`);
-      fits.set(path, await loadFit(path));
+      fits.set(path, await readFit(path));
     }
-    await printResult(await compare(fits, { ...analysisOptionsOf(given), criterion }), format);
+    await printResult(await compareFits([...fits], { ...analysisOptionsOf(given), criterion }), format);
   },
 };

@@ -36,7 +36,7 @@ export const command: Command = {
   examples: ['sympatry design model.json', 'sympatry design model.json --format csv > X.csv'],
   async run(given) {
     const format = formatOf(given);
-    const { definition } = await modelSourceOf(given, ['species'])();
+    const definition = await modelSourceOf(given, ['species'])();
     const [species, ...others] = given.has('y') ? [] : given.list('species');
     if (others.length > 0)
       throw new InputError('--species is given twice. Name the one species whose X to print.');

@@ -1,5 +1,5 @@
 import { drawsCsv } from '../../fit/draws-csv';
-import { idleSelection, MOST_CELLS } from '../../fit/selection';
+import { idleSelection, MOST_CELLS, select } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
@@ -32,7 +32,9 @@ export const command: Command = {
       .filter(({ name, role }) => role !== undefined || ALSO_BY_DEFAULT.includes(name))
       .filter(({ level }) => level === undefined || level === (selection.level ?? level))
       .map(({ name }) => name);
-    const selected = await runSliced(fit.select(names.length > 0 ? names : usual, selection));
+    const selected = await runSliced(
+      select(fit.record, fit.blocks, names.length > 0 ? names : usual, selection),
+    );
     idleSelection(selected, selection).forEach(warn);
     const thinned = selected.find(({ block }) => block.growsWithSites);
     if (thinned && fit.run.siteThin > fit.run.thin) {

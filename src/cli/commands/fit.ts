@@ -47,9 +47,9 @@ export const command: Command = {
     await checkFitOutput(out);
     if (!given.has('restart')) await requireNoUnfinishedRun(out);
     const model = await load();
-    if (!given.has('quiet')) [...model.definition.matches, ...model.notes].forEach(note);
+    if (!given.has('quiet')) [...model.matches, ...model.notes].forEach(note);
     model.warnings.forEach(warn);
     const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
-    await runSession(session, (control) => sample(model.definition, { ...options, ...control }));
+    await runSession(session, (control) => sample(model, { ...options, ...control }));
   },
 };

@@ -1,4 +1,5 @@
-import { loadFit } from '../../fit/file/load';
+import { readFit } from '../../fit/file/load';
+import { saveRecord } from '../../fit/file/write';
 import { mergeNamed } from '../../run/merge';
 import type { Command } from '../command';
 import { announceFit, checkFitOutput } from '../fit-output';
@@ -15,9 +16,9 @@ export const command: Command = {
     const out = given.required('out');
     await checkFitOutput(out);
     const fits = [];
-    for (const path of given.positionals) fits.push(await loadFit(path));
+    for (const path of given.positionals) fits.push(await readFit(path));
     const merged = await mergeNamed(fits, given.positionals, {});
-    await merged.save(out);
+    await saveRecord(merged.record, out);
     announceFit(merged, out, given.has('quiet'));
   },
 };

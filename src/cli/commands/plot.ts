@@ -1,4 +1,4 @@
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { checkWritable } from '../../output/files';
 import { ResultTable } from '../../output/result-table';
 import { printable } from '../../output/text';
@@ -34,7 +34,7 @@ function plotOptions(given: Arguments): PlotOptions {
   };
 }
 
-function availability(fit: Fit): ResultTable {
+function availability(fit: FittedModel): ResultTable {
   return new ResultTable([
     { name: 'picture', values: PICTURE_NAMES },
     {

@@ -4,7 +4,7 @@ import { predict, type PredictOptions } from '../../analysis/predict';
 import { checkOutput, DRAWS_ALONE, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
 import type { PredictionReport } from '../../analysis/results';
 import type { SiteFiles } from '../../analysis/site-files';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { readWithUnits, unitHeadings } from '../../model/inputs/repeated-units';
 import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
@@ -59,7 +59,7 @@ function pathsOf(given: Arguments): string[] {
 
 async function tablesOf(
   paths: string | Record<string, string>,
-  fit: Fit,
+  fit: FittedModel,
 ): Promise<Table | Record<string, Table>> {
   const read = (path: string) =>
     readWithUnits((options) => readTable(path, options), unitHeadings(fit.definition));
@@ -80,7 +80,7 @@ function refuseIdleFlags(given: Arguments): void {
 
 /** Sites that share a unit are conditioned together, so with --observed they are all read at once. */
 async function* tablesFor(
-  fit: Fit,
+  fit: FittedModel,
   given: Arguments,
   onReport: (report: PredictionReport) => void,
 ): AsyncGenerator<ResultTable> {

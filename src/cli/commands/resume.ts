@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { loadFit } from '../../fit/file/load';
+import { readFit } from '../../fit/file/load';
 import { isSameFile } from '../../output/files';
 import { count } from '../../output/text';
-import { resume } from '../../run';
+import { resumeRun } from '../../run';
 import { InputError } from '../../support/errors';
 import type { Command } from '../command';
 import { checkFitOutput } from '../fit-output';
@@ -35,14 +35,14 @@ export const command: Command = {
     const [out, quiet, options] = [given.text('out') ?? own, given.has('quiet'), resumeOptionsOf(given)];
     if (given.has('converge') && given.has('samples'))
       throw new InputError('Give --samples or --converge, not both.');
-    const fit = await loadFit(source);
+    const fit = await readFit(source);
     await checkFitOutput(out);
     const continuesOwnRun = await isSameFile(out + CHECKPOINT_SUFFIX, source);
     if (!continuesOwnRun && !given.has('restart')) await requireNoUnfinishedRun(out);
     if (!quiet) note(`${source} is at sweep ${count(fit.run.sweeps)}.`);
     const protectsOut = existsSync(out) && (out !== source || fit.run.ending !== 'interrupted');
     await runSession({ out, protectsOut, quiet }, async (control) => {
-      const resumed = await resume(fit, { ...options, ...control });
+      const resumed = await resumeRun(fit, { ...options, ...control });
       if (resumed === fit && !quiet) {
         note('The run had already ended. To extend it, give --samples, --converge, --ess or --max-sweeps.');
       }

@@ -1,5 +1,5 @@
 import { withModelFile } from '../../model/file';
-import { buildJsdm } from '../../model/jsdm';
+import { defineJsdm } from '../../model/jsdm';
 import { completePrior, stanPriorRule } from '../../model/jsdm/prior';
 import { isRecord } from '../../options/rules';
 import { stanData } from '../../stan/data';
@@ -14,7 +14,7 @@ function translate(kind: string, options: unknown) {
   if (kind !== 'jsdm' || !isRecord(options)) throw refusal;
   // The priors go to the program alone, since it also takes those that the sampler does not.
   const prior = completePrior(stanPriorRule.check(options.prior ?? {}, 'prior'));
-  const { definition } = buildJsdm({ ...options, prior: undefined });
+  const definition = defineJsdm({ ...options, prior: undefined });
   if (!definition.jsdm) throw refusal;
   const { offset, trials = [], responses } = definition.spec;
   const hasTrialsBySpecies = trials.length > responses.rows;

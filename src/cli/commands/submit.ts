@@ -1,7 +1,8 @@
 import { mkdir, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
+import { Fit, fittedModelIn } from '../../api/fit';
+import { loadModel } from '../../api/front-ends';
 import { type Cluster, connect } from '../../cluster/cluster';
-import { loadModel } from '../../model/file';
 import { checkSampleOptions } from '../../run/option-rules';
 import { InputError } from '../../support/errors';
 import { connectOptionsOf, QUEUE_OPTIONS } from '../cluster-options';
@@ -25,7 +26,7 @@ async function planFolds(given: Arguments): Promise<Work> {
   if (given.positionals.length > 1) throw new InputError('Give one fit to cross-validate.');
   const [format, options, fit] = [formatOf(given), foldOptionsOf(given), await openFit(given.positionals[0])];
   return async (cluster, signal) => {
-    await printTable((await cluster.crossValidate(fit, { ...options, signal })).toTable(), format);
+    await printTable((await cluster.crossValidate(new Fit(fit), { ...options, signal })).toTable(), format);
   };
 }
 
@@ -63,7 +64,7 @@ async function planModels(given: Arguments): Promise<Work> {
       .finally(() => display.clear());
     await fit.save(fitPath);
     if (byFit.size > 1 && !(quiet && fit.convergence.converged)) note(`${path}:`);
-    announceFit(fit, fitPath, quiet);
+    announceFit(fittedModelIn(fit), fitPath, quiet);
   }
 
   return async (cluster, signal) => {

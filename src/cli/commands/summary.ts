@@ -1,3 +1,6 @@
+import { printFit } from '../../fit/fitted-model';
+import { summaryOf } from '../../fit/queries';
+import { runSliced } from '../../fit/steps';
 import { printable } from '../../output/text';
 import type { Command } from '../command';
 import { openFit } from '../fit-output';
@@ -19,9 +22,9 @@ export const command: Command = {
   async run(given) {
     const [[path, ...names], format] = [given.positionals, formatOf(given)];
     const fit = await openFit(path);
-    const table = await fit.summaryAsync(names.length > 0 ? names : undefined, selectionOf(given));
+    const table = await runSliced(summaryOf(fit, names.length > 0 ? names : undefined, selectionOf(given)));
     if (format === 'text' && names.length === 0) {
-      const heading = [...fit.toString().split('\n'), `Parameters: ${fit.parameters.join(', ')}.`];
+      const heading = [...printFit(fit).split('\n'), `Parameters: ${fit.parameters.join(', ')}.`];
       await print(`${heading.map(printable).join('\n')}\n\n`);
     }
     await printResult({ toTable: () => table, warnings: table.notes }, format);

@@ -3,7 +3,7 @@ import type { ModelDefinition } from '../../model/definition';
 import { mismatch, options as optionsRule } from '../../options/rules';
 import { InputError } from '../../support/errors';
 import { isError, isUint8Array } from '../../support/realms';
-import { Fit } from '../fit';
+import { type FittedModel, fittedModelOf } from '../fitted-model';
 import { MemoryShortage } from '../memory';
 import { WORK_RULES } from '../request-rules';
 import type { WorkOptions } from '../steps';
@@ -54,19 +54,18 @@ async function fromArchive<Result>(
   }
 }
 
-/** Reads what `fit.save` or `fit.toBytes` wrote, or a checkpoint. It needs no other file. */
-export async function loadFit(source: string | Uint8Array, options: WorkOptions = {}): Promise<Fit> {
+export async function readFit(source: string | Uint8Array, options: WorkOptions = {}): Promise<FittedModel> {
   if (typeof source !== 'string' && !isUint8Array(source)) {
     throw mismatch('The fit to load', 'a path or a Uint8Array', source);
   }
   const work = optionsRule(WORK_RULES).check(options, '');
   return fromArchive(source, work.signal, async (archive, head) => {
     const record = await readRecord(archive, head);
-    return Fit.of(record, work, record.convergence !== undefined);
+    return fittedModelOf(record, work, record.convergence !== undefined);
   });
 }
 
-/** @internal Reads what `definitionToBytes` wrote. */
+/** Reads what `definitionToBytes` wrote. */
 export function definitionFromBytes(bytes: Uint8Array): Promise<ModelDefinition> {
   return fromArchive(bytes, undefined, readDefinition);
 }

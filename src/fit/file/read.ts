@@ -3,9 +3,14 @@ import type { ModelDefinition } from '../../model/definition';
 import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../options/rules';
 import { isFloat32Array, isUint8Array } from '../../support/realms';
 import { pause } from '../../work/turns';
-import type { Convergence } from '../convergence';
 import { splitIntoChains } from '../pooling';
-import { type ChainRecord, type FitRecord, keptDraws, type StoredQuantity } from '../record';
+import {
+  type ChainRecord,
+  type Convergence,
+  type FitRecord,
+  keptDraws,
+  type StoredQuantity,
+} from '../record';
 import { satisfying } from '../request-rules';
 import type { Archive } from './archive';
 import { Damage } from './damage';

@@ -1,17 +1,13 @@
 // Builds models without stalling the event loop: large ones in a worker thread, one at a time.
 import { once } from 'node:events';
-import { Model } from '../../api/model';
 import { Admission, mostWaiting } from '../../native/admission';
 import { abortSignal, options } from '../../options/rules';
 import { InputError } from '../../support/errors';
 import { loadCollator } from '../../text/collate';
 import { within } from '../../work/cell-limit';
 import { inTurns, pause } from '../../work/turns';
-import type { CommunityOptions } from '../community/types';
-import type { ModelKind } from '../definition';
+import type { ModelDefinition, ModelKind } from '../definition';
 import { type Kind, KINDS } from '../file/kinds';
-import type { HmscOptions } from '../hmsc/types';
-import type { JsdmOptions } from '../jsdm/options';
 import { unpack } from './packing';
 import { send, startThread, threadFile, WORK_AT_ONCE, workOf } from './sending';
 import type { Answer } from './thread';
@@ -37,14 +33,14 @@ async function buildInThread(
   kind: ModelKind,
   given: unknown,
   signal?: AbortSignal,
-): Promise<Model> {
+): Promise<ModelDefinition> {
   await pause(signal);
   const worker = startThread(file, kind);
   try {
     const answered = once(worker, 'message', { signal }) as Promise<[Answer]>;
     const [[answer]] = await Promise.all([answered, send(worker, given, signal)]);
     if ('refusal' in answer) throw new InputError(answer.refusal);
-    return new Model(await inTurns(unpack(answer), signal));
+    return await inTurns(unpack(answer), signal);
   } catch (error) {
     signal?.throwIfAborted();
     if ((error as { code?: string }).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
@@ -62,8 +58,8 @@ export async function buildAsync(
   kind: ModelKind,
   given: unknown,
   control: unknown,
-  buildHere: () => Model,
-): Promise<Model> {
+  buildHere: () => ModelDefinition,
+): Promise<ModelDefinition> {
   const { signal } = options({ signal: abortSignal }).check(control, '');
   await pause(signal);
   // So that a process's first model does not also pay for this in the same turn.
@@ -83,21 +79,10 @@ export async function buildAsync(
 }
 
 /** @internal */
-export function buildFromOptions(kind: Kind, given: unknown, control: BuildOptions = {}): Promise<Model> {
+export function defineInBackground(
+  kind: Kind,
+  given: unknown,
+  control: BuildOptions = {},
+): Promise<ModelDefinition> {
   return buildAsync(kind, given, control, () => KINDS[kind].build(given));
-}
-
-/** `community()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
-export async function communityAsync(given: CommunityOptions, control: BuildOptions = {}): Promise<Model> {
-  return buildFromOptions('community', given, control);
-}
-
-/** `hmsc()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
-export async function hmscAsync(given: HmscOptions, control: BuildOptions = {}): Promise<Model> {
-  return buildFromOptions('hmsc', given, control);
-}
-
-/** `jsdm()` without stalling the event loop. Leave the options' arrays unchanged until it has ended. */
-export async function jsdmAsync(given: JsdmOptions, control: BuildOptions = {}): Promise<Model> {
-  return buildFromOptions('jsdm', given, control);
 }

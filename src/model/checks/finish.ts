@@ -1,4 +1,3 @@
-import { Model } from '../../api/model';
 import type { Findings } from '../../output/findings';
 import type { ModelDefinition } from '../definition';
 import { advise } from './advice';
@@ -7,7 +6,7 @@ import { checkPrecision } from './precision';
 export type ModelParts = Omit<ModelDefinition, 'matches' | 'notes' | 'warnings'>;
 
 /** The last step of every front end: the checks and the advice that hold for all kinds of model. */
-export function finishModel(parts: ModelParts, findings: Findings): Model {
+export function finishModel(parts: ModelParts, findings: Findings): ModelDefinition {
   const definition = {
     ...parts,
     matches: findings.matches,
@@ -15,8 +14,8 @@ export function finishModel(parts: ModelParts, findings: Findings): Model {
     warnings: findings.warnings,
   };
   checkPrecision(definition);
-  return new Model({
+  return {
     ...definition,
     warnings: [...new Set([...advise(definition), ...definition.warnings])],
-  });
+  };
 }

@@ -1,12 +1,12 @@
 // The data of the classic interface: numeric, named and scaled.
-import { columnsOf, type Matrix, moments } from '../../matrix';
+import { columnsOf, type Matrix, moments, type Scaling } from '../../matrix';
 import { transposed } from '../../matrix/algebra';
 import { flag, options, text } from '../../options/rules';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
 import type { Table, TableInput } from '../../table';
 import { compareAsR, quote } from '../../text';
-import type { DesignDefinition, Scaling } from '../definition';
+import type { DesignDefinition } from '../definition';
 import { type Axis, numberedNames, readSurvey } from '../inputs/align';
 import { matrixDesign } from '../inputs/design';
 import { table } from '../inputs/rules';

@@ -1,18 +1,14 @@
 // The classic model on the one engine: hierarchical niches with a normal-inverse-Wishart prior.
-import type { Model } from '../../api/model';
-import type { Fit } from '../../fit/fit';
 import { cellOf, identity, type Matrix, matrixOf } from '../../matrix';
 import { outerSquare, transposed } from '../../matrix/algebra';
 import { indefiniteRow } from '../../native/definiteness';
-import { isRecord, mismatch, options } from '../../options/rules';
+import { options } from '../../options/rules';
 import { Findings } from '../../output/findings';
-import type { SampleOptions } from '../../run/options';
 import type { CommunityEffectSpec, NicheSpec, SpeciesSpec, StartSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
-import { buildAsync } from '../background';
 import { finishModel } from '../checks/finish';
-import type { PriorDescription } from '../definition';
+import type { ModelDefinition, PriorDescription } from '../definition';
 import type { ResponseLikelihood } from '../definition/classic';
 import { interceptDesign } from '../inputs/design';
 import { checkedResponses } from '../inputs/responses';
@@ -31,8 +27,6 @@ export interface ClassicModelOptions {
   /** `logit` (the default), `Poisson` or `normal`, or the start of one in any letter case. */
   readonly likelihoodtype?: string;
 }
-
-export interface ClassicHmscOptions extends ClassicModelOptions, SampleOptions {}
 
 function speciesSpec(likelihood: ResponseLikelihood, { sigma0 }: HmscPrior): SpeciesSpec {
   const family = CORE_FAMILIES[likelihood];
@@ -127,13 +121,14 @@ function describePriors(
   ];
 }
 
-const modelRule = options(
+/** @internal */
+export const modelRule = options(
   { data: dataRule, param: paramRule, prior: priorRule, likelihoodtype: responseLikelihoodRule },
   ['data', 'prior'],
 );
 
-/** The model that `classicHmsc()` samples, to look at first or to send to a cluster. */
-export function classicModel(options: ClassicModelOptions): Model {
+/** @internal */
+export function defineClassic(options: ClassicModelOptions): ModelDefinition {
   const { data, param, prior, likelihoodtype = 'logit' } = modelRule.check(options, '');
   const { sites, covariates, traits, groups } = data.parts;
   const findings = new Findings();
@@ -181,22 +176,16 @@ export interface ClassicParts {
 }
 
 /** @internal */
-export function classicModelOf({ data, param, prior, likelihoodtype }: ClassicParts): Model {
-  return classicModel({
+export function defineClassicFromParts({
+  data,
+  param,
+  prior,
+  likelihoodtype,
+}: ClassicParts): ModelDefinition {
+  return defineClassic({
     data: new HmscData(...data),
     param: param && new HmscParam(param),
     prior: new HmscPrior(prior),
     likelihoodtype,
   });
-}
-
-/** Samples the classic model. It also takes the options of `Model.sample()`, such as `seed` and `samples`. */
-export async function classicHmsc(options: ClassicHmscOptions): Promise<Fit> {
-  const given: unknown = options;
-  if (!isRecord(given)) throw mismatch('The argument', 'an object with data and prior', options);
-  const { data, param, prior, likelihoodtype, ...sampling } = options;
-  const checked = modelRule.check({ data, param, prior, likelihoodtype }, '');
-  const parts: ClassicParts = { ...checked, data: [data.Y, data.Ypattern, data.parts] };
-  const model = await buildAsync('classic', parts, { signal: sampling.signal }, () => classicModel(checked));
-  return model.sample(sampling);
 }

@@ -1,11 +1,11 @@
 // community() only translates: its options become those of hmsc(), which builds the model.
-import type { Model } from '../../api/model';
 import { namesIn, parseFormula } from '../../formula';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { quote } from '../../text';
 import { finishModel } from '../checks/finish';
+import type { ModelDefinition } from '../definition';
 import { hmscParts } from '../hmsc';
 import { familyOf } from '../hmsc/families';
 import { alignValues, type Axis } from '../inputs/align';
@@ -15,7 +15,6 @@ import { neededColumns } from './incomplete';
 import { formulaLevels, levelArguments, studyDesignOf, warnOfGroupings } from './levels';
 import { type CommunityArguments, communityRule } from './options';
 import { readSiteData } from './site-data';
-import type { CommunityOptions } from './types';
 
 /** hmsc() follows Hmsc, whose "poisson" has a little extra variance. Here it is the Poisson itself. */
 function familiesOf(
@@ -47,8 +46,7 @@ function refuseUnpickedSpecies(
   );
 }
 
-/** A joint species distribution model from one formula, with defaults that suit whole surveys. */
-export function community(options: CommunityOptions): Model {
+export function defineCommunity(options: unknown): ModelDefinition {
   const given = communityRule.check(options, '');
   const findings = new Findings();
   const formula = splitFormula(given.formula);

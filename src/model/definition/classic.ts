@@ -1,5 +1,5 @@
 // What a classicHmsc() adds to the definition of a model.
-import type { Scaling } from './index';
+import type { Scaling } from '../../matrix';
 
 export type ResponseLikelihood = 'logit' | 'Poisson' | 'normal';
 

@@ -1,18 +1,13 @@
 // A model as plain data: JSON values and typed arrays only. Fit files store it and cluster jobs send it, so a
 // change here is a change of file format. Numbers that the sampler needs stand once, in `spec`.
 import type { DesignRecipe } from '../../formula';
+import type { Scaling } from '../../matrix';
 import type { Spec } from '../../spec/spec';
 import type { TableData } from '../../table';
 import type { ClassicDefinition } from './classic';
 import type { JsdmDefinition } from './jsdm';
 
 export type ModelKind = 'community' | 'hmsc' | 'jsdm' | 'classic';
-
-/** scaled = (original − centre) / scale, by column. A column left alone has 0 and 1. */
-export interface Scaling {
-  readonly centres: Float64Array;
-  readonly scales: Float64Array;
-}
 
 /** A term of a formula, or a column of a matrix given directly. The intercept is in no term. */
 export interface TermDefinition {

@@ -1,6 +1,6 @@
 // What follows from a definition, and so is not stored in it.
-import type { Matrix } from '../../matrix';
-import type { DesignColumn, ModelDefinition, Scaling } from './index';
+import type { Matrix, Scaling } from '../../matrix';
+import type { DesignColumn, ModelDefinition } from './index';
 
 /** The rows of Beta: the columns of X, then the reduced-rank columns. */
 export function coefficientNames({ covariates, spec }: ModelDefinition): string[] {

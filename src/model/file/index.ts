@@ -1,9 +1,7 @@
 // Model files: the options of community(), hmsc() or jsdm() as JSON, with paths in place of tables and trees.
 import { dirname } from 'node:path';
-import type { Model } from '../../api/model';
 import { choice, isRecord, type JsonSchema, text } from '../../options/rules';
 import { InputError } from '../../support/errors';
-import { buildFromOptions } from '../background';
 import { dataSchema } from '../inputs/rules';
 import { readJsonFile } from './json';
 import { type Kind, KINDS } from './kinds';
@@ -30,16 +28,6 @@ export async function withModelFile<Result>(
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, { cause: error }) : error;
   }
-}
-
-/** Reads a model file and all that it refers to. Its paths are relative to the file. */
-export function loadModel(path: string): Promise<Model> {
-  return withModelFile(path, buildFromOptions);
-}
-
-/** `loadModel` for a process that has nothing else to do, which spares a thread and a copy of the tables. */
-export function loadModelHere(path: string): Promise<Model> {
-  return withModelFile(path, (kind, options) => KINDS[kind].build(options));
 }
 
 /** What schema/model.schema.json holds. */

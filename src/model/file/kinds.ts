@@ -1,19 +1,17 @@
 // The kinds of model that are built from one object of options.
-import type { Model } from '../../api/model';
 import type { Rule } from '../../options/rules';
-import { community } from '../community';
+import { defineCommunity } from '../community';
 import { communityRule } from '../community/options';
-import type { CommunityOptions } from '../community/types';
-import { hmsc } from '../hmsc';
+import type { ModelDefinition } from '../definition';
+import { defineHmsc } from '../hmsc';
 import { hmscRule } from '../hmsc/options';
-import type { HmscOptions } from '../hmsc/types';
-import { buildJsdm } from '../jsdm';
+import { defineJsdm } from '../jsdm';
 import { jsdmRule } from '../jsdm/options';
 
 export type Kind = 'community' | 'hmsc' | 'jsdm';
 
-export const KINDS: Record<Kind, { rule: Rule<unknown>; build: (options: unknown) => Model }> = {
-  community: { rule: communityRule, build: (options) => community(options as CommunityOptions) },
-  hmsc: { rule: hmscRule, build: (options) => hmsc(options as HmscOptions) },
-  jsdm: { rule: jsdmRule, build: buildJsdm },
+export const KINDS: Record<Kind, { rule: Rule<unknown>; build: (options: unknown) => ModelDefinition }> = {
+  community: { rule: communityRule, build: defineCommunity },
+  hmsc: { rule: hmscRule, build: defineHmsc },
+  jsdm: { rule: jsdmRule, build: defineJsdm },
 };

@@ -1,9 +1,9 @@
-import type { Model } from '../../api/model';
 import { Findings } from '../../output/findings';
 import type { SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { finishModel, type ModelParts } from '../checks/finish';
+import type { ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
 import { readSurvey, type Survey } from '../inputs/align';
 import { checkedResponses } from '../inputs/responses';
@@ -17,7 +17,6 @@ import { buildNiches } from './niches';
 import { type Arguments, hmscRule, refuseUnused } from './options';
 import { describePriors } from './prior-text';
 import { buildStandardisation } from './standardisation';
-import type { HmscOptions } from './types';
 
 function buildTrials(
   given: Arguments,
@@ -99,8 +98,7 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   };
 }
 
-/** A hierarchical model of a community: niches shaped by traits and phylogeny, and latent factors at each random level. */
-export function hmsc(options: HmscOptions): Model {
+export function defineHmsc(options: unknown): ModelDefinition {
   const given = hmscRule.check(options, '');
   const findings = new Findings();
   const siteTables = [

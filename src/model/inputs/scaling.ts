@@ -1,6 +1,6 @@
 // Standardises design matrices and responses, and gives the matrices that take parameters back.
-import { columnOf, type Matrix, matrixOf, moments, zeros } from '../../matrix';
-import type { Scaling, TermDefinition } from '../definition';
+import { columnOf, type Matrix, matrixOf, moments, type Scaling, zeros } from '../../matrix';
+import type { TermDefinition } from '../definition';
 
 export function noScaling(columns: number): Scaling {
   return { centres: new Float64Array(columns), scales: new Float64Array(columns).fill(1) };

@@ -1,20 +1,20 @@
 // Latent-variable and full-covariance models.
-import type { Model } from '../../api/model';
 import { identity } from '../../matrix';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { finishModel } from '../checks/finish';
+import type { ModelDefinition } from '../definition';
 import { readSurvey } from '../inputs/align';
 import { totalOffset } from '../inputs/design';
 import { checkedResponses } from '../inputs/responses';
 import { findIntercept } from '../inputs/scaling';
 import { settle, type Settings } from './dat-list';
-import { type JsdmOptions, jsdmRule } from './options';
+import { jsdmRule } from './options';
 import { completePrior, describePriors, idlePriors } from './prior';
 import { readSiteData } from './sites';
 import { levelSpec, nicheSpec, siteInterceptSpec, speciesSpec } from './spec';
-import { factorCount, structureOf, withMethod } from './structure';
+import { factorCount, structureOf } from './structure';
 
 function readData(settings: Settings, findings: Findings) {
   const { X, data, ziX, shpX, Ntrials } = settings;
@@ -31,8 +31,7 @@ function readData(settings: Settings, findings: Findings) {
   };
 }
 
-/** `jsdm()` for options of unknown type, as a model file holds them. */
-export function buildJsdm(options: unknown): Model {
+export function defineJsdm(options: unknown): ModelDefinition {
   const settings = settle(jsdmRule.check(options, ''));
   const { method, family, betaParam, iter, saveData = true, logLik = true } = settings;
   const structure = structureOf(settings);
@@ -88,19 +87,4 @@ export function buildJsdm(options: unknown): Model {
     },
     findings,
   );
-}
-
-/** A model whose species are associated through latent variables (`gllvm`) or a full covariance (`mglmm`). */
-export function jsdm(options: JsdmOptions): Model {
-  return buildJsdm(options);
-}
-
-/** `jsdm()` with the method `gllvm`. */
-export function gllvm(options: Omit<JsdmOptions, 'method'>): Model {
-  return buildJsdm(withMethod('gllvm', options));
-}
-
-/** `jsdm()` with the method `mglmm`. */
-export function mglmm(options: Omit<JsdmOptions, 'method' | 'D'>): Model {
-  return buildJsdm(withMethod('mglmm', options));
 }

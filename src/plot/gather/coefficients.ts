@@ -1,6 +1,7 @@
 // Summaries of coefficients, by covariate and by species or trait.
-import type { Fit } from '../../fit/fit';
-import type { WorkOptions } from '../../fit/steps';
+import type { FittedModel } from '../../fit/fitted-model';
+import { summaryOf } from '../../fit/queries';
+import { runSliced, type WorkOptions } from '../../fit/steps';
 import { inTurns, listOf } from '../../work/turns';
 import type { Interval } from '../draw/effects';
 
@@ -18,9 +19,10 @@ export interface Coefficients {
 export const INTERCEPT = '(Intercept)';
 
 /** The names of β and Γ in each kind of model. */
-export const effectsName = (fit: Fit): string =>
-  ({ community: 'Beta', hmsc: 'Beta', jsdm: 'betas', classic: 'paramX' })[fit.kind];
-export const traitEffectsName = (fit: Fit): string => (fit.kind === 'classic' ? 'paramTr' : 'Gamma');
+export const effectsName = (fit: FittedModel): string =>
+  ({ community: 'Beta', hmsc: 'Beta', jsdm: 'betas', classic: 'paramX' })[fit.definition.kind];
+export const traitEffectsName = (fit: FittedModel): string =>
+  fit.definition.kind === 'classic' ? 'paramTr' : 'Gamma';
 
 export function withoutIntercept<Column extends { name: string }>(
   columns: readonly Column[],
@@ -31,12 +33,12 @@ export function withoutIntercept<Column extends { name: string }>(
 
 /** Each interval leaves out 0 exactly when the sign has at least the given support. */
 export async function coefficientsOf(
-  fit: Fit,
+  fit: FittedModel,
   parameter: string,
   support: number,
   work: WorkOptions,
 ): Promise<Coefficients> {
-  const table = await fit.summaryAsync(parameter, { ...work, probabilities: [1 - support, support] });
+  const table = await runSliced(summaryOf(fit, parameter, { probabilities: [1 - support, support] }), work);
   const quantiles = table.columns.filter((name) => name.startsWith('q'));
   const [mean, above, lower, upper] = ['mean', 'support', ...quantiles].map(
     (name) => table.column(name) as number[],

@@ -1,6 +1,6 @@
 // The covariates of the fitted sites, as the user gave them.
 import { variablesOf } from '../../analysis/gradient-variables';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong } from '../../fit/selection';
 import type { DesignColumn } from '../../model/definition';
 import { designColumns } from '../../model/definition/lookup';
@@ -14,14 +14,14 @@ import { CATEGORIES } from '../draw/style';
 type SiteColumn = DesignColumn | { readonly name: string; readonly values: Float64Array };
 
 /** With covariates by species, these are the first species'. */
-export function siteCovariates({ definition }: Fit): SiteColumn[] {
+export function siteCovariates({ definition }: FittedModel): SiteColumn[] {
   return Object.values(atOnce(variablesOf(definition)))
     .flatMap((tables) => tables.at(0) ?? [])
     .map((variable) => (variable.kind === 'number' ? variable : { ...variable, levels: variable.labels }));
 }
 
 /** A unit gets the mean of its sites, or the category that they share. */
-export function* unitColours(fit: Fit, level: number, wanted: string): Pausable<UnitColours> {
+export function* unitColours(fit: FittedModel, level: number, wanted: string): Pausable<UnitColours> {
   const columns = [...siteCovariates(fit), ...designColumns(fit.definition).values()];
   const column =
     columns[

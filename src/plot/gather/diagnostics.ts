@@ -1,7 +1,7 @@
 // R-hat and effective sample size, cell by cell.
 import { type Block, type Cells, coordinatesOf, diagnose, located } from '../../fit/cells';
 import { gatherDraws } from '../../fit/draws';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { keptDraws } from '../../fit/record';
 import { runSliced, type Steps, type WorkOptions } from '../../fit/steps';
 import { sortedBy } from '../../work/sorting';
@@ -22,7 +22,7 @@ export const parameterLabel = ({ name, level }: Pick<Block, 'name' | 'level'>): 
 
 /** Worst first. */
 export async function diagnosticsOf(
-  fit: Fit,
+  fit: FittedModel,
   parts: readonly Cells[],
   work: WorkOptions,
 ): Promise<CellDiagnostic[]> {
@@ -54,7 +54,7 @@ export async function diagnosticsOf(
 }
 
 /** One cell's draws, by chain. */
-export function* chainsOf(fit: Fit, { block, cell }: CellDiagnostic): Steps<number[][]> {
+export function* chainsOf(fit: FittedModel, { block, cell }: CellDiagnostic): Steps<number[][]> {
   const labels = coordinatesOf(block, cell).map((at, axis) => [block.axes[axis].labels[at]]);
   const { values, shape } = yield* gatherDraws(fit.record, [{ block, indices: Int32Array.of(cell), labels }]);
   const [chains, count] = shape;

@@ -1,5 +1,5 @@
 // The pictures of coefficients: each species', and what its traits predict.
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong, speciesAmong } from '../../fit/selection';
 import { InputError } from '../../support/errors';
 import { quote } from '../../text';
@@ -23,10 +23,10 @@ const TITLES = new Map([
   ['shp_betas', 'Effects of the covariates on dispersion'],
 ]);
 
-export const hasTraits = (fit: Fit): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
+export const hasTraits = (fit: FittedModel): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
 
 /** The parameters that `effects` can show. */
-export function effectParameters(fit: Fit): string[] {
+export function effectParameters(fit: FittedModel): string[] {
   return [effectsName(fit), ...TITLES.keys()].filter((name) => fit.parameters.includes(name));
 }
 
@@ -121,7 +121,7 @@ function arranged(
   };
 }
 
-function treeOf({ definition }: Fit, species: readonly string[]): TreeShape | undefined {
+function treeOf({ definition }: FittedModel, species: readonly string[]): TreeShape | undefined {
   const { prior } = definition.spec.fixed;
   const phylogeny = prior.kind === 'hierarchical' ? prior.phylogeny : undefined;
   if (phylogeny?.kind !== 'tree' || species.length < 2) return undefined;

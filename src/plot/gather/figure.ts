@@ -1,5 +1,5 @@
 // What each kind of picture provides.
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import type { Content } from '../draw';
 import type { PlotOptions } from '../options';
 import type { Results } from './results';
@@ -16,7 +16,7 @@ export interface PictureKind {
   /** Beside the title and the options of every analysis, which all take. */
   readonly options: readonly (keyof PlotOptions)[];
   /** Why the fit has no such picture, if it has none. */
-  obstacle?(fit: Fit): string | undefined;
+  obstacle?(fit: FittedModel): string | undefined;
   gather(results: Results, options: PlotOptions): Promise<Figure>;
 }
 

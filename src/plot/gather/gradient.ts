@@ -1,7 +1,7 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
 import type { Band, Gradient } from '../../analysis/results';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { speciesAmong } from '../../fit/selection';
 import { moments } from '../../matrix';
 import { responseKind, type ResponseKind } from '../../model/inputs/responses';
@@ -41,7 +41,7 @@ const AXIS_NAMES: Record<ResponseKind, string> = {
   successes: 'Expected successes',
 };
 
-export function defaultResponse({ definition }: Fit): Response {
+export function defaultResponse({ definition }: FittedModel): Response {
   if (definition.species.length === 1) return 'species';
   return definition.spec.species.some((spec) => responseKind(spec) === 'continuous') ? 'total' : 'richness';
 }
@@ -139,7 +139,12 @@ function* rugOf(values: Float64Array): Pausable<number[]> {
   return [...ticks.values()];
 }
 
-function curvesOf(fit: Fit, result: Gradient, response: Response, species: readonly number[]): Curve[] {
+function curvesOf(
+  fit: FittedModel,
+  result: Gradient,
+  response: Response,
+  species: readonly number[],
+): Curve[] {
   if (response === 'richness') return [{ band: result.richness, response: 'Species richness', include: [0] }];
   if (response === 'total') return [{ band: result.total, response: 'Sum over species', include: [] }];
   if (response === 'traits') return result.traits.map((band) => ({ band, response: band.name, include: [] }));

@@ -1,6 +1,6 @@
 // The pictures of a random level: associations, ordination and map.
 import { ordination as ordinate, spatialFactors } from '../../analysis/factors';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong } from '../../fit/selection';
 import { count, counted } from '../../output/text';
 import { InputError } from '../../support/errors';
@@ -30,16 +30,16 @@ const thinningNote = (units: readonly string[]) =>
 export const isSupported = (support: number, threshold: number): boolean =>
   Math.max(support, 1 - support) >= threshold;
 
-export function mappedLevels({ definition }: Fit): string[] {
+export function mappedLevels({ definition }: FittedModel): string[] {
   return definition.levels
     .filter((_, r) => definition.spec.levels[r].space?.coordinates)
     .map(({ name }) => name);
 }
 
-const levelIndex = (fit: Fit, { level }: PlotOptions, fallback = fit.levels[0]) =>
+const levelIndex = (fit: FittedModel, { level }: PlotOptions, fallback = fit.levels[0]) =>
   indexAmong(level ?? fallback, fit.levels, 'level');
 
-const noLevels = (fit: Fit) =>
+const noLevels = (fit: FittedModel) =>
   fit.levels.length === 0 ? 'The model has no latent factors (no random level).' : undefined;
 
 export const associations: PictureKind = {

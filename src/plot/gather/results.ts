@@ -5,8 +5,9 @@ import type { AnalysisOptions } from '../../analysis/options';
 import type { Gradient, PredictiveChecks, VariancePartition } from '../../analysis/results';
 import { variancePartition } from '../../analysis/variance';
 import type { Associations } from '../../fit/associations';
-import type { Fit } from '../../fit/fit';
+import type { FittedModel } from '../../fit/fitted-model';
 import { monitoredCells } from '../../fit/monitored';
+import { associationsOf } from '../../fit/queries';
 import { runSliced, type WorkOptions } from '../../fit/steps';
 import type { PlotOptions } from '../options';
 import { type Coefficients, coefficientsOf } from './coefficients';
@@ -22,7 +23,7 @@ export class Results {
   private readonly known = new Map<string, Promise<unknown>>();
 
   constructor(
-    readonly fit: Fit,
+    readonly fit: FittedModel,
     { signal, threads, maxDraws, onProgress }: AnalysisOptions,
   ) {
     this.work = { signal, threads };
@@ -52,7 +53,7 @@ export class Results {
 
   associations(level: string, species?: readonly string[]): Promise<Associations> {
     return this.once(['associations', level, species], () =>
-      this.fit.associationsAsync(level, { ...this.work, species }),
+      runSliced(associationsOf(this.fit, level, { species }), this.work),
     );
   }
 

@@ -1,6 +1,6 @@
 // The pictures of how well the sampler did.
 import { cellName, type Cells } from '../../fit/cells';
-import { idleSelection } from '../../fit/selection';
+import { idleSelection, select } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
 import { count, counted } from '../../output/text';
 import { InputError } from '../../support/errors';
@@ -103,7 +103,7 @@ async function cellsAskedFor(results: Results, options: PlotOptions) {
   const [named, whole, all]: [CellDiagnostic[], Cells[], Cells[]] = [[], [], []];
   for (const name of new Set(asked ?? suits.map((block) => block.name))) {
     const [parameter] = name.split('[');
-    const parts = await runSliced(fit.select([parameter], selection), work);
+    const parts = await runSliced(select(fit.record, fit.blocks, [parameter], selection), work);
     all.push(...parts);
     if (name === parameter) whole.push(...parts);
     else named.push(...(await diagnosticsOf(fit, [await runSliced(cellNamed(name, parts), work)], work)));

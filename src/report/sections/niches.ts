@@ -1,6 +1,8 @@
 // How species respond to the environment: effects, traits and gradients.
 import { gradientCovariates } from '../../analysis/gradient';
 import { traitR2 } from '../../analysis/traits';
+import { inclusionOf, summaryOf } from '../../fit/queries';
+import { runSliced } from '../../fit/steps';
 import { responseKind } from '../../model/inputs/responses';
 import { count, counted } from '../../output/text';
 import { signOf } from '../../plot/draw/effects';
@@ -104,7 +106,7 @@ export async function effectsSection(context: Context): Promise<Section | undefi
     );
   }
   if (fit.definition.spec.fixed.selection?.length) {
-    const inclusion = fit.inclusion();
+    const inclusion = inclusionOf(fit);
     body.push(
       await context.table('Selection of covariates', [
         { name: 'Covariates', values: inclusion.column('covariates') },
@@ -150,7 +152,7 @@ export async function traitSection(context: Context): Promise<Section | undefine
   if (!hasTraits && !hasPhylogeny) return undefined;
 
   if (hasPhylogeny) {
-    const rho = await fit.summaryAsync('rho', results.work);
+    const rho = await runSliced(summaryOf(fit, 'rho'), results.work);
     const [mean, lower, upper, above] = ['mean', 'q2.5', 'q97.5', 'support'].map((name) =>
       Number(rho.column(name)[0]),
     );

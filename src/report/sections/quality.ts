@@ -2,6 +2,9 @@
 import { evaluate } from '../../analysis/evaluate';
 import type { MeasureName } from '../../analysis/results';
 import { cellName } from '../../fit/cells';
+import { siteDrawsOf } from '../../fit/fitted-model';
+import { summaryOf } from '../../fit/queries';
+import { runSliced } from '../../fit/steps';
 import { count } from '../../output/text';
 import { traitEffectsName } from '../../plot/gather/coefficients';
 import { effectParameters } from '../../plot/gather/effects';
@@ -50,7 +53,7 @@ export async function fitSection(context: Context): Promise<Section | undefined>
       'sympatry evaluate FIT',
     ),
     await context.figure('checks'),
-    overCells.maxDraws < context.fit.siteDraws.length &&
+    overCells.maxDraws < siteDrawsOf(context.fit).length &&
       note(`This section uses up to ${count(overCells.maxDraws)} evenly spaced draws.`),
   ];
   return { id: 'fit', heading: 'How well the model fits', findings, body };
@@ -90,7 +93,7 @@ async function otherParameters(context: Context) {
     .filter(({ role, name }) => role === 'main' && !shown.includes(name))
     .map(({ name }) => name);
   if (names.length === 0) return undefined;
-  const summary = await fit.summaryAsync(names, results.work);
+  const summary = await runSliced(summaryOf(fit, names), results.work);
   return context.table(
     'Other parameters',
     [

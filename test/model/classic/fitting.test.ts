@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
-import { predict } from '../../../src/analysis';
+import { Fit } from '../../../src/api/fit';
 import { asHmscData, asHmscParam, asHmscPrior, classicHmsc, communitySimulH } from '../../../src/classic';
-import { Fit } from '../../../src/fit';
 import { rowsOf } from '../../../src/matrix/algebra';
 import { assertRecovers } from '../jsdm/recovery';
 import { near, refuses, rejects, times } from '../survey';
@@ -96,8 +95,8 @@ describe('classicHmsc', () => {
     const data = asHmscData({ Y: simulated.Y, X: { depth } });
     const param = asHmscParam(data, { paramX: times(3, () => [0, 0]), sigma: identity(2) });
     const fit = await classicHmsc({ data, param, prior: asHmscPrior(param, PRIOR), ...RUN, samples: 20 });
-    const { mean } = await predict(fit, { XData: { depth: depth.slice(0, 2) } });
-    near(mean.flat(), (await predict(fit)).mean.slice(0, 2).flat(), 1e-6);
+    const { mean } = await fit.predict({ XData: { depth: depth.slice(0, 2) } });
+    near(mean.flat(), (await fit.predict()).mean.slice(0, 2).flat(), 1e-6);
   });
 
   it('rejects options that it does not know', async () => {

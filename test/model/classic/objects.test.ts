@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { classicModel } from '../../../src/api/classic';
 import {
   asHmscData,
   asHmscParam,
@@ -9,7 +10,7 @@ import {
   loglikelihood,
 } from '../../../src/classic';
 import { moments } from '../../../src/matrix';
-import { classicModel } from '../../../src/model/classic/model';
+import { definitionOf } from '../../helpers/contents';
 import { COLUMNS, DEPTH, keyed, list, near, refuses, times, XData } from '../survey';
 
 const IDENTITY = [
@@ -173,7 +174,7 @@ describe('asHmscParam and asHmscPrior', () => {
       RandomCommSp: 0.25,
     });
     const prior = asHmscPrior(start, { ...PRIOR, sigma0: 0.5, priorRandom: [1, 3] });
-    const { spec } = classicModel({ data: full, param: start, prior, likelihoodtype: 'NORM' }).definition;
+    const { spec } = definitionOf(classicModel({ data: full, param: start, prior, likelihoodtype: 'NORM' }));
     assert.deepEqual(spec.species[0], { family: 'gaussian', dispersion: { kind: 'fixed', value: 0.5 } });
     assert.deepEqual(
       [list(spec.fixed.prior.gammaMean.values), spec.fixed.prior.gammaWeight, spec.fixed.prior.degrees],

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { hmsc } from '../../../src/model/hmsc';
+import { hmsc } from '../../../src/api/front-ends';
+import { definitionOf } from '../../helpers/contents';
 import { BASE, COLUMNS, keyed, list, near, refuses, SITES } from '../survey';
 
-const speciesOf = (options) => hmsc({ ...BASE, ...options }).definition.spec.species;
+const speciesOf = (options) => definitionOf(hmsc({ ...BASE, ...options })).spec.species;
 const fixed = (value) => ({ kind: 'fixed', value });
 const estimated = (name, ...parameters) => ({ kind: 'estimated', prior: { name, parameters } });
 
@@ -90,7 +91,7 @@ describe('distr', () => {
   it('takes Ntrials as a number, a list or a column', () => {
     const visits = [1, 2, 3, 4, 5, 6];
     const trials = (Ntrials) =>
-      list(hmsc({ ...BASE, XData: { visits }, distr: 'binomial', Ntrials }).definition.spec.trials);
+      list(definitionOf(hmsc({ ...BASE, XData: { visits }, distr: 'binomial', Ntrials })).spec.trials);
     assert.deepEqual(trials(3), [3, 3, 3, 3, 3, 3]);
     assert.deepEqual(trials(Int32Array.from(visits)), visits);
     assert.deepEqual(trials('visits'), visits);
@@ -113,12 +114,12 @@ describe('responses', () => {
   });
 
   it('keeps gaps', () => {
-    assert.ok(Number.isNaN(withCell(null).definition.spec.responses.values[9]));
+    assert.ok(Number.isNaN(definitionOf(withCell(null)).spec.responses.values[9]));
   });
 
   it('standardises only the normal species, over their observed cells', () => {
     const Y = { size: [2, null, 4, 6], seen: [1, 0, 0, 1] };
-    const { spec, responseScaling } = hmsc({ Y, distr: ['normal', 'probit'], YScale: true }).definition;
+    const { spec, responseScaling } = definitionOf(hmsc({ Y, distr: ['normal', 'probit'], YScale: true }));
     assert.deepEqual(list(spec.responses.values), [-1, NaN, 0, 1, 1, 0, 0, 1]);
     near([...responseScaling.centres, ...responseScaling.scales], [4, 0, 2, 1]);
   });

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
+import { hmsc } from '../../../src/api/front-ends';
 import { cellOf, columnOf, matrixOf } from '../../../src/matrix';
-import { hmsc } from '../../../src/model/hmsc';
+import { definitionOf } from '../../helpers/contents';
 import { BASE, DEPTH, keyed, list, near, refuses, SITES, square, Y } from '../survey';
 
-const fixedOf = (options) => hmsc({ ...BASE, ...options }).definition.spec.fixed;
+const fixedOf = (options) => definitionOf(hmsc({ ...BASE, ...options })).spec.fixed;
 const SD = Math.sqrt(34 / 5);
 const ROOT_MEAN_SQUARE = Math.sqrt(130 / 5);
 const ONES = [1, 1, 1, 1, 1, 1];
@@ -27,7 +28,7 @@ describe('X', () => {
   it('takes a matrix, whose intercept may be any column', () => {
     const model = hmsc({ Y, X: DEPTH.map((depth) => [depth, 1]) });
     assert.deepEqual(model.covariates, ['cov1', '(Intercept)']);
-    near(model.definition.spec.fixed.transform.values, [1 / SD, -4 / SD, 0, 1]);
+    near(definitionOf(model).spec.fixed.transform.values, [1 / SD, -4 / SD, 0, 1]);
   });
 
   it('is an intercept alone by default', () => {
@@ -64,11 +65,13 @@ describe('X', () => {
       { tag: [11, 12, 13], x: [1, 2, 3] },
       { tag: [13, 11, 12], x: [6, 4, 5] },
     ];
-    const { designs } = hmsc({
-      Y: { tag: [11, 12, 13], a: [1, 0, 1], b: [0, 0, 1] },
-      X: tables,
-      XScale: false,
-    }).definition.spec.fixed;
+    const { designs } = definitionOf(
+      hmsc({
+        Y: { tag: [11, 12, 13], a: [1, 0, 1], b: [0, 0, 1] },
+        X: tables,
+        XScale: false,
+      }),
+    ).spec.fixed;
     assert.deepEqual(
       designs.map(({ values }) => list(values)),
       [
@@ -80,7 +83,7 @@ describe('X', () => {
 
   it('adds offset() to Loff, whose columns go by name', () => {
     const Loff = { c: ONES, a: DEPTH, b: ONES };
-    const { offset } = hmsc({ ...BASE, XFormula: '~ soil + offset(log(depth))', Loff }).definition.spec;
+    const { offset } = definitionOf(hmsc({ ...BASE, XFormula: '~ soil + offset(log(depth))', Loff })).spec;
     near(offset.values, matrixOf(6, 3, (i, j) => Math.log(DEPTH[i]) + (j === 0 ? DEPTH[i] : 1)).values);
   });
 });
@@ -125,7 +128,7 @@ describe('reduced rank', () => {
 
   it('adds rows to Beta and to its priors', () => {
     const model = hmsc({ ...BASE, XFormula: '~ 1', XRRRData, priors: { a2RRR: 9 } });
-    const { reducedRank, prior } = model.definition.spec.fixed;
+    const { reducedRank, prior } = definitionOf(model).spec.fixed;
     assert.deepEqual(model.covariates, ['(Intercept)', 'XRRR_1', 'XRRR_2']);
     assert.deepEqual(reducedRank.shrinkage, { nu: 3, a1: 1, b1: 1, a2: 9, b2: 1 });
     assert.deepEqual([prior.degrees, prior.scale.rows, prior.gammaMean.rows], [4, 3, 3]);

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { hmsc } from '../../../src/api/front-ends';
 import { designColumns } from '../../../src/model/definition/lookup';
-import { hmsc } from '../../../src/model/hmsc';
 import { layOutKnots } from '../../../src/model/hmsc/knots';
+import { definitionOf } from '../../helpers/contents';
 import {
   BASE,
   generator,
@@ -17,7 +18,7 @@ import {
 } from '../survey';
 
 const modelWith = (plot, options = {}) => hmsc({ ...BASE, studyDesign, ranLevels: { plot }, ...options });
-const levelOf = (plot, options) => modelWith(plot, options).definition.spec.levels[0];
+const levelOf = (plot, options) => definitionOf(modelWith(plot, options)).spec.levels[0];
 const UNITS = ['p', 'q', 'r'];
 
 describe('random levels', () => {
@@ -34,12 +35,14 @@ describe('random levels', () => {
   });
 
   it('uses the levels of ranLevelsUsed, and keeps the other columns', () => {
-    const { definition } = hmsc({
-      ...BASE,
-      studyDesign,
-      ranLevels: { sample: {}, plot: {} },
-      ranLevelsUsed: ['plot'],
-    });
+    const definition = definitionOf(
+      hmsc({
+        ...BASE,
+        studyDesign,
+        ranLevels: { sample: {}, plot: {} },
+        ranLevelsUsed: ['plot'],
+      }),
+    );
     assert.deepEqual(definition.levels, [{ name: 'plot', units: UNITS }]);
     assert.deepEqual([...designColumns(definition).keys()], ['plot', 'sample']);
     refuses(() => modelWith({}, { ranLevelsUsed: 'plots' }), /Did you mean "plot"/);
@@ -56,7 +59,7 @@ describe('random levels', () => {
   });
 
   it('takes units without a site', () => {
-    assert.deepEqual(modelWith({ units: ['z', ...UNITS] }).definition.levels[0].units, [...UNITS, 'z']);
+    assert.deepEqual(definitionOf(modelWith({ units: ['z', ...UNITS] })).levels[0].units, [...UNITS, 'z']);
     assert.match(modelWith({ units: ['p'] }).warnings[0], /units lacks 2 units/);
   });
 

@@ -1,7 +1,8 @@
 // Family parameters that are pooled over species, and priors that are free of the responses' units.
 import assert from 'node:assert/strict';
+import { hmsc } from '../../../src/api/front-ends';
 import { moments } from '../../../src/matrix';
-import { hmsc } from '../../../src/model/hmsc';
+import { definitionOf } from '../../helpers/contents';
 import { BASE, generator, keyed, list, names, near, refuses, times } from '../survey';
 
 const RUN = { seed: 1, chains: 1, warmup: 100, samples: 100, threads: 1 };
@@ -34,7 +35,7 @@ describe('pooled family parameters', () => {
   });
 
   it('are described, and refused where they have no effect or no mass', () => {
-    const { priors } = hmsc({ ...BASE, distr: 'neg_binomial', priors: { kappaScale: SCALE } }).definition;
+    const { priors } = definitionOf(hmsc({ ...BASE, distr: 'neg_binomial', priors: { kappaScale: SCALE } }));
     assert.deepEqual(priors.slice(-2), [
       { name: 'kappa', text: 'kappaScale × lognormal(0, 1)' },
       { name: 'kappaScale', text: SCALE },
@@ -51,7 +52,7 @@ describe('pooled family parameters', () => {
 describe('priors for intercepts and slopes', () => {
   const diagonals = (options) => {
     const priors = { UGamma: { intercept: 9, slopes: 2 }, V0: { intercept: 5, slopes: 1 } };
-    const { gammaCovariance, scale } = hmsc({ ...BASE, priors, ...options }).definition.spec.fixed.prior;
+    const { gammaCovariance, scale } = definitionOf(hmsc({ ...BASE, priors, ...options })).spec.fixed.prior;
     return [gammaCovariance, scale].map(({ rows, values }) =>
       list(values).filter((_, at) => at % (rows + 1) === 0),
     );
@@ -125,7 +126,7 @@ describe('YScale: "priors"', () => {
       async (fit) => (await fit.variancePartition()).components[0].shares,
     ])
       near(await finding(other), await finding(plain), 1e-4);
-    assert.deepEqual(other.definition.warnings, []);
+    assert.deepEqual(definitionOf(other).warnings, []);
   });
 
   it('lets a factor carry the means where there is no intercept', async () => {
@@ -135,7 +136,7 @@ describe('YScale: "priors"', () => {
 
   it('only scales where nothing can carry them', async () => {
     const [plain, other] = await fitBoth(0, { XFormula: '~ 0 + x' });
-    assert.deepEqual(list(other.definition.spec.standardisation.centres), [0, 0, 0, 0]);
+    assert.deepEqual(list(definitionOf(other).spec.standardisation.centres), [0, 0, 0, 0]);
     near(
       (await expectedOfA(other)).map((value) => value / 1024),
       await expectedOfA(plain),
@@ -170,7 +171,7 @@ describe('YScale: "priors"', () => {
       [1, 1],
       [1, 1],
     ];
-    const { centres, scales } = modelOf({ Y: mixed, distr }).definition.spec.standardisation;
+    const { centres, scales } = definitionOf(modelOf({ Y: mixed, distr })).spec.standardisation;
     const c = moments(Float64Array.from(Y.c));
     near([...centres, ...scales], [0, 0, c.mean, -7, 1, 1, c.sd, 7]);
   });

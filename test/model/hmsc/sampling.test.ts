@@ -1,9 +1,10 @@
 // Models of every form, through the sampler and back.
 import assert from 'node:assert/strict';
+import { hmsc } from '../../../src/api/front-ends';
+import { Model } from '../../../src/api/model';
 import { columnsOf, identity } from '../../../src/matrix';
-import { hmsc } from '../../../src/model/hmsc';
 import { noScaling } from '../../../src/model/inputs/scaling';
-import { sample } from '../../../src/run';
+import { definitionOf, quantityOf } from '../../helpers/contents';
 import { generator, keyed, list, names, near, square, times } from '../survey';
 
 const SHORT = { seed: 1, chains: 1, warmup: 60, samples: 20 };
@@ -178,14 +179,14 @@ describe('selection and reduced rank', () => {
     it(`report exactly the predictor of the scaled side, with a switch on ${covGroup}`, async () => {
       const model = hmsc({ Y, XData, XRRRData, ncRRR: 2, XSelect: [{ covGroup, q: 0.5 }] });
       // The same chains, told that there is no scaling to undo.
-      const { spec } = model.definition;
+      const { spec } = definitionOf(model);
       const reducedRank = { ...spec.fixed.reducedRank, ...noScaling(4) };
       const fixed = { ...spec.fixed, transform: identity(3), reducedRank };
       const run = { chains: 1, warmup: 50, samples: 20, seed: 1 };
       const reported = await model.sample(run);
-      const inner = await sample({ ...model.definition, spec: { ...spec, fixed } }, run);
+      const inner = await new Model({ ...definitionOf(model), spec: { ...spec, fixed } }).sample(run);
       const predictor = (from, X, XRRR) => {
-        const [Beta, wRRR] = [from.raw('Beta').values, from.raw('wRRR').values];
+        const [Beta, wRRR] = [quantityOf(from, 'Beta').values, quantityOf(from, 'wRRR').values];
         return times(20 * 6 * SITES, (cell) => {
           const [draw, j, i] = [Math.floor(cell / (6 * SITES)), Math.floor(cell / SITES) % 6, cell % SITES];
           const reduced = times(2, (k) =>

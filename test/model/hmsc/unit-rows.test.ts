@@ -2,14 +2,15 @@ import assert from 'node:assert/strict';
 import { gllvm, hmsc } from '../../../src';
 import { NearMisses } from '../../../src/model/inputs/near-misses';
 import { toTable } from '../../../src/table';
+import { definitionOf } from '../../helpers/contents';
 import { keyed, list, names, refuses, SITES, times, Y } from '../survey';
 
 const modelOf = (plot, level, more = {}) =>
   hmsc({ Y, distr: 'probit', studyDesign: { plot }, ranLevels: { plot: level }, ...more });
 
 /** Each site's value on each axis. */
-function placesOf({ definition }) {
-  const [{ unitOfSite, space }] = definition.spec.levels;
+function placesOf(model) {
+  const [{ unitOfSite, space }] = definitionOf(model).spec.levels;
   const { rows, columns, values } = space.coordinates;
   return times(columns, (k) => list(unitOfSite).map((unit) => values[unit + k * rows]));
 }
@@ -30,7 +31,7 @@ describe("the rows of a level's table", () => {
     for (const sData of tables) {
       const model = modelOf(TWICE, { sData }, { studyDesign });
       assert.deepEqual(
-        [placesOf(model), model.definition.levels[0].units, model.warnings],
+        [placesOf(model), definitionOf(model).levels[0].units, model.warnings],
         [[X], [...'ABC'], []],
       );
     }
@@ -71,7 +72,7 @@ describe("the rows of a level's table", () => {
 
   it('keep a first coordinate that happens to hold the numbers of the units', () => {
     const sData = { x: [1, 2, 3], y: [9, 4, 6] };
-    assert.deepEqual(modelOf([1, 1, 2, 2, 3, 3], { sData }).definition.levels[0].coordinates, ['x', 'y']);
+    assert.deepEqual(definitionOf(modelOf([1, 1, 2, 2, 3, 3], { sData })).levels[0].coordinates, ['x', 'y']);
   });
 });
 
@@ -104,7 +105,7 @@ describe('the axes of a level', () => {
 
   it('match those of the knots by meaning', () => {
     const sKnot = { Latitude: [68.2], Longitude: [22] };
-    const { definition } = withAxes({ lon: east, lat: north }, { longlat: true, sKnot });
+    const definition = definitionOf(withAxes({ lon: east, lat: north }, { longlat: true, sKnot }));
     assert.deepEqual(list(definition.spec.levels[0].space.knots.values), [22, 68.2]);
   });
 
@@ -150,9 +151,9 @@ describe('a study design', () => {
 
   it('nests one column in another under a name with a colon', () => {
     const model = withLevels('reef', 'reef:transect');
-    assert.deepEqual(model.definition.levels[1].units, ['A:1', 'A:2', 'B:1', 'B:2']);
+    assert.deepEqual(definitionOf(model).levels[1].units, ['A:1', 'A:2', 'B:1', 'B:2']);
     assert.deepEqual(
-      [list(model.definition.spec.levels[1].unitOfSite), model.warnings],
+      [list(definitionOf(model).spec.levels[1].unitOfSite), model.warnings],
       [[0, 1, 1, 2, 2, 3], []],
     );
   });
@@ -182,7 +183,7 @@ describe('a study design', () => {
       /"ABRU".*slip for "ABUR"/,
     );
     const forms = ['Åre', 'Åre'.normalize('NFD'), ...'BBCC'];
-    assert.deepEqual(modelOf(forms, {}).definition.levels[0].units, ['Åre', 'B', 'C']);
+    assert.deepEqual(definitionOf(modelOf(forms, {})).levels[0].units, ['Åre', 'B', 'C']);
   });
 });
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { logLikelihood, predict } from '../../../src/analysis';
-import { loadFit } from '../../../src/fit';
-import { gllvm, jsdm, mglmm } from '../../../src/model/jsdm';
-import { resume } from '../../../src/run';
+import { loadFit } from '../../../src/api/fit';
+import { gllvm, jsdm, mglmm } from '../../../src/api/front-ends';
+import { resume } from '../../../src/api/sampling';
 import { gllvmSimData, jsdmSimData, mglmmSimData } from '../../../src/simulate/jsdm';
+import { definitionOf } from '../../helpers/contents';
 import { near, rejects, times } from '../survey';
 import { assertRecovers, cellMoments } from './recovery';
 import { FAMILY_FORMS, simulationOf } from './structures';
@@ -60,7 +60,7 @@ describe('a fitted jsdm', () => {
         const Y = X.map((_, i) => [1e6 + 1000 * (i % 7), 0, i === 3 ? 1e6 : i % 3, i % 4]);
         const fit = await jsdm({ ...options, Y, family, prior: { betas: 'normal(0,10)' } }).sample(SHORT);
         assertFinite(fit);
-        const [expected] = (await predict(fit)).mean[10];
+        const [expected] = (await fit.predict()).mean[10];
         assert.ok(expected > 5e5 && expected < 2e6, `the expected count is ${expected}`);
       });
     }
@@ -120,19 +120,19 @@ describe('a fitted jsdm', () => {
         (a, b) => a * b,
         Math.exp(-mean),
       );
-      near([(await logLikelihood(fit, { by: 'cell' })).draws.values[0]], [Math.log(probability)], 1e-4);
-      await rejects(logLikelihood(await jsdm({ datList, logLik: false }).sample(SHORT)), /logLik/);
+      near([(await fit.logLikelihood({ by: 'cell' })).draws.values[0]], [Math.log(probability)], 1e-4);
+      await rejects((await jsdm({ datList, logLik: false }).sample(SHORT)).logLikelihood(), /logLik/);
     });
 
     it('keeps no responses if saveData is false, and still predicts', async () => {
       const sampled = await jsdm({ datList, saveData: false }).sample(SHORT);
       const fit = await loadFit(await sampled.toBytes());
-      assert.equal(fit.definition.spec.responses.values.length, 0);
-      await rejects(logLikelihood(fit), /saveData/);
+      assert.equal(definitionOf(fit).spec.responses.values.length, 0);
+      await rejects(fit.logLikelihood(), /saveData/);
       await rejects(resume(fit, { samples: 60 }), /saveData/);
       const kept = await jsdm({ datList }).sample(SHORT);
       const XData = [[0.5], [-1]];
-      assert.deepEqual((await predict(fit, { XData })).mean, (await predict(kept, { XData })).mean);
+      assert.deepEqual((await fit.predict({ XData })).mean, (await kept.predict({ XData })).mean);
     });
   });
 });

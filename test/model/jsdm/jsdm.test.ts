@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { gllvm, jsdm, mglmm } from '../../../src/model/jsdm';
+import { gllvm, jsdm, mglmm } from '../../../src/api/front-ends';
 import { jsdmPrior } from '../../../src/model/jsdm/prior';
+import { definitionOf } from '../../helpers/contents';
 import { COLUMNS, DEPTH, keyed, list, refuses, SITES, XData, Y } from '../survey';
 
 const BASE = { Y, method: 'gllvm', D: 2, family: 'bernoulli' };
 const ONES = [1, 1, 1, 1, 1, 1];
-const build = (options) => jsdm({ ...BASE, ...options }).definition;
+const build = (options) => definitionOf(jsdm({ ...BASE, ...options }));
 const fails = (options, ...patterns) => refuses(() => build(options), ...patterns);
 const designOf = ({ covariates, spec }) => [covariates.columns, list(spec.fixed.designs[0].values)];
 
@@ -134,8 +135,8 @@ describe('jsdm', () => {
   });
 
   it('has a function for each method', () => {
-    assert.equal(gllvm({ Y, D: 1, family: 'poisson' }).definition.spec.levels[0].loadings.factors, 1);
-    assert.equal(mglmm({ Y, family: 'poisson' }).definition.spec.levels[0].loadings.kind, 'cholesky');
+    assert.equal(definitionOf(gllvm({ Y, D: 1, family: 'poisson' })).spec.levels[0].loadings.factors, 1);
+    assert.equal(definitionOf(mglmm({ Y, family: 'poisson' })).spec.levels[0].loadings.kind, 'cholesky');
     refuses(() => mglmm({ Y, family: 'poisson', method: 'gllvm' }), /this function is for "mglmm"/);
     fails({ D: undefined }, /D is missing/);
     fails({ D: 4 }, /at most the number of species, 3/);
@@ -166,7 +167,7 @@ describe('jsdm', () => {
       ziX: DEPTH,
       siteIntercept: 'ungrouped',
     };
-    const { jsdm: structure, spec } = mglmm({ datList, family: 'poisson' }).definition;
+    const { jsdm: structure, spec } = definitionOf(mglmm({ datList, family: 'poisson' }));
     assert.deepEqual(
       [structure.method, structure.siteIntercept, spec.zeroInflationDesign],
       ['mglmm', 'ungrouped', undefined],

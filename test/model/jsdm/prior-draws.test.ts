@@ -1,10 +1,10 @@
 // Where the data say nothing about a quantity, its draws must follow the prior that was named for it.
 import assert from 'node:assert/strict';
-import { jsdm } from '../../../src/model/jsdm';
+import { jsdm } from '../../../src/api/front-ends';
 import { distributionOf, jsdmPrior, priorBounds } from '../../../src/model/jsdm/prior';
 import { Variates } from '../../../src/simulate/variates';
-import { cellMoments } from './recovery';
 import { near } from '../survey';
+import { cellMoments } from './recovery';
 
 const RUN = { chains: 2, warmup: 300, samples: 1500, thin: 4, siteThin: 4, seed: 1 };
 const PRIORS = [

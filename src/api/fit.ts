@@ -1,0 +1,231 @@
+// The public face of a fitted model. Analyses and pictures are loaded on first use, to keep start-up short.
+import type * as Analysis from '../analysis';
+import type { AssociationOptions, Associations } from '../fit/associations';
+import type { Draws } from '../fit/draws';
+import { readFit } from '../fit/file/load';
+import { recordToBytes, saveRecord } from '../fit/file/write';
+import { type FittedModel, printFit } from '../fit/fitted-model';
+import { associationsOf, drawsOf, inclusionOf, summaryOf } from '../fit/queries';
+import type { Convergence, Run } from '../fit/record';
+import { checked } from '../fit/request-rules';
+import type { Selection } from '../fit/selection';
+import { runNow, runSliced, type WorkOptions } from '../fit/steps';
+import type { SummaryOptions } from '../fit/summary';
+import type { ModelKind } from '../model/definition';
+import { either, list, named, satisfying } from '../options/rules';
+import type { ResultTable } from '../output/result-table';
+import type { PictureName, PlotOptions } from '../plot/options';
+import type { Picture } from '../plot/picture';
+import type { Report, ReportOptions } from '../report';
+
+const analysis = () => require('../analysis') as typeof Analysis;
+
+/** @internal What a fit holds. Only the class can read that, so it supplies this function. */
+export let fittedModelIn: (fit: Fit) => FittedModel;
+
+export class Fit {
+  readonly kind: ModelKind;
+  readonly species: readonly string[];
+  readonly levels: readonly string[];
+  /** The names that `summary` and `draws` take. */
+  readonly parameters: readonly string[];
+  /** The chains that the fit holds, and the draws in each. */
+  readonly chains: number;
+  readonly samples: number;
+  readonly run: Run;
+  readonly convergence: Convergence;
+  /** What in the run could change a conclusion, such as too few factors. The model has warnings of its own. */
+  readonly warnings: readonly string[];
+  /** What to know about how the draws were kept. */
+  readonly notes: readonly string[];
+  readonly #fitted: FittedModel;
+
+  static {
+    fittedModelIn = (fit) => fit.#fitted;
+  }
+
+  /** @internal */
+  constructor(fitted: FittedModel) {
+    this.#fitted = fitted;
+    this.kind = fitted.definition.kind;
+    this.species = fitted.species;
+    this.levels = fitted.levels;
+    this.parameters = fitted.parameters;
+    this.chains = fitted.chains;
+    this.samples = fitted.samples;
+    this.run = fitted.run;
+    this.convergence = fitted.convergence;
+    this.warnings = fitted.warnings;
+    this.notes = fitted.notes;
+  }
+
+  /**
+   * Mean, sd, quantiles, support (the share of draws above 0), R-hat, and bulk and tail ESS of each cell.
+   * Without names: the coefficients and the other identified parameters, except Omega.
+   */
+  summary(parameters?: string | readonly string[], options?: SummaryOptions): ResultTable {
+    return runNow(summaryOf(this.#fitted, parameters, options));
+  }
+
+  /** `summary` on other threads. */
+  async summaryAsync(
+    parameters?: string | readonly string[],
+    options?: SummaryOptions & WorkOptions,
+  ): Promise<ResultTable> {
+    return runSliced(summaryOf(this.#fitted, parameters, options), checked.work(options));
+  }
+
+  draws(parameter: string, options?: Selection): Draws {
+    return runNow(drawsOf(this.#fitted, parameter, options));
+  }
+
+  /** `draws` on other threads. */
+  async drawsAsync(parameter: string, options?: Selection & WorkOptions): Promise<Draws> {
+    return runSliced(drawsOf(this.#fitted, parameter, options), checked.work(options));
+  }
+
+  /** The residual correlations between species. A model with one level needs no name. */
+  associations(level?: string, options?: AssociationOptions): Associations {
+    return runNow(associationsOf(this.#fitted, level, options));
+  }
+
+  /** `associations` on other threads. */
+  async associationsAsync(level?: string, options?: AssociationOptions & WorkOptions): Promise<Associations> {
+    return runSliced(associationsOf(this.#fitted, level, options), checked.work(options));
+  }
+
+  /** The prior and posterior probability that each switch of `XSelect` is on. */
+  inclusion(): ResultTable {
+    return inclusionOf(this.#fitted);
+  }
+
+  /** Expected values, the linear predictor or simulated responses, at the fitted sites or new ones. */
+  predict(options?: Analysis.PredictOptions): Promise<Analysis.Prediction> {
+    return analysis().predict(this.#fitted, options);
+  }
+
+  /** `predict` from file to file, in memory that does not grow with the sites. */
+  predictFile(options: Analysis.PredictFileOptions): Promise<Analysis.PredictionReport> {
+    return analysis().predictFile(this.#fitted, options);
+  }
+
+  /** Species, richness and community-weighted traits along a covariate. */
+  gradient(options: Analysis.GradientOptions): Promise<Analysis.Gradient> {
+    return analysis().gradient(this.#fitted, options);
+  }
+
+  /** Each species' measures of fit to the data that the model has seen. */
+  evaluate(options?: Analysis.AnalysisOptions): Promise<Analysis.Evaluation> {
+    return analysis().evaluate(this.#fitted, options);
+  }
+
+  /** The same measures for sites that are held out, a fold at a time. */
+  crossValidate(options?: Analysis.CrossValidationOptions): Promise<Analysis.CrossValidation> {
+    return analysis().crossValidate(this.#fitted, options);
+  }
+
+  logLikelihood(options?: Analysis.LogLikelihoodOptions): Promise<Analysis.LogLikelihood> {
+    return analysis().logLikelihood(this.#fitted, options);
+  }
+
+  waic(options?: Analysis.AnalysisOptions): Promise<Analysis.Waic> {
+    return analysis().waic(this.#fitted, options);
+  }
+
+  /** Leave-one-site-out, by Pareto-smoothed importance sampling. */
+  loo(options?: Analysis.AnalysisOptions): Promise<Analysis.Loo> {
+    return analysis().loo(this.#fitted, options);
+  }
+
+  predictiveChecks(options?: Analysis.CheckOptions): Promise<Analysis.PredictiveChecks> {
+    return analysis().predictiveChecks(this.#fitted, options);
+  }
+
+  variancePartition(options?: Analysis.VarianceOptions): Promise<Analysis.VariancePartition> {
+    return analysis().variancePartition(this.#fitted, options);
+  }
+
+  /** R2T: per covariate, how much of the variation among species their traits explain. */
+  traitR2(options?: Analysis.AnalysisOptions): Promise<Analysis.TraitR2> {
+    return analysis().traitR2(this.#fitted, options);
+  }
+
+  ordination(options?: Analysis.OrdinationOptions): Promise<Analysis.Ordination> {
+    return analysis().ordination(this.#fitted, options);
+  }
+
+  spatialFactors(options?: Analysis.LevelOptions): Promise<Analysis.SpatialFactors> {
+    return analysis().spatialFactors(this.#fitted, options);
+  }
+
+  /** Draws a picture, which can be saved as SVG or PNG. One that does not suit the model says why. */
+  plot(picture: PictureName, options?: PlotOptions): Promise<Picture> {
+    return (require('../plot') as typeof import('../plot')).plot(this.#fitted, picture, options);
+  }
+
+  /** Makes the HTML report, and writes it if given a path. */
+  report(path?: string, options?: ReportOptions): Promise<Report> {
+    return (require('../report') as typeof import('../report')).report(this.#fitted, path, options);
+  }
+
+  /** Writes one self-contained file. If that fails, a file that was there stays whole. */
+  async save(path: string, options?: { readonly signal?: AbortSignal }): Promise<void> {
+    return saveRecord(this.#fitted.record, path, checked.work(options).signal);
+  }
+
+  /** What `save` would write. `loadFit` takes it too. */
+  async toBytes(options?: { readonly signal?: AbortSignal }): Promise<Uint8Array> {
+    return recordToBytes(this.#fitted.record, checked.work(options).signal);
+  }
+
+  /** Everything but the draws. */
+  toJSON(): Pick<
+    Fit,
+    | 'kind'
+    | 'species'
+    | 'levels'
+    | 'parameters'
+    | 'chains'
+    | 'samples'
+    | 'run'
+    | 'convergence'
+    | 'warnings'
+    | 'notes'
+  > {
+    const { kind, species, levels, parameters, chains, samples, run, convergence, warnings, notes } = this;
+    return { kind, species, levels, parameters, chains, samples, run, convergence, warnings, notes };
+  }
+
+  toString(): string {
+    return printFit(this.#fitted);
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+}
+
+/** Reads what `fit.save` or `fit.toBytes` wrote, or a checkpoint. It needs no other file. */
+export async function loadFit(source: string | Uint8Array, options: WorkOptions = {}): Promise<Fit> {
+  return new Fit(await readFit(source, options));
+}
+
+/** Ranks fits of the same responses by LOO or WAIC. Keys name the fits. */
+export async function compare(
+  fits: readonly Fit[] | Readonly<Record<string, Fit>> | ReadonlyMap<string, Fit>,
+  options: Analysis.CompareOptions = {},
+): Promise<Analysis.Comparison> {
+  const fit = satisfying('a fit', (value): value is Fit => value instanceof Fit);
+  const given = either(list(fit, 'a list of fits'), named(fit, 'an object of fits keyed by name')).check(
+    fits,
+    'The fits',
+  );
+  const entries = Array.isArray(given)
+    ? given.map((each, k) => [`model ${k + 1}`, each] as const)
+    : [...given];
+  return analysis().compareFits(
+    entries.map(([name, each]) => [name, fittedModelIn(each)]),
+    options,
+  );
+}
