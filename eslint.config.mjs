@@ -25,20 +25,6 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
-    ignores: ['src/support/realms.ts', 'src/cli/**'],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector:
-            "BinaryExpression[operator='instanceof'][right.name=/^(\\w*Array|ArrayBuffer|DataView|Map|Set|Date|Promise|AbortSignal|(Range|Type|Syntax)?Error)$/]",
-          message: 'This is false for a value from another realm, as under Jest. Use src/support/realms.ts.',
-        },
-      ],
-    },
-  },
-  {
     files: ['**/*.ts'],
     rules: {
       '@typescript-eslint/no-require-imports': 'off', // it is how modules are loaded lazily
