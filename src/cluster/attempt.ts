@@ -1,7 +1,7 @@
 // One worker's turn at one job, from claiming it to telling the queue how it ended.
 import type { Job } from 'bullmq';
 import type { Lease } from './lease';
-import { checkJobData, NO_SHELF, reasonFor } from './protocol';
+import { checkJobData, STORE_GONE, reasonFor } from './protocol';
 import { performTask } from './tasks';
 
 const HEARTBEAT_MS = 500;
@@ -38,7 +38,7 @@ export class Attempt {
       signal.aborted ? (signal.reason as Interruption) : { failure: reasonFor(error) },
     );
     // BullMQ refuses a report that is repeated, or whose lock has gone. The job has then ended already, or is
-    // handed out again to a worker that finds what this one left on the shelf.
+    // handed out again to a worker that finds what this one left in the store.
     await Promise.allSettled([this.lease.release(), this.#report(ending)]);
   }
 
@@ -69,7 +69,7 @@ export class Attempt {
         tell: this.#tell,
       });
       // A result is stored even by a worker that is closing.
-      const isStored = await lease.shelf.put('result', result);
+      const isStored = await lease.store.put('result', result);
       const last = await lease.renew();
       if (isStored) return 'stored';
       return last === 'withdrawn' ? last : 'lost';
@@ -109,7 +109,7 @@ export class Attempt {
       await job.moveToWait(token);
     } else {
       this.#tell(ending === 'withdrawn' ? 'was withdrawn.' : `failed: ${ending.failure}`);
-      await job.moveToFailed(new Error(ending === 'withdrawn' ? NO_SHELF : ending.failure), token, false);
+      await job.moveToFailed(new Error(ending === 'withdrawn' ? STORE_GONE : ending.failure), token, false);
     }
   }
 }

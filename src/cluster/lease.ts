@@ -1,11 +1,11 @@
-// A worker's hold on a job: BullMQ's lock, the right to write to the job's shelf, and a count of tries.
+// A worker's hold on a job: BullMQ's lock, the right to write to the job's store, and a count of tries.
 //
 // BullMQ cannot tell an outage from a death. It never renews a lock that has lapsed, and counts each lapse against
-// the job. Here a worker takes a lapsed lock back if the job has not moved, and a try is a mark on the shelf that a
+// the job. Here a worker takes a lapsed lock back if the job has not moved, and a try is a mark in the store that a
 // living worker removes again. The marks that stay are those of workers that died.
 import type { QueueBase } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { KEEP_SECONDS, Shelf, SWEEP } from './blob-store';
+import { JobStore, KEEP_SECONDS, SWEEP } from './job-store';
 
 type QueueKeys = Pick<QueueBase, 'name' | 'toKey'>;
 
@@ -16,9 +16,9 @@ export const lockKey = (queue: QueueKeys, jobId: string): string => `${queue.toK
 
 // Each script is safe to repeat, and works on a full Redis, since its first write takes no room.
 const NAMES = `
-  local shelf, lock, active, stalled = unpack(KEYS)
+  local store, lock, active, stalled = unpack(KEYS)
   local token, id, leaseMs = unpack(ARGV)
-  if redis.call('EXPIRE', shelf, ${KEEP_SECONDS}) == 0 then return 'withdrawn' end`;
+  if redis.call('EXPIRE', store, ${KEEP_SECONDS}) == 0 then return 'withdrawn' end`;
 const LOCK = `
   local holder = redis.call('GET', lock)
   if not holder then
@@ -30,27 +30,27 @@ const LOCK = `
   redis.call('SET', lock, token, 'PX', leaseMs)
   redis.call('SREM', stalled, id)`;
 const forOtherTries = (body: string): string => `
-  for _, field in ipairs(redis.call('HKEYS', shelf)) do
+  for _, field in ipairs(redis.call('HKEYS', store)) do
     if string.match(field, '^try:') and field ~= 'try:' .. token then ${body} end
   end`;
 
 const CLAIM = `${NAMES} ${LOCK}
-  if redis.call('HEXISTS', shelf, 'part:result') == 1 then return 'stored' end
-  redis.call('HSET', shelf, 'writer', token, 'try:' .. token, '')
+  if redis.call('HEXISTS', store, 'part:result') == 1 then return 'stored' end
+  redis.call('HSET', store, 'writer', token, 'try:' .. token, '')
   ${SWEEP}
   return 'held'`;
 const RENEW = `${NAMES}
-  if redis.call('HGET', shelf, 'writer') ~= token then return 'lost' end
+  if redis.call('HGET', store, 'writer') ~= token then return 'lost' end
   ${LOCK}
   return 'held'`;
 const COUNT_TRIES = `${NAMES}
   local count = 0
   ${forOtherTries('count = count + 1')}
   return count`;
-const FORGET_TRIES = `${NAMES} ${forOtherTries(`redis.call('HDEL', shelf, field)`)}`;
+const FORGET_TRIES = `${NAMES} ${forOtherTries(`redis.call('HDEL', store, field)`)}`;
 
 export class Lease {
-  readonly shelf: Shelf;
+  readonly store: JobStore;
 
   constructor(
     private readonly redis: Redis,
@@ -59,7 +59,7 @@ export class Lease {
     readonly token: string,
     readonly milliseconds: number,
   ) {
-    this.shelf = new Shelf(redis, queue.name, jobId, token);
+    this.store = new JobStore(redis, queue.name, jobId, token);
   }
 
   async claim(): Promise<Standing> {
@@ -82,12 +82,12 @@ export class Lease {
 
   /** Says that this worker did not die of the job. */
   async release(): Promise<void> {
-    await this.redis.hdel(this.shelf.key, `try:${this.token}`);
+    await this.redis.hdel(this.store.key, `try:${this.token}`);
   }
 
   #run(script: string): Promise<unknown> {
     const { queue, jobId } = this;
-    const keys = [this.shelf.key, lockKey(queue, jobId), queue.toKey('active'), queue.toKey('stalled')];
+    const keys = [this.store.key, lockKey(queue, jobId), queue.toKey('active'), queue.toKey('stalled')];
     return this.redis.eval(script, keys.length, ...keys, this.token, jobId, this.milliseconds);
   }
 }

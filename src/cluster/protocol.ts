@@ -60,4 +60,4 @@ export function errorFor(reason: string): Error {
 }
 
 /** Why a job fails that has lost its model. */
-export const NO_SHELF = 'it was withdrawn, or its model vanished from Redis.';
+export const STORE_GONE = 'it was withdrawn, or its model vanished from Redis.';

@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { onAbort } from '../native/abort';
-import { KEEP_SECONDS, Shelf } from './blob-store';
+import { JobStore, KEEP_SECONDS } from './job-store';
 import { lockKey } from './lease';
 import type { RunOptions } from './options';
-import { errorFor, type JobData, type JobKind, NO_SHELF, VERSION } from './protocol';
+import { errorFor, type JobData, type JobKind, STORE_GONE, VERSION } from './protocol';
 import { loadEngines, settlesWithin, whenThereIsRoom } from './redis';
 
 // Asking, unlike listening for events, cannot miss an ending during an outage. The pause grows with a job's
@@ -76,15 +76,15 @@ export class Sender {
 
   async #carryOut(order: Order, signal: AbortSignal): Promise<Uint8Array> {
     const id = randomUUID();
-    const shelf = new Shelf(this.redis, this.#queue.name, id);
+    const store = new JobStore(this.redis, this.#queue.name, id);
     const aborted = new Promise<never>((_, reject) => onAbort(signal, () => reject(signal.reason as Error)));
-    const result = this.#resultOf(id, shelf, order, signal);
+    const result = this.#resultOf(id, store, order, signal);
     try {
       return await Promise.race([result, aborted]);
     } finally {
       // During an outage this goes on after the caller has its answer.
       const tidied: Promise<unknown> = Promise.allSettled([result])
-        .then(() => this.#remove(id, shelf))
+        .then(() => this.#remove(id, store))
         .catch(() => undefined) // what is left expires
         .finally(() => this.#tidying.delete(tidied));
       this.#tidying.add(tidied);
@@ -92,18 +92,18 @@ export class Sender {
     }
   }
 
-  async #remove(id: string, shelf: Shelf): Promise<void> {
-    await shelf.clear();
-    // BullMQ keeps a locked job, even for a dead worker. With the shelf gone, no worker locks it for long.
+  async #remove(id: string, store: JobStore): Promise<void> {
+    await store.clear();
+    // BullMQ keeps a locked job, even for a dead worker. With the store gone, no worker locks it for long.
     do await this.redis.unlink(lockKey(this.#queue, id));
     while ((await this.#queue.remove(id)) === 0);
   }
 
-  async #resultOf(id: string, shelf: Shelf, order: Order, signal: AbortSignal): Promise<Uint8Array> {
+  async #resultOf(id: string, store: JobStore, order: Order, signal: AbortSignal): Promise<Uint8Array> {
     const keep = { age: KEEP_SECONDS };
     const data = { version: VERSION, options: order.options };
-    await whenThereIsRoom('another job', () => shelf.open(), { signal });
-    if (!(await shelf.put('input', order.input, { signal }))) throw vanished();
+    await whenThereIsRoom('another job', () => store.open(), { signal });
+    if (!(await store.put('input', order.input, { signal }))) throw vanished();
     signal.throwIfAborted();
     // BullMQ ignores a second job with the same id.
     const add = () =>
@@ -116,12 +116,12 @@ export class Sender {
       if (job === undefined) throw vanished();
       if (typeof job.progress === 'object') order.onProgress?.(job.progress);
       if (job.finishedOn) {
-        const result = await shelf.get('result');
+        const result = await store.get('result');
         if (result !== undefined) return result;
-        throw job.failedReason && job.failedReason !== NO_SHELF ? errorFor(job.failedReason) : vanished();
+        throw job.failedReason && job.failedReason !== STORE_GONE ? errorFor(job.failedReason) : vanished();
       }
       if (performance.now() > keptAt + KEEP_AGAIN_MS) {
-        await shelf.keep();
+        await store.keep();
         keptAt = performance.now();
       }
     }

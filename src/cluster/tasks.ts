@@ -8,9 +8,9 @@ import type { ControlOptions } from '../run/options';
 import { InputError } from '../support/errors';
 import type { Lease } from './lease';
 import type { RunOptions } from './options';
-import { NO_SHELF, RUN_RULE } from './protocol';
+import { STORE_GONE, RUN_RULE } from './protocol';
 
-export interface Workplace {
+export interface TaskContext {
   readonly lease: Lease;
   readonly signal: AbortSignal;
   readonly checkpointSeconds: number | undefined;
@@ -18,15 +18,15 @@ export interface Workplace {
   readonly tell: (news: string) => void;
 }
 
-async function sampleTask(input: Buffer, run: RunOptions, workplace: Workplace): Promise<Uint8Array> {
-  const { lease, signal, checkpointSeconds, onProgress, tell } = workplace;
-  const checkpoint = await lease.shelf.get('checkpoint');
+async function sampleTask(input: Buffer, run: RunOptions, context: TaskContext): Promise<Uint8Array> {
+  const { lease, signal, checkpointSeconds, onProgress, tell } = context;
+  const checkpoint = await lease.store.get('checkpoint');
   const earlier = checkpoint && (await readFit(checkpoint));
   if (earlier) tell(`goes on from sweep ${earlier.run.sweeps}.`);
   let saved = earlier?.run.sweeps ?? 0;
   let reached = saved;
   const save = async (bytes: Uint8Array): Promise<void> => {
-    if (reached === saved || !(await lease.shelf.put('checkpoint', bytes))) return;
+    if (reached === saved || !(await lease.store.put('checkpoint', bytes))) return;
     saved = reached;
     await lease.forgetLostWorkers();
   };
@@ -53,16 +53,16 @@ async function sampleTask(input: Buffer, run: RunOptions, workplace: Workplace):
   throw signal.reason;
 }
 
-async function foldTask(input: Buffer, { signal, onProgress }: Workplace): Promise<Uint8Array> {
+async function foldTask(input: Buffer, { signal, onProgress }: TaskContext): Promise<Uint8Array> {
   const fold = deserialize(input) as FoldJob;
   RUN_RULE.check(fold.sampling, "the fold's options");
   return serialize(await runFold(fold, { signal, onProgress: (share) => onProgress({ share }) }));
 }
 
-export async function performTask(kind: string, run: RunOptions, workplace: Workplace): Promise<Uint8Array> {
-  const input = await workplace.lease.shelf.get('input');
-  if (input === undefined) throw new Error(NO_SHELF);
-  if (kind === 'sample') return sampleTask(input, run, workplace);
-  if (kind === 'fold') return foldTask(input, workplace);
+export async function performTask(kind: string, run: RunOptions, context: TaskContext): Promise<Uint8Array> {
+  const input = await context.lease.store.get('input');
+  if (input === undefined) throw new Error(STORE_GONE);
+  if (kind === 'sample') return sampleTask(input, run, context);
+  if (kind === 'fold') return foldTask(input, context);
   throw new InputError(`A job must be named sample or fold, but this one is named ${JSON.stringify(kind)}.`);
 }

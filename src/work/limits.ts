@@ -3,7 +3,7 @@ import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
 import { InputError } from '../support/errors';
 import { isRangeError } from '../support/realms';
-import { spend } from './cell-limit';
+import { countCells } from './cell-limit';
 import { cgroupMemory } from './cgroups';
 
 const MIB = 2 ** 20;
@@ -84,7 +84,7 @@ export function allocate<Values>(
   length: number,
   what: string,
 ): Values {
-  spend(length);
+  countCells(length);
   const bytes = length * type.BYTES_PER_ELEMENT;
   if (bytes > 4 * MIB) checkOutsideHeap(what, bytes);
   try {

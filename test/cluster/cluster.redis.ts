@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { serialize } from 'node:v8';
 import { community, loadFit, Model, readTable } from '../../src';
 import { asHmscPrior, classicHmsc, classicModel, communitySimulH } from '../../src/classic';
-import { Shelf } from '../../src/cluster/blob-store';
+import { JobStore } from '../../src/cluster/job-store';
 import { VERSION } from '../../src/cluster/protocol';
 import { definitionToBytes } from '../../src/fit/file/write';
 import { definitionOf } from '../helpers/contents';
@@ -114,9 +114,9 @@ describe('a cluster on Redis', function () {
       ['other', {}, bytes, /named sample or fold/],
     ]) {
       const jobId = randomUUID();
-      const shelf = new Shelf(rig.redis, rig.queue, jobId);
-      await shelf.open();
-      await shelf.put('input', input);
+      const store = new JobStore(rig.redis, rig.queue, jobId);
+      await store.open();
+      await store.put('input', input);
       await jobs.add(kind, { version: VERSION, ...data }, { jobId });
       await eventually(async () => (await jobs.getJob(jobId)).finishedOn);
       assert.match((await jobs.getJob(jobId)).failedReason, reason);
@@ -126,20 +126,20 @@ describe('a cluster on Redis', function () {
   });
 
   it('stores parts of many chunks, each in place of the last, and only for their writer', async () => {
-    const [shelf, bytes] = [new Shelf(rig.redis, rig.queue, 'large'), randomBytes(13e6)];
-    assert.equal(await shelf.put('checkpoint', bytes), false);
+    const [store, bytes] = [new JobStore(rig.redis, rig.queue, 'large'), randomBytes(13e6)];
+    assert.equal(await store.put('checkpoint', bytes), false);
     await rig.assertNothingLeft();
-    await shelf.open();
-    assert.equal(await shelf.put('checkpoint', bytes), true);
+    await store.open();
+    assert.equal(await store.put('checkpoint', bytes), true);
     assert.equal(
-      await new Shelf(rig.redis, rig.queue, 'large', 'another').put('checkpoint', bytes.subarray(9)),
+      await new JobStore(rig.redis, rig.queue, 'large', 'another').put('checkpoint', bytes.subarray(9)),
       false,
     );
-    assert.ok(bytes.equals(await shelf.get('checkpoint')));
-    await shelf.put('checkpoint', bytes.subarray(5, 9));
-    assert.deepEqual(await shelf.get('checkpoint'), bytes.subarray(5, 9));
-    assert.ok((await rig.redis.memory('USAGE', shelf.key, 'SAMPLES', 0)) < 1e4);
-    assert.ok((await rig.redis.ttl(shelf.key)) > 6 * 86_400);
+    assert.ok(bytes.equals(await store.get('checkpoint')));
+    await store.put('checkpoint', bytes.subarray(5, 9));
+    assert.deepEqual(await store.get('checkpoint'), bytes.subarray(5, 9));
+    assert.ok((await rig.redis.memory('USAGE', store.key, 'SAMPLES', 0)) < 1e4);
+    assert.ok((await rig.redis.ttl(store.key)) > 6 * 86_400);
   });
 
   it('submits a model, its folds, and a batch with a bad file from the command line', async () => {

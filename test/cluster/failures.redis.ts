@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
-import { Shelf } from '../../src/cluster/blob-store';
+import { JobStore } from '../../src/cluster/job-store';
 import { assertSameDraws, Fixture, SHORT } from './fixture';
 import { eventually, startRedis } from './servers';
 
@@ -25,8 +25,8 @@ describe('a cluster in trouble', function () {
       const leaseSeconds = signal === 'SIGKILL' ? 1 : 1000;
       const first = await rig.workerProcess({ 'checkpoint-seconds': 0, 'lease-seconds': leaseSeconds });
       const fit = rig.cluster.sample(rig.model, LONG);
-      const shelf = `sympatry:${rig.queue}:${await rig.jobId()}`;
-      await eventually(() => rig.redis.hexists(shelf, 'part:checkpoint'));
+      const store = `sympatry:${rig.queue}:${await rig.jobId()}`;
+      await eventually(() => rig.redis.hexists(store, 'part:checkpoint'));
       assert.equal(await first.stop(signal), signal === 'SIGTERM' ? 0 : null);
       const kept = await rig.checkpointedSweeps();
       const second = await rig.worker({ leaseSeconds });
@@ -78,7 +78,7 @@ describe('a cluster in trouble', function () {
     rig.relay.isDown = false;
     await first.says(/goes back to the queue, since its lease ran out/);
     const tries = async () =>
-      (await rig.redis.hkeys((await rig.shelves())[0])).filter((name) => /^try:/.test(name));
+      (await rig.redis.hkeys((await rig.stores())[0])).filter((name) => /^try:/.test(name));
     await eventually(async () => (await tries()).length === 1);
   });
 
@@ -138,30 +138,30 @@ describe('a cluster in trouble', function () {
   });
 
   it('starts an upload again if Redis has forgotten a chunk of it', async () => {
-    const [shelf, bytes] = [new Shelf(rig.redis, rig.queue, 'job'), randomBytes(3e6)];
-    await shelf.open();
-    const stored = shelf.put('input', bytes);
+    const [store, bytes] = [new JobStore(rig.redis, rig.queue, 'job'), randomBytes(3e6)];
+    await store.open();
+    const stored = store.put('input', bytes);
     await rig.redis.hdel(
-      shelf.key,
-      (await rig.redis.hkeys(shelf.key)).find((name) => /^chunk/.test(name)),
+      store.key,
+      (await rig.redis.hkeys(store.key)).find((name) => /^chunk/.test(name)),
     );
     assert.equal(await stored, true);
-    assert.ok(bytes.equals(await shelf.get('input')));
+    assert.ok(bytes.equals(await store.get('input')));
   });
 
   it('leaves no part of an upload that finds Redis full, and says what to do', async () => {
-    const shelf = new Shelf(rig.redis, rig.queue, 'job');
-    await shelf.open();
+    const store = new JobStore(rig.redis, rig.queue, 'job');
+    await store.open();
     await withSetting('maxmemory', '12mb', async () => {
-      await shelf.put('checkpoint', randomBytes(100));
-      const fields = await rig.redis.hkeys(shelf.key);
-      await assert.rejects(shelf.put('checkpoint', randomBytes(13e6)), {
+      await store.put('checkpoint', randomBytes(100));
+      const fields = await rig.redis.hkeys(store.key);
+      await assert.rejects(store.put('checkpoint', randomBytes(13e6)), {
         name: 'InputError',
         message: /Redis has no room for a job's checkpoint of 13(\.0)? MB\. Raise its maxmemory/,
       });
-      assert.deepEqual((await rig.redis.hkeys(shelf.key)).sort(), fields.sort());
-      await shelf.put('checkpoint', randomBytes(5e6));
-      assert.equal(await shelf.put('result', randomBytes(5e6)), true, 'it takes the room of the checkpoint');
+      assert.deepEqual((await rig.redis.hkeys(store.key)).sort(), fields.sort());
+      await store.put('checkpoint', randomBytes(5e6));
+      assert.equal(await store.put('result', randomBytes(5e6)), true, 'it takes the room of the checkpoint');
     });
   });
 

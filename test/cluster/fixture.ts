@@ -8,7 +8,7 @@ import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { type Fit, loadFit, loadModel, type Model } from '../../src';
 import { type Cluster, type ClusterWorker, connect, startWorker } from '../../src/cluster';
-import { Shelf } from '../../src/cluster/blob-store';
+import { JobStore } from '../../src/cluster/job-store';
 import { connectToRedis } from '../../src/cluster/redis';
 import { recordOf } from '../helpers/contents';
 import { repository } from '../native/testing-addon';
@@ -127,18 +127,18 @@ export class Fixture {
     };
   }
 
-  shelves(): Promise<string[]> {
+  stores(): Promise<string[]> {
     return this.redis.keys('sympatry:*');
   }
 
   /** The id of the only job. */
   async jobId(): Promise<string> {
-    await eventually(async () => (await this.shelves()).length === 1);
-    return (await this.shelves())[0].split(':')[2];
+    await eventually(async () => (await this.stores()).length === 1);
+    return (await this.stores())[0].split(':')[2];
   }
 
   async checkpointedSweeps(): Promise<number> {
-    const bytes = await new Shelf(this.redis, this.queue, await this.jobId()).get('checkpoint');
+    const bytes = await new JobStore(this.redis, this.queue, await this.jobId()).get('checkpoint');
     return bytes ? (await loadFit(bytes)).run.sweeps : 0;
   }
 

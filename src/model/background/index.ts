@@ -4,7 +4,7 @@ import { Admission, mostWaiting } from '../../native/admission';
 import { abortSignal, options } from '../../options/rules';
 import { InputError } from '../../support/errors';
 import { loadCollator } from '../../text/collate';
-import { within } from '../../work/cell-limit';
+import { withCellLimit } from '../../work/cell-limit';
 import { inTurns, pause } from '../../work/turns';
 import type { ModelDefinition, ModelKind } from '../definition';
 import { type Kind, KINDS } from '../file/kinds';
@@ -66,7 +66,7 @@ export async function buildAsync(
   loadCollator();
   await pause(signal);
   try {
-    const small = isSmall(given) ? within(CELLS_MADE_AT_ONCE, buildHere) : undefined;
+    const small = isSmall(given) ? withCellLimit(CELLS_MADE_AT_ONCE, buildHere) : undefined;
     if (small) return small;
     const file = threadFile('model/background');
     builder ??= new Admission(1, mostWaiting(), 'builds of large models');

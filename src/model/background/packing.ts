@@ -6,13 +6,13 @@ import type { ModelDefinition } from '../definition';
 
 const NAMES_PER_PIECE = 4096;
 
-export interface Parcel {
+export interface PackedDefinition {
   readonly definition: ModelDefinition;
   /** Each is a list within the definition, still empty, and the pieces that belong in it. */
   readonly lists: readonly (readonly [unknown[], readonly Uint8Array[]])[];
 }
 
-export function pack(whole: ModelDefinition): Parcel {
+export function pack(whole: ModelDefinition): PackedDefinition {
   const lists = new Map<unknown[], [unknown[], Uint8Array[]]>();
   const hollowed = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
@@ -29,7 +29,7 @@ export function pack(whole: ModelDefinition): Parcel {
   return { definition, lists: [...lists.values()] };
 }
 
-export function* unpack({ definition, lists }: Parcel): Pausable<ModelDefinition> {
+export function* unpack({ definition, lists }: PackedDefinition): Pausable<ModelDefinition> {
   for (const [list, pieces] of lists) {
     for (const piece of pieces) {
       list.push(...(deserialize(piece) as unknown[]));

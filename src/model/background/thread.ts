@@ -4,11 +4,11 @@ import { InputError } from '../../support/errors';
 import { type ClassicParts, defineClassicFromParts } from '../classic/model';
 import type { ModelKind } from '../definition';
 import { KINDS } from '../file/kinds';
-import { pack, type Parcel } from './packing';
+import { pack, type PackedDefinition } from './packing';
 import { receive } from './sending';
 import { largeBuffers } from './tokens';
 
-export type Answer = Parcel | { readonly refusal: string };
+export type Answer = PackedDefinition | { readonly refusal: string };
 
 function build(kind: ModelKind, given: unknown): Answer {
   try {

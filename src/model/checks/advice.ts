@@ -3,7 +3,7 @@ import { columnOf, columnsOf, dot, type Matrix, moments } from '../../matrix';
 import { counted, rounded } from '../../output/text';
 import { Table } from '../../table';
 import { listNames, quote } from '../../text';
-import { spend } from '../../work/cell-limit';
+import { countCells } from '../../work/cell-limit';
 import type { DesignDefinition, ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
 import { groupingOf } from '../inputs/align';
@@ -172,7 +172,7 @@ function* adviseOnColumns(
     return;
   }
   if (matrix.rows * matrix.columns ** 2 > COLLINEARITY_WORK) return;
-  spend((matrix.rows * matrix.columns ** 2) / PRODUCTS_PER_CELL);
+  countCells((matrix.rows * matrix.columns ** 2) / PRODUCTS_PER_CELL);
   for (const { column, partners, share } of collinearColumns(matrix, intercept >= 0)) {
     const how = share > 1 - 1e-10 ? 'is collinear' : `is nearly collinear (R² = ${rounded(share)})`;
     yield (

@@ -52,7 +52,7 @@ const DISCARD = asWriter(`
   if ARGV[2] then redis.call('HDEL', KEYS[1], ARGV[2]) end
   ${SWEEP}`);
 
-export class Shelf {
+export class JobStore {
   readonly key: string;
 
   constructor(
@@ -69,7 +69,7 @@ export class Shelf {
   }
 
   /**
-   * Replaces the part in one step, so a writer that dies leaves the earlier one whole. False if the shelf is gone,
+   * Replaces the part in one step, so a writer that dies leaves the earlier one whole. False if the store is gone,
    * which is how a sender withdraws a job, or has passed to another writer.
    */
   put(part: Part, bytes: Uint8Array, { signal }: { signal?: AbortSignal } = {}): Promise<boolean> {
