@@ -7,8 +7,9 @@ namespace sympatry {
 
 struct BernoulliLanes {
   static constexpr int kNeeds = kSigns;
+  static constexpr int kParameters = 0;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
     return cell.response / (1 + exp(cell.response * cell.predictor));
   }
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
@@ -22,8 +23,9 @@ struct BernoulliLanes {
 
 struct BinomialLanes {
   static constexpr int kNeeds = kTrials;
+  static constexpr int kParameters = 0;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
     return cell.response - cell.trials * logistic(cell.predictor);
   }
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
@@ -40,6 +42,25 @@ struct BinomialLanes {
     const Lanes logOdds = mostFail ? cell.predictor : -cell.predictor;
     const Lanes gap = logOdds - log(max(fewer, splat(1)) / max(more, splat(1)));
     return fewer > 0 ? -lossFromBest(fewer, cell.trials, gap) : -cell.trials * softplus(logOdds).ofValue;
+  }
+};
+
+struct Binomial : Family {
+  Binomial() : Family({"binomial", {.lower = 0, .isWhole = true, .isBoundedByTrials = true}}) {}
+
+  const Kernel& kernel(bool usesTrials, const ByParameter<double>& /*fixed*/) const override {
+    return usesTrials ? kKernel<BinomialLanes> : kKernel<BernoulliLanes>;
+  }
+  double logDensity(double response, const Cell& cell) const override {
+    return logFactorial(cell.trials) - logFactorial(response) - logFactorial(cell.trials - response) -
+           response * softplus(-cell.predictor) - (cell.trials - response) * softplus(cell.predictor);
+  }
+  double mean(const Cell& cell) const override { return cell.trials * logistic(cell.predictor); }
+  double simulate(const Cell& cell, Stream& stream) const override {
+    return stream.binomial(cell.trials, logistic(cell.predictor));
+  }
+  double startingPredictor(const ResponseSummary& responses) const override {
+    return logit(std::min(responses.smoothedMean() / responses.trials, 0.999));
   }
 };
 

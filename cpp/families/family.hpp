@@ -1,40 +1,107 @@
-// The observation models, one cell at a time and in double precision.
+// What an observation model says of itself. Each is one header of this folder, and an entry in list.cpp.
 #pragma once
 
-#include <cstdint>
+#include <span>
 #include <string>
+#include <vector>
 
+#include "families/kernel.hpp"
 #include "random/stream.hpp"
+#include "support/special.hpp"
 
 namespace sympatry {
 
-enum class Family : std::uint8_t {
-  Normal,
-  Probit,
-  LognormalPoisson,
-  Gaussian,
-  Binomial,
-  Poisson,
-  NegBinomial,
-  ZiPoisson,
-  ZiNegBinomial
-};
-
-// What a response depends on. src/spec/spec.ts says what the dispersion means in each family.
+// What one response depends on.
 struct Cell {
   double predictor = 0;  // L
-  double dispersion = 1;
-  double zeroInflation = 0;
+  ByParameter<double> parameters = {};
   double trials = 1;
 };
 
-// Takes a FamilyName of the spec, and throws an InputError for any other.
-Family familyNamed(const std::string& name);
+// The responses that are possible, with both bounds.
+struct Support {
+  double lower = -kInfinity;
+  double upper = kInfinity;
+  bool isWhole = false;
+  bool isBoundedByTrials = false;
 
-// With every constant, and with the lognormal Poisson's ε integrated out.
-double logDensity(Family family, double response, const Cell& cell);
-double expectedValue(Family family, const Cell& cell);
-double presenceProbability(Family family, const Cell& cell);  // of a response above 0
-double simulate(Family family, const Cell& cell, Stream& stream);
+  [[nodiscard]] bool contains(double response, double trials) const {
+    return response >= lower && response <= (isBoundedByTrials ? trials : upper) &&
+           (!isWhole || response == std::floor(response));
+  }
+};
+
+inline constexpr Support kCounts{.lower = 0, .isWhole = true};
+
+// Of one species' observed cells.
+struct ResponseSummary {
+  double observed = 0;
+  double mean = 0;
+  double variance = 0;
+  double trials = 1;  // the mean over sites, and at least 1
+
+  // The mean with half a response added, so that it has a logarithm.
+  [[nodiscard]] double smoothedMean() const { return (mean * observed + 0.5) / (observed + 1); }
+};
+
+// Some updates are for normal responses alone. This says what such a family's one parameter is.
+enum class NormalSpread : std::uint8_t { NotNormal, Variance, Sd };
+
+struct FamilyDescription {
+  std::string name;  // a FamilyName of the spec
+  Support support;
+  std::vector<const Parameter*> parameters = {};
+  int predictorCount = 1;  // so far families/list.cpp refuses any other number
+  NormalSpread normalSpread = NormalSpread::NotNormal;
+  // Whether each cell adds a normal ε to L, which the chain holds. Its variance is the first parameter.
+  bool hasResiduals = false;
+};
+
+class Family : public FamilyDescription {
+ public:
+  explicit Family(FamilyDescription description) : FamilyDescription(std::move(description)) {}
+  virtual ~Family() = default;
+
+  // The density in lanes. `fixed` has the parameters that are fixed, and NaN for the others.
+  [[nodiscard]] virtual const Kernel& kernel(bool usesTrials, const ByParameter<double>& fixed) const = 0;
+
+  // With every constant, and with any ε integrated out.
+  [[nodiscard]] virtual double logDensity(double response, const Cell& cell) const = 0;
+  [[nodiscard]] virtual double mean(const Cell& cell) const = 0;
+  virtual double simulate(const Cell& cell, Stream& stream) const = 0;
+  // The probability of a response above 0. This form holds where 0 is the least, and has a mass of its own.
+  [[nodiscard]] virtual double presence(const Cell& cell) const {
+    return std::max(-std::expm1(logDensity(0, cell)), 0.0);
+  }
+
+  // A linear predictor that gives a species about its mean response.
+  [[nodiscard]] virtual double startingPredictor(const ResponseSummary& responses) const = 0;
+  [[nodiscard]] virtual double startingScale(const ResponseSummary& /*responses*/) const { return 1; }
+
+  // How the likelihood's curvature in L changes with the parameters, up to a factor.
+  [[nodiscard]] virtual double information(const ByParameter<double>& /*values*/,
+                                           const ResponseSummary& /*responses*/) const {
+    return 1;
+  }
+
+  // With `hasResiduals`: Metropolis steps that keep each one's conditional, given L and the response.
+  virtual void refreshResiduals(const CellRun& /*run*/, const float* /*predictors*/, float* /*residuals*/,
+                                Stream& /*stream*/) const {}
+
+  [[nodiscard]] bool isNormal() const { return normalSpread != NormalSpread::NotNormal; }
+  // Between a normal family's parameter and its variance.
+  [[nodiscard]] double toVariance(double spread) const { return hasSd() ? square(spread) : spread; }
+  [[nodiscard]] double fromVariance(double variance) const {
+    return hasSd() ? std::sqrt(variance) : variance;
+  }
+
+ private:
+  [[nodiscard]] bool hasSd() const { return normalSpread == NormalSpread::Sd; }
+};
+
+std::span<const Family* const> allFamilies();
+
+// Throws an InputError if there is none.
+const Family& familyNamed(const std::string& name);
 
 }  // namespace sympatry

@@ -1,28 +1,33 @@
-// Counts with mean μ and variance μ + μ²/kappa.
+// Counts with mean μ and variance μ + μ²/kappa. The dispersion is kappa.
 #pragma once
 
 #include "families/poisson.hpp"
 #include "simd/curve.hpp"
-#include "support/special.hpp"
 
 namespace sympatry {
 
 struct NegBinomialLanes {
-  static constexpr int kNeeds = kParameters;
+  static constexpr int kNeeds = kResponses;
+  static constexpr int kParameters = 1;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
     const Lanes mean = exp(cell.predictor);
-    return (cell.response - mean) / (mean + cell.dispersion) * cell.dispersion;
+    return (cell.response - mean) / (mean + cell.parameters[0]) * cell.parameters[0];
   }
 
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Lanes mean = PoissonLanes::weight(cell);
-    return mean / (mean + cell.dispersion) * cell.dispersion;
+    return mean / (mean + cell.parameters[0]) * cell.parameters[0];
+  }
+
+  // Minus the log probability of a zero.
+  SYMPATRY_INLINE static Lanes zeroCost(const CellLanes& cell) {
+    return cell.parameters[0] * log1p(exp(cell.predictor) * (1 / cell.parameters[0]));
   }
 
   // The gamma functions are written by Stirling's formula, so that their large parts cancel on paper.
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
-    const Lanes kappa = cell.dispersion;
+    const Lanes kappa = cell.parameters[0];
     const Lanes count = max(cell.response, splat(1));
     const Lanes logKappa = log(kappa);
     const Lanes kappaError = stirlingError(kappa + 1) + (kappa + 0.5F) * log1p(1 / kappa) - 1;
@@ -46,6 +51,31 @@ struct NegBinomialLanes {
         return (logGamma(x) - (x - 0.5) * std::log(x) + x - kLogRootTwoPi) * x;
       },
       0, 1);
+};
+
+struct NegBinomial : Family {
+  using Lanewise = NegBinomialLanes;
+
+  NegBinomial() : Family({"neg_binomial", kCounts, {&kDispersion}}) {}
+
+  const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& /*fixed*/) const override {
+    return kKernel<Lanewise>;
+  }
+  double logDensity(double count, const Cell& cell) const override {
+    const double kappa = cell.parameters[0];
+    const double logOdds = cell.predictor - std::log(kappa);
+    if (count == 0) return -kappa * softplus(logOdds);
+    return logGamma(count + kappa) - logGamma(kappa) - logFactorial(count) - count * softplus(-logOdds) -
+           kappa * softplus(logOdds);
+  }
+  double mean(const Cell& cell) const override { return std::exp(cell.predictor); }
+  double simulate(const Cell& cell, Stream& stream) const override {
+    const double kappa = cell.parameters[0];
+    return stream.poisson(std::exp(cell.predictor) * stream.gamma(kappa) / kappa);
+  }
+  double startingPredictor(const ResponseSummary& responses) const override {
+    return std::log(responses.smoothedMean());
+  }
 };
 
 }  // namespace sympatry

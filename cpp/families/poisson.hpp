@@ -1,4 +1,4 @@
-// Poisson counts, plain or with a normal residual ε on the log scale.
+// Poisson counts with mean exp L.
 #pragma once
 
 #include "families/lanes.hpp"
@@ -15,8 +15,9 @@ SYMPATRY_INLINE Lanes poissonFromGap(Lanes count, Lanes gap) {
 
 struct PoissonLanes {
   static constexpr int kNeeds = kResponses;
+  static constexpr int kParameters = 0;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) { return cell.response - exp(cell.predictor); }
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) { return cell.response - exp(cell.predictor); }
   // Half the count keeps steps short while the mean is still far below it.
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     return 0.5F * (cell.response + exp(cell.predictor));
@@ -24,47 +25,31 @@ struct PoissonLanes {
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
     return poissonFromGap(cell.response, cell.predictor - logCount(cell.response));
   }
+  // Minus the log probability of a zero.
+  SYMPATRY_INLINE static Lanes zeroCost(const CellLanes& cell) { return exp(cell.predictor); }
 };
 
-// The chain holds u, not ε = c·(log y − L) + s·u, where c = yσ/(1 + yσ) and s² = σ/(1 + yσ) give ε's
-// rough conditional. Then u is nearly independent of L and σ, which so move as if ε were integrated out.
-struct LognormalPoissonLanes {
-  static constexpr int kNeeds = kParameters | kResiduals;
+inline double logPoisson(double count, double logMean) {
+  return (count == 0 ? 0 : count * logMean) - std::exp(logMean) - logFactorial(count);
+}
 
-  struct Parts {
-    Lanes kept;     // 1 − c
-    Lanes gap;      // L + ε − log y
-    Lanes epsilon;  // ε
-  };
+struct Poisson : Family {
+  using Lanewise = PoissonLanes;
 
-  SYMPATRY_INLINE static Parts partsOf(const CellLanes& cell) {
-    const Lanes information = cell.response * cell.dispersion;
-    const Lanes kept = 1 / (1 + information);
-    const Lanes shrunk = kept * (cell.predictor - logCount(cell.response));
-    const Lanes noise = sqrt(cell.dispersion * kept) * cell.residual;
-    return {kept, shrunk + noise, noise - information * shrunk};
+  Poisson() : Family({"poisson", kCounts}) {}
+
+  const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& /*fixed*/) const override {
+    return kKernel<Lanewise>;
   }
-
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
-    const auto [kept, gap, epsilon] = partsOf(cell);
-    const Lanes excess = expm1(gap);
-    return cell.response > 0 ? kept * cell.response * (epsilon - excess) : -1 - excess;
+  double logDensity(double count, const Cell& cell) const override {
+    return logPoisson(count, cell.predictor);
   }
-
-  SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
-    const Parts parts = partsOf(cell);
-    return cell.response > 0 ? parts.kept * cell.response : exp(parts.gap);
+  double mean(const Cell& cell) const override { return std::exp(cell.predictor); }
+  double simulate(const Cell& cell, Stream& stream) const override {
+    return stream.poisson(std::exp(cell.predictor));
   }
-
-  // All that depends on u.
-  SYMPATRY_INLINE static Lanes residualDensity(const CellLanes& cell, const Parts& parts) {
-    return poissonFromGap(cell.response, parts.gap) -
-           parts.epsilon * parts.epsilon * (0.5F / cell.dispersion);
-  }
-
-  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
-    const Parts parts = partsOf(cell);
-    return residualDensity(cell, parts) + 0.5F * log(parts.kept);
+  double startingPredictor(const ResponseSummary& responses) const override {
+    return std::log(responses.smoothedMean());
   }
 };
 

@@ -3,14 +3,14 @@
 
 #include "families/lanes.hpp"
 #include "simd/curve.hpp"
-#include "support/special.hpp"
 
 namespace sympatry {
 
 struct ProbitLanes {
   static constexpr int kNeeds = kSigns;
+  static constexpr int kParameters = 0;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
     return cell.response * hazard(cell.response * cell.predictor);
   }
 
@@ -52,13 +52,14 @@ struct ProbitLanes {
 
 // The same with a latent variance other than 1.
 struct ScaledProbitLanes {
-  static constexpr int kNeeds = kSigns | kParameters;
+  static constexpr int kNeeds = kSigns;
+  static constexpr int kParameters = 1;
 
-  SYMPATRY_INLINE static Lanes force(const CellLanes& cell) {
-    return ProbitLanes::force(scaled(cell)) * (1 / sqrt(cell.dispersion));
+  SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
+    return ProbitLanes::gradient(scaled(cell)) * (1 / sqrt(cell.parameters[0]));
   }
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
-    return ProbitLanes::weight(scaled(cell)) / cell.dispersion;
+    return ProbitLanes::weight(scaled(cell)) / cell.parameters[0];
   }
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
     return ProbitLanes::logDensity(scaled(cell));
@@ -66,8 +67,33 @@ struct ScaledProbitLanes {
 
  private:
   SYMPATRY_INLINE static CellLanes scaled(CellLanes cell) {
-    cell.predictor *= 1 / sqrt(cell.dispersion);
+    cell.predictor *= 1 / sqrt(cell.parameters[0]);
     return cell;
+  }
+};
+
+// Its dispersion is the latent variance.
+struct Probit : Family {
+  Probit() : Family({"probit", {.lower = 0, .upper = 1, .isWhole = true}, {&kDispersion}}) {}
+
+  const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& fixed) const override {
+    return fixed[0] == 1 ? kKernel<ProbitLanes> : kKernel<ScaledProbitLanes>;
+  }
+  double logDensity(double response, const Cell& cell) const override {
+    return logNormalCdf((response > 0 ? cell.predictor : -cell.predictor) / std::sqrt(cell.parameters[0]));
+  }
+  double mean(const Cell& cell) const override {
+    return normalCdf(cell.predictor / std::sqrt(cell.parameters[0]));
+  }
+  double simulate(const Cell& cell, Stream& stream) const override {
+    return cell.predictor + std::sqrt(cell.parameters[0]) * stream.normal() > 0 ? 1 : 0;
+  }
+  double presence(const Cell& cell) const override { return mean(cell); }
+  double startingPredictor(const ResponseSummary& responses) const override {
+    return logit(std::min(responses.smoothedMean(), 0.999)) * 0.5;
+  }
+  double information(const ByParameter<double>& values, const ResponseSummary& /*responses*/) const override {
+    return 1 / values[0];
   }
 };
 

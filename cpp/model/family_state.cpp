@@ -9,12 +9,12 @@ using Kind = FamilyParameter::Kind;
 
 // Its variance would go to 0, and take the shared scale with it.
 bool isConstantNormal(const Species& one) {
-  return one.isNormal() && one.observed > 1 && one.variance <= 1e-12 * square(one.mean);
+  return one.family->isNormal() && one.observed > 1 && one.variance <= 1e-12 * square(one.mean);
 }
 
 void findPools(ParameterValues& values) {
   const auto& species = values.observations->species;
-  std::vector<Family> families;
+  std::vector<const Family*> families;
   values.scaleOfSpecies.assign(species.size(), -1);
   for (Index j = 0; j < std::ssize(species); ++j) {
     const auto& prior = values.specOf(j).scale;
@@ -30,40 +30,47 @@ void findPools(ParameterValues& values) {
   }
 }
 
-// wanted(species, prior) gives a relative value.
-template <class Wanted>
-ParameterValues startValues(const Observations& observations, FamilyParameter Species::*parameter,
-                            const FloatMatrix& design, const Wanted& wanted) {
+ParameterValues startValues(const Observations& observations, int slot, Stream& stream) {
   const Index count = observations.tiling.species;
-  ParameterValues values{&observations,
-                         parameter,
-                         &design,
-                         Vector(count),
+  const auto& [parameter, design] = observations.parameters[slot];
+  ParameterValues values{&observations, slot, Vector::Constant(count, parameter->placeholder()),
                          Matrix::Zero(count, design.cols()),
                          Matrix::Constant(count, std::max<Index>(design.cols(), 1), -1)};
   findPools(values);
   for (Index j = 0; j < count; ++j) {
-    const FamilyParameter& given = observations.species[j].*parameter;
-    values.constants[j] = given.kind == Kind::Estimated
-                              ? values.fromRelative(j, wanted(observations.species[j], given.prior))
-                              : given.value;
-    if (given.kind != Kind::Covariate) continue;
-    values.coefficients.row(j).setConstant(given.prior.inside(0));
-    values.constants[j] = parameter == &Species::dispersion ? 1 : 0;
+    const Species& one = observations.species[j];
+    const FamilyParameter& given = values.specOf(j);
+    if (given.kind == Kind::Fixed) values.constants[j] = given.value;
+    if (given.kind == Kind::Covariate) values.coefficients.row(j).setConstant(given.prior.inside(0));
+    if (given.kind != Kind::Estimated) continue;
+    const double wanted =
+        one.family->startingScale(one) * (parameter->startFrom + parameter->startWidth * stream.uniform());
+    // A vague prior may have its centre far below the scale of the responses, so that is not moved towards
+    // it.
+    const bool isKept = !parameter->isProbability() && given.prior.contains(wanted);
+    values.constants[j] = values.fromRelative(j, isKept ? wanted : given.prior.inside(wanted));
   }
   return values;
 }
 
 void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index count, float* out) {
+  const FloatMatrix& design = values.observations->parameters[values.slot].design;
   Eigen::Map<Eigen::VectorXf> linear(out, count);
   linear.setZero();
-  for (Index column = 0; column < values.design->cols(); ++column) {
-    linear += values.design->col(column).segment(firstSite, count) *
-              static_cast<float>(values.coefficients(j, column));
+  for (Index column = 0; column < design.cols(); ++column) {
+    linear +=
+        design.col(column).segment(firstSite, count) * static_cast<float>(values.coefficients(j, column));
   }
 }
 
 }  // namespace
+
+const FamilyParameter& ParameterValues::specOf(Index j) const {
+  static const FamilyParameter kAbsent;
+  const auto& own = observations->species[j].parameters;
+  const auto found = std::ranges::find(own, slot, &FamilyParameter::slot);
+  return found == own.end() ? kAbsent : *found;
+}
 
 double ParameterValues::toRelative(Index j, double value) const {
   if (scaleOfSpecies[j] < 0) return value;
@@ -82,21 +89,10 @@ double ParameterValues::logPriorOfLog(Index j, double value) const {
 }
 
 FamilyState::FamilyState(const Observations& observations, Stream& stream) : observations_(&observations) {
-  // A dispersion starts wide, as the terms explain nothing yet. Vague priors may put their centre far below.
-  dispersion = startValues(observations, &Species::dispersion, observations.dispersionDesign,
-                           [&](const Species& one, const Distribution& prior) {
-                             const double variance = one.isNormal() && one.variance > 0 ? one.variance : 1;
-                             const double wanted =
-                                 (one.family == Family::Gaussian ? std::sqrt(variance) : variance) *
-                                 (0.5 + stream.uniform());
-                             return prior.contains(wanted) ? wanted : prior.inside(wanted);
-                           });
-  zeroInflation = startValues(observations, &Species::zeroInflation, observations.zeroInflationDesign,
-                              [&](const Species& /*one*/, const Distribution& prior) {
-                                return prior.inside(0.1 + 0.3 * stream.uniform());
-                              });
+  for (int slot = 0; slot < std::ssize(observations.parameters); ++slot)
+    parameters.push_back(startValues(observations, slot, stream));
   for (const Species& one : observations.species) {
-    if (one.family == Family::LognormalPoisson) residuals.resize(observations.tiling.cells());
+    if (one.family->hasResiduals) residuals.resize(observations.tiling.cells());
   }
   typicalInformation_.setZero(observations.tiling.species);
 }
@@ -116,43 +112,46 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   // The trials have a column for each species, or one for all.
   const FloatMatrix& trials = observations_->trials;
   if (one.usesTrials) run.trials = trials.col(j % trials.cols()).data() + firstSite;
-  if (one.family == Family::LognormalPoisson) run.residuals = residuals.data() + start;
-  run.dispersion = static_cast<float>(dispersion.constants[j]);
-  const double share = zeroInflation.constants[j];
-  if (share > 0) run.zeroLogit = static_cast<float>(std::log(share / (1 - share)));
-  if (one.dispersion.kind != Kind::Covariate && one.zeroInflation.kind != Kind::Covariate) return run;
-
-  float* logits = scratch + run.count;
-  if (one.dispersion.kind == Kind::Covariate) {
-    fillLinear(dispersion, j, firstSite, run.count, scratch);
+  if (one.family->hasResiduals) run.residuals = residuals.data() + start;
+  bool varies = false;
+  for (int k = 0; const FamilyParameter& given : one.parameters) {
+    const ParameterValues& values = parameters[given.slot];
+    double value = values.constants[j];
+    if (values.isProbability() && value > 0) value = std::log(value / (1 - value));
+    run.constants[k++] = static_cast<float>(value);
+    varies = varies || given.kind == Kind::Covariate;
+  }
+  for (int k = 0; varies && k < std::ssize(one.parameters); ++k, scratch += run.count) {
+    const ParameterValues& values = parameters[one.parameters[k].slot];
+    run.byCell[k] = scratch;
+    if (one.parameters[k].kind != Kind::Covariate) {
+      std::fill_n(scratch, run.count, run.constants[k]);
+      continue;
+    }
+    fillLinear(values, j, firstSite, run.count, scratch);
+    if (values.isProbability()) continue;
     for (int at = 0; at < run.count; at += kLanes)
       store(scratch + at, exp(clamp(load(scratch + at), -40, 40)));
-  } else {
-    std::fill_n(scratch, run.count, run.dispersion);
   }
-  if (one.zeroInflation.kind == Kind::Covariate) {
-    fillLinear(zeroInflation, j, firstSite, run.count, logits);
-  } else {
-    std::fill_n(logits, run.count, run.zeroLogit);
-  }
-  run.dispersions = scratch;
-  run.zeroLogits = logits;
   return run;
 }
 
 double FamilyState::information(Index j) const {
   const Species& one = observations_->species[j];
-  const double value = dispersion.constants[j];
-  if (one.family == Family::Gaussian) return 1 / square(value);
-  if (one.family == Family::Normal || one.family == Family::Probit) return 1 / value;
-  return one.family == Family::LognormalPoisson ? 1 / (value + 1 / (one.mean + 0.1)) : 1;
+  ByParameter<double> values{};
+  for (int k = 0; const FamilyParameter& given : one.parameters)
+    values[k++] = parameters[given.slot].constants[j];
+  return one.family->information(values, one);
 }
 
 double FamilyState::stiffness() const {
+  const auto isEstimatedScale = [&](const FamilyParameter& given) {
+    return given.kind == Kind::Estimated && !parameters[given.slot].isProbability();
+  };
   double worst = 1;
   for (Index j = 0; j < typicalInformation_.size(); ++j) {
     const Species& one = observations_->species[j];
-    if (one.dispersion.kind == Kind::Estimated && one.observed > 0)
+    if (one.observed > 0 && std::ranges::any_of(one.parameters, isEstimatedScale))
       worst = std::max(worst, information(j) / typicalInformation_[j]);
   }
   return worst;
@@ -164,11 +163,11 @@ void FamilyState::learn(double rate) {
 }
 
 void FamilyState::exchange(Archive& archive) {
-  for (ParameterValues* values : {&dispersion, &zeroInflation}) {
-    archive.cells(values->constants);
-    archive.cells(values->coefficients);
-    archive.cells(values->logWalkSizes);
-    for (SharedScale& shared : values->scales) {
+  for (ParameterValues& values : parameters) {
+    archive.cells(values.constants);
+    archive.cells(values.coefficients);
+    archive.cells(values.logWalkSizes);
+    for (SharedScale& shared : values.scales) {
       archive.number(shared.value);
       archive.number(shared.logWalkSize);
       archive.check(shared.value > 0);
@@ -179,21 +178,20 @@ void FamilyState::exchange(Archive& archive) {
 }
 
 void FamilyState::record(Recorder& recorder) const {
-  const auto add = [&](const ParameterValues& values, const char* name, const char* coefficientName) {
-    const auto& species = observations_->species;
-    if (std::any_of(species.begin(), species.end(),
-                    [&](const Species& one) { return (one.*values.parameter).kind != Kind::Absent; })) {
-      recorder.add(name, {values.constants.size()}, values.constants);
-    }
+  for (const ParameterValues& values : parameters) {
+    const char* name = values.parameter().drawName;
+    bool isUsed = false;
+    for (Index j = 0; !isUsed && j < values.constants.size(); ++j)
+      isUsed = values.specOf(j).kind != Kind::Absent;
+    if (isUsed) recorder.add(name, {values.constants.size()}, values.constants);
     Vector scales(values.scales.size());
     for (Index pool = 0; pool < scales.size(); ++pool) scales[pool] = values.scales[pool].value;
     if (scales.size() > 0) recorder.add(std::string(name) + "Scale", {scales.size()}, scales);
     const Matrix& coefficients = values.coefficients;
     if (coefficients.size() > 0)
-      recorder.add(coefficientName, {coefficients.cols(), coefficients.rows()}, coefficients);
-  };
-  add(dispersion, "dispersion", "shp_betas");
-  add(zeroInflation, "zi", "zi_betas");
+      recorder.add(values.parameter().coefficientName, {coefficients.cols(), coefficients.rows()},
+                   coefficients);
+  }
 }
 
 }  // namespace sympatry

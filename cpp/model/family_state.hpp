@@ -15,25 +15,25 @@ struct SharedScale {
   double logWalkSize = -2;
 };
 
-// Each species' dispersion, or each one's zero inflation.
+// Each species' value of one parameter.
 struct ParameterValues {
-  [[nodiscard]] const FamilyParameter& specOf(Index j) const { return observations->species[j].*parameter; }
+  [[nodiscard]] const FamilyParameter& specOf(Index j) const;
+  [[nodiscard]] const Parameter& parameter() const { return *observations->parameters[slot].parameter; }
   [[nodiscard]] const Distribution& prior(Index j) const { return specOf(j).prior; }
-  [[nodiscard]] bool isProbability() const { return parameter == &Species::zeroInflation; }
+  [[nodiscard]] bool isProbability() const { return parameter().isProbability(); }
   [[nodiscard]] bool canHold(double value) const {
     return isRepresentable(value) && !(isProbability() && value >= 1);
   }
 
   // A species' prior is on its relative value. That is the value itself unless it is pooled, and else the
-  // dispersion, or the odds of a zero, over the shared scale.
+  // value, or a probability's odds, over the shared scale.
   [[nodiscard]] double toRelative(Index j, double value) const;
   [[nodiscard]] double fromRelative(Index j, double relative) const;
   // The log density of the log of the relative value.
   [[nodiscard]] double logPriorOfLog(Index j, double value) const;
 
   const Observations* observations;
-  FamilyParameter Species::*parameter;
-  const FloatMatrix* design;
+  int slot;
   Vector constants;     // by species
   Matrix coefficients;  // species × the design's columns
   Matrix logWalkSizes;  // the same shape, and at least one column
@@ -46,7 +46,7 @@ class FamilyState {
  public:
   FamilyState(const Observations& observations, Stream& stream);
 
-  // The cells of species j in a tile. `scratch` holds two tiles of floats.
+  // The cells of species j in a tile. `scratch` holds a tile of floats for each parameter.
   [[nodiscard]] CellRun cellRun(Index tile, Index j, float* scratch) const;
 
   // The Hamiltonian step is tuned for typical dispersions. This is how much more sharply curved the
@@ -57,9 +57,11 @@ class FamilyState {
   void exchange(Archive& archive);
   void record(Recorder& recorder) const;
 
-  ParameterValues dispersion;
-  ParameterValues zeroInflation;
-  Floats residuals;  // by cell, if any species is lognormal Poisson
+  // Where the first parameter of species j is kept: the spread of a normal response, or the variance of ε.
+  ParameterValues& firstOf(Index j) { return parameters[observations_->species[j].parameters[0].slot]; }
+
+  std::vector<ParameterValues> parameters;  // by slot
+  Floats residuals;                         // by cell, if any species' family has them
 
  private:
   [[nodiscard]] double information(Index j) const;

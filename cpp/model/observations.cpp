@@ -13,13 +13,14 @@ Tiling tilingOf(const Value& responses) {
   return {view.rows(), view.cols()};
 }
 
-FamilyParameter readParameter(const Value& spec, double upper, const FloatMatrix& design) {
+FamilyParameter readParameter(const Value& spec, const ParameterSlot& slot) {
+  const double upper = slot.parameter->isProbability() ? 1 : kInfinity;
   const std::string& kind = spec["kind"].text();
   if (kind == "estimated" && spec.has("scale"))
     return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0), Distribution::read(spec["scale"], 0)};
   if (kind == "estimated") return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0, upper)};
   if (kind == "covariate") {
-    spec.expect(design.cols() > 0, "given with a design");
+    spec.expect(slot.design.cols() > 0, "given with a design");
     return {Kind::Covariate, 0, Distribution::read(spec["prior"])};
   }
   spec["kind"].expect(kind == "fixed", "fixed, estimated or covariate");
@@ -28,23 +29,22 @@ FamilyParameter readParameter(const Value& spec, double upper, const FloatMatrix
   return {Kind::Fixed, value};
 }
 
-bool isValidResponse(const Species& species, double response, double trials) {
-  if (!(std::abs(response) < kLargestResponse)) return false;
-  if (species.isNormal()) return true;
-  const double most = species.kernel->isBinary ? 1 : species.usesTrials ? trials : kLargestResponse;
-  return response >= 0 && response <= most && response == std::floor(response);
-}
-
 }  // namespace
 
 Observations::Observations(const Value& spec)
     : tiling(tilingOf(spec["responses"])), standardisation(spec, tiling.species) {
-  const auto design = [&](const char* name) {
-    return spec.has(name) ? paddedCopy(readMatrix(spec[name], tiling.sites), tiling.paddedSites)
-                          : FloatMatrix();
+  const auto slotOf = [&](const Parameter* parameter) {
+    const auto slot =
+        std::ranges::find(parameters, parameter, &ParameterSlot::parameter) - parameters.begin();
+    if (slot == std::ssize(parameters)) {
+      const std::string design = parameter->name + std::string("Design");
+      parameters.push_back({parameter, spec.has(design) ? paddedCopy(readMatrix(spec[design], tiling.sites),
+                                                                     tiling.paddedSites)
+                                                        : FloatMatrix()});
+    }
+    return static_cast<int>(slot);
   };
-  dispersionDesign = design("dispersionDesign");
-  zeroInflationDesign = design("zeroInflationDesign");
+  for (const Parameter* parameter : kAlwaysSaved) slotOf(parameter);
   if (spec.has("trials")) {
     const Vector given = readVector(spec["trials"]);
     spec["trials"].expect(given.size() == tiling.sites || given.size() == tiling.sites * tiling.species,
@@ -57,17 +57,23 @@ Observations::Observations(const Value& spec)
                          "a list with an entry per species");
   for (const Value& entry : spec["species"].list()) {
     Species& added = species.emplace_back();
-    const Family family = added.family = familyNamed(entry["family"].text());
-    added.usesTrials = family == Family::Binomial && entry.has("usesTrials") && entry["usesTrials"].flag();
+    const Family& family = *(added.family = &familyNamed(entry["family"].text()));
+    added.usesTrials =
+        family.support.isBoundedByTrials && entry.has("usesTrials") && entry["usesTrials"].flag();
     entry.expect(!added.usesTrials || trials.size() > 0, "given with trials");
-    added.dispersion.value = 1;
-    if (family != Family::Binomial && family != Family::Poisson && family != Family::ZiPoisson) {
-      added.dispersion = readParameter(entry["dispersion"], kInfinity, dispersionDesign);
+    if (added.usesTrials) {
+      const double total = trials.col((std::ssize(species) - 1) % trials.cols()).sum();
+      added.trials = std::max(total / static_cast<double>(tiling.sites), 1.0);
     }
-    if (family == Family::ZiPoisson || family == Family::ZiNegBinomial) {
-      added.zeroInflation = readParameter(entry["zeroInflation"], 1, zeroInflationDesign);
+    ByParameter<double> fixed{};
+    for (int k = 0; const Parameter* parameter : family.parameters) {
+      const int slot = slotOf(parameter);
+      FamilyParameter& given =
+          added.parameters.emplace_back(readParameter(entry[parameter->name], parameters[slot]));
+      given.slot = slot;
+      fixed[k++] = given.kind == Kind::Fixed ? given.value : std::nan("");
     }
-    added.kernel = &kernelFor(family, added.usesTrials, added.dispersion.value == 1);
+    added.kernel = &family.kernel(added.usesTrials, fixed);
   }
   setResponses(viewMatrix(spec["responses"]));
 }
@@ -85,7 +91,8 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
     tiling.forEachSite(j, [&](Index site, Index cell) {
       const double response = standardisation.response(j, given(site, j));
       if (std::isnan(response)) return;
-      if (!isValidResponse(one, response, one.usesTrials ? trials(site, j % trials.cols()) : 1)) {
+      const double attempts = one.usesTrials ? trials(site, j % trials.cols()) : 1;
+      if (!(std::abs(response) < kLargestResponse && one.family->support.contains(response, attempts))) {
         throw InputError("The response in row " + std::to_string(site + 1) + ", column " +
                          std::to_string(j + 1) + " is impossible in its family, or too large.");
       }
@@ -101,17 +108,6 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
     one.mean = total / std::max(one.observed, 1.0);
     one.variance = std::max(squares / std::max(one.observed, 1.0) - square(one.mean), 0.0);
   }
-}
-
-double Observations::typicalPredictor(Index j) const {
-  const Species& one = species[j];
-  if (one.isNormal()) return one.mean;
-  const double smoothed = (one.mean * one.observed + 0.5) / (one.observed + 1);
-  if (one.family != Family::Probit && one.family != Family::Binomial) return std::log(smoothed);
-  const double attempts =
-      one.usesTrials ? std::max(trials.col(j % trials.cols()).sum() / static_cast<double>(tiling.sites), 1.0)
-                     : 1;
-  return logit(std::min(smoothed / attempts, 0.999)) * (one.family == Family::Probit ? 0.5 : 1);
 }
 
 }  // namespace sympatry

@@ -4,36 +4,36 @@
 #include <optional>
 #include <vector>
 
-#include "families/kernels.hpp"
+#include "families/family.hpp"
 #include "model/standardisation.hpp"
 #include "model/tiling.hpp"
 #include "priors/distribution.hpp"
 
 namespace sympatry {
 
-// A dispersion or a zero-inflation probability.
+// How the spec sets one parameter of one species.
 struct FamilyParameter {
   enum class Kind : std::uint8_t { Absent, Fixed, Estimated, Covariate };
 
   Kind kind = Kind::Absent;
-  double value = 0;  // when absent or fixed
+  double value = 0;  // when fixed
   Distribution prior = {};
   // If pooled: the prior of the scale that the species of this family share.
   std::optional<Distribution> scale = {};
+  int slot = 0;  // in Observations::parameters
 };
 
-struct Species {
-  Family family = Family::Normal;
+struct Species : ResponseSummary {
+  const Family* family = nullptr;
   bool usesTrials = false;
-  FamilyParameter dispersion;
-  FamilyParameter zeroInflation;
+  std::vector<FamilyParameter> parameters;  // in the order of the family's list
   const Kernel* kernel = nullptr;
-  // Over its observed cells.
-  double observed = 0;
-  double mean = 0;
-  double variance = 0;
+};
 
-  [[nodiscard]] bool isNormal() const { return family == Family::Normal || family == Family::Gaussian; }
+// A parameter that some species have, with its covariates if it has any.
+struct ParameterSlot {
+  const Parameter* parameter;
+  FloatMatrix design;
 };
 
 class Observations {
@@ -44,7 +44,9 @@ class Observations {
   void setResponses(const Eigen::Map<const Matrix>& given);
 
   // A linear predictor that gives species j its mean response.
-  [[nodiscard]] double typicalPredictor(Index j) const;
+  [[nodiscard]] double typicalPredictor(Index j) const {
+    return species[j].family->startingPredictor(species[j]);
+  }
 
   Tiling tiling;
   Standardisation standardisation;
@@ -52,8 +54,7 @@ class Observations {
   Floats responses;
   Aligned<std::int8_t> signs;
   FloatMatrix trials;
-  FloatMatrix dispersionDesign;
-  FloatMatrix zeroInflationDesign;
+  std::vector<ParameterSlot> parameters;  // those of kAlwaysSaved, then the others as the species name them
 };
 
 }  // namespace sympatry

@@ -1,5 +1,7 @@
 #include "model/standardisation.hpp"
 
+#include "families/family.hpp"
+
 namespace sympatry {
 
 Standardisation::Standardisation(const Value& spec, Index species)
@@ -19,12 +21,11 @@ Standardisation::Standardisation(const Value& spec, Index species)
   spec["species"].expect(std::ssize(spec["species"].list()) == species, "a list with an entry per species");
   for (Index j = 0; j < species; ++j) {
     const Value& one = spec["species"].list()[j];
-    const std::string& family = one["family"].text();
-    const bool mayChange =
-        (family == "normal" || family == "gaussian") && one["dispersion"]["kind"].text() != "covariate";
+    const Family& family = familyNamed(one["family"].text());
+    const bool mayChange = family.isNormal() && one[kDispersion.name]["kind"].text() != "covariate";
     given.expect(mayChange ? scales_[j] > 0 : centres_[j] == 0 && scales_[j] == 1,
                  "positive scales, for normal species with one dispersion each");
-    dispersionScales_[j] = family == "normal" ? scales_[j] * scales_[j] : scales_[j];
+    dispersionScales_[j] = family.fromVariance(square(scales_[j]));
   }
 }
 
@@ -37,7 +38,7 @@ void Standardisation::restoreUnits(Recorder& recorder) const {
   const Index species = scales_.size();
   for (Recorder::Quantity& quantity : recorder.quantities()) {
     const bool isBeta = quantity.name == "Beta";
-    const bool isDispersion = quantity.name == "dispersion";
+    const bool isDispersion = quantity.name == kDispersion.drawName;
     if (!isBeta && !isDispersion && !quantity.name.starts_with("Lambda.")) continue;
     // The species are the last axis of all three.
     const Index size = std::ssize(quantity.values) / quantity.count;

@@ -68,20 +68,17 @@ std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool 
     cell.predictor = species.centre + species.scale * predictor_[j];
     const std::size_t trialsAt = sites.trials.size() > sites.count ? site + j * sites.count : site;
     cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[trialsAt] : 1;
-    if (species.dispersionFollowsCovariates && parameters.dispersionColumns > 0) {
-      cell.dispersion =
-          std::exp(rowTimes(sites.dispersionDesign, site, parameters.dispersionBetas[draw] + j, count));
-    } else {
-      cell.dispersion = parameters.dispersion.empty() ? 1.0 : parameters.dispersion[draw][j];
+    for (std::size_t k = 0; k < species.family->parameters.size(); ++k) {
+      const FamilyParameterDraws& own = parameters.familyParameters[species.slots[k]];
+      if (species.followsCovariates[k] && own.columns > 0) {
+        const double linear =
+            rowTimes(sites.familyDesigns[species.slots[k]], site, own.coefficients[draw] + j, count);
+        cell.parameters[k] = own.parameter->isProbability() ? logistic(linear) : std::exp(linear);
+      } else {
+        cell.parameters[k] = own.constants.empty() ? own.parameter->placeholder() : own.constants[draw][j];
+      }
     }
-    cell.dispersion *= species.family == Family::Normal ? species.scale * species.scale : species.scale;
-    if (species.zeroInflationFollowsCovariates && parameters.zeroInflationColumns > 0) {
-      const double logit =
-          rowTimes(sites.zeroInflationDesign, site, parameters.zeroInflationBetas[draw] + j, count);
-      cell.zeroInflation = 1 / (1 + std::exp(-logit));
-    } else {
-      cell.zeroInflation = parameters.zeroInflation.empty() ? 0.0 : parameters.zeroInflation[draw][j];
-    }
+    if (species.scale != 1) cell.parameters[0] *= species.family->fromVariance(square(species.scale));
   }
   return cells_;
 }

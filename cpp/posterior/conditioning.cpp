@@ -113,7 +113,7 @@ class Sampler {
     if (std::isnan(responses_(j, i))) return 0;
     Cell cell = cells_[i][j];
     cell.predictor = predictor_(j, i) + shift;
-    return logDensity(scene_.parameters.species[j].family, responses_(j, i), cell);
+    return scene_.parameters.species[j].family->logDensity(responses_(j, i), cell);
   }
 
   // At a unit's sites, were their predictors to move by `shift`.

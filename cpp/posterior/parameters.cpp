@@ -65,30 +65,34 @@ void RandomEffect::addNew(std::size_t draw, const float* unitScores, std::span<c
   for (std::size_t j = 0; j < species; ++j) predictor[j] += own * unitScores[j] + common;
 }
 
+FamilyParameterDraws::FamilyParameterDraws(const Value& input, const Parameter& described, std::size_t draws,
+                                           std::size_t species)
+    : parameter(&described),
+      columns(readSize(input[described.name + std::string("Columns")])),
+      constants(drawsIfPresent(input, described.name, draws, {species})),
+      coefficients(input[described.name + std::string("Betas")], draws, {columns, species}) {}
+
 Parameters::Parameters(const Value& input)
     : draws(readSize(input["draws"], 1)),
       columns(readSize(input["columns"])),
       rank(readSize(input["rank"])),
-      reducedColumns(readSize(input["reducedColumns"])),
-      dispersionColumns(readSize(input["dispersionColumns"])),
-      zeroInflationColumns(readSize(input["zeroInflationColumns"])) {
+      reducedColumns(readSize(input["reducedColumns"])) {
+  const std::size_t count = input["species"].list().size();
   for (const Value& each : input["species"].list()) {
-    species.push_back({.family = familyNamed(each["family"].text()),
-                       .usesTrials = each["usesTrials"].flag(),
-                       .dispersionFollowsCovariates = each["dispersionFollowsCovariates"].flag(),
-                       .zeroInflationFollowsCovariates = each["zeroInflationFollowsCovariates"].flag(),
-                       .centre = each["centre"].number(),
-                       .scale = each["scale"].positive()});
+    SpeciesModel added{&familyNamed(each["family"].text()), each["usesTrials"].flag(),
+                       each["centre"].number(), each["scale"].positive()};
+    for (int k = 0; const Parameter* parameter : added.family->parameters) {
+      const auto found = std::ranges::find(familyParameters, parameter, &FamilyParameterDraws::parameter);
+      added.slots[k] = found - familyParameters.begin();
+      if (found == familyParameters.end()) familyParameters.emplace_back(input, *parameter, draws, count);
+      added.followsCovariates[k++] = each[parameter->name + std::string("FollowsCovariates")].flag();
+    }
+    species.push_back(added);
   }
-  const std::size_t count = species.size();
   input["species"].expect(count > 0, "at least one species");
   beta = Draws(input["beta"], draws, {columns + rank, count});
   reducedWeights = Draws(input["reducedWeights"], draws, {rank, reducedColumns});
   shift = drawsIfPresent(input, "shift", draws, {1});
-  dispersion = drawsIfPresent(input, "dispersion", draws, {count});
-  zeroInflation = drawsIfPresent(input, "zeroInflation", draws, {count});
-  dispersionBetas = Draws(input["dispersionBetas"], draws, {dispersionColumns, count});
-  zeroInflationBetas = Draws(input["zeroInflationBetas"], draws, {zeroInflationColumns, count});
   for (const Value& each : input["effects"].list()) effects.emplace_back(each, draws, count);
 }
 

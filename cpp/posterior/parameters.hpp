@@ -8,18 +8,25 @@
 
 namespace sympatry::posterior {
 
-struct SpeciesModel {
-  Family family = Family::Normal;
-  bool usesTrials = false;
-  bool dispersionFollowsCovariates = false;
-  bool zeroInflationFollowsCovariates = false;
-  double centre = 0;  // YScale
-  double scale = 1;
+// The draws of one parameter of the families.
+struct FamilyParameterDraws {
+  FamilyParameterDraws(const Value& input, const Parameter& described, std::size_t draws,
+                       std::size_t species);
+
+  const Parameter* parameter;
+  std::size_t columns;  // of its covariates
+  Draws constants;      // [species]
+  Draws coefficients;   // [column, species]
 };
 
-inline bool isContinuous(const SpeciesModel& species) {
-  return species.family == Family::Normal || species.family == Family::Gaussian;
-}
+struct SpeciesModel {
+  const Family* family;
+  bool usesTrials;
+  double centre;  // YScale
+  double scale;
+  ByParameter<std::size_t> slots = {};  // in Parameters::familyParameters
+  ByParameter<bool> followsCovariates = {};
+};
 
 // A random level, the site intercepts (as a level with one factor), or classic HMSC's random effect.
 struct RandomEffect {
@@ -64,15 +71,10 @@ struct Parameters {
   std::size_t columns;
   std::size_t rank;
   std::size_t reducedColumns;
-  std::size_t dispersionColumns;
-  std::size_t zeroInflationColumns;
   Draws beta;
   Draws reducedWeights;
   Draws shift;  // a_bar
-  Draws dispersion;
-  Draws zeroInflation;
-  Draws dispersionBetas;
-  Draws zeroInflationBetas;
+  std::vector<FamilyParameterDraws> familyParameters;
   std::vector<RandomEffect> effects;
 };
 

@@ -25,20 +25,20 @@ Kind kindNamed(const Value& name) {
 }
 
 // `presence` is worked out once for the kinds that need it: for the lognormal Poisson it takes a quadrature.
-double valueOf(Kind kind, Family family, const Cell& cell, double presence, Stream& stream) {
+double valueOf(Kind kind, const Family& family, const Cell& cell, double presence, Stream& stream) {
   switch (kind) {
     case Kind::Linear:
       return cell.predictor;
     case Kind::Expected:
-      return expectedValue(family, cell);
+      return family.mean(cell);
     case Kind::Presence:
       return presence;
     case Kind::WhenPresent:
-      return presence > 1e-10 ? expectedValue(family, cell) / presence : 1.0;
+      return presence > 1e-10 ? family.mean(cell) / presence : 1.0;
     case Kind::Response:
       break;
   }
-  return simulate(family, cell, stream);
+  return family.simulate(cell, stream);
 }
 
 // R's default, type 7. It reorders the values.
@@ -91,11 +91,12 @@ class Prediction {
     std::fill(row.begin(), row.end(), 0.0);
     std::vector<double> logWeights(cells.size());
     for (std::size_t j = 0; j < cells.size(); ++j) {
-      const double expected = expectedValue(species_[j].family, cells[j]);
-      row[0] += presenceProbability(species_[j].family, cells[j]);
+      const double expected = species_[j].family->mean(cells[j]);
+      row[0] += species_[j].family->presence(cells[j]);
       row[1] += expected;
-      // Continuous responses may be negative, so they are taken for log abundances.
-      logWeights[j] = isContinuous(species_[j]) ? expected : std::log(std::clamp(expected, 1e-300, 1e300));
+      // Responses that may be negative are taken for log abundances.
+      logWeights[j] =
+          species_[j].family->support.lower < 0 ? expected : std::log(std::clamp(expected, 1e-300, 1e300));
     }
     const double largest = *std::max_element(logWeights.begin(), logWeights.end());
     double total = 0;
@@ -109,8 +110,8 @@ class Prediction {
 
   void fillRow(std::span<const Cell> cells, Stream stream, std::span<double> row) const {
     for (std::size_t j = 0; j < cells.size(); ++j) {
-      const Family family = species_[j].family;
-      const double presence = needsPresence_ ? presenceProbability(family, cells[j]) : 0;
+      const Family& family = *species_[j].family;
+      const double presence = needsPresence_ ? family.presence(cells[j]) : 0;
       for (std::size_t k = 0; k < kinds_.size(); ++k) {
         row[k * cells.size() + j] = valueOf(kinds_[k], family, cells[j], presence, stream);
       }

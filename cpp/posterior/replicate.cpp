@@ -43,7 +43,7 @@ struct DataSet {
       if (std::isnan(responses[j])) continue;
       species[j].add(responses[j]);
       cells.add(responses[j]);
-      if (isContinuous(models[j])) continue;
+      if (!models[j].family->support.isWhole) continue;
       hasDiscrete = true;
       discreteCells.add(responses[j]);
       present += responses[j] > 0 ? 1 : 0;
@@ -77,7 +77,7 @@ Value replicate(const Value& input, Job& job) {
           const auto cells = reader.at(site, draw);
           Stream stream = request.responseStream(site, draw);
           for (std::size_t j = 0; j < row.size(); ++j) {
-            if (!std::isnan(row[j])) row[j] = simulate(models[j].family, cells[j], stream);
+            if (!std::isnan(row[j])) row[j] = models[j].family->simulate(cells[j], stream);
           }
         }
         dataSets[draw].addSite(row, models);

@@ -30,14 +30,14 @@ Sites::Sites(const Value& input, const Parameters& parameters)
   }
   for (const Value& design : input["designs"].list()) designs.emplace_back(design, count, parameters.columns);
   input["designs"].expect(designs.size() == 1 || designs.size() == species, "one matrix, or one per species");
-  const auto readNeeded = [&](const char* key, std::size_t columns) {
+  const auto readNeeded = [&](const std::string& key, std::size_t columns) {
     return columns > 0 ? Columns(input[key], count, columns) : Columns();
   };
   offset = readNeeded("offset", input.has("offset") ? species : 0);
   observed = readNeeded("observed", input.has("observed") ? species : 0);
   reducedRank = readNeeded("reducedRank", parameters.reducedColumns);
-  dispersionDesign = readNeeded("dispersionDesign", parameters.dispersionColumns);
-  zeroInflationDesign = readNeeded("zeroInflationDesign", parameters.zeroInflationColumns);
+  for (const FamilyParameterDraws& each : parameters.familyParameters)
+    familyDesigns.push_back(readNeeded(each.parameter->name + std::string("Design"), each.columns));
   const auto& given = input["units"].list();
   input["units"].expect(given.size() == parameters.effects.size(), "an entry for each random effect");
   for (std::size_t r = 0; r < given.size(); ++r) units.emplace_back(given[r], parameters.effects[r], count);

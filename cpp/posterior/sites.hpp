@@ -34,8 +34,7 @@ struct Sites {
   std::vector<Columns> designs;
   Columns offset;
   Columns reducedRank;
-  Columns dispersionDesign;
-  Columns zeroInflationDesign;
+  std::vector<Columns> familyDesigns;  // of each of Parameters::familyParameters
   std::span<const double> trials;
   std::vector<SiteUnits> units;
   Columns observed;  // Yc, with NaN where a species was not recorded

@@ -27,11 +27,15 @@ Stream streamOf(const Value& input) {
 // What each cell's response depends on. All but the predictor may be absent.
 class Cells {
  public:
-  explicit Cells(const Value& input)
-      : predictor_(input["predictor"].array<double>()),
-        dispersion_(read(input, "dispersion", "finite values above 0", isDispersion)),
-        zeroInflation_(read(input, "zeroInflation", "probabilities", isProbability)),
+  Cells(const Value& input, const Family& family)
+      : family_(&family),
+        predictor_(input["predictor"].array<double>()),
         trials_(read(input, "trials", "whole numbers from 0 to 2^53", isCount)) {
+    for (const Parameter* parameter : family.parameters) {
+      parameters_.push_back(parameter->isProbability()
+                                ? read(input, parameter->name, "probabilities", isProbability)
+                                : read(input, parameter->name, "finite values above 0", isPositive));
+    }
     for (const double value : predictor_) input["predictor"].expect(std::isfinite(value), "finite values");
   }
 
@@ -39,14 +43,15 @@ class Cells {
 
   Cell operator[](std::size_t at) const {
     Cell cell{.predictor = predictor_[at]};
-    if (!dispersion_.empty()) cell.dispersion = dispersion_[at];
-    if (!zeroInflation_.empty()) cell.zeroInflation = zeroInflation_[at];
+    for (std::size_t k = 0; k < parameters_.size(); ++k)
+      cell.parameters[k] =
+          parameters_[k].empty() ? family_->parameters[k]->placeholder() : parameters_[k][at];
     if (!trials_.empty()) cell.trials = trials_[at];
     return cell;
   }
 
  private:
-  static bool isDispersion(double value) { return value > 0 && std::isfinite(value); }
+  static bool isPositive(double value) { return value > 0 && std::isfinite(value); }
   static bool isProbability(double value) { return value >= 0 && value <= 1; }
   static bool isCount(double value) { return value >= 0 && value <= 0x1p53 && value == std::floor(value); }
 
@@ -60,9 +65,9 @@ class Cells {
     return values;
   }
 
+  const Family* family_;
   std::span<const double> predictor_;
-  std::span<const double> dispersion_;
-  std::span<const double> zeroInflation_;
+  std::vector<std::span<const double>> parameters_;
   std::span<const double> trials_;
 };
 
@@ -83,25 +88,24 @@ Value drawVariates(const Value& input, Job& job) {
 }
 
 Value drawResponses(const Value& input, Job& job) {
-  const Family family = familyNamed(input["family"].text());
-  const Cells cells(input);
+  const Family& family = familyNamed(input["family"].text());
+  const Cells cells(input, family);
   Stream stream = streamOf(input);
   std::vector<double> values(cells.size());
   for (std::size_t at = 0; at < values.size(); ++at) {
     job.checkCancelled();
-    values[at] = simulate(family, cells[at], stream);
+    values[at] = family.simulate(cells[at], stream);
   }
   return Value::Record{{"values", std::move(values)}};
 }
 
 Value logDensities(const Value& input, Job& /*job*/) {
-  const Family family = familyNamed(input["family"].text());
-  const Cells cells(input);
+  const Family& family = familyNamed(input["family"].text());
+  const Cells cells(input, family);
   const auto responses = input["responses"].array<double>();
   input["responses"].expect(responses.size() == cells.size(), "as many values as the predictor has");
   std::vector<double> values(cells.size());
-  for (std::size_t at = 0; at < values.size(); ++at)
-    values[at] = logDensity(family, responses[at], cells[at]);
+  for (std::size_t at = 0; at < values.size(); ++at) values[at] = family.logDensity(responses[at], cells[at]);
   return Value::Record{{"values", std::move(values)}};
 }
 

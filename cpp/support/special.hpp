@@ -33,4 +33,6 @@ inline double logGamma(double x) {
   return (x - 0.5) * std::log(x) - x + kLogRootTwoPi + error - std::log(product);
 }
 
+inline double logFactorial(double count) { return count < 2 ? 0 : logGamma(count + 1); }
+
 }  // namespace sympatry

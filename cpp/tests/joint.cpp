@@ -99,6 +99,19 @@ TEST_CASE("every kind of update has a scenario") {
     CHECK_MESSAGE(names.contains(name), name);
 }
 
+TEST_CASE("every family has a scenario that estimates all its parameters") {
+  std::set<const Family*> tested;
+  for (const auto& [name, spec] : allScenarios()) {
+    const Observations observations(spec);
+    for (const Species& species : observations.species) {
+      if (std::ranges::count(species.parameters, FamilyParameter::Kind::Estimated, &FamilyParameter::kind) ==
+          std::ssize(species.parameters))
+        tested.insert(species.family);
+    }
+  }
+  for (const Family* family : allFamilies()) CHECK_MESSAGE(tested.contains(family), family->name);
+}
+
 TEST_CASE("every scenario runs, and records the quantities of its model") {
   for (const auto& [name, spec] : allScenarios()) {
     JointChain joint(spec, kSeed, 25, {});

@@ -67,13 +67,15 @@ TEST_CASE("over-relaxed steps keep their distributions, and land on the far side
 TEST_CASE("Poisson and binomial variates follow their distributions, up to millions") {
   Stream stream(2);
   for (const double mean : {0.01, 3.0, 16.5, 200.0, 1e6}) {
-    const auto logMass = [=](double count) { return logDensity(Family::Poisson, count, {std::log(mean)}); };
+    const auto logMass = [=](double count) {
+      return familyNamed("poisson").logDensity(count, {std::log(mean)});
+    };
     const auto draws = drawMany(kDraws, [&] { return stream.poisson(mean); });
     CHECK_MESSAGE(kolmogorov(draws, summedMasses(logMass, mean > 1e5 ? mean - 1e4 : 0)) < kLargestKolmogorov,
                   std::to_string(mean));
   }
-  for (const Cell cell : {Cell{0.4, 1, 0, 5}, Cell{-1, 1, 0, 17}, Cell{3, 1, 0, 900}, Cell{-9, 1, 0, 1e6}}) {
-    const auto logMass = [=](double count) { return logDensity(Family::Binomial, count, cell); };
+  for (const Cell cell : {Cell{0.4, {}, 5}, Cell{-1, {}, 17}, Cell{3, {}, 900}, Cell{-9, {}, 1e6}}) {
+    const auto logMass = [=](double count) { return familyNamed("binomial").logDensity(count, cell); };
     const auto draws =
         drawMany(kDraws, [&] { return stream.binomial(cell.trials, logistic(cell.predictor)); });
     CHECK_MESSAGE(kolmogorov(draws, summedMasses(logMass)) < kLargestKolmogorov, std::to_string(cell.trials));

@@ -1,6 +1,7 @@
 // The operations `prepare` and `advance` on large models, on degenerate ones and on damaged states.
 #include <future>
 
+#include "families/lognormal_poisson.hpp"
 #include "run/pool.hpp"
 #include "support/operation.hpp"
 #include "tests/dense.hpp"
@@ -41,7 +42,7 @@ Value withSimulatedResponses(const Value& spec, const std::vector<Index>& factor
   std::vector<double> responses;
   for (Index j = 0; const Value& member : spec["species"].list()) {
     for (Index i = 0; i < cells.trials.rows(); ++i)
-      responses.push_back(simulate(familyNamed(member["family"].text()), cells.at(i, j), stream));
+      responses.push_back(familyNamed(member["family"].text()).simulate(cells.at(i, j), stream));
     ++j;
   }
   return with(spec, {{"responses", matrix(spec["responses"]["rows"].count(),
@@ -105,13 +106,12 @@ TEST_CASE("a pass in tiles and blocks gives the likelihood and forces of a plain
     if (std::isnan(responses(i, j))) return 0.0;
     Cell cell = cells.at(i, j);
     cell.predictor += shift;
-    const Family family = model.observations.species[j].family;
-    if (family != Family::LognormalPoisson) return logDensity(family, responses(i, j), cell);
+    const Family& family = *model.observations.species[j].family;
+    if (!family.hasResiduals) return family.logDensity(responses(i, j), cell);
     // The chain starts with its standardised residuals at 0.
-    const double origin = standardResidual(responses(i, j), cell, 0);
-    const double epsilon = origin / (origin - standardResidual(responses(i, j), cell, 1));
-    return logDensity(Family::Poisson, responses(i, j), {cell.predictor + epsilon}) -
-           square(epsilon) / (2 * cell.dispersion);
+    const double origin = LognormalPoisson::standardResidual(responses(i, j), cell, 0);
+    const double epsilon = origin / (origin - LognormalPoisson::standardResidual(responses(i, j), cell, 1));
+    return logPoisson(responses(i, j), cell.predictor + epsilon) - square(epsilon) / (2 * cell.parameters[0]);
   };
   const auto changes = [&](double from, double to) -> Matrix {
     return Matrix::NullaryExpr(kLargeSites, kLargeSpecies,

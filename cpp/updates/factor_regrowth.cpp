@@ -178,7 +178,7 @@ bool hasOneSitePerNode(const LevelModel& level) {
 void addFactorRegrowth(State& state, Updates& updates) {
   const Observations& observations = state.model.observations;
   const auto isEstimated = [](const Species& species) {
-    return species.dispersion.kind == FamilyParameter::Kind::Estimated;
+    return species.parameters[0].kind == FamilyParameter::Kind::Estimated;
   };
   if (!NormalResiduals::suit(observations) || !std::ranges::all_of(observations.species, isEstimated)) return;
   for (const auto& level : state.levels) {

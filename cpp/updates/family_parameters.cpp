@@ -1,4 +1,4 @@
-// Dispersions and zero inflation given the linear predictor. A normal species' dispersion depends on the data
+// The families' own parameters given the linear predictor. A normal species' spread depends on the data
 // through its sum of squares alone. The rest take Metropolis steps, for all species in one pass.
 #include "random/steps.hpp"
 #include "updates/pooled_scales.hpp"
@@ -15,13 +15,11 @@ constexpr int kJumpEvery = 5;
 
 void updateNormalDispersions(State& state, const std::vector<Index>& members, Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
-  ParameterValues& values = state.families.dispersion;
   for (const Index j : members) {
+    ParameterValues& values = state.families.firstOf(j);
     const Species& species = state.model.observations.species[j];
-    const Distribution& prior = species.dispersion.prior;
-    const auto varianceOf = [&](double value) {
-      return species.family == Family::Gaussian ? square(value) : value;
-    };
+    const Distribution& prior = values.prior(j);
+    const auto varianceOf = [&](double value) { return species.family->toVariance(value); };
     double& value = values.constants[j];
     const double scale = values.fromRelative(j, 1);
     const double halfCount = species.observed / 2;
@@ -35,7 +33,7 @@ void updateNormalDispersions(State& state, const std::vector<Index>& members, Sw
       return prior.logFreeDensity(free) + fitAt(scale * prior.fromFree(free).value);
     };
     const double relative =
-        species.family == Family::Normal && prior.kind() == Distribution::Kind::InvGamma
+        species.family->normalSpread == NormalSpread::Variance && prior.kind() == Distribution::Kind::InvGamma
             ? (prior.parameter(1) + halfSquares / scale) / sweep.stream.gamma(prior.parameter(0) + halfCount)
             : prior
                   .fromFree(sliceStep(prior.toFree(value / scale), 3 / std::sqrt(1 + halfCount), logDensity,
@@ -90,8 +88,8 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
   std::vector<Index> linear;
   for (Index j = 0; j < values.constants.size(); ++j) {
     const Species& species = state.model.observations.species[j];
-    const Kind kind = (species.*values.parameter).kind;
-    if (kind == Kind::Estimated) (species.isNormal() ? normal : constant).push_back(j);
+    const Kind kind = values.specOf(j).kind;
+    if (kind == Kind::Estimated) (species.family->isNormal() ? normal : constant).push_back(j);
     if (kind == Kind::Covariate) linear.push_back(j);
   }
   if (!normal.empty())
@@ -113,8 +111,7 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
 }  // namespace
 
 void addFamilyParameters(State& state, Updates& updates) {
-  addParameter(state, state.families.dispersion, updates);
-  addParameter(state, state.families.zeroInflation, updates);
+  for (ParameterValues& values : state.families.parameters) addParameter(state, values, updates);
 }
 
 }  // namespace sympatry

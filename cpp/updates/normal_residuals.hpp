@@ -10,7 +10,7 @@ class NormalResiduals {
  public:
   static bool suit(const Observations& observations) {
     return std::ranges::all_of(observations.species, [](const Species& species) {
-      return species.isNormal() && species.dispersion.kind != FamilyParameter::Kind::Covariate;
+      return species.family->isNormal() && species.parameters[0].kind != FamilyParameter::Kind::Covariate;
     });
   }
 
@@ -25,25 +25,25 @@ class NormalResiduals {
     values = state.likelihood.responsesLessPredictor(sweep.job);
     variances.resize(values.cols());
     for (Index j = 0; j < variances.size(); ++j) {
-      const double dispersion = state.families.dispersion.constants[j];
-      variances[j] = hasSd(j) ? square(dispersion) : dispersion;
+      variances[j] = species(j).family->toVariance(state.families.firstOf(j).constants[j]);
       for (double& residual : values.col(j))
         residual = std::isnan(residual) ? std::sqrt(variances[j]) * sweep.stream.normal() : residual;
     }
   }
 
   [[nodiscard]] bool isEstimated(Index j) const {
-    return species(j).dispersion.kind == FamilyParameter::Kind::Estimated;
+    return species(j).parameters[0].kind == FamilyParameter::Kind::Estimated;
   }
 
   [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const {
-    const double value = dispersionOf(j, variance);
-    return isRepresentable(value) ? state_->families.dispersion.logPriorOfLog(j, value) : -kInfinity;
+    const double value = species(j).family->fromVariance(variance);
+    return isRepresentable(value) ? state_->families.firstOf(j).logPriorOfLog(j, value) : -kInfinity;
   }
 
   void storeVariances() {
     for (Index j = 0; j < variances.size(); ++j) {
-      if (isEstimated(j)) state_->families.dispersion.constants[j] = dispersionOf(j, variances[j]);
+      if (isEstimated(j))
+        state_->families.firstOf(j).constants[j] = species(j).family->fromVariance(variances[j]);
     }
     state_->forgetFit();
   }
@@ -53,10 +53,6 @@ class NormalResiduals {
 
  private:
   [[nodiscard]] const Species& species(Index j) const { return state_->model.observations.species[j]; }
-  [[nodiscard]] bool hasSd(Index j) const { return species(j).family == Family::Gaussian; }
-  [[nodiscard]] double dispersionOf(Index j, double variance) const {
-    return hasSd(j) ? std::sqrt(variance) : variance;
-  }
 
   State* state_;
 };

@@ -1,4 +1,4 @@
-// The scale s that the species of a family share, where each one's dispersion, or odds of a zero, is s · u
+// The scale s that the species of a family share, where each one's value, or odds, is s · u
 // with u from a fixed prior.
 //   Centred: a slice step in s given the species' values, which suits species with much data.
 //   Non-centred: a Metropolis step in log s that each species' log value follows, by the share of its
@@ -66,7 +66,8 @@ void addPooledScales(State& state, ParameterValues& values, Updates& updates) {
     updates.push_back({"centred pooled scale",
                        [&values, &shared](Sweep& sweep) { drawCentredScale(values, shared, sweep.stream); }});
     // Given the predictor, even a rare normal species says much about its dispersion.
-    if (shared.members.empty() || state.model.observations.species[shared.members[0]].isNormal()) continue;
+    if (shared.members.empty() || state.model.observations.species[shared.members[0]].family->isNormal())
+      continue;
     updates.push_back({"non-centred pooled scale", [&state, &values, &shared](Sweep& sweep) {
                          walkNonCentredScale(state, values, shared, sweep);
                        }});

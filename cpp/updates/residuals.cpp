@@ -1,4 +1,4 @@
-// The lognormal Poisson's ε in each cell, given its count and linear predictor.
+// The ε in each cell of a family that has them, given its response and linear predictor.
 #include "updates/update.hpp"
 
 namespace sympatry {

@@ -175,7 +175,8 @@ describe('the variates of simulation', () => {
     const cells = { seed: 1, stream: 0, family: 'binomial', predictor: Float64Array.of(0, 1) };
     refuses(() => callSync('drawResponses', { ...cells, trials: Float64Array.of(1) }), /trials/);
     refuses(() => callSync('drawResponses', { ...cells, trials: Float64Array.of(1, NaN) }), /trials/);
-    refuses(() => callSync('drawResponses', { ...cells, dispersion: Float64Array.of(1, -1) }), /dispersion/);
+    const negative = { ...cells, family: 'neg_binomial', dispersion: Float64Array.of(1, -1) };
+    refuses(() => callSync('drawResponses', negative), /dispersion/);
     refuses(() => callSync('logDensities', { ...cells, responses: Float64Array.of(1) }), /responses/);
     refuses(() => new Variates(1).vector(2 ** 40), /count/);
   });

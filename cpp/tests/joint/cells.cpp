@@ -58,22 +58,18 @@ Matrix predictorsOf(const Value& spec, const Draw& draw) {
 Cells cellsOf(const Value& spec, const Draw& draw) {
   const Matrix predictors = predictorsOf(spec, draw);
   const Matrix ones = Matrix::Ones(predictors.rows(), predictors.cols());
-  Cells cells{predictors, ones, 0 * ones, ones};
+  Cells cells{predictors, {}, ones};
+  cells.parameters.fill(ones);
   for (Index j = 0; j < predictors.cols(); ++j) {
     const Value& species = spec["species"].list()[j];
-    const auto linear = [&](const char* design, const char* name) -> Eigen::ArrayXd {
-      return product(viewMatrix(spec[design]), draw.at(name).row(j).transpose());
-    };
     if (species.has("usesTrials")) cells.trials.col(j) = readVector(spec["trials"]);
-    if (species.has("dispersion")) {
-      cells.dispersions.col(j).setConstant(draw.at("dispersion")(j));
-      if (species["dispersion"]["kind"].text() == "covariate")
-        cells.dispersions.col(j) = linear("dispersionDesign", "shp_betas").exp();
-    }
-    if (species.has("zeroInflation")) {
-      cells.zeroInflations.col(j).setConstant(draw.at("zi")(j));
-      if (species["zeroInflation"]["kind"].text() == "covariate")
-        cells.zeroInflations.col(j) = linear("zeroInflationDesign", "zi_betas").logistic();
+    for (int k = 0; const Parameter* parameter : familyNamed(species["family"].text()).parameters) {
+      auto column = cells.parameters[k++].col(j).array();
+      column.setConstant(draw.at(parameter->drawName)(j));
+      if (species[parameter->name]["kind"].text() != "covariate") continue;
+      column = product(viewMatrix(spec[parameter->name + std::string("Design")]),
+                       draw.at(parameter->coefficientName).row(j).transpose());
+      for (double& value : column) value = parameter->isProbability() ? logistic(value) : std::exp(value);
     }
   }
   return cells;

@@ -33,12 +33,13 @@ class Prior {
 // Sites × species.
 struct Cells {
   [[nodiscard]] Cell at(Index i, Index j) const {
-    return {predictors(i, j), dispersions(i, j), zeroInflations(i, j), trials(i, j)};
+    Cell cell{predictors(i, j), {}, trials(i, j)};
+    for (int k = 0; k < kMostParameters; ++k) cell.parameters[k] = parameters[k](i, j);
+    return cell;
   }
 
   Matrix predictors;
-  Matrix dispersions;
-  Matrix zeroInflations;
+  ByParameter<Matrix> parameters;
   Matrix trials;
 };
 

@@ -1,5 +1,7 @@
 #include "tests/joint/joint_chain.hpp"
 
+#include "families/lognormal_poisson.hpp"
+
 #include "tests/dense.hpp"
 
 namespace sympatry::testing {
@@ -46,14 +48,13 @@ std::vector<Index> JointChain::factors() {
 JointChain::Data JointChain::simulateData(const Cells& cells) {
   Data data{viewMatrix(spec_["responses"]), 0 * cells.trials};
   for (Index j = 0; j < data.responses.cols(); ++j) {
-    const Family family = model_.observations.species[j].family;
+    const Family& family = *model_.observations.species[j].family;
     for (Index i = 0; i < data.responses.rows(); ++i) {
       if (std::isnan(data.responses(i, j))) continue;
       Cell cell = cells.at(i, j);
-      if (family == Family::LognormalPoisson)
-        cell.predictor += data.epsilons(i, j) = std::sqrt(cell.dispersion) * stream_.normal();
-      data.responses(i, j) =
-          simulate(family == Family::LognormalPoisson ? Family::Poisson : family, cell, stream_);
+      if (family.hasResiduals)
+        cell.predictor += data.epsilons(i, j) = std::sqrt(cell.parameters[0]) * stream_.normal();
+      data.responses(i, j) = (family.hasResiduals ? familyNamed("poisson") : family).simulate(cell, stream_);
     }
   }
   return data;
@@ -63,13 +64,13 @@ JointChain::Data JointChain::simulateData(const Cells& cells) {
 template <class Visit>
 void JointChain::forEachResidual(const Visit& visit) {
   for (Index j = 0; j < data_.responses.cols(); ++j) {
-    if (model_.observations.species[j].family != Family::LognormalPoisson) continue;
+    if (!model_.observations.species[j].family->hasResiduals) continue;
     model_.observations.tiling.forEachSite(j, [&](Index i, Index cell) {
       const double count = data_.responses(i, j);
       if (std::isnan(count)) return;
-      const double origin = standardResidual(count, cells_.at(i, j), 0);
+      const double origin = LognormalPoisson::standardResidual(count, cells_.at(i, j), 0);
       visit(chain_.state().families.residuals[cell], data_.epsilons(i, j), origin,
-            standardResidual(count, cells_.at(i, j), 1) - origin);
+            LognormalPoisson::standardResidual(count, cells_.at(i, j), 1) - origin);
     });
   }
 }
@@ -132,10 +133,10 @@ void JointChain::extend(Draw& draw, const Cells& cells, const Data& data) const 
       Matrix::NullaryExpr(data.responses.rows(), data.responses.cols(), [&](Index i, Index j) {
         if (std::isnan(data.responses(i, j))) return 0.0;
         return compressed(data.responses(i, j)) -
-               compressed(expectedValue(model_.observations.species[j].family, cells.at(i, j)));
+               compressed(model_.observations.species[j].family->mean(cells.at(i, j)));
       });
   if (!data.epsilons.isZero(0)) {
-    draw["epsilon"] = data.epsilons.cwiseQuotient(cells.dispersions.cwiseSqrt());
+    draw["epsilon"] = data.epsilons.cwiseQuotient(cells.parameters[0].cwiseSqrt());
     draw["epsilon · misfit"] = draw["epsilon"].cwiseProduct(misfits);
   }
   for (Index level = 0; level < model_.namedLevels; ++level) {

@@ -107,42 +107,36 @@ void switchOff(const Value& selection, Matrix& beta, Draw& draw, Stream& stream)
   draw["included"] = Eigen::Map<Vector>(included.data(), std::ssize(included));
 }
 
-struct FamilyNames {
-  const char* parameter;
-  const char* design;
-  const char* constants;
-  const char* coefficients;
-  double absent;
-  double upper;
-};
-
-void drawFamilyParameter(const Value& spec, const FamilyNames& names, Draw& draw, Stream& stream) {
+void drawFamilyParameter(const Value& spec, const Parameter& parameter, Draw& draw, Stream& stream) {
   const auto& species = spec["species"].list();
   const Index count = std::ssize(species);
-  if (spec.has(names.design)) draw[names.coefficients].setZero(count, spec[names.design]["columns"].count());
+  const std::string design = parameter.name + std::string("Design");
+  if (spec.has(design)) draw[parameter.coefficientName].setZero(count, spec[design]["columns"].count());
   std::map<std::string, double> scaleOfFamily;
   std::vector<double> scales;
   for (Index j = 0; j < count; ++j) {
-    if (!species[j].has(names.parameter)) continue;
-    const Value& given = species[j][names.parameter];
+    if (!species[j].has(parameter.name)) continue;
+    const Value& given = species[j][parameter.name];
     Matrix& constants =
-        draw.try_emplace(names.constants, Matrix::Constant(count, 1, names.absent)).first->second;
+        draw.try_emplace(parameter.drawName, Matrix::Constant(count, 1, parameter.placeholder()))
+            .first->second;
     if (given["kind"].text() == "covariate") {
-      Matrix& coefficients = draw[names.coefficients];
+      Matrix& coefficients = draw[parameter.coefficientName];
       coefficients.row(j) = drawCells(given["prior"], 1, coefficients.cols(), stream);
     } else if (given.has("scale")) {
       const auto [entry, isNew] = scaleOfFamily.try_emplace(species[j]["family"].text(),
                                                             drawCells(given["scale"], 1, 1, stream, 0)(0));
       if (isNew) scales.push_back(entry->second);
       const double value = entry->second * drawCells(given["prior"], 1, 1, stream, 0)(0);
-      constants(j) = names.upper == 1 ? value / (1 + value) : value;
+      constants(j) = parameter.isProbability() ? value / (1 + value) : value;
     } else {
       constants(j) = given.has("value") ? given["value"].number()
-                                        : drawCells(given["prior"], 1, 1, stream, 0, names.upper)(0);
+                                        : drawCells(given["prior"], 1, 1, stream, 0,
+                                                    parameter.isProbability() ? 1 : kNoBound)(0);
     }
   }
   if (!scales.empty())
-    draw[names.constants + std::string("Scale")] = Eigen::Map<Vector>(scales.data(), std::ssize(scales));
+    draw[parameter.drawName + std::string("Scale")] = Eigen::Map<Vector>(scales.data(), std::ssize(scales));
 }
 
 // The priors are those of the standardised responses.
@@ -289,9 +283,13 @@ Draw Prior::draw(Stream& stream) const {
   Draw draw;
   drawFixed(draw, stream);
   for (std::size_t position = 0; position < factors_.size(); ++position) drawLevel(position, draw, stream);
-  drawFamilyParameter(spec_, {"dispersion", "dispersionDesign", "dispersion", "shp_betas", 1, kNoBound}, draw,
-                      stream);
-  drawFamilyParameter(spec_, {"zeroInflation", "zeroInflationDesign", "zi", "zi_betas", 0, 1}, draw, stream);
+  std::vector<const Parameter*> drawn;
+  for (const Family* family : allFamilies()) {
+    for (const Parameter* parameter : family->parameters) {
+      if (std::ranges::count(drawn, parameter) == 0) drawFamilyParameter(spec_, *parameter, draw, stream);
+      drawn.push_back(parameter);
+    }
+  }
   if (spec_.has("standardisation")) applyUnits(spec_, draw);
   if (spec_.has("siteIntercept")) {
     const Value& intercept = spec_["siteIntercept"];

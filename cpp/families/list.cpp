@@ -1,0 +1,47 @@
+// The list of families.
+#include "families/binomial.hpp"
+#include "families/lognormal_poisson.hpp"
+#include "families/negative_binomial.hpp"
+#include "families/normal.hpp"
+#include "families/probit.hpp"
+#include "families/zero_inflated.hpp"
+#include "support/error.hpp"
+
+namespace sympatry {
+namespace {
+
+template <class Kind, class... Arguments>
+const Family* listed(Arguments... arguments) {
+  static const Kind family(arguments...);
+  const auto isBySpecies = [](const Parameter* one) { return one->extent == Extent::OnePerSpecies; };
+  require(family.predictorCount == 1 && std::ssize(family.parameters) <= kMostParameters &&
+              std::ranges::all_of(family.parameters, isBySpecies),
+          "A family asks for predictors or parameters that the sampler does not have.");
+  return &family;
+}
+
+}  // namespace
+
+std::span<const Family* const> allFamilies() {
+  static const std::array kFamilies{
+      listed<Normal<NormalSpread::Variance>>("normal"),
+      listed<Normal<NormalSpread::Sd>>("gaussian"),
+      listed<Probit>(),
+      listed<Binomial>(),
+      listed<Poisson>(),
+      listed<LognormalPoisson>(),
+      listed<NegBinomial>(),
+      listed<ZeroInflated<Poisson>>(),
+      listed<ZeroInflated<NegBinomial>>(),
+  };
+  return kFamilies;
+}
+
+const Family& familyNamed(const std::string& name) {
+  for (const Family* family : allFamilies()) {
+    if (family->name == name) return *family;
+  }
+  throw InputError("The core has no family named " + name + ".");
+}
+
+}  // namespace sympatry
