@@ -30,7 +30,9 @@ export type { Cell } from './output/csv';
 export type { ResultTable } from './output/result-table';
 export { merge, resume, SamplingAborted } from './api/sampling';
 export type { ConvergenceTarget, Progress, ResumeOptions, SampleOptions } from './run/options';
-export type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, SiteIntercept } from './model/definition/jsdm';
+export type { JsdmFamily } from './families';
+export type { FamilyParam } from './families/options';
+export type { BetaParam, JsdmMethod, SiteIntercept } from './model/definition/jsdm';
 export type { JsdmDataList, JsdmOptions } from './model/jsdm/options';
 export { type JsdmPrior, jsdmPrior } from './model/jsdm/prior';
 export {

@@ -10,6 +10,7 @@ namespace {
 constexpr Index kMostBatchGroups = 10;
 
 struct alignas(64) TileBuffer : std::array<float, kGroupSpecies * kMostTileSites> {};
+static_assert(kMostParameters <= kGroupSpecies, "FamilyState::cellRun needs a tile for each parameter");
 
 struct alignas(64) BatchBuffer : std::array<float, kMostBatchGroups * kGroupSpecies * kMostTileSites> {};
 
@@ -175,7 +176,7 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
 void Likelihood::forces(Derivatives& forces, Job& job) {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  differentiate(&Kernel::force, forces, job,
+  differentiate(&Kernel::gradient, forces, job,
                 [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
                   const auto design = fromRow(predictor_->design, place.tile * sites);
                   const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
@@ -260,11 +261,12 @@ void Likelihood::refreshResiduals(const Stream& stream, Job& job) {
     TileBuffer scratch;
     const Index end = std::min(tiling_->species, place.firstSpecies + kGroupSpecies);
     for (Index j = place.firstSpecies; j < end; ++j, cells += tiling_->tileSites) {
-      if (observations_->species[j].family != Family::LognormalPoisson) continue;
+      const Family& family = *observations_->species[j].family;
+      if (!family.hasResiduals) continue;
       const Index start = tiling_->runStart(place.tile, j);
       Stream own = stream.branch(start);
-      sympatry::refreshResiduals(families_->cellRun(place.tile, j, scratch.data()), cells,
-                                 families_->residuals.data() + start, own);
+      family.refreshResiduals(families_->cellRun(place.tile, j, scratch.data()), cells,
+                              families_->residuals.data() + start, own);
     }
   });
 }

@@ -8,7 +8,7 @@ namespace {
 
 void stretch(State& state, HierarchicalNiches& niches, const std::vector<Index>& members, Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
-  ParameterValues& dispersion = state.families.dispersion;
+  ParameterValues& dispersion = state.families.firstOf(members[0]);
   const Index intercept = state.model.fixed.intercept;
   const Matrix before = niches.get();
   const Vector variancesBefore = dispersion.constants;
@@ -51,8 +51,7 @@ void addResidualStretch(State& state, Updates& updates) {
   std::vector<Index> members;
   for (Index j = 0; j < state.model.observations.tiling.species; ++j) {
     const Species& species = state.model.observations.species[j];
-    if (species.family == Family::LognormalPoisson &&
-        species.dispersion.kind == FamilyParameter::Kind::Estimated)
+    if (species.family->hasResiduals && species.parameters[0].kind == FamilyParameter::Kind::Estimated)
       members.push_back(j);
   }
   if (members.empty()) return;

@@ -92,13 +92,21 @@ export function readEntries(program: ts.Program): Entry[] {
     const type = checker.getDeclaredTypeOfSymbol(symbol);
     if (ts.isFunctionDeclaration(first) || (ts.isTypeAliasDeclaration(first) && !type.isIntersection())) {
       const kind = ts.isFunctionDeclaration(first) ? 'function' : 'type';
-      const signatures = declarations.map((each) => oneLine(each).slice(kind.length + 1));
+      // A list of names that is read off a table is spelt out.
+      const isReadOff = ts.isTypeAliasDeclaration(first) && ts.isIndexedAccessTypeNode(first.type);
+      const names =
+        isReadOff && type.isUnion() && type.types.every((each) => each.isStringLiteral())
+          ? type.types.map(({ value }) => `'${value}'`).sort()
+          : undefined;
+      const signatures = names
+        ? [`${symbol.name} = ${names.join(' | ')}`]
+        : declarations.map((each) => oneLine(each).slice(kind.length + 1));
       return {
         ...common,
         kind,
         signatures,
         members: [],
-        uses: declarations.flatMap(typesNamedIn),
+        uses: names ? [] : declarations.flatMap(typesNamedIn),
         bases: [],
       };
     }

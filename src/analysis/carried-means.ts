@@ -1,7 +1,7 @@
 // Flags a posterior mean of counts that rests on very few of its draws.
+import { responseKind } from '../families';
 import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { responseKind } from '../model/inputs/responses';
 import { rounded } from '../output/text';
 import { listNames } from '../text';
 import { type Pausable, repeat } from '../work/turns';

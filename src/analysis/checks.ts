@@ -1,9 +1,9 @@
 // Posterior predictive checks: statistics of the data beside those of data simulated from the fit.
+import { type ResponseKind, responseKind } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { runSliced } from '../fit/steps';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { responseKind, type ResponseKind } from '../model/inputs/responses';
 import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { choice, options as optionsRule } from '../options/rules';

@@ -1,7 +1,7 @@
 // Ranks fits of the same responses by LOO or WAIC.
+import { responseKind } from '../families';
 import { allWarnings, type FittedModel } from '../fit/fitted-model';
 import { cellOf } from '../matrix';
-import { responseKind } from '../model/inputs/responses';
 import { choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import { InputError } from '../support/errors';

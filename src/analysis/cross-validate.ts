@@ -1,9 +1,9 @@
 // Refits the model without each fold of sites in turn, and measures how well it predicts them.
+import { responseKind } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { responseKind } from '../model/inputs/responses';
 import { poolSize } from '../native';
 import { onAbort } from '../native/abort';
 import { either, list, number, options as optionsRule, text } from '../options/rules';

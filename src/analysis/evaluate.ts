@@ -1,8 +1,8 @@
 // How well point predictions match the responses, species by species.
+import { responseKind } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { responseKind } from '../model/inputs/responses';
 import { fittedSites, type NewSites } from '../model/new-sites/matrices';
 import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';

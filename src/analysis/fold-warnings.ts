@@ -1,7 +1,7 @@
 // What keeps a cross-validation from measuring what it seems to.
+import { REGRESSIONS, responseKind } from '../families';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { DesignDefinition, ModelDefinition } from '../model/definition';
-import { responseKind } from '../model/inputs/responses';
 import { fittedSites } from '../model/new-sites/matrices';
 import { count } from '../output/text';
 import { listNames, quote } from '../text';
@@ -128,8 +128,7 @@ function* covariateWarnings(
   const designs = [
     [definition.covariates, tables.XData],
     [definition.reducedRank, tables.XRRRData],
-    [definition.zeroInflationCovariates, tables.ziX],
-    [definition.dispersionCovariates, tables.shpX],
+    ...REGRESSIONS.map(({ covariates, table }) => [definition[covariates], tables[table]] as const),
   ] as const;
   const [confined, outside] = [new Set<string>(), new Map<string, number>()];
   const tolerated = Math.max(TOLERATED_OUTSIDE.sites, TOLERATED_OUTSIDE.share * partition.length);

@@ -1,4 +1,5 @@
 // The made-up sites of a gradient, which differ in their covariates and share one unit of each random effect.
+import { REGRESSIONS } from '../families';
 import { indexAmong } from '../fit/selection';
 import { applyDesign } from '../formula';
 import { columnOf, type Matrix, matrixOf, moments } from '../matrix';
@@ -136,14 +137,15 @@ export function* gradientSites(
     return tables;
   }
   const XData = yield* tablesOf('XData');
+  const further: Partial<Record<keyof Variables, Table>> = {};
+  for (const key of ['XRRRData' as const, ...REGRESSIONS.map(({ table }) => table)])
+    further[key] = (yield* tablesOf(key)).at(0);
   const trials = yield* medianTrials(definition);
   const sites = sitesWithoutUnits(
     { ...definition, hasOffsetTable: false },
     {
       XData: XData.length === 1 ? XData[0] : XData,
-      XRRRData: (yield* tablesOf('XRRRData')).at(0),
-      ziX: (yield* tablesOf('ziX')).at(0),
-      shpX: (yield* tablesOf('shpX')).at(0),
+      ...further,
       Ntrials: typeof trials === 'object' ? Object.fromEntries(trials) : trials,
     },
   );

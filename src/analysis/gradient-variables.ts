@@ -1,4 +1,5 @@
 // The variables behind a model's designs, and the values that they take along a gradient.
+import { byRegression, type Regression, regressionsOf } from '../families';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { DesignDefinition, ModelDefinition } from '../model/definition';
 import { unscaled } from '../model/definition/lookup';
@@ -31,7 +32,7 @@ export type Variable =
     };
 
 /** The variables of each table that new sites need. `XData` has one table, or one for each species. */
-export type Variables = Record<'XData' | 'XRRRData' | 'ziX' | 'shpX', Variable[][]>;
+export type Variables = Record<'XData' | 'XRRRData' | Regression['table'], Variable[][]>;
 
 function* variableOf(table: Table, name: string, levels: readonly string[] | undefined): Pausable<Variable> {
   const kind = table.kind(name);
@@ -79,15 +80,17 @@ const known = new WeakMap<ModelDefinition, Variables>();
 
 /** They are worked out once for each model. Never write to their values. */
 export function* variablesOf(definition: ModelDefinition): Pausable<Variables> {
-  const { covariates, reducedRank, zeroInflationCovariates, dispersionCovariates, spec, classic } =
-    definition;
+  const kept = known.get(definition);
+  if (kept) return kept;
+  const { covariates, reducedRank, spec, classic } = definition;
   const designs = () => fittedSites(definition).designs.map((design) => unscaled(design, classic?.scaling));
-  const variables = known.get(definition) ?? {
+  const variables: Variables = {
     XData: yield* variablesOfDesign(covariates, designs),
     XRRRData: yield* variablesOfDesign(reducedRank, () => [fittedSites(definition).reducedRank]),
-    ziX: yield* variablesOfDesign(zeroInflationCovariates, () => [spec.zeroInflationDesign]),
-    shpX: yield* variablesOfDesign(dispersionCovariates, () => [spec.dispersionDesign]),
+    ...byRegression('table', () => []),
   };
+  for (const { table, covariates: own, matrix } of regressionsOf(spec))
+    variables[table] = yield* variablesOfDesign(definition[own], () => [matrix]);
   known.set(definition, variables);
   return variables;
 }

@@ -1,8 +1,9 @@
 // Splits a model into the sites that a fold is fitted to and those that it predicts.
+import { regressionsOf } from '../families';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
-import type { LevelSpec, Spec } from '../spec/spec';
+import type { FamilyDesigns, LevelSpec, Spec } from '../spec/spec';
 import { listOf, type Pausable, repeat } from '../work/turns';
 
 export interface Holdout {
@@ -123,15 +124,16 @@ function* trainingLevel(level: LevelSpec, { kept, ofTraining }: UnitSplit): Paus
   };
 }
 
-type SiteRows = Pick<NewSites, 'offset' | 'dispersionDesign' | 'zeroInflationDesign' | 'trials'>;
+type SiteRows = Pick<NewSites, 'offset' | keyof FamilyDesigns | 'trials'>;
 
 /** The fields with a row per site that a spec and new sites have in common. */
 function* siteRows(from: SiteRows, sites: number, rows: readonly number[]): Pausable<SiteRows> {
   const trials = from.trials && { rows: sites, columns: from.trials.length / sites, values: from.trials };
+  const designs: Partial<Record<keyof FamilyDesigns, Matrix>> = {};
+  for (const { design, matrix } of regressionsOf(from)) designs[design] = yield* rowsAt(matrix, rows);
   return {
     offset: yield* rowsIfAny(from.offset, rows),
-    dispersionDesign: yield* rowsIfAny(from.dispersionDesign, rows),
-    zeroInflationDesign: yield* rowsIfAny(from.zeroInflationDesign, rows),
+    ...designs,
     trials: (yield* rowsIfAny(trials, rows))?.values,
   };
 }

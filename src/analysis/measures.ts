@@ -1,6 +1,6 @@
 // The measures of fit of one species, from its observed responses and their point predictions.
+import type { ResponseKind } from '../families';
 import { moments } from '../matrix';
-import type { ResponseKind } from '../model/inputs/responses';
 import { orderOf } from '../work/sorting';
 import type { Pausable } from '../work/turns';
 import type { MeasureName } from './results';

@@ -1,4 +1,5 @@
 // Chooses a fit's draws, and puts them and the sites in the form that cpp/posterior reads.
+import { STORED_PARAMETERS } from '../families';
 import { type FittedModel, pooledQuantity, siteDrawsOf } from '../fit/fitted-model';
 import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
@@ -131,32 +132,38 @@ export class Posterior {
     return [{ units, factors: 1, loadings, scores: yield* this.quantity('a'), scorePrior }];
   }
 
+  *#familyParameters(): Pausable<object> {
+    const fields: Record<string, unknown> = {};
+    for (const { key, drawName, regression } of STORED_PARAMETERS) {
+      fields[key] = yield* this.quantity(drawName);
+      fields[`${key}Columns`] = (regression && this.definition.spec[regression.design]?.columns) ?? 0;
+      fields[`${key}Betas`] = (regression && (yield* this.quantity(regression.effects))) ?? NONE;
+    }
+    return fields;
+  }
+
   *#gather(): Pausable<object> {
     const { spec, responseScaling } = this.definition;
     const levels: object[] = [];
     for (const r of spec.levels.keys()) levels.push(yield* this.level(r));
     return {
       draws: this.draws,
-      species: spec.species.map(({ family, usesTrials, dispersion, zeroInflation }, j) => ({
-        family,
-        usesTrials: usesTrials === true,
-        dispersionFollowsCovariates: dispersion?.kind === 'covariate',
-        zeroInflationFollowsCovariates: zeroInflation?.kind === 'covariate',
+      species: spec.species.map((each, j) => ({
+        family: each.family,
+        usesTrials: each.usesTrials === true,
+        ...Object.fromEntries(
+          STORED_PARAMETERS.map(({ key }) => [`${key}FollowsCovariates`, each[key]?.kind === 'covariate']),
+        ),
         centre: responseScaling?.centres[j] ?? 0,
         scale: responseScaling?.scales[j] ?? 1,
       })),
       columns: spec.fixed.designs[0].columns,
       rank: spec.fixed.reducedRank?.rank ?? 0,
       reducedColumns: spec.fixed.reducedRank?.design.columns ?? 0,
-      dispersionColumns: spec.dispersionDesign?.columns ?? 0,
-      zeroInflationColumns: spec.zeroInflationDesign?.columns ?? 0,
       beta: (yield* this.quantity('Beta')) ?? NONE,
       reducedWeights: (yield* this.quantity('wRRR')) ?? NONE,
       shift: yield* this.quantity('a_bar'),
-      dispersion: yield* this.quantity('dispersion'),
-      zeroInflation: yield* this.quantity('zi'),
-      dispersionBetas: (yield* this.quantity('shp_betas')) ?? NONE,
-      zeroInflationBetas: (yield* this.quantity('zi_betas')) ?? NONE,
+      ...(yield* this.#familyParameters()),
       effects: [...levels, ...(yield* this.#groupEffects())],
     };
   }

@@ -1,4 +1,5 @@
 // Predictions at the fitted sites or at new ones, held in memory.
+import { REGRESSIONS } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { satisfying } from '../fit/request-rules';
 import type { ModelDefinition } from '../model/definition';
@@ -36,7 +37,14 @@ export interface PredictOptions extends NewSitesInput, PredictionForm {
 }
 
 /** @internal The arguments that hold a row per site, and those that hold a table per level. */
-export const SITE_TABLES = ['XData', 'data', 'studyDesign', 'XRRRData', 'ziX', 'shpX', 'Loff'] as const;
+export const SITE_TABLES = [
+  'XData',
+  'data',
+  'studyDesign',
+  'XRRRData',
+  ...REGRESSIONS.map(({ table }) => table),
+  'Loff',
+] as const;
 /** @internal */
 export const LEVEL_TABLES = ['coordinates', 'distances', 'xData'] as const;
 

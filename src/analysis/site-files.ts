@@ -1,4 +1,5 @@
 // Reads the files of new sites together, a block at a time.
+import type { Regression } from '../families';
 import type { ModelDefinition } from '../model/definition';
 import { readBlocksWithUnits, unitHeadings } from '../model/inputs/repeated-units';
 import { unitColumns, unitLabels } from '../model/inputs/site-units';
@@ -9,15 +10,13 @@ import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
 
 /** The tables of `predict`, as paths. */
-export interface SiteFiles {
+export interface SiteFiles extends Readonly<Partial<Record<Regression['table'], string>>> {
   /** One file, or one for each species, keyed by its name. */
   readonly XData?: string | Readonly<Record<string, string>>;
   /** Another name for `XData`, as `community()` has it. */
   readonly data?: string;
   readonly studyDesign?: string;
   readonly XRRRData?: string;
-  readonly ziX?: string;
-  readonly shpX?: string;
   /** A file, or one number for all sites. */
   readonly Loff?: string | number;
   /** These three are keyed by level. */

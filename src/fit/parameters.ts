@@ -1,7 +1,15 @@
 // The named parameters of a fit: which of the core's quantities each one shows, and how.
+import {
+  type FamilyParameter,
+  firstOfEachPool,
+  PARAMETERS,
+  type Regression,
+  REGRESSIONS,
+  settingOf,
+  SIGMA,
+} from '../families';
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames } from '../model/definition/lookup';
-import { firstOfEachPool } from '../spec/pools';
 import type { SpeciesSpec } from '../spec/spec';
 import type { Block, Source } from './cells';
 import { levelBlocks } from './level-parameters';
@@ -59,43 +67,39 @@ function nicheBlocks(context: Context): Block[] {
   ];
 }
 
-const hasKappa = ({ family }: SpeciesSpec): boolean => family.endsWith('neg_binomial');
-
 function familyBlocks(context: Context): Block[] {
   const { definition } = context;
+  const { species } = definition.spec;
   const speciesWith = (holds: (spec: SpeciesSpec) => boolean): Labels => {
-    const positions = definition.spec.species.flatMap((spec, j) => (holds(spec) ? [j] : []));
+    const positions = species.flatMap((spec, j) => (holds(spec) ? [j] : []));
     return { name: 'species', labels: positions.map((j) => definition.species[j]), positions };
   };
-  const dispersion = (as: string): Block[] => {
-    const has = (spec: SpeciesSpec) =>
-      spec.dispersion !== undefined &&
-      spec.dispersion.kind !== 'covariate' &&
-      hasKappa(spec) === (as === 'kappa');
-    const varies = definition.spec.species.some((spec) => has(spec) && spec.dispersion?.kind === 'estimated');
-    return show(context, 'dispersion', [speciesWith(has)], { as, role: varies ? 'main' : undefined });
+  const constants = (parameter: FamilyParameter): Block[] => {
+    // The classic model's sigma is the covariance of its niches; the sd of its normal family is fixed.
+    if (definition.kind === 'classic' && parameter === SIGMA) return [];
+    const kindIn = (spec: SpeciesSpec) => settingOf(spec, parameter)?.kind;
+    const owners = speciesWith((spec) => kindIn(spec) === 'estimated' || kindIn(spec) === 'fixed');
+    const role = species.some((spec) => kindIn(spec) === 'estimated') ? 'main' : undefined;
+    return show(context, parameter.drawName, [owners], { as: parameter.name, role });
   };
-  const sharedScale = (as: 'sigmaScale' | 'kappaScale' | 'ziScale'): Block[] => {
-    const { spec, families } = definition;
-    const firsts = firstOfEachPool(spec.species, as === 'ziScale' ? 'zeroInflation' : 'dispersion');
-    const positions = [...firsts.keys()].filter(
-      (pool) => as === 'ziScale' || hasKappa(spec.species[firsts[pool]]) === (as === 'kappaScale'),
-    );
-    const family = { name: 'family', labels: positions.map((pool) => families[firsts[pool]]), positions };
-    return show(context, as === 'ziScale' ? as : 'dispersionScale', [family], { ...MAIN, as });
+  const sharedScales = (parameter: FamilyParameter): Block[] => {
+    const firsts = firstOfEachPool(species, parameter);
+    const positions = [...firsts.keys()].filter((pool) => settingOf(species[firsts[pool]], parameter));
+    const family = {
+      name: 'family',
+      labels: positions.map((pool) => definition.families[firsts[pool]]),
+      positions,
+    };
+    return show(context, `${parameter.drawName}Scale`, [family], { ...MAIN, as: `${parameter.name}Scale` });
   };
-  const regression = (name: string, columns: readonly string[] = [], key: 'dispersion' | 'zeroInflation') => {
-    const species = speciesWith((spec) => spec[key]?.kind === 'covariate');
-    return show(context, name, [{ name: 'covariate', labels: columns }, species], MAIN);
+  const effects = ({ key, covariates, effects: name }: Regression): Block[] => {
+    const covariate = { name: 'covariate', labels: definition[covariates]?.columns ?? [] };
+    return show(context, name, [covariate, speciesWith((spec) => spec[key]?.kind === 'covariate')], MAIN);
   };
   return [
-    // The classic model's sigma is the covariance of its niches; the sd of its normal family is fixed.
-    ...(definition.kind === 'classic' ? [] : dispersion('sigma')),
-    ...dispersion('kappa'),
-    ...show(context, 'zi', [speciesWith(({ zeroInflation: zi }) => !!zi && zi.kind !== 'covariate')], MAIN),
-    ...(['sigmaScale', 'kappaScale', 'ziScale'] as const).flatMap(sharedScale),
-    ...regression('zi_betas', definition.zeroInflationCovariates?.columns, 'zeroInflation'),
-    ...regression('shp_betas', definition.dispersionCovariates?.columns, 'dispersion'),
+    ...PARAMETERS.flatMap(constants),
+    ...PARAMETERS.flatMap(sharedScales),
+    ...REGRESSIONS.flatMap(effects),
   ];
 }
 

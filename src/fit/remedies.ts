@@ -1,4 +1,5 @@
 // What to change in a model or a run whose chains will not converge. docs/fitting.md lists the same causes.
+import { familyOfSpecies, PARAMETERS_BUT_SIGMA, REGRESSIONS, settingOf, SIGMA } from '../families';
 import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { count, counted } from '../output/text';
@@ -38,15 +39,14 @@ function isOverdispersed(counts: Float64Array): boolean {
 function* forOverdispersion({ kind, spec }: ModelDefinition): Steps<string[]> {
   const overdispersed: string[] = [];
   yield* repeat(spec.species.length, 2 * spec.responses.rows, (j) => {
-    const { family, dispersion } = spec.species[j];
-    const isPoisson = family.endsWith('poisson') && (!dispersion || dispersion.kind === 'fixed');
-    if (isPoisson && isOverdispersed(columnOf(spec.responses, j))) overdispersed.push(family);
+    const wider = familyOfSpecies(spec.species[j]).ifOverdispersed;
+    const hasOwnNoise = settingOf(spec.species[j], SIGMA)?.kind === 'estimated';
+    if (wider && !hasOwnNoise && isOverdispersed(columnOf(spec.responses, j))) overdispersed.push(wider);
   });
   if (overdispersed.length === 0) return [];
-  const family = overdispersed[0] === 'zi_poisson' ? 'zi_neg_binomial' : 'neg_binomial';
   return [
     `The counts of ${overdispersed.length} species vary far more than a Poisson allows. ` +
-      `Use the family "${family}"${kind === 'classic' ? ' of community()' : ''}.`,
+      `Use the family "${overdispersed[0]}"${kind === 'classic' ? ' of community()' : ''}.`,
   ];
 }
 
@@ -63,11 +63,12 @@ function* forVanishingSigma({ record, monitor, failures }: Symptoms): Steps<stri
     // A jsdm's sigma is an sd, and an hmsc's a variance.
     if ((Math.max(...high) / Math.min(...low)) ** (kind === 'jsdm' ? 2 : 1) < VANISHING) continue;
     const { block, index } = monitor.placeOf(cell);
-    const { family } = spec.species[block.axes[0].positions?.[index] ?? index];
-    const change =
-      family === 'lognormal_poisson'
-        ? 'Use the family "neg_binomial"'
-        : `Give sigma a prior that keeps it from 0, such as ${FIRMER_SIGMA[kind]}`;
+    const { ifOverdispersed: wider } = familyOfSpecies(
+      spec.species[block.axes[0].positions?.[index] ?? index],
+    );
+    const change = wider
+      ? `Use the family "${wider}"`
+      : `Give sigma a prior that keeps it from 0, such as ${FIRMER_SIGMA[kind]}`;
     return [`${monitor.nameOf(cell)} comes near 0, where the chains move slowly. ${change}.`];
   }
   return [];
@@ -120,7 +121,12 @@ export function forLowAcceptance(record: FitRecord): string[] {
 
 function forVaguePriors({ monitor, failures }: Symptoms): string[] {
   const { name } = monitor.placeOf(failures[0].cell).block;
-  const isOwnPrior = ['kappa', 'zi', 'zi_betas', 'shp_betas', 'cor_preds', 'sigmas_preds'].includes(name);
+  const isOwnPrior = [
+    ...PARAMETERS_BUT_SIGMA.map((each) => each.name),
+    ...REGRESSIONS.map(({ effects }) => effects),
+    'cor_preds',
+    'sigmas_preds',
+  ].includes(name);
   return isOwnPrior
     ? [`The data say little about ${name}. Give it a firmer prior, or use a model without it.`]
     : [];

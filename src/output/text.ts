@@ -60,3 +60,8 @@ export function wrapped(text: string, width: number): string[] {
   }
   return lines;
 }
+
+/** "a, b or c". */
+export function alternatives(words: readonly string[]): string {
+  return [words.slice(0, -1).join(', '), ...words.slice(-1)].filter(Boolean).join(' or ');
+}

@@ -1,4 +1,5 @@
 // The methods paragraph: enough to repeat the analysis.
+import { familyOfSpecies } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import type { ModelDefinition } from '../model/definition';
 import {
@@ -10,21 +11,8 @@ import {
 import { count, counted } from '../output/text';
 import { percent } from '../plot/draw/text';
 import { sentences } from '../plot/gather/figure';
-import type { SpeciesSpec } from '../spec/spec';
 import type { Pausable } from '../work/turns';
 import { listedText } from './parts';
-
-const FAMILIES: Record<SpeciesSpec['family'], string> = {
-  normal: 'normal',
-  gaussian: 'normal',
-  probit: 'Bernoulli with a probit link',
-  binomial: 'binomial with a logit link',
-  poisson: 'Poisson with a log link',
-  lognormal_poisson: 'lognormal Poisson with a log link',
-  neg_binomial: 'negative binomial with a log link',
-  zi_poisson: 'zero-inflated Poisson with a log link',
-  zi_neg_binomial: 'zero-inflated negative binomial with a log link',
-};
 
 const PROCESSES = {
   Full: 'a Gaussian process',
@@ -41,12 +29,9 @@ export function modelName({ kind, jsdm }: ModelDefinition): string {
 
 function familyText({ spec }: ModelDefinition): string {
   const counts = new Map<string, number>();
-  for (const { family, usesTrials, dispersion } of spec.species) {
-    let name = FAMILIES[family];
-    if (family === 'binomial' && !usesTrials) name = 'Bernoulli with a logit link';
-    if (family === 'lognormal_poisson' && dispersion?.kind === 'fixed') {
-      name = `${FAMILIES.poisson} and lognormal noise of fixed variance`;
-    }
+  for (const species of spec.species) {
+    const { parameters, words, wordsIfFixed = words } = familyOfSpecies(species);
+    const name = parameters.some(({ key }) => species[key]?.kind === 'fixed') ? wordsIfFixed : words;
     counts.set(name, (counts.get(name) ?? 0) + 1);
   }
   return listedText(

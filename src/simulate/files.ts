@@ -1,4 +1,5 @@
 // Simulated data as the files of a model that is ready to fit.
+import { REGRESSIONS } from '../families';
 import { numberedNames } from '../model/inputs/align';
 import type { JsdmPrior } from '../model/jsdm/prior';
 import { type Cell, csvLine } from '../output/csv';
@@ -11,14 +12,23 @@ function csvOf(header: readonly string[], sites: number, cellsOf: (site: number)
 
 /** By file name. */
 export function simulationFiles(simulated: JsdmSimData, prior: Partial<JsdmPrior>): Map<string, string> {
-  const { Y, X, ziX, shpX, N, S, Ntrials, siteGroups, pars, seed } = simulated;
-  const { method, family, D, speciesIntercept, siteIntercept, betaParam, ziParam, shpParam } = simulated;
+  const { Y, X, N, S, Ntrials, siteGroups, pars, seed } = simulated;
+  const { method, family, D, speciesIntercept, siteIntercept, betaParam } = simulated;
   const columnsOf = (rows: readonly number[][] | undefined, prefix: string) =>
     numberedNames(rows?.[0].length ?? 0, prefix);
-  const [x, zi, shp] = [columnsOf(X, 'x'), columnsOf(ziX, 'zi'), columnsOf(shpX, 'shp')];
+  const x = columnsOf(X, 'x');
+  const regressions = REGRESSIONS.flatMap((each) => {
+    const rows = simulated[each.table];
+    return rows ? { ...each, rows, columns: columnsOf(rows, each.prefix) } : [];
+  });
   const formulaOf = (columns: readonly string[]) =>
     columns.length > 0 ? `~ ${columns.join(' + ')}` : undefined;
-  const header = [...x, ...zi, ...shp, ...(Ntrials ? ['trials'] : []), ...(siteGroups ? ['group'] : [])];
+  const header = [
+    ...x,
+    ...regressions.flatMap(({ columns }) => columns),
+    ...(Ntrials ? ['trials'] : []),
+    ...(siteGroups ? ['group'] : []),
+  ];
   const model = {
     model: 'jsdm',
     Y: 'Y.csv',
@@ -31,8 +41,15 @@ export function simulationFiles(simulated: JsdmSimData, prior: Partial<JsdmPrior
     siteGroups: siteGroups && 'group',
     betaParam,
     Ntrials: Ntrials && 'trials',
-    ...(ziX && { ziParam, ziFormula: formulaOf(zi) }),
-    ...(shpX && { shpParam, shpFormula: formulaOf(shp) }),
+    ...Object.fromEntries(
+      regressions.flatMap(
+        ({ choice, formula, columns }) =>
+          [
+            [choice, simulated[choice]],
+            [formula, formulaOf(columns)],
+          ] as const,
+      ),
+    ),
     prior,
   };
   const files = new Map([
@@ -40,7 +57,7 @@ export function simulationFiles(simulated: JsdmSimData, prior: Partial<JsdmPrior
     ['Y.csv', csvOf(numberedNames(S, 'sp'), N, (site) => Y[site])],
     ['truth.json', `${JSON.stringify({ seed, ...pars })}\n`],
   ]);
-  const parts = [X, ziX, shpX, Ntrials, siteGroups];
+  const parts = [X, ...regressions.map(({ rows }) => rows), Ntrials, siteGroups];
   const cellsOf = (site: number) => parts.flatMap<Cell>((part) => part?.[site] ?? []);
   return header.length > 0 ? files.set('sites.csv', csvOf(header, N, cellsOf)) : files;
 }

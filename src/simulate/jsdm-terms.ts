@@ -1,8 +1,9 @@
 // Draws the terms of a jsdm from their priors.
+import { type FamilyParameter, JSDM_FAMILIES, type JsdmFamily, type Regression } from '../families';
 import { cellOf, type Matrix, matrixOf } from '../matrix';
 import { mapCells, outerSquare, product, rowsOf, transposed } from '../matrix/algebra';
 import { ilogit } from '../model/classic/ilogit';
-import type { BetaParam, JsdmFamily } from '../model/definition/jsdm';
+import type { BetaParam } from '../model/definition/jsdm';
 import { trialsReader } from '../model/inputs/trials';
 import {
   concentrationOf,
@@ -12,12 +13,14 @@ import {
   type ScalarName,
 } from '../model/jsdm/prior';
 import type { SiteData, SiteGroups } from '../model/jsdm/sites';
-import { FAMILIES } from '../model/jsdm/structure';
 import { InputError } from '../support/errors';
 import type { FamilyCells, Variates } from './variates';
 
 /** The true values behind simulated data. A matrix is an array of rows, and only the model's own are present. */
-export interface JsdmParameters {
+export interface JsdmParameters
+  extends
+    Partial<Record<FamilyParameter['name'], number[]>>,
+    Partial<Record<Regression['effects'], number[][]>> {
   /** Covariates, any intercept first, × species. */
   betas: number[][];
   sigmas_preds?: number[];
@@ -38,11 +41,6 @@ export interface JsdmParameters {
   cor_species?: number[][];
   /** Species × sites. */
   z_species?: number[][];
-  sigma?: number[];
-  kappa?: number[];
-  zi?: number[];
-  zi_betas?: number[][];
-  shp_betas?: number[][];
 }
 
 /** Each method gives a term as sites × species, and records its parameters. */
@@ -127,26 +125,31 @@ export class TermSimulator {
     return matrixOf(this.sites, this.species, (site) => mean + scale * effects[groupOfSite[site]]);
   }
 
-  #constant(name: 'sigma' | 'kappa' | 'zi'): Float64Array {
+  #constant(name: FamilyParameter['name']): Float64Array {
     const values = this.#vector(name, this.species);
     this.parameters[name] = Array.from(values);
     return matrixOf(this.sites, this.species, (_, species) => values[species]).values;
   }
 
-  #regression(name: 'shp_betas' | 'zi_betas', design: Matrix): Float64Array {
+  #regression(name: Regression['effects'], design: Matrix): Float64Array {
     const effects = this.#matrix(name, design.columns, this.species);
     this.parameters[name] = rowsOf(effects);
     return product(design, effects).values;
   }
 
-  familyCells(family: JsdmFamily, data: SiteData): FamilyCells {
-    const { dispersion, zeroInflated } = FAMILIES[family];
-    const [shpX, ziX, trials] = [data.dispersion?.matrices[0], data.zeroInflation?.matrices[0], data.trials];
-    return {
-      dispersion:
-        dispersion && (shpX ? this.#regression('shp_betas', shpX).map(Math.exp) : this.#constant(dispersion)),
-      zeroInflation: zeroInflated && (ziX ? ilogit(this.#regression('zi_betas', ziX)) : this.#constant('zi')),
+  familyCells(family: JsdmFamily, { regressions, trials }: SiteData): FamilyCells {
+    const cells: FamilyCells = {
       trials: trials && matrixOf(this.sites, this.species, trialsReader(trials, this.sites)).values,
     };
+    for (const { name, key, range, regression } of JSDM_FAMILIES[family].parameters) {
+      const design = regression && regressions[regression.key]?.matrices[0];
+      const linear = regression && design && this.#regression(regression.effects, design);
+      cells[key] = !linear
+        ? this.#constant(name)
+        : range === 'positive'
+          ? linear.map(Math.exp)
+          : ilogit(linear);
+    }
+    return cells;
   }
 }

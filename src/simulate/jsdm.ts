@@ -1,4 +1,6 @@
 // Data and true parameters, drawn from a jsdm's own priors.
+import { byRegression, JSDM_FAMILIES, type Regression } from '../families';
+import type { FamilyCovariateCounts } from '../families/options';
 import { cellOf } from '../matrix';
 import { mapCells, rowsOf } from '../matrix/algebra';
 import type { JsdmStructure } from '../model/definition/jsdm';
@@ -6,7 +8,6 @@ import { type Axis, finiteMatrix, numberedNames } from '../model/inputs/align';
 import { countRule, labelsRule, type SharedOptions, sharedRules } from '../model/jsdm/options';
 import { completePrior, priorRule } from '../model/jsdm/prior';
 import { readSiteData } from '../model/jsdm/sites';
-import { coreFamily } from '../model/jsdm/spec';
 import { factorCount, refuseIdleOptions, structureOf, withMethod } from '../model/jsdm/structure';
 import { type Checked, number, options } from '../options/rules';
 import { Findings } from '../output/findings';
@@ -17,27 +18,23 @@ import { LIMITS } from '../work/limits';
 import { type JsdmParameters, TermSimulator } from './jsdm-terms';
 import { checkSimulationSize, seedRule, Variates } from './variates';
 
-export interface JsdmSimOptions extends SharedOptions {
+export interface JsdmSimOptions extends SharedOptions, FamilyCovariateCounts {
   /** The number of sites. It may be left out if X is given. */
   readonly N?: number;
   /** The number of species. */
   readonly S: number;
   /** Without X, the number of standard normal covariates to draw. The default is 0. */
   readonly K?: number;
-  /** Likewise for ziX and shpX. Without either, they are X. */
-  readonly ziK?: number;
-  readonly shpK?: number;
   /** The default is a random one, which the result records. */
   readonly seed?: number;
 }
 
 /** What `datList` takes. Each matrix is an array with a row for each site. */
-export interface JsdmSimData extends JsdmStructure {
+export interface JsdmSimData
+  extends JsdmStructure, Readonly<Partial<Record<Regression['table'], number[][]>>> {
   readonly Y: number[][];
   /** Without the intercept that the model adds. It is absent if K is 0. */
   readonly X?: number[][];
-  readonly ziX?: number[][];
-  readonly shpX?: number[][];
   readonly N: number;
   readonly S: number;
   readonly K: number;
@@ -57,8 +54,7 @@ const simulationRule = options(
     N: countRule,
     S: countRule,
     K: number({ whole: true, min: 0 }),
-    ziK: countRule,
-    shpK: countRule,
+    ...byRegression('count', () => countRule),
     prior: priorRule,
     seed: seedRule,
   },
@@ -69,7 +65,7 @@ type Given = Checked<typeof simulationRule>;
 
 /** The covariates that `prefix`X gives, or `prefix`K standard normal ones. */
 function covariates(
-  prefix: '' | 'zi' | 'shp',
+  prefix: '' | Regression['prefix'],
   given: Given,
   sites: number,
   variates: Variates,
@@ -90,7 +86,7 @@ function covariates(
 }
 
 function familyCovariates(
-  prefix: 'zi' | 'shp',
+  prefix: Regression['prefix'],
   own: Table | undefined,
   X: Table | undefined,
   structure: JsdmStructure,
@@ -116,9 +112,10 @@ export function simulateJsdm(options: unknown): JsdmSimData {
 
   const variates = new Variates(given.seed);
   const X = covariates('', given, N, variates);
-  const ziX = familyCovariates('zi', covariates('zi', given, N, variates), X, structure);
-  const shpX = familyCovariates('shp', covariates('shp', given, N, variates), X, structure);
-  const widest = Math.max(...[X, ziX, shpX].map((table) => table?.columnNames.length ?? 0));
+  const tables = byRegression('table', ({ prefix }) =>
+    familyCovariates(prefix, covariates(prefix, given, N, variates), X, structure),
+  );
+  const widest = Math.max(...[X, ...Object.values(tables)].map((table) => table?.columnNames.length ?? 0));
   checkSimulationSize(widest, Math.max(widest, S), 'K × the larger of K and S');
   if ((N + S + widest) * (S + widest) * (factors + widest) > LIMITS.simulationProducts) {
     throw new InputError(
@@ -128,7 +125,7 @@ export function simulateJsdm(options: unknown): JsdmSimData {
   }
   const sites: Axis = { what: 'site', names: numberedNames(N), isNamed: false, source: 'N' };
   const species: Axis = { what: 'species', names: numberedNames(S, 'sp'), isNamed: false, source: 'S' };
-  const data = readSiteData({ ...given, ...structure, X, ziX, shpX }, sites, species, new Findings());
+  const data = readSiteData({ ...given, ...structure, X, ...tables }, sites, species, new Findings());
 
   const terms = new TermSimulator(variates, completePrior(given.prior), N, S);
   const fixed = terms.covariateEffects(data.covariates.matrices[0], structure.betaParam);
@@ -140,13 +137,12 @@ export function simulateJsdm(options: unknown): JsdmSimData {
   );
   const cells = terms.familyCells(structure.family, data);
   const remedy = 'Choose narrower priors, smaller covariates or another seed.';
-  const Y = variates.responses(coreFamily(structure.family), predictor, cells, remedy);
+  const Y = variates.responses(JSDM_FAMILIES[structure.family].core, predictor, cells, remedy);
 
   return {
     Y: rowsOf(Y),
     ...(X && { X: rowsOf(finiteMatrix(X)) }),
-    ...(ziX && { ziX: rowsOf(finiteMatrix(ziX)) }),
-    ...(shpX && { shpX: rowsOf(finiteMatrix(shpX)) }),
+    ...byRegression('table', ({ table }) => tables[table] && rowsOf(finiteMatrix(tables[table]))),
     N,
     S,
     K: X?.columnNames.length ?? 0,

@@ -1,11 +1,12 @@
 // Seeded random values from the core's own distributions and families.
 import { randomInt } from 'node:crypto';
+import { type FamilyName, type FamilyParameter, STORED_PARAMETERS } from '../families';
 import { type Matrix, zeros } from '../matrix';
 import type { Interval } from '../model/jsdm/distribution';
 import { callSync } from '../native';
 import { number } from '../options/rules';
 import { counted } from '../output/text';
-import type { Distribution, FamilyName } from '../spec/spec';
+import type { Distribution } from '../spec/spec';
 import { InputError } from '../support/errors';
 import { checkMemory, LIMITS } from '../work/limits';
 
@@ -17,11 +18,7 @@ const RESULT_BYTES_PER_CELL = 16;
 export const seedRule = number({ whole: true, min: 0 });
 
 /** Each has a value for every cell of the predictor. */
-export interface FamilyCells {
-  readonly dispersion?: Float64Array;
-  readonly zeroInflation?: Float64Array;
-  readonly trials?: Float64Array;
-}
+export type FamilyCells = Partial<Record<FamilyParameter['key'] | 'trials', Float64Array>>;
 
 /** `what` names the two options that set the sizes. */
 export function checkSimulationSize(rows: number, columns: number, what: string): void {
@@ -87,8 +84,12 @@ export class Variates {
   responses(family: FamilyName, predictor: Matrix, cells: FamilyCells, remedy: string): Matrix {
     const isDrawable =
       predictor.values.every(Number.isFinite) &&
-      (cells.dispersion?.every((value) => value > 0 && value < Infinity) ?? true) &&
-      !cells.zeroInflation?.some(Number.isNaN);
+      STORED_PARAMETERS.every(
+        ({ key, range }) =>
+          cells[key]?.every((value) =>
+            range === 'positive' ? value > 0 && value < Infinity : !Number.isNaN(value),
+          ) ?? true,
+      );
     const values =
       isDrawable && this.#draw('drawResponses', { family, predictor: predictor.values, ...cells });
     if (values && values.every((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER))

@@ -54,10 +54,10 @@ export interface ChainOutput {
  *   sigmas_preds [row], cor_preds [row, row], z_preds [row, species]  correlated niches
  *   included [switch]          0 or 1: the groups of each selection entry in turn
  *   wRRR [rank, covariate]     for the original XRRR; PsiRRR [rank, covariate], DeltaRRR [rank]
- *   dispersion [species]       if any species has one; 1 where it has none or it follows covariates
- *   zi [species]               likewise, with 0
- *   dispersionScale [pool], ziScale [pool]   one for each pooled family, in the order of their first species
- *   shp_betas [column, species], zi_betas [column, species]           0 for species without them
+ *   For each parameter of src/families that some species has, by its drawName and its regression's effects:
+ *     NAME [species]           1, or 0 for a probability, where a species has none or it follows covariates
+ *     NAMEScale [pool]         one for each pooled family, in the order of their first species
+ *     EFFECTS [column, species]   0 for species without them
  *   Lambda.r [factor, covariate, species]  as they enter L, so with sigma_L; one covariate without xData
  *   Eta.r* [factor, unit], alpha.r [factor], EtaKnots.r* [factor, knot]
  *   Psi.r* [factor, covariate, species], Delta.r [factor, covariate]   shrinkage loadings

@@ -1,5 +1,7 @@
 // The plain-data model that every front end produces and the core samples. docs/models.md has the mathematics.
 // Every index counts from 0.
+import type { FamilyName, FamilyParameter } from '../families/list';
+import type { Regression } from '../families/parameters';
 import type { Matrix } from '../matrix';
 
 export type DistributionName =
@@ -21,41 +23,26 @@ export interface Distribution {
   readonly parameters: readonly number[];
 }
 
-/**
- * The dispersion is a variance for normal, probit and lognormal_poisson, an sd for gaussian, and kappa for
- * the negative binomials. Bernoulli is binomial with one trial. Hmsc's Poisson is lognormal_poisson with
- * a fixed dispersion.
- */
-export type FamilyName =
-  | 'normal'
-  | 'probit'
-  | 'lognormal_poisson'
-  | 'gaussian'
-  | 'binomial'
-  | 'poisson'
-  | 'neg_binomial'
-  | 'zi_poisson'
-  | 'zi_neg_binomial';
-
-/** A dispersion or a zero-inflation probability. */
+/** How one parameter of a species' family is set. */
 export type FamilyParameterSpec =
   | { readonly kind: 'fixed'; readonly value: number }
   /**
    * 1/σ ~ Gamma(a, b) is inv_gamma(a, b). With `scale`, the species of one family share a scale that has that
-   * prior, and `prior` is on the dispersion, or the odds of a zero, divided by it.
+   * prior, and `prior` is on the value, or a probability's odds, divided by it.
    */
   | { readonly kind: 'estimated'; readonly prior: Distribution; readonly scale?: Distribution }
-  /** Its log (dispersion) or logit (zero inflation) is linear in the spec's design of the same name. */
+  /** Its log, or a probability's logit, is linear in the spec's design of the same name. */
   | { readonly kind: 'covariate'; readonly prior: Distribution };
 
-export interface SpeciesSpec {
+/** It has the `key` of each parameter of its family, and of no other. */
+export interface SpeciesSpec extends Readonly<Partial<Record<FamilyParameter['key'], FamilyParameterSpec>>> {
   readonly family: FamilyName;
-  /** Present exactly when the family has one. */
-  readonly dispersion?: FamilyParameterSpec;
-  readonly zeroInflation?: FamilyParameterSpec;
   /** Binomial only: whether `Spec.trials` applies. Otherwise there is one trial. */
   readonly usesTrials?: boolean;
 }
+
+/** Sites × columns, for family parameters of kind 'covariate'. */
+export type FamilyDesigns = Readonly<Partial<Record<Regression['design'], Matrix>>>;
 
 export type PhylogenySpec = {
   /** ρ's grid and its prior masses, which need not sum to 1. The core drops ρ = 1 where C is singular. */
@@ -224,7 +211,7 @@ export interface StartSpec {
 }
 
 /**
- * The priors are those of (response − centre) / scale, by species. The core takes Beta, Lambda and the dispersion
+ * The priors are those of (response − centre) / scale, by species. The core takes Beta, Lambda and sigma
  * back to the responses' units, and leaves the quantities that the species share as they are.
  */
 export interface StandardisationSpec {
@@ -235,7 +222,7 @@ export interface StandardisationSpec {
   readonly constantColumns: Int32Array;
 }
 
-export interface Spec {
+export interface Spec extends FamilyDesigns {
   /** Sites × species, after YScale. NaN is a gap. */
   readonly responses: Matrix;
   readonly species: readonly SpeciesSpec[];
@@ -244,9 +231,6 @@ export interface Spec {
   readonly trials?: Float64Array;
   /** Sites × species. */
   readonly offset?: Matrix;
-  /** Sites × columns, for family parameters of kind 'covariate'. */
-  readonly dispersionDesign?: Matrix;
-  readonly zeroInflationDesign?: Matrix;
   readonly fixed: FixedSpec;
   readonly levels: readonly LevelSpec[];
   readonly siteIntercept?: SiteInterceptSpec;

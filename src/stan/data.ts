@@ -1,4 +1,5 @@
 // The data of a jsdm's Stan program, in the JSON layout that CmdStan reads.
+import { regressionsOf, responseKind } from '../families';
 import { rowsOf } from '../matrix/algebra';
 import type { ModelDefinition } from '../model/definition';
 import { InputError } from '../support/errors';
@@ -6,9 +7,12 @@ import { InputError } from '../support/errors';
 const LARGEST_COUNT = 2 ** 31 - 1;
 
 export function stanData({ spec, jsdm }: ModelDefinition): Record<string, unknown> {
-  const { responses, trials, offset, dispersionDesign, zeroInflationDesign, siteIntercept } = spec;
+  const { responses, trials, offset, siteIntercept } = spec;
   const isTooLarge = (count: number) => count > LARGEST_COUNT;
-  if (jsdm?.family !== 'gaussian' && (responses.values.some(isTooLarge) || trials?.some(isTooLarge))) {
+  if (
+    responseKind(spec.species[0]) !== 'continuous' &&
+    (responses.values.some(isTooLarge) || trials?.some(isTooLarge))
+  ) {
     throw new InputError(
       `Y or Ntrials holds a count above ${LARGEST_COUNT}, the largest that Stan can hold.`,
     );
@@ -33,7 +37,11 @@ export function stanData({ spec, jsdm }: ModelDefinition): Record<string, unknow
         site_groups: Array.from(siteIntercept.groupOfSite, (group) => group + 1),
       }),
     ...(loadings.kind === 'triangular' && { D: loadings.factors }),
-    ...(dispersionDesign && { shp_K: dispersionDesign.columns, shp_X: rowsOf(dispersionDesign) }),
-    ...(zeroInflationDesign && { zi_K: zeroInflationDesign.columns, zi_X: rowsOf(zeroInflationDesign) }),
+    ...Object.fromEntries(
+      regressionsOf(spec).flatMap(({ prefix, matrix }): [string, unknown][] => [
+        [`${prefix}_K`, matrix.columns],
+        [`${prefix}_X`, rowsOf(matrix)],
+      ]),
+    ),
   };
 }

@@ -1,7 +1,8 @@
+import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { checkWritable } from '../../output/files';
 import { ResultTable } from '../../output/result-table';
-import { printable } from '../../output/text';
+import { alternatives, printable } from '../../output/text';
 import { obstacleTo, PICTURE_NAMES, pictureName, plot } from '../../plot';
 import type { PlotOptions } from '../../plot/options';
 import { formatOfPath, PNG_RULE } from '../../plot/picture';
@@ -62,7 +63,7 @@ export const command: Command = {
     },
     parameter: {
       value: 'NAME',
-      help: 'traces: a parameter or one of its values. effects: zi_betas or shp_betas',
+      help: `traces: a parameter or one of its values. effects: ${alternatives(REGRESSIONS.map(({ effects }) => effects))}`,
       repeats: true,
     },
     support: {

@@ -4,6 +4,7 @@ import { predict, type PredictOptions } from '../../analysis/predict';
 import { checkOutput, DRAWS_ALONE, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
 import type { PredictionReport } from '../../analysis/results';
 import type { SiteFiles } from '../../analysis/site-files';
+import { byRegression, REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { readWithUnits, unitHeadings } from '../../model/inputs/repeated-units';
 import { writeAtomically } from '../../output/files';
@@ -20,8 +21,7 @@ const SITE_FLAGS = {
   XData: 'data',
   studyDesign: 'design',
   XRRRData: 'rrr-data',
-  ziX: 'zi-data',
-  shpX: 'shp-data',
+  ...byRegression('table', ({ prefix }) => `${prefix}-data`),
   Loff: 'offset',
 };
 const KEYED_FLAGS = {
@@ -157,8 +157,12 @@ export const command: Command = {
     },
     'level-data': { value: 'LEVEL=X.csv', repeats: true, help: "The xData of a level's new units" },
     'rrr-data': { value: 'FILE', help: 'The reduced-rank covariates (default: in --data)' },
-    'zi-data': { value: 'FILE', help: 'The covariates of zero inflation (default: in --data)' },
-    'shp-data': { value: 'FILE', help: 'The covariates of sigma or kappa (default: in --data)' },
+    ...Object.fromEntries(
+      REGRESSIONS.map(({ prefix, subject }) => [
+        `${prefix}-data`,
+        { value: 'FILE', help: `The covariates of ${subject} (default: in --data)` },
+      ]),
+    ),
     offset: { value: 'FILE', help: 'Loff, if the model has one: a file, or one number' },
     trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },

@@ -1,7 +1,9 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { byRegression, JSDM_FAMILIES } from '../../families';
 import { countRule } from '../../model/jsdm/options';
 import { priorRule } from '../../model/jsdm/prior';
+import { alternatives } from '../../output/text';
 import { simulationFiles } from '../../simulate/files';
 import { simulateJsdm } from '../../simulate/jsdm';
 import { checkSimulationSize } from '../../simulate/variates';
@@ -14,13 +16,12 @@ const WORDS = {
   method: { value: 'METHOD', help: 'gllvm or mglmm', required: true },
   family: {
     value: 'FAMILY',
-    help: 'gaussian, bernoulli, binomial, poisson, neg_binomial, zi_poisson or zi_neg_binomial',
+    help: alternatives(Object.keys(JSDM_FAMILIES)),
     required: true,
   },
   siteIntercept: { value: 'KIND', help: 'none (the default), ungrouped or grouped' },
   betaParam: { value: 'KIND', help: 'unstruct (the default) or cor' },
-  ziParam: { value: 'KIND', help: 'constant (the default) or covariate' },
-  shpParam: { value: 'KIND', help: 'constant (the default) or covariate' },
+  ...byRegression('choice', () => ({ value: 'KIND', help: 'constant (the default) or covariate' })),
 };
 
 const NUMBERS = {
@@ -29,8 +30,10 @@ const NUMBERS = {
   K: { value: 'N', help: 'covariates, each standard normal (default 0)' },
   D: { value: 'N', help: 'latent variables of a gllvm' },
   Ntrials: { value: 'N', help: 'trials of the binomial family' },
-  ziK: { value: 'N', help: "covariates of zero inflation (default: the model's own)" },
-  shpK: { value: 'N', help: "covariates of sigma or kappa (default: the model's own)" },
+  ...byRegression('count', ({ subject }) => ({
+    value: 'N',
+    help: `covariates of ${subject} (default: the model's own)`,
+  })),
   seed: { value: 'N', help: 'fixes the result (default: a random one)' },
 };
 

@@ -1,4 +1,5 @@
 // Warns, before the wait, of what is valid but likely to spoil a fit.
+import { regressionsOf, responseKind } from '../../families';
 import { columnOf, columnsOf, dot, type Matrix, moments } from '../../matrix';
 import { counted, rounded } from '../../output/text';
 import { Table } from '../../table';
@@ -7,7 +8,6 @@ import { countCells } from '../../work/cell-limit';
 import type { DesignDefinition, ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
 import { groupingOf } from '../inputs/align';
-import { responseKind } from '../inputs/responses';
 import { findIntercept } from '../inputs/scaling';
 import { doubtOfCovariate } from '../inputs/species-columns';
 import { trialsReader } from '../inputs/trials';
@@ -235,8 +235,9 @@ export function advise(definition: ModelDefinition): string[] {
       : []),
     // Many correlated columns are what reduced rank is for, so only its factors are looked at.
     ...(reducedRank && definition.reducedRank ? adviseOnFactors('XRRR', 'site', definition.reducedRank) : []),
-    ...adviseOnDesign('shpX', 'site', [spec.dispersionDesign], definition.dispersionCovariates),
-    ...adviseOnDesign('ziX', 'site', [spec.zeroInflationDesign], definition.zeroInflationCovariates),
+    ...regressionsOf(spec).flatMap(({ table, matrix, covariates }) => [
+      ...adviseOnDesign(table, 'site', [matrix], definition[covariates]),
+    ]),
     ...definition.levels.flatMap(({ name, covariates: columns }, r) => [
       ...adviseOnDesign(
         `ranLevels.${name}.xData`,

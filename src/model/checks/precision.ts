@@ -1,11 +1,11 @@
 // The core keeps responses and the linear predictor in single precision. This refuses what that cannot resolve.
+import { regressionsOf, responseKind } from '../../families';
 import { columnOf, type Matrix, moments } from '../../matrix';
 import { rounded } from '../../output/text';
 import { InputError } from '../../support/errors';
 import { quote } from '../../text';
 import type { ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
-import { responseKind } from '../inputs/responses';
 
 /** Squares and sums of squares must stay within single precision's range. */
 const LARGEST = 1e15;
@@ -99,8 +99,8 @@ export function checkPrecision(definition: ModelDefinition): void {
   for (const design of designs) checkDesign(names.covariates, design, covariates.columns);
   if (prior.kind === 'hierarchical') checkDesign(names.traits, prior.traits, traits?.columns);
   checkDesign('XRRR', spec.fixed.reducedRank?.design, reducedRank?.columns);
-  checkDesign('shpX', spec.dispersionDesign, definition.dispersionCovariates?.columns);
-  checkDesign('ziX', spec.zeroInflationDesign, definition.zeroInflationCovariates?.columns);
+  for (const each of regressionsOf(spec))
+    checkDesign(each.table, each.matrix, definition[each.covariates]?.columns);
   definition.levels.forEach(({ name, covariates: columns }, r) => {
     checkDesign(`ranLevels.${name}.xData`, spec.levels[r].covariates, columns);
   });

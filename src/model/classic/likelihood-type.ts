@@ -1,6 +1,6 @@
 // The names of the classic likelihoods, which may be abbreviated and in any letter case.
+import type { FamilyName } from '../../families';
 import { type Rule, shown, text } from '../../options/rules';
-import type { FamilyName } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { ResponseLikelihood } from '../definition/classic';
 

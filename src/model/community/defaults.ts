@@ -1,8 +1,10 @@
 // Where community()'s defaults differ from those of hmsc(). The user's `priors` replace them key by key.
+import { byParameter, PARAMETERS, SIGMA } from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Table } from '../../table';
-import { type Family, hasKappa, hasZi, POOLED } from '../hmsc/families';
+import { type ChosenFamily, ownPriorKeys } from '../hmsc/families';
 import type { Arguments, LevelArguments, PriorArguments } from '../hmsc/options';
+import { parseDistribution } from '../jsdm/distribution';
 import { firmSigmaShapes } from './sparse-species';
 
 /** gp() takes the exact process up to this many distinct places, and the nearest-neighbour one beyond. */
@@ -19,38 +21,32 @@ const NICHE_PRIORS: PriorArguments = {
   V0: { intercept: 4, slopes: 1 },
 };
 
-/**
- * A level with many factors can stand in for sigma, so the data may say nothing against a scale of 0, where the
- * chains stall. The inverse gamma keeps it away.
- */
-const SHARED_SCALES = { sigma: 'inv_gamma(2, 0.5)', kappa: 'lognormal(1, 1.5)', zi: 'lognormal(-2, 1.5)' };
-
-function pooledSigma(families: readonly Family[], Y: Table, findings: Findings): PriorArguments {
-  const isNormal = families.map(({ name, estimatesSigma }) => name === 'normal' && estimatesSigma);
+function firmSigma(families: readonly ChosenFamily[], Y: Table, findings: Findings): PriorArguments {
+  const isNormal = families.map(({ name, estimated }) => name === 'normal' && estimated.includes(SIGMA));
   const firm = firmSigmaShapes(Y, isNormal, findings);
-  const shapes = firm.map((shape) => shape ?? POOLED.aSigma);
-  return {
-    sigmaScale: SHARED_SCALES.sigma,
-    ...(firm.some((shape) => shape !== undefined) && { aSigma: shapes, bSigma: shapes }),
-  };
+  const [usual] = parseDistribution(SIGMA.pooled.prior, 'priors.aSigma', 'positive').parameters;
+  const shapes = firm.map((shape) => shape ?? usual);
+  return firm.some((shape) => shape !== undefined) ? { aSigma: shapes, bSigma: shapes } : {};
 }
 
 /** A prior that the user gives for a family's parameter is meant as it stands, and so is not pooled unasked. */
 export function modelDefaults(
-  families: readonly Family[],
+  families: readonly ChosenFamily[],
   Y: Table,
   findings: Findings,
   given: PriorArguments = {},
 ): Pick<Arguments, 'YScale' | 'priors'> {
-  const poolsSigma =
-    families.some(({ estimatesSigma }) => estimatesSigma) && (given.aSigma ?? given.bSigma) === undefined;
+  const pooled = PARAMETERS.filter(
+    (parameter) =>
+      families.some(({ estimated }) => estimated.includes(parameter)) &&
+      ownPriorKeys(parameter).every((key) => given[key] === undefined),
+  );
   return {
     YScale: 'priors',
     priors: {
       ...NICHE_PRIORS,
-      ...(poolsSigma && pooledSigma(families, Y, findings)),
-      ...(families.some(hasKappa) && given.kappa === undefined && { kappaScale: SHARED_SCALES.kappa }),
-      ...(families.some(hasZi) && given.zi === undefined && { ziScale: SHARED_SCALES.zi }),
+      ...byParameter(pooled, 'Scale', (each) => each.pooled.scale),
+      ...(pooled.includes(SIGMA) && firmSigma(families, Y, findings)),
     },
   };
 }

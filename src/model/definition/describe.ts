@@ -1,4 +1,5 @@
 // A model as people read it: plain data for JSON, and text for a terminal.
+import { regressionsOf } from '../../families';
 import { columnOf } from '../../matrix';
 import { count, counted, printable } from '../../output/text';
 import type { LevelSpec } from '../../spec/spec';
@@ -45,13 +46,8 @@ function factorRange({ loadings }: LevelSpec, species: number): LevelDescription
   return [factors, factors];
 }
 
-function featuresOf({
-  spec,
-  responseScaling,
-  jsdm,
-  dispersionCovariates,
-  zeroInflationCovariates,
-}: ModelDefinition): string[] {
+function featuresOf(definition: ModelDefinition): string[] {
+  const { spec, responseScaling, jsdm } = definition;
   const { designs, selection, reducedRank } = spec.fixed;
   return [
     jsdm && `${jsdm.method} with ${jsdm.betaParam === 'cor' ? 'correlated' : 'unstructured'} effects`,
@@ -62,8 +58,9 @@ function featuresOf({
     selection && `selection of ${counted(selection.length, 'group')} of covariates`,
     reducedRank &&
       `rank ${reducedRank.rank} regression on ${counted(reducedRank.design.columns, 'covariate')}`,
-    dispersionCovariates && `dispersion that follows ${shortList(dispersionCovariates.columns)}`,
-    zeroInflationCovariates && `zero inflation that follows ${shortList(zeroInflationCovariates.columns)}`,
+    ...regressionsOf(spec).map(
+      ({ noun, covariates }) => `${noun} that follows ${shortList(definition[covariates]?.columns ?? [])}`,
+    ),
     spec.siteIntercept && `site intercepts in ${counted(spec.siteIntercept.groups, 'group')}`,
     spec.communityEffect && `a random effect with ${counted(spec.communityEffect.groups, 'level')}`,
   ].filter((feature) => typeof feature === 'string');

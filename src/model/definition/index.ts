@@ -1,5 +1,6 @@
 // A model as plain data: JSON values and typed arrays only. Fit files store it and cluster jobs send it, so a
 // change here is a change of file format. Numbers that the sampler needs stand once, in `spec`.
+import type { Regression } from '../../families';
 import type { DesignRecipe } from '../../formula';
 import type { Scaling } from '../../matrix';
 import type { Spec } from '../../spec/spec';
@@ -69,7 +70,10 @@ export interface PriorDescription {
   readonly text: string;
 }
 
-export interface ModelDefinition {
+/** The covariates that the families' parameters follow. */
+type FamilyCovariates = Readonly<Partial<Record<Regression['covariates'], DesignDefinition>>>;
+
+export interface ModelDefinition extends FamilyCovariates {
   readonly kind: ModelKind;
   /** Holds the tree too, as `spec.fixed.prior.phylogeny`, whose tips follow `species`. */
   readonly spec: Spec;
@@ -86,8 +90,6 @@ export interface ModelDefinition {
   readonly traits?: DesignDefinition;
   /** XRRR. Its scaling is in `spec.fixed.reducedRank`. */
   readonly reducedRank?: DesignDefinition;
-  readonly dispersionCovariates?: DesignDefinition;
-  readonly zeroInflationCovariates?: DesignDefinition;
   /** Whether `Loff` is part of `spec.offset`, which also holds any `offset()` of the formula. */
   readonly hasOffsetTable?: boolean;
   /** The column of the covariates' table that gave `spec.trials`, if one did. */

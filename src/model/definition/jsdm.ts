@@ -1,20 +1,17 @@
 // What a jsdm() adds to the definition of a model.
+import type { JsdmFamily } from '../../families';
+import type { FamilyChoices } from '../../families/options';
 
 export type JsdmMethod = 'gllvm' | 'mglmm';
-export type JsdmFamily =
-  'gaussian' | 'bernoulli' | 'binomial' | 'poisson' | 'neg_binomial' | 'zi_poisson' | 'zi_neg_binomial';
 export type SiteIntercept = 'none' | 'grouped' | 'ungrouped';
 export type BetaParam = 'unstruct' | 'cor';
-export type FamilyParam = 'constant' | 'covariate';
 
 /** The choices that decide which quantities a model has. */
-export interface JsdmStructure {
+export interface JsdmStructure extends FamilyChoices {
   readonly method: JsdmMethod;
   readonly family: JsdmFamily;
   readonly siteIntercept: SiteIntercept;
   readonly betaParam: BetaParam;
-  readonly ziParam: FamilyParam;
-  readonly shpParam: FamilyParam;
 }
 
 export interface JsdmDefinition extends JsdmStructure {

@@ -1,4 +1,5 @@
 // Roughly how much memory a fit of a model takes.
+import { regressionsOf, STORED_PARAMETERS } from '../../families';
 import type { LevelSpec, Spec } from '../../spec/spec';
 import type { ModelDefinition } from './index';
 
@@ -56,7 +57,10 @@ export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryE
   const cells = sites * species;
   const rows = designs[0].columns + (reducedRank?.rank ?? 0);
   const niche = nicheSize(spec, rows);
-  const familyRows = 2 + (spec.dispersionDesign?.columns ?? 0) + (spec.zeroInflationDesign?.columns ?? 0);
+  const familyRows = regressionsOf(spec).reduce(
+    (total, { matrix }) => total + matrix.columns,
+    STORED_PARAMETERS.length,
+  );
   const sum = (size: (level: LevelSpec, factors: number) => number) =>
     spec.levels.reduce((total, level) => total + size(level, factorsOf(level, species)), 0);
 

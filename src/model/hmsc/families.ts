@@ -1,4 +1,12 @@
 // `distr` in all its forms, and the priors of each family's own parameters.
+import {
+  byParameter,
+  type Family,
+  type FamilyParameter,
+  HMSC_FAMILIES,
+  PARAMETERS,
+  SIGMA,
+} from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Distribution, FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
@@ -7,31 +15,31 @@ import { wordingOf } from '../definition/wording';
 import { alignValues, type Axis } from '../inputs/align';
 import type { BySpecies } from '../inputs/rules';
 import { parseDistribution } from '../jsdm/distribution';
-import { type Arguments, refuseUnused } from './options';
+import { type Arguments, type PriorArguments, refuseUnused } from './options';
 
-const HMSC_FAMILIES = ['normal', 'probit', 'poisson', 'lognormal poisson'] as const;
-const FURTHER_FAMILIES = [
-  'bernoulli',
-  'binomial',
-  'exact poisson',
-  'neg_binomial',
-  'zi_poisson',
-  'zi_neg_binomial',
-] as const;
-const FAMILIES = [...HMSC_FAMILIES, ...FURTHER_FAMILIES];
+/** Hmsc's own names, which alone may be abbreviated, in the order of its codes. */
+const ABBREVIABLE = ['normal', 'probit', 'poisson', 'lognormal poisson'];
+const NAMES = [...HMSC_FAMILIES.keys()];
 
-export interface Family {
-  readonly name: (typeof FAMILIES)[number];
-  readonly estimatesSigma: boolean;
+export interface ChosenFamily {
+  readonly name: string;
+  readonly family: Family;
+  /** The parameters that have a prior. The rest are fixed. */
+  readonly estimated: readonly FamilyParameter[];
 }
 
-function familyNamed(given: string, place: string): Family {
+function chosen(name: string, estimatesSigma: boolean): ChosenFamily {
+  const family = HMSC_FAMILIES.get(name) as Family;
+  return { name, family, estimated: family.parameters.filter((each) => estimatesSigma || each !== SIGMA) };
+}
+
+function familyNamed(given: string, place: string): ChosenFamily {
   const wanted = given.trim().toLowerCase();
-  const exact = FAMILIES.find((name) => name === wanted);
-  const matches = exact ? [exact] : HMSC_FAMILIES.filter((name) => name.startsWith(wanted));
+  const exact = NAMES.find((name) => name === wanted);
+  const matches = exact ? [exact] : ABBREVIABLE.filter((name) => name.startsWith(wanted));
   if (matches.length === 1) {
     const [name] = matches;
-    return { name, estimatesSigma: name === 'normal' || name === 'lognormal poisson' };
+    return chosen(name, name === 'normal' || name === 'lognormal poisson');
   }
   if (matches.length > 1) {
     throw new InputError(
@@ -39,81 +47,67 @@ function familyNamed(given: string, place: string): Family {
         'Spell it out.',
     );
   }
-  const hint = wanted === 'gaussian' ? ' Did you mean "normal"?' : suggest(given, FAMILIES);
+  const hint = wanted === 'gaussian' ? ' Did you mean "normal"?' : suggest(given, NAMES);
   throw new InputError(
-    `${place} is ${quote(given)}, which is not a family.${hint} The families are ${FAMILIES.join(', ')}.`,
+    `${place} is ${quote(given)}, which is not a family.${hint} The families are ${NAMES.join(', ')}.`,
   );
 }
 
-function familyCoded(codes: readonly number[], place: string): Family {
-  const [family, dispersion] = codes;
-  if (codes.length !== 2 || ![1, 2, 3].includes(family) || ![0, 1].includes(dispersion)) {
+function familyCoded(codes: readonly number[], place: string): ChosenFamily {
+  const [family, isEstimated] = codes;
+  if (codes.length !== 2 || ![1, 2, 3].includes(family) || ![0, 1].includes(isEstimated)) {
     throw new InputError(
       `${place} is [${codes.slice(0, 5).join(', ')}], but a row of the matrix is a family (1 normal, 2 probit, ` +
         '3 Poisson) and then 0 or 1 for a fixed or an estimated dispersion.',
     );
   }
-  return {
-    name: HMSC_FAMILIES[family === 3 ? 2 + dispersion : family - 1],
-    estimatesSigma: dispersion === 1,
-  };
+  return chosen(ABBREVIABLE[family === 3 ? 2 + isEstimated : family - 1], isEstimated === 1);
 }
 
-export function familyOf(given: string | readonly number[], place: string): Family {
+export function familyOf(given: string | readonly number[], place: string): ChosenFamily {
   return typeof given === 'string' ? familyNamed(given, place) : familyCoded(given, place);
 }
 
-export const hasKappa = ({ name }: Family): boolean => name.endsWith('neg_binomial');
-export const hasZi = ({ name }: Family): boolean => name.startsWith('zi_');
-
-interface OwnPriors {
-  readonly aSigma?: number;
-  readonly bSigma?: number;
-  readonly kappa?: string;
-  readonly zi?: string;
-  readonly sigmaScale?: Distribution;
-  readonly kappaScale?: Distribution;
-  readonly ziScale?: Distribution;
+/** The priors that set this parameter's own, and so describe its ratio to the scale if it is pooled. */
+export function ownPriorKeys({ name }: FamilyParameter): (keyof PriorArguments)[] {
+  return name === 'sigma' ? ['aSigma', 'bSigma'] : [name];
 }
 
-/** How the species of a pool spread round its scale, unless their own priors are given. */
-export const POOLED = { aSigma: 3, bSigma: 3, kappa: 'lognormal(0,1)', zi: 'lognormal(0,1)' };
-const UNPOOLED = { kappa: 'normal(0,1)', zi: 'beta(1,1)' };
+/** Hmsc's defaults, unless a family has its own. */
+const HMSC_SIGMA = { fixed: 1, prior: [1, 0.01] };
 
-function sigmaOf(
-  { name, estimatesSigma }: Family,
-  { aSigma, bSigma, sigmaScale: scale }: OwnPriors,
-): FamilyParameterSpec {
-  const isCount = name.endsWith('poisson');
-  if (!estimatesSigma) return { kind: 'fixed', value: isCount ? 0.01 : 1 };
-  const [shape, rate] = scale ? [POOLED.aSigma, POOLED.bSigma] : isCount ? [0.5, 0.0001] : [1, 0.01];
-  const parameters = [aSigma ?? shape, bSigma ?? rate];
-  return { kind: 'estimated', prior: { name: 'inv_gamma', parameters }, ...(scale && { scale }) };
-}
+type Setter = (family: ChosenFamily, species: number) => FamilyParameterSpec;
 
-function kappaOrZi(name: 'kappa' | 'zi', priors: OwnPriors): FamilyParameterSpec {
-  const scale = priors[`${name}Scale`];
-  const text = priors[name] ?? (scale ? POOLED : UNPOOLED)[name];
-  const range = name === 'zi' && !scale ? 'probability' : 'positive';
-  return {
+/** Reads the priors of one parameter, and gives the function that sets it for a species. */
+function setterOf(
+  parameter: FamilyParameter,
+  priors: PriorArguments,
+  species: Axis,
+  findings: Findings,
+): Setter {
+  const { name, pooled } = parameter;
+  const each = <Value>(value: BySpecies<Value> | undefined, key: string): (Value | undefined)[] =>
+    value === undefined ? [] : alignValues(value, species, `priors.${key}`, findings);
+  const scaleText = priors[`${name}Scale`];
+  const scale =
+    scaleText === undefined ? undefined : parseDistribution(scaleText, `priors.${name}Scale`, 'positive');
+  const estimated = (prior: Distribution): FamilyParameterSpec => ({
     kind: 'estimated',
-    prior: parseDistribution(text, `priors.${name}`, range),
+    prior,
     ...(scale && { scale }),
-  };
-}
-
-function speciesSpec(family: Family, priors: OwnPriors): SpeciesSpec {
-  const { name } = family;
-  if (name === 'normal' || name === 'probit') return { family: name, dispersion: sigmaOf(family, priors) };
-  if (name === 'poisson' || name === 'lognormal poisson')
-    return { family: 'lognormal_poisson', dispersion: sigmaOf(family, priors) };
-  if (name === 'exact poisson') return { family: 'poisson' };
-  if (name === 'bernoulli' || name === 'binomial')
-    return { family: 'binomial', usesTrials: name === 'binomial' };
-  return {
-    family: name,
-    ...(hasKappa(family) && { dispersion: kappaOrZi('kappa', priors) }),
-    ...(hasZi(family) && { zeroInflation: kappaOrZi('zi', priors) }),
+  });
+  const parsed = (text: string = scale ? pooled.prior : parameter.prior) =>
+    parseDistribution(text, `priors.${name}`, scale ? 'positive' : parameter.range);
+  if (name !== 'sigma') {
+    const texts = each<string>(priors[name], name);
+    return (_, j) => estimated(parsed(texts[j]));
+  }
+  const [shapes, rates] = [each<number>(priors.aSigma, 'aSigma'), each<number>(priors.bSigma, 'bSigma')];
+  return ({ family, estimated: free }, j) => {
+    const { fixed, prior } = family.sigma ?? HMSC_SIGMA;
+    if (!free.includes(parameter)) return { kind: 'fixed', value: fixed };
+    const [shape, rate] = scale ? parsed().parameters : prior;
+    return estimated({ name: 'inv_gamma', parameters: [shapes[j] ?? shape, rates[j] ?? rate] });
   };
 }
 
@@ -126,31 +120,33 @@ export function buildFamilies(
     const place = typeof distr === 'string' ? 'distr' : `distr for species ${quote(species.names[j])}`;
     return familyOf(each, place);
   });
-  if (!families.some(({ estimatesSigma }) => estimatesSigma)) {
-    refuseUnused(priors, ['aSigma', 'bSigma', 'sigmaScale'], 'no species has an estimated sigma', 'priors');
+  for (const parameter of PARAMETERS) {
+    if (families.some(({ estimated }) => estimated.includes(parameter))) continue;
+    refuseUnused(
+      priors,
+      [...ownPriorKeys(parameter), `${parameter.name}Scale`],
+      parameter.words.unused,
+      'priors',
+    );
   }
-  if (!families.some(hasKappa))
-    refuseUnused(priors, ['kappa', 'kappaScale'], 'no species is negative binomial', 'priors');
-  if (!families.some(hasZi)) refuseUnused(priors, ['zi', 'ziScale'], 'no species is zero-inflated', 'priors');
-  if (families.some(({ name, estimatesSigma }) => name === 'probit' && estimatesSigma)) {
+  if (families.some(({ name, estimated }) => name === 'probit' && estimated.length > 0)) {
     findings.warn(
       `${wordingOf({ kind }).family}: presences cannot tell the dispersion of a probit species from the size of its effects. ` +
         'Fix it, with [2, 0].',
     );
   }
 
-  const each = <Value>(value: BySpecies<Value> | undefined, key: string) =>
-    value === undefined ? [] : alignValues(value, species, `priors.${key}`, findings);
-  const [aSigma, bSigma] = [each<number>(priors.aSigma, 'aSigma'), each<number>(priors.bSigma, 'bSigma')];
-  const [kappa, zi] = [each<string>(priors.kappa, 'kappa'), each<string>(priors.zi, 'zi')];
-  const [sigmaScale, kappaScale, ziScale] = (['sigmaScale', 'kappaScale', 'ziScale'] as const).map((key) =>
-    priors[key] === undefined ? undefined : parseDistribution(priors[key], `priors.${key}`, 'positive'),
-  );
-  const scales = { sigmaScale, kappaScale, ziScale };
+  const setters = byParameter(PARAMETERS, '', (parameter) => setterOf(parameter, priors, species, findings));
   return {
-    species: families.map((family, j) =>
-      speciesSpec(family, { aSigma: aSigma[j], bSigma: bSigma[j], kappa: kappa[j], zi: zi[j], ...scales }),
-    ),
+    species: families.map((each, j) => {
+      const { core, usesTrials, parameters } = each.family;
+      const settings = parameters.map(({ key, name }) => [key, setters[name](each, j)] as const);
+      return {
+        family: core,
+        ...(usesTrials !== undefined && { usesTrials }),
+        ...Object.fromEntries(settings),
+      };
+    }),
     families: families.map(({ name }) => name),
   };
 }

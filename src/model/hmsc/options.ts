@@ -1,4 +1,5 @@
 // What each option of hmsc() takes. The checks and the JSON Schema both come from here.
+import { byParameter, HMSC_FAMILIES, PARAMETERS, PARAMETERS_BUT_SIGMA } from '../../families';
 import {
   about,
   type Checked,
@@ -14,6 +15,7 @@ import {
   type Rule,
   text,
 } from '../../options/rules';
+import { alternatives } from '../../output/text';
 import { InputError } from '../../support/errors';
 import { repeatingUnits } from '../inputs/repeated-units';
 import { bySpecies, table, tableBySpecies, tree } from '../inputs/rules';
@@ -115,11 +117,10 @@ export const PRIOR_RULES = {
   b1RRR: about('b1 of the reduced-rank weights. Default: 1.', positive),
   a2RRR: about('a2 of the reduced-rank weights. Default: 50.', positive),
   b2RRR: about('b2 of the reduced-rank weights. Default: 1.', positive),
-  kappa: about("The prior of a negative binomial's kappa. Default: normal(0,1).", priorText),
-  zi: about('The prior of the zero-inflation probability. Default: beta(1,1).', priorText),
-  sigmaScale: about('Pools sigma: the prior of a scale that the species of a family share.', onePrior),
-  kappaScale: about('Pools kappa in the same way.', onePrior),
-  ziScale: about('Pools the odds of zero inflation in the same way.', onePrior),
+  ...byParameter(PARAMETERS_BUT_SIGMA, '', ({ words, prior }) =>
+    about(`${words.prior} Default: ${prior}.`, priorText),
+  ),
+  ...byParameter(PARAMETERS, 'Scale', ({ words }) => about(words.scale, onePrior)),
 } satisfies RulesFor<HmscPriors>;
 
 const priorsRule = options(PRIOR_RULES);
@@ -159,8 +160,7 @@ export const hmscRule = options(
     phyloTree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),
     C: about("The species' correlation matrix, in place of phyloTree.", table),
     distr: about(
-      'normal (the default), probit, poisson, lognormal poisson, bernoulli, binomial, neg_binomial, ' +
-        'zi_poisson, zi_neg_binomial or exact poisson.',
+      `${alternatives([...HMSC_FAMILIES.keys()]).replace('normal', 'normal (the default)')}.`,
       familyRule,
     ),
     Ntrials: about(

@@ -1,7 +1,8 @@
 // The priors of an hmsc() model in words, for its print and for reports.
+import { type FamilyParameter, PARAMETERS, settingOf } from '../../families';
 import type { Matrix } from '../../matrix';
 import { counted, rounded } from '../../output/text';
-import type { Distribution, FamilyParameterSpec, ShrinkageSpec, Spec } from '../../spec/spec';
+import type { Distribution, ShrinkageSpec, Spec, SpeciesSpec } from '../../spec/spec';
 import type { LevelDefinition, PriorDescription } from '../definition';
 import type { Grid } from './grid';
 
@@ -34,16 +35,16 @@ function shrinkageText(priors: readonly ShrinkageSpec[]): string {
 
 const distributionText = ({ name, parameters }: Distribution): string => `${name}(${parameters.join(', ')})`;
 
-function familyPrior(
-  name: string,
-  parameters: readonly (FamilyParameterSpec | undefined)[],
-): PriorDescription[] {
+function familyPrior(described: FamilyParameter, species: readonly SpeciesSpec[]): PriorDescription[] {
+  const { name, range } = described;
   const texts = new Set<string>();
   let scale: Distribution | undefined;
-  for (const parameter of parameters) {
+  for (const parameter of species.map((each) => settingOf(each, described))) {
     if (parameter?.kind === 'fixed') texts.add(`fixed at ${parameter.value}`);
     else if (parameter?.kind === 'estimated' && parameter.scale) {
-      texts.add(`${name === 'zi' ? 'odds of ' : ''}${name}Scale × ${distributionText(parameter.prior)}`);
+      texts.add(
+        `${range === 'probability' ? 'odds of ' : ''}${name}Scale × ${distributionText(parameter.prior)}`,
+      );
       scale = parameter.scale;
     } else if (parameter) texts.add(distributionText(parameter.prior));
   }
@@ -74,18 +75,7 @@ export function describePriors(
     });
     if (prior.phylogeny) priors.push({ name: 'rho', text: gridText(prior.phylogeny) });
   }
-  const dispersions = (isKappa: boolean) =>
-    species
-      .filter(({ family }) => family.endsWith('neg_binomial') === isKappa)
-      .map(({ dispersion }) => dispersion);
-  priors.push(
-    ...familyPrior('sigma', dispersions(false)),
-    ...familyPrior('kappa', dispersions(true)),
-    ...familyPrior(
-      'zi',
-      species.map(({ zeroInflation }) => zeroInflation),
-    ),
-  );
+  priors.push(...PARAMETERS.flatMap((parameter) => familyPrior(parameter, species)));
   selection.forEach(({ probabilities }, index) => {
     const q = new Set(probabilities).size === 1 ? String(probabilities[0]) : 'q as given';
     priors.push({ name: `XSelect[${index + 1}]`, text: `included with probability ${q}` });

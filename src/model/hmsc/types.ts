@@ -1,4 +1,5 @@
 // The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
+import type { HmscFamilyPriors } from '../../families/options';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
 import type { TrialsInput } from '../inputs/trials';
@@ -62,7 +63,7 @@ export interface SelectionOptions {
   readonly q: number | readonly number[];
 }
 
-export interface HmscPriors {
+export interface HmscPriors extends HmscFamilyPriors<PerSpecies<string>> {
   /** The scale and the degrees of freedom of V's inverse Wishart. */
   readonly V0?: CovarianceInput;
   readonly f0?: number;
@@ -81,16 +82,6 @@ export interface HmscPriors {
   readonly b1RRR?: number;
   readonly a2RRR?: number;
   readonly b2RRR?: number;
-  /** In Stan's notation, such as "gamma(2, 0.5)". */
-  readonly kappa?: PerSpecies<string>;
-  readonly zi?: PerSpecies<string>;
-  /**
-   * Each pools a parameter over the species of a family, and is the prior of the scale that they share. `aSigma`,
-   * `bSigma`, `kappa` and `zi` then describe a species' value (for zi, its odds) divided by that scale.
-   */
-  readonly sigmaScale?: string;
-  readonly kappaScale?: string;
-  readonly ziScale?: string;
 }
 
 export interface HmscOptions {

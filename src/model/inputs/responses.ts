@@ -1,29 +1,12 @@
 // Checks Y against each species' family.
+import { type ResponseKind, responseKind } from '../../families';
 import { columnOf, type Matrix } from '../../matrix';
 import { counted } from '../../output/text';
-import type { FamilyName, SpeciesSpec } from '../../spec/spec';
+import type { SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { howToDrop } from './species-columns';
 import { trialsReader } from './trials';
-
-export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
-
-const KINDS: Record<FamilyName, ResponseKind> = {
-  normal: 'continuous',
-  gaussian: 'continuous',
-  probit: 'binary',
-  binomial: 'binary',
-  lognormal_poisson: 'count',
-  poisson: 'count',
-  neg_binomial: 'count',
-  zi_poisson: 'count',
-  zi_neg_binomial: 'count',
-};
-
-export function responseKind({ family, usesTrials }: SpeciesSpec): ResponseKind {
-  return usesTrials ? 'successes' : KINDS[family];
-}
 
 function faultIn(value: number, kind: ResponseKind, trials: number): string | undefined {
   if (!Number.isFinite(value)) return 'takes only finite numbers. Correct it, or leave the cell empty';

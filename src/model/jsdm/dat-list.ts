@@ -4,7 +4,7 @@ import type { Table } from '../../table';
 import { listNames } from '../../text';
 import type { JsdmStructure } from '../definition/jsdm';
 import type { CheckedDataList, CheckedJsdm } from './options';
-import { FAMILIES, refuseIdleOptions, structureOf } from './structure';
+import { FAMILY_NAMES, refuseIdleOptions, structureOf } from './structure';
 
 export type Settings = Omit<CheckedJsdm, 'datList'> & JsdmStructure & { readonly Y: Table };
 
@@ -35,8 +35,7 @@ export function settle({ datList, ...given }: CheckedJsdm): Settings {
     throw new InputError(
       'method is missing. Give "gllvm" (latent variables) or "mglmm" (a full covariance).',
     );
-  if (!family)
-    throw new InputError(`family is missing. Give one of ${listNames(Object.keys(FAMILIES), Infinity)}.`);
+  if (!family) throw new InputError(`family is missing. Give one of ${listNames(FAMILY_NAMES, Infinity)}.`);
   const structure = structureOf({ ...given, method, family }, datList);
   refuseIdleOptions(given, structure);
   return { ...datList, ...given, ...structure, Y };

@@ -99,7 +99,7 @@ function faultOf(distribution: Distribution, range: Range): string | undefined {
   return `which has no mass ${range === 'positive' ? 'above 0' : 'between 0 and 1'}, where this quantity lies`;
 }
 
-/** `entry` is what messages call the argument, such as `prior.kappa`. */
+/** `entry` is what messages call the argument, such as `prior.betas`. */
 export function parseDistribution(text: unknown, entry: string, range: Range): Distribution {
   const { name, parameters } = readCall(text, entry, range);
   if (name === 'std_normal') {

@@ -1,4 +1,5 @@
 // Latent-variable and full-covariance models.
+import { byRegression, REGRESSIONS } from '../../families';
 import { identity } from '../../matrix';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
@@ -17,10 +18,16 @@ import { levelSpec, nicheSpec, siteInterceptSpec, speciesSpec } from './spec';
 import { factorCount, structureOf } from './structure';
 
 function readData(settings: Settings, findings: Findings) {
-  const { X, data, ziX, shpX, Ntrials } = settings;
-  const { responses, species, siteTables } = readSurvey(settings, [data, X, ziX, shpX], findings);
+  const { X, data, Ntrials } = settings;
+  const tables = [data, X, ...REGRESSIONS.map(({ table }) => settings[table])];
+  const { responses, species, siteTables } = readSurvey(settings, tables, findings);
   const align = (table?: Table) => table && siteTables.align(table);
-  const aligned = { Y: responses, X: align(X), data: align(data), ziX: align(ziX), shpX: align(shpX) };
+  const aligned = {
+    Y: responses,
+    X: align(X),
+    data: align(data),
+    ...byRegression('table', ({ table }) => align(settings[table])),
+  };
   const trials = Ntrials instanceof Table && { Ntrials: siteTables.align(Ntrials) };
   const { sites } = siteTables;
   return {
@@ -36,10 +43,7 @@ export function defineJsdm(options: unknown): ModelDefinition {
   const { method, family, betaParam, iter, saveData = true, logLik = true } = settings;
   const structure = structureOf(settings);
   const findings = new Findings();
-  const { responses, species, sites, covariates, dispersion, zeroInflation, trials, groups } = readData(
-    settings,
-    findings,
-  );
+  const { responses, species, sites, covariates, regressions, trials, groups } = readData(settings, findings);
   const [design] = covariates.matrices;
   if (design.columns === 0 && betaParam === 'cor') {
     throw new InputError(
@@ -62,8 +66,7 @@ export function defineJsdm(options: unknown): ModelDefinition {
         species: speciesSpecs,
         trials,
         offset: totalOffset([covariates.offset], species.names.length),
-        dispersionDesign: dispersion?.matrices[0],
-        zeroInflationDesign: zeroInflation?.matrices[0],
+        ...byRegression('design', ({ key }) => regressions[key]?.matrices[0]),
         fixed: {
           designs: [design],
           transform: identity(design.columns),
@@ -77,8 +80,7 @@ export function defineJsdm(options: unknown): ModelDefinition {
       species: species.names,
       families,
       covariates: covariates.definition,
-      dispersionCovariates: dispersion?.definition,
-      zeroInflationCovariates: zeroInflation?.definition,
+      ...byRegression('covariates', ({ key }) => regressions[key]?.definition),
       trialsColumn: trials && typeof settings.Ntrials === 'string' ? settings.Ntrials : undefined,
       levels: [{ name: 'site', units: sites.names }],
       siteGroups: groups?.definition,

@@ -1,4 +1,6 @@
 // The options of jsdm(), and the rules that check them.
+import { byRegression } from '../../families';
+import type { FamilyFormulas, FamilyTables } from '../../families/options';
 import {
   about,
   type Checked,
@@ -19,7 +21,7 @@ import { type JsdmPrior, priorRule } from './prior';
 import { type StructureOptions, structureRules } from './structure';
 
 /** The options that fitting and simulation share. */
-export interface SharedOptions extends StructureOptions {
+export interface SharedOptions extends StructureOptions, FamilyTables {
   /** Sites × covariates, used as given. Without covariates, each species has only an intercept. */
   readonly X?: TableInput;
   /** Whether X gains a leading column of ones, as it does by default unless it has one. */
@@ -30,10 +32,6 @@ export interface SharedOptions extends StructureOptions {
   readonly Ntrials?: TrialsInput;
   /** siteIntercept `grouped`: each site's group. */
   readonly siteGroups?: ArrayLike<string | number>;
-  /** The covariates of ziParam `covariate`. They gain a leading column of ones unless they have one. */
-  readonly ziX?: TableInput;
-  /** Likewise for shpParam. */
-  readonly shpX?: TableInput;
   readonly prior?: Partial<JsdmPrior>;
 }
 
@@ -46,7 +44,7 @@ export interface JsdmDataList extends Partial<Omit<SharedOptions, 'prior'>> {
   readonly K?: number;
 }
 
-export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'siteGroups'>> {
+export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'siteGroups'>>, FamilyFormulas {
   /** Sites × species. It may have gaps. */
   readonly Y?: TableInput;
   /** The columns of Y that are species, as in `hmsc()`. */
@@ -57,10 +55,6 @@ export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'si
   readonly formula?: string;
   /** A row per site: the variables of the formulas. */
   readonly data?: TableInput;
-  /** Builds ziX from `data`. */
-  readonly ziFormula?: string;
-  /** Builds shpX from `data`. */
-  readonly shpFormula?: string;
   /** Binomial: the number of trials, or the name of a column of `data`. */
   readonly Ntrials?: TrialsInput | string;
   /** siteIntercept `grouped`: each site's group, or the name of a column of `data`. */
@@ -83,8 +77,7 @@ export const sharedRules = {
   D: about('The number of latent variables of a gllvm.', countRule),
   Ntrials: about('The trials of the binomial family.', trialsRule),
   siteGroups: about("Each site's group.", either(labelsRule, text('the name of a column of data'))),
-  ziX: about('The covariates of zero inflation.', table),
-  shpX: about('The covariates of sigma or kappa.', table),
+  ...byRegression('table', ({ subject }) => about(`The covariates of ${subject}.`, table)),
 };
 
 const Y = about('Sites × species.', table);
@@ -115,8 +108,7 @@ export const jsdmRule = options({
   formula: about('Builds X from data.', formula),
   data: about('A row per site: the variables of the formulas.', table),
   ...sharedRules,
-  ziFormula: about('Builds ziX from data.', formula),
-  shpFormula: about('Builds shpX from data.', formula),
+  ...byRegression('formula', (each) => about(`Builds ${each.table} from data.`, formula)),
   datList: about('Y, X and options in one object.', datListRule),
   prior: about("Distributions in Stan's notation.", priorRule),
   iter: about('Sweeps per chain, half of them warm-up.', number({ whole: true, min: 2 })),

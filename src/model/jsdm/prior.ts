@@ -1,5 +1,7 @@
 // The priors of a jsdm, as text in Stan's notation.
 import { inspect } from 'node:util';
+import { byParameter, byRegression, JSDM_FAMILIES, PARAMETERS } from '../../families';
+import type { JsdmFamilyPriors } from '../../families/options';
 import { about, options, type Rule, text } from '../../options/rules';
 import type { Distribution } from '../../spec/spec';
 import type { PriorDescription } from '../definition';
@@ -16,10 +18,10 @@ import {
   readCall,
 } from './distribution';
 import { isStanOnly, stanSupport } from './stan-distributions';
-import { FAMILIES } from './structure';
+import { regressionIn } from './structure';
 
 /** Each entry is a distribution in Stan's notation. Unless it says otherwise, the default is `normal(0,1)`. */
-export interface JsdmPrior {
+export interface JsdmPrior extends JsdmFamilyPriors {
   /** betaParam `cor`: the sd of each covariate's effects. */
   readonly sigmas_preds: string;
   /** betaParam `cor`: the standardised effects. */
@@ -48,16 +50,6 @@ export interface JsdmPrior {
   readonly L: string;
   /** gllvm: the scale of the loadings. */
   readonly sigma_L: string;
-  /** The sd of the gaussian family. */
-  readonly sigma: string;
-  /** The negative binomial's variance is μ + μ²/kappa. */
-  readonly kappa: string;
-  /** The probability of an extra zero, by default `beta(1,1)`. */
-  readonly zi: string;
-  /** The effects of covariates on logit zi. */
-  readonly zi_betas: string;
-  /** The effects of covariates on log sigma or log kappa. */
-  readonly shp_betas: string;
 }
 
 export type PriorName = keyof JsdmPrior;
@@ -79,11 +71,8 @@ const ENTRIES = {
   LV: { group: 'gllvm', range: 'real' },
   L: { group: 'gllvm', range: 'real' },
   sigma_L: { group: 'gllvm', range: 'positive' },
-  sigma: { group: 'gaussian', range: 'positive' },
-  kappa: { group: 'neg_binomial', range: 'positive' },
-  zi: { group: 'zero_inflation', range: 'probability' },
-  zi_betas: { group: 'zero_inflation', range: 'real' },
-  shp_betas: { group: 'family', range: 'real' },
+  ...byParameter(PARAMETERS, '', ({ priorGroup, range }) => ({ group: priorGroup, range })),
+  ...byRegression('effects', ({ priorGroup }) => ({ group: priorGroup, range: 'real' as const })),
 } as const satisfies Record<PriorName, { group: string; range: Range | 'correlation' }>;
 
 const PRIOR_NAMES = Object.keys(ENTRIES) as PriorName[];
@@ -95,7 +84,8 @@ const CONSTRAINTS = {
 };
 
 function defaultOf(name: PriorName): string {
-  if (name === 'zi') return 'beta(1,1)';
+  const parameter = PARAMETERS.find((each) => each.name === name);
+  if (parameter) return parameter.prior;
   if (name === 'cor_species_chol') return 'lkj_corr_cholesky(1)';
   return ENTRIES[name].range === 'correlation' ? 'lkj_corr(1)' : 'normal(0,1)';
 }
@@ -176,15 +166,14 @@ export function priorBounds(prior: JsdmPrior, name: ScalarName): Interval {
 }
 
 /** The entries that a model of this structure is fitted with. */
-export function priorsInUse({ method, family, ...structure }: JsdmStructure): PriorName[] {
-  const { dispersion, zeroInflated } = FAMILIES[family];
+export function priorsInUse(structure: JsdmStructure): PriorName[] {
   const names: PriorName[] =
     structure.betaParam === 'cor' ? ['sigmas_preds', 'z_preds', 'cor_preds'] : ['betas'];
   if (structure.siteIntercept !== 'none') names.push('a', 'a_bar', 'sigma_a');
-  if (method === 'mglmm') names.push('sigmas_species', 'z_species', 'cor_species_chol');
+  if (structure.method === 'mglmm') names.push('sigmas_species', 'z_species', 'cor_species_chol');
   else names.push('LV', 'L', 'sigma_L');
-  if (dispersion) names.push(structure.shpParam === 'covariate' ? 'shp_betas' : dispersion);
-  if (zeroInflated) names.push(structure.ziParam === 'covariate' ? 'zi_betas' : 'zi');
+  for (const each of JSDM_FAMILIES[structure.family].parameters)
+    names.push(regressionIn(structure, each)?.effects ?? each.name);
   return names;
 }
 

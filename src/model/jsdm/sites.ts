@@ -1,4 +1,5 @@
 // What a jsdm knows of each site: its covariates, trials and group. Fitting and simulation share it.
+import { byRegression, JSDM_FAMILIES, type Regression } from '../../families';
 import { zeros } from '../../matrix';
 import type { Findings } from '../../output/findings';
 import { counted } from '../../output/text';
@@ -29,8 +30,7 @@ export interface SiteGroups {
 
 export interface SiteData {
   readonly covariates: BuiltDesign;
-  readonly zeroInflation?: BuiltDesign;
-  readonly dispersion?: BuiltDesign;
+  readonly regressions: Readonly<Record<Regression['key'], BuiltDesign | undefined>>;
   readonly trials?: Float64Array;
   readonly groups?: SiteGroups;
 }
@@ -71,21 +71,25 @@ function covariatesOf(inputs: SiteInputs, sites: Axis, findings: Findings): Buil
   return { matrices: [zeros(sites.names.length, 0)], definition: { columns: [], terms: [] } };
 }
 
-function familyDesign(prefix: 'zi' | 'shp', inputs: SiteInputs, findings: Findings): BuiltDesign | undefined {
-  if (inputs[`${prefix}Param`] === 'constant') return undefined;
-  const [matrixName, formulaName] = [`${prefix}X`, `${prefix}Formula`] as const;
+function familyDesign(
+  regression: Regression,
+  inputs: SiteInputs,
+  findings: Findings,
+): BuiltDesign | undefined {
+  const { prefix, choice, table: matrixName, formula: formulaName, effects } = regression;
+  if (inputs[choice] === 'constant') return undefined;
   const { [matrixName]: matrix, [formulaName]: formula } = inputs;
   if (matrix && formula !== undefined)
     throw new InputError(`Give ${matrixName} or ${formulaName}, but not both.`);
   if (matrix) return matrixDesign([matrix], { prefix, addIntercept: true });
   const table = inputs.data ?? inputs.X;
   if (formula === undefined || !table) {
-    throw new InputError(`${prefix}Param is "covariate", so give ${matrixName}, or ${formulaName} and data.`);
+    throw new InputError(`${choice} is "covariate", so give ${matrixName}, or ${formulaName} and data.`);
   }
   const design = refuseOffset(formulaDesign(formula, [table], formulaName, findings), formulaName);
   if (findIntercept(design.matrices) >= 0) return design;
   throw new InputError(
-    `${formulaName} removes the intercept, but ${prefix}_betas always have one. Leave the intercept in.`,
+    `${formulaName} removes the intercept, but ${effects} always have one. Leave the intercept in.`,
   );
 }
 
@@ -136,19 +140,18 @@ function trialsOf(
   species: Axis,
   findings: Findings,
 ): Float64Array | undefined {
-  if (family !== 'binomial') return undefined;
+  if (!JSDM_FAMILIES[family].usesTrials) return undefined;
   if (Ntrials !== undefined)
     return readTrials(Ntrials, { sites: sites.names.length, species, data, responses: Y, findings });
   throw new InputError(
-    'family is "binomial", so give Ntrials: one number, or one for each site. For presences, choose "bernoulli".',
+    `family is "${family}", so give Ntrials: one number, or one for each site. For presences, choose "bernoulli".`,
   );
 }
 
 export function readSiteData(inputs: SiteInputs, sites: Axis, species: Axis, findings: Findings): SiteData {
   return {
     covariates: covariatesOf(inputs, sites, findings),
-    zeroInflation: familyDesign('zi', inputs, findings),
-    dispersion: familyDesign('shp', inputs, findings),
+    regressions: byRegression('key', (each) => familyDesign(each, inputs, findings)),
     trials: trialsOf(inputs, sites, species, findings),
     groups: groupsOf(inputs, sites, findings),
   };

@@ -1,33 +1,27 @@
 // The parts of the spec that a jsdm's structure and priors decide.
+import { JSDM_FAMILIES } from '../../families';
 import type {
-  FamilyName,
   FamilyParameterSpec,
   LevelSpec,
   NicheSpec,
   SiteInterceptSpec,
   SpeciesSpec,
 } from '../../spec/spec';
-import type { BetaParam, FamilyParam, JsdmFamily, JsdmMethod, JsdmStructure } from '../definition/jsdm';
-import { concentrationOf, distributionOf, type JsdmPrior, type ScalarName } from './prior';
+import type { BetaParam, JsdmMethod, JsdmStructure } from '../definition/jsdm';
+import { concentrationOf, distributionOf, type JsdmPrior } from './prior';
 import type { SiteGroups } from './sites';
-import { FAMILIES } from './structure';
+import { regressionIn } from './structure';
 
-export function coreFamily(family: JsdmFamily): FamilyName {
-  return family === 'bernoulli' ? 'binomial' : family;
-}
-
-export function speciesSpec({ family, shpParam, ziParam }: JsdmStructure, prior: JsdmPrior): SpeciesSpec {
-  const { dispersion, zeroInflated } = FAMILIES[family];
-  const parameter = (form: FamilyParam, constant: ScalarName, effects: ScalarName): FamilyParameterSpec =>
-    form === 'covariate'
-      ? { kind: 'covariate', prior: distributionOf(prior, effects) }
-      : { kind: 'estimated', prior: distributionOf(prior, constant) };
-  return {
-    family: coreFamily(family),
-    ...(family === 'binomial' && { usesTrials: true }),
-    ...(dispersion && { dispersion: parameter(shpParam, dispersion, 'shp_betas') }),
-    ...(zeroInflated && { zeroInflation: parameter(ziParam, 'zi', 'zi_betas') }),
-  };
+export function speciesSpec(structure: JsdmStructure, prior: JsdmPrior): SpeciesSpec {
+  const { core, usesTrials, parameters } = JSDM_FAMILIES[structure.family];
+  const settings = parameters.map((each): [string, FamilyParameterSpec] => {
+    const effects = regressionIn(structure, each)?.effects;
+    return [
+      each.key,
+      { kind: effects ? 'covariate' : 'estimated', prior: distributionOf(prior, effects ?? each.name) },
+    ];
+  });
+  return { family: core, ...(usesTrials && { usesTrials }), ...Object.fromEntries(settings) };
 }
 
 export function nicheSpec(betaParam: BetaParam, prior: JsdmPrior): NicheSpec {

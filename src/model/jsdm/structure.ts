@@ -1,17 +1,20 @@
 // The options that decide which quantities a jsdm has. Fitting, simulation and Stan code share them.
 import { runInNewContext } from 'node:vm';
+import {
+  byRegression,
+  type FamilyParameter,
+  JSDM_FAMILIES,
+  type JsdmFamily,
+  type Regression,
+  REGRESSIONS,
+} from '../../families';
+import type { FamilyChoices } from '../../families/options';
 import { about, choice, isRecord, type Rule, shown, text } from '../../options/rules';
+import { alternatives } from '../../output/text';
 import { InputError } from '../../support/errors';
-import type {
-  BetaParam,
-  FamilyParam,
-  JsdmFamily,
-  JsdmMethod,
-  JsdmStructure,
-  SiteIntercept,
-} from '../definition/jsdm';
+import type { BetaParam, JsdmMethod, JsdmStructure, SiteIntercept } from '../definition/jsdm';
 
-export interface StructureOptions {
+export interface StructureOptions extends Partial<FamilyChoices> {
   /** `gllvm` has `D` latent variables; `mglmm` has a full covariance matrix of the species. */
   readonly method: JsdmMethod;
   /** A family's name, a prefix of only one, or a regular expression that matches only one. */
@@ -20,28 +23,9 @@ export interface StructureOptions {
   readonly siteIntercept?: SiteIntercept;
   /** Whether a species' coefficients are independent, or correlated between covariates. */
   readonly betaParam?: BetaParam;
-  /** Whether zero inflation is constant for each species (the default) or follows covariates. */
-  readonly ziParam?: FamilyParam;
-  /** Likewise for `sigma` or `kappa`. */
-  readonly shpParam?: FamilyParam;
 }
 
-interface FamilyTraits {
-  readonly dispersion?: 'sigma' | 'kappa';
-  readonly zeroInflated?: true;
-}
-
-export const FAMILIES: Readonly<Record<JsdmFamily, FamilyTraits>> = {
-  gaussian: { dispersion: 'sigma' },
-  bernoulli: {},
-  binomial: {},
-  poisson: {},
-  neg_binomial: { dispersion: 'kappa' },
-  zi_poisson: { zeroInflated: true },
-  zi_neg_binomial: { dispersion: 'kappa', zeroInflated: true },
-};
-
-const FAMILY_NAMES = Object.keys(FAMILIES) as JsdmFamily[];
+export const FAMILY_NAMES = Object.keys(JSDM_FAMILIES) as JsdmFamily[];
 const PATTERN_MILLISECONDS = 1000;
 
 function familiesMatching(pattern: string): JsdmFamily[] {
@@ -85,22 +69,34 @@ export const structureRules = {
     "Whether a species' coefficients are independent or correlated.",
     choice('unstruct', 'cor'),
   ),
-  ziParam: about('Whether zero inflation follows covariates.', familyParam),
-  shpParam: about('Whether sigma or kappa follows covariates.', familyParam),
+  ...byRegression('choice', ({ subject }) => about(`Whether ${subject} follows covariates.`, familyParam)),
 };
 
 export type GivenStructure = Pick<JsdmStructure, 'method' | 'family'> & Partial<JsdmStructure>;
 
-/** Fills in the defaults. A family without the parameter that ziParam or shpParam concerns has `constant`. */
+const canFollow = (name: JsdmFamily, regression: Regression): boolean =>
+  JSDM_FAMILIES[name].parameters.some((each) => each.regression === regression);
+
+/** The regression that this parameter follows in a model, if any. */
+export function regressionIn(
+  structure: JsdmStructure,
+  { regression }: FamilyParameter,
+): Regression | undefined {
+  return regression && structure[regression.choice] === 'covariate' ? regression : undefined;
+}
+
+/** Fills in the defaults. A parameter that the family does not have counts as `constant`. */
 export function structureOf(given: GivenStructure, defaults: Partial<JsdmStructure> = {}): JsdmStructure {
-  const { dispersion, zeroInflated } = FAMILIES[given.family];
   return {
     method: given.method,
     family: given.family,
     siteIntercept: given.siteIntercept ?? defaults.siteIntercept ?? 'none',
     betaParam: given.betaParam ?? defaults.betaParam ?? 'unstruct',
-    ziParam: (zeroInflated && (given.ziParam ?? defaults.ziParam)) ?? 'constant',
-    shpParam: (dispersion && (given.shpParam ?? defaults.shpParam)) ?? 'constant',
+    ...byRegression('choice', (each) =>
+      canFollow(given.family, each)
+        ? (given[each.choice] ?? defaults[each.choice] ?? 'constant')
+        : 'constant',
+    ),
   };
 }
 
@@ -110,20 +106,19 @@ interface Condition {
   holds(structure: JsdmStructure): boolean;
 }
 
+const familiesThat = (holds: (name: JsdmFamily) => boolean): string =>
+  `family ${alternatives(FAMILY_NAMES.filter(holds).map((name) => `"${name}"`))}`;
+const usesTrials = (name: JsdmFamily): boolean => JSDM_FAMILIES[name].usesTrials === true;
+
 const CONDITIONS: readonly Condition[] = [
   { options: ['D'], needs: 'method "gllvm"', holds: ({ method }) => method === 'gllvm' },
-  { options: ['Ntrials'], needs: 'family "binomial"', holds: ({ family }) => family === 'binomial' },
+  { options: ['Ntrials'], needs: familiesThat(usesTrials), holds: ({ family }) => usesTrials(family) },
   { options: ['siteGroups'], needs: 'siteIntercept "grouped"', holds: (s) => s.siteIntercept === 'grouped' },
-  {
-    options: ['ziParam', 'ziX', 'ziFormula', 'ziK'],
-    needs: 'family "zi_poisson" or "zi_neg_binomial", and ziParam "covariate"',
-    holds: ({ ziParam }) => ziParam === 'covariate',
-  },
-  {
-    options: ['shpParam', 'shpX', 'shpFormula', 'shpK'],
-    needs: 'family "gaussian", "neg_binomial" or "zi_neg_binomial", and shpParam "covariate"',
-    holds: ({ shpParam }) => shpParam === 'covariate',
-  },
+  ...REGRESSIONS.map((each): Condition => ({
+    options: [each.choice, each.table, each.formula, each.count],
+    needs: `${familiesThat((name) => canFollow(name, each))}, and ${each.choice} "covariate"`,
+    holds: (structure) => structure[each.choice] === 'covariate',
+  })),
 ];
 
 /** An option that could have no effect is more likely a mistake than a wish. */

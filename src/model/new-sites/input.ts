@@ -1,4 +1,6 @@
 // Checks the tables of new sites, and puts them all in one order.
+import { byRegression, type Regression, REGRESSIONS } from '../../families';
+import type { NewFamilyTables } from '../../families/options';
 import { type Checked, either, named, number, options } from '../../options/rules';
 import type { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
@@ -16,15 +18,13 @@ import { checkTrialCount, selectTrials, type TrialsInput, trialsRule } from '../
 import type { UnitArgument } from './unit-values';
 
 /** Tables with a row per new site are matched by row names, or by position where there are none. */
-export interface NewSitesInput {
+export interface NewSitesInput extends NewFamilyTables {
   /** The covariates of every formula, or the columns of X by name. One table for all species, or one for each. */
   readonly XData?: PerSpecies<TableInput>;
   /** Another name for `XData`, as `community()` has it: one table, or a list of tables to join. */
   readonly data?: TableInput | readonly TableInput[];
-  /** Each of these three defaults to `XData`. */
+  /** This defaults to `XData`. */
   readonly XRRRData?: TableInput;
-  readonly ziX?: TableInput;
-  readonly shpX?: TableInput;
   /** Sites × species, or one number for all. Needed if the model had one. */
   readonly Loff?: TableInput | number;
   /** The number of trials, or the name of a column of `XData`. */
@@ -50,8 +50,7 @@ const inputRule = (headings: readonly string[]) =>
     XData: repeatingUnits(tableBySpecies, headings),
     data: repeatingUnits(tableList, headings),
     XRRRData: table,
-    ziX: table,
-    shpX: table,
+    ...byRegression('table', () => table),
     Loff: either(number(), table),
     Ntrials: trialsRule,
     studyDesign: repeatingUnits(table, headings),
@@ -65,7 +64,7 @@ type CheckedInput = Checked<ReturnType<typeof inputRule>>;
 /** Tables with a row for each of `names`, in that order. */
 export interface SiteRows extends Pick<
   CheckedInput,
-  'XRRRData' | 'ziX' | 'shpX' | 'Loff' | 'Ntrials' | 'studyDesign'
+  'XRRRData' | Regression['table'] | 'Loff' | 'Ntrials' | 'studyDesign'
 > {
   readonly names: readonly string[];
   /** One entry for all species, or one for each. */
@@ -96,8 +95,9 @@ export function usedBy(definition: ModelDefinition): (column: string) => boolean
 function warnOfIdleTables(definition: ModelDefinition, given: CheckedInput, findings: Findings): void {
   const needs = [
     ['XRRRData', definition.reducedRank, 'reduced-rank regression'],
-    ['ziX', definition.zeroInflationCovariates, 'covariates of zero inflation'],
-    ['shpX', definition.dispersionCovariates, 'covariates of sigma or kappa'],
+    ...REGRESSIONS.map(
+      (each) => [each.table, definition[each.covariates], `covariates of ${each.subject}`] as const,
+    ),
     ['Ntrials', definition.spec.trials, 'binomial species'],
   ] as const;
   for (const [argument, part, words] of needs) {
@@ -118,10 +118,17 @@ export function alignedInput(
   if (given.data && given.XData)
     throw new InputError('data is another name for XData. Give only one of them.');
   warnOfIdleTables(definition, given, findings);
-  const { XData, data = [], XRRRData, ziX, shpX, Loff, studyDesign } = given;
-  const tables = [firstTable(XData), ...data, studyDesign, XRRRData, ziX, shpX, Loff, given.Ntrials].filter(
-    (each) => each instanceof Table,
-  );
+  const { XData, data = [], XRRRData, Loff, studyDesign } = given;
+  const ofFamilies = REGRESSIONS.map((each) => given[each.table]);
+  const tables = [
+    firstTable(XData),
+    ...data,
+    studyDesign,
+    XRRRData,
+    ...ofFamilies,
+    Loff,
+    given.Ntrials,
+  ].filter((each) => each instanceof Table);
   // A model without covariates needs nothing but places.
   const places = [...(given.coordinates?.values() ?? []), ...(given.distances?.values() ?? [])].slice(0, 1);
   if (tables.length + places.length === 0) {
@@ -149,8 +156,7 @@ export function alignedInput(
           : alignValues(XData, speciesAxis(definition.species), 'XData', findings)
         ).map(aligned),
     XRRRData: aligned(XRRRData),
-    ziX: aligned(ziX),
-    shpX: aligned(shpX),
+    ...byRegression('table', (each) => aligned(given[each.table])),
     Loff: typeof Loff === 'number' ? Loff : aligned(Loff),
     studyDesign: aligned(studyDesign),
     Ntrials: definition.spec.trials && (Ntrials instanceof Table ? aligned(Ntrials) : Ntrials),
@@ -167,8 +173,7 @@ export function selectSites(all: SiteRows, rows: readonly number[]): SiteRows {
     names: rows.map((row) => all.names[row]),
     XData: all.XData.map(selected),
     XRRRData: selected(all.XRRRData),
-    ziX: selected(all.ziX),
-    shpX: selected(all.shpX),
+    ...byRegression('table', (each) => selected(all[each.table])),
     Loff: typeof Loff === 'number' ? Loff : selected(Loff),
     studyDesign: selected(all.studyDesign),
     Ntrials: selectTrials(Ntrials, rows, all.names.length),

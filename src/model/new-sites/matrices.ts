@@ -1,7 +1,9 @@
 // Turns the tables of new sites into what a prediction needs, with the fit's own levels and bases.
+import { byRegression } from '../../families';
 import { applyDesign } from '../../formula';
 import { type Matrix, matrixOf } from '../../matrix';
 import { Findings } from '../../output/findings';
+import type { FamilyDesigns } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames } from '../../text';
@@ -18,15 +20,13 @@ import type { NewUnits } from './units';
 export type { NewUnits };
 
 /** Every matrix has a row per site and is unscaled, so it multiplies the reported parameters. */
-export interface NewSites {
+export interface NewSites extends FamilyDesigns {
   readonly sites: readonly string[];
   /** X: one for all species, or one for each. */
   readonly designs: readonly Matrix[];
   /** Sites × species. */
   readonly offset?: Matrix;
   readonly reducedRank?: Matrix;
-  readonly dispersionDesign?: Matrix;
-  readonly zeroInflationDesign?: Matrix;
   readonly trials?: Float64Array;
   /** As `spec.levels`. */
   readonly levels: readonly NewUnits[];
@@ -101,9 +101,10 @@ function offsetOf(
 /** The matrices of sites whose tables have no gaps. */
 export function siteMatrices(
   definition: ModelDefinition,
-  { names, XData, XRRRData, ziX, shpX, Loff, Ntrials }: SiteRows,
+  rows: SiteRows,
   findings: Findings,
 ): Omit<NewSites, 'levels' | 'groups'> {
+  const { names, XData, XRRRData, Loff, Ntrials } = rows;
   const count = names.length;
   const argument = wordingOf(definition).data;
   const designs = XData.map((data) => applied(definition.covariates, data, count, argument));
@@ -119,8 +120,7 @@ export function siteMatrices(
       definition.species.length,
     ),
     reducedRank: further(definition.reducedRank, XRRRData, 'XRRRData'),
-    dispersionDesign: further(definition.dispersionCovariates, shpX, 'shpX'),
-    zeroInflationDesign: further(definition.zeroInflationCovariates, ziX, 'ziX'),
+    ...byRegression('design', ({ covariates, table }) => further(definition[covariates], rows[table], table)),
     trials: newTrials(definition, Ntrials, count, XData[0]),
   };
 }
@@ -140,8 +140,7 @@ export function fittedSites({ sites, spec, covariates }: ModelDefinition): NewSi
     designs: designs.map((design) => unscaled(design, covariates.scaling)),
     offset: spec.offset,
     reducedRank: reducedRank && unscaled(reducedRank.design, reducedRank),
-    dispersionDesign: spec.dispersionDesign,
-    zeroInflationDesign: spec.zeroInflationDesign,
+    ...byRegression('design', ({ design }) => spec[design]),
     trials: spec.trials,
     levels: spec.levels.map(({ unitOfSite }) => ({ unitOfSite, names: [] })),
     groups: groups && { unitOfSite: groups.groupOfSite, names: [] },

@@ -1,4 +1,5 @@
 // Reads new sites a block at a time: sets aside those with gaps, and finds the units of the rest.
+import { type Regression, REGRESSIONS } from '../../families';
 import { cellOf } from '../../matrix';
 import { counted } from '../../output/text';
 import { Table } from '../../table';
@@ -31,10 +32,10 @@ interface Design {
 }
 
 function designsOf(definition: ModelDefinition, fitted: NewSites): Design[] {
-  const { covariates, reducedRank, zeroInflationCovariates, dispersionCovariates, classic } = definition;
+  const { covariates, reducedRank, classic } = definition;
   const further = (
     design: DesignDefinition | undefined,
-    argument: 'XRRRData' | 'ziX' | 'shpX',
+    argument: 'XRRRData' | Regression['table'],
     matrix: NewSites['reducedRank'],
   ): Design[] =>
     design && matrix
@@ -53,8 +54,7 @@ function designsOf(definition: ModelDefinition, fitted: NewSites): Design[] {
       tablesOf: (rows) => rows.XData.filter((table) => table !== undefined),
     },
     ...further(reducedRank, 'XRRRData', fitted.reducedRank),
-    ...further(zeroInflationCovariates, 'ziX', fitted.zeroInflationDesign),
-    ...further(dispersionCovariates, 'shpX', fitted.dispersionDesign),
+    ...REGRESSIONS.flatMap((each) => further(definition[each.covariates], each.table, fitted[each.design])),
   ];
 }
 

@@ -1,4 +1,5 @@
 // The pictures of coefficients: each species', and what its traits predict.
+import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong, speciesAmong } from '../../fit/selection';
 import { InputError } from '../../support/errors';
@@ -18,10 +19,9 @@ import { type PictureKind, sentences } from './figure';
 
 const MOST_INTERVAL_COLUMNS = 8;
 
-const TITLES = new Map([
-  ['zi_betas', 'Effects of the covariates on zero inflation'],
-  ['shp_betas', 'Effects of the covariates on dispersion'],
-]);
+const TITLES = new Map<string, string>(
+  REGRESSIONS.map(({ effects, noun }) => [effects, `Effects of the covariates on ${noun}`]),
+);
 
 export const hasTraits = (fit: FittedModel): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
 

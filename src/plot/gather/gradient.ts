@@ -1,10 +1,10 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
 import type { Band, Gradient } from '../../analysis/results';
+import { type ResponseKind, responseKind } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { speciesAmong } from '../../fit/selection';
 import { moments } from '../../matrix';
-import { responseKind, type ResponseKind } from '../../model/inputs/responses';
 import { InputError } from '../../support/errors';
 import { inTurns, type Pausable, repeat } from '../../work/turns';
 import { rangeOf } from '../draw/chart';

@@ -1,9 +1,9 @@
 // How species respond to the environment: effects, traits and gradients.
 import { gradientCovariates } from '../../analysis/gradient';
 import { traitR2 } from '../../analysis/traits';
+import { responseKind } from '../../families';
 import { inclusionOf, summaryOf } from '../../fit/queries';
 import { runSliced } from '../../fit/steps';
-import { responseKind } from '../../model/inputs/responses';
 import { count, counted } from '../../output/text';
 import { signOf } from '../../plot/draw/effects';
 import { percent, wholePercent } from '../../plot/draw/text';

@@ -1,0 +1,75 @@
+// Looks families up. Code outside this folder asks a record, and names no family's parameter.
+import type { Matrix } from '../matrix';
+import type { FamilyDesigns, SpeciesSpec } from '../spec/spec';
+import { InputError } from '../support/errors';
+import { type Family, type FamilyParameter, type JsdmFamily, RECORDS, type ResponseKind } from './list';
+import { type Regression, REGRESSIONS } from './parameters';
+
+export type { Family, FamilyName, FamilyParameter, JsdmFamily, ResponseKind } from './list';
+export { type Regression, REGRESSIONS, SIGMA } from './parameters';
+
+export const FAMILIES: readonly Family[] = RECORDS;
+export const PARAMETERS = [...new Set(FAMILIES.flatMap(({ parameters }) => parameters))];
+/** hmsc() takes their priors in Stan's notation, and sigma's as Hmsc does. */
+export const PARAMETERS_BUT_SIGMA = PARAMETERS.filter((each) => each.name !== 'sigma');
+/** One parameter for each array in which the core keeps any. */
+export const STORED_PARAMETERS = [...new Map(PARAMETERS.map((each) => [each.key, each])).values()];
+
+export const HMSC_FAMILIES = new Map(FAMILIES.flatMap((family) => family.hmsc.map((name) => [name, family])));
+export const JSDM_FAMILIES = Object.fromEntries(
+  FAMILIES.flatMap((family) => (family.jsdm ? [[family.jsdm.name, family]] : [])),
+) as Readonly<Record<JsdmFamily, Family & Required<Pick<Family, 'jsdm'>>>>;
+
+export function familyOfSpecies({ family, usesTrials = false }: SpeciesSpec): Family {
+  const found = FAMILIES.find(
+    (each) => each.core === family && (each.usesTrials ?? usesTrials) === usesTrials,
+  );
+  if (found) return found;
+  throw new InputError(`This version of Sympatry has no family named ${family}. Update it.`);
+}
+
+export const responseKind = (species: SpeciesSpec): ResponseKind => familyOfSpecies(species).response;
+
+/** How the spec sets this parameter for a species, if its family has it. */
+export function settingOf(species: SpeciesSpec, parameter: FamilyParameter) {
+  return familyOfSpecies(species).parameters.includes(parameter) ? species[parameter.key] : undefined;
+}
+
+/** The first species of each family that shares a scale, in the order in which the core records the scales. */
+export function firstOfEachPool(species: readonly SpeciesSpec[], { key }: FamilyParameter): number[] {
+  const firsts = new Map<string, number>();
+  species.forEach(({ family, [key]: setting }, j) => {
+    if (setting?.kind === 'estimated' && setting.scale && !firsts.has(family)) firsts.set(family, j);
+  });
+  return [...firsts.values()];
+}
+
+/** Those that a spec has a design for, in the order of the parameters. */
+export function regressionsOf(designs: FamilyDesigns): (Regression & { matrix: Matrix })[] {
+  return [...new Set(PARAMETERS.flatMap(({ regression }) => regression ?? []))].flatMap((regression) => {
+    const matrix = designs[regression.design];
+    return matrix ? { ...regression, matrix } : [];
+  });
+}
+
+/** An object with one of each regression's names as a key. A value that is undefined is left out. */
+export function byRegression<Name extends keyof Regression, Value>(
+  name: Name,
+  valueOf: (regression: Regression) => Value,
+): Record<Regression[Name], Value> {
+  const entries = REGRESSIONS.map((each) => [each[name], valueOf(each)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<
+    Regression[Name],
+    Value
+  >;
+}
+
+/** An object with each of these parameters' names, and then `suffix`, as a key. */
+export function byParameter<Each extends FamilyParameter, Suffix extends string, Value>(
+  parameters: readonly Each[],
+  suffix: Suffix,
+  valueOf: (parameter: Each) => Value,
+): Record<`${Each['name']}${Suffix}`, Value> {
+  const entries = parameters.map((each) => [each.name + suffix, valueOf(each)]);
+  return Object.fromEntries(entries) as Record<`${Each['name']}${Suffix}`, Value>;
+}

@@ -1,0 +1,66 @@
+// The families' parameters as they appear in the published types, which extend these.
+import type { TableInput } from '../table';
+
+export type FamilyParam = 'constant' | 'covariate';
+
+export interface FamilyChoices {
+  /** Whether zero inflation is constant for each species (the default) or follows covariates. */
+  readonly ziParam: FamilyParam;
+  /** Likewise for `sigma` or `kappa`. */
+  readonly shpParam: FamilyParam;
+}
+
+export interface FamilyTables {
+  /** The covariates of ziParam `covariate`. They gain a leading column of ones unless they have one. */
+  readonly ziX?: TableInput;
+  /** Likewise for shpParam. */
+  readonly shpX?: TableInput;
+}
+
+export interface FamilyFormulas {
+  /** Builds ziX from `data`. */
+  readonly ziFormula?: string;
+  /** Builds shpX from `data`. */
+  readonly shpFormula?: string;
+}
+
+export interface FamilyCovariateCounts {
+  /** Without ziX, the number of its standard normal covariates to draw. Without either, they are X. */
+  readonly ziK?: number;
+  /** Likewise for shpX. */
+  readonly shpK?: number;
+}
+
+export interface NewFamilyTables {
+  /** The covariates of zero inflation. They default to `XData`. */
+  readonly ziX?: TableInput;
+  /** Likewise for `sigma` or `kappa`. */
+  readonly shpX?: TableInput;
+}
+
+export interface JsdmFamilyPriors {
+  /** The sd of the gaussian family. */
+  readonly sigma: string;
+  /** The negative binomial's variance is μ + μ²/kappa. */
+  readonly kappa: string;
+  /** The probability of an extra zero, by default `beta(1,1)`. */
+  readonly zi: string;
+  /** The effects of covariates on logit zi. */
+  readonly zi_betas: string;
+  /** The effects of covariates on log sigma or log kappa. */
+  readonly shp_betas: string;
+}
+
+/** `Text` is one prior, or one for each species. */
+export interface HmscFamilyPriors<Text> {
+  /** In Stan's notation, such as "gamma(2, 0.5)". */
+  readonly kappa?: Text;
+  readonly zi?: Text;
+  /**
+   * Each pools a parameter over the species of a family, and is the prior of the scale that they share. `aSigma`,
+   * `bSigma`, `kappa` and `zi` then describe a species' value (for zi, its odds) divided by that scale.
+   */
+  readonly sigmaScale?: string;
+  readonly kappaScale?: string;
+  readonly ziScale?: string;
+}

@@ -1,0 +1,111 @@
+// The families' own parameters, and the covariates that some of them can follow.
+
+/** The names of all that belongs to one parameter's regression on covariates. */
+function regression<Key extends string, Prefix extends string>(key: Key, prefix: Prefix) {
+  return {
+    key,
+    prefix,
+    // In a spec and in new sites, and in a model's definition.
+    design: `${key}Design`,
+    covariates: `${key}Covariates`,
+    // In the options.
+    choice: `${prefix}Param`,
+    table: `${prefix}X`,
+    formula: `${prefix}Formula`,
+    count: `${prefix}K`,
+    // In the draws and the priors.
+    effects: `${prefix}_betas`,
+  } as const;
+}
+
+const OF_ZERO_INFLATION = {
+  ...regression('zeroInflation', 'zi'),
+  noun: 'zero inflation',
+  subject: 'zero inflation',
+  priorGroup: 'zero_inflation',
+} as const;
+
+const OF_DISPERSION = {
+  ...regression('dispersion', 'shp'),
+  noun: 'dispersion',
+  subject: 'sigma or kappa',
+  priorGroup: 'family',
+} as const;
+
+/** In the order of the options. */
+export const REGRESSIONS = [OF_ZERO_INFLATION, OF_DISPERSION] as const;
+export type Regression = (typeof REGRESSIONS)[number];
+
+export interface Parameter {
+  /** In priors and in a fit. */
+  readonly name: string;
+  /** The `name` and `drawName` of the core's Parameter. Parameters of different families may share them. */
+  readonly key: string;
+  readonly drawName: string;
+  readonly range: 'positive' | 'probability';
+  readonly regression?: Regression;
+  /** The default prior. */
+  readonly prior: string;
+  /** Where species share a scale: the default prior of each one's ratio to it, and community()'s of the scale. */
+  readonly pooled: { readonly prior: string; readonly scale: string };
+  /** Its heading in jsdmPrior()'s table. */
+  readonly priorGroup: string;
+  /** Why a prior for it would have no effect, and the help texts of its prior and of its scale's. */
+  readonly words: { readonly unused: string; readonly prior: string; readonly scale: string };
+  /** The variable that holds it for each cell, a probability as its logit, and the comment on its declaration. */
+  readonly stan: { readonly variable: string; readonly comment: string };
+}
+
+const DISPERSION = {
+  key: 'dispersion',
+  drawName: 'dispersion',
+  range: 'positive',
+  regression: OF_DISPERSION,
+  prior: 'normal(0,1)',
+} as const;
+
+/** An sd in jsdm(). In hmsc() it is a variance, whose inverse gamma prior is given as aSigma and bSigma. */
+export const SIGMA = {
+  ...DISPERSION,
+  name: 'sigma',
+  // A level with many factors can stand in for sigma, so the data may say nothing against a scale of 0, where the
+  // chains stall. The inverse gamma keeps it away.
+  pooled: { prior: 'inv_gamma(3, 3)', scale: 'inv_gamma(2, 0.5)' },
+  priorGroup: 'gaussian',
+  words: {
+    unused: 'no species has an estimated sigma',
+    prior: 'The prior of sigma.',
+    scale: 'Pools sigma: the prior of a scale that the species of a family share.',
+  },
+  stan: { variable: 'dispersion', comment: 'residual sd' },
+} as const satisfies Parameter;
+
+export const KAPPA = {
+  ...DISPERSION,
+  name: 'kappa',
+  pooled: { prior: 'lognormal(0,1)', scale: 'lognormal(1, 1.5)' },
+  priorGroup: 'neg_binomial',
+  words: {
+    unused: 'no species is negative binomial',
+    prior: "The prior of a negative binomial's kappa.",
+    scale: 'Pools kappa in the same way.',
+  },
+  stan: { variable: 'dispersion', comment: 'the variance is mean + mean^2 / kappa' },
+} as const satisfies Parameter;
+
+export const ZI = {
+  name: 'zi',
+  key: 'zeroInflation',
+  drawName: 'zi',
+  range: 'probability',
+  regression: OF_ZERO_INFLATION,
+  prior: 'beta(1,1)',
+  pooled: { prior: 'lognormal(0,1)', scale: 'lognormal(-2, 1.5)' },
+  priorGroup: 'zero_inflation',
+  words: {
+    unused: 'no species is zero-inflated',
+    prior: 'The prior of the zero-inflation probability.',
+    scale: 'Pools the odds of zero inflation in the same way.',
+  },
+  stan: { variable: 'zi_log_odds', comment: 'probability of an extra zero' },
+} as const satisfies Parameter;
