@@ -1,12 +1,14 @@
 // Looks families up. Code outside this folder asks a record, and names no family's parameter.
 import type { Matrix } from '../matrix';
-import type { FamilyDesigns, SpeciesSpec } from '../spec/spec';
 import { InputError } from '../support/errors';
-import { type Family, type FamilyParameter, type JsdmFamily, RECORDS, type ResponseKind } from './list';
+import { type Family, type FamilyParameter, type JsdmFamily, RECORDS } from './list';
 import { type Regression, REGRESSIONS } from './parameters';
+import type { ResponseKind } from './record';
+import type { FamilyDesigns, SpeciesSpec } from './species';
 
-export type { Family, FamilyName, FamilyParameter, JsdmFamily, ResponseKind } from './list';
+export type { Family, FamilyName, FamilyParameter, JsdmFamily } from './list';
 export { type Regression, REGRESSIONS, SIGMA } from './parameters';
+export type { ResponseKind } from './record';
 
 export const FAMILIES: readonly Family[] = RECORDS;
 export const PARAMETERS = [...new Set(FAMILIES.flatMap(({ parameters }) => parameters))];

@@ -1,48 +1,11 @@
 // The plain-data model that every front end produces and the core samples. docs/models.md has the mathematics.
 // Every index counts from 0.
-import type { FamilyName, FamilyParameter } from '../families/list';
-import type { Regression } from '../families/parameters';
+import type { FamilyDesigns, SpeciesSpec } from '../families/species';
 import type { Matrix } from '../matrix';
+import type { Distribution } from '../options/distribution';
 
-export type DistributionName =
-  | 'normal'
-  | 'student_t'
-  | 'cauchy'
-  | 'double_exponential'
-  | 'logistic'
-  | 'uniform'
-  | 'lognormal'
-  | 'exponential'
-  | 'gamma'
-  | 'inv_gamma'
-  | 'beta';
-
-/** Parameters are in Stan's order. A positive quantity, or a probability, takes it truncated to its range. */
-export interface Distribution {
-  readonly name: DistributionName;
-  readonly parameters: readonly number[];
-}
-
-/** How one parameter of a species' family is set. */
-export type FamilyParameterSpec =
-  | { readonly kind: 'fixed'; readonly value: number }
-  /**
-   * 1/σ ~ Gamma(a, b) is inv_gamma(a, b). With `scale`, the species of one family share a scale that has that
-   * prior, and `prior` is on the value, or a probability's odds, divided by it.
-   */
-  | { readonly kind: 'estimated'; readonly prior: Distribution; readonly scale?: Distribution }
-  /** Its log, or a probability's logit, is linear in the spec's design of the same name. */
-  | { readonly kind: 'covariate'; readonly prior: Distribution };
-
-/** It has the `key` of each parameter of its family, and of no other. */
-export interface SpeciesSpec extends Readonly<Partial<Record<FamilyParameter['key'], FamilyParameterSpec>>> {
-  readonly family: FamilyName;
-  /** Binomial only: whether `Spec.trials` applies. Otherwise there is one trial. */
-  readonly usesTrials?: boolean;
-}
-
-/** Sites × columns, for family parameters of kind 'covariate'. */
-export type FamilyDesigns = Readonly<Partial<Record<Regression['design'], Matrix>>>;
+export type { FamilyDesigns, FamilyParameterSpec, SpeciesSpec } from '../families/species';
+export type { Distribution, DistributionName } from '../options/distribution';
 
 export type PhylogenySpec = {
   /** ρ's grid and its prior masses, which need not sum to 1. The core drops ρ = 1 where C is singular. */

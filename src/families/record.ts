@@ -1,0 +1,36 @@
+// What a family says of itself. Its density is in the file of cpp/families that has the same name.
+import type { Parameter } from './parameters';
+
+export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
+
+export interface StanFamily {
+  readonly cellType: string;
+  readonly density: string;
+  /** Variables that hold a value for each observed cell. */
+  readonly inputs: readonly string[];
+  /** For a family that Stan lacks: its functions, and the log density of cell m given that of `density`. */
+  readonly functions?: readonly string[];
+  readonly around?: (logDensity: string) => string;
+}
+
+export interface FamilyRecord {
+  readonly core: string;
+  /** Tells apart two records with one `core`. */
+  readonly usesTrials?: boolean;
+  /** Its names in hmsc() and community(). */
+  readonly hmsc: readonly string[];
+  /** Its name in jsdm(), which also writes it in Stan. */
+  readonly jsdm?: { readonly name: string; readonly stan: StanFamily };
+  readonly response: ResponseKind;
+  /** In the order of the core's list. */
+  readonly parameters: readonly Parameter[];
+  /** Where Hmsc has other defaults for its sigma: the value if fixed, and else its aSigma and bSigma. */
+  readonly sigma?: { readonly fixed: number; readonly prior: readonly [number, number] };
+  /** For the methods paragraph, which says "Responses were …". */
+  readonly words: string;
+  readonly wordsIfFixed?: string;
+  /** The family to suggest where counts vary more than this one allows. */
+  readonly ifOverdispersed?: string;
+}
+
+export const STAN_COUNT = 'int<lower=0>';
