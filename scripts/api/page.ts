@@ -9,8 +9,11 @@ options. A class's objects come from the functions that return them, not from \`
 /** By the declaring file and the name, as FILE#NAME. An entry goes under the first topic that it fits. */
 const TOPICS: readonly (readonly [string, RegExp])[] = [
   ['Tables and trees', /^(table|tree)\//],
-  ['Models', /^(model\/(?!(definition\/)?jsdm)|api\/model|api\/front-ends(?!.*#(jsdm|gllvm|mglmm)$))/],
-  ['jsdm, simulation and Stan', /^(model\/|api\/front-ends|simulate\/jsdm|stan)/],
+  [
+    'Models',
+    /^(options\/|model\/(?!(definition\/)?jsdm)|api\/model|api\/front-ends(?!.*#(jsdm|gllvm|mglmm)$))/,
+  ],
+  ['jsdm, simulation and Stan', /^(families\/|model\/|api\/front-ends|simulate\/jsdm|stan)/],
   ['Sampling', /^(run\/|api\/sampling)/],
   ['Fits', /^(fit\/|output\/|api\/fit.*#(?!compare))/],
   ['Prediction and evaluation', /^(analysis\/|api\/fit)/],

@@ -23,7 +23,6 @@ export interface PredictionForm extends SeededOptions {
   readonly draws?: boolean;
 }
 
-/** @internal */
 export const FORM_RULES = {
   ...SEEDED_RULES,
   type: choice('expected', 'linear', 'response'),
@@ -32,10 +31,8 @@ export const FORM_RULES = {
   draws: flag,
 };
 
-/** @internal */
 export type SummaryName = 'mean' | 'median' | 'lower' | 'upper';
 
-/** @internal */
 export interface PredictedValues {
   /** Each is [site, species]. The mean comes first. */
   readonly summaries: readonly { readonly name: SummaryName; readonly values: Float64Array }[];
@@ -43,7 +40,6 @@ export interface PredictedValues {
   readonly draws: Float64Array;
 }
 
-/** @internal */
 export class BlockPredictor {
   readonly posterior: Posterior;
   readonly #form: PredictionForm;

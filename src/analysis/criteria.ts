@@ -22,7 +22,7 @@ const REMEDY = 'Compare models by cross-validation instead.';
 type Term = 'lppd' | 'variance' | 'elpdLoo' | 'paretoK';
 type SiteTerms = Record<Term, number> & { readonly site: string };
 
-/** @internal The sum of pointwise values, and its standard error. */
+/** The sum of pointwise values, and its standard error. */
 export function totalOf(values: readonly number[]): Estimate {
   const { count, sd } = moments(Float64Array.from(values));
   return { estimate: values.reduce((sum, value) => sum + value, 0), se: Math.sqrt(count) * sd };

@@ -45,7 +45,7 @@ function chooseLevel(
   );
 }
 
-/** @internal The mean of each column of xData, or a single 1. */
+/** The mean of each column of xData, or a single 1. */
 export function meanCovariates({ covariates }: LevelSpec): Float64Array {
   return Float64Array.from(covariates ? columnsOf(covariates).map((column) => moments(column).mean) : [1]);
 }

@@ -104,7 +104,7 @@ function settingsAlong(copies: readonly Variable[], points: number | undefined):
   return takesWholeDays ? [...new Set(even.map(Math.round))] : even;
 }
 
-/** @internal The variables that differ between the sites, which are those that a gradient can follow. */
+/** The variables that differ between the sites, which are those that a gradient can follow. */
 export function gradientCovariates(fit: FittedModel): string[] {
   const copies = byName(Object.values(atOnce(variablesOf(fit.definition))).flat(2));
   return [...copies]

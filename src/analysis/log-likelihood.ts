@@ -18,7 +18,7 @@ export interface LogLikelihoodOptions extends AnalysisOptions {
   readonly by?: 'site' | 'cell';
 }
 
-/** @internal Gives the log-likelihood of any stretch of the fitted sites. */
+/** Gives the log-likelihood of any stretch of the fitted sites. */
 export async function likelihoodReader(fit: FittedModel, options: AnalysisOptions, purpose: string) {
   const { definition } = fit;
   if (definition.jsdm?.logLik === false) {

@@ -1,7 +1,7 @@
 // The options that the analyses share, and the rules that check them.
-import { satisfying, WORK_RULES } from '../fit/request-rules';
+import { WORK_RULES } from '../fit/request-rules';
 import type { WorkOptions } from '../fit/steps';
-import { number } from '../options/rules';
+import { number, satisfying } from '../options/rules';
 
 export interface AnalysisOptions extends WorkOptions {
   /** Uses at most this many draws, evenly spaced, to save time. Default: all. */

@@ -86,7 +86,7 @@ function atLeastTwo(codes: Int32Array, argument: string): Int32Array {
   );
 }
 
-/** @internal Each site's fold, from 0. */
+/** Each site's fold, from 0. */
 export function* sitePartition(
   definition: ModelDefinition,
   options: PartitionOptions,
@@ -114,7 +114,7 @@ export function* sitePartition(
   return units.map((unit) => foldOfUnit[unit]);
 }
 
-/** @internal Each species' fold, from 0. */
+/** Each species' fold, from 0. */
 export function* speciesPartition(
   species: number,
   speciesFolds: number | Labels,

@@ -30,7 +30,6 @@ const MOST_BLOCK_ROWS = 4096;
 const VALUES_PER_BLOCK = 1 << 18;
 const CHARACTERS_PER_PIECE = 1 << 16;
 
-/** @internal */
 export const DRAWS_ALONE =
   'A table of draws has no room for the median or an interval. Leave out one or the other.';
 
@@ -41,7 +40,7 @@ const fileRule = optionsRule(
   ['out'],
 );
 
-/** @internal `onReport` is called after the last block. */
+/** `onReport` is called after the last block. */
 export async function* predictBlocks(
   fit: FittedModel,
   options: PredictBlocksOptions,
@@ -79,7 +78,7 @@ function* linesOf(table: ResultTable, format: TableFormat, isFirst: boolean): Ge
   yield* lines;
 }
 
-/** @internal The blocks as one table. */
+/** The blocks as one table. */
 export async function* textOfBlocks(
   blocks: AsyncIterable<ResultTable> | Iterable<ResultTable>,
   format: TableFormat,
@@ -98,7 +97,6 @@ export async function* textOfBlocks(
   yield format === 'json' ? `${piece}\n]\n` : piece;
 }
 
-/** @internal */
 export async function checkOutput(out: string, inputs: readonly string[]): Promise<void> {
   await checkWritable(out);
   for (const input of inputs) {

@@ -1,14 +1,13 @@
 // Predictions at the fitted sites or at new ones, held in memory.
 import { REGRESSIONS } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
-import { satisfying } from '../fit/request-rules';
 import type { ModelDefinition } from '../model/definition';
 import { table } from '../model/inputs/rules';
 import type { NewSitesInput } from '../model/new-sites/input';
 import { fittedSites } from '../model/new-sites/matrices';
 import { type SiteBlock, SiteReader } from '../model/new-sites/reader';
 import { unobservedAsNew } from '../model/new-sites/unobserved-units';
-import { options as optionsRule, type Rule } from '../options/rules';
+import { options as optionsRule, type Rule, satisfying } from '../options/rules';
 import { Findings } from '../output/findings';
 import { ResultTable } from '../output/result-table';
 import { InputError } from '../support/errors';

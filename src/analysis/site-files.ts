@@ -1,5 +1,5 @@
 // Reads the files of new sites together, a block at a time.
-import type { Regression } from '../families';
+import type { NewFamilyFiles } from '../families/options';
 import type { ModelDefinition } from '../model/definition';
 import { readBlocksWithUnits, unitHeadings } from '../model/inputs/repeated-units';
 import { unitColumns, unitLabels } from '../model/inputs/site-units';
@@ -10,7 +10,7 @@ import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
 
 /** The tables of `predict`, as paths. */
-export interface SiteFiles extends Readonly<Partial<Record<Regression['table'], string>>> {
+export interface SiteFiles extends NewFamilyFiles {
   /** One file, or one for each species, keyed by its name. */
   readonly XData?: string | Readonly<Record<string, string>>;
   /** Another name for `XData`, as `community()` has it. */

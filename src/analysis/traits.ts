@@ -14,7 +14,7 @@ import type { TraitR2 } from './results';
 import { standardisedDraws } from './standardised';
 import { tabular } from './tabular';
 
-/** @internal T unscaled, and those of its columns that differ between species. Absent if none does. */
+/** T unscaled, and those of its columns that differ between species. Absent if none does. */
 export function traitsOf({ spec, traits }: ModelDefinition) {
   const { prior } = spec.fixed;
   if (prior.kind !== 'hierarchical' || !traits) return undefined;

@@ -1,6 +1,5 @@
 // What a sender and a worker agree on. A job's name is its kind.
-import { satisfying } from '../fit/request-rules';
-import { options, type Rule, text } from '../options/rules';
+import { options, type Rule, satisfying, text } from '../options/rules';
 import { InputError } from '../support/errors';
 import { isError } from '../support/realms';
 import type { RunOptions } from './options';

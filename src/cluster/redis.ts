@@ -1,8 +1,7 @@
 // Connects to Redis, with packages that only users of clusters install.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
-import { satisfying } from '../fit/request-rules';
-import { text } from '../options/rules';
+import { satisfying, text } from '../options/rules';
 import { InputError } from '../support/errors';
 import { addressOf } from './address';
 

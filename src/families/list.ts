@@ -9,7 +9,18 @@ import { PROBIT } from './probit';
 import type { FamilyRecord } from './record';
 import { ZI_NEG_BINOMIAL, ZI_POISSON } from './zero-inflated';
 
-export const RECORDS = [NORMAL, PROBIT, LOGNORMAL_POISSON, GAUSSIAN, BERNOULLI, BINOMIAL, POISSON, NEG_BINOMIAL, ZI_POISSON, ZI_NEG_BINOMIAL] as const;
+export const RECORDS = [
+  NORMAL,
+  PROBIT,
+  LOGNORMAL_POISSON,
+  GAUSSIAN,
+  BERNOULLI,
+  BINOMIAL,
+  POISSON,
+  NEG_BINOMIAL,
+  ZI_POISSON,
+  ZI_NEG_BINOMIAL,
+] as const;
 
 type Listed = (typeof RECORDS)[number];
 

@@ -3,18 +3,18 @@ import { SIGMA } from './parameters';
 import type { FamilyRecord } from './record';
 
 export const NORMAL = {
-    core: 'normal',
-    hmsc: ['normal'],
-    response: 'continuous',
-    parameters: [SIGMA],
-    words: 'normal',
+  core: 'normal',
+  hmsc: ['normal'],
+  response: 'continuous',
+  parameters: [SIGMA],
+  words: 'normal',
 } as const satisfies FamilyRecord;
 
 export const GAUSSIAN = {
-    core: 'gaussian',
-    hmsc: [],
-    jsdm: { name: 'gaussian', stan: { cellType: 'real', density: 'normal', inputs: ['mu', 'dispersion'] } },
-    response: 'continuous',
-    parameters: [SIGMA],
-    words: 'normal',
+  core: 'gaussian',
+  hmsc: [],
+  jsdm: { name: 'gaussian', stan: { cellType: 'real', density: 'normal', inputs: ['mu', 'dispersion'] } },
+  response: 'continuous',
+  parameters: [SIGMA],
+  words: 'normal',
 } as const satisfies FamilyRecord;

@@ -1,4 +1,5 @@
 // The families' parameters as they appear in the published types, which extend these.
+import type { PerSpecies } from '../options/per-species';
 import type { TableInput } from '../table';
 
 export type FamilyParam = 'constant' | 'covariate';
@@ -38,6 +39,24 @@ export interface NewFamilyTables {
   readonly shpX?: TableInput;
 }
 
+export interface NewFamilyFiles {
+  readonly ziX?: string;
+  readonly shpX?: string;
+}
+
+export interface SimulatedFamilyTables {
+  readonly ziX?: number[][];
+  readonly shpX?: number[][];
+}
+
+export interface SimulatedFamilyParameters {
+  sigma?: number[];
+  kappa?: number[];
+  zi?: number[];
+  zi_betas?: number[][];
+  shp_betas?: number[][];
+}
+
 export interface JsdmFamilyPriors {
   /** The sd of the gaussian family. */
   readonly sigma: string;
@@ -51,11 +70,10 @@ export interface JsdmFamilyPriors {
   readonly shp_betas: string;
 }
 
-/** `Text` is one prior, or one for each species. */
-export interface HmscFamilyPriors<Text> {
+export interface HmscFamilyPriors {
   /** In Stan's notation, such as "gamma(2, 0.5)". */
-  readonly kappa?: Text;
-  readonly zi?: Text;
+  readonly kappa?: PerSpecies<string>;
+  readonly zi?: PerSpecies<string>;
   /**
    * Each pools a parameter over the species of a family, and is the prior of the scale that they share. `aSigma`,
    * `bSigma`, `kappa` and `zi` then describe a species' value (for zi, its odds) divided by that scale.

@@ -3,9 +3,9 @@ import { SIGMA } from './parameters';
 import type { FamilyRecord } from './record';
 
 export const PROBIT = {
-    core: 'probit',
-    hmsc: ['probit'],
-    response: 'binary',
-    parameters: [SIGMA],
-    words: 'Bernoulli with a probit link',
+  core: 'probit',
+  hmsc: ['probit'],
+  response: 'binary',
+  parameters: [SIGMA],
+  words: 'Bernoulli with a probit link',
 } as const satisfies FamilyRecord;

@@ -16,20 +16,20 @@ const STAN_EXTRA_ZEROS = {
 };
 
 export const ZI_POISSON = {
-    core: 'zi_poisson',
-    hmsc: ['zi_poisson'],
-    jsdm: { name: 'zi_poisson', stan: { ...POISSON.jsdm.stan, ...STAN_EXTRA_ZEROS } },
-    response: 'count',
-    parameters: [ZI],
-    words: 'zero-inflated Poisson with a log link',
-    ifOverdispersed: 'zi_neg_binomial',
+  core: 'zi_poisson',
+  hmsc: ['zi_poisson'],
+  jsdm: { name: 'zi_poisson', stan: { ...POISSON.jsdm.stan, ...STAN_EXTRA_ZEROS } },
+  response: 'count',
+  parameters: [ZI],
+  words: 'zero-inflated Poisson with a log link',
+  ifOverdispersed: 'zi_neg_binomial',
 } as const satisfies FamilyRecord;
 
 export const ZI_NEG_BINOMIAL = {
-    core: 'zi_neg_binomial',
-    hmsc: ['zi_neg_binomial'],
-    jsdm: { name: 'zi_neg_binomial', stan: { ...NEG_BINOMIAL.jsdm.stan, ...STAN_EXTRA_ZEROS } },
-    response: 'count',
-    parameters: [KAPPA, ZI],
-    words: 'zero-inflated negative binomial with a log link',
+  core: 'zi_neg_binomial',
+  hmsc: ['zi_neg_binomial'],
+  jsdm: { name: 'zi_neg_binomial', stan: { ...NEG_BINOMIAL.jsdm.stan, ...STAN_EXTRA_ZEROS } },
+  response: 'count',
+  parameters: [KAPPA, ZI],
+  words: 'zero-inflated negative binomial with a log link',
 } as const satisfies FamilyRecord;

@@ -98,7 +98,6 @@ function levelIndex({ definition }: FitRecord, level: string | undefined): numbe
   return 0;
 }
 
-/** @internal */
 export function* associate(
   record: FitRecord,
   level: string | undefined,

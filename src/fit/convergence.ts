@@ -68,7 +68,7 @@ function withoutUndefined(convergence: Convergence): Convergence {
   return Object.fromEntries(entries) as Convergence;
 }
 
-/** @internal The verdict, from the findings of a check of every monitored cell. */
+/** The verdict, from the findings of a check of every monitored cell. */
 export function* verdict(
   record: FitRecord,
   monitor: Monitor,
@@ -102,7 +102,6 @@ export function* verdict(
   });
 }
 
-/** @internal */
 export function* assessConvergence(record: FitRecord): Steps<Convergence> {
   const { run, chains } = record;
   // An interrupted run has to end at once, with no time for a check.

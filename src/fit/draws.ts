@@ -65,7 +65,7 @@ export class Draws {
   }
 }
 
-/** @internal `selected` holds the parts of one parameter. */
+/** `selected` holds the parts of one parameter. */
 export function* gatherDraws({ run, chains }: FitRecord, selected: readonly SelectedCells[]): Steps<Draws> {
   const [{ block, labels }] = selected;
   const levels = selected.flatMap((cells) => cells.block.level ?? []);

@@ -60,7 +60,7 @@ export function unitLoadings(loadings: StoredQuantity): Steps<StoredQuantity> {
 }
 
 /** Rows R with RᵀR = XᵀX / n, by a Cholesky decomposition that passes over collinear columns. */
-export function meanSquareRoot({ rows, columns, values }: Matrix): number[][] {
+function meanSquareRoot({ rows, columns, values }: Matrix): number[][] {
   const root: number[][] = [];
   for (let k = 0; k < columns; k++) {
     const moments = Array.from({ length: columns }, (_, l) => {

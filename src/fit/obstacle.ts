@@ -6,7 +6,6 @@ import type { Cause, FitRecord, Run } from './record';
 import { findRemedies, forLowAcceptance } from './remedies';
 import type { Steps } from './steps';
 
-/** @internal */
 export interface Obstacle {
   readonly cause: Cause;
   /** Whether it calls for a change of the model more than for patience. */
@@ -26,15 +25,14 @@ const SERIOUS = { sweeps: 1500, shortfall: 10 };
 const MOST_RHAT_FOR_FORECAST = 1.1;
 const MOST_SHORTFALL = 100;
 
-/** @internal The sweeps per chain that the draws span. */
+/** The sweeps per chain that the draws span. */
 export const keptSweeps = ({ sweeps, warmup, dropped }: Run): number => sweeps - warmup - dropped;
 
-/** @internal How many times as long the run must be. */
+/** How many times as long the run must be. */
 export function shortfallOf(findings: readonly Finding[]): number {
   return Math.max(0, ...findings.map(({ shortfall }) => shortfall));
 }
 
-/** @internal */
 export function sweepsNeeded(findings: readonly Finding[], kept: number): number {
   return Math.ceil((Math.min(Math.max(1, shortfallOf(findings)), MOST_SHORTFALL) - 1) * kept);
 }
@@ -53,7 +51,7 @@ function describeModes({ cell, chains, medians }: Separation, monitor: Monitor, 
   );
 }
 
-/** @internal `failures` come worst first, and are not empty. */
+/** `failures` come worst first, and are not empty. */
 export function* findObstacle(
   record: FitRecord,
   monitor: Monitor,

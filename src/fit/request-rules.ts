@@ -1,8 +1,6 @@
 // Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
 import { abortSignal, isRecord, list, number, oneOrList, options, text } from '../options/rules';
 
-export { satisfying } from '../options/rules';
-
 export const WORK_RULES = {
   signal: abortSignal,
   threads: number({ whole: true, min: 1 }),

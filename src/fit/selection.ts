@@ -14,16 +14,13 @@ export interface Selection {
   readonly level?: string;
 }
 
-/** @internal */
 export interface SelectedCells extends Cells {
   /** Per axis, the labels that remain. */
   readonly labels: readonly (readonly string[])[];
 }
 
-/** @internal */
 export const MOST_CELLS = 5_000_000;
 
-/** @internal */
 export function indexAmong(name: string, names: readonly string[], what: string): number {
   const index = findName(name, names);
   if (index >= 0) return index;
@@ -31,14 +28,13 @@ export function indexAmong(name: string, names: readonly string[], what: string)
   throw new InputError(`The fit has no ${what} ${quote(name)}.${hint}`);
 }
 
-/** @internal The positions of the named species, in the model's order. */
+/** The positions of the named species, in the model's order. */
 export function speciesAmong(all: readonly string[], wanted: readonly string[] = all): number[] {
   const exact = new Map(all.map((name, j) => [name, j]));
   const found = wanted.map((name) => exact.get(name) ?? indexAmong(name, all, 'species'));
   return [...new Set(found)].sort((a, b) => a - b);
 }
 
-/** @internal */
 export function requireDraws({ run }: FitRecord, growsWithSites = false): void {
   if (keptDraws(run, growsWithSites).count > 0) return;
   throw new InputError(
@@ -77,7 +73,6 @@ function* cellsOf(block: Block, species: ReadonlySet<string>): Steps<SelectedCel
   return { block, indices, labels };
 }
 
-/** @internal */
 export function* select(
   record: FitRecord,
   blocks: readonly Block[],
@@ -112,7 +107,7 @@ export function* select(
   return selected;
 }
 
-/** @internal Warnings about a choice of species or level that none of the chosen parameters has. */
+/** Warnings about a choice of species or level that none of the chosen parameters has. */
 export function idleSelection(selected: readonly Cells[], { species, level }: Selection): string[] {
   const blocks = selected.map(({ block }) => block);
   const names = [...new Set(blocks.map(({ name }) => name))].join(', ');

@@ -22,7 +22,6 @@ function nameColumn(selected: readonly SelectedCells[]): ResultColumn {
   };
 }
 
-/** @internal */
 export function* summarise(
   run: Run,
   selected: readonly SelectedCells[],

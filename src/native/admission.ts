@@ -13,7 +13,6 @@ const RUNNING_PER_THREAD = 4;
 const MOST_WAITING = 1024;
 const LARGEST_SETTING = 1_000_000;
 
-/** @internal */
 export class Admission {
   private running = 0;
   private readonly waiting = new Set<() => void>();
@@ -60,7 +59,7 @@ export class Admission {
   }
 }
 
-/** @internal The longest that any queue may grow. */
+/** The longest that any queue may grow. */
 export function mostWaiting(): number {
   return wholeSetting('SYMPATRY_MAX_WAITING', 0, LARGEST_SETTING) ?? MOST_WAITING;
 }
@@ -70,7 +69,6 @@ let shared: Admission | undefined;
 /**
  * Runs one whole fit when its turn comes. Rejects with the signal's reason if that aborts first, and with a
  * BusyError if the queue is full. `work` must not wait for another admitted fit.
- * @internal
  */
 export async function admitted<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
   shared ??= new Admission(

@@ -15,7 +15,7 @@ export function quotedField(text: string): string {
   return `"${defused(text).replaceAll('"', '""')}"`;
 }
 
-export function csvField(cell: Cell): string {
+function csvField(cell: Cell): string {
   if (typeof cell === 'string') return NEEDS_QUOTES.test(cell) ? quotedField(cell) : defused(cell);
   if (typeof cell === 'boolean') return cell ? 'TRUE' : 'FALSE';
   if (cell === null || Number.isNaN(cell)) return 'NA';

@@ -3,7 +3,6 @@ import { InputError } from '../support/errors';
 import { type Cell, csvLine } from './csv';
 import { cellText, displayWidth, printable } from './text';
 
-/** @internal */
 export interface ResultColumn {
   readonly name: string;
   readonly values: ArrayLike<Cell>;
@@ -11,7 +10,6 @@ export interface ResultColumn {
   readonly decimals?: number;
 }
 
-/** @internal */
 export type TableFormat = 'text' | 'csv' | 'json';
 
 const ROWS_IN_CONSOLE = 60;

@@ -43,12 +43,10 @@ export interface PlotOptions extends AnalysisOptions {
   readonly colourBy?: string;
 }
 
-/** @internal */
 export const DEFAULT_SUPPORT = 0.95;
 
 const name = text('a name');
 
-/** @internal */
 export const OPTION_RULES = {
   ...ANALYSIS_RULES,
   title: either(text(), flag),
@@ -65,7 +63,7 @@ export const OPTION_RULES = {
   colourBy: name,
 } satisfies Record<keyof PlotOptions, unknown>;
 
-/** @internal An empty list counts as none given. */
+/** An empty list counts as none given. */
 export function asList(names: string | readonly string[] | undefined): readonly string[] | undefined {
   if (typeof names === 'string') return [names];
   return names?.length ? names : undefined;

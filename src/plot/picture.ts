@@ -21,14 +21,12 @@ export interface PngOptions {
 const MOST_PIXELS = 120e6;
 const FONT_SIGNATURES = ['\0\x01\0\0', 'OTTO', 'true', 'ttcf', 'wOF2'];
 
-/** @internal */
 export const PNG_RULE = optionsOf({
   scale: number({ min: 0.1 }),
   fonts: list(text('the path of a font file')),
   signal: WORK_RULES.signal,
 });
 
-/** @internal */
 export function formatOfPath(path: string): 'svg' | 'png' {
   const ending = extname(text('the name of a file').check(path, 'The path')).toLowerCase();
   if (ending === '.svg') return 'svg';

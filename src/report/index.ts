@@ -75,7 +75,7 @@ function methodsSection(context: Context, methods: string, leftOut: readonly str
   return { id: 'methods', heading: 'Methods', findings: [], body };
 }
 
-/** @internal The ending guards the fit itself, and the data, against a slip of the hand. */
+/** The ending guards the fit itself, and the data, against a slip of the hand. */
 export async function checkReportPath(path: string): Promise<void> {
   if (!/\.html?$/i.test(text('the name of a file').check(path, 'The path'))) {
     throw new InputError(`A report is an HTML file, so end the name ${quote(path)} in .html.`);
@@ -83,7 +83,6 @@ export async function checkReportPath(path: string): Promise<void> {
   await checkWritable(path);
 }
 
-/** @internal */
 export async function report(fit: FittedModel, path?: string, options: ReportOptions = {}): Promise<Report> {
   const checked = optionsOf({ ...ANALYSIS_RULES, support: OPTION_RULES.support, title: text() }).check(
     options,

@@ -28,7 +28,6 @@ export interface Verdict {
   readonly reasons: readonly Reason[];
 }
 
-/** @internal */
 export interface Evidence {
   readonly diagnostics: readonly CellDiagnostic[];
   /** Or why there are none. */
@@ -151,7 +150,6 @@ function reproduction({ community, species, interval }: PredictiveChecks): Reaso
   };
 }
 
-/** @internal */
 export function judge(fit: FittedModel, { diagnostics, checks }: Evidence): Verdict {
   const reasons: Reason[] = [
     ...sampling(fit, diagnostics),

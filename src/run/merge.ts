@@ -4,7 +4,7 @@ import type { FittedModel } from '../fit/fitted-model';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
 import { InputError } from '../support/errors';
-import { kindOf } from '../support/realms';
+import { isObject, kindOf } from '../support/realms';
 import { inTurns, type Pausable, repeat } from '../work/turns';
 import { finishFit } from './finish';
 import { drawsOfChain, DrawStore } from './store';
@@ -19,8 +19,6 @@ const SHARED_SETTINGS = [
   'dropped',
   'sweeps',
 ] as const;
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function* sameBytes(a: ArrayBufferView, b: object): Pausable<boolean> {
   if (!ArrayBuffer.isView(b) || kindOf(a) !== kindOf(b) || a.byteLength !== b.byteLength) return false;

@@ -1,5 +1,5 @@
-import { satisfying, WORK_RULES } from '../fit/request-rules';
-import { isRecord, number, options } from '../options/rules';
+import { WORK_RULES } from '../fit/request-rules';
+import { isRecord, number, options, satisfying } from '../options/rules';
 import { InputError } from '../support/errors';
 import { MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS } from './limits';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';

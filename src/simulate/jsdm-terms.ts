@@ -1,5 +1,6 @@
 // Draws the terms of a jsdm from their priors.
 import { type FamilyParameter, JSDM_FAMILIES, type JsdmFamily, type Regression } from '../families';
+import type { SimulatedFamilyParameters } from '../families/options';
 import { cellOf, type Matrix, matrixOf } from '../matrix';
 import { mapCells, outerSquare, product, rowsOf, transposed } from '../matrix/algebra';
 import { ilogit } from '../model/classic/ilogit';
@@ -17,10 +18,7 @@ import { InputError } from '../support/errors';
 import type { FamilyCells, Variates } from './variates';
 
 /** The true values behind simulated data. A matrix is an array of rows, and only the model's own are present. */
-export interface JsdmParameters
-  extends
-    Partial<Record<FamilyParameter['name'], number[]>>,
-    Partial<Record<Regression['effects'], number[][]>> {
+export interface JsdmParameters extends SimulatedFamilyParameters {
   /** Covariates, any intercept first, × species. */
   betas: number[][];
   sigmas_preds?: number[];

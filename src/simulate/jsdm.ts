@@ -1,6 +1,6 @@
 // Data and true parameters, drawn from a jsdm's own priors.
 import { byRegression, JSDM_FAMILIES, type Regression } from '../families';
-import type { FamilyCovariateCounts } from '../families/options';
+import type { FamilyCovariateCounts, SimulatedFamilyTables } from '../families/options';
 import { cellOf } from '../matrix';
 import { mapCells, rowsOf } from '../matrix/algebra';
 import type { JsdmStructure } from '../model/definition/jsdm';
@@ -30,8 +30,7 @@ export interface JsdmSimOptions extends SharedOptions, FamilyCovariateCounts {
 }
 
 /** What `datList` takes. Each matrix is an array with a row for each site. */
-export interface JsdmSimData
-  extends JsdmStructure, Readonly<Partial<Record<Regression['table'], number[][]>>> {
+export interface JsdmSimData extends JsdmStructure, SimulatedFamilyTables {
   readonly Y: number[][];
   /** Without the intercept that the model adds. It is absent if K is 0. */
   readonly X?: number[][];

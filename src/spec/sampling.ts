@@ -1,15 +1,11 @@
 // What the core's sampling operations take and give.
-import type { Spec } from './spec';
 
 /** An object that lives in the core until it is released or collected. */
 export interface Handle {
   readonly __handle: never;
 }
 
-/** The operation `prepare` checks a spec and does the set-up that all chains share. */
-export interface PrepareInput {
-  readonly spec: Spec;
-}
+/** The operation `prepare` takes `{ spec }`, checks it and does the set-up that all chains share. */
 export interface PrepareOutput {
   readonly model: Handle;
 }

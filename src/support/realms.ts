@@ -9,6 +9,8 @@ export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
+export const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
 export function isMap(value: unknown): value is Map<unknown, unknown> {
   return types.isMap(value);
 }

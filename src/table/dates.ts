@@ -68,7 +68,7 @@ export function dayOf(year: number, month: number, day: number): number {
 }
 
 /** As in R, 69 to 99 are of the 1900s. */
-export const fullYear = (digits: string): number =>
+const fullYear = (digits: string): number =>
   Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 69 ? 2000 : 1900);
 
 function read({ fields, time }: WrittenDate, order: DateOrder): number {

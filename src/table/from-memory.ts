@@ -1,7 +1,8 @@
 // Makes a table of the JavaScript values that users have at hand.
 import { describe } from '../options/readers';
+import { isList, isRecord } from '../options/rules';
 import { InputError } from '../support/errors';
-import { isDate, isDataView } from '../support/realms';
+import { isDate } from '../support/realms';
 import { quote } from '../text';
 import { type Remarks, warnOfIdle } from '../text/remarks';
 import { atOnce, type Pausable, repeat } from '../work/turns';
@@ -30,12 +31,6 @@ interface Grid {
   readonly columns: number;
   at(row: number, column: number): unknown;
 }
-
-const isList = (value: unknown): value is ArrayLike<unknown> =>
-  Array.isArray(value) || (ArrayBuffer.isView(value) && !isDataView(value));
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === '[object Object]';
 
 function fromColumns(record: Record<string, unknown>, source: string): Grid {
   const names = Object.keys(record);
@@ -133,7 +128,7 @@ export function toTable(input: unknown, argumentName: string, options: TableOpti
   return atOnce(buildTable(input, argumentName, options));
 }
 
-/** @internal `toTable`, with pauses. */
+/** `toTable`, with pauses. */
 export function* buildTable(
   input: unknown,
   argumentName: string,

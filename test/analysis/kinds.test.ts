@@ -1,4 +1,5 @@
 // Every analysis on every kind of model, from a fit that was saved and loaded.
+import { fittedModelIn } from '../../src/api/fit';
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { compare } from '../../src';
@@ -53,7 +54,7 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
     });
 
     it('has a gradient along each covariate', async () => {
-      const covariates = gradientCovariates(fit);
+      const covariates = gradientCovariates(fittedModelIn(fit));
       assert.equal(covariates.length === 0, name === 'no covariates');
       for (const covariate of covariates) {
         for (const others of ['fixed', 'following']) {

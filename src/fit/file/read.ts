@@ -1,7 +1,17 @@
 // Turns the members of a fit file into a record, and checks that they belong together.
 import type { ModelDefinition } from '../../model/definition';
-import { choice, flag, isRecord, list, number, options, type Rule, text } from '../../options/rules';
-import { isFloat32Array, isUint8Array } from '../../support/realms';
+import {
+  choice,
+  flag,
+  isRecord,
+  list,
+  number,
+  options,
+  type Rule,
+  satisfying,
+  text,
+} from '../../options/rules';
+import { isFloat32Array, isObject, isUint8Array } from '../../support/realms';
 import { pause } from '../../work/turns';
 import { splitIntoChains } from '../pooling';
 import {
@@ -11,7 +21,6 @@ import {
   keptDraws,
   type StoredQuantity,
 } from '../record';
-import { satisfying } from '../request-rules';
 import type { Archive } from './archive';
 import { Damage } from './damage';
 import { drawsName, HEAD, MODEL, stateName } from './layout';
@@ -76,8 +85,6 @@ const HEAD_RULE = fields(
   },
   { convergence: CONVERGENCE, warnings: list(text()) },
 );
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** Puts back, in place, what JSON cannot hold. */
 async function withArrays(value: object, archive: Archive): Promise<unknown> {

@@ -53,7 +53,7 @@ async function buildInThread(
   }
 }
 
-/** @internal `buildHere` gives the same model as the thread makes of `kind` and `given`. */
+/** `buildHere` gives the same model as the thread makes of `kind` and `given`. */
 export async function buildAsync(
   kind: ModelKind,
   given: unknown,
@@ -78,7 +78,6 @@ export async function buildAsync(
   return buildHere();
 }
 
-/** @internal */
 export function defineInBackground(
   kind: Kind,
   given: unknown,

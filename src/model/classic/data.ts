@@ -46,7 +46,7 @@ interface Formatted {
   readonly scaling?: Scaling;
 }
 
-/** @internal What a model needs beyond the tables. */
+/** What a model needs beyond the tables. */
 export interface DataParts {
   readonly sites: readonly string[];
   readonly covariates: Formatted;

@@ -121,13 +121,11 @@ function describePriors(
   ];
 }
 
-/** @internal */
 export const modelRule = options(
   { data: dataRule, param: paramRule, prior: priorRule, likelihoodtype: responseLikelihoodRule },
   ['data', 'prior'],
 );
 
-/** @internal */
 export function defineClassic(options: ClassicModelOptions): ModelDefinition {
   const { data, param, prior, likelihoodtype = 'logit' } = modelRule.check(options, '');
   const { sites, covariates, traits, groups } = data.parts;
@@ -167,7 +165,7 @@ export function defineClassic(options: ClassicModelOptions): ModelDefinition {
   );
 }
 
-/** @internal Checked options as they reach another thread, where objects have lost their classes. */
+/** Checked options as they reach another thread, where objects have lost their classes. */
 export interface ClassicParts {
   readonly data: [Y: Table, Ypattern: string | undefined, parts: DataParts];
   readonly param?: HmscParam;
@@ -175,7 +173,6 @@ export interface ClassicParts {
   readonly likelihoodtype?: string;
 }
 
-/** @internal */
 export function defineClassicFromParts({
   data,
   param,

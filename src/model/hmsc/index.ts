@@ -47,7 +47,7 @@ function buildTrials(
   );
 }
 
-/** @internal The model, short of the last checks. */
+/** The model, short of the last checks. */
 export function hmscParts(given: Arguments, survey: Survey, findings: Findings): ModelParts {
   const sites = survey.siteTables.sites.names;
 

@@ -1,11 +1,11 @@
 // The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
 import type { HmscFamilyPriors } from '../../families/options';
+import type { PerSpecies } from '../../options/per-species';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
 import type { TrialsInput } from '../inputs/trials';
 
-/** One value for all species, a list in the order of Y's columns, or an object keyed by species. */
-export type PerSpecies<Value> = Value | readonly Value[] | Readonly<Record<string, Value>>;
+export type { PerSpecies };
 
 /** A number (times the identity), the diagonal, the rows, or a diagonal of two values. */
 export type CovarianceInput =
@@ -63,7 +63,7 @@ export interface SelectionOptions {
   readonly q: number | readonly number[];
 }
 
-export interface HmscPriors extends HmscFamilyPriors<PerSpecies<string>> {
+export interface HmscPriors extends HmscFamilyPriors {
   /** The scale and the degrees of freedom of V's inverse Wishart. */
   readonly V0?: CovarianceInput;
   readonly f0?: number;

@@ -20,7 +20,7 @@ import { readTable, type ReadTableOptions, Table, toTable } from '../../table';
 import { readTree, toTree, type Tree } from '../../tree';
 
 /** The readers check these values themselves. The rule is here for the schema and for misspelt keys. */
-export const fileWithOptions = options(
+const fileWithOptions = options(
   {
     path: about('The file, relative to the model file.', text('a path')),
     sheet: about(

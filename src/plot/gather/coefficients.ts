@@ -2,6 +2,7 @@
 import type { FittedModel } from '../../fit/fitted-model';
 import { summaryOf } from '../../fit/queries';
 import { runSliced, type WorkOptions } from '../../fit/steps';
+import { INTERCEPT } from '../../model/inputs/design';
 import { inTurns, listOf } from '../../work/turns';
 import type { Interval } from '../draw/effects';
 
@@ -15,8 +16,6 @@ export interface Coefficients {
   readonly rows: readonly string[];
   readonly columns: readonly { readonly name: string; readonly effects: readonly Coefficient[] }[];
 }
-
-export const INTERCEPT = '(Intercept)';
 
 /** The names of β and Γ in each kind of model. */
 export const effectsName = (fit: FittedModel): string =>

@@ -2,19 +2,14 @@
 import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong, speciesAmong } from '../../fit/selection';
+import { INTERCEPT } from '../../model/inputs/design';
 import { InputError } from '../../support/errors';
 import { quote } from '../../text';
 import { type EffectsData, signOf } from '../draw/effects';
 import { percent } from '../draw/text';
 import { tipOrder, type TreeShape } from '../draw/tree';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
-import {
-  type Coefficients,
-  effectsName,
-  INTERCEPT,
-  traitEffectsName,
-  withoutIntercept,
-} from './coefficients';
+import { type Coefficients, effectsName, traitEffectsName, withoutIntercept } from './coefficients';
 import { type PictureKind, sentences } from './figure';
 
 const MOST_INTERVAL_COLUMNS = 8;

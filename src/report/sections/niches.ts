@@ -4,15 +4,11 @@ import { traitR2 } from '../../analysis/traits';
 import { responseKind } from '../../families';
 import { inclusionOf, summaryOf } from '../../fit/queries';
 import { runSliced } from '../../fit/steps';
+import { INTERCEPT } from '../../model/inputs/design';
 import { count, counted } from '../../output/text';
 import { signOf } from '../../plot/draw/effects';
 import { percent, wholePercent } from '../../plot/draw/text';
-import {
-  type Coefficients,
-  INTERCEPT,
-  traitEffectsName,
-  withoutIntercept,
-} from '../../plot/gather/coefficients';
+import { type Coefficients, traitEffectsName, withoutIntercept } from '../../plot/gather/coefficients';
 import { effectParameters } from '../../plot/gather/effects';
 import { defaultResponse } from '../../plot/gather/gradient';
 import type { Context } from '../context';
