@@ -35,8 +35,8 @@ describe("community()'s default priors", () => {
   it('hold the sigma of a normal species that was found at few sites, and say so', () => {
     const Y = { common: times(60, normal), once: times(60, (i) => (i === 7 ? 3 : 0)) };
     const options = { Y, data, formula: '~ depth', family: 'normal' };
-    const shapes = ({ definition }) =>
-      definition.spec.species.map((each) => each.dispersion.prior.parameters[0]);
+    const shapes = (model) =>
+      definitionOf(model).spec.species.map((each) => each.dispersion.prior.parameters[0]);
     assert.deepEqual(shapes(community(options)), [3, 60]);
     assert.match(community(options).notes.join(), /variance of 1 species comes from a few sites \("once"\)/);
     assert.deepEqual(shapes(community({ ...options, priors: { aSigma: 2 } })), [2, 2]);
