@@ -8,7 +8,7 @@ import ts from 'typescript';
 const LAYERS = {
   src: `support work text options matrix output table tree formula families spec native terms model fit run
     analysis plot report simulate stan api index.ts classic.ts cluster cli`,
-  cpp: 'support simd random families priors model terms updates run posterior diagnostics simulation tests',
+  cpp: 'support simd random families priors model terms state updates run posterior diagnostics simulation tests',
 };
 
 /** The files of the project that `file` names: as values or types, and with import, export or require. */

@@ -173,10 +173,10 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
     result.design.rightCols(moving) += partials_[block].design.rightCols(moving);
 }
 
-void Likelihood::forces(Derivatives& forces, Job& job) {
+void Likelihood::gradients(Derivatives& gradients, Job& job) {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  differentiate(&Kernel::gradient, forces, job,
+  differentiate(&Kernel::gradient, gradients, job,
                 [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
                   const auto design = fromRow(predictor_->design, place.tile * sites);
                   const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);

@@ -11,7 +11,7 @@ class Likelihood {
  public:
   Likelihood(const Observations& observations, FamilyState& families, const Predictor& predictor);
 
-  void forces(Derivatives& forces, Job& job);
+  void gradients(Derivatives& gradients, Job& job);
   void curvatures(Derivatives& curvatures, Job& job);
 
   // The log likelihood of each of the first `species`, less terms in the responses alone.

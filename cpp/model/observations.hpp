@@ -6,8 +6,8 @@
 
 #include "families/family.hpp"
 #include "model/standardisation.hpp"
-#include "model/tiling.hpp"
 #include "priors/distribution.hpp"
+#include "simd/tiling.hpp"
 
 namespace sympatry {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "model/tiling.hpp"
+#include "simd/tiling.hpp"
 
 namespace sympatry {
 
@@ -24,7 +24,7 @@ struct Predictor {
   std::vector<UnitEffects> byUnit;
 };
 
-// The log likelihood's first derivatives (forces) or rough negative second ones (curvatures), with respect
+// The log likelihood's first derivatives (gradients) or rough negative second ones (curvatures), with respect
 // to each entry of a Predictor. Those for X itself are left at 0.
 struct Derivatives {
   FloatMatrix design;
@@ -33,7 +33,5 @@ struct Derivatives {
   std::vector<FloatMatrix> byUnit;
   Floats cells;  // for the offset, if it has been given a size
 };
-
-constexpr Index pairIndex(Index row, Index column) { return row * (row + 1) / 2 + column; }  // column ≤ row
 
 }  // namespace sympatry

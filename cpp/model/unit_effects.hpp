@@ -3,7 +3,7 @@
 #pragma once
 
 #include "model/predictor.hpp"
-#include "model/products.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 

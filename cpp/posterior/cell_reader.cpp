@@ -15,12 +15,12 @@ double rowTimes(const Columns& design, std::size_t site, const float* coefficien
 
 }  // namespace
 
-CellReader::CellReader(const Scene& scene)
-    : scene_(scene), predictor_(scene.parameters.species.size()), cells_(predictor_.size()) {}
+CellReader::CellReader(const PredictionInputs& inputs)
+    : inputs_(inputs), predictor_(inputs.parameters.species.size()), cells_(predictor_.size()) {}
 
 void CellReader::addFixed(std::size_t site, std::size_t draw) {
-  const Parameters& parameters = scene_.parameters;
-  const Sites& sites = scene_.sites;
+  const Parameters& parameters = inputs_.parameters;
+  const Sites& sites = inputs_.sites;
   const std::size_t count = predictor_.size();
   const float* beta = parameters.beta[draw];
   const auto addRow = [&](std::size_t row, double weight) {
@@ -41,14 +41,14 @@ void CellReader::addFixed(std::size_t site, std::size_t draw) {
 }
 
 void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits) {
-  for (std::size_t r = 0; r < scene_.parameters.effects.size(); ++r) {
-    const RandomEffect& effect = scene_.parameters.effects[r];
-    const std::size_t unit = scene_.sites.units[r].unitOf(site);
-    covariatesOf(effect, scene_.sites.units[r], unit, covariates_);
+  for (std::size_t r = 0; r < inputs_.parameters.effects.size(); ++r) {
+    const RandomEffect& effect = inputs_.parameters.effects[r];
+    const std::size_t unit = inputs_.sites.units[r].unitOf(site);
+    covariatesOf(effect, inputs_.sites.units[r], unit, covariates_);
     if (unit < effect.units) {
       effect.addFitted(draw, unit, covariates_, predictor_.data());
     } else if (withNewUnits) {
-      const NewScores& scores = scene_.newScores[r];
+      const NewScores& scores = inputs_.newScores[r];
       const float* own = scores.values.data() + scores.at(scores.slotOf[unit - effect.units], draw);
       effect.addNew(draw, own, covariates_, predictor_.data());
     }
@@ -56,8 +56,8 @@ void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits
 }
 
 std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool withNewUnits) {
-  const Parameters& parameters = scene_.parameters;
-  const Sites& sites = scene_.sites;
+  const Parameters& parameters = inputs_.parameters;
+  const Sites& sites = inputs_.sites;
   const std::size_t count = predictor_.size();
   std::fill(predictor_.begin(), predictor_.end(), parameters.shift.empty() ? 0.0 : *parameters.shift[draw]);
   addFixed(site, draw);

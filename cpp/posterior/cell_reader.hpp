@@ -8,7 +8,8 @@
 
 namespace sympatry::posterior {
 
-struct Scene {
+// All from which the linear predictor follows, at a batch of sites.
+struct PredictionInputs {
   const Parameters& parameters;
   const Sites& sites;
   std::vector<NewScores> newScores;  // per random effect
@@ -17,7 +18,7 @@ struct Scene {
 // Holds scratch space, so each task makes its own.
 class CellReader {
  public:
-  explicit CellReader(const Scene& scene);
+  explicit CellReader(const PredictionInputs& inputs);
 
   // On the scale of the original responses. The result lasts until the next call.
   std::span<const Cell> at(std::size_t site, std::size_t draw) { return read(site, draw, true); }
@@ -30,7 +31,7 @@ class CellReader {
   void addFixed(std::size_t site, std::size_t draw);
   void addRandom(std::size_t site, std::size_t draw, bool withNewUnits);
 
-  const Scene& scene_;
+  const PredictionInputs& inputs_;
   std::vector<double> predictor_;
   std::vector<double> covariates_;
   std::vector<Cell> cells_;

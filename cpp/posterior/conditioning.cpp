@@ -20,31 +20,31 @@ constexpr double kDifferenceStep = 1e-3;
 
 class Sampler {
  public:
-  Sampler(Scene& scene, const LinkedGroup& group, std::span<const ScorePrior> priors)
-      : scene_(scene),
+  Sampler(PredictionInputs& inputs, const LinkedGroup& group, std::span<const ScorePrior> priors)
+      : inputs_(inputs),
         sites_(group.sites),
-        species_(static_cast<Index>(scene.parameters.species.size())),
-        reader_(scene),
+        species_(static_cast<Index>(inputs.parameters.species.size())),
+        reader_(inputs),
         cells_(sites_.size()),
         responses_(species_, static_cast<Index>(sites_.size())),
         predictor_(responses_.rows(), responses_.cols()) {
     std::map<std::pair<std::size_t, std::size_t>, std::size_t> blockOf;
     Index size = 0;
     for (const NewUnit& unit : group.units) {
-      blockOf[{unit.effect, scene.newScores[unit.effect].units[unit.slot]}] = system_.blocks.size();
+      blockOf[{unit.effect, inputs.newScores[unit.effect].units[unit.slot]}] = system_.blocks.size();
       Block& block = system_.blocks.emplace_back();
       block.unit = unit;
       block.prior = &priors[unit.effect];
       block.first = size;
-      block.width = static_cast<Index>(scene.newScores[unit.effect].width);
+      block.width = static_cast<Index>(inputs.newScores[unit.effect].width);
       size += block.width;
     }
     scores_.resize(size);
     for (Index i = 0; i < responses_.cols(); ++i) {
-      for (Index j = 0; j < species_; ++j) responses_(j, i) = scene.sites.observed(sites_[i], j);
+      for (Index j = 0; j < species_; ++j) responses_(j, i) = inputs.sites.observed(sites_[i], j);
       for (std::size_t r = 0; r < priors.size(); ++r) {
-        const std::size_t unit = scene.sites.units[r].unitOf(sites_[i]);
-        const std::size_t fitted = scene.parameters.effects[r].units;
+        const std::size_t unit = inputs.sites.units[r].unitOf(sites_[i]);
+        const std::size_t fitted = inputs.parameters.effects[r].units;
         if (unit >= fitted) system_.blocks[blockOf.at({r, unit - fitted})].sites.push_back(i);
       }
     }
@@ -71,7 +71,7 @@ class Sampler {
       }
     }
     for (const Block& block : system_.blocks) {
-      NewScores& scores = scene_.newScores[block.unit.effect];
+      NewScores& scores = inputs_.newScores[block.unit.effect];
       for (Index h = 0; h < block.width; ++h) {
         const std::size_t at = scores.at(block.unit.slot, draw) + h;
         scores.values[at] += static_cast<float>(scores.spread(at) * scores_[block.first + h]);
@@ -88,9 +88,9 @@ class Sampler {
     }
     std::vector<double> covariates;
     for (Block& block : system_.blocks) {
-      const RandomEffect& effect = scene_.parameters.effects[block.unit.effect];
-      const NewScores& scores = scene_.newScores[block.unit.effect];
-      covariatesOf(effect, scene_.sites.units[block.unit.effect],
+      const RandomEffect& effect = inputs_.parameters.effects[block.unit.effect];
+      const NewScores& scores = inputs_.newScores[block.unit.effect];
+      covariatesOf(effect, inputs_.sites.units[block.unit.effect],
                    effect.units + scores.units[block.unit.slot], covariates);
       block.loadings.setZero(species_, block.width);
       std::vector<float> basis(effect.width, 0.0F);
@@ -99,7 +99,7 @@ class Sampler {
         basis[h] = 1;
         effect.addNew(draw, basis.data(), covariates, column.data());
         basis[h] = 0;
-        for (Index j = 0; j < species_; ++j) column[j] *= scene_.parameters.species[j].scale;
+        for (Index j = 0; j < species_; ++j) column[j] *= inputs_.parameters.species[j].scale;
         const std::size_t at = scores.at(block.unit.slot, draw) + h;
         const double score = block.prior->isStandardNormal() ? 0 : block.prior->draw(stream);
         scores_[block.first + h] = score;
@@ -113,7 +113,7 @@ class Sampler {
     if (std::isnan(responses_(j, i))) return 0;
     Cell cell = cells_[i][j];
     cell.predictor = predictor_(j, i) + shift;
-    return scene_.parameters.species[j].family->logDensity(responses_(j, i), cell);
+    return inputs_.parameters.species[j].family->logDensity(responses_(j, i), cell);
   }
 
   // At a unit's sites, were their predictors to move by `shift`.
@@ -133,7 +133,7 @@ class Sampler {
     double sum = 0;
     for (Index i = 0; i < responses_.cols(); ++i) {
       for (Index j = 0; j < species_; ++j) {
-        const double step = kDifferenceStep * scene_.parameters.species[j].scale;
+        const double step = kDifferenceStep * inputs_.parameters.species[j].scale;
         const double here = logLikelihood(j, i, 0);
         const double up = logLikelihood(j, i, step) - here;
         const double down = logLikelihood(j, i, -step) - here;
@@ -252,7 +252,7 @@ class Sampler {
     }
   }
 
-  Scene& scene_;
+  PredictionInputs& inputs_;
   std::span<const std::size_t> sites_;
   Index species_;
   CellReader reader_;
@@ -267,9 +267,9 @@ class Sampler {
 
 }  // namespace
 
-void drawConditional(Scene& scene, const LinkedGroup& group, std::span<const ScorePrior> priors,
+void drawConditional(PredictionInputs& inputs, const LinkedGroup& group, std::span<const ScorePrior> priors,
                      const ConditionalRun& run, const Job& job) {
-  Sampler sampler(scene, group, priors);
+  Sampler sampler(inputs, group, priors);
   for (std::size_t draw = run.firstDraw; draw < run.endDraw; ++draw) {
     sampler.run(draw, run.steps, run.stream.branch(draw), job);
   }

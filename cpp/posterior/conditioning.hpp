@@ -25,8 +25,8 @@ struct ConditionalRun {
   Stream stream;
 };
 
-// Replaces the units' prior means in the scene with draws from p(scores | Yc, the draw's parameters).
-void drawConditional(Scene& scene, const LinkedGroup& group, std::span<const ScorePrior> priors,
+// Replaces the units' prior means in `inputs` with draws from p(scores | Yc, the draw's parameters).
+void drawConditional(PredictionInputs& inputs, const LinkedGroup& group, std::span<const ScorePrior> priors,
                      const ConditionalRun& run, const Job& job);
 
 }  // namespace sympatry::posterior

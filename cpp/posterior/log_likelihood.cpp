@@ -2,7 +2,7 @@
 // It gives [draw, site], summed over species, or [draw, site, species] if `byCell`.
 #include <cmath>
 
-#include "posterior/scenes.hpp"
+#include "posterior/batches.hpp"
 #include "support/operation.hpp"
 
 namespace sympatry::posterior {
@@ -18,9 +18,9 @@ Value logLikelihood(const Value& input, Job& job) {
   const bool byCell = input["byCell"].flag();
   const std::size_t width = byCell ? species.size() : 1;
   std::vector<double> values(cellCount({request.parameters.draws, end - first, width}));
-  forEachScene(request, first, end, job, [&](const Scene& scene, auto sites) {
+  forEachBatch(request, first, end, job, [&](const PredictionInputs& inputs, auto sites) {
     job.forEach(request.parameters.draws, [&](std::size_t draw) {
-      CellReader reader(scene);
+      CellReader reader(inputs);
       for (const std::size_t site : sites) {
         job.checkCancelled();
         const auto cells = reader.at(site, draw);

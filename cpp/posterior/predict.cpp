@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "posterior/scenes.hpp"
+#include "posterior/batches.hpp"
 #include "support/operation.hpp"
 
 namespace sympatry::posterior {
@@ -77,9 +77,9 @@ class Prediction {
   Value run(Job& job) {
     const std::size_t tile =
         std::clamp<std::size_t>(kValuesPerTile / cellCount({draws_, width_}), 1, kMostSitesPerTile);
-    forEachScene(request_, 0, request_.sites.count, job, [&](const Scene& scene, auto sites) {
+    forEachBatch(request_, 0, request_.sites.count, job, [&](const PredictionInputs& inputs, auto sites) {
       job.forEach((sites.size() + tile - 1) / tile, [&](std::size_t task) {
-        predictAt(scene, sites.subspan(task * tile, std::min(tile, sites.size() - task * tile)), job);
+        predictAt(inputs, sites.subspan(task * tile, std::min(tile, sites.size() - task * tile)), job);
       });
     });
     return Value::Record{
@@ -119,8 +119,8 @@ class Prediction {
     if (hasCommunity_) fillCommunity(cells, row.subspan(kinds_.size() * cells.size()));
   }
 
-  void predictAt(const Scene& scene, std::span<const std::size_t> sites, const Job& job) {
-    CellReader reader(scene);
+  void predictAt(const PredictionInputs& inputs, std::span<const std::size_t> sites, const Job& job) {
+    CellReader reader(inputs);
     std::vector<double> row(width_);
     std::vector<double> largest(sites.size() * width_, -std::numeric_limits<double>::infinity());
     // The largest draw, which most predictions ask for, needs no series.

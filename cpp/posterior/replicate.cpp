@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "posterior/scenes.hpp"
+#include "posterior/batches.hpp"
 #include "support/operation.hpp"
 
 namespace sympatry::posterior {
@@ -66,9 +66,9 @@ Value replicate(const Value& input, Job& job) {
   const Columns responses(input["responses"], request.sites.count, models.size());
   const std::size_t draws = request.parameters.draws;
   std::vector<DataSet> dataSets(draws + 1, DataSet(models.size()));
-  forEachScene(request, 0, request.sites.count, job, [&](const Scene& scene, auto sites) {
+  forEachBatch(request, 0, request.sites.count, job, [&](const PredictionInputs& inputs, auto sites) {
     job.forEach(dataSets.size(), [&](std::size_t draw) {
-      CellReader reader(scene);
+      CellReader reader(inputs);
       std::vector<double> row(models.size());
       for (const std::size_t site : sites) {
         job.checkCancelled();

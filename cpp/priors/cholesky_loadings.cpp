@@ -81,12 +81,12 @@ void CholeskyLoadings::begin() {
   for (Field* field : {&scales_, &below_, &diagonalSquares_}) field->begin();
 }
 
-void CholeskyLoadings::leap(const LoadingColumns& force, Leap& leap) {
+void CholeskyLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
   FloatMatrix radial = FloatMatrix::Zero(lengths_.size(), 1);
-  for (Index h = 0; h < species_; ++h) radial.array() += force.col(h).array() * directions_.col(h);
+  for (Index h = 0; h < species_; ++h) radial.array() += gradient.col(h).array() * directions_.col(h);
   const Eigen::ArrayXf stretches = scales_.values().array() / lengths_;
   const FloatMatrix sideways =
-      (force.array() - directions_.colwise() * radial.col(0).array()).colwise() * stretches;
+      (gradient.array() - directions_.colwise() * radial.col(0).array()).colwise() * stretches;
   FloatMatrix diagonal = FloatMatrix::Zero(lengths_.size(), 1);
   for (Index j = 0; j < species_; ++j) {
     const float value = diagonalSquares_.values()(j);

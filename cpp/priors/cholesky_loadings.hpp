@@ -24,7 +24,7 @@ class CholeskyLoadings final : public Loadings {
   }
   void learn(const LoadingColumns& curvature, float rate) override;
   void begin() override;
-  void leap(const LoadingColumns& force, Leap& leap) override;
+  void leap(const LoadingColumns& gradient, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override;
   void exchange(Archive& archive) override;

@@ -96,7 +96,7 @@ void ExchangeableLoadings::begin() {
   scaleStep_ = 1 / std::sqrt(bends.head(species_).sum() + 4 + scale().prior.freePrecision());
 }
 
-void ExchangeableLoadings::leap(const LoadingColumns& force, Leap& leap) {
+void ExchangeableLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
   float* momenta = leap.take(standardised_.size());
   float* spreadMomenta = leap.take(sds_.rows());
   float& scaleMomentum = *leap.take(kPadding);
@@ -113,10 +113,10 @@ void ExchangeableLoadings::leap(const LoadingColumns& force, Leap& leap) {
       const Lanes sd = load(&sds_(at, factor));
       float* momentum = momenta + factor * rows + at;
       const Lanes xi = load(&standardised_(at, factor));
-      const Lanes pull = sd * load(force.col(factor).data() + at);
-      const Lanes gradient = share * xi * (pull + (1 - share) * xi) - (1 - share);
-      widthGradient += gradient;
-      factorGradients[factor] += gradient * isSpecies;
+      const Lanes pull = sd * load(gradient.col(factor).data() + at);
+      const Lanes byLogSd = share * xi * (pull + (1 - share) * xi) - (1 - share);
+      widthGradient += byLogSd;
+      factorGradients[factor] += byLogSd * isSpecies;
       const Lanes kicked = load(momentum) + leap.kick * (pull - share * xi);
       store(momentum, kicked);
       store(&standardised_(at, factor), xi + leap.drift * isSpecies * kicked);
@@ -143,9 +143,9 @@ void ExchangeableLoadings::leap(const LoadingColumns& force, Leap& leap) {
     ofBlur -= relative * ofBlur.mean();
     for (Index factor = 0; factor < factors(); ++factor) {
       double& logWidth = position_.logWidths[factor];
-      const double gradient =
+      const double byLogWidth =
           sum(factorGradients[factor]) + ofBlur[factor] + factorNu_ * std::expm1(-2 * logWidth);
-      widthMomenta[factor] += static_cast<float>(leap.kick * step * gradient);
+      widthMomenta[factor] += static_cast<float>(leap.kick * step * byLogWidth);
       logWidth += leap.drift * step * widthMomenta[factor];
     }
   }

@@ -44,7 +44,7 @@ class ExchangeableLoadings final : public Loadings {
   void learn(const LoadingColumns& curvature, float rate) override;
   Eigen::ArrayXf drawMetric(Stream& stream) override;
   void begin() override;
-  void leap(const LoadingColumns& force, Leap& leap) override;
+  void leap(const LoadingColumns& gradient, Leap& leap) override;
   void undo() override { position_ = saved_; }
   [[nodiscard]] double logPrior() const override;
   void exchange(Archive& archive) override;

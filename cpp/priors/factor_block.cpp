@@ -1,6 +1,6 @@
 #include "priors/factor_block.hpp"
 
-#include "model/products.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 namespace {

@@ -1,8 +1,8 @@
 // Spatial factors side by side in the vector lanes, so that one pass over the graph serves them all.
 #pragma once
 
-#include "model/tiling.hpp"
 #include "priors/spatial_basis.hpp"
+#include "simd/tiling.hpp"
 
 namespace sympatry {
 

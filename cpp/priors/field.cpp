@@ -72,13 +72,14 @@ void Field::rearrange(const ColumnSources& sources) {
 
 void Field::moved() {
   if (!prior_.isBounded()) return;
-  for (FloatMatrix* derived : {&bounded_, &slopes_, &boundedForce_})
+  for (FloatMatrix* derived : {&bounded_, &slopes_, &boundedGradient_})
     derived->setZero(position_.rows(), columns());
   forEachEntry([&](Index row, Index column) {
     const auto mapped = prior_.fromFree(position_(row, column));
     bounded_(row, column) = static_cast<float>(mapped.value);
     slopes_(row, column) = static_cast<float>(mapped.slope);
-    boundedForce_(row, column) = static_cast<float>(prior_.score(mapped.value) * mapped.slope + mapped.bend);
+    boundedGradient_(row, column) =
+        static_cast<float>(prior_.score(mapped.value) * mapped.slope + mapped.bend);
   });
 }
 
@@ -126,33 +127,34 @@ void Field::begin(const Eigen::VectorXf& scales, const Eigen::ArrayXf& weights) 
   }
 }
 
-void Field::addPriorForce(FloatMatrix& force) const {
+void Field::addPriorGradient(FloatMatrix& gradient) const {
   if (prior_.isBounded()) {
-    force = force.cwiseProduct(slopes_) + boundedForce_;
+    gradient = gradient.cwiseProduct(slopes_) + boundedGradient_;
   } else if (prior_.isGaussian()) {
-    force.array() += (static_cast<float>(prior_.centre()) - position_.array()) *
-                     static_cast<float>(prior_.freePrecision());
+    gradient.array() += (static_cast<float>(prior_.centre()) - position_.array()) *
+                        static_cast<float>(prior_.freePrecision());
   } else {
     forEachEntry([&](Index row, Index column) {
-      force(row, column) += static_cast<float>(prior_.score(position_(row, column)));
+      gradient(row, column) += static_cast<float>(prior_.score(position_(row, column)));
     });
   }
 }
 
-template <class PriorForce>
-void Field::advance(const Eigen::Ref<const FloatMatrix>& force, Leap& leap, const PriorForce& priorForce) {
+template <class PriorGradient>
+void Field::advance(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap,
+                    const PriorGradient& priorGradient) {
   float* const momenta = leap.take(dimension());
   const auto advanceRows = [&, kick = leap.kick, drift = leap.drift](Index begin, Index end) {
     for (Index column = 0; column < columns(); ++column) {
       float* position = &position_(0, column);
       float* momentum = momenta + column * position_.rows();
       const float* steps = &steps_(0, column);
-      const float* pull = force.col(column).data();
+      const float* pull = gradient.col(column).data();
       const float scale = scales_[column];
       for (Index at = begin; at < end; at += kLanes) {
         const Lanes x = load(position + at);
         const Lanes step = load(steps + at);
-        const Lanes kicked = load(momentum + at) + kick * step * priorForce(x, scale * load(pull + at));
+        const Lanes kicked = load(momentum + at) + kick * step * priorGradient(x, scale * load(pull + at));
         store(momentum + at, kicked);
         store(position + at, x + drift * step * kicked);
       }
@@ -166,23 +168,23 @@ void Field::advance(const Eigen::Ref<const FloatMatrix>& force, Leap& leap, cons
   leap.job.forEach(blocks, [&](std::size_t block) { advanceRows(edge(block), edge(block + 1)); });
 }
 
-void Field::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) {
+void Field::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) {
   const auto centre = static_cast<float>(prior_.centre());
   if (prior_.isGaussian()) {
     const auto precision = static_cast<float>(prior_.freePrecision());
-    return advance(force, leap, [=](Lanes x, Lanes pull) { return pull + (centre - x) * precision; });
+    return advance(gradient, leap, [=](Lanes x, Lanes pull) { return pull + (centre - x) * precision; });
   }
   if (prior_.kind() == Distribution::Kind::StudentT && !prior_.isBounded()) {
     const auto weight = static_cast<float>(prior_.parameter(0) + 1);
     const auto width = static_cast<float>(prior_.parameter(0) * square(prior_.parameter(2)));
-    return advance(force, leap, [=](Lanes x, Lanes pull) {
+    return advance(gradient, leap, [=](Lanes x, Lanes pull) {
       return pull + weight * (centre - x) / (width + (x - centre) * (x - centre));
     });
   }
-  totalForce_ = force * scales_.asDiagonal();
-  addPriorForce(totalForce_);
+  totalGradient_ = gradient * scales_.asDiagonal();
+  addPriorGradient(totalGradient_);
   const Eigen::VectorXf scales = std::exchange(scales_, Eigen::VectorXf::Ones(columns()));
-  advance(totalForce_, leap, [](Lanes /*x*/, Lanes pull) { return pull; });
+  advance(totalGradient_, leap, [](Lanes /*x*/, Lanes pull) { return pull; });
   scales_ = scales;
   moved();
 }

@@ -3,14 +3,14 @@
 
 #include <functional>
 
-#include "model/tiling.hpp"
 #include "priors/distribution.hpp"
+#include "simd/tiling.hpp"
 #include "support/archive.hpp"
 #include "support/job.hpp"
 
 namespace sympatry {
 
-// One leapfrog step, on momenta that are standard normal: a kick by the force, then a drift.
+// One leapfrog step, on momenta that are standard normal: a kick by the gradient, then a drift.
 struct Leap {
   float kick;
   float drift;
@@ -61,13 +61,13 @@ class Field {
   [[nodiscard]] std::function<double(double)> densityByScale() const;
 
   // The trajectory runs on the prior's free scale. Where the likelihood sees column c times scales[c],
-  // curvatures and forces are with respect to that product.
+  // curvatures and gradients are with respect to that product.
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
   void begin(const Eigen::VectorXf& scales) { begin(scales, scales.array().square()); }
   // Each column's curvature counts times its weight.
   void begin(const Eigen::VectorXf& scales, const Eigen::ArrayXf& weights);
   void begin() { begin(Eigen::VectorXf::Ones(columns())); }
-  void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap);
+  void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap);
   void undo();
   [[nodiscard]] double logPrior() const;
   [[nodiscard]] Index dimension() const { return position_.size(); }
@@ -75,7 +75,7 @@ class Field {
   // For an owner with a metric of its own.
   FloatMatrix& position() { return position_; }
   void moved();
-  void addPriorForce(FloatMatrix& force) const;
+  void addPriorGradient(FloatMatrix& gradient) const;
   [[nodiscard]] const FloatMatrix& curvature() const { return curvature_; }
 
   void exchange(Archive& archive);
@@ -83,8 +83,8 @@ class Field {
  private:
   template <class Visit>
   void forEachEntry(const Visit& visit) const;
-  template <class PriorForce>
-  void advance(const Eigen::Ref<const FloatMatrix>& force, Leap& leap, const PriorForce& priorForce);
+  template <class PriorGradient>
+  void advance(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap, const PriorGradient& priorGradient);
 
   Distribution prior_;
   Index rows_;
@@ -92,14 +92,14 @@ class Field {
   Index rowStep_;
   FloatMatrix position_;
   FloatMatrix curvature_;
-  // Under a bounded prior: the values, their slopes in the position, and the prior's force on it.
+  // Under a bounded prior: the values, their slopes in the position, and the prior's gradient on it.
   FloatMatrix bounded_;
   FloatMatrix slopes_;
-  FloatMatrix boundedForce_;
+  FloatMatrix boundedGradient_;
   // During a trajectory.
   FloatMatrix saved_;
   FloatMatrix steps_;
-  FloatMatrix totalForce_;
+  FloatMatrix totalGradient_;
   Eigen::VectorXf scales_;
 };
 

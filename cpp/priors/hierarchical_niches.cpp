@@ -76,19 +76,19 @@ double HierarchicalNiches::logHyperprior(const Matrix& gamma, const Matrix& prec
   return (power * logDeterminant(precision) - quadratic) / 2;
 }
 
-void HierarchicalNiches::completeForce(FloatMatrix& force) {
+void HierarchicalNiches::completeGradient(FloatMatrix& gradient) {
   deviations_ = beta_ - paddedMean_;
   if (hasPhylogeneticSignal()) {
     solved_ = deviations_.topRows(mean_.rows()).cast<double>();
     solveSpecies(solved_);
     deviations_.topRows(mean_.rows()) = solved_.cast<float>();
   }
-  for (Index at = 0; at < force.rows(); at += kLanes) {
-    for (Index k = 0; k < force.cols(); ++k) {
-      Lanes total = load(&force(at, k));
-      for (Index other = 0; other < force.cols(); ++other)
+  for (Index at = 0; at < gradient.rows(); at += kLanes) {
+    for (Index k = 0; k < gradient.cols(); ++k) {
+      Lanes total = load(&gradient(at, k));
+      for (Index other = 0; other < gradient.cols(); ++other)
         total -= load(&deviations_(at, other)) * static_cast<float>(precision_(other, k));
-      store(&force(at, k), total);
+      store(&gradient(at, k), total);
     }
   }
 }

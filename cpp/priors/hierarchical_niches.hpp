@@ -32,7 +32,7 @@ class HierarchicalNiches final : public Niches {
   [[nodiscard]] const FloatMatrix& paddedMean() const { return paddedMean_; }
   // The diagonal of Q⁻¹, padded.
   [[nodiscard]] Eigen::VectorXf speciesWeights() const;
-  // Q⁻¹(β − TΓᵀ), as `completeForce` left it.
+  // Q⁻¹(β − TΓᵀ), as `completeGradient` left it.
   [[nodiscard]] const FloatMatrix& solvedDeviations() const { return deviations_; }
   void setGamma(const Matrix& gamma);
   void setPrecision(const Matrix& precision) { precision_ = precision; }
@@ -46,7 +46,7 @@ class HierarchicalNiches final : public Niches {
   [[nodiscard]] Matrix get() const override { return beta_.topRows(mean_.rows()).cast<double>(); }
   void set(const Matrix& beta) override { beta_.topRows(beta.rows()) = beta.cast<float>(); }
   FloatMatrix& position() override { return beta_; }
-  void completeForce(FloatMatrix& force) override;
+  void completeGradient(FloatMatrix& gradient) override;
   void completeCurvature(FloatMatrix& pairs) override {
     addPriorCurvature(pairs, speciesWeights(), precision_);
   }

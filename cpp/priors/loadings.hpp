@@ -42,7 +42,7 @@ class Loadings {
   // Draws whatever the next trajectories' metric may depend on, and gives the factors' weights in it.
   virtual Eigen::ArrayXf drawMetric(Stream& /*stream*/) { return {}; }
   virtual void begin() = 0;
-  virtual void leap(const LoadingColumns& force, Leap& leap) = 0;
+  virtual void leap(const LoadingColumns& gradient, Leap& leap) = 0;
   virtual void undo() = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
 

@@ -1,7 +1,7 @@
 // The coefficients β under one of their priors. Here and throughout the core, species are the rows.
 #pragma once
 
-#include "model/predictor.hpp"
+#include "simd/tiling.hpp"
 #include "support/archive.hpp"
 #include "support/recorder.hpp"
 
@@ -20,7 +20,7 @@ class Niches {
   virtual void moved() {}
   virtual void learn(float /*rate*/) {}
   // These turn the likelihood's derivatives in β into the posterior's in the position.
-  virtual void completeForce(FloatMatrix& force) = 0;
+  virtual void completeGradient(FloatMatrix& gradient) = 0;
   virtual void completeCurvature(FloatMatrix& pairs) = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
 

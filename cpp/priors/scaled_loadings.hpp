@@ -45,7 +45,7 @@ class TriangularLoadings final : public Loadings {
   void begin() override {
     entries_.begin(Eigen::VectorXf::Constant(factors(), static_cast<float>(scale_.value())));
   }
-  void leap(const LoadingColumns& force, Leap& leap) override { entries_.leap(force, leap); }
+  void leap(const LoadingColumns& gradient, Leap& leap) override { entries_.leap(gradient, leap); }
   void undo() override { entries_.undo(); }
   [[nodiscard]] double logPrior() const override { return entries_.logPrior(); }
 
@@ -82,7 +82,7 @@ class ConstantLoadings final : public Loadings {
   [[nodiscard]] Index dimension() const override { return 0; }
   void learn(const LoadingColumns& /*curvature*/, float /*rate*/) override {}
   void begin() override {}
-  void leap(const LoadingColumns& /*force*/, Leap& /*leap*/) override {}
+  void leap(const LoadingColumns& /*gradient*/, Leap& /*leap*/) override {}
   void undo() override {}
   [[nodiscard]] double logPrior() const override { return 0; }
 

@@ -38,7 +38,7 @@ class Scores {
   // For factors that share what they learn: each one's curvature in the next trajectory, relative to that.
   virtual void weighFactors(const Eigen::ArrayXf& /*weights*/) {}
   virtual void begin(Job& job) = 0;
-  virtual void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) = 0;
+  virtual void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) = 0;
   virtual void undo() = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
 
@@ -84,7 +84,9 @@ class IndependentScores : public Scores {
     field_.learn(curvature, rate);
   }
   void begin(Job& /*job*/) override { field_.begin(); }
-  void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) override { field_.leap(force, leap); }
+  void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) override {
+    field_.leap(gradient, leap);
+  }
   void undo() override { field_.undo(); }
   [[nodiscard]] double logPrior() const override { return field_.logPrior(); }
   void exchange(Archive& archive, Job& /*job*/) override { field_.exchange(archive); }

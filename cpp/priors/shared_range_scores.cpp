@@ -1,6 +1,6 @@
 #include "priors/shared_range_scores.hpp"
 
-#include "model/products.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 
@@ -70,11 +70,11 @@ void SharedRangeScores::begin(Job& job) {
   });
 }
 
-void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) {
+void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) {
   float* allMomenta = leap.take(dimension());
   forEachBlock(leap.job, [&](std::size_t task) {
     const auto block = static_cast<Index>(task);
-    readBlock(force, block, moving_[task].work);
+    readBlock(gradient, block, moving_[task].work);
     Lanes* work = moving_[task].work.data();
     Lanes* position = moving_[task].position.data();
     Lanes* pulls = moving_[task].pulls.data();
@@ -86,11 +86,11 @@ void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& l
     const float kick = leap.kick;
     const Lanes drift = leap.drift * usedLanes(values_.cols(), block);
     weights().backwards(work, [=](Index node) {
-      const Lanes gradient = work[node] - pulls[node];
-      const Lanes kicked = load(momenta + node * kLanes) + kick * sd[node] * gradient;
+      const Lanes total = work[node] - pulls[node];
+      const Lanes kicked = load(momenta + node * kLanes) + kick * sd[node] * total;
       store(momenta + node * kLanes, kicked);
       position[node] += drift * kicked;
-      return keep[node] * gradient + pulls[node];
+      return keep[node] * total + pulls[node];
     });
     weights().forwards(work, [=](Index node, Lanes mean) {
       work[node] = keep[node] * mean + sd[node] * position[node];

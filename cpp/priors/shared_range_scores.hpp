@@ -32,7 +32,7 @@ class SharedRangeScores final : public Scores {
   }
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override;
   void begin(Job& job) override;
-  void leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) override;
+  void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) override;
   void undo() override { values_ = saved_; }
   [[nodiscard]] double logPrior() const override;
   void exchange(Archive& archive, Job& job) override;

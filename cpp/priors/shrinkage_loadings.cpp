@@ -114,9 +114,9 @@ void ShrinkageLoadings::begin() {
   for (Part& part : parts) part.standardised.begin(part.scales().cast<float>());
 }
 
-void ShrinkageLoadings::leap(const LoadingColumns& force, Leap& leap) {
+void ShrinkageLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
   for (Index k = 0; k < std::ssize(parts); ++k)
-    parts[k].standardised.leap(force.middleCols(k * factors(), factors()), leap);
+    parts[k].standardised.leap(gradient.middleCols(k * factors(), factors()), leap);
 }
 
 void ShrinkageLoadings::undo() {

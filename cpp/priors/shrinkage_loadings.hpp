@@ -53,7 +53,7 @@ class ShrinkageLoadings final : public Loadings {
   }
   void learn(const LoadingColumns& curvature, float rate) override;
   void begin() override;
-  void leap(const LoadingColumns& force, Leap& leap) override;
+  void leap(const LoadingColumns& gradient, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override;
   void exchange(Archive& archive) override;

@@ -44,10 +44,10 @@ void SpatialBasis::leave(float* scores) {
   });
 }
 
-void SpatialBasis::leap(const float* force, float* momentum, float kick, float drift, float* scores) {
+void SpatialBasis::leap(const float* gradient, float* momentum, float kick, float drift, float* scores) {
   // means_ becomes the prior's pull, until `leave` fills it again.
   means_ = stiffness * position - slack * means_;
-  gathered_ = ParentWeights::Row(force, means_.size()).array() - means_;
+  gathered_ = ParentWeights::Row(gradient, means_.size()).array() - means_;
   weights_.backwards(gathered_.data(), [&](Index node, const auto& /*row*/) {
     return keep[node] * gathered_[node] + means_[node];
   });

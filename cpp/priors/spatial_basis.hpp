@@ -133,8 +133,8 @@ class SpatialBasis : public BasisScales {
   void enter(const float* scores);
   // Writes η from ξ.
   void leave(float* scores);
-  // A leapfrog step in ξ, from the likelihood's force on η.
-  void leap(const float* force, float* momentum, float kick, float drift, float* scores);
+  // A leapfrog step in ξ, from the likelihood's gradient on η.
+  void leap(const float* gradient, float* momentum, float kick, float drift, float* scores);
 
   // The mean of ξ under a stand-in for the likelihood with this linear term at each node.
   [[nodiscard]] Eigen::ArrayXf centre(Eigen::ArrayXf linear) const;

@@ -54,11 +54,11 @@ void SpatialScores::begin(Job& job) {
   });
 }
 
-void SpatialScores::leap(const Eigen::Ref<const FloatMatrix>& force, Leap& leap) {
+void SpatialScores::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) {
   float* momenta = leap.take(values_.size());
   forEachFactor(leap.job, [&](std::size_t task) {
     const auto factor = static_cast<Index>(task);
-    bases_[task]->leap(force.col(factor).data(), momenta + factor * values_.rows(), leap.kick, leap.drift,
+    bases_[task]->leap(gradient.col(factor).data(), momenta + factor * values_.rows(), leap.kick, leap.drift,
                        &values_(0, factor));
   });
 }

@@ -67,13 +67,13 @@ void StandardisedNiches::moved() {
   }
 }
 
-void StandardisedNiches::completeForce(FloatMatrix& force) {
+void StandardisedNiches::completeGradient(FloatMatrix& gradient) {
   for (Index k = 0; k < std::ssize(scales); ++k) {
-    force.col(k) *= static_cast<float>(mixing_(k, k));
-    for (Index later = k + 1; later < force.cols(); ++later)
-      force.col(k) += force.col(later) * static_cast<float>(mixing_(later, k));
+    gradient.col(k) *= static_cast<float>(mixing_(k, k));
+    for (Index later = k + 1; later < gradient.cols(); ++later)
+      gradient.col(k) += gradient.col(later) * static_cast<float>(mixing_(later, k));
   }
-  z_.addPriorForce(force);
+  z_.addPriorGradient(gradient);
 }
 
 void StandardisedNiches::completeCurvature(FloatMatrix& pairs) {

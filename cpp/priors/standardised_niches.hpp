@@ -35,7 +35,7 @@ class StandardisedNiches final : public Niches {
   FloatMatrix& position() override { return z_.position(); }
   void moved() override;
   void learn(float rate) override { z_.learn(FloatMatrix::Ones(padded(z_.rows()), z_.columns()), rate); }
-  void completeForce(FloatMatrix& force) override;
+  void completeGradient(FloatMatrix& gradient) override;
   void completeCurvature(FloatMatrix& pairs) override;
   [[nodiscard]] double logPrior() const override { return z_.logPrior(); }
   [[nodiscard]] double excess(const Matrix& beta) const override;

@@ -60,8 +60,8 @@ void CommunityTerm::begin(Job& /*job*/) {
   own_.begin(Eigen::VectorXf::Constant(tiling_->species, static_cast<float>(ownSd())));
 }
 
-void CommunityTerm::leap(const Derivatives& forces, Leap& leap) {
-  const FloatMatrix totals = ontoGroups(forces.cells);
+void CommunityTerm::leap(const Derivatives& gradients, Leap& leap) {
+  const FloatMatrix totals = ontoGroups(gradients.cells);
   common_.leap(FloatMatrix(totals.rowwise().sum()), leap);
   own_.leap(totals, leap);
 }

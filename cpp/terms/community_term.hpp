@@ -31,7 +31,7 @@ class CommunityTerm final : public Term {
   void learn(const Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override { return common_.dimension() + own_.dimension(); }
   void begin(Job& job) override;
-  void leap(const Derivatives& forces, Leap& leap) override;
+  void leap(const Derivatives& gradients, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override { return common_.logPrior() + own_.logPrior(); }
   void exchange(Archive& archive, Job& job) override;

@@ -7,12 +7,14 @@ FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream
       species_(beta.rows()),
       curvature_(FloatMatrix::Zero(padded(species_), pairIndex(beta.cols(), 0))) {
   if (model.hierarchical) {
-    auto niches = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
+    hierarchical_ = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
+    niches_ = hierarchical_.get();
     if (model.selections.empty() && !model.reducedRank && NicheTransport::suits(*model.hierarchical))
-      transport_.emplace(*niches, curvature_);
-    niches_ = std::move(niches);
+      transport_.emplace(*hierarchical_, curvature_);
+  } else {
+    standardised_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
+    niches_ = standardised_.get();
   }
-  if (model.standardised) niches_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
   if (const auto& reduced = model.reducedRank) {
     weights_ = std::make_unique<ShrinkageLoadings>(std::vector{reduced->shrinkage}, reduced->design.cols(),
                                                    reduced->rank, stream);
@@ -94,15 +96,15 @@ void FixedTerm::begin(Job& /*job*/) {
   if (weights_) weights_->begin();
 }
 
-void FixedTerm::leap(const Derivatives& forces, Leap& leap) {
-  force_ = forces.coefficients.leftCols(columns());
-  if (transport_) return transport_->leap(force_, leap);
-  if (mask_.size() > 0) force_.array() *= mask_.array();
-  niches_->completeForce(force_);
-  metric_.leap(force_, niches_->position(), leap);
+void FixedTerm::leap(const Derivatives& gradients, Leap& leap) {
+  gradient_ = gradients.coefficients.leftCols(columns());
+  if (transport_) return transport_->leap(gradient_, leap);
+  if (mask_.size() > 0) gradient_.array() *= mask_.array();
+  niches_->completeGradient(gradient_);
+  metric_.leap(gradient_, niches_->position(), leap);
   niches_->moved();
   if (const auto& reduced = model_->reducedRank)
-    weights_->leap(ontoWeights(reduced->design, forces.design), leap);
+    weights_->leap(ontoWeights(reduced->design, gradients.design), leap);
 }
 
 void FixedTerm::undo() {

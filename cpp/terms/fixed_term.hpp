@@ -13,6 +13,9 @@ class FixedTerm final : public Term {
 
   [[nodiscard]] const FixedModel& model() const { return *model_; }
   Niches& niches() { return *niches_; }
+  // The same under its own type, for the updates of that prior. The other is null.
+  HierarchicalNiches* hierarchical() { return hierarchical_.get(); }
+  StandardisedNiches* standardised() { return standardised_.get(); }
   ShrinkageLoadings* reducedRankWeights() { return weights_.get(); }  // wᵀ
 
   // Species × coefficients: 0 where an entry of the selection, other than `ignored`, has switched one off.
@@ -30,7 +33,7 @@ class FixedTerm final : public Term {
     return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0);
   }
   void begin(Job& job) override;
-  void leap(const Derivatives& forces, Leap& leap) override;
+  void leap(const Derivatives& gradients, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override {
     if (transport_) return transport_->logPrior();
@@ -47,14 +50,16 @@ class FixedTerm final : public Term {
 
   const FixedModel* model_;
   Index species_;
-  std::unique_ptr<Niches> niches_;
+  std::unique_ptr<HierarchicalNiches> hierarchical_;
+  std::unique_ptr<StandardisedNiches> standardised_;
+  Niches* niches_ = nullptr;
   std::unique_ptr<ShrinkageLoadings> weights_;
   FloatMatrix mask_;                         // padded; empty without selection
   FloatMatrix curvature_;                    // padded species × pairIndex
   std::optional<NicheTransport> transport_;  // if present, it takes the Hamiltonian step
   SpeciesMetric metric_;
   FloatMatrix saved_;
-  FloatMatrix force_;
+  FloatMatrix gradient_;
 };
 
 }  // namespace sympatry

@@ -1,12 +1,12 @@
 #include "terms/level_term.hpp"
 
-#include "model/products.hpp"
 #include "priors/cholesky_loadings.hpp"
 #include "priors/exchangeable_loadings.hpp"
 #include "priors/exchangeable_scores.hpp"
 #include "priors/scaled_loadings.hpp"
 #include "priors/shared_range_scores.hpp"
 #include "priors/spatial_scores.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 namespace {
@@ -15,18 +15,25 @@ using Kind = LevelModel::Kind;
 
 constexpr Index kMostSavedFactors = 10000;
 
-std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, Stream& stream) {
+template <class Prior, class... Arguments>
+std::unique_ptr<Prior> make(Prior*& alias, Arguments&&... arguments) {
+  auto made = std::make_unique<Prior>(std::forward<Arguments>(arguments)...);
+  alias = made.get();
+  return made;
+}
+
+std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, LevelPriors& priors,
+                                        Stream& stream) {
   switch (model.kind) {
     case Kind::Shrinkage:
-      return std::make_unique<ShrinkageLoadings>(model.shrinkage, species, model.minFactors, stream);
+      return make(priors.shrinkage, model.shrinkage, species, model.minFactors, stream);
     case Kind::Exchangeable:
-      return std::make_unique<ExchangeableLoadings>(model.scale, model.nu, model.factorNu, species,
-                                                    model.minFactors, stream);
+      return make(priors.exchangeable, model.scale, model.nu, model.factorNu, species, model.minFactors,
+                  stream);
     case Kind::Triangular:
-      return std::make_unique<TriangularLoadings>(model.entries, model.scale, species, model.minFactors,
-                                                  stream);
+      return make(priors.triangular, model.entries, model.scale, species, model.minFactors, stream);
     case Kind::Cholesky:
-      return std::make_unique<CholeskyLoadings>(model.scale, model.concentration, species, stream);
+      return make(priors.cholesky, model.scale, model.concentration, species, stream);
     case Kind::SiteEffects:
       return std::make_unique<ConstantLoadings>(Scale(model.scale, 0.1 + 0.3 * stream.uniform()), species);
     case Kind::SiteMean:
@@ -35,13 +42,13 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, 
   return std::make_unique<ConstantLoadings>(std::nullopt, species);
 }
 
-std::unique_ptr<Scores> makeScores(const LevelModel& model) {
+std::unique_ptr<Scores> makeScores(const LevelModel& model, LevelPriors& priors) {
   if (model.kind == Kind::Exchangeable) {
-    if (model.space) return std::make_unique<SharedRangeScores>(*model.space);
+    if (model.space) return make(priors.sharedRange, *model.space);
     return std::make_unique<ExchangeableScores>(model.nodes);
   }
-  if (model.space) return std::make_unique<SpatialScores>(*model.space);
-  return std::make_unique<IndependentScores>(model.scores, model.nodes);
+  if (model.space) return make(priors.ownRanges, *model.space);
+  return make(priors.independent, model.scores, model.nodes);
 }
 
 }  // namespace
@@ -50,13 +57,13 @@ LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Str
     : model_(&model),
       suffix_("." + std::to_string(position)),
       species_(species),
-      scores_(makeScores(model)),
-      loadings_(startLoadings(model, species, stream)) {
+      scores_(makeScores(model, priors_)),
+      loadings_(startLoadings(model, species, priors_, stream)) {
   scores_->rearrange(ColumnSources(factors(), kNewColumn), stream);
 }
 
 void LevelTerm::rearrange(const ColumnSources& sources, Stream& stream) {
-  dynamic_cast<ShrinkageLoadings&>(*loadings_).rearrange(sources, stream);
+  priors_.shrinkage->rearrange(sources, stream);
   scores_->rearrange(sources, stream);
 }
 
@@ -143,8 +150,8 @@ void LevelTerm::begin(Job& job) {
   loadings_->begin();
 }
 
-void LevelTerm::leap(const Derivatives& forces, Leap& leap) {
-  const OwnDerivatives own = ownDerivatives(forces, 1);
+void LevelTerm::leap(const Derivatives& gradients, Leap& leap) {
+  const OwnDerivatives own = ownDerivatives(gradients, 1);
   scores_->leap(own.scores, leap);
   loadings_->leap(own.loadings, leap);
 }
@@ -164,8 +171,8 @@ void LevelTerm::exchange(Archive& archive, Job& job) {
   }
   scores_->exchange(archive, job);
   loadings_->exchange(archive);
-  archive.cells(swapPromise);
-  archive.cells(regrowthPromise);
+  archive.cells(swapAcceptance);
+  archive.cells(regrowthAcceptance);
 }
 
 void LevelTerm::record(Recorder& recorder) const {

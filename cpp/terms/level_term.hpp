@@ -7,6 +7,23 @@
 
 namespace sympatry {
 
+class CholeskyLoadings;
+class ExchangeableLoadings;
+class SharedRangeScores;
+class SpatialScores;
+class TriangularLoadings;
+
+// A level's priors under their own types, for the updates that suit only one. Those that it lacks are null.
+struct LevelPriors {
+  ShrinkageLoadings* shrinkage = nullptr;
+  ExchangeableLoadings* exchangeable = nullptr;
+  TriangularLoadings* triangular = nullptr;
+  CholeskyLoadings* cholesky = nullptr;
+  IndependentScores* independent = nullptr;
+  SpatialScores* ownRanges = nullptr;
+  SharedRangeScores* sharedRange = nullptr;
+};
+
 class LevelTerm final : public Term {
  public:
   LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream);
@@ -15,6 +32,7 @@ class LevelTerm final : public Term {
   [[nodiscard]] Index factors() const { return loadings_->factors(); }
   Scores& scores() { return *scores_; }
   Loadings& loadings() { return *loadings_; }
+  [[nodiscard]] const LevelPriors& priors() const { return priors_; }
 
   // Drops, keeps or adds factors, under shrinkage. The predictor must then be laid out again.
   void rearrange(const ColumnSources& sources, Stream& stream);
@@ -28,7 +46,7 @@ class LevelTerm final : public Term {
   [[nodiscard]] Index dimension() const override { return scores_->dimension() + loadings_->dimension(); }
   void drawMetric(Stream& stream) override { scores_->weighFactors(loadings_->drawMetric(stream)); }
   void begin(Job& job) override;
-  void leap(const Derivatives& forces, Leap& leap) override;
+  void leap(const Derivatives& gradients, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override { return scores_->logPrior() + loadings_->logPrior(); }
   [[nodiscard]] Eigen::ArrayXd probes() const override;
@@ -36,9 +54,9 @@ class LevelTerm final : public Term {
   void record(Recorder& recorder) const override;
 
   // For the first few factors: how often, in warm-up, trading places with the next came near to acceptance.
-  Eigen::Vector3d swapPromise = Eigen::Vector3d::Zero();
+  Eigen::Vector3d swapAcceptance = Eigen::Vector3d::Zero();
   // Likewise, how often a regrowth was accepted that gave the factor another anchor.
-  Eigen::Vector3d regrowthPromise = Eigen::Vector3d::Zero();
+  Eigen::Vector3d regrowthAcceptance = Eigen::Vector3d::Zero();
 
  private:
   struct OwnDerivatives {
@@ -54,6 +72,7 @@ class LevelTerm final : public Term {
   const LevelModel* model_;
   std::string suffix_;
   Index species_;
+  LevelPriors priors_;
   std::unique_ptr<Scores> scores_;
   std::unique_ptr<Loadings> loadings_;
   FloatMatrix byNode_;

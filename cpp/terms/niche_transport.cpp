@@ -146,9 +146,9 @@ void NicheTransport::begin() {
   metric_.multiplyTransposed(standardised_);
 }
 
-// With a = L⁻¹·force, the gradient in a species' precision L·Lᵀ is −L⁻ᵀ(Φ(ξaᵀ) + I/2)L⁻¹, where Φ keeps the
-// lower triangle and halves the diagonal. The rest comes through m, and through the prior itself.
-void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedForce, Sums& sums) {
+// With a = L⁻¹·gradient, the gradient in a species' precision L·Lᵀ is −L⁻ᵀ(Φ(ξaᵀ) + I/2)L⁻¹, where Φ keeps
+// the lower triangle and halves the diagonal. The rest comes through m, and through the prior itself.
+void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums) {
   const Index count = size();
   Lanes* inverse = scratch_.data();
   Lanes* solved = inverse + pairIndex(count, 0);
@@ -159,7 +159,7 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedForce, Sums&
   std::fill_n(solved, 2 * count, Lanes{});
   for (Index i = 0; i < count; ++i) {
     const Lanes* inverseRow = inverse + pairIndex(i, 0);
-    const Lanes pull = load(&whitenedForce(at, i));
+    const Lanes pull = load(&whitenedGradient(at, i));
     const Lanes xi = weight * load(&standardised_(at, i));
     const Lanes own = (xi * pull + weight) / 2;
     for (Index b = 0; b <= i; ++b) {
@@ -228,20 +228,20 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
                            .min(1e4);
 }
 
-void NicheTransport::leap(FloatMatrix& force, Leap& leap) {
-  float* momenta = leap.take(force.size());
-  niches_->completeForce(force);
+void NicheTransport::leap(FloatMatrix& gradient, Leap& leap) {
+  float* momenta = leap.take(gradient.size());
+  niches_->completeGradient(gradient);
   Sums sums{Aligned<Lanes>(size() * size()), Aligned<Lanes>(niches_->gamma().size())};
-  const Index rows = force.rows();
+  const Index rows = gradient.rows();
   Lanes* x = scratch_.data();
   for (Index at = 0; at < rows; at += kLanes) {
-    for (Index a = 0; a < size(); ++a) x[a] = load(&force(at, a));
+    for (Index a = 0; a < size(); ++a) x[a] = load(&gradient(at, a));
     metric_.solve(at, size(), x);
-    for (Index a = 0; a < size(); ++a) store(&force(at, a), x[a]);
-    if (leap.kick != 0) addToSums(at, force, sums);
+    for (Index a = 0; a < size(); ++a) store(&gradient(at, a), x[a]);
+    if (leap.kick != 0) addToSums(at, gradient, sums);
   }
   Eigen::Map<FloatMatrix> betaMomenta(momenta, rows, size());
-  betaMomenta += leap.kick * force;
+  betaMomenta += leap.kick * gradient;
   standardised_ += leap.drift * betaMomenta;
   leapHyperparameters(sums, leap.take(padded(hyperCount())), leap);
   findConditionals();

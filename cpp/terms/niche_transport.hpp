@@ -22,8 +22,8 @@ class NicheTransport {
   void learn(float rate);
   [[nodiscard]] Index dimension() const { return typicalBeta_.size() + padded(hyperCount()); }
   void begin();
-  // Uses `force`, the likelihood's, as scratch.
-  void leap(FloatMatrix& force, Leap& leap);
+  // Uses `gradient`, the likelihood's, as scratch.
+  void leap(FloatMatrix& gradient, Leap& leap);
   void undo();
   // As a density in the trajectory's coordinates.
   [[nodiscard]] double logPrior() const;
@@ -41,7 +41,7 @@ class NicheTransport {
   [[nodiscard]] Matrix triangleOfPrecision() const;
   void factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights, const Matrix& precision) const;
   void findConditionals();
-  void addToSums(Index at, const FloatMatrix& whitenedForce, Sums& sums);
+  void addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums);
   void leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap);
 
   HierarchicalNiches* niches_;

@@ -28,23 +28,23 @@ class SpeciesMetric {
     pairs.bottomRows(pairs.rows() - species).setZero();
   }
 
-  // Uses `force` as scratch.
-  void leap(FloatMatrix& force, FloatMatrix& position, Leap& leap) const {
-    float* momenta = leap.take(force.size());
-    const Index size = force.cols();
-    for (Index at = 0; at < force.rows(); at += kLanes) {
+  // Uses `gradient` as scratch.
+  void leap(FloatMatrix& gradient, FloatMatrix& position, Leap& leap) const {
+    float* momenta = leap.take(gradient.size());
+    const Index size = gradient.cols();
+    for (Index at = 0; at < gradient.rows(); at += kLanes) {
       for (Index a = 0; a < size; ++a) {
-        Lanes rest = load(&force(at, a));
-        for (Index k = 0; k < a; ++k) rest -= entry(at, a, k) * load(&force(at, k));
-        store(&force(at, a), rest * entry(at, a, a));
+        Lanes rest = load(&gradient(at, a));
+        for (Index k = 0; k < a; ++k) rest -= entry(at, a, k) * load(&gradient(at, k));
+        store(&gradient(at, a), rest * entry(at, a, a));
       }
       for (Index a = size - 1; a >= 0; --a) {
-        float* momentum = momenta + a * force.rows() + at;
-        Lanes rest = load(momentum) + leap.kick * load(&force(at, a));
+        float* momentum = momenta + a * gradient.rows() + at;
+        Lanes rest = load(momentum) + leap.kick * load(&gradient(at, a));
         store(momentum, rest);
-        for (Index k = size - 1; k > a; --k) rest -= entry(at, k, a) * load(&force(at, k));
+        for (Index k = size - 1; k > a; --k) rest -= entry(at, k, a) * load(&gradient(at, k));
         const Lanes velocity = rest * entry(at, a, a);
-        store(&force(at, a), velocity);
+        store(&gradient(at, a), velocity);
         store(&position(at, a), load(&position(at, a)) + leap.drift * velocity);
       }
     }

@@ -27,7 +27,7 @@ class Term {
   [[nodiscard]] virtual Index dimension() const = 0;
   virtual void drawMetric(Stream& /*stream*/) {}  // any auxiliary variables on which it depends
   virtual void begin(Job& job) = 0;
-  virtual void leap(const Derivatives& forces, Leap& leap) = 0;
+  virtual void leap(const Derivatives& gradients, Leap& leap) = 0;
   virtual void undo() = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
   // Some quantities that the data identify, by whose progress the length of a trajectory is tuned.

@@ -91,7 +91,7 @@ TEST_CASE("the number of threads changes no draw") {
   }
 }
 
-TEST_CASE("a pass in tiles and blocks gives the likelihood and forces of a plain loop") {
+TEST_CASE("a pass in tiles and blocks gives the likelihood and gradients of a plain loop") {
   constexpr int kLargeSites = 700;
   constexpr int kLargeSpecies = 301;
   Value spec = largeModel(kLargeSites, kLargeSpecies, 5);
@@ -121,15 +121,15 @@ TEST_CASE("a pass in tiles and blocks gives the likelihood and forces of a plain
     return (found - expected).cwiseAbs().maxCoeff<Eigen::PropagateNaN>() / expected.cwiseAbs().maxCoeff();
   };
   const Vector before = state.fit(job);
-  const Matrix forces = changes(-1e-4, 1e-4) / 2e-4;
-  const Derivatives& found = state.forces(job);
+  const Matrix gradients = changes(-1e-4, 1e-4) / 2e-4;
+  const Derivatives& found = state.gradients(job);
   Matrix design(kLargeSites, 8);
   design << viewMatrix(spec["fixed"]["designs"].list()[0]), draw.at("Eta.0");
   CHECK_NEAR(relativeGap(found.coefficients.topRows(kLargeSpecies).cast<double>(),
-                         product(forces.transpose(), design)),
+                         product(gradients.transpose(), design)),
              0, 1e-4);
   CHECK_NEAR(relativeGap(found.design.topRightCorner(kLargeSites, 5).cast<double>(),
-                         product(forces, draw.at("Lambda.0"))),
+                         product(gradients, draw.at("Lambda.0"))),
              0, 1e-4);
   state.predictor.coefficients.col(0).array() += 0.5F;
   CHECK_NEAR(relativeGap(state.likelihood.bySpecies(kLargeSpecies, job) - before,

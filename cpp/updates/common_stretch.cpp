@@ -50,14 +50,14 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
 }  // namespace
 
 void addCommonStretch(State& state, Updates& updates) {
-  auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
+  auto* niches = state.fixed.hierarchical();
   const auto isBinary = [](const Species& species) { return species.kernel->isBinary; };
   if (niches == nullptr || state.levels.empty() ||
       !std::ranges::all_of(state.model.observations.species, isBinary))
     return;
   std::vector<ExchangeableLoadings*> levels;
   for (const auto& level : state.levels) {
-    levels.push_back(dynamic_cast<ExchangeableLoadings*>(&level->loadings()));
+    levels.push_back(level->priors().exchangeable);
     if (levels.back() == nullptr) return;
   }
   updates.push_back({"common stretch", [&state, niches, levels](Sweep& sweep) {

@@ -6,10 +6,10 @@
 //   mix    η becomes η·A and Λ becomes Λ·A⁻ᵀ, by one shear or stretch after another. These need only ηᵀQη
 //          and ΛᵀPΛ.
 //   widths the scale given Λ with ψ integrated out, by a slice step, and then ψ from its gamma conditional.
-#include "model/products.hpp"
 #include "priors/exchangeable_loadings.hpp"
 #include "random/multivariate.hpp"
 #include "random/steps.hpp"
+#include "simd/products.hpp"
 #include "support/spectrum.hpp"
 #include "updates/update.hpp"
 
@@ -49,10 +49,9 @@ class ExchangeableMoves {
     shiftAgainstNiches();
     Index first = factors_ + nesting_.values.cols();
     for (const auto& outer : nesting_.outer) {
-      Loadings& loadings = state_.levels[outer.level]->loadings();
-      if (auto* exchangeable = dynamic_cast<ExchangeableLoadings*>(&loadings))
-        shiftAgainstLevel(*exchangeable, first);
-      first += loadings.factors();
+      const LevelTerm& level = *state_.levels[outer.level];
+      if (level.priors().exchangeable != nullptr) shiftAgainstLevel(*level.priors().exchangeable, first);
+      first += level.factors();
     }
     mix();
     level_.scores().setPadded(tallProduct(basis_, combinations_));
@@ -117,7 +116,7 @@ class ExchangeableMoves {
 
   void mix() {
     Matrix scoreGram = combinations_.transpose().lazyProduct(Matrix(gram_.lazyProduct(combinations_)));
-    auto& prior = dynamic_cast<ExchangeableLoadings&>(level_.loadings());
+    auto& prior = *level_.priors().exchangeable;
     Matrix loadingGram = crossProducts(prior.speciesPrecisions().cwiseSqrt().asDiagonal() * loadings_);
     Vector tau = prior.factorPrecisions();
     const double halfNu = prior.factorNu() / 2;
@@ -205,7 +204,7 @@ void drawWidths(ExchangeableLoadings& loadings, Stream& stream) {
 
 void addExchangeableMoves(State& state, Updates& updates) {
   for (Index position = 0; position < std::ssize(state.levels); ++position) {
-    auto* loadings = dynamic_cast<ExchangeableLoadings*>(&state.levels[position]->loadings());
+    auto* loadings = state.levels[position]->priors().exchangeable;
     if (loadings == nullptr) continue;
     updates.push_back({"exchangeable moves", [&state, position](Sweep& sweep) {
                          ExchangeableMoves(state, position, sweep).run();

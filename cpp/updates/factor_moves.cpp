@@ -203,7 +203,7 @@ class FactorMoves {
 
 void addFactorMoves(State& state, Updates& updates) {
   for (Index position = 0; position < std::ssize(state.levels); ++position) {
-    if (state.levels[position]->model().kind == LevelModel::Kind::Exchangeable) continue;
+    if (state.levels[position]->priors().exchangeable != nullptr) continue;
     updates.push_back(
         {"factor moves", [&state, position](Sweep& sweep) { FactorMoves(state, position).run(sweep); }});
   }

@@ -28,10 +28,7 @@ Eigen::Matrix2d inverseTransposed(const Eigen::Matrix2d& map) {
 }  // namespace
 
 FactorPair::FactorPair(LevelTerm& level, Index first, bool backwards)
-    : level_(level),
-      loadings_(dynamic_cast<ShrinkageLoadings&>(level.loadings())),
-      first_(first),
-      backwards_(backwards) {
+    : level_(level), loadings_(*level.priors().shrinkage), first_(first), backwards_(backwards) {
   for (const auto& part : loadings_.parts) deltas_.push_back(part.delta);
 }
 

@@ -12,7 +12,7 @@ constexpr int kTries = 8;
 // The shares of sweeps in which a factor is tried.
 constexpr double kWarmUpRate = 0.2;
 constexpr double kLeastRate = 0.01;
-constexpr double kAmplePromise = 0.002;
+constexpr double kAmpleAcceptance = 0.002;
 constexpr double kLeastSignal = 0.25;      // below this, it matters little which species is the anchor
 constexpr double kIndependentShare = 0.3;  // of the ranges proposed
 
@@ -45,7 +45,7 @@ class Regrowth {
  public:
   Regrowth(LevelTerm& level, NormalResiduals& residuals, Index factor, Sweep& sweep)
       : level_(level),
-        space_(dynamic_cast<SpatialScores*>(&level.scores())),
+        space_(level.priors().ownRanges),
         nodeOfSite_(level.model().nodeOfSite),
         residuals_(residuals),
         factor_(factor),
@@ -53,7 +53,7 @@ class Regrowth {
 
   // Gives the mean probability of accepting another anchor.
   double run() {
-    auto& part = dynamic_cast<ShrinkageLoadings&>(level_.loadings()).parts[0];
+    auto& part = level_.priors().shrinkage->parts[0];
     Matrix loadings = level_.loadings().get();
     Candidate current;
     current.scores = level_.scores().values().col(factor_).head(level_.model().nodes);
@@ -63,20 +63,21 @@ class Regrowth {
     if (space_ != nullptr) current.range = space_->ranges[factor_];
     if (std::isfinite(current.factor.logWeight)) place(current);
 
-    double promise = 0;
+    double acceptance = 0;
     bool hasMoved = false;
     for (int attempt = 0; attempt < kTries && std::isfinite(current.logWeight); ++attempt) {
       sweep_.job.checkCancelled();
       Candidate proposed = propose(proposal);
       if (!std::isfinite(proposed.logWeight)) continue;
       const double logRatio = proposed.logWeight - current.logWeight;
-      if (areFarApart(proposed.factor, current.factor)) promise += std::exp(std::min(logRatio, 0.0)) / kTries;
+      if (areFarApart(proposed.factor, current.factor))
+        acceptance += std::exp(std::min(logRatio, 0.0)) / kTries;
       if (!sweep_.stream.accepts(logRatio)) continue;
       current = std::move(proposed);
       hasMoved = true;
     }
     addToResiduals(current.scores, -current.factor.loadings);
-    if (!hasMoved) return promise;
+    if (!hasMoved) return acceptance;
     Matrix scores = level_.scores().get();
     scores.col(factor_) = current.scores.cast<double>();
     level_.scores().set(scores);
@@ -85,7 +86,7 @@ class Regrowth {
     level_.loadings().set(loadings);
     residuals_.variances = current.factor.variances;
     residuals_.storeVariances();
-    return promise;
+    return acceptance;
   }
 
  private:
@@ -156,14 +157,14 @@ class Regrowth {
 void regrowFactors(State& state, LevelTerm& level, Sweep& sweep) {
   if (!NormalResiduals::areDue(state, sweep)) return;
   std::optional<NormalResiduals> residuals;
-  for (Index factor = 0; factor < std::min(level.factors(), level.regrowthPromise.size()); ++factor) {
-    double& promise = level.regrowthPromise[factor];
-    const double rate = sweep.isWarmUp() ? kWarmUpRate : std::max(promise / kAmplePromise, kLeastRate);
+  for (Index factor = 0; factor < std::min(level.factors(), level.regrowthAcceptance.size()); ++factor) {
+    double& acceptance = level.regrowthAcceptance[factor];
+    const double rate = sweep.isWarmUp() ? kWarmUpRate : std::max(acceptance / kAmpleAcceptance, kLeastRate);
     if (sweep.stream.uniform() > rate) continue;
     if (!residuals) residuals.emplace(state, sweep);
     const double found = Regrowth(level, *residuals, factor, sweep).run();
     if (sweep.isWarmUp())
-      promise += (found - promise) * std::min(8.0 / static_cast<double>(sweep.number), 0.5);
+      acceptance += (found - acceptance) * std::min(8.0 / static_cast<double>(sweep.number), 0.5);
   }
 }
 
@@ -183,8 +184,7 @@ void addFactorRegrowth(State& state, Updates& updates) {
   if (!NormalResiduals::suit(observations) || !std::ranges::all_of(observations.species, isEstimated)) return;
   for (const auto& level : state.levels) {
     const LevelModel& model = level->model();
-    if (model.kind != LevelModel::Kind::Shrinkage || model.hasCovariates() || !hasOneSitePerNode(model))
-      continue;
+    if (level->priors().shrinkage == nullptr || model.hasCovariates() || !hasOneSitePerNode(model)) continue;
     if (model.space && !model.space->keepsAllRanges()) continue;
     updates.push_back(
         {"factor regrowth", [&state, &level](Sweep& sweep) { regrowFactors(state, *level, sweep); }});

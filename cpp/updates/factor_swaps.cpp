@@ -70,11 +70,11 @@ double trySwap(State& state, LevelTerm& level, Index first, Sweep& sweep) {
 void trySwaps(State& state, LevelTerm& level, Sweep& sweep) {
   const std::int64_t interval = std::max<std::int64_t>(sweep.warmup / kTrials, kShortestTrialInterval);
   if (sweep.isWarmUp() && (sweep.number % interval != 0 || sweep.number == interval)) return;
-  for (Index first = 0; first < std::min(level.factors() - 1, level.swapPromise.size()); ++first) {
+  for (Index first = 0; first < std::min(level.factors() - 1, level.swapAcceptance.size()); ++first) {
     if (!sweep.isWarmUp()) {
-      if (level.swapPromise[first] == 0) continue;
+      if (level.swapAcceptance[first] == 0) continue;
       const double sweepsOfWork = 1 + stagesFor(state, level) * (kLeapsPerStage + 2) / kLeapsPerSweep;
-      if (sweep.stream.uniform() * sweepsOfWork < std::min(level.swapPromise[first], kLargestShareOfWork))
+      if (sweep.stream.uniform() * sweepsOfWork < std::min(level.swapAcceptance[first], kLargestShareOfWork))
         trySwap(state, level, first, sweep);
       continue;
     }
@@ -83,8 +83,8 @@ void trySwaps(State& state, LevelTerm& level, Sweep& sweep) {
                                 ? trySwap(state, level, first, sweep)
                                 : -kInfinity;
     // A near miss counts in full, since a few trials must do.
-    level.swapPromise[first] +=
-        (std::exp(std::min(logRatio + kNearMiss, 0.0)) - level.swapPromise[first]) / 4;
+    level.swapAcceptance[first] +=
+        (std::exp(std::min(logRatio + kNearMiss, 0.0)) - level.swapAcceptance[first]) / 4;
   }
 }
 
@@ -92,7 +92,7 @@ void trySwaps(State& state, LevelTerm& level, Sweep& sweep) {
 
 void addFactorSwaps(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
-    if (level->model().kind != LevelModel::Kind::Shrinkage || level->model().maxFactors < 2) continue;
+    if (level->priors().shrinkage == nullptr || level->model().maxFactors < 2) continue;
     updates.push_back({"factor swaps", [&state, &level](Sweep& sweep) { trySwaps(state, *level, sweep); }});
   }
 }

@@ -54,9 +54,8 @@ double travel(State& state, Trajectory& trajectory, double size, int leaps, bool
 
 // Other levels have modes between which no length of trajectory helps.
 bool hasExchangeableLevel(const State& state) {
-  return std::ranges::any_of(state.model.levels, [](const LevelModel& level) {
-    return level.kind == LevelModel::Kind::Exchangeable;
-  });
+  return std::ranges::any_of(state.levels,
+                             [](const auto& level) { return level->priors().exchangeable != nullptr; });
 }
 
 void step(State& state, Trajectory& trajectory, Sweep& sweep) {

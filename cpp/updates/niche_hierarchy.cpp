@@ -77,7 +77,7 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Sweep& sweep) {
 }  // namespace
 
 void addNicheHierarchy(State& state, Updates& updates) {
-  auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
+  auto* niches = state.fixed.hierarchical();
   if (niches == nullptr || state.fixed.columns() == 0) return;
   updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep); }});
   updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep); }});

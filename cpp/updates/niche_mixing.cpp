@@ -42,7 +42,7 @@ void updateMixing(StandardisedNiches& niches, Sweep& sweep) {
 }  // namespace
 
 void addNicheMixing(State& state, Updates& updates) {
-  auto* niches = dynamic_cast<StandardisedNiches*>(&state.fixed.niches());
+  auto* niches = state.fixed.standardised();
   if (niches == nullptr || niches->scales.empty()) return;
   updates.push_back({"niche mixing", [&state, niches](Sweep& sweep) {
                        updateMixing(*niches, sweep);

@@ -14,7 +14,7 @@ constexpr Index kMostTurns = 8;
 void turn(State& state, LevelTerm& level, Sweep& sweep) {
   state.fit(sweep.job);
   Stream& stream = sweep.stream;
-  auto& scoreField = dynamic_cast<IndependentScores&>(level.scores()).field();
+  auto& scoreField = level.priors().independent->field();
   Loadings& loadings = level.loadings();
   const int second = 1 + stream.below(static_cast<int>(level.factors()) - 1);
   const int first = stream.below(second);
@@ -54,7 +54,7 @@ void turn(State& state, LevelTerm& level, Sweep& sweep) {
 
 void addOrientation(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
-    if (level->model().kind != LevelModel::Kind::Triangular) continue;
+    if (level->priors().triangular == nullptr) continue;
     for (Index count = 0; count < std::min(kTurnsPerFactor * (level->factors() - 1), kMostTurns); ++count) {
       updates.push_back({"orientation", [&state, &level](Sweep& sweep) { turn(state, *level, sweep); }});
     }

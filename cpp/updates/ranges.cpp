@@ -98,7 +98,7 @@ void stepWithScores(State& state, LevelTerm& level, SpatialScores& scores, Index
 
 void addRanges(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
-    auto* scores = dynamic_cast<SpatialScores*>(&level->scores());
+    auto* scores = level->priors().ownRanges;
     if (scores == nullptr) continue;
     const auto add = [&](const char* name, auto step) {
       updates.push_back({name, [scores, step](Sweep& sweep) {

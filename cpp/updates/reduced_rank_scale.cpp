@@ -40,8 +40,7 @@ void addReducedRankScale(State& state, Updates& updates) {
   if (weights == nullptr) return;
   updates.push_back({"reduced-rank scale", [&state, weights](Sweep& sweep) {
                        for (Index rank = 0; rank < weights->factors(); ++rank)
-                         rescale(dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), *weights, rank,
-                                 sweep.stream);
+                         rescale(*state.fixed.hierarchical(), *weights, rank, sweep.stream);
                        state.forgetFit();
                      }});
 }

@@ -45,7 +45,7 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Index>&
 }  // namespace
 
 void addResidualStretch(State& state, Updates& updates) {
-  auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches());
+  auto* niches = state.fixed.hierarchical();
   const FixedModel& fixed = state.model.fixed;
   if (niches == nullptr || niches->prior().phylogeny || fixed.intercept < 0) return;
   std::vector<Index> members;

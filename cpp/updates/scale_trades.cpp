@@ -31,8 +31,8 @@ void addScaleTrades(State& state, Updates& updates) {
                            state.forgetFit();
                          }});
     };
-    add(dynamic_cast<IndependentScores&>(level->scores()).field());
-    if (auto* triangle = dynamic_cast<TriangularLoadings*>(&level->loadings())) add(triangle->entries());
+    add(level->priors().independent->field());
+    if (auto* triangle = level->priors().triangular) add(triangle->entries());
   }
 }
 

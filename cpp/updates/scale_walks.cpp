@@ -37,7 +37,7 @@ void addScaleWalks(State& state, Updates& updates) {
     add(*state.community, &state.community->variance);
     add(*state.community, &state.community->share);
   }
-  auto* niches = dynamic_cast<StandardisedNiches*>(&state.fixed.niches());
+  auto* niches = state.fixed.standardised();
   if (niches == nullptr || niches->scales.empty()) return;
   updates.push_back({"scale walk", [&state, niches](Sweep& sweep) {
                        const auto count = static_cast<int>(niches->scales.size());

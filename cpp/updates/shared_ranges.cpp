@@ -132,9 +132,9 @@ bool stepWithScores(State& state, LevelTerm& level, SharedRangeScores& scores, S
 
 void addSharedRanges(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
-    auto* scores = dynamic_cast<SharedRangeScores*>(&level->scores());
+    auto* scores = level->priors().sharedRange;
     if (scores == nullptr || scores->process().grid().size() == 1) continue;
-    auto& loadings = dynamic_cast<ExchangeableLoadings&>(level->loadings());
+    auto& loadings = *level->priors().exchangeable;
     const auto isDue = [scores](const Sweep& sweep) {
       return sweep.number % scores->process().sweepsPerProposal() == 0;
     };

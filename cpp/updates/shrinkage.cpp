@@ -37,7 +37,7 @@ void addShrinkage(State& state, Updates& updates) {
                        }});
   };
   add(state.fixed.reducedRankWeights());
-  for (const auto& level : state.levels) add(dynamic_cast<ShrinkageLoadings*>(&level->loadings()));
+  for (const auto& level : state.levels) add(level->priors().shrinkage);
 }
 
 }  // namespace sympatry

@@ -39,12 +39,12 @@ class SwitchStep {
       bridges_[j] = bridge(j, isOn);
       coefficients.row(j) = bridges_[j].base.transpose().cwiseProduct(mask_.row(j)).cast<float>();
     });
-    const Matrix forces = state_.forces(sweep.job)
-                              .coefficients.topLeftCorner(beta_.rows(), beta_.cols())
-                              .cast<double>()
-                              .cwiseProduct(mask_);
+    const Matrix gradients = state_.gradients(sweep.job)
+                                 .coefficients.topLeftCorner(beta_.rows(), beta_.cols())
+                                 .cast<double>()
+                                 .cwiseProduct(mask_);
     forEachSpecies([&](Index j, bool isOn) {
-      propose(j, isOn, forces.row(j), sweep.stream);
+      propose(j, isOn, gradients.row(j), sweep.stream);
       if (!isOn) coefficients.row(j) = proposed_.row(j).cwiseProduct(mask_.row(j)).cast<float>();
     });
     logRatios_ += state_.likelihood.bySpecies(fit.size(), sweep.job) - fit;
@@ -78,12 +78,12 @@ class SwitchStep {
   }
 
   // The proposals take the prior without the phylogeny, so that they do not depend on other species.
-  void propose(Index j, bool isOn, const Vector& force, Stream& stream) {
+  void propose(Index j, bool isOn, const Vector& gradient, Stream& stream) {
     const auto& selected = selection_.columns;
     const auto& [directions, curvature, base] = bridges_[j];
-    const Vector priorForce = niches_.precision().lazyProduct(niches_.mean().row(j).transpose() - base);
-    const Gaussian whenOn(curvature, directions.transpose().lazyProduct(force + priorForce));
-    const Gaussian whenOff(niches_.precision()(selected, selected), priorForce(selected));
+    const Vector priorGradient = niches_.precision().lazyProduct(niches_.mean().row(j).transpose() - base);
+    const Gaussian whenOn(curvature, directions.transpose().lazyProduct(gradient + priorGradient));
+    const Gaussian whenOff(niches_.precision()(selected, selected), priorGradient(selected));
     const Gaussian& forwards = isOn ? whenOff : whenOn;
     const Vector drawn = forwards.draw(stream);
     Vector proposed = isOn ? base : Vector(base + directions.lazyProduct(drawn));
@@ -131,10 +131,9 @@ class SwitchStep {
 
 void addSwitches(State& state, Updates& updates) {
   for (Index entry = 0; entry < std::ssize(state.fixed.included); ++entry) {
-    updates.push_back(
-        {"switches", [&state, entry](Sweep& sweep) {
-           SwitchStep(state, dynamic_cast<HierarchicalNiches&>(state.fixed.niches()), entry).run(sweep);
-         }});
+    updates.push_back({"switches", [&state, entry](Sweep& sweep) {
+                         SwitchStep(state, *state.fixed.hierarchical(), entry).run(sweep);
+                       }});
   }
 }
 

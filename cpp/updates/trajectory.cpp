@@ -61,9 +61,9 @@ void Trajectory::follow(double size, int leaps, Job& job, const std::function<vo
 
 void Trajectory::leap(double kick, double drift, bool isFirstKick, Job& job) {
   job.checkCancelled();
-  const Derivatives& forces = kick == 0 ? state_->noForces() : state_->forces(job);
+  const Derivatives& gradients = kick == 0 ? state_->noGradients() : state_->gradients(job);
   Leap leap{static_cast<float>(kick), static_cast<float>(drift), momenta_.data(), job, isFirstKick};
-  for (Term* term : state_->terms) term->leap(forces, leap);
+  for (Term* term : state_->terms) term->leap(gradients, leap);
   state_->publish();
 }
 

@@ -162,8 +162,8 @@ void addUniqueVariances(State& state, Updates& updates) {
   if (!NormalResiduals::suit(state.model.observations)) return;
   for (Index position = 0; position < state.model.namedLevels; ++position) {
     LevelTerm& level = *state.levels[position];
-    if (!isStandardBySite(level.model()) || level.model().kind == LevelModel::Kind::Exchangeable) continue;
-    const bool isFull = level.model().kind == LevelModel::Kind::Cholesky;
+    if (!isStandardBySite(level.model()) || level.priors().exchangeable != nullptr) continue;
+    const bool isFull = level.priors().cholesky != nullptr;
     updates.push_back(
         {isFull ? "diagonal trade" : "unique variances", [&state, &level, isFull](Sweep& sweep) {
            if (!NormalResiduals::areDue(state, sweep) || level.factors() == 0) return;

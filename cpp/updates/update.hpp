@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "run/state.hpp"
+#include "state/state.hpp"
 
 namespace sympatry {
 

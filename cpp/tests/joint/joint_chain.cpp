@@ -35,7 +35,7 @@ JointChain::JointChain(Value spec, std::uint64_t seed, int warmup, const std::fu
   if (alter) alter(chain_);
   cells_ = cellsOf(spec_, recordedDraw(chain_));
   for (int sweep = 0; sweep < warmup + std::min(warmup, kBurnIn); ++sweep) step();
-  for (const auto& level : chain_.state().levels) level->swapPromise.setOnes();
+  for (const auto& level : chain_.state().levels) level->swapAcceptance.setOnes();
 }
 
 std::vector<Index> JointChain::factors() {

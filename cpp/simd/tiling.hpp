@@ -13,6 +13,9 @@ constexpr Index kGroupSpecies = 4;  // worked on together, to share the loads of
 
 constexpr Index divideUp(Index count, Index by) { return (count + by - 1) / by; }
 
+// The place of an entry in a packed lower triangle, where column ≤ row.
+constexpr Index pairIndex(Index row, Index column) { return row * (row + 1) / 2 + column; }
+
 // Sites and species beyond the real ones are gaps.
 struct Tiling {
   Tiling(Index siteCount, Index speciesCount)

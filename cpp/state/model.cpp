@@ -1,4 +1,4 @@
-#include "run/model.hpp"
+#include "state/model.hpp"
 
 #include "random/multivariate.hpp"
 

@@ -1,4 +1,4 @@
-#include "posterior/scenes.hpp"
+#include "posterior/batches.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -64,13 +64,13 @@ class Batch {
  public:
   explicit Batch(const Request& request)
       : request_(request),
-        scene_{request.parameters, request.sites, {}},
+        inputs_{request.parameters, request.sites, {}},
         mostSites_(std::max(
             kSitesForAllThreads,
             kCellsPerBatch / cellCount({request.parameters.draws, request.parameters.species.size()}))) {
     for (std::size_t r = 0; r < request.sites.units.size(); ++r) {
       const RandomEffect& effect = request.parameters.effects[r];
-      NewScores& scores = scene_.newScores.emplace_back();
+      NewScores& scores = inputs_.newScores.emplace_back();
       scores.draws = request.parameters.draws;
       scores.width = effect.width;
       scores.slotOf.assign(request.sites.units[r].keys.size(), kNone);
@@ -88,8 +88,8 @@ class Batch {
   void add(std::span<const std::size_t> sites) {
     LinkedGroup group{.sites = sites, .units = {}};
     for (const std::size_t site : sites) {
-      for (std::size_t r = 0; r < scene_.newScores.size(); ++r) {
-        NewScores& scores = scene_.newScores[r];
+      for (std::size_t r = 0; r < inputs_.newScores.size(); ++r) {
+        NewScores& scores = inputs_.newScores[r];
         const std::size_t unit = request_.sites.units[r].unitOf(site);
         const RandomEffect& effect = request_.parameters.effects[r];
         if (unit < effect.units) {
@@ -105,9 +105,9 @@ class Batch {
     if (!group.units.empty()) groups_.push_back(std::move(group));
   }
 
-  const Scene& drawScores(Job& job) {
-    for (std::size_t r = 0; r < scene_.newScores.size(); ++r) {
-      NewScores& scores = scene_.newScores[r];
+  const PredictionInputs& drawScores(Job& job) {
+    for (std::size_t r = 0; r < inputs_.newScores.size(); ++r) {
+      NewScores& scores = inputs_.newScores[r];
       scores.values.assign(cellCount({scores.units.size(), scores.draws, scores.width}), 0.0F);
       krige(request_.parameters.effects[r], request_.sites.units[r], scores, job);
     }
@@ -118,11 +118,11 @@ class Batch {
       const std::size_t part = task % parts;
       drawGroup(groups_[task / parts], draws * part / parts, draws * (part + 1) / parts, job);
     });
-    return scene_;
+    return inputs_;
   }
 
   void clear() {
-    for (NewScores& scores : scene_.newScores) {
+    for (NewScores& scores : inputs_.newScores) {
       for (const std::size_t unit : scores.units) scores.slotOf[unit] = kNone;
       scores.units.clear();
     }
@@ -132,7 +132,8 @@ class Batch {
 
  private:
   [[nodiscard]] Stream streamOf(const NewUnit& unit) const {
-    const double key = request_.sites.units[unit.effect].keys[scene_.newScores[unit.effect].units[unit.slot]];
+    const double key =
+        request_.sites.units[unit.effect].keys[inputs_.newScores[unit.effect].units[unit.slot]];
     return request_.stream.branch(kScores).branch(unit.effect).branch(static_cast<std::uint64_t>(key));
   }
 
@@ -149,12 +150,12 @@ class Batch {
   void drawGroup(const LinkedGroup& group, std::size_t firstDraw, std::size_t endDraw, const Job& job) {
     job.checkCancelled();
     if (hasObservations(group)) {
-      drawConditional(scene_, group, priors_,
+      drawConditional(inputs_, group, priors_,
                       {firstDraw, endDraw, request_.steps, streamOf(group.units.front())}, job);
       return;
     }
     for (const NewUnit& unit : group.units) {
-      NewScores& scores = scene_.newScores[unit.effect];
+      NewScores& scores = inputs_.newScores[unit.effect];
       const Stream unitStream = streamOf(unit);
       for (std::size_t draw = firstDraw; draw < endDraw; ++draw) {
         Stream stream = unitStream.branch(draw);
@@ -167,7 +168,7 @@ class Batch {
   }
 
   const Request& request_;
-  Scene scene_;
+  PredictionInputs inputs_;
   std::size_t mostSites_;
   std::vector<ScorePrior> priors_;
   std::vector<LinkedGroup> groups_;
@@ -187,8 +188,8 @@ Stream Request::responseStream(std::size_t site, std::size_t draw) const {
   return stream.branch(kResponses).branch(sites.firstRow + site).branch(draw);
 }
 
-void forEachScene(const Request& request, std::size_t first, std::size_t end, Job& job,
-                  const SceneVisitor& visit) {
+void forEachBatch(const Request& request, std::size_t first, std::size_t end, Job& job,
+                  const BatchVisitor& visit) {
   const Groups groups = linkedSites(request, first, end);
   const std::span<const std::size_t> sites = groups.sites;
   Batch batch(request);

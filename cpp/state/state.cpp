@@ -1,4 +1,4 @@
-#include "run/state.hpp"
+#include "state/state.hpp"
 
 #include "random/multivariate.hpp"
 
@@ -26,7 +26,7 @@ Matrix startingBeta(const Model& model, Stream& stream) {
 }
 
 void applyStart(const Start& start, State& state, Stream& stream) {
-  if (auto* niches = dynamic_cast<HierarchicalNiches*>(&state.fixed.niches())) {
+  if (auto* niches = state.fixed.hierarchical()) {
     if (start.gamma.size() > 0) niches->setGamma(start.gamma);
     if (start.nicheCovariance.size() > 0) niches->setPrecision(symmetricInverse(start.nicheCovariance));
   }
@@ -118,13 +118,13 @@ LengthTuning::Probes State::probes() const {
   return probes;
 }
 
-Derivatives& State::forces(Job& job) {
+Derivatives& State::gradients(Job& job) {
   derivatives_.pairs.resize(0, 0);
-  likelihood.forces(derivatives_, job);
+  likelihood.gradients(derivatives_, job);
   return derivatives_;
 }
 
-Derivatives& State::noForces() {
+Derivatives& State::noGradients() {
   derivatives_.design.setZero(predictor.design.rows(), predictor.design.cols());
   derivatives_.coefficients.setZero(predictor.coefficients.rows(), predictor.coefficients.cols());
   derivatives_.byUnit.clear();

@@ -1,7 +1,7 @@
 // Single-precision products of tall matrices, whose rows lie in the vector lanes and so must be padded.
 #pragma once
 
-#include "model/tiling.hpp"
+#include "simd/tiling.hpp"
 
 namespace sympatry {
 

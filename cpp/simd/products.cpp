@@ -1,4 +1,4 @@
-#include "model/products.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 namespace {

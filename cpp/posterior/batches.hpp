@@ -21,11 +21,11 @@ struct Request {
   int steps;  // of the sampler that conditions on Yc
 };
 
-using SceneVisitor = std::function<void(const Scene& scene, std::span<const std::size_t> sites)>;
+using BatchVisitor = std::function<void(const PredictionInputs& inputs, std::span<const std::size_t> sites)>;
 
 // Visits each of the sites from `first` up to `end` once. The batches do not depend on the number of threads,
 // and no score depends on the batches.
-void forEachScene(const Request& request, std::size_t first, std::size_t end, Job& job,
-                  const SceneVisitor& visit);
+void forEachBatch(const Request& request, std::size_t first, std::size_t end, Job& job,
+                  const BatchVisitor& visit);
 
 }  // namespace sympatry::posterior

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "model/likelihood.hpp"
-#include "run/length_tuning.hpp"
-#include "run/model.hpp"
+#include "state/length_tuning.hpp"
+#include "state/model.hpp"
 #include "terms/fixed_term.hpp"
 #include "terms/level_term.hpp"
 
@@ -45,8 +45,8 @@ class State {
 
   void learnCurvature(double rate, Job& job);
   [[nodiscard]] LengthTuning::Probes probes() const;
-  Derivatives& forces(Job& job);
-  Derivatives& noForces();
+  Derivatives& gradients(Job& job);
+  Derivatives& noGradients();
 
   void exchange(Archive& archive, Job& job);
   void record(Recorder& recorder) const;
