@@ -1,5 +1,6 @@
 // One fold of a cross-validation. The job and its result are plain data, so that any machine can run it.
 import { columnOf, zeros } from '../matrix';
+import { rowsAt } from '../matrix/rows';
 import type { ModelDefinition } from '../model/definition';
 import { unobservedAsNew } from '../model/new-sites/unobserved-units';
 import { sample } from '../run';
@@ -7,7 +8,7 @@ import type { Progress } from '../run/options';
 import { copy, inTurns, repeat } from '../work/turns';
 import { type Baseline, baselineOf } from './baseline';
 import { type PointPredictions, pointPredictions } from './evaluate';
-import { holdOut, rowsAt } from './holdout';
+import { holdOut } from './holdout';
 import { PREDICTED } from './measures';
 import { type AnalysisOptions, during } from './options';
 import { Posterior, responsesOf } from './posterior';

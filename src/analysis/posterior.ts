@@ -5,14 +5,16 @@ import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { observedUnits, randomEffects } from '../model/definition/random-effects';
+import { randomEffects } from '../model/definition/random-effects';
 import type { NewSites } from '../model/new-sites/matrices';
 import { InputError } from '../support/errors';
+import { fixedTerm, randomTerms } from '../terms';
+import { levelDraws } from '../terms/level';
+import { type ChosenDraws, NO_DRAWS } from '../terms/term';
 import { copy, type Pausable, repeat } from '../work/turns';
 import { keyOf } from './keys';
 import type { SeededOptions } from './options';
 
-const NONE = new Float32Array();
 const DEFAULT_CONDITIONING_STEPS = 10;
 
 export interface Placement {
@@ -35,7 +37,7 @@ function spaced(total: number, chains: number, most: number): Int32Array {
   return Int32Array.from({ length: count }, (_, at) => Math.floor((at * total) / count));
 }
 
-export class Posterior {
+export class Posterior implements ChosenDraws {
   readonly definition: ModelDefinition;
   readonly draws: number;
   /** The draws fall into this many stretches of equal length. */
@@ -74,23 +76,12 @@ export class Posterior {
     return values;
   }
 
-  *level(r: number) {
-    const { units, unitOfSite, covariates, scores, space } = this.definition.spec.levels[r];
-    const isObserved = space ? observedUnits(this.definition, units, unitOfSite) : [];
-    return {
-      units,
-      covariates,
-      space: space && {
-        ...space,
-        observedUnits: new Int32Array(units).map((_, unit) => unit).filter((unit) => isObserved[unit]),
-      },
-      scorePrior: scores,
-      factors: pooledQuantity(this.#fit, `Lambda.${r}`)?.shape[0] ?? 0,
-      loadings: (yield* this.quantity(`Lambda.${r}`)) ?? NONE,
-      scores: yield* this.quantity(`Eta.${r}`),
-      ranges: yield* this.quantity(`alpha.${r}`),
-      knotScores: yield* this.quantity(`EtaKnots.${r}`),
-    };
+  shapeOf(name: string): readonly number[] | undefined {
+    return pooledQuantity(this.#fit, name)?.shape;
+  }
+
+  level(r: number) {
+    return levelDraws(this.definition.spec, r, this);
   }
 
   /** The fields that every operation over sites takes. */
@@ -109,43 +100,20 @@ export class Posterior {
     };
   }
 
-  *#groupEffects(): Pausable<object[]> {
-    const { siteIntercept, communityEffect, species } = this.definition.spec;
-    if (communityEffect) {
-      return [
-        {
-          units: communityEffect.groups,
-          scores: yield* this.quantity('paramRandom'),
-          communityVariance: yield* this.quantity('RandomVar'),
-          communityShare: yield* this.quantity('RandomCommSp'),
-        },
-      ];
-    }
-    if (!siteIntercept) return [];
-    // Site intercepts are one factor on which every species loads with sigma_a.
-    const loadings = new Float32Array(this.draws * species.length);
-    const scales = yield* this.quantity('sigma_a');
-    scales?.forEach((scale, draw) =>
-      loadings.fill(scale, draw * species.length, (draw + 1) * species.length),
-    );
-    const { groups: units, effects: scorePrior } = siteIntercept;
-    return [{ units, factors: 1, loadings, scores: yield* this.quantity('a'), scorePrior }];
-  }
-
   *#familyParameters(): Pausable<object> {
     const fields: Record<string, unknown> = {};
     for (const { key, drawName, regression } of STORED_PARAMETERS) {
       fields[key] = yield* this.quantity(drawName);
       fields[`${key}Columns`] = (regression && this.definition.spec[regression.design]?.columns) ?? 0;
-      fields[`${key}Betas`] = (regression && (yield* this.quantity(regression.effects))) ?? NONE;
+      fields[`${key}Betas`] = (regression && (yield* this.quantity(regression.effects))) ?? NO_DRAWS;
     }
     return fields;
   }
 
   *#gather(): Pausable<object> {
     const { spec, responseScaling } = this.definition;
-    const levels: object[] = [];
-    for (const r of spec.levels.keys()) levels.push(yield* this.level(r));
+    const effects: object[] = [];
+    for (const term of randomTerms(spec)) effects.push(yield* term.forPrediction(this));
     return {
       draws: this.draws,
       species: spec.species.map((each, j) => ({
@@ -157,14 +125,10 @@ export class Posterior {
         centre: responseScaling?.centres[j] ?? 0,
         scale: responseScaling?.scales[j] ?? 1,
       })),
-      columns: spec.fixed.designs[0].columns,
-      rank: spec.fixed.reducedRank?.rank ?? 0,
-      reducedColumns: spec.fixed.reducedRank?.design.columns ?? 0,
-      beta: (yield* this.quantity('Beta')) ?? NONE,
-      reducedWeights: (yield* this.quantity('wRRR')) ?? NONE,
+      ...(yield* fixedTerm(spec).forPrediction(this)),
       shift: yield* this.quantity('a_bar'),
       ...(yield* this.#familyParameters()),
-      effects: [...levels, ...(yield* this.#groupEffects())],
+      effects,
     };
   }
 }

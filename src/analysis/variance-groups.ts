@@ -1,11 +1,12 @@
 // Which columns of the design count together in a variance partition.
 import { columnsOf, dot, moments } from '../matrix';
+import { rowsAt } from '../matrix/rows';
 import type { ModelDefinition } from '../model/definition';
 import type { NewSites } from '../model/new-sites/matrices';
 import { InputError } from '../support/errors';
 import { findName, listNames, quote, suggest } from '../text';
 import { type Pausable, repeat } from '../work/turns';
-import { rowsAt, spread } from './holdout';
+import { spread } from './holdout';
 
 export interface Group {
   readonly label: string;

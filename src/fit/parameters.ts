@@ -11,6 +11,8 @@ import {
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames } from '../model/definition/lookup';
 import type { SpeciesSpec } from '../spec/spec';
+import { fixedTerm, randomTerms } from '../terms';
+import type { AxisName, Term } from '../terms/term';
 import type { Block, Source } from './cells';
 import { levelBlocks } from './level-parameters';
 import { operandOf } from './loadings';
@@ -41,30 +43,33 @@ function show({ stored }: Context, name: string, labels: readonly Labels[], show
 
 const MAIN = { role: 'main' } as const;
 
-function nicheBlocks(context: Context): Block[] {
+/** Where a front end has its own name for one of the core's quantities, or its own order of the axes. */
+function aliasesOf({ kind, classic }: ModelDefinition): Partial<Record<string, Showing>> {
+  if (kind !== 'classic') return kind === 'jsdm' ? { Beta: { as: 'betas' } } : {};
+  const Gamma = classic?.hasTraits ? { as: 'paramTr' } : { as: 'means', order: [0] };
+  return { Beta: { as: 'paramX', order: [1, 0] }, Gamma, V: { as: 'sigma' } };
+}
+
+function termBlocks(context: Context, { draws }: Term): Block[] {
   const { definition, species, coefficient } = context;
-  const trait = { name: 'trait', labels: definition.traits?.columns ?? [] };
-  const square = [coefficient, coefficient];
-  if (definition.kind === 'classic') {
-    const means = definition.classic?.hasTraits ? { as: 'paramTr' } : { as: 'means', order: [0] };
-    return [
-      ...show(context, 'Beta', [coefficient, species], { ...MAIN, as: 'paramX', order: [1, 0] }),
-      ...show(context, 'Gamma', [coefficient, trait], { ...MAIN, ...means }),
-      ...show(context, 'V', square, { ...MAIN, as: 'sigma', symmetric: true }),
-    ];
-  }
-  return [
-    ...show(context, 'Beta', [coefficient, species], {
-      ...MAIN,
-      as: definition.kind === 'jsdm' ? 'betas' : 'Beta',
-    }),
-    ...show(context, 'Gamma', [coefficient, trait], MAIN),
-    ...show(context, 'V', square, { ...MAIN, symmetric: true }),
-    ...show(context, 'rho', [], MAIN),
-    ...show(context, 'sigmas_preds', [coefficient], MAIN),
-    ...show(context, 'cor_preds', square, { ...MAIN, symmetric: true }),
-    ...show(context, 'z_preds', [coefficient, species]),
-  ];
+  const labels: Record<AxisName, Labels> = {
+    species,
+    coefficient,
+    trait: { name: 'trait', labels: definition.traits?.columns ?? [] },
+    switch: { name: 'switch', labels: switchLabels(definition).map((pair) => pair.join(',')) },
+    rank: { name: 'rank', labels: coefficient.labels.slice(definition.covariates.columns.length) },
+    reducedCovariate: { name: 'covariate', labels: definition.reducedRank?.columns ?? [] },
+    group: { name: 'group', labels: definition.siteGroups?.labels ?? [] },
+  };
+  return draws.flatMap(([name, axes, role]) => {
+    const symmetric = (axes.length === 2 && axes[0] === axes[1]) || undefined;
+    return show(
+      context,
+      name,
+      axes.map((axis) => labels[axis]),
+      { role, symmetric, ...aliasesOf(definition)[name] },
+    );
+  });
 }
 
 function familyBlocks(context: Context): Block[] {
@@ -103,12 +108,12 @@ function familyBlocks(context: Context): Block[] {
   ];
 }
 
-function reducedRankBlocks(context: Context): Block[] {
-  const { definition, stored, species, coefficient } = context;
+/** The coefficients of XRRR that the weights and their rows of Beta imply. */
+function reducedRankProduct({ definition, stored, species }: Context): Block[] {
   const [weights, beta] = [stored.get('wRRR'), stored.get('Beta')];
   if (!weights || !beta) return [];
   const ordinary = definition.covariates.columns.length;
-  const rank = { name: 'rank', labels: coefficient.labels.slice(ordinary) };
+
   const covariate = { name: 'covariate', labels: definition.reducedRank?.columns ?? [] };
   const count = species.labels.length;
   const product: Block = {
@@ -122,15 +127,10 @@ function reducedRankBlocks(context: Context): Block[] {
     *source(): Steps<Source> {
       yield;
       const left = operandOf(weights, covariate.labels.length);
-      return { left, right: operandOf(beta, count), terms: rank.labels.length };
+      return { left, right: operandOf(beta, count), terms: weights.shape[0] };
     },
   };
-  return [
-    product,
-    ...show(context, 'wRRR', [rank, covariate]),
-    ...show(context, 'PsiRRR', [rank, covariate]),
-    ...show(context, 'DeltaRRR', [rank]),
-  ];
+  return [product];
 }
 
 /** One label per switch of XSelect: the columns that it controls, then its group of species. */
@@ -140,15 +140,6 @@ export function switchLabels({ spec, covariates, selectionGroups }: ModelDefinit
     const groups = selectionGroups?.[entry] ?? numbered('group', probabilities.length).labels;
     return groups.map((group): [string, string] => [controlled, group]);
   });
-}
-
-function groupBlocks(context: Context): Block[] {
-  const group = { name: 'group', labels: context.definition.siteGroups?.labels ?? [] };
-  return [
-    ...['a_bar', 'sigma_a', 'RandomVar', 'RandomCommSp'].flatMap((name) => show(context, name, [], MAIN)),
-    ...show(context, 'a', [group]),
-    ...show(context, 'paramRandom', [group, context.species]),
-  ];
 }
 
 export function parameterBlocks(
@@ -162,13 +153,13 @@ export function parameterBlocks(
     species: { name: 'species', labels: definition.species },
     coefficient: { name: 'covariate', labels: coefficientNames(definition) },
   };
-  const switches = { name: 'switch', labels: switchLabels(definition).map((pair) => pair.join(',')) };
+  const fixed = termBlocks(context, fixedTerm(definition.spec));
   return [
-    ...nicheBlocks(context),
-    ...reducedRankBlocks(context),
-    ...show(context, 'included', [switches]),
+    ...fixed.filter(({ role }) => role),
+    ...reducedRankProduct(context),
+    ...fixed.filter(({ role }) => !role),
     ...familyBlocks(context),
-    ...groupBlocks(context),
+    ...randomTerms(definition.spec).flatMap((term) => termBlocks(context, term)),
     ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, run, index)),
   ];
 }

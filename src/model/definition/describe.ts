@@ -3,6 +3,7 @@ import { regressionsOf } from '../../families';
 import { columnOf } from '../../matrix';
 import { count, counted, printable } from '../../output/text';
 import type { LevelSpec } from '../../spec/spec';
+import { fixedTerm, randomTerms } from '../../terms';
 import { atOnce, type Pausable, repeat } from '../../work/turns';
 import type { ModelDefinition, ModelKind, PriorDescription } from './index';
 import { coefficientNames } from './lookup';
@@ -48,21 +49,16 @@ function factorRange({ loadings }: LevelSpec, species: number): LevelDescription
 
 function featuresOf(definition: ModelDefinition): string[] {
   const { spec, responseScaling, jsdm } = definition;
-  const { designs, selection, reducedRank } = spec.fixed;
+
   return [
     jsdm && `${jsdm.method} with ${jsdm.betaParam === 'cor' ? 'correlated' : 'unstructured'} effects`,
     responseScaling && 'standardised responses',
     spec.standardisation && 'priors on the standardised responses',
-    designs.length > 1 && 'covariates by species',
-    spec.offset && 'an offset',
-    selection && `selection of ${counted(selection.length, 'group')} of covariates`,
-    reducedRank &&
-      `rank ${reducedRank.rank} regression on ${counted(reducedRank.design.columns, 'covariate')}`,
+    ...fixedTerm(spec).features,
     ...regressionsOf(spec).map(
       ({ noun, covariates }) => `${noun} that follows ${shortList(definition[covariates]?.columns ?? [])}`,
     ),
-    spec.siteIntercept && `site intercepts in ${counted(spec.siteIntercept.groups, 'group')}`,
-    spec.communityEffect && `a random effect with ${counted(spec.communityEffect.groups, 'level')}`,
+    ...randomTerms(spec).flatMap(({ features }) => features),
   ].filter((feature) => typeof feature === 'string');
 }
 

@@ -1,5 +1,6 @@
 // What follows from a definition, and so is not stored in it.
 import type { Matrix, Scaling } from '../../matrix';
+import { groupTerm } from '../../terms';
 import type { DesignColumn, ModelDefinition } from './index';
 
 /** The rows of Beta: the columns of X, then the reduced-rank columns. */
@@ -20,7 +21,7 @@ export function designColumns({
     levels: units,
     codes: spec.levels[r].unitOfSite,
   }));
-  const codes = (spec.siteIntercept ?? spec.communityEffect)?.groupOfSite;
+  const codes = groupTerm(spec)?.unitOfSite;
   if (siteGroups?.column !== undefined && codes)
     columns.push({ name: siteGroups.column, levels: siteGroups.labels, codes });
   return new Map([...columns, ...(studyDesign ?? [])].map((column) => [column.name, column]));

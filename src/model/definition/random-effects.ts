@@ -1,5 +1,6 @@
-// A model's levels and site groups in one form, and which of their units have any data.
+// A model's levels and site groups in one form.
 import type { LevelSpec } from '../../spec/spec';
+import { groupTerm } from '../../terms';
 import type { LevelDefinition, ModelDefinition } from './index';
 
 export interface RandomEffect {
@@ -30,26 +31,14 @@ export function randomEffects({ kind, levels, siteGroups, spec }: ModelDefinitio
     level,
     spec: spec.levels[r],
   }));
-  const groups = spec.siteIntercept ?? spec.communityEffect;
+  const groups = groupTerm(spec);
   if (!groups || !siteGroups) return effects;
   const { column, labels } = siteGroups;
   return effects.concat({
-    name: spec.siteIntercept ? 'site intercept' : (column ?? 'Random'),
+    name: groups.name ?? column ?? 'Random',
     column: column ?? 'site',
     unitsAreSites: column === undefined,
     units: labels,
-    unitOfSite: groups.groupOfSite,
+    unitOfSite: groups.unitOfSite,
   });
-}
-
-/** By unit, 1 if any species was recorded at any of its sites. A fit without its responses counts every site. */
-export function observedUnits({ spec }: ModelDefinition, units: number, unitOfSite: Int32Array): Uint8Array {
-  const { rows, values } = spec.responses;
-  const isObserved = new Uint8Array(units);
-  unitOfSite.forEach((unit, site) => {
-    if (values.length === 0) isObserved[unit] = 1;
-    for (let at = site; !isObserved[unit] && at < values.length; at += rows)
-      isObserved[unit] = Number(!Number.isNaN(values[at]));
-  });
-  return isObserved;
 }

@@ -6,6 +6,8 @@ import { Findings } from '../../output/findings';
 import type { FamilyDesigns } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
+import { groupTerm } from '../../terms';
+import type { NewUnits } from '../../terms/term';
 import { listNames } from '../../text';
 import type { DesignDefinition, ModelDefinition } from '../definition';
 import { unscaled } from '../definition/lookup';
@@ -15,7 +17,6 @@ import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from '../inputs
 import { scaled } from '../inputs/scaling';
 import { readTrials, trialColumns, type Trials, trialsForAnySite } from '../inputs/trials';
 import { alignedInput, type NewSitesInput, type SiteRows, speciesAxis } from './input';
-import type { NewUnits } from './units';
 
 export type { NewUnits };
 
@@ -134,7 +135,7 @@ export function sitesWithoutUnits(definition: ModelDefinition, input: NewSitesIn
 /** The fit's own sites in the same form. */
 export function fittedSites({ sites, spec, covariates }: ModelDefinition): NewSites {
   const { designs, reducedRank } = spec.fixed;
-  const groups = spec.siteIntercept ?? spec.communityEffect;
+  const groups = groupTerm(spec);
   return {
     sites,
     designs: designs.map((design) => unscaled(design, covariates.scaling)),
@@ -143,6 +144,6 @@ export function fittedSites({ sites, spec, covariates }: ModelDefinition): NewSi
     ...byRegression('design', ({ design }) => spec[design]),
     trials: spec.trials,
     levels: spec.levels.map(({ unitOfSite }) => ({ unitOfSite, names: [] })),
-    groups: groups && { unitOfSite: groups.groupOfSite, names: [] },
+    groups: groups && { unitOfSite: groups.unitOfSite, names: [] },
   };
 }

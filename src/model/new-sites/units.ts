@@ -1,22 +1,12 @@
 // Sorts the units of new sites into those that the fit has seen and new ones, for levels and site groups alike.
 import type { Matrix } from '../../matrix';
+import type { NewUnits } from '../../terms/term';
 import { NameIndex, quote } from '../../text';
 import type { RandomEffect } from '../definition/random-effects';
 import type { Remarks } from './remarks';
 import { UnitChecks } from './unit-checks';
 import { findLabels, type LabelColumn } from './unit-labels';
 import { type GivenValues, rowOf, type SiteContext, type UnitNeed, UnitValueReader } from './unit-values';
-
-export interface NewUnits {
-  /** Below the fit's number of units, that unit. Otherwise, that number plus an index into `names`. */
-  readonly unitOfSite: Int32Array;
-  /** The units that the fit has not seen. The matrices below have a row for each. */
-  readonly names: readonly string[];
-  readonly coordinates?: Matrix;
-  /** To each unit of the fit. */
-  readonly distances?: Matrix;
-  readonly covariates?: Matrix;
-}
 
 /** What the tables say of the unit of each site of a block, before any site is left out. */
 export interface UnitReading {

@@ -1,7 +1,8 @@
 // A unit that the fit lists but has no data from is as good as new, and only as a new one can Yc inform it.
 import { cellOf, type Matrix, matrixOf } from '../../matrix';
+import { observedUnits } from '../../terms/level';
 import type { ModelDefinition } from '../definition';
-import { observedUnits, type RandomEffect, randomEffects } from '../definition/random-effects';
+import { type RandomEffect, randomEffects } from '../definition/random-effects';
 import type { NewSites, NewUnits } from './matrices';
 
 function renewed(units: NewUnits, effect: RandomEffect, isObserved: Uint8Array): NewUnits {
@@ -34,7 +35,11 @@ function renewed(units: NewUnits, effect: RandomEffect, isObserved: Uint8Array):
 export function unobservedAsNew(definition: ModelDefinition, sites: NewSites): NewSites {
   const effects = randomEffects(definition);
   const renew = (units: NewUnits, r: number) =>
-    renewed(units, effects[r], observedUnits(definition, effects[r].units.length, effects[r].unitOfSite));
+    renewed(
+      units,
+      effects[r],
+      observedUnits(definition.spec, effects[r].units.length, effects[r].unitOfSite),
+    );
   return {
     ...sites,
     levels: sites.levels.map(renew),

@@ -1,5 +1,6 @@
 // The picture of the variance partition.
 import { speciesAmong } from '../../fit/selection';
+import { groupTerm } from '../../terms';
 import { CATEGORIES } from '../draw/style';
 import type { VariancePart } from '../draw/variance';
 import { asList } from '../options';
@@ -8,8 +9,7 @@ import { type PictureKind, sentences } from './figure';
 export const variance: PictureKind = {
   options: ['species', 'groups'],
   obstacle({ definition: { covariates, spec } }) {
-    const varies =
-      covariates.terms.length > 0 || spec.fixed.reducedRank || spec.siteIntercept || spec.communityEffect;
+    const varies = covariates.terms.length > 0 || spec.fixed.reducedRank || groupTerm(spec);
     return varies || spec.levels.length > 0
       ? undefined
       : 'The model has no covariates and no random effects.';

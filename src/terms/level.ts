@@ -1,0 +1,100 @@
+// η[unit(i)]·λ[j]. Its draws are shown turned or rescaled, by src/fit/level-parameters.ts.
+import { rowsIfAny } from '../matrix/rows';
+import type { LevelSpec, Spec } from '../spec/spec';
+import { type ChosenDraws, DOUBLE, NO_DRAWS, type RandomTerm, SINGLE } from './term';
+
+/** Where the number of factors adapts, it seldom ends above this. */
+const TYPICAL_FACTORS = 10;
+
+function factorsOf({ loadings }: LevelSpec, species: number): number {
+  if (loadings.kind === 'shrinkage')
+    return Math.min(loadings.maxFactors, Math.max(loadings.minFactors, TYPICAL_FACTORS));
+  return loadings.kind === 'cholesky' ? species : loadings.factors;
+}
+
+/** The core keeps a spatial process at as many ranges as fit into this, and at a few in any case. */
+const RANGE_CACHE = { bytes: 192 * 2 ** 20, least: 4 };
+
+function processBytes({ space, units }: LevelSpec, factors: number): { shared: number; perChain: number } {
+  if (!space) return { shared: 0, perChain: 0 };
+  const { method, neighbours = 0, knots, grid } = space;
+  const parents = method === 'Full' ? units / 2 : (knots?.rows ?? neighbours);
+  const perRange = units * (parents + 1) * SINGLE;
+  const cache = Math.min(grid.length * perRange, Math.max(RANGE_CACHE.bytes, RANGE_CACHE.least * perRange));
+  const factorisation = (method === 'Full' ? units : (knots?.rows ?? 0)) ** 2 * DOUBLE;
+  const neighbourDistances = (units * neighbours ** 2 * DOUBLE) / 2;
+  return {
+    shared: cache + neighbourDistances,
+    perChain: factorisation + Math.min(factors + 1, grid.length) * perRange,
+  };
+}
+
+/** By unit, 1 if any species was recorded at any of its sites. A fit without its responses counts every site. */
+export function observedUnits(spec: Spec, units: number, unitOfSite: Int32Array): Uint8Array {
+  const { rows, values } = spec.responses;
+  const isObserved = new Uint8Array(units);
+  unitOfSite.forEach((unit, site) => {
+    if (values.length === 0) isObserved[unit] = 1;
+    for (let at = site; !isObserved[unit] && at < values.length; at += rows)
+      isObserved[unit] = Number(!Number.isNaN(values[at]));
+  });
+  return isObserved;
+}
+
+export function* levelDraws(spec: Spec, r: number, draws: ChosenDraws) {
+  const { units, unitOfSite, covariates, scores, space } = spec.levels[r];
+  const isObserved = space ? observedUnits(spec, units, unitOfSite) : [];
+  return {
+    units,
+    covariates,
+    space: space && {
+      ...space,
+      observedUnits: new Int32Array(units).map((_, unit) => unit).filter((unit) => isObserved[unit]),
+    },
+    scorePrior: scores,
+    factors: draws.shapeOf(`Lambda.${r}`)?.[0] ?? 0,
+    loadings: (yield* draws.quantity(`Lambda.${r}`)) ?? NO_DRAWS,
+    scores: yield* draws.quantity(`Eta.${r}`),
+    ranges: yield* draws.quantity(`alpha.${r}`),
+    knotScores: yield* draws.quantity(`EtaKnots.${r}`),
+  };
+}
+
+export function levelTerm(spec: Spec, r: number): RandomTerm {
+  const level = spec.levels[r];
+  const { space, covariates } = level;
+  const factors = factorsOf(level, spec.species.length);
+  return {
+    unitOfSite: level.unitOfSite,
+    features: [],
+    size: {
+      inputs: space?.distances?.values.length,
+      draw: 2 * factors * (covariates?.columns ?? 1) * spec.species.length,
+      siteDraw: factors * level.units,
+      ...processBytes(level, factors),
+    },
+    draws: [],
+    forPrediction: (draws) => levelDraws(spec, r, draws),
+    *subset({ units, unitOfSite }, { levels }) {
+      const own = {
+        ...level,
+        units: units.length,
+        unitOfSite,
+        covariates: yield* rowsIfAny(covariates, units),
+        space: space && {
+          ...space,
+          coordinates: yield* rowsIfAny(space.coordinates, units),
+          distances: yield* rowsIfAny(space.distances, units, units),
+        },
+      };
+      return { levels: levels.with(r, own) };
+    },
+    *asNew(units, kept) {
+      return {
+        coordinates: kept && (yield* rowsIfAny(space?.coordinates, units)),
+        distances: kept && (yield* rowsIfAny(space?.distances, units, kept)),
+        covariates: yield* rowsIfAny(covariates, units),
+      };
+    },
+  };
+}
