@@ -8,17 +8,17 @@
 namespace sympatry {
 
 // Writes the cells of a group of species, or adds to them.
-__attribute__((flatten)) inline void spreadUnitEffects(const std::vector<UnitEffects>& levels,
-                                                       Index firstSite, Index sites, Index firstSpecies,
-                                                       float* cells, bool adds) {
+inline void spreadUnitEffects(const std::vector<UnitEffects>& levels, Index firstSite, Index sites,
+                              Index firstSpecies, float* cells, bool adds) {
   for (const UnitEffects& level : levels) {
     const Columns<const float> values = fromRow(level.values, firstSpecies);
     const int* units = level.unitOfSite + firstSite;
     for (Index at = 0; at < sites; at += 4) {
       std::array<FourFloats, 4> square;
-      unrolled<4>([&](int site) { square[site] = load<FourFloats>(values.column(units[at + site])); });
+      unrolled<4>([&](int site)
+                      SYMPATRY_INLINED { square[site] = load<FourFloats>(values.column(units[at + site])); });
       transpose(square);
-      unrolled<4>([&](int j) {
+      unrolled<4>([&](int j) SYMPATRY_INLINED {
         float* run = cells + j * sites + at;
         store(run, adds ? load<FourFloats>(run) + square[j] : square[j]);
       });
@@ -28,16 +28,16 @@ __attribute__((flatten)) inline void spreadUnitEffects(const std::vector<UnitEff
 }
 
 // Adds the cells of `species` species, a multiple of four, to the sums of their units.
-__attribute__((flatten)) inline void sumByUnit(const float* cells, Index sites, Index species,
-                                               const int* units, Columns<float> sums) {
+inline void sumByUnit(const float* cells, Index sites, Index species, const int* units, Columns<float> sums) {
   for (Index at = 0; at < sites; at += 4) {
     std::array<float*, 4> totals;
-    unrolled<4>([&](int site) { totals[site] = sums.column(units[at + site]); });
+    unrolled<4>([&](int site) SYMPATRY_INLINED { totals[site] = sums.column(units[at + site]); });
     for (Index first = 0; first < species; first += 4) {
       std::array<FourFloats, 4> square;
-      unrolled<4>([&](int j) { square[j] = load<FourFloats>(cells + (first + j) * sites + at); });
+      unrolled<4>([&](int j)
+                      SYMPATRY_INLINED { square[j] = load<FourFloats>(cells + (first + j) * sites + at); });
       transpose(square);
-      unrolled<4>([&](int site) {
+      unrolled<4>([&](int site) SYMPATRY_INLINED {
         store(totals[site] + first, load<FourFloats>(totals[site] + first) + square[site]);
       });
     }

@@ -18,32 +18,36 @@ SYMPATRY_INLINE void forEachSquare(Index nodes, Index columns, Index block, cons
 
 }  // namespace
 
-__attribute__((flatten)) void readBlock(const Eigen::Ref<const FloatMatrix>& columns, Index block,
-                                        FactorBlock& out) {
+void readBlock(const Eigen::Ref<const FloatMatrix>& columns, Index block, FactorBlock& out) {
   out.resize(columns.rows());
   const Columns<const float> from{columns.data(), columns.outerStride()};
   auto* cells = reinterpret_cast<float*>(out.data());
-  forEachSquare(columns.rows(), columns.cols(), block, [&](Index node, Index lane, Index column, Index real) {
-    std::array<FourFloats, 4> square;
-    unrolled<4>([&](int at) {
-      square[at] = at < real ? load<FourFloats>(from.column(column + at) + node) : FourFloats{};
-    });
-    transpose(square);
-    unrolled<4>([&](int at) { store(cells + (node + at) * kLanes + lane, square[at]); });
-  });
+  forEachSquare(
+      columns.rows(), columns.cols(), block,
+      [&](Index node, Index lane, Index column, Index real) SYMPATRY_INLINED {
+        std::array<FourFloats, 4> square;
+        unrolled<4>([&](int at) SYMPATRY_INLINED {
+          square[at] = at < real ? load<FourFloats>(from.column(column + at) + node) : FourFloats{};
+        });
+        transpose(square);
+        unrolled<4>([&](int at) SYMPATRY_INLINED { store(cells + (node + at) * kLanes + lane, square[at]); });
+      });
 }
 
-__attribute__((flatten)) void writeBlock(const FactorBlock& values, Index block, FloatMatrix& columns) {
+void writeBlock(const FactorBlock& values, Index block, FloatMatrix& columns) {
   const Columns<float> to = intoRow(columns, 0);
   const auto* cells = reinterpret_cast<const float*>(values.data());
-  forEachSquare(columns.rows(), columns.cols(), block, [&](Index node, Index lane, Index column, Index real) {
-    std::array<FourFloats, 4> square;
-    unrolled<4>([&](int at) { square[at] = load<FourFloats>(cells + (node + at) * kLanes + lane); });
-    transpose(square);
-    unrolled<4>([&](int at) {
-      if (at < real) store(to.column(column + at) + node, square[at]);
-    });
-  });
+  forEachSquare(columns.rows(), columns.cols(), block,
+                [&](Index node, Index lane, Index column, Index real) SYMPATRY_INLINED {
+                  std::array<FourFloats, 4> square;
+                  unrolled<4>([&](int at) SYMPATRY_INLINED {
+                    square[at] = load<FourFloats>(cells + (node + at) * kLanes + lane);
+                  });
+                  transpose(square);
+                  unrolled<4>([&](int at) SYMPATRY_INLINED {
+                    if (at < real) store(to.column(column + at) + node, square[at]);
+                  });
+                });
 }
 
 Lanes usedLanes(Index columns, Index block) {
@@ -57,7 +61,7 @@ double whitenedSquares(const ParentWeights& weights, const FactorBlock& values) 
   const float* variances = weights.variances().data();
   double total = 0;
   Lanes partial{};
-  weights.forwards(values.data(), [&](Index node, Lanes mean) {
+  weights.forwards(values.data(), [&](Index node, Lanes mean) SYMPATRY_INLINED {
     partial += (values[node] - mean) * (values[node] - mean) * (1 / variances[node]);
     if (node % kRun == 0) total += sum(std::exchange(partial, Lanes{}));
   });

@@ -17,6 +17,8 @@
 #endif
 
 #define SYMPATRY_INLINE inline __attribute__((always_inline))
+// For a lambda in an inner loop, which GCC would otherwise leave as a call once it is large.
+#define SYMPATRY_INLINED __attribute__((always_inline))
 
 namespace sympatry {
 

@@ -12,7 +12,7 @@ template <int Most, class Step>
 SYMPATRY_INLINE void forEachRun(Index total, const Step& step) {
   Index first = 0;
   for (; first + Most <= total; first += Most) step(first, std::integral_constant<int, Most>{});
-  [&]<int... Less>(std::integer_sequence<int, Less...>) {
+  [&]<int... Less>(std::integer_sequence<int, Less...>) SYMPATRY_INLINED {
     (void)((total - first == Less + 1 && (step(first, std::integral_constant<int, Less + 1>{}), true)) ||
            ...);
   }
@@ -23,35 +23,35 @@ template <int Vectors, int Outputs>
 SYMPATRY_INLINE void multiplyPanel(Columns<const float> tall, const Weights& weights, const float* weight,
                                    Columns<float> out, bool adds) {
   std::array<std::array<Lanes, Vectors>, Outputs> totals;
-  const auto forEachTotal = [&](const auto& visit) {
-    unrolled<Outputs>([&](int o) {
-      unrolled<Vectors>([&](int v) { visit(totals[o][v], out.column(o) + Index{v} * kLanes); });
+  const auto forEachTotal = [&](const auto& visit) SYMPATRY_INLINED {
+    unrolled<Outputs>([&](int o) SYMPATRY_INLINED {
+      unrolled<Vectors>([&](int v)
+                            SYMPATRY_INLINED { visit(totals[o][v], out.column(o) + Index{v} * kLanes); });
     });
   };
   if (adds) {
-    forEachTotal([](Lanes& total, const float* cell) { total = load(cell); });
+    forEachTotal([](Lanes& total, const float* cell) SYMPATRY_INLINED { total = load(cell); });
   } else {
-    forEachTotal([](Lanes& total, const float* /*cell*/) { total = Lanes{}; });
+    forEachTotal([](Lanes& total, const float* /*cell*/) SYMPATRY_INLINED { total = Lanes{}; });
   }
   const float* column = tall.data;
   for (Index k = weights.inputs; k > 0; --k, column += tall.stride, weight += weights.inputStride) {
     std::array<Lanes, Vectors> x;
-    unrolled<Vectors>([&](int v) { x[v] = inRegister(load(column + Index{v} * kLanes)); });
-    unrolled<Outputs>([&](int o) {
+    unrolled<Vectors>([&](int v) SYMPATRY_INLINED { x[v] = inRegister(load(column + Index{v} * kLanes)); });
+    unrolled<Outputs>([&](int o) SYMPATRY_INLINED {
       const Lanes by = splat(weight[o * weights.outputStride]);
-      unrolled<Vectors>([&](int v) { totals[o][v] += x[v] * by; });
+      unrolled<Vectors>([&](int v) SYMPATRY_INLINED { totals[o][v] += x[v] * by; });
     });
   }
-  forEachTotal([](const Lanes& total, float* cell) { store(cell, total); });
+  forEachTotal([](const Lanes& total, float* cell) SYMPATRY_INLINED { store(cell, total); });
 }
 
 }  // namespace
 
-__attribute__((flatten)) void multiply(Columns<const float> tall, Index rows, const Weights& given,
-                                       Columns<float> out, bool adds) {
+void multiply(Columns<const float> tall, Index rows, const Weights& given, Columns<float> out, bool adds) {
   const Weights weights = given;  // a copy, which no store can alias
-  forEachRun<kMostVectors>(rows / kLanes, [&](Index vector, auto vectors) {
-    forEachRun<kMostOutputs>(weights.outputs, [&](Index output, auto outputs) {
+  forEachRun<kMostVectors>(rows / kLanes, [&](Index vector, auto vectors) SYMPATRY_INLINED {
+    forEachRun<kMostOutputs>(weights.outputs, [&](Index output, auto outputs) SYMPATRY_INLINED {
       multiplyPanel<vectors, outputs>({tall.data + vector * kLanes, tall.stride}, weights,
                                       weights.data + output * weights.outputStride,
                                       {out.column(output) + vector * kLanes, out.stride}, adds);
@@ -59,19 +59,19 @@ __attribute__((flatten)) void multiply(Columns<const float> tall, Index rows, co
   });
 }
 
-__attribute__((flatten)) void addGroupProducts(Columns<const float> group, Columns<const float> tall,
-                                               Index rows, Index columns, Columns<float> totals) {
-  forEachRun<kMostVectors>(columns, [&](Index first, auto count) {
+void addGroupProducts(Columns<const float> group, Columns<const float> tall, Index rows, Index columns,
+                      Columns<float> totals) {
+  forEachRun<kMostVectors>(columns, [&](Index first, auto count) SYMPATRY_INLINED {
     std::array<std::array<Lanes, kGroupSpecies>, count> total{};
     for (Index at = 0; at < rows; at += kLanes) {
       std::array<Lanes, count> x;
-      unrolled<count>([&](int k) { x[k] = inRegister(load(tall.column(first + k) + at)); });
-      unrolled<kGroupSpecies>([&](int j) {
+      unrolled<count>([&](int k) SYMPATRY_INLINED { x[k] = inRegister(load(tall.column(first + k) + at)); });
+      unrolled<kGroupSpecies>([&](int j) SYMPATRY_INLINED {
         const Lanes cell = inRegister(load(group.column(j) + at));
-        unrolled<count>([&](int k) { total[k][j] += x[k] * cell; });
+        unrolled<count>([&](int k) SYMPATRY_INLINED { total[k][j] += x[k] * cell; });
       });
     }
-    unrolled<count>([&](int k) {
+    unrolled<count>([&](int k) SYMPATRY_INLINED {
       float* out = totals.column(first + k);
       store(out, load<FourFloats>(out) + sums(total[k][0], total[k][1], total[k][2], total[k][3]));
     });

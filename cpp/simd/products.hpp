@@ -39,7 +39,7 @@ struct Weights {
 // Calls body(0) … body(Count − 1), unrolled so that arrays indexed by it stay in registers.
 template <int Count, class Body>
 SYMPATRY_INLINE void unrolled(const Body& body) {
-  [&]<int... At>(std::integer_sequence<int, At...>) { (body(At), ...); }
+  [&]<int... At>(std::integer_sequence<int, At...>) SYMPATRY_INLINED { (body(At), ...); }
   (std::make_integer_sequence<int, Count>{});
 }
 
