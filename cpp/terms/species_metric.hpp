@@ -12,16 +12,17 @@ class SpeciesMetric {
   FloatMatrix pairs;
 
   // Leaves each Cholesky factor in place, with its diagonal inverted. Any factor gives a valid step, so a
-  // pivot that rounding has spoilt is simply raised.
+  // slight ridge keeps rounding from spoiling the pivots of near-collinear columns.
   void factorise(Index size, Index species) {
+    constexpr float kRidge = 2e-5F;
     for (Index at = 0; at < pairs.rows(); at += kLanes) {
       for (Index a = 0; a < size; ++a) {
         for (Index b = 0; b <= a; ++b) {
           const Lanes given = entry(at, a, b);
-          Lanes rest = given;
+          Lanes rest = b < a ? given : (1 + kRidge) * given;
           for (Index k = 0; k < b; ++k) rest -= entry(at, a, k) * entry(at, b, k);
           store(&pairs(at, pairIndex(a, b)),
-                b < a ? rest * entry(at, b, b) : 1 / sqrt(max(rest, 1e-6F * given + 1e-30F)));
+                b < a ? rest * entry(at, b, b) : 1 / sqrt(max(rest, kRidge * given + 1e-30F)));
         }
       }
     }
