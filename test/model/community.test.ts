@@ -105,7 +105,7 @@ describe('the formula of community()', () => {
 
 describe('community()', () => {
   it('gives the spec that hmsc() gives for the same model', () => {
-    const level = { prior: 'exchangeable', nf: 2, nu: 5, scale: 'normal(0, 2)' };
+    const level = { prior: 'exchangeable', nf: 2, nu: 5, factorNu: 2, scale: 'normal(0, 2)' };
     const priors = { V0: 2, f0: 5, UGamma: 3, mGamma: 0 };
     const own = build('~ depth + offset(log(effort)) + (1 | plot)', {
       family: 'poisson',

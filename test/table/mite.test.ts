@@ -66,6 +66,7 @@ const WAYS = {
   "R's write.csv": (rows) => csv(quoted(corner(rows, ''))),
   "R's write.csv2": (rows) => csv(commas(quoted(corner(rows, ''))), ';'),
   "R's write.table": (rows) => csv(quoted(noCorner(rows)), ' '),
+  'long form with remarks': onlyY((rows) => csv(remarked(long(rows)))),
   'no first header cell': (rows) => csv(noCorner(rows)),
   "R's counter before the names": (rows) => csv(quoted(rows.map((row, i) => [i ? String(i) : '', ...row]))),
   'no row names': (rows) => csv(rows.map((row) => row.slice(1))),
@@ -121,9 +122,9 @@ describe('the mite tables', () => {
       assert.deepEqual(await outcome(await load(way)), expected));
   }
 
-  it('are refused in long form with further columns, by the options that settle it', () =>
+  it('are refused in long form if any of several columns could be the values, by the options that settle it', () =>
     assert.rejects(
-      load(onlyY((rows) => csv(remarked(long(rows))))),
+      load(onlyY((rows) => csv(remarked(long(rows))).replace('value', 'seen'))),
       inputError(/presence\.csv has the columns .*"Remarks".*"layout": "long".*"value"/),
     ));
 

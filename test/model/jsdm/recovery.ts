@@ -16,8 +16,10 @@ export function cellMoments(fit, name) {
 export function assertRecovers(fit, name, truth, widest) {
   const found = cellMoments(fit, name);
   assert.equal(found.length, truth.length);
+  // The largest of many errors is larger, by the normal's tail bound.
+  const sds = Math.max(4, Math.sqrt(2 * Math.log(200 * truth.length)));
   found.forEach(({ mean, sd }, cell) => {
     const message = `${name}, cell ${cell}: ${mean} ± ${sd}, where the truth is ${truth[cell]}`;
-    assert.ok(Math.abs(mean - truth[cell]) < 4 * sd && sd < widest, message);
+    assert.ok(Math.abs(mean - truth[cell]) < sds * sd && sd < widest, message);
   });
 }
