@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <tuple>
 
 #include "priors/distribution.hpp"
 #include "simd/tiling.hpp"
@@ -20,6 +21,14 @@ struct Leap {
 
   // Hands out the next `count` momenta.
   float* take(Index count) { return std::exchange(momentum, momentum + count); }
+
+  // Runs a part's step as if its mass were divided by pace².
+  template <class Step>
+  void atPace(float pace, const Step& step) {
+    const std::pair before{std::exchange(kick, kick * pace), std::exchange(drift, drift * pace)};
+    step();
+    std::tie(kick, drift) = before;
+  }
 };
 
 // In a change of factors: which old column each new one is, or kNewColumn.

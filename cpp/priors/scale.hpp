@@ -1,4 +1,4 @@
-// A bounded scalar, such as an sd, that is held fixed during the Hamiltonian step.
+// A bounded scalar, such as an sd, on the free scale of its prior.
 #pragma once
 
 #include "priors/distribution.hpp"

@@ -56,16 +56,29 @@ void SharedRangeScores::forEachBlock(Job& job, const std::function<void(std::siz
 
 void SharedRangeScores::begin(Job& job) {
   saved_ = values_;
-  const BasisScales& scales = scales_.emplace(weights(), curvature_.data());
+  const float* variances = range.conditionals->variances.data();
   moving_.resize(blocksFor(values_.cols()));
-  forEachBlock(job, [&](std::size_t block) {
-    Moving& moving = moving_[block];
-    readBlock(values_, static_cast<Index>(block), moving.work);
-    moving.position.resize(nodes());
-    moving.pulls.resize(nodes());
+  forEachBlock(job, [&](std::size_t task) {
+    const auto block = static_cast<Index>(task);
+    Moving& moving = moving_[task];
+    for (FactorBlock* part : {&moving.position, &moving.pulls, &moving.sd, &moving.slack})
+      part->resize(nodes());
+    Lanes factorWeights{};
+    for (Index factor = block * kLanes; factor < std::min(values_.cols(), (block + 1) * kLanes); ++factor)
+      factorWeights[factor % kLanes] = factorWeights_[factor];
+    // As in BasisScales, for each lane.
+    Lanes* known = moving.slack.data();
+    for (Index node = 0; node < nodes(); ++node) known[node] = curvature_[node] * factorWeights;
+    weights().backwards<true>(known, [&](Index node) {
+      const Lanes keep = 1 / (1 + variances[node] * known[node]);
+      moving.sd[node] = sqrt(variances[node] * keep);
+      return known[node] *= keep;
+    });
+    readBlock(values_, block, moving.work);
     weights().forwards(moving.work.data(), [&](Index node, Lanes mean) {
-      moving.position[node] = (moving.work[node] - scales.keep[node] * mean) * (1 / scales.sd[node]);
-      moving.pulls[node] = scales.stiffness[node] * moving.position[node] - scales.slack[node] * mean;
+      const Lanes deviation = moving.work[node] - mean;
+      moving.position[node] = (deviation + variances[node] * moving.slack[node] * mean) / moving.sd[node];
+      moving.pulls[node] = deviation * (1 / variances[node]);
     });
   });
 }
@@ -79,10 +92,9 @@ void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap
     Lanes* position = moving_[task].position.data();
     Lanes* pulls = moving_[task].pulls.data();
     float* momenta = allMomenta + block * values_.rows() * kLanes;
-    const float* keep = scales_->keep.data();
-    const float* sd = scales_->sd.data();
-    const float* stiffness = scales_->stiffness.data();
-    const float* slack = scales_->slack.data();
+    const Lanes* sd = moving_[task].sd.data();
+    const Lanes* slack = moving_[task].slack.data();
+    const float* variances = range.conditionals->variances.data();
     const float kick = leap.kick;
     const Lanes drift = leap.drift * usedLanes(values_.cols(), block);
     weights().backwards(work, [=](Index node) {
@@ -90,11 +102,12 @@ void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap
       const Lanes kicked = load(momenta + node * kLanes) + kick * sd[node] * total;
       store(momenta + node * kLanes, kicked);
       position[node] += drift * kicked;
-      return keep[node] * total + pulls[node];
+      return work[node] - variances[node] * slack[node] * total;
     });
     weights().forwards(work, [=](Index node, Lanes mean) {
-      work[node] = keep[node] * mean + sd[node] * position[node];
-      pulls[node] = stiffness[node] * position[node] - slack[node] * mean;
+      const Lanes deviation = sd[node] * position[node] - variances[node] * slack[node] * mean;
+      work[node] = mean + deviation;
+      pulls[node] = deviation * (1 / variances[node]);
     });
     std::fill(work + nodes(), work + values_.rows(), Lanes{});
     writeBlock(moving_[task].work, block, values_);

@@ -1,8 +1,6 @@
 // Factors that are Gaussian processes with one range α between them, and one metric.
 #pragma once
 
-#include <optional>
-
 #include "priors/factor_block.hpp"
 #include "priors/scores.hpp"
 
@@ -31,6 +29,7 @@ class SharedRangeScores final : public Scores {
     return values_.rows() * blocksFor(values_.cols()) * kLanes;
   }
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override;
+  void weighFactors(const Eigen::ArrayXf& weights) override { factorWeights_ = weights; }
   void begin(Job& job) override;
   void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) override;
   void undo() override { values_ = saved_; }
@@ -48,6 +47,8 @@ class SharedRangeScores final : public Scores {
     FactorBlock position;
     FactorBlock pulls;  // of the prior on each node, given its parents
     FactorBlock work;
+    FactorBlock sd;
+    FactorBlock slack;
   };
 
   void forEachBlock(Job& job, const std::function<void(std::size_t)>& task) const;
@@ -56,7 +57,7 @@ class SharedRangeScores final : public Scores {
   FloatMatrix values_;
   Eigen::ArrayXf curvature_;
   FloatMatrix saved_;
-  std::optional<BasisScales> scales_;
+  Eigen::ArrayXf factorWeights_;
   std::vector<Moving> moving_;
 };
 

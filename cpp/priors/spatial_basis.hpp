@@ -74,16 +74,17 @@ class ParentWeights {
     }
   }
 
-  template <class Share>
+  template <bool Magnitudes = false, class Share>
   SYMPATRY_INLINE void backwards(Lanes* x, const Share& share) const {
     const float* weights = conditionals_->weights.data() + conditionals_->weights.size();
     for (Index node = graph_->nodes - 1; node >= 0; --node) {
       const Index count = countAt(node);
       weights -= count;
       const int* parents = parentsAt(weights);
-      const Lanes amount = share(node);
+      const Lanes amount = share(node) * (Magnitudes ? Row(weights, count).cwiseAbs().sum() : 1);
 #pragma GCC unroll 2
-      for (Index slot = 0; slot < count; ++slot) x[parents[slot]] += weights[slot] * amount;
+      for (Index slot = 0; slot < count; ++slot)
+        x[parents[slot]] += (Magnitudes ? std::abs(weights[slot]) : weights[slot]) * amount;
     }
   }
 

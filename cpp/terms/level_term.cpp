@@ -51,6 +51,15 @@ std::unique_ptr<Scores> makeScores(const LevelModel& model, LevelPriors& priors)
   return make(priors.independent, model.scores, model.nodes);
 }
 
+// The energy error that limits the step grows with the number of values that move. Where the scores far
+// outnumber the loadings, the loadings can therefore go faster at little cost.
+float loadingPace(const LevelModel& model, Index species) {
+  constexpr float kMost = 1.8F;  // since the step is also limited by stability
+  if (model.kind != LevelModel::Kind::Exchangeable) return 1;
+  return std::clamp(std::pow(static_cast<float>(model.nodes) / static_cast<float>(species), 0.125F), 1.F,
+                    kMost);
+}
+
 }  // namespace
 
 LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream)
@@ -152,8 +161,10 @@ void LevelTerm::begin(Job& job) {
 
 void LevelTerm::leap(const Derivatives& gradients, Leap& leap) {
   const OwnDerivatives own = ownDerivatives(gradients, 1);
-  scores_->leap(own.scores, leap);
-  loadings_->leap(own.loadings, leap);
+  const float pace = loadingPace(*model_, species_);
+  // The metric of spatial scores already errs on the heavy side.
+  leap.atPace(model_->space ? 1 : 1 / std::sqrt(pace), [&] { scores_->leap(own.scores, leap); });
+  leap.atPace(pace, [&] { loadings_->leap(own.loadings, leap); });
 }
 
 void LevelTerm::undo() {

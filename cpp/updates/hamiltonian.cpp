@@ -1,4 +1,5 @@
-// Hamiltonian Monte Carlo on all coefficients, loadings and factors at once, given the hyperparameters.
+// Hamiltonian Monte Carlo on all coefficients, loadings and factors at once, and on those
+// hyperparameters that their terms move with them.
 // The metric is the prior's present curvature plus the likelihood's typical one, learnt in warm-up.
 #include "updates/trajectory.hpp"
 

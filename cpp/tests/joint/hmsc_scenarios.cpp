@@ -221,20 +221,33 @@ Scenarios exchangeableLevels() {
       Fields{{"grid", reals({0.3, 0.5, 1, 2, 4, 8, 16})}, {"masses", reals({1, 1, 2, 1, 1, 2, 1})}};
   const Value neighbours = with(spaceOf("NNGP", kSites, {{"neighbours", 2}}),
                                 {{"grid", positive["grid"]}, {"masses", positive["masses"]}});
-  const Value::List counts{species("poisson"), lognormalSpecies(),
+  const Value offsets = scattered(kSites, kSpecies, 9, 0.5);
+  const Value switched =
+      with(scaledFixed(3, {}), {{"selection", Value::List{selection({1}, {0, 1, 2}, {0.3, 0.5, 0.8})}}});
+  const Value pooledLognormal = species(
+      "lognormal_poisson",
+      with(estimated(distribution("inv_gamma", {5, 5})), {{"scale", distribution("inv_gamma", {6, 1.5})}}));
+  const Value::List counts{species("poisson"), pooledLognormal,
                            species("neg_binomial", estimated(distribution("gamma", {6, 2})))};
   return {
       {"presences with traits and a tree",
        modelOf(kSites, Value::List(kSpecies, probitSpecies()), scaledFixed(3, tree()),
                {siteLevel(kSites, uneven(3, 1))})},
-      {"counts with gaps", withGaps(modelOf(kSites, counts, plainFixed(kSpecies, kCountSize),
-                                            {siteLevel(kSites, loadings(2, kCountSize))}))},
+      {"presences at two levels, with selection, offsets and gaps",
+       withGaps(with(modelOf(kSites, Value::List(kSpecies, probitSpecies()), switched,
+                             {siteLevel(kSites, loadings(1)), pairs(2)}),
+                     {{"offset", offsets}}))},
+      {"counts with offsets and gaps", withGaps(with(modelOf(kSites, counts, plainFixed(kSpecies, kCountSize),
+                                                             {siteLevel(kSites, loadings(2, kCountSize))}),
+                                                     {{"offset", offsets}}))},
       {"nested, with more factors than species", levelModel({siteLevel(kSites, loadings(4)), pairs(2)})},
       {"within and around ranked factors",
-       levelModel({siteLevel(kSites, shrinkageLoadings(2, kSize)), level(3, {2, 2, 0, 0, 1, 1}, bounded),
+       levelModel({siteLevel(kSites, shrinkageLoadings(2, kSize)),
+                   level(3, {2, 2, 0, 0, 1, 1}, with(bounded, {{"factorNu", 5}})),
                    level(2, {1, 1, 0, 0, 1, 1}, shrinkageLoadings(1, kSize))})},
       {"so coarse that it enters by unit",
-       levelModel({level(2, {1, 1, 0, 0, 1, 1}, uneven(6)), siteLevel(kSites, uneven(2))})},
+       levelModel({inSpace(level(2, {1, 1, 0, 0, 1, 1}, uneven(6)), spaceOf("Full", 2)),
+                   siteLevel(kSites, uneven(2))})},
       {"NNGP within pairs", levelModel({inSpace(siteLevel(kSites, uneven(3)), neighbours), pairs(1)})},
       {"Full around sites",
        levelModel({inSpace(pairs(2), spaceOf("Full", 3)), siteLevel(kSites, loadings(2))})},

@@ -7,17 +7,24 @@ export interface LevelSize {
   /** Those that have a site. It equals `sites` for a level with a unit per site. */
   readonly units: number;
   readonly isSpatial: boolean;
+  /** How many levels the model has, this one included. */
+  readonly levels: number;
 }
 
 const LEAST = 8;
 /** A presence tells less than a count or a measurement, so fewer factors can be told apart. */
 const PER_FOURTH_ROOT = { presences: 0.75, other: 1 };
+/** With nearly as many factors as units, the factors can stand in for the intercept, and mix slowly with it. */
+const UNITS_PER_FACTOR = 2.5;
 
 /** More cells show more factors, though slowly: 8 for 70 × 35 presences, and 18 for 1,666 × 215. */
-export function defaultFactorCount({ species, sites, units }: LevelSize): number {
+export function defaultFactorCount({ species, sites, units, isSpatial, levels }: LevelSize): number {
   const isPresence = ({ family, usesTrials }: SpeciesSpec): boolean =>
     family === 'probit' || (family === 'binomial' && !usesTrials);
   const rate = species.every(isPresence) ? PER_FOURTH_ROOT.presences : PER_FOURTH_ROOT.other;
-  const wanted = Math.max(LEAST, Math.round(rate * (sites * species.length) ** 0.25));
-  return Math.min(species.length, units, wanted);
+  const forCells = rate * (sites * species.length) ** 0.25;
+  // Other levels take their share of the patterns from the sites' own.
+  const isResidual = units === sites && !isSpatial;
+  const wanted = Math.min(isResidual ? forCells / Math.sqrt(levels) : forCells, units / UNITS_PER_FACTOR);
+  return Math.min(species.length, units, Math.max(LEAST, Math.round(wanted)));
 }

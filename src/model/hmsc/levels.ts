@@ -10,6 +10,7 @@ import { wordingOf } from '../definition/wording';
 import { type Axis, countOf, finiteMatrix, groupingOf, namesOfSquare, type Survey } from '../inputs/align';
 import { unitColumns, unitsOfSites } from '../inputs/site-units';
 import { remarkOnCrossing } from './crossing';
+import type { LevelSize } from './factor-count';
 import { exchangeableLoadings, shrinkageLoadings } from './loadings';
 import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
@@ -43,7 +44,8 @@ function buildLevel(
     kind,
     species,
     mostFactors,
-  }: Pick<Arguments, 'kind'> & { species: readonly SpeciesSpec[]; mostFactors: number },
+    levels,
+  }: Pick<Arguments, 'kind'> & Pick<LevelSize, 'species' | 'levels'> & { mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
   const { name, levels: used, codes } = sites;
@@ -74,7 +76,7 @@ function buildLevel(
 
   const space = buildSpace({ ...given, sData }, units, place, findings);
   const covariates = xData && finiteMatrix(alignUnits(xData, units, 'covariates', findings));
-  const size = { species, sites: codes.length, units: used.length, isSpatial: space !== undefined };
+  const size = { species, sites: codes.length, units: used.length, isSpatial: space !== undefined, levels };
   const loadings =
     given.prior === 'exchangeable'
       ? exchangeableLoadings(given, place, size)
@@ -144,7 +146,7 @@ export function buildLevels(
     );
   });
   const built = used.map(([, level], r) =>
-    buildLevel(grouped[r], level, { kind: given.kind, species, mostFactors }, findings),
+    buildLevel(grouped[r], level, { kind: given.kind, species, mostFactors, levels: used.length }, findings),
   );
   remarkOnCrossing(
     grouped.filter((_, r) => !built[r].spec.space),
