@@ -37,6 +37,17 @@ export function settingOf(species: SpeciesSpec, parameter: FamilyParameter) {
   return familyOfSpecies(species).parameters.includes(parameter) ? species[parameter.key] : undefined;
 }
 
+/** True of sigma alone. Hmsc has it too, so it can be fixed, and its prior has options of its own. */
+export const isNoise = (each: FamilyParameter): each is Extract<FamilyParameter, { noise: object }> =>
+  'noise' in each;
+
+/** Whether the species has normal noise about its linear predictor, of a size that is estimated. */
+export function estimatesNoise(species: SpeciesSpec): boolean {
+  return familyOfSpecies(species).parameters.some(
+    ({ noise, key }) => noise && species[key]?.kind === 'estimated',
+  );
+}
+
 /** The first species of each family that shares a scale, in the order in which the core records the scales. */
 export function firstOfEachPool(species: readonly SpeciesSpec[], { key }: FamilyParameter): number[] {
   const firsts = new Map<string, number>();

@@ -8,7 +8,7 @@ export const LOGNORMAL_POISSON = {
   hmsc: ['poisson', 'lognormal poisson'],
   response: 'count',
   parameters: [SIGMA],
-  sigma: { fixed: 0.01, prior: [0.5, 0.0001] },
+  noise: { fixed: 0.01, prior: [0.5, 0.0001] },
   words: 'lognormal Poisson with a log link',
   wordsIfFixed: 'Poisson with a log link and lognormal noise of fixed variance',
   ifOverdispersed: 'neg_binomial',

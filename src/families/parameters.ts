@@ -36,6 +36,21 @@ const OF_DISPERSION = {
 export const REGRESSIONS = [OF_ZERO_INFLATION, OF_DISPERSION] as const;
 export type Regression = (typeof REGRESSIONS)[number];
 
+/** The value of a variance that is fixed, and the shape and rate of the inverse gamma prior of one that is not. */
+export interface NoiseDefaults {
+  readonly fixed: number;
+  readonly prior: readonly [number, number];
+}
+
+interface Noise {
+  /** The keys in `priors` of the shape and the rate. */
+  readonly priorKeys: readonly [string, string];
+  /** Hmsc's, unless a family has its own. */
+  readonly defaults: NoiseDefaults;
+  /** A prior that keeps it from 0, for each front end. */
+  readonly firmerPrior: Readonly<Record<'hmsc' | 'community' | 'jsdm', string>>;
+}
+
 export interface Parameter {
   /** In priors and in a fit. */
   readonly name: string;
@@ -44,6 +59,8 @@ export interface Parameter {
   readonly drawName: string;
   readonly range: 'positive' | 'probability';
   readonly regression?: Regression;
+  /** If it is the size of normal noise about the linear predictor, which Hmsc has and may fix. */
+  readonly noise?: Noise;
   /** The default prior. */
   readonly prior: string;
   /** Where species share a scale: the default prior of each one's ratio to it, and community()'s of the scale. */
@@ -78,6 +95,15 @@ export const SIGMA = {
     scale: 'Pools sigma: the prior of a scale that the species of a family share.',
   },
   stan: { variable: 'dispersion', comment: 'residual sd' },
+  noise: {
+    priorKeys: ['aSigma', 'bSigma'],
+    defaults: { fixed: 1, prior: [1, 0.01] },
+    firmerPrior: {
+      hmsc: 'aSigma: 2 and bSigma: 0.5 with YScale: true',
+      community: 'aSigma: 2 and bSigma: 0.5',
+      jsdm: 'inv_gamma(3, 2) for responses of variance 1',
+    },
+  },
 } as const satisfies Parameter;
 
 export const KAPPA = {

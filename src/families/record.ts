@@ -1,5 +1,5 @@
 // What a family says of itself. Its density is in the file of cpp/families that has the same name.
-import type { Parameter } from './parameters';
+import type { NoiseDefaults, Parameter } from './parameters';
 
 export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
 
@@ -24,8 +24,8 @@ export interface FamilyRecord {
   readonly response: ResponseKind;
   /** In the order of the core's list. */
   readonly parameters: readonly Parameter[];
-  /** Where Hmsc has other defaults for its sigma: the value if fixed, and else its aSigma and bSigma. */
-  readonly sigma?: { readonly fixed: number; readonly prior: readonly [number, number] };
+  /** Where Hmsc has other defaults for its sigma. */
+  readonly noise?: NoiseDefaults;
   /** For the methods paragraph, which says "Responses were …". */
   readonly words: string;
   readonly wordsIfFixed?: string;

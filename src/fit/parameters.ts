@@ -6,7 +6,6 @@ import {
   type Regression,
   REGRESSIONS,
   settingOf,
-  SIGMA,
 } from '../families';
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames } from '../model/definition/lookup';
@@ -80,8 +79,8 @@ function familyBlocks(context: Context): Block[] {
     return { name: 'species', labels: positions.map((j) => definition.species[j]), positions };
   };
   const constants = (parameter: FamilyParameter): Block[] => {
-    // The classic model's sigma is the covariance of its niches; the sd of its normal family is fixed.
-    if (definition.kind === 'classic' && parameter === SIGMA) return [];
+    // The sd of the classic model's normal family is fixed, and its name is taken by the covariance of the niches.
+    if (definition.kind === 'classic' && parameter.noise) return [];
     const kindIn = (spec: SpeciesSpec) => settingOf(spec, parameter)?.kind;
     const owners = speciesWith((spec) => kindIn(spec) === 'estimated' || kindIn(spec) === 'fixed');
     const role = species.some((spec) => kindIn(spec) === 'estimated') ? 'main' : undefined;

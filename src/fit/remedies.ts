@@ -1,5 +1,12 @@
 // What to change in a model or a run whose chains will not converge. docs/fitting.md lists the same causes.
-import { familyOfSpecies, PARAMETERS_BUT_SIGMA, REGRESSIONS, settingOf, SIGMA } from '../families';
+import {
+  estimatesNoise,
+  familyOfSpecies,
+  isNoise,
+  PARAMETERS,
+  PARAMETERS_BUT_SIGMA,
+  REGRESSIONS,
+} from '../families';
 import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { count, counted } from '../output/text';
@@ -21,11 +28,6 @@ export interface Symptoms {
 const OVERDISPERSION = 5;
 /** A dispersion whose 95% quantile is this many times its 5% quantile is not told from 0. */
 const VANISHING = 30;
-const FIRMER_SIGMA = {
-  hmsc: 'aSigma: 2 and bSigma: 0.5 with YScale: true',
-  community: 'aSigma: 2 and bSigma: 0.5',
-  jsdm: 'inv_gamma(3, 2) for responses of variance 1',
-};
 const LEAST_ACCEPTANCE = 0.4;
 const SHORT_WARMUP = 100;
 /** Above this, the core seldom proposes a new range for a Full level. */
@@ -40,7 +42,7 @@ function* forOverdispersion({ kind, spec }: ModelDefinition): Steps<string[]> {
   const overdispersed: string[] = [];
   yield* repeat(spec.species.length, 2 * spec.responses.rows, (j) => {
     const wider = familyOfSpecies(spec.species[j]).ifOverdispersed;
-    const hasOwnNoise = settingOf(spec.species[j], SIGMA)?.kind === 'estimated';
+    const hasOwnNoise = estimatesNoise(spec.species[j]);
     if (wider && !hasOwnNoise && isOverdispersed(columnOf(spec.responses, j))) overdispersed.push(wider);
   });
   if (overdispersed.length === 0) return [];
@@ -50,17 +52,18 @@ function* forOverdispersion({ kind, spec }: ModelDefinition): Steps<string[]> {
   ];
 }
 
-function* forVanishingSigma({ record, monitor, failures }: Symptoms): Steps<string[]> {
+function* forVanishingNoise({ record, monitor, failures }: Symptoms): Steps<string[]> {
   const { kind, spec } = record.definition;
   if (kind === 'classic') return [];
-  const sigmas = failures.filter(({ cell }) => monitor.placeOf(cell).block.name === 'sigma');
-  if (sigmas.length > 0 && spec.levels.some(({ loadings }) => loadings.kind === 'cholesky'))
+  const [{ name, noise }] = PARAMETERS.filter(isNoise);
+  const noisy = failures.filter(({ cell }) => monitor.placeOf(cell).block.name === name);
+  if (noisy.length > 0 && spec.levels.some(({ loadings }) => loadings.kind === 'cholesky'))
     return [
-      'In a Gaussian mglmm the data do not tell sigma from sigmas_species. Use gllvm() or community().',
+      `In a Gaussian mglmm the data do not tell ${name} from sigmas_species. Use gllvm() or community().`,
     ];
-  for (const { cell } of sigmas) {
+  for (const { cell } of noisy) {
     const [low, high] = (yield* monitor.byChain(cell, monitor.allDraws, [0.05, 0.95])).quantiles;
-    // A jsdm's sigma is an sd, and an hmsc's a variance.
+    // A jsdm states it as an sd, and an hmsc as a variance.
     if ((Math.max(...high) / Math.min(...low)) ** (kind === 'jsdm' ? 2 : 1) < VANISHING) continue;
     const { block, index } = monitor.placeOf(cell);
     const { ifOverdispersed: wider } = familyOfSpecies(
@@ -68,7 +71,7 @@ function* forVanishingSigma({ record, monitor, failures }: Symptoms): Steps<stri
     );
     const change = wider
       ? `Use the family "${wider}"`
-      : `Give sigma a prior that keeps it from 0, such as ${FIRMER_SIGMA[kind]}`;
+      : `Give ${name} a prior that keeps it from 0, such as ${noise.firmerPrior[kind]}`;
     return [`${monitor.nameOf(cell)} comes near 0, where the chains move slowly. ${change}.`];
   }
   return [];
@@ -136,7 +139,7 @@ function forVaguePriors({ monitor, failures }: Symptoms): string[] {
 export function* findRemedies(symptoms: Symptoms): Steps<string[]> {
   const changes = [
     ...(yield* forOverdispersion(symptoms.record.definition)),
-    ...(yield* forVanishingSigma(symptoms)),
+    ...(yield* forVanishingNoise(symptoms)),
     ...forLevels(symptoms),
     ...forVaguePriors(symptoms),
   ];

@@ -174,7 +174,7 @@ export interface StartSpec {
 }
 
 /**
- * The priors are those of (response − centre) / scale, by species. The core takes Beta, Lambda and sigma
+ * The priors are those of (response − centre) / scale, by species. The core takes each species' own quantities
  * back to the responses' units, and leaves the quantities that the species share as they are.
  */
 export interface StandardisationSpec {

@@ -1,3 +1,4 @@
+import { PARAMETERS } from '../../families';
 import { drawsCsv } from '../../fit/draws-csv';
 import { idleSelection, MOST_CELLS, select } from '../../fit/selection';
 import { runSliced } from '../../fit/steps';
@@ -7,7 +8,7 @@ import { note, print, warn } from '../output';
 import { SELECTION_OPTIONS, selectionOf } from '../selection';
 
 /** Written unasked beside the identified parameters, even where they are fixed or can trade places. */
-const ALSO_BY_DEFAULT = ['sigma', 'alpha'];
+const ALSO_BY_DEFAULT = [...PARAMETERS.map(({ name }) => name), 'alpha'];
 
 export const command: Command = {
   summary: 'Write the draws as CSV',

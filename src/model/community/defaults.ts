@@ -1,11 +1,10 @@
 // Where community()'s defaults differ from those of hmsc(). The user's `priors` replace them key by key.
-import { byParameter, PARAMETERS, SIGMA } from '../../families';
+import { byParameter, isNoise, PARAMETERS } from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Table } from '../../table';
 import { type ChosenFamily, ownPriorKeys } from '../hmsc/families';
 import type { Arguments, LevelArguments, PriorArguments } from '../hmsc/options';
-import { parseDistribution } from '../jsdm/distribution';
-import { firmSigmaShapes } from './sparse-species';
+import { sparseSpeciesPriors } from './sparse-species';
 
 /** gp() takes the exact process up to this many distinct places, and the nearest-neighbour one beyond. */
 export const MOST_PLACES_FOR_FULL = 150;
@@ -20,14 +19,6 @@ const NICHE_PRIORS: PriorArguments = {
   UGamma: { intercept: 20 ** 2, slopes: 2.5 ** 2 },
   V0: { intercept: 4, slopes: 1 },
 };
-
-function firmSigma(families: readonly ChosenFamily[], Y: Table, findings: Findings): PriorArguments {
-  const isNormal = families.map(({ name, estimated }) => name === 'normal' && estimated.includes(SIGMA));
-  const firm = firmSigmaShapes(Y, isNormal, findings);
-  const [usual] = parseDistribution(SIGMA.pooled.prior, 'priors.aSigma', 'positive').parameters;
-  const shapes = firm.map((shape) => shape ?? usual);
-  return firm.some((shape) => shape !== undefined) ? { aSigma: shapes, bSigma: shapes } : {};
-}
 
 /** A prior that the user gives for a family's parameter is meant as it stands, and so is not pooled unasked. */
 export function modelDefaults(
@@ -46,7 +37,7 @@ export function modelDefaults(
     priors: {
       ...NICHE_PRIORS,
       ...byParameter(pooled, 'Scale', (each) => each.pooled.scale),
-      ...(pooled.includes(SIGMA) && firmSigma(families, Y, findings)),
+      ...(pooled.some(isNoise) && sparseSpeciesPriors(families, Y, findings)),
     },
   };
 }

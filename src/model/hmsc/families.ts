@@ -4,8 +4,8 @@ import {
   type Family,
   type FamilyParameter,
   HMSC_FAMILIES,
+  isNoise,
   PARAMETERS,
-  SIGMA,
 } from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Distribution, FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
@@ -28,9 +28,9 @@ export interface ChosenFamily {
   readonly estimated: readonly FamilyParameter[];
 }
 
-function chosen(name: string, estimatesSigma: boolean): ChosenFamily {
+function chosen(name: string, estimatesNoise: boolean): ChosenFamily {
   const family = HMSC_FAMILIES.get(name) as Family;
-  return { name, family, estimated: family.parameters.filter((each) => estimatesSigma || each !== SIGMA) };
+  return { name, family, estimated: family.parameters.filter((each) => estimatesNoise || !each.noise) };
 }
 
 function familyNamed(given: string, place: string): ChosenFamily {
@@ -69,12 +69,9 @@ export function familyOf(given: string | readonly number[], place: string): Chos
 }
 
 /** The priors that set this parameter's own, and so describe its ratio to the scale if it is pooled. */
-export function ownPriorKeys({ name }: FamilyParameter): (keyof PriorArguments)[] {
-  return name === 'sigma' ? ['aSigma', 'bSigma'] : [name];
+export function ownPriorKeys(parameter: FamilyParameter): readonly (keyof PriorArguments)[] {
+  return isNoise(parameter) ? parameter.noise.priorKeys : [parameter.name];
 }
-
-/** Hmsc's defaults, unless a family has its own. */
-const HMSC_SIGMA = { fixed: 1, prior: [1, 0.01] };
 
 type Setter = (family: ChosenFamily, species: number) => FamilyParameterSpec;
 
@@ -98,13 +95,14 @@ function setterOf(
   });
   const parsed = (text: string = scale ? pooled.prior : parameter.prior) =>
     parseDistribution(text, `priors.${name}`, scale ? 'positive' : parameter.range);
-  if (name !== 'sigma') {
-    const texts = each<string>(priors[name], name);
+  if (!isNoise(parameter)) {
+    const texts = each<string>(priors[parameter.name], name);
     return (_, j) => estimated(parsed(texts[j]));
   }
-  const [shapes, rates] = [each<number>(priors.aSigma, 'aSigma'), each<number>(priors.bSigma, 'bSigma')];
+  const [shapeKey, rateKey] = parameter.noise.priorKeys;
+  const [shapes, rates] = [shapeKey, rateKey].map((key) => each<number>(priors[key], key));
   return ({ family, estimated: free }, j) => {
-    const { fixed, prior } = family.sigma ?? HMSC_SIGMA;
+    const { fixed, prior } = family.noise ?? parameter.noise.defaults;
     if (!free.includes(parameter)) return { kind: 'fixed', value: fixed };
     const [shape, rate] = scale ? parsed().parameters : prior;
     return estimated({ name: 'inv_gamma', parameters: [shapes[j] ?? shape, rates[j] ?? rate] });

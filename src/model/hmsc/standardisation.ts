@@ -1,5 +1,5 @@
 // `YScale: "priors"`: the priors see the normal species standardised, and the fit reports them in Y's units.
-import { settingOf, SIGMA } from '../../families';
+import { estimatesNoise } from '../../families';
 import { columnOf, type Matrix, moments } from '../../matrix';
 import type { SpeciesSpec, StandardisationSpec } from '../../spec/spec';
 import { noScaling } from '../inputs/scaling';
@@ -11,8 +11,7 @@ export function buildStandardisation(
   species: readonly SpeciesSpec[],
   { offset, constantColumns }: FixedEffects,
 ): StandardisationSpec | undefined {
-  const isStandardised = (each: SpeciesSpec) =>
-    each.family === 'normal' && settingOf(each, SIGMA)?.kind === 'estimated';
+  const isStandardised = (each: SpeciesSpec) => each.family === 'normal' && estimatesNoise(each);
   if (!species.some(isStandardised)) return undefined;
   const { centres, scales } = noScaling(species.length);
   species.forEach((spec, j) => {
