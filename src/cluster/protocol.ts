@@ -1,5 +1,5 @@
 // What a sender and a worker agree on. A job's name is its kind.
-import { options, type Rule, satisfying, text } from '../options/rules';
+import { anything, options, type Rule, text } from '../options/rules';
 import { InputError } from '../support/errors';
 import { isError } from '../support/realms';
 import type { RunOptions } from './options';
@@ -27,7 +27,6 @@ export const RUN_OPTIONS = [
 
 /** Allows only these options, whatever their values. */
 export function ruleOfNames(names: readonly string[]): Rule<object> {
-  const anything = satisfying('a value', (value): value is unknown => value !== undefined);
   return options(Object.fromEntries(names.map((name) => [name, anything])));
 }
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { poolSize } from '../native';
-import { number, options as optionsRule, satisfying } from '../options/rules';
+import { callback, number, options as optionsRule } from '../options/rules';
 import { Attempt, type AttemptSettings } from './attempt';
 import { Lease } from './lease';
 import type { WorkerOptions } from './options';
@@ -21,7 +21,7 @@ const WORKER_RULE = optionsRule(
     jobs: number({ whole: true, min: 1, max: 1024 }),
     checkpointSeconds: number({ min: 0 }),
     leaseSeconds: number({ min: 1, max: 86_400 }),
-    log: satisfying('a function', (value): value is (line: string) => void => typeof value === 'function'),
+    log: callback,
   },
   ['redis'],
 );

@@ -73,9 +73,19 @@ export function satisfying<Value>(expected: string, fits: (value: unknown) => va
   };
 }
 
-export const abortSignal = satisfying('an AbortSignal', (value): value is AbortSignal =>
-  isAbortSignal(value),
+export const abortSignal = satisfying('an AbortSignal', isAbortSignal);
+
+export const anything = satisfying('a value', (value): value is unknown => value !== undefined);
+
+export const callback = satisfying(
+  'a function',
+  (value): value is (news: unknown) => void => typeof value === 'function',
 );
+
+/** Takes only what the function `maker` gives, so that its checks have been made. */
+export function madeBy<Value>(maker: string, type: abstract new (...parts: never[]) => Value): Rule<Value> {
+  return satisfying(`what ${maker}() gives`, (value): value is Value => value instanceof type);
+}
 
 export const flag = simple<boolean>('true or false', { type: 'boolean' }, 'boolean');
 

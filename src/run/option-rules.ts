@@ -1,15 +1,10 @@
 import { WORK_RULES } from '../fit/request-rules';
-import { isRecord, number, options, satisfying } from '../options/rules';
+import { callback, isRecord, number, options, satisfying } from '../options/rules';
 import { InputError } from '../support/errors';
 import { MOST_CHAINS, MOST_SAMPLES, MOST_SWEEPS } from './limits';
 import type { ControlOptions, ResumeOptions, SampleOptions } from './options';
 
 const whole = (min: number, max: number) => number({ whole: true, min, max });
-
-const callback = satisfying(
-  'a function',
-  (value): value is (news: unknown) => void => typeof value === 'function',
-);
 
 const RESUME_RULES = {
   ...WORK_RULES,

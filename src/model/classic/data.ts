@@ -1,7 +1,7 @@
 // The data of the classic interface: numeric, named and scaled.
 import { columnsOf, type Matrix, moments, type Scaling } from '../../matrix';
 import { transposed } from '../../matrix/algebra';
-import { flag, options, text } from '../../options/rules';
+import { flag, madeBy, options, text } from '../../options/rules';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
 import type { Table, TableInput } from '../../table';
@@ -14,7 +14,6 @@ import { noScaling, scaled } from '../inputs/scaling';
 import { speciesRule } from '../inputs/species-columns';
 import { labelsRule } from '../jsdm/options';
 import { listedGrouping } from '../jsdm/sites';
-import { instanceRule } from './instance-rule';
 import { namedTable, type Side, withColumns } from './named';
 
 export interface HmscDataOptions {
@@ -87,7 +86,7 @@ export class HmscData {
   }
 }
 
-export const dataRule = instanceRule(HmscData, 'asHmscData');
+export const dataRule = madeBy('asHmscData', HmscData);
 
 /** The names that parameters must have. Traits and levels are absent without Tr and Random. */
 export function sidesOf(data: HmscData) {

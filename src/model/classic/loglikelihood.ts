@@ -1,14 +1,13 @@
 // loglikelihood() and its three forms.
 import { cellOf, columnOf, type Matrix, matrixOf } from '../../matrix';
 import { mapCells, product, transposed } from '../../matrix/algebra';
-import { isRecord, number, options, text } from '../../options/rules';
+import { anything, isRecord, number, options, text } from '../../options/rules';
 import { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
 import { isMap } from '../../support/realms';
 import { Table, type TableInput } from '../../table';
 import { SiteTables } from '../inputs/align';
 import { table } from '../inputs/rules';
-import { anything } from '../jsdm/options';
 import type { HmscData } from './data';
 import { formulaLikelihood } from './formula-likelihood';
 import { correlationLikelihood, sigmaLikelihood } from './gaussian';

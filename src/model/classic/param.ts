@@ -1,11 +1,10 @@
 // A set of parameter values for a classic model: where its chains start, or the truth of a simulation.
 import { columnsOf, type Matrix, moments } from '../../matrix';
-import { number, options } from '../../options/rules';
+import { madeBy, number, options } from '../../options/rules';
 import { InputError } from '../../support/errors';
 import { Table, type TableInput } from '../../table';
 import { table } from '../inputs/rules';
 import { dataRule, type HmscData, sidesOf } from './data';
-import { instanceRule } from './instance-rule';
 import {
   alignedMatrix,
   alignedVector,
@@ -52,7 +51,7 @@ export class HmscParam {
   }
 }
 
-export const paramRule = instanceRule(HmscParam, 'asHmscParam');
+export const paramRule = madeBy('asHmscParam', HmscParam);
 
 export const parameterRules = {
   paramX: table,

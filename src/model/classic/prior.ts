@@ -1,8 +1,7 @@
 // The prior of a classic model.
-import { list, number, options } from '../../options/rules';
+import { list, madeBy, number, options } from '../../options/rules';
 import { InputError } from '../../support/errors';
 import type { Table, TableInput } from '../../table';
-import { instanceRule } from './instance-rule';
 import {
   alignedVector,
   covarianceTable,
@@ -44,7 +43,7 @@ export class HmscPrior {
   }
 }
 
-export const priorRule = instanceRule(HmscPrior, 'asHmscPrior');
+export const priorRule = madeBy('asHmscPrior', HmscPrior);
 
 const optionsRule = options(
   {

@@ -3,6 +3,7 @@ import { byRegression } from '../../families';
 import type { FamilyFormulas, FamilyTables } from '../../families/options';
 import {
   about,
+  anything,
   type Checked,
   either,
   flag,
@@ -10,7 +11,6 @@ import {
   list,
   number,
   options,
-  type Rule,
   text,
 } from '../../options/rules';
 import type { TableInput } from '../../table';
@@ -81,13 +81,6 @@ export const sharedRules = {
 };
 
 const Y = about('Sites × species.', table);
-export const anything: Rule<unknown> = {
-  expected: 'anything',
-  schema: {},
-  fits: () => true,
-  check: (value) => value,
-};
-
 const datListRule = options(
   {
     ...sharedRules,
