@@ -1,12 +1,5 @@
 export { deparse } from './deparse';
-export {
-  applyDesign,
-  buildDesign,
-  type Design,
-  type DesignRecipe,
-  type DesignTerm,
-  type DesignValues,
-} from './design';
-export { evaluate, type Numeric } from './evaluate';
+export { applyDesign, buildDesign, type DesignRecipe, type DesignValues } from './design';
+export { evaluate } from './evaluate';
 export { type Expression, namesIn } from './expression';
 export { parseExpression, parseFormula } from './parse';

@@ -1,6 +1,5 @@
 export { agreeOnRowNames } from './agreement';
-export type { ColumnKind } from './column';
-export { areDatesInDigits, type DateOrder, formatDay } from './dates';
+export { areDatesInDigits, formatDay } from './dates';
 export { asTable, type TableInput, type TableValue, toTable } from './from-memory';
 export type { ReadTableOptions, TableOptions } from './options';
 export { pickColumns } from './pick';

@@ -1,4 +1,4 @@
-export { brownianCorrelation, pruneTree } from './prune';
+export { pruneTree } from './prune';
 export type { ReadTreeOptions, TreeOptions } from './options';
 export { asTree, readTree, toTree, type TreeInput } from './read';
-export { Tree, type TreeData } from './tree';
+export { Tree } from './tree';

@@ -1,8 +1,6 @@
-// Cuts a tree down to a model's species, and gives the correlation that it implies.
-import type { Matrix } from '../matrix';
+// Cuts a tree down to a model's species.
 import { InputError } from '../support/errors';
 import { matchNames, quote } from '../text';
-import { allocate } from '../work/limits';
 import type { Tree, TreeData } from './tree';
 
 export type Branches = Omit<TreeData, 'tipNames'>;
@@ -63,25 +61,4 @@ export function pruneTree(
   });
 
   return { ...keepingTips(whole, wanted), tipNames: [...species], notes: match.notes };
-}
-
-/** Shared path length from the root, over the root of the product of both tips' depths. */
-export function brownianCorrelation(tree: Branches): Matrix {
-  const { parents, tips } = tree;
-  const size = tips.length;
-  const depths = depthsOf(tree);
-  const scales = Float64Array.from(tips, (tip) => Math.sqrt(depths[tip]));
-  const values = allocate(Float64Array, size * size, `The correlation matrix of ${size} species`);
-  const shared = new Float64Array(parents.length);
-  const lineage = new Int32Array(parents.length).fill(-1);
-  tips.forEach((tip, column) => {
-    for (let node = tip; node >= 0; node = parents[node]) lineage[node] = column;
-    for (let node = 1; node < parents.length; node++) {
-      shared[node] = lineage[node] === column ? depths[node] : shared[parents[node]];
-    }
-    for (let row = 0; row < size; row++) {
-      values[row + column * size] = row === column ? 1 : shared[tips[row]] / (scales[row] * scales[column]);
-    }
-  });
-  return { rows: size, columns: size, values };
 }

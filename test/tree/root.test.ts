@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { asTree, hmsc, loadModel, readTree } from '../../src';
-import { brownianCorrelation, pruneTree } from '../../src/tree';
+import { pruneTree } from '../../src/tree';
 import { definitionOf } from '../helpers/contents';
 import { inputError, saved } from '../table/files';
+import { brownianCorrelation } from './correlation';
 
 const UNROOTED = '(A:1,B:1,(C:1,D:1):4);';
 // The same tree, written from elsewhere.

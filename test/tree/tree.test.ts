@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { brownianCorrelation, pruneTree, readTree, toTree, Tree } from '../../src/tree';
+import { pruneTree, readTree, toTree, Tree } from '../../src/tree';
 import { inputError, saved, unlessRefused } from '../table/files';
+import { brownianCorrelation } from './correlation';
 import fixtures from './fixtures/vcv.json';
 
 const parse = (input) => toTree(input, 'phyloTree');
