@@ -1,6 +1,6 @@
 // Writing files so that a failure, or a kill, never spoils the one that was there.
 import { constants } from 'node:fs';
-import { access, chmod, type FileHandle, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, chmod, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../support/errors';
@@ -86,10 +86,6 @@ export async function checkWritable(path: string): Promise<void> {
   }
 }
 
-async function writeAll(file: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let done = 0; done < bytes.length;) done += (await file.write(bytes, done)).bytesWritten;
-}
-
 export type Content =
   string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -103,7 +99,7 @@ export async function writeAtomically(path: string, content: Content, signal?: A
     try {
       for await (const piece of typeof content === 'string' || isUint8Array(content) ? [content] : content) {
         signal?.throwIfAborted();
-        await writeAll(file, typeof piece === 'string' ? Buffer.from(piece) : piece);
+        await file.appendFile(piece);
       }
       await file.sync();
     } finally {

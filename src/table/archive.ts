@@ -1,8 +1,5 @@
 // Streams the XML parts of a workbook, within limits however much they unpack to.
-import { once } from 'node:events';
-import type { Readable } from 'node:stream';
-import { promisify } from 'node:util';
-import type { Entry, Options, ZipFile } from 'yauzl';
+import type { Entry, ZipFile } from 'yauzl';
 import { InputError } from '../support/errors';
 import { isError } from '../support/realms';
 import { checkMemory, formatCount, formatMebibytes, LIMITS } from '../work/limits';
@@ -42,27 +39,16 @@ export class Archive {
   ) {}
 
   static async open(path: string, signal?: AbortSignal): Promise<Archive> {
-    const { open } = yauzl();
     let zip: ZipFile | undefined;
     try {
-      const opened = await promisify<string, Options, ZipFile>(open)(path, {
-        autoClose: false,
-        lazyEntries: true,
-      });
-      zip = opened;
+      zip = await yauzl().openPromise(path, { autoClose: false });
       if (zip.entryCount > LIMITS.workbookParts) {
         throw new InputError(
           `${path} has more than the limit of ${formatCount(LIMITS.workbookParts)} parts.`,
         );
       }
       const entries = new Map<string, Entry>();
-      zip.on('entry', (entry: Entry) => {
-        entries.set(entry.fileName.toLowerCase(), entry);
-        opened.readEntry();
-      });
-      const listed = once(zip, 'end');
-      zip.readEntry();
-      await listed;
+      for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
       return new Archive(path, zip, entries, signal);
     } catch (error) {
       zip?.close();
@@ -131,7 +117,7 @@ export class Archive {
 
   private async *pieces(entry: Entry): AsyncGenerator<[text: string, fraction: number], void> {
     // The stream fails as soon as it gives more bytes than the entry declares.
-    const stream = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
+    const stream = await this.zip.openReadStreamPromise(entry);
     const decoder = new TextDecoder();
     let bytes = 0;
     for await (const chunk of stream as AsyncIterable<Buffer>) {
