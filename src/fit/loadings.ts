@@ -1,5 +1,5 @@
 // What is derived from a level's loadings, draw by draw.
-import type { Matrix } from '../matrix';
+import { columnsOf, dot, type Matrix } from '../matrix';
 import { repeat } from '../work/turns';
 import type { Operand } from './cells';
 import { sizeOf, type StoredQuantity } from './record';
@@ -60,18 +60,15 @@ export function unitLoadings(loadings: StoredQuantity): Steps<StoredQuantity> {
 }
 
 /** Rows R with RᵀR = XᵀX / n, by a Cholesky decomposition that passes over collinear columns. */
-function meanSquareRoot({ rows, columns, values }: Matrix): number[][] {
+function meanSquareRoot(matrix: Matrix): number[][] {
+  const columns = columnsOf(matrix);
   const root: number[][] = [];
-  for (let k = 0; k < columns; k++) {
-    const moments = Array.from({ length: columns }, (_, l) => {
-      let sum = 0;
-      for (let unit = 0; unit < rows; unit++) sum += values[unit + k * rows] * values[unit + l * rows];
-      return sum / rows;
-    });
+  for (const [k, column] of columns.entries()) {
+    const moments = columns.map((other) => dot(column, other) / matrix.rows);
     const left = moments.map((moment, l) => root.reduce((rest, row) => rest - row[k] * row[l], moment));
     if (left[k] > 1e-12 * moments[k]) root.push(left.map((value) => value / Math.sqrt(left[k])));
   }
-  return root.length > 0 ? root : [new Array<number>(columns).fill(0)];
+  return root.length > 0 ? root : [columns.map(() => 0)];
 }
 
 /** For a level with xData: each factor's loadings at each row of `weights`, as factors of their own. */

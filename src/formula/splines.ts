@@ -12,13 +12,8 @@ import { quantile, range } from './summaries';
 function bSplines(knots: readonly number[], order: number, x: number, derivative = 0): number[] {
   const last = knots.findLastIndex((knot) => knot < knots[knots.length - 1]);
   const first = knots.lastIndexOf(knots[0]);
-  const interval = Math.max(
-    first,
-    Math.min(
-      last,
-      knots.findLastIndex((knot) => knot <= x),
-    ),
-  );
+  const below = knots.findLastIndex((knot) => knot <= x);
+  const interval = Math.max(first, Math.min(last, below));
   let values = knots.slice(1).map((_, at) => Number(at === interval));
   for (let degree = 1; degree < order; degree++) {
     const lower = values.map((value, at) => (value === 0 ? 0 : value / (knots[at + degree] - knots[at])));

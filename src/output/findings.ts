@@ -20,13 +20,7 @@ export class Findings {
   }
 
   /** Passes on what the reader of a table or tree had to say. */
-  take({
-    notes,
-    warnings,
-  }: {
-    readonly notes: readonly string[];
-    readonly warnings: readonly string[];
-  }): void {
+  take({ notes, warnings }: Record<'notes' | 'warnings', readonly string[]>): void {
     this.note(...notes);
     for (const warning of warnings) this.warn(warning);
   }

@@ -65,18 +65,16 @@ export class Runner {
   /** An abort does not reject. It gives what was sampled, with the ending `interrupted`. */
   async complete(): Promise<FittedModel> {
     const { start, options } = this;
-    const { signal, threads } = options;
     this.#startedAt = performance.now();
     const earlier = start.chains.map((_, chain) => drawsOfChain(start.quantities, chain));
     await runSliced(this.#store.take(earlier, start.run, this.#run));
     try {
       const ending = await this.#sample();
       const convergence =
-        this.#convergence ??
-        (await runSliced(assessConvergence(this.#snapshot(ending)), { signal, threads }));
+        this.#convergence ?? (await runSliced(assessConvergence(this.#snapshot(ending)), options));
       return await this.#finish(ending, convergence);
     } catch (error) {
-      if (!signal?.aborted || error !== signal.reason) throw error;
+      if (!options.signal?.aborted || error !== options.signal.reason) throw error;
       return this.#finish('interrupted');
     }
   }
@@ -147,16 +145,14 @@ export class Runner {
   }
 
   async #look(): Promise<void> {
-    const { signal, threads, onProgress } = this.options;
     const isWhole = this.#chains.length === this.#run.chains;
-    if (!onProgress || !isWhole || !this.#watch.isDue(this.#run)) return;
-    this.#outlook.note(await runSliced(this.#watch.look(this.#snapshot('samples')), { signal, threads }));
+    if (!this.options.onProgress || !isWhole || !this.#watch.isDue(this.#run)) return;
+    this.#outlook.note(await runSliced(this.#watch.look(this.#snapshot('samples')), this.options));
   }
 
   async #decide(): Promise<void> {
     if (this.#run.sweeps >= this.#schedule.nextCheck) {
-      const { signal, threads } = this.options;
-      const check = await runSliced(checkConvergence(this.#snapshot('converged')), { signal, threads });
+      const check = await runSliced(checkConvergence(this.#snapshot('converged')), this.options);
       this.#convergence = check.convergence;
       this.#schedule = check.schedule;
       this.#outlook.note(check);
