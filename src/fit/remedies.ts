@@ -1,12 +1,5 @@
 // What to change in a model or a run whose chains will not converge. docs/fitting.md lists the same causes.
-import {
-  estimatesNoise,
-  familyOfSpecies,
-  isNoise,
-  PARAMETERS,
-  PARAMETERS_BUT_SIGMA,
-  REGRESSIONS,
-} from '../families';
+import { estimatesNoise, familyOfSpecies, isNoise, PARAMETERS, REGRESSIONS } from '../families';
 import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { count, counted } from '../output/text';
@@ -125,7 +118,7 @@ export function forLowAcceptance(record: FitRecord): string[] {
 function forVaguePriors({ monitor, failures }: Symptoms): string[] {
   const { name } = monitor.placeOf(failures[0].cell).block;
   const isOwnPrior = [
-    ...PARAMETERS_BUT_SIGMA.map((each) => each.name),
+    ...PARAMETERS.filter(({ noise }) => !noise).map((each) => each.name),
     ...REGRESSIONS.map(({ effects }) => effects),
     'cor_preds',
     'sigmas_preds',
