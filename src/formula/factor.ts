@@ -142,7 +142,11 @@ function categoriesOf(of: Expression, reads: Factor['reads'], scope: Scope): Cat
       if (label === null) throw scope.missing(row, column);
       return label;
     });
-    return { rows };
+    const stated = scope.table.factor(column);
+    if (!stated) return { rows };
+    // As in lm(), a level that no row has gets no column.
+    const seen = new Set(rows);
+    return { ...stated, rows, levels: stated.levels.filter((level) => seen.has(level)) };
   }
   if (inner.type === 'string') return { rows: new Array<string>(scope.table.rowCount).fill(inner.value) };
   if (reads === 'text' && inner.type === 'call')

@@ -167,6 +167,14 @@ export class Frame implements Extension, Scope {
     const lookup = (name: string): Numeric => {
       const column = this.columns.get(name);
       if (column !== undefined) this.readAsNumbers.add(column);
+      if (column !== undefined && this.table.factor(column)) {
+        const x = deparse({ type: 'name', name });
+        throw this.fault(
+          expression,
+          `uses the factor ${x} as a number. Write as.numeric(factor(${x})) for the positions of its levels, ` +
+            `or as.numeric(as.character(${x})) for the numbers that they spell.`,
+        );
+      }
       return (column === undefined ? CONSTANTS.get(name) : undefined) ?? this.table.numbers(column ?? name);
     };
     return evaluate(expression, lookup, this.argumentName, this);

@@ -2,7 +2,7 @@
 import { allocate } from '../work/limits';
 import { copy, type Pausable, repeat } from '../work/turns';
 import { type Cell, cellText, clean, type NumberStyle, parseNumber } from './cell';
-import { classify, type Column, labelsOf, type NumberColumn } from './column';
+import { classify, type Column, labelsOf, type NumberColumn, type StatedFactor } from './column';
 import { areDatesInDigits } from './dates';
 
 export interface CellRules {
@@ -11,6 +11,7 @@ export interface CellRules {
   readonly missing: ReadonlySet<string>;
   /** Codes such as -999. */
   readonly missingNumbers: readonly number[];
+  readonly factors: ReadonlyMap<string, StatedFactor>;
 }
 
 // Up to 15 digits, both an integer and a power of ten are exact, so their quotient is correctly rounded.
@@ -31,6 +32,7 @@ export class ColumnBuilder {
   private codes?: Map<string, number>;
   private readonly labels: string[] = [];
   private readonly mark: number;
+  private readonly factor?: StatedFactor;
 
   constructor(
     private readonly name: string,
@@ -39,6 +41,11 @@ export class ColumnBuilder {
   ) {
     this.values = allocate(Float64Array, capacity, rules.source);
     this.mark = rules.style.decimal.charCodeAt(0);
+    const stated = rules.factors.get(name);
+    if (!stated) return;
+    this.codes = new Map();
+    for (const level of stated.levels) this.codeOf(clean(level));
+    this.factor = { ...stated, levels: [...this.labels] };
   }
 
   *resize(capacity: number): Pausable<void> {
@@ -66,10 +73,11 @@ export class ColumnBuilder {
       if (length < values.length) yield* this.resize(length);
       return this.asNumbers();
     }
-    const { labels } = this;
+    const { labels, factor } = this;
     const codes = allocate(Int32Array, length, rules.source);
     yield* repeat(length, 4, (row) => (codes[row] = values[row] >= 0 ? values[row] : -1));
     this.values = new Float64Array(0);
+    if (factor) return { name: this.name, kind: 'text', labels, codes, factor };
     return { name: this.name, kind: yield* classify(labels, codes, rules.style), labels, codes };
   }
 
@@ -84,7 +92,8 @@ export class ColumnBuilder {
     if (!Number.isNaN(plain)) return this.isMissingCode(plain) ? this.markedGap() : plain;
     const text = clean(cell);
     if (text === '') return NaN;
-    if (this.rules.missing.has(text)) return this.markedGap();
+    // A stated level may be spelt NA.
+    if (this.rules.missing.has(text) && !this.codes?.has(text)) return this.markedGap();
     if (text !== cell) return this.read(text);
     const value = this.codes ? NaN : parseNumber(text, this.rules.style);
     if (Number.isNaN(value)) return this.codeOf(text);

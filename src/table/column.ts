@@ -19,12 +19,20 @@ export interface NumberColumn {
   readonly isQuoted?: boolean;
 }
 
+/** What the options `levels` and `ordered` say of a column. */
+export interface StatedFactor {
+  readonly levels: readonly string[];
+  readonly isOrdered: boolean;
+}
+
 export interface TextColumn {
   readonly name: string;
   readonly kind: Exclude<ColumnKind, 'number'>;
   readonly labels: readonly string[];
   /** Positions in `labels`, or -1 where missing. */
   readonly codes: Int32Array;
+  /** Its levels are the first of `labels`. */
+  readonly factor?: StatedFactor;
 }
 
 export type Column = NumberColumn | TextColumn;

@@ -1,5 +1,8 @@
 import { checkOptions, FILE_RULES, isAtLeast, isText, type OptionRules } from '../options/readers';
+import { isRecord } from '../options/rules';
 import { InputError } from '../support/errors';
+import { isMap } from '../support/realms';
+import { quote } from '../text';
 import { type NumberStyle, parseNumber, USUAL_MISSING } from './cell';
 import type { CellRules } from './column-builder';
 import { DATE_ORDERS } from './dates';
@@ -15,6 +18,10 @@ export interface TableOptions {
   readonly decimal?: '.' | ',';
   /** The order of day, month and year, where dates such as 01/02/2024 leave it open. 20240201 is then a date too. */
   readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** Makes factors of these columns, with their levels in this order: `{ habitat: ['wood', 'bog'] }`. */
+  readonly levels?: Readonly<Record<string, readonly string[]>>;
+  /** The columns among `levels` that are ordered factors. */
+  readonly ordered?: readonly string[];
   /** `long` has a row per site and species. `transposed` has a row per species and a column per site. */
   readonly layout?: 'wide' | 'long' | 'transposed';
   /** Long form: the column of sites. */
@@ -40,11 +47,18 @@ export interface ReadTableOptions extends TableOptions {
   readonly onProgress?: (fraction: number) => void;
 }
 
+const isTexts = (value: unknown): boolean => Array.isArray(value) && Array.from(value).every(isText);
+
 const RULES: OptionRules<ReadTableOptions> = {
   ...FILE_RULES,
   rowNames: ['true, false or the name of a column', (value) => typeof value === 'boolean' || isText(value)],
   header: ['true or false', (value) => typeof value === 'boolean'],
-  na: ['a list of strings', (value) => Array.isArray(value) && Array.from(value).every(isText)],
+  na: ['a list of strings', isTexts],
+  levels: [
+    'a list of strings for each column, such as { habitat: ["wood", "bog"] }',
+    (value) => isRecord(value) && !isMap(value) && Object.values(value).every(isTexts),
+  ],
+  ordered: ['a list of the names of columns', isTexts],
   decimal: ['"." or ","', (value) => value === '.' || value === ','],
   dateOrder: ['"dmy", "mdy" or "ymd"', (value) => DATE_ORDERS.some((order) => order === value)],
   layout: [
@@ -66,12 +80,20 @@ export function checkTableOptions(options: ReadTableOptions, source: string): vo
   if (stray && options.layout !== 'long') {
     throw new InputError(`${source}: the option "${stray}" needs the option "layout" to be "long".`);
   }
+  const { levels, ordered = [], layout = 'wide' } = options;
+  if (levels && layout !== 'wide')
+    throw new InputError(`${source}: the option "levels" needs the option "layout" to be "wide".`);
+  const unlisted = ordered.find((name) => !Object.hasOwn(levels ?? {}, name));
+  if (unlisted !== undefined)
+    throw new InputError(
+      `${source}: ${quote(unlisted)} is ordered, so give its levels in the option "levels".`,
+    );
 }
 
 export function cellRules(
   source: string,
   style: NumberStyle,
-  { na = USUAL_MISSING, dateOrder }: TableOptions,
+  { na = USUAL_MISSING, dateOrder, levels = {}, ordered = [] }: TableOptions,
 ): CellRules {
   const missingNumbers = na.map((text) => parseNumber(text, style)).filter((value) => !Number.isNaN(value));
   return {
@@ -79,5 +101,8 @@ export function cellRules(
     style: { ...style, ...(dateOrder && { dateOrder }) },
     missing: new Set(na),
     missingNumbers,
+    factors: new Map(
+      Object.entries(levels).map(([name, own]) => [name, { levels: own, isOrdered: ordered.includes(name) }]),
+    ),
   };
 }

@@ -9,6 +9,7 @@ import type { Column } from './column';
 import { type CellRules, ColumnBuilder } from './column-builder';
 import type { TableOptions } from './options';
 import { transpose, widen } from './reshape';
+import { checkFactors } from './factors';
 import { chooseRowNames } from './row-names';
 import { checkSize } from './size';
 import { Table, type TableData } from './table';
@@ -92,6 +93,7 @@ export class TableBuilder {
       origin: { unit: this.heading.unit, numbers: lines },
       ...remarks,
     };
+    checkFactors(data, [...this.rules.factors.keys()]);
     if (options.layout === 'long') return yield* widen(distinctColumns(data), options);
     const named = chooseRowNames(data, options.rowNames);
     yield;

@@ -10,6 +10,7 @@ import {
   labelReader,
   labelsOf,
   selectCells,
+  type StatedFactor,
   type TextColumn,
   valuesOfLabels,
 } from './column';
@@ -104,6 +105,12 @@ export class Table {
   isQuoted(name: string): boolean {
     const column = this.#column(name);
     return column.kind === 'number' && column.isQuoted === true;
+  }
+
+  /** @internal Undefined unless the option `levels` named the column. */
+  factor(name: string): StatedFactor | undefined {
+    const column = this.#column(name);
+    return column.kind === 'number' ? undefined : column.factor;
   }
 
   /** A copy of a column's numbers: NaN where one is missing, 1 for TRUE, days since 1970 for dates. Text is an error. */

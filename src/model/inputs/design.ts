@@ -36,7 +36,17 @@ function stacked(tables: readonly Table[]): Table {
     shared.map((name) => [name, tables.flatMap((table) => cellsOf(table, name))]),
   );
   const source = `the species' tables (${tables[0].rowCount} rows each, end to end, with the columns that all have)`;
-  return toTable(columns, source, { rowNames: false });
+  const factors = shared.flatMap((name) => {
+    const stated = tables.flatMap((table) => table.factor(name) ?? []);
+    return stated.length > 0 ? { name, stated } : [];
+  });
+  return toTable(columns, source, {
+    rowNames: false,
+    levels: Object.fromEntries(
+      factors.map(({ name, stated }) => [name, stated.flatMap(({ levels }) => levels)]),
+    ),
+    ordered: factors.filter(({ stated }) => stated[0].isOrdered).map(({ name }) => name),
+  });
 }
 
 /** Without the row names, which the definition already holds. */

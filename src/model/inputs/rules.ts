@@ -51,6 +51,11 @@ const fileWithOptions = options(
     header: about('Whether the first row names the columns.', flag),
     skip: about('The number of lines above the header.', number({ whole: true, min: 0 })),
     na: about('The spellings of a missing value.', list(text())),
+    levels: about(
+      'Makes factors of these columns, with their levels in this order.',
+      named(list(text()), 'an object with the levels of each column'),
+    ),
+    ordered: about('The columns among levels that are ordered factors.', list(text())),
     decimal: about('The decimal mark.', choice('.', ',')),
     dateOrder: about(
       'The order of day, month and year, where the dates leave it open.',
@@ -73,7 +78,8 @@ function loadWith<Value>(read: Reader<Value>): Rule<Value>['load'] {
   return async (value, place, folder) => {
     if (!isFileReference(value)) return value;
     const reference = isRecord(value) ? value : { path: value };
-    const { path, ...readOptions } = fileWithOptions.check(reference, place);
+    const { path, levels, ...checked } = fileWithOptions.check(reference, place);
+    const readOptions = { ...checked, ...(levels && { levels: Object.fromEntries(levels) }) };
     try {
       return await read(
         isAbsolute(path) ? path : join(folder, path),
