@@ -17,6 +17,7 @@ export type { LevelDescription, ModelDescription } from './model/definition/desc
 export type { ModelKind, PriorDescription } from './model/definition';
 export { type KnotOptions, layOutKnots } from './model/hmsc/knots';
 export type * from './model/hmsc/types';
+export type { ScalingInput } from './model/inputs/scaling';
 export type { TrialsInput } from './model/inputs/trials';
 export { Model } from './api/model';
 export { compare, Fit, loadFit } from './api/fit';

@@ -19,7 +19,7 @@ import {
   totalOffset,
 } from '../inputs/design';
 import {
-  designScaling,
+  chosenScaling,
   findConstantColumns,
   findIntercept,
   noScaling,
@@ -77,7 +77,7 @@ function covariateDesign(
 function buildReducedRank(
   given: Arguments,
   { siteTables }: Survey,
-  centred: boolean,
+  centring: { centred: boolean; hasIntercept: boolean },
   findings: Findings,
 ): { spec: ReducedRankSpec; definition: DesignDefinition } | undefined {
   refuseBothForms(given, 'XRRR');
@@ -102,7 +102,8 @@ function buildReducedRank(
         'or give more covariates.',
     );
   }
-  const scaling = XRRRScale ? designScaling(matrices, centred) : noScaling(columns);
+  const scaling =
+    chosenScaling(XRRRScale, matrices, { ...centring, option: 'XRRRScale' }) ?? noScaling(columns);
   const { nuRRR: nu = 3, a1RRR: a1 = 1, b1RRR: b1 = 1, a2RRR: a2 = 50, b2RRR: b2 = 1 } = priors;
   return {
     spec: { design: scaled(matrices[0], scaling), ...scaling, rank, shrinkage: { nu, a1, b1, a2, b2 } },
@@ -135,8 +136,9 @@ export function buildFixed(
   const intercept = findIntercept(matrices);
   // Centring moves part of each effect into the intercept, which must then never be switched off.
   const centred = intercept >= 0 && !selections.some(({ spec }) => spec.columns.includes(intercept));
-  const scaling = XScale ? designScaling(matrices, centred) : undefined;
-  const reducedRank = buildReducedRank(given, survey, centred, findings);
+  const centring = { centred, hasIntercept: intercept >= 0 };
+  const scaling = chosenScaling(XScale, matrices, { ...centring, option: 'XScale' });
+  const reducedRank = buildReducedRank(given, survey, centring, findings);
   if (definition.columns.length === 0 && !reducedRank) {
     const { covariates, formula } = wordingOf(given);
     throw new InputError(`${covariates} has no columns. Keep at least the intercept, with ${formula} "~ 1".`);

@@ -8,7 +8,7 @@ import { wordingOf } from '../definition/wording';
 import { readSurvey, type Survey } from '../inputs/align';
 import { checkedResponses } from '../inputs/responses';
 import { firstTable } from '../inputs/rules';
-import { responseScaling, scaled } from '../inputs/scaling';
+import { responseScaling, scaled, statedResponseScaling } from '../inputs/scaling';
 import { readTrials } from '../inputs/trials';
 import { buildFamilies } from './families';
 import { buildFixed, covariateTables } from './fixed';
@@ -57,7 +57,11 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   const responses = checkedResponses(survey.responses, { species, families, trials });
   const isNormal = (j: number) => species[j].family === 'normal';
   const scaling =
-    given.YScale === true && families.includes('normal') ? responseScaling(responses, isNormal) : undefined;
+    typeof given.YScale === 'object'
+      ? statedResponseScaling(given.YScale, survey.species.names, isNormal)
+      : given.YScale === true && families.includes('normal')
+        ? responseScaling(responses, isNormal)
+        : undefined;
 
   if (given.YScale === true && !scaling)
     findings.warn('YScale has no effect, because no species is normal. Leave it out.');

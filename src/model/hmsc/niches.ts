@@ -16,7 +16,7 @@ import {
   refuseOffset,
 } from '../inputs/design';
 import {
-  designScaling,
+  chosenScaling,
   findConstantColumns,
   findIntercept,
   noScaling,
@@ -131,7 +131,12 @@ export function buildNiches(
     );
   }
   const intercept = findIntercept(matrices);
-  const scaling = TrScale ? designScaling(matrices, intercept >= 0) : undefined;
+  const hasIntercept = intercept >= 0;
+  const scaling = chosenScaling(TrScale, matrices, {
+    option: 'TrScale',
+    centred: hasIntercept,
+    hasIntercept,
+  });
   const { f0 = rows + 1, V0 = 1, mGamma = 0, UGamma = 1 } = priors;
   if (f0 <= rows - 1) {
     throw new InputError(

@@ -37,6 +37,11 @@ const covariance = either(
   numberArray,
   options({ intercept: positive, slopes: positive }, ['intercept', 'slopes']),
 );
+const statedScaling = options(
+  { centres: numbers, scales: list(number({ min: 1e-300 }), 'a list of numbers') },
+  ['centres', 'scales'],
+);
+const scaling = either(flag, statedScaling);
 export const grid = list(numbers, 'a list of [value, weight] rows');
 const label = either(text(), number());
 export const onePrior = text('a prior such as "gamma(2, 0.5)"');
@@ -132,7 +137,7 @@ export const hmscRule = options(
     XFormula: about('The fixed effects, as an R formula over XData. Default: ~ .', formula),
     XData: about("The sites' covariates: one table, or one for each species.", tableBySpecies),
     X: about('The design matrix itself, in place of XFormula and XData.', tableBySpecies),
-    XScale: about('Whether to standardise X. Default: true.', flag),
+    XScale: about('Whether to standardise X, or the centres and scales to do it by. Default: true.', scaling),
     XSelect: about(
       'Groups of covariates that the sampler switches on and off.',
       list(selectionRule, 'a list of { covGroup, spGroup, q }'),
@@ -141,10 +146,10 @@ export const hmscRule = options(
     XRRRFormula: about('An R formula over XRRRData. Default: ~ . - 1', formula),
     XRRR: about('The reduced-rank matrix itself, in place of XRRRFormula and XRRRData.', table),
     ncRRR: about('The rank of reduced-rank regression. Default: 2.', natural),
-    XRRRScale: about('Whether to standardise XRRR. Default: true.', flag),
+    XRRRScale: about('Whether to standardise XRRR, or by what. Default: true.', scaling),
     YScale: about(
       'Whether to standardise the normal species. With "priors", Beta, Omega and sigma keep the units of Y. Default: false.',
-      either(flag, choice('priors')),
+      either(flag, choice('priors'), statedScaling),
     ),
     Loff: about('An offset of the linear predictor: sites by species, or one column for all.', table),
     studyDesign: about("A row per site, and a column per level that names the site's unit.", table),
@@ -156,7 +161,7 @@ export const hmscRule = options(
     TrFormula: about('An R formula over TrData. Default: ~ .', formula),
     TrData: about('The traits: a row per species.', table),
     Tr: about('The trait matrix itself, in place of TrFormula and TrData.', table),
-    TrScale: about('Whether to standardise the traits. Default: true.', flag),
+    TrScale: about('Whether to standardise the traits, or by what. Default: true.', scaling),
     phyloTree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),
     C: about("The species' correlation matrix, in place of phyloTree.", table),
     distr: about(

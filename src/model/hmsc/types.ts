@@ -3,6 +3,7 @@ import type { HmscFamilyPriors } from '../../families/options';
 import type { PerSpecies } from '../../options/per-species';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
+import type { ScalingInput } from '../inputs/scaling';
 import type { TrialsInput } from '../inputs/trials';
 
 export type { PerSpecies };
@@ -94,7 +95,7 @@ export interface HmscOptions {
   readonly XData?: PerSpecies<TableInput>;
   /** The design matrix itself, in place of `XFormula` and `XData`. No intercept is added. */
   readonly X?: PerSpecies<TableInput>;
-  readonly XScale?: boolean;
+  readonly XScale?: boolean | ScalingInput;
   readonly XSelect?: readonly SelectionOptions[];
   readonly XRRRData?: TableInput;
   /** `~ . - 1` by default. */
@@ -102,9 +103,9 @@ export interface HmscOptions {
   readonly XRRR?: TableInput;
   /** The rank; 2 by default. */
   readonly ncRRR?: number;
-  readonly XRRRScale?: boolean;
+  readonly XRRRScale?: boolean | ScalingInput;
   /** Standardises the normal species. With "priors", Beta, Omega and sigma keep Y's units. False by default. */
-  readonly YScale?: boolean | 'priors';
+  readonly YScale?: boolean | 'priors' | ScalingInput;
   /** Sites × species, added to the linear predictor. One column serves every species. */
   readonly Loff?: TableInput;
   /** A row per site, and a column per level that names the site's unit. */
@@ -116,7 +117,7 @@ export interface HmscOptions {
   readonly TrData?: TableInput;
   /** The trait matrix itself, in place of `TrFormula` and `TrData`. No intercept is added. */
   readonly Tr?: TableInput;
-  readonly TrScale?: boolean;
+  readonly TrScale?: boolean | ScalingInput;
   readonly phyloTree?: TreeInput;
   /** The species' correlation matrix, in place of `phyloTree`. */
   readonly C?: TableInput;

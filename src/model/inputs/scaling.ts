@@ -1,5 +1,8 @@
 // Standardises design matrices and responses, and gives the matrices that take parameters back.
 import { columnOf, type Matrix, matrixOf, moments, type Scaling, zeros } from '../../matrix';
+import { counted } from '../../output/text';
+import { InputError } from '../../support/errors';
+import { quote } from '../../text';
 import type { TermDefinition } from '../definition';
 
 export function noScaling(columns: number): Scaling {
@@ -52,6 +55,41 @@ export function designScaling(matrices: readonly Matrix[], centred: boolean): Sc
   return scaling;
 }
 
+/** For each column, what to subtract and then what to divide by. */
+export interface ScalingInput {
+  readonly centres: readonly number[];
+  readonly scales: readonly number[];
+}
+
+function statedScaling({ centres, scales }: ScalingInput, columns: number, option: string): Scaling {
+  if (centres.length === columns && scales.length === columns)
+    return { centres: Float64Array.from(centres), scales: Float64Array.from(scales) };
+  throw new InputError(
+    `${option} has ${counted(centres.length, 'centre')} and ${counted(scales.length, 'scale')} for ` +
+      `${counted(columns, 'column')}. Give one of each for every column, with 0 and 1 for those to leave alone.`,
+  );
+}
+
+/** What XScale, XRRRScale or TrScale asks for. `centred` says whether `true` centres. */
+export function chosenScaling(
+  given: boolean | ScalingInput,
+  matrices: readonly Matrix[],
+  { option, centred, hasIntercept }: { option: string; centred: boolean; hasIntercept: boolean },
+): Scaling | undefined {
+  if (typeof given === 'boolean') return given ? designScaling(matrices, centred) : undefined;
+  const scaling = statedScaling(given, matrices[0].columns, option);
+  if (!hasIntercept && scaling.centres.some((centre) => centre !== 0))
+    throw new InputError(
+      `${option} has centres, but no intercept makes up for them. Set them to 0, or add one.`,
+    );
+  const ones = findIntercept(matrices);
+  if (ones >= 0 && (scaling.centres[ones] !== 0 || scaling.scales[ones] !== 1))
+    throw new InputError(
+      `${option}: column ${ones + 1} is the intercept. Give it the centre 0 and the scale 1.`,
+    );
+  return scaling;
+}
+
 /** Standardises the chosen species over their observed cells. */
 export function responseScaling(responses: Matrix, isScaled: (species: number) => boolean): Scaling {
   const scaling = noScaling(responses.columns);
@@ -62,6 +100,19 @@ export function responseScaling(responses: Matrix, isScaled: (species: number) =
     if (sd > 0) scaling.scales[j] = sd;
   }
   return scaling;
+}
+
+export function statedResponseScaling(
+  given: ScalingInput,
+  species: readonly string[],
+  isNormal: (species: number) => boolean,
+): Scaling {
+  const scaling = statedScaling(given, species.length, 'YScale');
+  const other = species.find((_, j) => !isNormal(j) && (scaling.centres[j] !== 0 || scaling.scales[j] !== 1));
+  if (other === undefined) return scaling;
+  throw new InputError(
+    `YScale: ${quote(other)} is not a normal species. Give it the centre 0 and the scale 1.`,
+  );
 }
 
 /** `target` takes the result, and may be the matrix itself. */

@@ -17,6 +17,41 @@ describe('X', () => {
     assert.equal(intercept, 0);
   });
 
+  it('takes stated centres and scales, for X, XRRR, the traits and Y', () => {
+    const { designs, transform } = fixedOf({ XScale: { centres: [0, 1, 0.5], scales: [1, 2, 4] } });
+    near(
+      columnOf(designs[0], 1),
+      DEPTH.map((depth) => (depth - 1) / 2),
+    );
+    near(transform.values, [1, 0, 0, -0.5, 0.5, 0, -0.125, 0, 0.25]);
+    const one = { centres: [3], scales: [2] };
+    const { fixed, responses } = definitionOf(
+      hmsc({
+        Y: { a: DEPTH, b: [0, 1, 0, 1, 1, 0] },
+        distr: ['normal', 'probit'],
+        YScale: { centres: [3, 0], scales: [2, 1] },
+        XRRR: { depth: DEPTH },
+        ncRRR: 1,
+        XRRRScale: one,
+        Tr: { ones: [1, 1], size: [5, 9] },
+        TrScale: { centres: [0, 3], scales: [1, 2] },
+      }),
+    ).spec;
+    const expected = DEPTH.map((depth) => (depth - 3) / 2);
+    near(columnOf(responses, 0), expected);
+    near(fixed.reducedRank.design.values, expected);
+    near(fixed.prior.traits.values, [1, 1, 1, 3]);
+  });
+
+  it('refuses a stated scaling that could not be undone', () => {
+    const XScale = { centres: [1], scales: [2] };
+    const refused = (options, message) => assert.throws(() => hmsc({ ...BASE, ...options }), message);
+    refused({ XScale }, /XScale has 1 centre and 1 scale for 3 columns/);
+    refused({ XScale, XFormula: '~ depth - 1' }, /no intercept makes up/);
+    refused({ XScale, XFormula: '~ 1' }, /column 1 is the intercept/);
+    refused({ Y: { a: [0, 1, 0, 1, 1, 0] }, distr: 'probit', YScale: XScale }, /"a" is not a normal species/);
+  });
+
   it('does not centre without an intercept, or scale without XScale', () => {
     near(
       fixedOf({ XFormula: '~ depth - 1' }).designs[0].values,
