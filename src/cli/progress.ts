@@ -21,9 +21,12 @@ export class ProgressDisplay {
   #isShown = false;
   readonly #warnedOf = new Set<Progress['cause']>();
 
-  constructor(private readonly screen: Screen = process.stderr) {
+  constructor(
+    private readonly screen: Screen = process.stderr,
+    private readonly logSeconds = LOG_SECONDS,
+  ) {
     this.#isLive = screen.isTTY === true && process.env.TERM !== 'dumb';
-    this.#due = this.#isLive ? 0 : LOG_SECONDS;
+    this.#due = this.#isLive ? 0 : logSeconds;
   }
 
   /** Says once of each cause that the run may not converge. It is all that --quiet shows. */
@@ -38,7 +41,7 @@ export class ProgressDisplay {
     this.warn(progress);
     const { phase, sweeps, totalSweeps, seconds, secondsLeft, rhat, ess } = progress;
     if (seconds < this.#due) return;
-    this.#due = seconds + (this.#isLive ? REDRAW_SECONDS : LOG_SECONDS);
+    this.#due = seconds + (this.#isLive ? REDRAW_SECONDS : this.logSeconds);
     const details = [
       `${count(sweeps)}/${count(totalSweeps)} sweeps`,
       ...(secondsLeft === undefined ? [] : [`${duration(secondsLeft)} left`]),

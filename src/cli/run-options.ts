@@ -27,6 +27,7 @@ export const CONTROL_OPTIONS: Options = {
   'max-seconds': { value: 'N', help: 'Stop after this long, with a fit that can be resumed' },
   threads: { value: 'N', help: 'The most threads to use (default: all cores)' },
   'checkpoint-seconds': { value: 'N', help: 'The time between checkpoints (default 30 or more)' },
+  'progress-seconds': { value: 'N', help: 'The time between lines of progress in a log (default 30)' },
   restart: { help: 'Discard an unfinished run that was writing to the same --out' },
   quiet: { help: 'Show only warnings and errors' },
 };

@@ -23,6 +23,7 @@ export interface Session {
   /** Whether `out` holds other work, which an unfinished fit must not replace. */
   readonly protectsOut: boolean;
   readonly quiet: boolean;
+  readonly progressSeconds?: number;
 }
 
 /** 0 if there is no readable checkpoint. */
@@ -60,11 +61,11 @@ export async function interruptible(work: (signal: AbortSignal) => Promise<void>
 }
 
 export function runSession(
-  { out, protectsOut, quiet }: Session,
+  { out, protectsOut, quiet, progressSeconds }: Session,
   run: (control: ControlOptions) => Promise<FittedModel>,
 ): Promise<void> {
   const checkpoint = out + CHECKPOINT_SUFFIX;
-  const display = new ProgressDisplay();
+  const display = new ProgressDisplay(process.stderr, progressSeconds);
   const onCheckpointError = (error: unknown): void => {
     display.clear();
     warn(`No checkpoint was written, and the run goes on. ${error instanceof Error ? error.message : ''}`);

@@ -12,6 +12,8 @@ const MOST_GROWTH = 8;
 const SEGMENT_BYTES = 8e6;
 // A first guess: a sweep passes over a chain's working memory about once.
 const SECONDS_PER_BYTE = 0.5e-9;
+// A tiny model's sweeps cost far more than that guess, and no progress shows before the first call ends.
+const MOST_FIRST_SWEEPS = 500;
 
 export class Pace {
   #sweeps: number;
@@ -22,9 +24,10 @@ export class Pace {
     private readonly memory: MemoryEstimate,
     private readonly chains: number,
   ) {
-    this.#sweeps = SEGMENT_SECONDS / (SECONDS_PER_BYTE * chains * memory.perChain);
+    const guess = SEGMENT_SECONDS / (SECONDS_PER_BYTE * chains * memory.perChain);
+    this.#sweeps = Math.min(MOST_FIRST_SWEEPS, guess);
     // On a busy server a call's time is mostly waiting, which shorter calls would only make worse.
-    this.#least = Math.max(LEAST_SWEEPS, this.#sweeps / 16);
+    this.#least = Math.max(LEAST_SWEEPS, guess / 16);
   }
 
   nextStop({ sweeps, warmup, thin, siteThin }: Run): number {

@@ -81,6 +81,14 @@ describe('the progress display', () => {
     assert.deepEqual(written.slice(2), ['\r\x1b[KSampling ███░░░ 2,000/4,000 sweeps, 40 ', '\r\x1b[K']);
   });
 
+  it('writes to a log as often as it is asked to', () => {
+    const written = [];
+    const display = new ProgressDisplay({ write: (text) => written.push(text) }, 2);
+    for (const seconds of [1, 2, 3, 4])
+      display.show({ phase: 'warmup', sweeps: seconds, totalSweeps: 9, seconds });
+    assert.deepEqual(written, ['Warm-up  2/9 sweeps\n', 'Warm-up  4/9 sweeps\n']);
+  });
+
   it('warns once of each cause, unless the run ends first', () => {
     const written = [];
     const display = new ProgressDisplay({ write: (text) => written.push(text) });

@@ -16,6 +16,11 @@ describe('the pace of a run', () => {
     assert.equal(segments(1 / 1024).at(-1), 205);
   });
 
+  it('does not take the sweeps of a tiny model to be free', () => {
+    const pace = new Pace({ shared: 0, perChain: 2e4, perDraw: 1, perSiteDraw: 1 }, 4);
+    assert.equal(pace.nextStop({ sweeps: 0, warmup: 0, thin: 1, siteThin: 1 }), 500);
+  });
+
   it('starts slow sweeps in short calls, and lengthens those up to two seconds', () => {
     assert.deepEqual([segments(1 / 32)[1], segments(1 / 32).at(-1), segments(1 / 4).at(-1)], [7, 32, 8]);
   });

@@ -49,7 +49,12 @@ export const command: Command = {
     const model = await load();
     if (!given.has('quiet')) [...model.matches, ...model.notes].forEach(note);
     model.warnings.forEach(warn);
-    const session = { out, protectsOut: existsSync(out), quiet: given.has('quiet') };
+    const session = {
+      out,
+      protectsOut: existsSync(out),
+      quiet: given.has('quiet'),
+      progressSeconds: given.number('progress-seconds'),
+    };
     await runSession(session, (control) => sample(model, { ...options, ...control }));
   },
 };

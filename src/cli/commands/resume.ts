@@ -41,12 +41,15 @@ export const command: Command = {
     if (!continuesOwnRun && !given.has('restart')) await requireNoUnfinishedRun(out);
     if (!quiet) note(`${source} is at sweep ${count(fit.run.sweeps)}.`);
     const protectsOut = existsSync(out) && (out !== source || fit.run.ending !== 'interrupted');
-    await runSession({ out, protectsOut, quiet }, async (control) => {
-      const resumed = await resumeRun(fit, { ...options, ...control });
-      if (resumed === fit && !quiet) {
-        note('The run had already ended. To extend it, give --samples, --converge, --ess or --max-sweeps.');
-      }
-      return resumed;
-    });
+    await runSession(
+      { out, protectsOut, quiet, progressSeconds: given.number('progress-seconds') },
+      async (control) => {
+        const resumed = await resumeRun(fit, { ...options, ...control });
+        if (resumed === fit && !quiet) {
+          note('The run had already ended. To extend it, give --samples, --converge, --ess or --max-sweeps.');
+        }
+        return resumed;
+      },
+    );
   },
 };
