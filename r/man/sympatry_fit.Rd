@@ -1,0 +1,48 @@
+\name{sympatry_fit}
+\alias{sympatry_fit}
+\alias{print.sympatry_fit}
+\alias{summary.sympatry_fit}
+\alias{predict.sympatry_fit}
+\alias{as_draws.sympatry_fit}
+\alias{report}
+\alias{analyse}
+\alias{loadFit}
+\title{Read a fit}
+\description{
+A fit holds its model and its draws, so \code{saveRDS} keeps all of it. Its elements \code{species}, \code{sites},
+\code{levels}, \code{run}, \code{convergence} and \code{warnings} describe it.
+}
+\usage{
+\method{print}{sympatry_fit}(x, ...)
+\method{summary}{sympatry_fit}(object, parameters = NULL, ...)
+\method{predict}{sympatry_fit}(object, newdata = NULL, type = "expected", ...)
+\method{as_draws}{sympatry_fit}(x, parameters = NULL, ...)
+report(fit, file, ...)
+analyse(fit, command, ...)
+loadFit(file)
+}
+\arguments{
+\item{x, object, fit}{The result of \code{\link{community}} or \code{loadFit}.}
+\item{parameters}{Names such as \code{"Beta"} or \code{"Omega"}. By default, the main ones.}
+\item{newdata}{The columns of the formula at new sites. By default, the fitted sites are predicted. A label that is
+  spelt as a gap, such as \code{"NA"}, counts as one here, with a warning.}
+\item{type}{\code{"expected"} or \code{"response"} for the expected value, \code{"link"} for the linear predictor,
+  \code{"simulated"} for new observations, or another type of \command{sympatry predict}.}
+\item{file}{For \code{report}, the HTML file to write. For \code{loadFit}, a fit file.}
+\item{command}{A command that gives a table, such as \code{"associations"}, \code{"variance"}, \code{"evaluate"},
+  \code{"loo"} or \code{"compare"}.}
+\item{...}{The options of the command, with \code{maxDraws = 200} for \option{--max-draws 200} and \code{TRUE} for a
+  switch. A data frame or a fit may stand for a file. \code{summary} and \code{as_draws} take \code{species} and
+  \code{level}; \code{predict} takes \code{interval}, \code{draws} and \code{observed}, among others.}
+}
+\value{
+\code{summary} and \code{analyse} give a data frame, and \code{as_draws} a \code{draws_df} of the package posterior.
+\code{predict} gives a matrix of sites by species, or a data frame if you ask for \code{interval} or \code{draws}.
+}
+\examples{
+\dontrun{
+predict(fit, data.frame(WatrCont = 300, Topo = "Hummock"), interval = 0.9)
+analyse(fit, "evaluate", folds = 5)
+report(fit, "mites.html")
+}
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(sympatry)
+
+test_check("sympatry")
