@@ -16,17 +16,24 @@ struct Cell {
   double predictor = 0;  // L
   ByParameter<double> parameters = {};
   double trials = 1;
+  std::span<const float> vector = {};  // the values of a parameter whose extent is Vector
 };
 
-// The responses that are possible, with both bounds.
+// The responses that are possible.
 struct Support {
   double lower = -kInfinity;
   double upper = kInfinity;
   bool isWhole = false;
   bool isBoundedByTrials = false;
+  bool excludesLower = false;
+  bool excludesUpper = false;
+
+  // Whether a response of 0 has a probability of its own, and so stands for an absence.
+  [[nodiscard]] bool hasZeros() const { return lower == 0 && !excludesLower; }
 
   [[nodiscard]] bool contains(double response, double trials) const {
     return response >= lower && response <= (isBoundedByTrials ? trials : upper) &&
+           !(excludesLower && response == lower) && !(excludesUpper && response == upper) &&
            (!isWhole || response == std::floor(response));
   }
 };
@@ -39,7 +46,15 @@ struct ResponseSummary {
   double mean = 0;
   double variance = 0;
   double trials = 1;  // the mean over sites, and at least 1
+  // Of the encoded responses that lie strictly between the bounds of the support.
+  struct {
+    double count = 0;
+    double mean = 0;
+    double variance = 0;
+  } inner;
 
+  // The information of those cells, each of which has the given one, and roughly that of a prior.
+  [[nodiscard]] double withPrior(double information) const { return 4 + inner.count * information; }
   // The mean with half a response added, so that it has a logarithm.
   [[nodiscard]] double smoothedMean() const { return (mean * observed + 0.5) / (observed + 1); }
 };
@@ -65,6 +80,9 @@ class Family : public FamilyDescription {
   // The density in lanes. `fixed` has the parameters that are fixed, and NaN for the others.
   [[nodiscard]] virtual const Kernel& kernel(bool usesTrials, const ByParameter<double>& fixed) const = 0;
 
+  // What the kernel reads in place of a response, such as its logarithm.
+  [[nodiscard]] virtual double encode(double response) const { return response; }
+
   // With every constant, and with any ε integrated out.
   [[nodiscard]] virtual double logDensity(double response, const Cell& cell) const = 0;
   [[nodiscard]] virtual double mean(const Cell& cell) const = 0;
@@ -76,7 +94,24 @@ class Family : public FamilyDescription {
 
   // A linear predictor that gives a species about its mean response.
   [[nodiscard]] virtual double startingPredictor(const ResponseSummary& responses) const = 0;
-  [[nodiscard]] virtual double startingScale(const ResponseSummary& /*responses*/) const { return 1; }
+  [[nodiscard]] virtual double startingValue(const Parameter& /*parameter*/,
+                                             const ResponseSummary& /*responses*/) const {
+    return 1;
+  }
+
+  // A response in the units that turn L into (L − centre) / scale, and the factor that takes the first
+  // parameter back from them.
+  [[nodiscard]] virtual double standardised(double response, double centre, double scale) const {
+    return (response - centre) / scale;
+  }
+  [[nodiscard]] virtual double unitOfFirst(const ByParameter<double>& /*values*/, double /*centre*/,
+                                           double /*scale*/) const {
+    return 1;
+  }
+
+  // The slope of the likelihood's ridge: the change in the log of a species' first parameter that makes up
+  // for a unit step in one that is OneForAll.
+  [[nodiscard]] virtual double logFirstPerShared(const ResponseSummary& /*responses*/) const { return 0; }
 
   // How the likelihood's curvature in L changes with the parameters, up to a factor.
   [[nodiscard]] virtual double information(const ByParameter<double>& /*values*/,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "families/parameter.hpp"
 
@@ -10,13 +11,14 @@ namespace sympatry {
 // Every array is `count` long, a multiple of the lane padding. A family reads only what it needs.
 struct CellRun {
   int count = 0;
-  const float* responses = nullptr;    // NaN in a gap
+  const float* responses = nullptr;    // as Family::encode gives them, and NaN in a gap
   const std::int8_t* signs = nullptr;  // for binary families instead: +1 present, −1 absent, 0 a gap
   const float* trials = nullptr;
   const float* residuals = nullptr;  // the standardised ε
   // The parameters, a probability as its logit. They are all by cell, or all null there and then constant.
   ByParameter<const float*> byCell = {};
   ByParameter<float> constants = {};
+  std::span<const float> vector = {};
 };
 
 // `values` comes in as the linear predictor. A gap gives 0 throughout.

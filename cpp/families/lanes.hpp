@@ -12,17 +12,19 @@ struct CellLanes {
   ByParameter<Lanes> parameters;  // a probability as its logit
   Lanes trials;
   Lanes residual;
+  std::span<const float> vector;
 };
 
 // A family's lanes are a struct with kNeeds, with the number kParameters that it reads, and with gradient,
 // weight and logDensity as Kernel describes them.
-enum Needs : std::uint8_t { kResponses = 0, kSigns = 1, kTrials = 2, kResiduals = 4 };
+enum Needs : std::uint8_t { kResponses = 0, kSigns = 1, kTrials = 2, kResiduals = 4, kVector = 8 };
 
 // Calls visit(position, cell) for each vector of the run. Constant parameters have a loop of their own,
 // so that what depends on them alone is worked out once.
 template <class Lanewise, bool Varying, class Visit>
 SYMPATRY_INLINE void visitCells(const CellRun run, const float* predictors, const Visit& visit) {
   CellLanes cell{};
+  cell.vector = run.vector;
   for (int k = 0; k < Lanewise::kParameters; ++k) cell.parameters[k] = splat(run.constants[k]);
   for (int at = 0; at < run.count; at += kLanes) {
     cell.predictor = load(predictors + at);

@@ -1,9 +1,15 @@
 // The list of families.
+#include "families/beta_binomial.hpp"
 #include "families/binomial.hpp"
+#include "families/gamma.hpp"
+#include "families/lognormal.hpp"
 #include "families/lognormal_poisson.hpp"
 #include "families/negative_binomial.hpp"
 #include "families/normal.hpp"
+#include "families/ordered_beta.hpp"
+#include "families/ordinal.hpp"
 #include "families/probit.hpp"
+#include "families/tweedie.hpp"
 #include "families/zero_inflated.hpp"
 #include "support/error.hpp"
 
@@ -13,9 +19,7 @@ namespace {
 template <class Kind, class... Arguments>
 const Family* listed(Arguments... arguments) {
   static const Kind family(arguments...);
-  const auto isBySpecies = [](const Parameter* one) { return one->extent == Extent::OnePerSpecies; };
-  require(family.predictorCount == 1 && std::ssize(family.parameters) <= kMostParameters &&
-              std::ranges::all_of(family.parameters, isBySpecies),
+  require(family.predictorCount == 1 && std::ssize(family.parameters) <= kMostParameters,
           "A family asks for predictors or parameters that the sampler does not have.");
   return &family;
 }
@@ -33,6 +37,13 @@ std::span<const Family* const> allFamilies() {
       listed<NegBinomial>(),
       listed<ZeroInflated<Poisson>>(),
       listed<ZeroInflated<NegBinomial>>(),
+      listed<Ordinal>(),
+      listed<Beta>(),
+      listed<OrderedBeta>(),
+      listed<BetaBinomial>(),
+      listed<Gamma>(),
+      listed<Lognormal>(),
+      listed<Tweedie>(),
   };
   return kFamilies;
 }

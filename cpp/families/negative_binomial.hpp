@@ -1,8 +1,8 @@
 // Counts with mean μ and variance μ + μ²/kappa. The dispersion is kappa.
 #pragma once
 
+#include "families/gamma_function.hpp"
 #include "families/poisson.hpp"
-#include "simd/curve.hpp"
 
 namespace sympatry {
 
@@ -37,20 +37,6 @@ struct NegBinomialLanes {
     const Lanes loss = lossFromBest(min(count, kappa), count + kappa, count < kappa ? above : -above);
     return cell.response > 0 ? atBestMean - loss : -kappa * softplus(cell.predictor - logKappa).ofValue;
   }
-
- private:
-  // log Γ(x) less Stirling's formula, for x ≥ 1.
-  SYMPATRY_INLINE static Lanes stirlingError(Lanes x) {
-    const Lanes inverse = 1 / x;
-    return inverse * polynomial(kStirling, inverse);
-  }
-
-  static inline const auto kStirling = interpolate<8>(
-      [](double inverse) {
-        const double x = 1 / inverse;
-        return (logGamma(x) - (x - 0.5) * std::log(x) + x - kLogRootTwoPi) * x;
-      },
-      0, 1);
 };
 
 struct NegBinomial : Family {

@@ -38,11 +38,14 @@ struct Normal : Family {
   }
   double presence(const Cell& cell) const override { return normalCdf(cell.predictor / sd(cell)); }
   double startingPredictor(const ResponseSummary& responses) const override { return responses.mean; }
-  double startingScale(const ResponseSummary& responses) const override {
+  double startingValue(const Parameter& /*parameter*/, const ResponseSummary& responses) const override {
     return responses.variance > 0 ? fromVariance(responses.variance) : 1;
   }
   double information(const ByParameter<double>& values, const ResponseSummary& /*responses*/) const override {
     return 1 / toVariance(values[0]);
+  }
+  double unitOfFirst(const ByParameter<double>& /*values*/, double /*centre*/, double scale) const override {
+    return fromVariance(square(scale));
   }
 
  private:

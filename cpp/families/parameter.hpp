@@ -4,12 +4,14 @@
 #include <array>
 #include <cstdint>
 
+#include "support/special.hpp"
+
 namespace sympatry {
 
 // On covariates, a positive parameter has a log link and a probability a logit link.
-enum class Constraint : std::uint8_t { Positive, Probability };
+enum class Constraint : std::uint8_t { Positive, Probability, Real, OneToTwo };
 
-// So far the sampler has only the first, and families/list.cpp refuses the others.
+// A Vector is shared by all species too. It increases from 0, and its prior is that of each step.
 enum class Extent : std::uint8_t { OnePerSpecies, OneForAll, Vector };
 
 // Families that list the same Parameter keep its values, and its draws, in one array.
@@ -19,11 +21,20 @@ struct Parameter {
   Extent extent;
   const char* drawName;
   const char* coefficientName;  // of the draws of its covariates' effects
-  // Chains start it uniformly in this interval, times the family's `startingScale`.
+  // Chains start it uniformly in this interval, times the family's `startingValue`, or plus that if it is
+  // Real.
   double startFrom;
   double startWidth;
 
   [[nodiscard]] bool isProbability() const { return constraint == Constraint::Probability; }
+  [[nodiscard]] bool isReal() const { return constraint == Constraint::Real; }
+  [[nodiscard]] bool isShared() const { return extent != Extent::OnePerSpecies; }
+  [[nodiscard]] double lower() const {
+    return isReal() ? -kInfinity : constraint == Constraint::OneToTwo ? 1 : 0;
+  }
+  [[nodiscard]] double upper() const {
+    return isProbability() ? 1 : constraint == Constraint::OneToTwo ? 2 : kInfinity;
+  }
   // What is recorded for a species that does not have it, or where it follows covariates.
   [[nodiscard]] double placeholder() const { return isProbability() ? 0 : 1; }
 };
@@ -38,6 +49,7 @@ inline constexpr Parameter kZeroInflation{
 inline constexpr std::array kAlwaysSaved{&kDispersion, &kZeroInflation};
 
 constexpr int kMostParameters = 3;
+constexpr int kLongestVector = 30;
 
 // Something for each parameter of one family, in the order of its list.
 template <class T>

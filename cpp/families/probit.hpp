@@ -21,21 +21,23 @@ struct ProbitLanes {
   }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
-    const Lanes x = cell.response * cell.predictor;
+    return abs(cell.response) * logCdf(cell.response * cell.predictor);
+  }
+
+  SYMPATRY_INLINE static Lanes logCdf(Lanes x) {
     const Lanes t = 1 / (1 + kTailRate * abs(x));
     const Lanes scaledTail = t * polynomial(kScaledTail, 2 * t - 1);
     const Lanes exponent = -0.5F * x * x;
     const auto isLow = x < 0;
-    return abs(cell.response) *
-           (log(isLow ? scaledTail : 1 - scaledTail * exp(exponent)) + (isLow ? exponent : Lanes{}));
+    return log(isLow ? scaledTail : 1 - scaledTail * exp(exponent)) + (isLow ? exponent : Lanes{});
   }
+
+  // φ(x)/Φ(x), which is all but straight below the table.
+  SYMPATRY_INLINE static Lanes hazard(Lanes x) { return kHazard(x) + 0.985F * max(kHazardFrom - x, Lanes{}); }
 
  private:
   static constexpr float kHazardFrom = -5.5F;
   static constexpr float kTailRate = 0.25F;
-
-  // φ(x)/Φ(x), which is all but straight below the table.
-  SYMPATRY_INLINE static Lanes hazard(Lanes x) { return kHazard(x) + 0.985F * max(kHazardFrom - x, Lanes{}); }
 
   static inline const Curve kHazard{
       [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};

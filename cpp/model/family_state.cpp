@@ -9,7 +9,7 @@ using Kind = FamilyParameter::Kind;
 
 // Its variance would go to 0, and take the shared scale with it.
 bool isConstantNormal(const Species& one) {
-  return one.family->isNormal() && one.observed > 1 && one.variance <= 1e-12 * square(one.mean);
+  return one.family->isNormal() && one.observed > 1 && one.inner.variance <= 1e-12 * square(one.inner.mean);
 }
 
 void findPools(ParameterValues& values) {
@@ -43,14 +43,22 @@ ParameterValues startValues(const Observations& observations, int slot, Stream& 
     if (given.kind == Kind::Fixed) values.constants[j] = given.value;
     if (given.kind == Kind::Covariate) values.coefficients.row(j).setConstant(given.prior.inside(0));
     if (given.kind != Kind::Estimated) continue;
-    const double wanted =
-        one.family->startingScale(one) * (parameter->startFrom + parameter->startWidth * stream.uniform());
+    const double typical = one.family->startingValue(*parameter, one);
+    const double drawn = parameter->startFrom + parameter->startWidth * stream.uniform();
+    const double wanted = parameter->isReal() ? typical + drawn : typical * drawn;
     // A vague prior may have its centre far below the scale of the responses, so that is not moved towards
     // it.
     const bool isKept = !parameter->isProbability() && given.prior.contains(wanted);
     values.constants[j] = values.fromRelative(j, isKept ? wanted : given.prior.inside(wanted));
   }
   return values;
+}
+
+SharedValues startShared(const SharedSlot& slot, Stream& stream) {
+  Vector values(slot.length);
+  for (double& value : values)
+    value = slot.prior.inside(slot.parameter->startFrom + slot.parameter->startWidth * stream.uniform());
+  return {&slot, values, Vector::Constant(slot.length, -2)};
 }
 
 void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index count, float* out) {
@@ -68,7 +76,8 @@ void fillLinear(const ParameterValues& values, Index j, Index firstSite, Index c
 const FamilyParameter& ParameterValues::specOf(Index j) const {
   static const FamilyParameter kAbsent;
   const auto& own = observations->species[j].parameters;
-  const auto found = std::ranges::find(own, slot, &FamilyParameter::slot);
+  const auto found = std::ranges::find_if(
+      own, [&](const FamilyParameter& each) { return each.slot == slot && each.kind != Kind::Shared; });
   return found == own.end() ? kAbsent : *found;
 }
 
@@ -88,9 +97,15 @@ double ParameterValues::logPriorOfLog(Index j, double value) const {
   return prior(j).logDensity(relative) + std::log(relative);
 }
 
+void SharedValues::write(float* totals) const {
+  double total = 0;
+  for (const double value : values) *totals++ = static_cast<float>(total += value);
+}
+
 FamilyState::FamilyState(const Observations& observations, Stream& stream) : observations_(&observations) {
   for (int slot = 0; slot < std::ssize(observations.parameters); ++slot)
     parameters.push_back(startValues(observations, slot, stream));
+  for (const SharedSlot& slot : observations.shared) shared.push_back(startShared(slot, stream));
   for (const Species& one : observations.species) {
     if (one.family->hasResiduals) residuals.resize(observations.tiling.cells());
   }
@@ -114,20 +129,26 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   if (one.usesTrials) run.trials = trials.col(j % trials.cols()).data() + firstSite;
   if (one.family->hasResiduals) run.residuals = residuals.data() + start;
   bool varies = false;
-  for (int k = 0; const FamilyParameter& given : one.parameters) {
-    const ParameterValues& values = parameters[given.slot];
-    double value = values.constants[j];
-    if (values.isProbability() && value > 0) value = std::log(value / (1 - value));
-    run.constants[k++] = static_cast<float>(value);
-    varies = varies || given.kind == Kind::Covariate;
+  const ByParameter<double> constants = constantsOf(j);
+  for (int k = 0; k < std::ssize(one.parameters); ++k) {
+    const Parameter& parameter = *one.family->parameters[k];
+    const double value = constants[k];
+    run.constants[k] =
+        static_cast<float>(parameter.isProbability() && value > 0 ? std::log(value / (1 - value)) : value);
+    varies = varies || one.parameters[k].kind == Kind::Covariate;
+    if (parameter.extent != Extent::Vector) continue;
+    const SharedValues& steps = shared[one.parameters[k].slot];
+    steps.write(scratch);
+    run.vector = {scratch, static_cast<std::size_t>(steps.values.size())};
+    scratch += kLongestVector;
   }
   for (int k = 0; varies && k < std::ssize(one.parameters); ++k, scratch += run.count) {
-    const ParameterValues& values = parameters[one.parameters[k].slot];
     run.byCell[k] = scratch;
     if (one.parameters[k].kind != Kind::Covariate) {
       std::fill_n(scratch, run.count, run.constants[k]);
       continue;
     }
+    const ParameterValues& values = parameters[one.parameters[k].slot];
     fillLinear(values, j, firstSite, run.count, scratch);
     if (values.isProbability()) continue;
     for (int at = 0; at < run.count; at += kLanes)
@@ -136,12 +157,17 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   return run;
 }
 
+ByParameter<double> FamilyState::constantsOf(Index j) const {
+  ByParameter<double> values{};
+  for (int k = 0; const FamilyParameter& given : observations_->species[j].parameters)
+    values[k++] =
+        given.kind == Kind::Shared ? shared[given.slot].values.sum() : parameters[given.slot].constants[j];
+  return values;
+}
+
 double FamilyState::information(Index j) const {
   const Species& one = observations_->species[j];
-  ByParameter<double> values{};
-  for (int k = 0; const FamilyParameter& given : one.parameters)
-    values[k++] = parameters[given.slot].constants[j];
-  return one.family->information(values, one);
+  return one.family->information(constantsOf(j), one);
 }
 
 double FamilyState::stiffness() const {
@@ -173,17 +199,38 @@ void FamilyState::exchange(Archive& archive) {
       archive.check(shared.value > 0);
     }
   }
+  for (SharedValues& values : shared) {
+    archive.cells(values.values);
+    archive.cells(values.logWalkSizes);
+    for (const double value : values.values) archive.check(values.slot->prior.contains(value));
+  }
   archive.cells(residuals);
   archive.cells(typicalInformation_);
 }
 
 void FamilyState::record(Recorder& recorder) const {
+  for (const SharedValues& values : shared) {
+    Eigen::VectorXf totals(values.values.size());
+    values.write(totals.data());
+    if (values.slot->parameter->extent == Extent::OneForAll) {
+      recorder.add(values.slot->parameter->drawName, totals[0]);
+    } else if (totals.size() > 0) {
+      recorder.add(values.slot->parameter->drawName, {totals.size()}, totals);
+    }
+  }
+  const Standardisation& units = observations_->standardisation;
   for (const ParameterValues& values : parameters) {
     const char* name = values.parameter().drawName;
     bool isUsed = false;
-    for (Index j = 0; !isUsed && j < values.constants.size(); ++j)
-      isUsed = values.specOf(j).kind != Kind::Absent;
-    if (isUsed) recorder.add(name, {values.constants.size()}, values.constants);
+    Vector constants = values.constants;
+    for (Index j = 0; j < constants.size(); ++j) {
+      if (values.specOf(j).kind == Kind::Absent) continue;
+      isUsed = true;
+      const Family& family = *observations_->species[j].family;
+      if (family.parameters[0] == &values.parameter())
+        constants[j] *= family.unitOfFirst(constantsOf(j), units.centre(j), units.scale(j));
+    }
+    if (isUsed) recorder.add(name, {constants.size()}, constants);
     Vector scales(values.scales.size());
     for (Index pool = 0; pool < scales.size(); ++pool) scales[pool] = values.scales[pool].value;
     if (scales.size() > 0) recorder.add(std::string(name) + "Scale", {scales.size()}, scales);

@@ -22,7 +22,8 @@ struct ParameterValues {
   [[nodiscard]] const Distribution& prior(Index j) const { return specOf(j).prior; }
   [[nodiscard]] bool isProbability() const { return parameter().isProbability(); }
   [[nodiscard]] bool canHold(double value) const {
-    return isRepresentable(value) && !(isProbability() && value >= 1);
+    return parameter().isReal() ? isRepresentable(1 + std::abs(value))
+                                : isRepresentable(value) && value < parameter().upper();
   }
 
   // A species' prior is on its relative value. That is the value itself unless it is pooled, and else the
@@ -40,6 +41,16 @@ struct ParameterValues {
   // One for each family that is pooled, in the order of their first species.
   std::vector<SharedScale> scales = {};
   std::vector<int> scaleOfSpecies = {};  // −1 for none
+};
+
+// The values of a parameter that species share. Those of a Vector are its steps.
+struct SharedValues {
+  // The values, or a Vector's running totals.
+  void write(float* totals) const;
+
+  const SharedSlot* slot;
+  Vector values;
+  Vector logWalkSizes;
 };
 
 class FamilyState {
@@ -61,9 +72,11 @@ class FamilyState {
   ParameterValues& firstOf(Index j) { return parameters[observations_->species[j].parameters[0].slot]; }
 
   std::vector<ParameterValues> parameters;  // by slot
+  std::vector<SharedValues> shared;         // by slot
   Floats residuals;                         // by cell, if any species' family has them
 
  private:
+  [[nodiscard]] ByParameter<double> constantsOf(Index j) const;
   [[nodiscard]] double information(Index j) const;
 
   const Observations* observations_;

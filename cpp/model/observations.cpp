@@ -14,11 +14,14 @@ Tiling tilingOf(const Value& responses) {
 }
 
 FamilyParameter readParameter(const Value& spec, const ParameterSlot& slot) {
-  const double upper = slot.parameter->isProbability() ? 1 : kInfinity;
+  const double upper = slot.parameter->upper();
   const std::string& kind = spec["kind"].text();
+  spec.expect(!slot.parameter->isReal() || (kind == "estimated" && !spec.has("scale")),
+              "estimated, with no scale");
   if (kind == "estimated" && spec.has("scale"))
     return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0), Distribution::read(spec["scale"], 0)};
-  if (kind == "estimated") return {Kind::Estimated, 0, Distribution::read(spec["prior"], 0, upper)};
+  if (kind == "estimated")
+    return {Kind::Estimated, 0, Distribution::read(spec["prior"], slot.parameter->lower(), upper)};
   if (kind == "covariate") {
     spec.expect(slot.design.cols() > 0, "given with a design");
     return {Kind::Covariate, 0, Distribution::read(spec["prior"])};
@@ -28,6 +31,35 @@ FamilyParameter readParameter(const Value& spec, const ParameterSlot& slot) {
   spec["value"].expect(isRepresentable(value) && value < upper, "within its range");
   return {Kind::Fixed, value};
 }
+
+// The first species to have it gives its prior and length.
+FamilyParameter joinShared(const Value& spec, const Parameter& parameter, Index j,
+                           std::vector<SharedSlot>& shared) {
+  const auto slot = std::ranges::find(shared, &parameter, &SharedSlot::parameter) - shared.begin();
+  spec["kind"].expect(spec["kind"].text() == "estimated", "estimated");
+  if (slot == std::ssize(shared)) {
+    shared.push_back({&parameter, Distribution::read(spec["prior"], parameter.lower(), parameter.upper()),
+                      parameter.extent == Extent::Vector ? spec["length"].whole(0, kLongestVector) : 1});
+  }
+  shared[slot].members.push_back(j);
+  return {.kind = Kind::Shared, .slot = static_cast<int>(slot)};
+}
+
+struct Sums {
+  void add(double value) {
+    ++count;
+    total += value;
+    squares += value * value;
+  }
+  [[nodiscard]] double mean() const { return total / std::max(count, 1.0); }
+  [[nodiscard]] double variance() const {
+    return std::max(squares / std::max(count, 1.0) - square(mean()), 0.0);
+  }
+
+  double count = 0;
+  double total = 0;
+  double squares = 0;
+};
 
 }  // namespace
 
@@ -67,6 +99,12 @@ Observations::Observations(const Value& spec)
     }
     ByParameter<double> fixed{};
     for (int k = 0; const Parameter* parameter : family.parameters) {
+      if (parameter->isShared()) {
+        added.parameters.push_back(
+            joinShared(entry[parameter->name], *parameter, std::ssize(species) - 1, shared));
+        fixed[k++] = std::nan("");
+        continue;
+      }
       const int slot = slotOf(parameter);
       FamilyParameter& given =
           added.parameters.emplace_back(readParameter(entry[parameter->name], parameters[slot]));
@@ -85,28 +123,31 @@ void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
   responses.assign(binary < tiling.species ? tiling.cells() : 0, std::nanf(""));
   for (Index j = 0; j < tiling.species; ++j) {
     Species& one = species[j];
-    double total = 0;
-    double squares = 0;
-    one.observed = 0;
+    const Support& support = one.family->support;
+    Sums all;
+    Sums inner;
     tiling.forEachSite(j, [&](Index site, Index cell) {
-      const double response = standardisation.response(j, given(site, j));
+      const double response =
+          one.family->standardised(given(site, j), standardisation.centre(j), standardisation.scale(j));
       if (std::isnan(response)) return;
       const double attempts = one.usesTrials ? trials(site, j % trials.cols()) : 1;
-      if (!(std::abs(response) < kLargestResponse && one.family->support.contains(response, attempts))) {
+      if (!(std::abs(response) < kLargestResponse && support.contains(response, attempts))) {
         throw InputError("The response in row " + std::to_string(site + 1) + ", column " +
                          std::to_string(j + 1) + " is impossible in its family, or too large.");
       }
+      const double encoded = one.family->encode(response);
       if (one.kernel->isBinary) {
         signs[cell] = response > 0 ? 1 : -1;
       } else {
-        responses[cell] = static_cast<float>(response);
+        responses[cell] = static_cast<float>(encoded);
       }
-      ++one.observed;
-      total += response;
-      squares += response * response;
+      all.add(response);
+      if (response > support.lower && response < support.upper) inner.add(encoded);
     });
-    one.mean = total / std::max(one.observed, 1.0);
-    one.variance = std::max(squares / std::max(one.observed, 1.0) - square(one.mean), 0.0);
+    one.observed = all.count;
+    one.mean = all.mean();
+    one.variance = all.variance();
+    one.inner = {inner.count, inner.mean(), inner.variance()};
   }
 }
 

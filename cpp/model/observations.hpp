@@ -13,14 +13,14 @@ namespace sympatry {
 
 // How the spec sets one parameter of one species.
 struct FamilyParameter {
-  enum class Kind : std::uint8_t { Absent, Fixed, Estimated, Covariate };
+  enum class Kind : std::uint8_t { Absent, Fixed, Estimated, Covariate, Shared };
 
   Kind kind = Kind::Absent;
   double value = 0;  // when fixed
   Distribution prior = {};
   // If pooled: the prior of the scale that the species of this family share.
   std::optional<Distribution> scale = {};
-  int slot = 0;  // in Observations::parameters
+  int slot = 0;  // in Observations::parameters, or in Observations::shared
 };
 
 struct Species : ResponseSummary {
@@ -34,6 +34,14 @@ struct Species : ResponseSummary {
 struct ParameterSlot {
   const Parameter* parameter;
   FloatMatrix design;
+};
+
+// A parameter that is estimated once for all the species that have it.
+struct SharedSlot {
+  const Parameter* parameter;
+  Distribution prior;
+  Index length;
+  std::vector<Index> members = {};
 };
 
 class Observations {
@@ -55,6 +63,7 @@ class Observations {
   Aligned<std::int8_t> signs;
   FloatMatrix trials;
   std::vector<ParameterSlot> parameters;  // those of kAlwaysSaved, then the others as the species name them
+  std::vector<SharedSlot> shared;
 };
 
 }  // namespace sympatry

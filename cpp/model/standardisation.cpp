@@ -5,10 +5,7 @@
 namespace sympatry {
 
 Standardisation::Standardisation(const Value& spec, Index species)
-    : isAsked_(spec.has("standardisation")),
-      centres_(Vector::Zero(species)),
-      scales_(Vector::Ones(species)),
-      dispersionScales_(scales_) {
+    : isAsked_(spec.has("standardisation")), centres_(Vector::Zero(species)), scales_(Vector::Ones(species)) {
   if (!isAsked_) return;
   const Value& given = spec["standardisation"];
   centres_ = readVector(given["centres"], species);
@@ -22,10 +19,14 @@ Standardisation::Standardisation(const Value& spec, Index species)
   for (Index j = 0; j < species; ++j) {
     const Value& one = spec["species"].list()[j];
     const Family& family = familyNamed(one["family"].text());
-    const bool mayChange = family.isNormal() && one[kDispersion.name]["kind"].text() != "covariate";
-    given.expect(mayChange ? scales_[j] > 0 : centres_[j] == 0 && scales_[j] == 1,
-                 "positive scales, for normal species with one dispersion each");
-    dispersionScales_[j] = family.fromVariance(square(scales_[j]));
+    // Amounts above 0 change their unit by a shift of L.
+    const bool isAmount =
+        !family.support.isWhole && family.support.lower == 0 && family.support.upper == kInfinity;
+    const bool isFree =
+        family.support.lower == -kInfinity && one[family.parameters[0]->name]["kind"].text() != "covariate";
+    given.expect(
+        isFree ? scales_[j] > 0 : (isAmount || centres_[j] == 0) && scales_[j] == 1,
+        "positive scales for normal species with one dispersion each, and centres for those or for amounts");
   }
 }
 
@@ -38,13 +39,12 @@ void Standardisation::restoreUnits(Recorder& recorder) const {
   const Index species = scales_.size();
   for (Recorder::Quantity& quantity : recorder.quantities()) {
     const bool isBeta = quantity.name == "Beta";
-    const bool isDispersion = quantity.name == kDispersion.drawName;
-    if (!isBeta && !isDispersion && !quantity.name.starts_with("Lambda.")) continue;
-    // The species are the last axis of all three.
+    if (!isBeta && !quantity.name.starts_with("Lambda.")) continue;
+    // The species are the last axis of both.
     const Index size = std::ssize(quantity.values) / quantity.count;
     Eigen::Map<Eigen::MatrixXf> cells(quantity.values.data() + (quantity.count - 1) * size, species,
                                       size / species);
-    cells.array().colwise() *= (isDispersion ? dispersionScales_ : scales_).cast<float>().array();
+    cells.array().colwise() *= scales_.cast<float>().array();
     if (!isBeta) continue;
     for (const int column : constantColumns_) cells.col(column) += centres_.cast<float>();
   }

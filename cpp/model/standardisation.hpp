@@ -1,4 +1,5 @@
-// Normal responses may be sampled as (y − centre) / scale, so that their priors know nothing of their units.
+// Responses may be sampled in units that turn L into (L − centre) / scale, so that their priors know nothing
+// of the units in which they came.
 #pragma once
 
 #include "support/recorder.hpp"
@@ -10,17 +11,17 @@ class Standardisation {
   // It changes nothing unless the spec asks for it.
   Standardisation(const Value& spec, Index species);
 
-  [[nodiscard]] double response(Index j, double given) const { return (given - centres_[j]) / scales_[j]; }
+  [[nodiscard]] double centre(Index j) const { return centres_[j]; }
+  [[nodiscard]] double scale(Index j) const { return scales_[j]; }
   [[nodiscard]] Matrix offsets(const Matrix& given) const;
 
-  // Takes Beta, Lambda and the dispersion of the draw just recorded back to the responses' own units.
+  // Takes Beta and Lambda of the draw just recorded back to the responses' own units.
   void restoreUnits(Recorder& recorder) const;
 
  private:
   bool isAsked_;
   Vector centres_;
   Vector scales_;
-  Vector dispersionScales_;
   std::vector<int> constantColumns_;  // of X: they add up to 1 at every site, and so carry the centres
 };
 

@@ -70,7 +70,11 @@ std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool 
     cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[trialsAt] : 1;
     for (std::size_t k = 0; k < species.family->parameters.size(); ++k) {
       const FamilyParameterDraws& own = parameters.familyParameters[species.slots[k]];
-      if (species.followsCovariates[k] && own.columns > 0) {
+      if (own.parameter->extent == Extent::Vector) {
+        cell.vector = {own.constants[draw], own.length};
+      } else if (own.parameter->isShared()) {
+        cell.parameters[k] = *own.constants[draw];
+      } else if (species.followsCovariates[k] && own.columns > 0) {
         const double linear =
             rowTimes(sites.familyDesigns[species.slots[k]], site, own.coefficients[draw] + j, count);
         cell.parameters[k] = own.parameter->isProbability() ? logistic(linear) : std::exp(linear);

@@ -69,7 +69,11 @@ FamilyParameterDraws::FamilyParameterDraws(const Value& input, const Parameter& 
                                            std::size_t species)
     : parameter(&described),
       columns(readSize(input[described.name + std::string("Columns")])),
-      constants(drawsIfPresent(input, described.name, draws, {species})),
+      length(described.extent == Extent::Vector ? readSize(input[described.name + std::string("Length")])
+             : described.isShared()             ? 1
+                                                : species),
+      constants(described.isShared() && length > 0 ? Draws(input[described.name], draws, {length})
+                                                   : drawsIfPresent(input, described.name, draws, {length})),
       coefficients(input[described.name + std::string("Betas")], draws, {columns, species}) {}
 
 Parameters::Parameters(const Value& input)

@@ -15,7 +15,8 @@ struct FamilyParameterDraws {
 
   const Parameter* parameter;
   std::size_t columns;  // of its covariates
-  Draws constants;      // [species]
+  std::size_t length;   // the number of species, or of the values that they share
+  Draws constants;      // [length]
   Draws coefficients;   // [column, species]
 };
 

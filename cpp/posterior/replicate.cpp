@@ -43,7 +43,7 @@ struct DataSet {
       if (std::isnan(responses[j])) continue;
       species[j].add(responses[j]);
       cells.add(responses[j]);
-      if (!models[j].family->support.isWhole) continue;
+      if (!models[j].family->support.hasZeros()) continue;
       hasDiscrete = true;
       discreteCells.add(responses[j]);
       present += responses[j] > 0 ? 1 : 0;

@@ -57,6 +57,18 @@ SYMPATRY_INLINE Lanes log1p(Lanes x) {
   return logWithRemainder(rounded, x - (rounded - 1));
 }
 
+// log(a / b) of positive numbers, for one division in place of two.
+SYMPATRY_INLINE Lanes logOfRatio(Lanes a, Lanes b) {
+  using Words = std::uint32_t __attribute__((vector_size(4 * kLanes)));
+  const auto bits = std::bit_cast<Words>(a);
+  const IntLanes exponent = std::bit_cast<IntLanes>(bits - std::bit_cast<Words>(b) + (1U << 22)) >> 23;
+  const auto scaled = std::bit_cast<Lanes>(bits - (std::bit_cast<Words>(exponent) << 23));
+  const Lanes s = (scaled - b) / (scaled + b);
+  const Lanes square = s * s;
+  return toFloats(exponent) * std::numbers::ln2_v<float> +
+         s * (2 + square * (2.F / 3 + square * (2.F / 5 + square * (2.F / 7))));
+}
+
 // log(1 + e^x) and log(1 + e^−x).
 struct Softplus {
   Lanes ofValue;

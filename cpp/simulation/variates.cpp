@@ -32,6 +32,7 @@ class Cells {
         predictor_(input["predictor"].array<double>()),
         trials_(read(input, "trials", "whole numbers from 0 to 2^53", isCount)) {
     for (const Parameter* parameter : family.parameters) {
+      input["family"].expect(!parameter->isShared() && !parameter->isReal(), "a family of jsdm()");
       parameters_.push_back(parameter->isProbability()
                                 ? read(input, parameter->name, "probabilities", isProbability)
                                 : read(input, parameter->name, "finite values above 0", isPositive));

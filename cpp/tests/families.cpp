@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "families/lognormal_poisson.hpp"
+#include "families/tweedie_series.hpp"
 #include "tests/fixtures/family_values.hpp"
 #include "tests/goodness.hpp"
 #include "tests/testing.hpp"
@@ -19,36 +20,72 @@ TEST_CASE("every family has log densities from R, and agrees with them") {
   }
 }
 
-// `positive` is the value of each positive parameter, and `probability` of each probability.
+// `positive` is the value of each positive parameter, and `probability` of each probability. The others
+// follow them.
 Cell cellOf(const Family& family, double predictor, double positive, double probability, double trials = 1) {
-  Cell cell{predictor, {}, trials};
-  for (int k = 0; const Parameter* one : family.parameters)
-    cell.parameters[k++] = one->isProbability() ? probability : positive;
+  Cell cell{predictor, {}, trials, kCuts};
+  for (int k = 0; const Parameter* one : family.parameters) {
+    cell.parameters[k++] = one->isReal()              ? logit(probability)
+                           : one->upper() < kInfinity ? one->lower() + probability
+                                                      : positive;
+  }
   return cell;
+}
+
+struct Bin {
+  double middle;
+  double end;
+  double mass;
+};
+
+// Each response that has a mass of its own, and narrow bins on a scale that stretches the rest over the line.
+std::vector<Bin> binsOf(const Family& family, const Cell& cell) {
+  const Support& support = family.support;
+  std::vector<Bin> bins;
+  const auto addPoint = [&](double y) {
+    if (std::isfinite(y) && support.contains(y, cell.trials))
+      bins.push_back({y, y, std::exp(family.logDensity(y, cell))});
+  };
+  if (support.isWhole) {
+    for (int y = 0; y < 1000; ++y) addPoint(y);
+    return bins;
+  }
+  constexpr int kPerUnit = 1024;
+  const auto unstretched = [&](double x) {
+    return support.upper == 1 ? logistic(x) : support.lower == 0 ? std::exp(x) : x;
+  };
+  addPoint(support.lower);
+  for (int at = -40 * kPerUnit; at < (support.upper == 1 ? 25 : 8) * kPerUnit; ++at) {
+    const double y = unstretched((at + 0.5) / kPerUnit);
+    const double slope = support.upper == 1 ? y * (1 - y) : support.lower == 0 ? y : 1;
+    bins.push_back(
+        {y, unstretched((at + 1.0) / kPerUnit), slope / kPerUnit * std::exp(family.logDensity(y, cell))});
+  }
+  addPoint(support.upper);
+  return bins;
 }
 
 TEST_CASE("every family's simulated responses, mean and presence agree with its density") {
   Stream stream(1);
   for (const Family* family : allFamilies()) {
-    const Cell cell = cellOf(*family, 0.8, 0.6, 0.3, 6);
     const Support& support = family->support;
-    // Each possible count, or the middle of each narrow bin, with the probability of no more.
-    const double width = support.isWhole ? 1 : 1.0 / 1024;
-    const double first = std::max(support.lower, -50.0) + (support.isWhole ? 0 : width / 2);
+    const Cell cell = cellOf(*family, 0.8, support.upper == 1 && !support.isWhole ? 2.6 : 0.6, 0.3, 6);
+    const std::vector<Bin> bins = binsOf(*family, cell);
     std::vector<double> totals;
     double mean = 0;
     double presence = 0;
-    for (double y = first; y < (support.isWhole ? 1000 : 50) && support.contains(y, cell.trials);
-         y += width) {
-      const double mass = width * std::exp(family->logDensity(y, cell));
+    for (const auto& [y, end, mass] : bins) {
       totals.push_back(mass + (totals.empty() ? 0 : totals.back()));
       mean += y * mass;
       presence += y > 0 ? mass : 0;
     }
-    const auto cdf = [&](double y) { return totals.at(std::lround((y - first) / width)); };
+    const auto cdf = [&](double y) {
+      return totals.at(std::ranges::lower_bound(bins, y, {}, &Bin::end) - bins.begin());
+    };
     CHECK_MESSAGE(
         kolmogorov(drawMany(40000, [&] { return family->simulate(cell, stream); }), cdf) < kLargestKolmogorov,
         family->name);
+    CHECK_NEAR(totals.back(), 1, 1e-6);
     CHECK_NEAR(family->mean(cell), mean, 1e-6);
     CHECK_NEAR(family->presence(cell), presence, support.isWhole && !family->hasResiduals ? 1e-12 : 1e-7);
   }
@@ -68,20 +105,19 @@ struct Probe {
     const auto everywhere = [](double value) { return Floats(kCount, static_cast<float>(value)); };
     Floats responses = everywhere(std::nan(""));
     Aligned<std::int8_t> signs(kCount);
-    responses[kPlace] = static_cast<float>(response);
+    responses[kPlace] = static_cast<float>(std::isnan(response) ? response : family->encode(response));
     signs[kPlace] = static_cast<std::int8_t>(std::isnan(response) ? 0 : 2 * std::min(response, 1.0) - 1);
     const Floats trials = everywhere(cell.trials);
     const Floats residuals = everywhere(residual);
     CellRun run{kCount, responses.data(), signs.data(), trials.data(), residuals.data()};
+    run.vector = cell.vector;
     ByParameter<Floats> byCell;
     for (std::size_t k = 0; k < family->parameters.size(); ++k) {
       byCell[k] =
           everywhere(family->parameters[k]->isProbability() ? logit(cell.parameters[k]) : cell.parameters[k]);
-      if (parametersByCell) {
-        run.byCell[k] = byCell[k].data();
-      } else {
-        run.constants[k] = byCell[k][0];
-      }
+      // Species share the others, which so are always constant.
+      if (parametersByCell) run.byCell[k] = byCell[k].data();
+      if (!parametersByCell || family->parameters.back()->isShared()) run.constants[k] = byCell[k][0];
     }
     const Kernel& kernel = family->kernel(cell.trials != 1, cell.parameters);
     const auto summed = [&](auto function) {
@@ -154,7 +190,7 @@ void checkAround(const std::string& name, double response, double predictor,
 
 TEST_CASE("every family's kernel is exact at the responses that R has values for") {
   for (const FamilyValue& value : kFamilyValues) {
-    if (value.logDensity > -20)
+    if (std::abs(value.logDensity) < 20 && std::abs(value.cell.predictor) < 25)
       checkAround(value.family, value.response, value.cell.predictor, {-1, 0, 0.3}, {0.3, 4},
                   value.cell.trials);
   }
@@ -186,6 +222,47 @@ TEST_CASE("the kernels of counts are exact from 0 to millions") {
     for (const double failures : {0.0, 3.0, 1e6})
       checkAround("binomial", count, std::log((count + 0.5) / (failures + 0.5)), shifts, {1},
                   count + failures);
+  }
+}
+
+TEST_CASE("the kernel of classes is exact far into the tails") {
+  for (const double response : {0, 1, 2, 3, 4}) {
+    for (int step = -200; step <= 200; ++step) checkAround("ordinal", response, 0, {step / 8.0}, {1});
+  }
+}
+
+TEST_CASE("the kernels of amounts are exact from millionths to millions") {
+  const std::initializer_list<double> shifts{-8, -3, -0.2, -0.001, 0, 0.002, 0.4, 5, 20};
+  for (const double amount : {1e-6, 0.3, 1.0, 45.0, 1e6}) {
+    checkAround("gamma", amount, std::log(amount), shifts, {1e-3, 0.3, 4, 500});
+    checkAround("lognormal", amount, std::log(amount), shifts, {0.05, 1, 30});
+    checkAround("tweedie", amount, std::log(amount), shifts, {0.05, 1, 30, 1e4});
+  }
+  checkAround("tweedie", 0, 0, shifts, {0.05, 1, 30, 1e4});
+}
+
+TEST_CASE("the Tweedie's table agrees with its series at any power") {
+  for (const double power : {1.005, 1.05, 1.3, 1.5, 1.8, 1.995}) {
+    const double alpha = (2 - power) / (power - 1);
+    for (int step = -600; step <= 1100; ++step) {
+      const float logRate = static_cast<float>(step) / 61;
+      CHECK_NEAR(sumOfTweediePeaks({&logRate, 1}, alpha), tweediePeak(logRate, alpha), 2e-5);
+    }
+  }
+}
+
+TEST_CASE("the kernels of proportions are exact near both ends") {
+  const std::initializer_list<double> shifts{-14, -3, -0.2, -0.001, 0, 0.002, 0.4, 5, 14};
+  for (const double share : {1e-7, 0.0125, 0.5, 0.9, 1 - 1e-7}) {
+    checkAround("beta", share, logit(share), shifts, {1e-3, 0.3, 4, 50, 2e3});
+    checkAround("ordered_beta", share, logit(share), shifts, {1e-3, 0.3, 4, 12});
+  }
+  for (const double end : {0, 1}) checkAround("ordered_beta", end, 0, shifts, {1e-3, 0.3, 4, 12});
+  for (const double successes : {0.0, 1.0, 17.0, 1000.0}) {
+    for (const double failures : {0.0, 3.0, 2000.0}) {
+      checkAround("beta_binomial", successes, std::log((successes + 0.5) / (failures + 0.5)), shifts,
+                  {1e-3, 0.3, 4, 50, 1e3}, successes + failures);
+    }
   }
 }
 

@@ -28,7 +28,7 @@ void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
 Scenarios allScenarios() {
   Scenarios all;
   for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels,
-                           classicModels, jsdmFamilies, jsdmPriors, pooledFamilies}) {
+                           classicModels, jsdmFamilies, jsdmPriors, pooledFamilies, measuredFamilies}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -53,6 +53,9 @@ TEST_CASE("priors other than the standard normal keep the joint distribution (sl
 }
 TEST_CASE("pooled family parameters and standardised responses keep the joint distribution (slow)") {
   checkJointly(pooledFamilies());
+}
+TEST_CASE("cover, biomass and classes keep the joint distribution (slow)") {
+  checkJointly(measuredFamilies());
 }
 
 // A random walk on the log of RandomVar.
@@ -104,9 +107,10 @@ TEST_CASE("every family has a scenario that estimates all its parameters") {
   for (const auto& [name, spec] : allScenarios()) {
     const Observations observations(spec);
     for (const Species& species : observations.species) {
-      if (std::ranges::count(species.parameters, FamilyParameter::Kind::Estimated, &FamilyParameter::kind) ==
-          std::ssize(species.parameters))
-        tested.insert(species.family);
+      const auto isEstimated = [](const FamilyParameter& given) {
+        return given.kind == FamilyParameter::Kind::Estimated || given.kind == FamilyParameter::Kind::Shared;
+      };
+      if (std::ranges::all_of(species.parameters, isEstimated)) tested.insert(species.family);
     }
   }
   for (const Family* family : allFamilies()) CHECK_MESSAGE(tested.contains(family), family->name);

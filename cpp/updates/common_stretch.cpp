@@ -1,6 +1,6 @@
-// Presences say much about the pattern of the linear predictor and little about its size. This Metropolis
-// step multiplies it all: β, Γ, the root of V, and each level's loadings and scale. The priors of β and Λ
-// given the rest then cancel against their Jacobians.
+// Presences and classes say much about the pattern of the linear predictor and little about its size. This
+// Metropolis step multiplies it all: β, Γ, the root of V, each level's loadings and scale, and any cut
+// points. The priors of β and Λ given the rest then cancel against their Jacobians.
 #include "priors/exchangeable_loadings.hpp"
 #include "random/steps.hpp"
 #include "updates/update.hpp"
@@ -24,6 +24,13 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
                     niches.logHyperprior(gamma, precision) +
                     static_cast<double>(gamma.size() + precision.size() + precision.rows()) * logBy;
   for (const ExchangeableLoadings* level : levels) logRatio += level->logRatioOfStretch(by);
+  const std::vector<SharedValues> cutsBefore = state.families.shared;
+  for (SharedValues& cuts : state.families.shared) {
+    for (double& step : cuts.values) {
+      logRatio += cuts.slot->prior.logDensity(by * step) - cuts.slot->prior.logDensity(step) + logBy;
+      step *= by;
+    }
+  }
   bool accepted = false;
   if (logRatio > -kInfinity) {
     niches.set(by * beta);
@@ -44,6 +51,7 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
       state.publish();
     }
   }
+  if (!accepted) std::ranges::copy(cutsBefore, state.families.shared.begin());
   tuneWalk(state.step.logStretchSize, accepted, sweep.tuningRate());
 }
 
@@ -51,9 +59,12 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
 
 void addCommonStretch(State& state, Updates& updates) {
   auto* niches = state.fixed.hierarchical();
-  const auto isBinary = [](const Species& species) { return species.kernel->isBinary; };
+  const auto hasThresholds = [](const Species& species) {
+    return species.kernel->isBinary ||
+           std::ranges::count(species.family->parameters, Extent::Vector, &Parameter::extent) > 0;
+  };
   if (niches == nullptr || state.levels.empty() ||
-      !std::ranges::all_of(state.model.observations.species, isBinary))
+      !std::ranges::all_of(state.model.observations.species, hasThresholds))
     return;
   std::vector<ExchangeableLoadings*> levels;
   for (const auto& level : state.levels) {

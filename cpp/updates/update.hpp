@@ -39,6 +39,7 @@ void addFactorRegrowth(State& state, Updates& updates);
 void addUniqueVariances(State& state, Updates& updates);
 void addShrinkage(State& state, Updates& updates);
 void addFamilyParameters(State& state, Updates& updates);
+void addSharedParameters(State& state, Updates& updates);
 void addScaleWalks(State& state, Updates& updates);
 void addOrientation(State& state, Updates& updates);
 void addRanges(State& state, Updates& updates);
@@ -58,11 +59,11 @@ void addCommunityVariance(State& state, Updates& updates);
 // The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those
 // after.
 inline constexpr std::array kUpdateKinds{
-    addFactorAdaptation,  addHamiltonian,      addFactorSwaps,      addFactorRegrowth,
-    addUniqueVariances,   addShrinkage,        addFamilyParameters, addScaleWalks,
-    addCommonStretch,     addResidualStretch,  addOrientation,      addRanges,
-    addSwitches,          addResiduals,        addSharedRanges,     addFactorMoves,
-    addExchangeableMoves, addScaleTrades,      addReducedRankScale, addNicheHierarchy,
-    addNicheMixing,       addCommunityVariance};
+    addFactorAdaptation, addHamiltonian,       addFactorSwaps,      addFactorRegrowth,
+    addUniqueVariances,  addShrinkage,         addFamilyParameters, addSharedParameters,
+    addScaleWalks,       addCommonStretch,     addResidualStretch,  addOrientation,
+    addRanges,           addSwitches,          addResiduals,        addSharedRanges,
+    addFactorMoves,      addExchangeableMoves, addScaleTrades,      addReducedRankScale,
+    addNicheHierarchy,   addNicheMixing,       addCommunityVariance};
 
 }  // namespace sympatry

@@ -65,7 +65,12 @@ Cells cellsOf(const Value& spec, const Draw& draw) {
     if (species.has("usesTrials")) cells.trials.col(j) = readVector(spec["trials"]);
     for (int k = 0; const Parameter* parameter : familyNamed(species["family"].text()).parameters) {
       auto column = cells.parameters[k++].col(j).array();
-      column.setConstant(draw.at(parameter->drawName)(j));
+      if (parameter->extent == Extent::Vector) {
+        const Eigen::VectorXf values = draw.at(parameter->drawName).cast<float>();
+        cells.vector.assign(values.begin(), values.end());
+        continue;
+      }
+      column.setConstant(draw.at(parameter->drawName)(parameter->isShared() ? 0 : j));
       if (species[parameter->name]["kind"].text() != "covariate") continue;
       column = product(viewMatrix(spec[parameter->name + std::string("Design")]),
                        draw.at(parameter->coefficientName).row(j).transpose());

@@ -33,7 +33,7 @@ class Prior {
 // Sites × species.
 struct Cells {
   [[nodiscard]] Cell at(Index i, Index j) const {
-    Cell cell{predictors(i, j), {}, trials(i, j)};
+    Cell cell{predictors(i, j), {}, trials(i, j), vector};
     for (int k = 0; k < kMostParameters; ++k) cell.parameters[k] = parameters[k](i, j);
     return cell;
   }
@@ -41,6 +41,7 @@ struct Cells {
   Matrix predictors;
   ByParameter<Matrix> parameters;
   Matrix trials;
+  std::vector<float> vector = {};
 };
 
 // Works on the original covariates, as a user of the draws would.

@@ -117,6 +117,13 @@ void drawFamilyParameter(const Value& spec, const Parameter& parameter, Draw& dr
   for (Index j = 0; j < count; ++j) {
     if (!species[j].has(parameter.name)) continue;
     const Value& given = species[j][parameter.name];
+    if (parameter.isShared()) {
+      const Index length = given.has("length") ? given["length"].count() : 1;
+      Matrix& values = draw[parameter.drawName] =
+          drawCells(given["prior"], length, 1, stream, parameter.lower(), parameter.upper());
+      for (Index at = 1; at < length; ++at) values(at) += values(at - 1);
+      return;
+    }
     Matrix& constants =
         draw.try_emplace(parameter.drawName, Matrix::Constant(count, 1, parameter.placeholder()))
             .first->second;
@@ -130,9 +137,9 @@ void drawFamilyParameter(const Value& spec, const Parameter& parameter, Draw& dr
       const double value = entry->second * drawCells(given["prior"], 1, 1, stream, 0)(0);
       constants(j) = parameter.isProbability() ? value / (1 + value) : value;
     } else {
-      constants(j) = given.has("value") ? given["value"].number()
-                                        : drawCells(given["prior"], 1, 1, stream, 0,
-                                                    parameter.isProbability() ? 1 : kNoBound)(0);
+      constants(j) = given.has("value")
+                         ? given["value"].number()
+                         : drawCells(given["prior"], 1, 1, stream, parameter.lower(), parameter.upper())(0);
     }
   }
   if (!scales.empty())
@@ -147,8 +154,11 @@ void applyUnits(const Value& spec, Draw& draw) {
     draw["Beta"].row(j) *= scales[j];
     for (const int k : standardisation["constantColumns"].array<std::int32_t>())
       draw["Beta"](j, k) += standardisation["centres"].array<double>()[j];
-    draw["dispersion"](j) *=
-        std::pow(scales[j], spec["species"].list()[j]["family"].text() == "normal" ? 2 : 1);
+    const std::string& family = spec["species"].list()[j]["family"].text();
+    draw["dispersion"](j) *= std::pow(scales[j], family == "normal" ? 2 : 1);
+    if (family == "tweedie")
+      draw["dispersion"](j) *=
+          std::exp((2 - draw["power"](0)) * standardisation["centres"].array<double>()[j]);
     for (std::size_t level = 0; level < spec["levels"].list().size(); ++level)
       draw["Lambda." + std::to_string(level)].row(j) *= scales[j];
   }

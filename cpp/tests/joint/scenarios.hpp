@@ -23,6 +23,7 @@ Scenarios hmscAnchors();
 Scenarios exchangeableLevels();
 Scenarios classicModels();
 Scenarios pooledFamilies();
+Scenarios measuredFamilies();
 Scenarios jsdmFamilies();
 Scenarios jsdmPriors();
 

@@ -1,0 +1,43 @@
+// The gamma function for the families that need it, in forms whose large parts have cancelled on paper.
+#pragma once
+
+#include "simd/curve.hpp"
+#include "simd/math.hpp"
+#include "support/special.hpp"
+
+namespace sympatry {
+
+inline const auto kStirling = interpolate<8>(
+    [](double inverse) {
+      const double x = 1 / inverse;
+      return (logGamma(x) - (x - 0.5) * std::log(x) + x - kLogRootTwoPi) * x;
+    },
+    0, 1);
+
+// log Γ(x) less Stirling's formula, for x ≥ 1.
+SYMPATRY_INLINE Lanes stirlingError(Lanes x) {
+  const Lanes inverse = 1 / x;
+  return inverse * polynomial(kStirling, inverse);
+}
+
+// x log x − x − log Γ(x): the greatest log density of the logarithm of a gamma variate with shape x.
+inline double gammaPeak(double x) {
+  if (x < 100) return x * std::log(x) - x - logGamma(x);
+  const double u = 1 / (x * x);
+  return std::log(x) / 2 - kLogRootTwoPi - (1.0 / 12 + u * (-1.0 / 360 + u / 1260)) / x;
+}
+
+// The same, less a constant.
+SYMPATRY_INLINE Lanes gammaPeak(Lanes x) {
+  return 0.5F * log(x + 1) - (x + 1) * log1p(1 / x) + 1 - stirlingError(x + 1);
+}
+
+// exp ψ(x + 1), with ψ the digamma function, to a thousandth: enough for a gradient. The reciprocal is
+// guessed from the bits and improved once, which is quicker than a division.
+SYMPATRY_INLINE Lanes expDigammaOfNext(Lanes x) {
+  const Lanes divisor = abs(23.4F * x + 16.1F);
+  const Lanes guess = fromBits(0x7ef311c7 - bitsOf(divisor));
+  return x + 0.5F + guess * (2 - divisor * guess);
+}
+
+}  // namespace sympatry

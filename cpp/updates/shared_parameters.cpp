@@ -1,0 +1,70 @@
+// Metropolis steps in the parameters that the species of a family share: the Tweedie's power, and the steps
+// between cut points. Each species' dispersion follows the power along the ridge of its likelihood.
+#include "random/steps.hpp"
+#include "updates/update.hpp"
+
+namespace sympatry {
+namespace {
+
+// Each takes a pass over the cells, so the steps of a long vector take turns.
+constexpr Index kLeastWalks = 2;
+constexpr Index kMostWalks = 6;
+
+// Gives the log ratio of the priors, as densities of the logarithms.
+double carryDispersions(State& state, const SharedSlot& slot, double change) {
+  double logRatio = 0;
+  for (const Index j : slot.members) {
+    const Species& species = state.model.observations.species[j];
+    if (species.parameters[0].kind != FamilyParameter::Kind::Estimated) continue;
+    ParameterValues& first = state.families.firstOf(j);
+    logRatio -= first.logPriorOfLog(j, first.constants[j]);
+    first.constants[j] *= std::exp(change * species.family->logFirstPerShared(species));
+    if (!first.canHold(first.constants[j])) return -kInfinity;
+    logRatio += first.logPriorOfLog(j, first.constants[j]);
+  }
+  return logRatio;
+}
+
+void walkShared(State& state, SharedValues& shared, Index position, Sweep& sweep) {
+  Vector& fit = state.fit(sweep.job);
+  const SharedSlot& slot = *shared.slot;
+  double& value = shared.values[position];
+  const double before = value;
+  const std::vector<ParameterValues> othersBefore = state.families.parameters;
+  const double free = slot.prior.toFree(before);
+  const double proposed = free + std::exp(shared.logWalkSizes[position]) * walkStep(sweep.stream);
+  value = slot.prior.fromFree(proposed).value;
+  bool accepted = false;
+  if (slot.prior.contains(value) && isRepresentable(value)) {
+    const double logRatio = slot.prior.logFreeDensity(proposed) - slot.prior.logFreeDensity(free) +
+                            carryDispersions(state, slot, value - before);
+    if (logRatio > -kInfinity) {
+      const Vector changed = state.likelihood.bySpecies(slot.members.back() + 1, sweep.job);
+      accepted =
+          changed.allFinite() && sweep.stream.accepts(logRatio + (changed - fit.head(changed.size())).sum());
+      if (accepted) fit.head(changed.size()) = changed;
+    }
+  }
+  if (!accepted) {
+    value = before;
+    for (std::size_t at = 0; at < othersBefore.size(); ++at)
+      state.families.parameters[at].constants = othersBefore[at].constants;
+  }
+  tuneWalk(shared.logWalkSizes[position], accepted, sweep.tuningRate());
+}
+
+}  // namespace
+
+void addSharedParameters(State& state, Updates& updates) {
+  for (SharedValues& shared : state.families.shared) {
+    const Index length = shared.values.size();
+    if (length == 0) continue;
+    updates.push_back({"shared family walk", [&state, &shared, length](Sweep& sweep) {
+                         const Index walks = std::clamp(length, kLeastWalks, kMostWalks);
+                         for (Index turn = 0; turn < walks; ++turn)
+                           walkShared(state, shared, (sweep.number * walks + turn) % length, sweep);
+                       }});
+  }
+}
+
+}  // namespace sympatry
