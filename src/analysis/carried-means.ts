@@ -1,5 +1,5 @@
-// Flags a posterior mean of counts that rests on very few of its draws.
-import { responseKind } from '../families';
+// Flags a posterior mean of counts or amounts that rests on very few of its draws.
+import { responseOf } from '../families';
 import { columnOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { rounded } from '../output/text';
@@ -26,7 +26,7 @@ export class CarriedMeans {
     this.#definition = definition;
     this.#draws = draws;
     this.#counted =
-      draws < FEWEST_DRAWS ? [] : [...species.keys()].filter((j) => responseKind(species[j]) === 'count');
+      draws < FEWEST_DRAWS ? [] : [...species.keys()].filter((j) => responseOf(species[j]).hasLogLink);
   }
 
   /** Put these last among the probabilities of a prediction whose first kind is expected values or responses. */

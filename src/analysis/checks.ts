@@ -1,5 +1,5 @@
 // Posterior predictive checks: statistics of the data beside those of data simulated from the fit.
-import { type ResponseKind, responseKind } from '../families';
+import { type ResponseKind, responseKind, RESPONSES } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { runSliced } from '../fit/steps';
 import { columnOf, type Matrix, moments } from '../matrix';
@@ -23,12 +23,10 @@ export interface CheckOptions extends SeededOptions {
 
 /** The order in which the core gives the statistics of a set of values. */
 const STATISTICS: readonly SpeciesStatistic[] = ['prevalence', 'mean', 'sd', 'maximum'];
-const SUITED: Record<ResponseKind, readonly SpeciesStatistic[]> = {
-  binary: ['prevalence'],
-  continuous: ['mean', 'sd', 'maximum'],
-  successes: STATISTICS,
-  count: STATISTICS,
-};
+const suitedTo = (kind: ResponseKind): readonly SpeciesStatistic[] =>
+  STATISTICS.filter((statistic) =>
+    statistic === 'prevalence' ? RESPONSES[kind].hasZeros : kind !== 'binary',
+  );
 const COMMUNITY_SETS = ['cells', 'discrete cells', 'richness'] as const;
 
 /** The last value is the data's own. */
@@ -72,7 +70,7 @@ function communityChecks(values: Float64Array, kinds: readonly ResponseKind[], i
       COMMUNITY_SETS.length * STATISTICS.length,
     );
   const chosen: [CommunityStatistic, Float64Array][] = [];
-  if (kinds.some((kind) => kind !== 'continuous')) {
+  if (kinds.some((kind) => RESPONSES[kind].hasZeros)) {
     chosen.push(
       ['share of zeros', series('discrete cells', 'prevalence').map((share) => 1 - share)],
       ['mean richness', series('richness', 'mean')],
@@ -125,10 +123,10 @@ export async function predictiveChecks(
   const kinds = definition.spec.species.map(responseKind);
   const species: PredictiveChecks['species'][number][] = [];
   const richness: PredictiveChecks['richness'][number][] = [];
-  const discrete = kinds.filter((kind) => kind !== 'continuous').length;
+  const discrete = kinds.filter((kind) => RESPONSES[kind].hasZeros).length;
   const checkSpecies = (j: number): void => {
     if (columnOf(responses, j).every(Number.isNaN)) return;
-    for (const statistic of SUITED[kinds[j]]) {
+    for (const statistic of suitedTo(kinds[j])) {
       const column = j * STATISTICS.length + STATISTICS.indexOf(statistic);
       const values = strided(simulated.species, column, kinds.length * STATISTICS.length);
       species.push({ statistic, species: definition.species[j], ...checkOf(values, interval) });

@@ -1,5 +1,5 @@
 // Ranks fits of the same responses by LOO or WAIC.
-import { responseKind } from '../families';
+import { responseOf } from '../families';
 import { allWarnings, type FittedModel } from '../fit/fitted-model';
 import { cellOf } from '../matrix';
 import { choice, options as optionsRule } from '../options/rules';
@@ -47,12 +47,11 @@ function* refuseOtherData(
   ];
   yield* repeat(columns.length, 16 * rows.length, (j) => {
     const column = columns[j];
-    const [isDensity, isOtherDensity] = [first.spec.species[j], definition.spec.species[column]].map(
-      (species) => responseKind(species) === 'continuous',
+    const [likelihood, other] = [first.spec.species[j], definition.spec.species[column]].map(
+      (species) => responseOf(species).likelihood,
     );
     const species = quote(first.species[j]);
-    if (isDensity !== isOtherDensity)
-      refuse(`${species} has a density in one and a probability in the other`);
+    if (likelihood !== other) refuse(`${species} has a density in one and a probability in the other`);
     rows.forEach((row, i) => {
       const [a, b] = [cellOf(ours, i, j), cellOf(theirs, row, column)];
       const isSame = Object.is(a, b) || Math.abs(a - b) <= 1e-9 * (1 + Math.abs(a));

@@ -1,5 +1,5 @@
 // How well point predictions match the responses, species by species.
-import { responseKind } from '../families';
+import { responseKind, RESPONSES } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
@@ -30,7 +30,7 @@ const ORDER: readonly MeasureName[] = [
   'C.RMSE',
 ];
 
-/** @internal Posterior means, but medians of unbounded counts, whose mean a few draws can carry off. */
+/** @internal Posterior means, but medians of counts and amounts, whose mean a few draws can carry off. */
 export async function pointPredictions(
   posterior: Posterior,
   sites: NewSites,
@@ -38,9 +38,9 @@ export async function pointPredictions(
   options: AnalysisOptions,
 ): Promise<PointPredictions> {
   const species = posterior.definition.spec.species.map(responseKind);
-  const hasCounts = species.some((kind) => kind === 'count' || kind === 'successes');
-  const kinds = hasCounts ? (['expected', 'presence', 'whenPresent'] as const) : (['expected'] as const);
-  const probabilities = species.includes('count') ? [0.5] : [];
+  const hasTwoParts = species.some((kind) => kind !== 'binary' && RESPONSES[kind].hasZeros);
+  const kinds = hasTwoParts ? (['expected', 'presence', 'whenPresent'] as const) : (['expected'] as const);
+  const probabilities = species.some((kind) => RESPONSES[kind].hasLogLink) ? [0.5] : [];
   const { width, mean, quantiles } = await predictSites(
     posterior,
     sites,
@@ -50,14 +50,14 @@ export async function pointPredictions(
   const part = async (kind: number, takesMedian: boolean): Promise<Matrix> => {
     const matrix = zeros(sites.sites.length, species.length);
     const fillColumn = (j: number): void => {
-      const values = takesMedian && species[j] === 'count' ? quantiles[0] : mean;
+      const values = takesMedian && RESPONSES[species[j]].hasLogLink ? quantiles[0] : mean;
       columnOf(matrix, j).set(strided(values, kind * species.length + j, width));
     };
     await inTurns(repeat(matrix.columns, 16 * matrix.rows, fillColumn), options.signal);
     return matrix;
   };
   const expected = await part(0, true);
-  if (!hasCounts) return { expected, presence: expected, whenPresent: expected };
+  if (!hasTwoParts) return { expected, presence: expected, whenPresent: expected };
   return { expected, presence: await part(1, false), whenPresent: await part(2, true) };
 }
 

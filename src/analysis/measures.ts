@@ -1,5 +1,5 @@
 // The measures of fit of one species, from its observed responses and their point predictions.
-import type { ResponseKind } from '../families';
+import { type ResponseKind, RESPONSES } from '../families';
 import { moments } from '../matrix';
 import { orderOf } from '../work/sorting';
 import type { Pausable } from '../work/turns';
@@ -95,8 +95,9 @@ export function* measuresOf(
     yield;
   }
   yield* add('RMSE', rmse, 'expected');
-  if (kind === 'continuous') {
+  if (!RESPONSES[kind].hasZeros) {
     yield* add('R2', signedR2, 'expected');
+    if (kind !== 'continuous') yield* add('SR2', spearmanR2, 'expected');
   } else if (kind === 'binary') {
     yield* add('AUC', auc, 'expected');
     yield* add('TjurR2', tjurR2, 'expected');

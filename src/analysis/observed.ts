@@ -60,6 +60,8 @@ export function observedMatrix(
   const trialsAt = trialsReader(sites.trials, complete.length);
   const recorded = checkedResponses(table, {
     species: columns.map((j) => definition.spec.species[j]),
+    classes: definition.classes,
+    percent: definition.percent,
     families: columns.map((j) => definition.families[j]),
     trials: matrixOf(complete.length, columns.length, (i, k) => trialsAt(i, columns[k])).values,
   });

@@ -104,6 +104,7 @@ export class Posterior implements ChosenDraws {
     const fields: Record<string, unknown> = {};
     for (const { key, drawName, regression } of STORED_PARAMETERS) {
       fields[key] = yield* this.quantity(drawName);
+      fields[`${key}Length`] = pooledQuantity(this.#fit, drawName)?.shape[0] ?? 0;
       fields[`${key}Columns`] = (regression && this.definition.spec[regression.design]?.columns) ?? 0;
       fields[`${key}Betas`] = (regression && (yield* this.quantity(regression.effects))) ?? NO_DRAWS;
     }

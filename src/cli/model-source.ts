@@ -1,10 +1,11 @@
 // The model of a command: a model file, or the options of community() as flags.
+import { LOOK_OF_TEXT, lookOf } from '../families/suggestion';
 import { defineCommunity } from '../model/community';
 import type { ModelDefinition } from '../model/definition';
 import { withModelFile } from '../model/file';
 import { KINDS } from '../model/file/kinds';
 import { InputError } from '../support/errors';
-import { readTable } from '../table';
+import { pickColumns, readTable } from '../table';
 import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';
 import type { Arguments, OptionSpec } from './command';
@@ -25,6 +26,8 @@ export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
     help: "The species among the columns of --y: a name, FIRST:LAST or 'sp*'",
   },
   trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
+  percent: { help: 'Cover is in per cent' },
+  classes: { value: 'A,B,C', help: 'The classes of the ordinal family, lowest first' },
   traits: { value: 'TRAITS.csv', help: 'A row per species' },
   'trait-formula': { value: 'FORMULA', help: 'Over the columns of --traits (default: all)' },
   tree: { value: 'TREE', help: 'A Newick or NEXUS tree, or a taxonomy table' },
@@ -59,6 +62,11 @@ async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
     formula: given.required('formula'),
     family: given.required('family'),
     Ntrials: trials === undefined ? undefined : numberOrText(trials),
+    percent: given.has('percent'),
+    classes: given
+      .text('classes')
+      ?.split(',')
+      .map((name) => name.trim()),
     traits: traits === undefined ? undefined : await readTable(traits),
     traitFormula: given.text('trait-formula'),
     tree: tree === undefined ? undefined : await readTree(tree),
@@ -66,6 +74,16 @@ async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
     residual: !given.has('no-residual'),
     dropIncomplete: given.has('drop-incomplete'),
   });
+}
+
+/** For a command line that has --y and no --family. */
+async function refuseWithoutFamily(given: Arguments): Promise<never> {
+  const Y = await readTable(given.required('y'));
+  const names = given.has('species') ? pickColumns(Y, given.list('species'), 'species').names : Y.columnNames;
+  const numeric = names.filter((name) => ['number', 'logical'].includes(Y.kind(name)));
+  const hasClasses = names.some((name) => Y.kind(name) === 'mixed') || 2 * numeric.length < names.length;
+  const look = hasClasses ? LOOK_OF_TEXT : lookOf(Y.selectColumns(numeric).toMatrix().values);
+  throw new InputError(`--family is missing.${look ? ` Y holds ${look}.` : ''}`);
 }
 
 /**
@@ -88,6 +106,7 @@ export function modelSourceOf(
   }
   const absent = ['y', 'formula', 'family'].find((name) => !given.has(name));
   if (absent === undefined) return () => modelOfFlags(given);
+  if (absent !== 'y' && !given.has('family')) return () => refuseWithoutFamily(given);
   throw new InputError(
     `${flag === undefined ? 'MODEL.json' : `--${absent}`} is missing. Give a model file, or --y, --formula and --family.`,
   );

@@ -1,26 +1,47 @@
 // Looks families up. Code outside this folder asks a record, and names no family's parameter.
 import type { Matrix } from '../matrix';
 import { InputError } from '../support/errors';
-import { type Family, type FamilyParameter, type JsdmFamily, RECORDS } from './list';
+import {
+  type Family,
+  type FamilyParameter,
+  type JsdmFamily,
+  type JsdmParameter,
+  type PooledParameter,
+  RECORDS,
+} from './list';
 import { type Regression, REGRESSIONS } from './parameters';
-import type { ResponseKind } from './record';
+import { type ResponseKind, RESPONSES, type ResponseType } from './responses';
 import type { FamilyDesigns, SpeciesSpec } from './species';
 
-export type { Family, FamilyName, FamilyParameter, JsdmFamily } from './list';
+export type { Family, FamilyName, FamilyParameter, JsdmFamily, JsdmParameter } from './list';
 export { type Regression, REGRESSIONS, SIGMA } from './parameters';
-export type { ResponseKind } from './record';
+export { type ResponseKind, RESPONSES } from './responses';
 
 export const FAMILIES: readonly Family[] = RECORDS;
 export const PARAMETERS = [...new Set(FAMILIES.flatMap(({ parameters }) => parameters))];
 /** hmsc() takes their priors in Stan's notation, and sigma's as Hmsc does. */
 export const PARAMETERS_BUT_SIGMA = PARAMETERS.filter((each) => each.name !== 'sigma');
-/** One parameter for each array in which the core keeps any. */
-export const STORED_PARAMETERS = [...new Map(PARAMETERS.map((each) => [each.key, each])).values()];
+export const POOLED_PARAMETERS = PARAMETERS.filter(
+  (each): each is PooledParameter => each.pooled !== undefined,
+);
+/** The first parameter of each array in which the core keeps any. */
+export const STORED_PARAMETERS = PARAMETERS.filter(
+  (each) => PARAMETERS.find(({ key }) => key === each.key) === each,
+);
 
 export const HMSC_FAMILIES = new Map(FAMILIES.flatMap((family) => family.hmsc.map((name) => [name, family])));
 export const JSDM_FAMILIES = Object.fromEntries(
   FAMILIES.flatMap((family) => (family.jsdm ? [[family.jsdm.name, family]] : [])),
-) as Readonly<Record<JsdmFamily, Family & Required<Pick<Family, 'jsdm'>>>>;
+) as Readonly<
+  Record<
+    JsdmFamily,
+    Omit<Family, 'parameters'> &
+      Required<Pick<Family, 'jsdm'>> & { readonly parameters: readonly JsdmParameter[] }
+  >
+>;
+export const JSDM_PARAMETERS = [
+  ...new Set(Object.values(JSDM_FAMILIES).flatMap(({ parameters }) => parameters)),
+];
 
 export function familyOfSpecies({ family, usesTrials = false }: SpeciesSpec): Family {
   const found = FAMILIES.find(
@@ -31,6 +52,7 @@ export function familyOfSpecies({ family, usesTrials = false }: SpeciesSpec): Fa
 }
 
 export const responseKind = (species: SpeciesSpec): ResponseKind => familyOfSpecies(species).response;
+export const responseOf = (species: SpeciesSpec): ResponseType => RESPONSES[responseKind(species)];
 
 /** How the spec sets this parameter for a species, if its family has it. */
 export function settingOf(species: SpeciesSpec, parameter: FamilyParameter) {

@@ -74,11 +74,33 @@ export interface HmscFamilyPriors {
   /** In Stan's notation, such as "gamma(2, 0.5)". */
   readonly kappa?: PerSpecies<string>;
   readonly zi?: PerSpecies<string>;
+  /** Of the beta families and the Tweedie. */
+  readonly phi?: PerSpecies<string>;
+  readonly shape?: PerSpecies<string>;
+  readonly sdlog?: PerSpecies<string>;
+  /** The cut points of `ordered_beta`: that of presence, and the distance from it to that of full cover. */
+  readonly cutZero?: PerSpecies<string>;
+  readonly cutSpan?: PerSpecies<string>;
+  /** Of each step from one cut point of `ordinal` to the next. */
+  readonly cutSteps?: string;
+  /** The Tweedie's, between 1 and 2. */
+  readonly power?: string;
   /**
    * Each pools a parameter over the species of a family, and is the prior of the scale that they share. `aSigma`,
-   * `bSigma`, `kappa` and `zi` then describe a species' value (for zi, its odds) divided by that scale.
+   * `bSigma`, `kappa` and the like then describe a species' value (for zi, its odds) divided by that scale.
    */
   readonly sigmaScale?: string;
   readonly kappaScale?: string;
   readonly ziScale?: string;
+  readonly phiScale?: string;
+  readonly shapeScale?: string;
+  readonly sdlogScale?: string;
+}
+
+/** How the responses are written. */
+export interface ResponseOptions {
+  /** Whether cover is in per cent. It is then divided by 100, and all results are proportions. */
+  readonly percent?: boolean;
+  /** The classes of `ordinal`, lowest first. Braun-Blanquet codes, and classes numbered from 0, need no list. */
+  readonly classes?: readonly (string | number)[];
 }

@@ -1,7 +1,6 @@
 // What a family says of itself. Its density is in the file of cpp/families that has the same name.
 import type { NoiseDefaults, Parameter } from './parameters';
-
-export type ResponseKind = 'continuous' | 'binary' | 'successes' | 'count';
+import type { ResponseKind } from './responses';
 
 export interface StanFamily {
   readonly cellType: string;

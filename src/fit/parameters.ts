@@ -81,6 +81,16 @@ function familyBlocks(context: Context): Block[] {
   const constants = (parameter: FamilyParameter): Block[] => {
     // The sd of the classic model's normal family is fixed, and its name is taken by the covariance of the niches.
     if (definition.kind === 'classic' && parameter.noise) return [];
+    if (parameter.extent) {
+      // The first cut point is 0, and so is not among the draws.
+      const labels = (definition.classes ?? []).slice(2).map((_, k) => String(k + 2));
+      return show(
+        context,
+        parameter.drawName,
+        parameter.extent === 'vector' ? [{ name: 'class', labels }] : [],
+        MAIN,
+      );
+    }
     const kindIn = (spec: SpeciesSpec) => settingOf(spec, parameter)?.kind;
     const owners = speciesWith((spec) => kindIn(spec) === 'estimated' || kindIn(spec) === 'fixed');
     const role = species.some((spec) => kindIn(spec) === 'estimated') ? 'main' : undefined;

@@ -118,7 +118,7 @@ export function forLowAcceptance(record: FitRecord): string[] {
 function forVaguePriors({ monitor, failures }: Symptoms): string[] {
   const { name } = monitor.placeOf(failures[0].cell).block;
   const isOwnPrior = [
-    ...PARAMETERS.filter(({ noise }) => !noise).map((each) => each.name),
+    ...PARAMETERS.filter(({ noise, extent }) => !noise && !extent).map((each) => each.name),
     ...REGRESSIONS.map(({ effects }) => effects),
     'cor_preds',
     'sigmas_preds',

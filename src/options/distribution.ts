@@ -18,3 +18,6 @@ export interface Distribution {
   readonly name: DistributionName;
   readonly parameters: readonly number[];
 }
+
+/** The values that a scalar quantity can take. */
+export type Range = 'real' | 'positive' | 'probability' | 'oneToTwo';

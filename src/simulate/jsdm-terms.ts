@@ -1,5 +1,5 @@
 // Draws the terms of a jsdm from their priors.
-import { type FamilyParameter, JSDM_FAMILIES, type JsdmFamily, type Regression } from '../families';
+import { type JsdmParameter, JSDM_FAMILIES, type JsdmFamily, type Regression } from '../families';
 import type { SimulatedFamilyParameters } from '../families/options';
 import { cellOf, type Matrix, matrixOf } from '../matrix';
 import { mapCells, outerSquare, product, rowsOf, transposed } from '../matrix/algebra';
@@ -123,7 +123,7 @@ export class TermSimulator {
     return matrixOf(this.sites, this.species, (site) => mean + scale * effects[groupOfSite[site]]);
   }
 
-  #constant(name: FamilyParameter['name']): Float64Array {
+  #constant(name: JsdmParameter['name']): Float64Array {
     const values = this.#vector(name, this.species);
     this.parameters[name] = Array.from(values);
     return matrixOf(this.sites, this.species, (_, species) => values[species]).values;
@@ -140,8 +140,8 @@ export class TermSimulator {
       trials: trials && matrixOf(this.sites, this.species, trialsReader(trials, this.sites)).values,
     };
     for (const { name, key, range, regression } of JSDM_FAMILIES[family].parameters) {
-      const design = regression && regressions[regression.key]?.matrices[0];
-      const linear = regression && design && this.#regression(regression.effects, design);
+      const design = regressions[regression.key]?.matrices[0];
+      const linear = design && this.#regression(regression.effects, design);
       cells[key] = !linear
         ? this.#constant(name)
         : range === 'positive'

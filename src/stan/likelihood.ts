@@ -1,5 +1,5 @@
 // The responses and their family, in Stan. Only the observed cells count, so they are gathered in a list.
-import { type FamilyParameter, JSDM_FAMILIES, type JsdmFamily } from '../families';
+import { type JsdmParameter, JSDM_FAMILIES, type JsdmFamily } from '../families';
 import type { JsdmStructure } from '../model/definition/jsdm';
 import type { JsdmPrior } from '../model/jsdm/prior';
 import { regressionIn } from '../model/jsdm/structure';
@@ -62,7 +62,7 @@ export function familyParameters(structure: JsdmStructure, prior: JsdmPrior): Pa
 
 /** Declares the local variables that the family's density takes. */
 function densityInputs(structure: JsdmStructure, predictor: readonly string[]): string[] {
-  const byCell = (each: FamilyParameter): string => {
+  const byCell = (each: JsdmParameter): string => {
     const regression = regressionIn(structure, each);
     const linear = regression && `to_vector(${regression.prefix}_X * ${regression.effects})[cell]`;
     if (each.range === 'probability') return linear ?? `logit(${each.name})[species]`;

@@ -66,6 +66,15 @@ const reduced = SITES.map((site) => ({
 }));
 const Loff = responses((_, i, j) => 0.1 * j - 0.02 * i);
 const exposed = responses((L, i) => poisson(environment[i].light * Math.exp(0.5 + 0.7 * L)));
+const share = (L) => 1 / (1 + Math.exp(-measured(L)));
+const covers = responses((L, i, j) => {
+  if ((i + 2 * j) % 11 === 0) return null;
+  const value = [share(L), Math.min(Math.max(1.5 * share(L) - 0.3, 0), 1), Math.round(3 * share(L))][j];
+  return value ?? Math.round(share(L) * environment[i].trials);
+});
+const weights = responses(
+  (L, i, j) => 1e3 * environment[i].light * (j < 2 || present(L)) * Math.exp(measured(L)),
+);
 const numeric = columns('depth', 'light');
 
 const surveyed = environment.map((row, i) => ({ ...row, half: i % 2, x: places[i].x, y: places[i].y }));
@@ -165,6 +174,32 @@ export const MODEL_KINDS = [
     () =>
       hmsc({ ...base, Y: exposed, distr: 'neg_binomial', XFormula: '~ depth + offset(log(light))', Loff }),
     { XData, Loff },
+  ),
+  kind(
+    'cover and classes',
+    () =>
+      hmsc({
+        ...base,
+        ...withLevels({ plot: two }),
+        Y: covers,
+        distr: ['beta', 'ordered_beta', 'ordinal', 'beta_binomial'],
+        XData: columns('depth', 'habitat', 'trials'),
+        Ntrials: 'trials',
+      }),
+    { XData: columns('depth', 'habitat', 'trials'), studyDesign },
+  ),
+  kind(
+    'biomass',
+    () =>
+      hmsc({
+        ...base,
+        ...withLevels({ plot: two }),
+        Y: weights,
+        distr: ['gamma', 'lognormal', 'tweedie', 'tweedie'],
+        XFormula: '~ depth + offset(log(light))',
+        YScale: 'priors',
+      }),
+    { XData, studyDesign },
   ),
   kind(
     'one species',

@@ -1,3 +1,4 @@
+import { lookOf } from '../../families/suggestion';
 import { describeModel, printModel, printSections } from '../../model/definition/describe';
 import { estimateMemory } from '../../model/definition/memory';
 import { byteSize, count } from '../../output/text';
@@ -11,7 +12,7 @@ const DRAWS = 1000;
 export const command: Command = {
   summary: 'Read a model without fitting it, and warn of what would spoil a fit',
   description:
-    'Shows what was read, how the tables were matched, and roughly how much memory a fit will need.',
+    'Shows what was read, how the tables were matched, which families suit the look of Y, and roughly how much memory a fit will need.',
   positionals: MODEL_POSITIONALS,
   options: { ...MODEL_OPTIONS, format: { value: 'FORMAT', help: 'text (the default) or json' } },
   examples: [
@@ -24,14 +25,21 @@ export const command: Command = {
     const description = describeModel(model);
     const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model);
     const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };
+    // Scaled responses and numbered classes no longer look as they did, and a mixture has no one look.
+    const look =
+      model.responseScaling || model.classes || new Set(model.families).size > 1
+        ? undefined
+        : lookOf(model.spec.responses.values);
+    const family = look && `Y holds ${look}.`;
     if (format === 'json') {
-      await print(`${JSON.stringify({ ...description, memory }, null, 2)}\n`);
+      await print(`${JSON.stringify({ ...description, memory, suggestion: family }, null, 2)}\n`);
     } else {
       const need =
         `about ${byteSize(memory.toSample)} to run ${CHAINS} chains, and up to ` +
         `${byteSize(CHAINS * DRAWS * memory.perDraw)} to keep ${count(DRAWS)} draws of each`;
       const details = printSections([
         ['Read', description.matches],
+        ['Family', family ? [family] : []],
         ['Memory', [need]],
       ]);
       await print(`${printModel({ ...description, warnings: [] })}\n${details}\n`);

@@ -1,5 +1,5 @@
 // Warns, before the wait, of what is valid but likely to spoil a fit.
-import { regressionsOf, responseKind } from '../../families';
+import { regressionsOf, responseKind, RESPONSES } from '../../families';
 import { columnOf, columnsOf, dot, type Matrix, moments } from '../../matrix';
 import { counted, rounded } from '../../output/text';
 import { Table } from '../../table';
@@ -60,8 +60,12 @@ function* adviseOnSpecies({
     else if (type === 'binary' && min === 1) report(`are always present. ${leaveOut}`);
     else if (type === 'successes' && values.every((value, i) => !(value < trialsAt(i, j)))) {
       report(`are present in every trial. ${leaveOut}`);
-    } else if (type === 'continuous' && sd === 0) report('have one value at every site. Leave them out.');
-    else if (type === 'continuous') {
+    } else if (!RESPONSES[type].hasZeros && sd === 0 && (count > 1 || type === 'continuous'))
+      report('have one value at every site. Leave them out.');
+    else if (RESPONSES[type].isAmount) {
+      if (!spec.standardisation && (mean > FAR_FROM_ONE ** 2 || mean < 1 / FAR_FROM_ONE ** 2))
+        report('are far from the scale of 1 that the default priors expect. Set YScale to "priors".');
+    } else if (type === 'continuous') {
       if (values.every((value) => Number.isNaN(value) || isCount(value * scale + centre))) {
         const isBinary = max * scale + centre < 1.5;
         report(
@@ -72,7 +76,7 @@ function* adviseOnSpecies({
       } else if (isMostlyZeros(values.map((value) => value * scale + centre))) {
         report(
           'are given as normal, but are mostly zeros, as cover and biomass often are, and a normal fit describes ' +
-            'those badly. Fit their presences, and then their amounts with gaps in place of the zeros.',
+            'those badly. Choose the family "tweedie" for biomass, or "ordered_beta" for cover.',
         );
       }
       const isFar = Math.abs(mean) > FAR_FROM_ONE || sd > FAR_FROM_ONE || sd < 1 / FAR_FROM_ONE;

@@ -1,5 +1,5 @@
 // The core keeps responses and the linear predictor in single precision. This refuses what that cannot resolve.
-import { regressionsOf, responseKind } from '../../families';
+import { regressionsOf, responseKind, responseOf } from '../../families';
 import { columnOf, type Matrix, moments } from '../../matrix';
 import { rounded } from '../../output/text';
 import { InputError } from '../../support/errors';
@@ -74,11 +74,11 @@ function checkOffset({ spec, species, sites }: ModelDefinition): void {
   if (!spec.offset) return;
   for (let j = 0; j < species.length; j++) {
     const values = columnOf(spec.offset, j);
-    const isLog = responseKind(spec.species[j]) === 'count';
+    const isLog = responseOf(spec.species[j]).hasLogLink;
     const site = values.findIndex((value) => !(Math.abs(value) <= (isLog ? LARGEST_LOG_OFFSET : LARGEST)));
     if (site < 0) continue;
     const remedy = isLog
-      ? 'An offset for counts is on the log scale: give log(effort), not the effort.'
+      ? 'An offset for counts or amounts is on the log scale: give log(effort), not the effort.'
       : 'Express it, and Y, in larger units.';
     throw new InputError(
       `The offset of species ${quote(species[j])} at site ${quote(sites[site])} is ${values[site]}, ` +

@@ -1,5 +1,5 @@
 // Where community()'s defaults differ from those of hmsc(). The user's `priors` replace them key by key.
-import { byParameter, isNoise, PARAMETERS } from '../../families';
+import { byParameter, isNoise, POOLED_PARAMETERS } from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Table } from '../../table';
 import { type ChosenFamily, ownPriorKeys } from '../hmsc/families';
@@ -27,7 +27,7 @@ export function modelDefaults(
   findings: Findings,
   given: PriorArguments = {},
 ): Pick<Arguments, 'YScale' | 'priors'> {
-  const pooled = PARAMETERS.filter(
+  const pooled = POOLED_PARAMETERS.filter(
     (parameter) =>
       families.some(({ estimated }) => estimated.includes(parameter)) &&
       ownPriorKeys(parameter).every((key) => given[key] === undefined),

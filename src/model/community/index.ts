@@ -83,6 +83,8 @@ export function defineCommunity(options: unknown): ModelDefinition {
       phyloTree: given.tree,
       distr,
       Ntrials,
+      percent: given.percent,
+      classes: given.classes,
       priors: { ...defaults.priors, ...given.priors },
     },
     { responses, species, siteTables: { sites, align } },

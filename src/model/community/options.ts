@@ -9,6 +9,7 @@ import {
   PRIOR_RULES,
   type RulesFor,
 } from '../hmsc/options';
+import { CODING_RULES } from '../inputs/coding';
 import { table, tables, tree } from '../inputs/rules';
 import { speciesRule } from '../inputs/species-columns';
 import { trialsRule } from '../inputs/trials';
@@ -42,6 +43,7 @@ export const communityRule = options(
       'One family for all species, or one for each: probit, poisson, normal and others.',
       familyRule,
     ),
+    ...CODING_RULES,
     Ntrials: about(
       'For binomial species: one number, one per site or species, a table of both, or a column of data.',
       trialsRule,

@@ -1,4 +1,5 @@
 // The options of community(), as its users see them. docs/community.md explains each.
+import type { ResponseOptions } from '../../families/options';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
 import type { GridInput, HmscOptions, HmscPriors } from '../hmsc/types';
@@ -17,7 +18,7 @@ export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
   readonly alphapw?: PerLevel<GridInput>;
 }
 
-export interface CommunityOptions {
+export interface CommunityOptions extends ResponseOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
   /** The columns of Y that are species, as in `hmsc()`. Without `data`, the formula uses the others. */

@@ -84,6 +84,10 @@ export interface ModelDefinition extends FamilyCovariates {
   readonly families: readonly string[];
   /** YScale: `spec.responses` is on the scaled side. */
   readonly responseScaling?: Scaling;
+  /** The names of the classes that `spec.responses` numbers from 0. */
+  readonly classes?: readonly string[];
+  /** Whether cover was given in per cent. `spec.responses` has proportions. */
+  readonly percent?: boolean;
   /** X. The rows of β are its columns, then those of `reducedRank`: see `coefficientNames`. */
   readonly covariates: DesignDefinition;
   /** Present exactly when the niches are hierarchical; one column `(Intercept)` without traits. */

@@ -21,7 +21,7 @@ export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryE
 
   const familyRows = regressionsOf(spec).reduce(
     (total, { matrix }) => total + matrix.columns,
-    STORED_PARAMETERS.length,
+    STORED_PARAMETERS.filter(({ key, extent }) => !extent && spec.species.some((each) => key in each)).length,
   );
   const terms = [fixedTerm(spec), ...randomTerms(spec)];
   const sum = (part: keyof TermSize) => terms.reduce((total, { size }) => total + (size[part] ?? 0), 0);

@@ -6,6 +6,7 @@ import {
   HMSC_FAMILIES,
   isNoise,
   PARAMETERS,
+  POOLED_PARAMETERS,
 } from '../../families';
 import type { Findings } from '../../output/findings';
 import type { Distribution, FamilyParameterSpec, SpeciesSpec } from '../../spec/spec';
@@ -73,6 +74,10 @@ export function ownPriorKeys(parameter: FamilyParameter): readonly (keyof PriorA
   return isNoise(parameter) ? parameter.noise.priorKeys : [parameter.name];
 }
 
+function scaleKeys(parameter: FamilyParameter) {
+  return POOLED_PARAMETERS.filter((each) => each === parameter).map(({ name }) => `${name}Scale` as const);
+}
+
 type Setter = (family: ChosenFamily, species: number) => FamilyParameterSpec;
 
 /** Reads the priors of one parameter, and gives the function that sets it for a species. */
@@ -85,7 +90,9 @@ function setterOf(
   const { name, pooled } = parameter;
   const each = <Value>(value: BySpecies<Value> | undefined, key: string): (Value | undefined)[] =>
     value === undefined ? [] : alignValues(value, species, `priors.${key}`, findings);
-  const scaleText = priors[`${name}Scale`];
+  const scaleText = scaleKeys(parameter)
+    .map((key) => priors[key])
+    .at(0);
   const scale =
     scaleText === undefined ? undefined : parseDistribution(scaleText, `priors.${name}Scale`, 'positive');
   const estimated = (prior: Distribution): FamilyParameterSpec => ({
@@ -93,7 +100,7 @@ function setterOf(
     prior,
     ...(scale && { scale }),
   });
-  const parsed = (text: string = scale ? pooled.prior : parameter.prior) =>
+  const parsed = (text: string = scale && pooled ? pooled.prior : parameter.prior) =>
     parseDistribution(text, `priors.${name}`, scale ? 'positive' : parameter.range);
   if (!isNoise(parameter)) {
     const texts = each<string>(priors[parameter.name], name);
@@ -122,7 +129,7 @@ export function buildFamilies(
     if (families.some(({ estimated }) => estimated.includes(parameter))) continue;
     refuseUnused(
       priors,
-      [...ownPriorKeys(parameter), `${parameter.name}Scale`],
+      [...ownPriorKeys(parameter), ...scaleKeys(parameter)],
       parameter.words.unused,
       'priors',
     );

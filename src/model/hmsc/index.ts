@@ -6,6 +6,7 @@ import { finishModel, type ModelParts } from '../checks/finish';
 import type { ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
 import { readSurvey, type Survey } from '../inputs/align';
+import { readCoding, withCutCounts } from '../inputs/coding';
 import { checkedResponses } from '../inputs/responses';
 import { firstTable } from '../inputs/rules';
 import { responseScaling, scaled, statedResponseScaling } from '../inputs/scaling';
@@ -52,9 +53,17 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   const sites = survey.siteTables.sites.names;
 
   const tables = covariateTables(given, survey, findings);
-  const { species, families } = buildFamilies(given, survey.species, findings);
+  const { species: chosen, families } = buildFamilies(given, survey.species, findings);
+  const coding = readCoding(given, survey.responses, chosen, findings);
+  const species = withCutCounts(chosen, coding);
   const trials = buildTrials(given, species, survey, findings, tables.at(0));
-  const responses = checkedResponses(survey.responses, { species, families, trials });
+  const responses = checkedResponses(survey.responses, {
+    species,
+    families,
+    trials,
+    ...coding,
+    suggests: true,
+  });
   const isNormal = (j: number) => species[j].family === 'normal';
   const scaling =
     typeof given.YScale === 'object'
@@ -70,8 +79,8 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
   const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
   const niches = buildNiches(given, survey.species, rows, fixed.constantColumns, findings);
   const standardisation =
-    given.YScale === 'priors' ? buildStandardisation(responses, species, fixed) : undefined;
-  if (standardisation && niches.traits.terms.length > 0) {
+    given.YScale === 'priors' ? buildStandardisation(responses, species, fixed, findings) : undefined;
+  if (standardisation && families.includes('normal') && niches.traits.terms.length > 0) {
     findings.note(
       'Gamma and V describe the normal species after each is standardised, so the traits explain how they ' +
         'respond, in sds, and not how large their means are.',
@@ -93,6 +102,7 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
     sites,
     species: survey.species.names,
     families,
+    ...coding,
     ...(scaling && { responseScaling: scaling }),
     ...fixed.definition,
     traits: niches.traits,

@@ -1,5 +1,5 @@
 // What each option of hmsc() takes. The checks and the JSON Schema both come from here.
-import { byParameter, HMSC_FAMILIES, PARAMETERS, PARAMETERS_BUT_SIGMA } from '../../families';
+import { byParameter, HMSC_FAMILIES, PARAMETERS_BUT_SIGMA, POOLED_PARAMETERS } from '../../families';
 import {
   about,
   type Checked,
@@ -17,6 +17,7 @@ import {
 } from '../../options/rules';
 import { alternatives } from '../../output/text';
 import { InputError } from '../../support/errors';
+import { CODING_RULES } from '../inputs/coding';
 import { repeatingUnits } from '../inputs/repeated-units';
 import { bySpecies, table, tableBySpecies, tree } from '../inputs/rules';
 import { speciesRule } from '../inputs/species-columns';
@@ -122,10 +123,10 @@ export const PRIOR_RULES = {
   b1RRR: about('b1 of the reduced-rank weights. Default: 1.', positive),
   a2RRR: about('a2 of the reduced-rank weights. Default: 50.', positive),
   b2RRR: about('b2 of the reduced-rank weights. Default: 1.', positive),
-  ...byParameter(PARAMETERS_BUT_SIGMA, '', ({ words, prior }) =>
-    about(`${words.prior} Default: ${prior}.`, priorText),
+  ...byParameter(PARAMETERS_BUT_SIGMA, '', ({ words, prior, extent }) =>
+    about(`${words.prior} Default: ${prior}.`, extent ? onePrior : priorText),
   ),
-  ...byParameter(PARAMETERS, 'Scale', ({ words }) => about(words.scale, onePrior)),
+  ...byParameter(POOLED_PARAMETERS, 'Scale', ({ pooled }) => about(pooled.help, onePrior)),
 } satisfies RulesFor<HmscPriors>;
 
 const priorsRule = options(PRIOR_RULES);
@@ -168,6 +169,7 @@ export const hmscRule = options(
       `${alternatives([...HMSC_FAMILIES.keys()]).replace('normal', 'normal (the default)')}.`,
       familyRule,
     ),
+    ...CODING_RULES,
     Ntrials: about(
       'For binomial species: one number, one per site or species, a table of both, or a column of XData.',
       trialsRule,

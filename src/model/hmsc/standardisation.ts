@@ -1,19 +1,51 @@
-// `YScale: "priors"`: the priors see the normal species standardised, and the fit reports them in Y's units.
-import { estimatesNoise } from '../../families';
+// `YScale: "priors"`: the priors see the normal species standardised, and amounts in units of a typical one. The fit
+// reports both in Y's units.
+import { estimatesNoise, responseOf } from '../../families';
 import { columnOf, type Matrix, moments } from '../../matrix';
+import type { Findings } from '../../output/findings';
+import { rounded } from '../../output/text';
 import type { SpeciesSpec, StandardisationSpec } from '../../spec/spec';
 import { noScaling } from '../inputs/scaling';
 import type { FixedEffects } from './fixed';
 
-/** Absent if no species is normal with an estimated variance. A fixed one is in Y's units already. */
+/** The mean of log(amount) less the offset, over all the amounts above 0. Species keep their ratios. */
+function typicalLogAmount(responses: Matrix, amounts: readonly number[], offset?: Matrix): number {
+  let [total, count] = [0, 0];
+  for (const j of amounts) {
+    const offsets = offset && columnOf(offset, j);
+    columnOf(responses, j).forEach((value, i) => {
+      if (!(value > 0)) return;
+      total += Math.log(value) - (offsets?.[i] ?? 0);
+      count++;
+    });
+  }
+  return total / Math.max(count, 1);
+}
+
+/** Absent if no species is an amount, or normal with an estimated variance. A fixed one is in Y's units already. */
 export function buildStandardisation(
   responses: Matrix,
   species: readonly SpeciesSpec[],
   { offset, constantColumns }: FixedEffects,
+  findings: Findings,
 ): StandardisationSpec | undefined {
   const isStandardised = (each: SpeciesSpec) => each.family === 'normal' && estimatesNoise(each);
-  if (!species.some(isStandardised)) return undefined;
+  const amounts = [...species.keys()].filter((j) => responseOf(species[j]).isAmount);
+  const centresAmounts = amounts.length > 0 && constantColumns.length > 0;
+  if (amounts.length > 0 && !centresAmounts)
+    findings.warn(
+      'The formula has no intercept, so the findings depend on the unit of the amounts. Add one.',
+    );
+  if (!centresAmounts && !species.some(isStandardised)) return undefined;
   const { centres, scales } = noScaling(species.length);
+  if (centresAmounts) {
+    const centre = typicalLogAmount(responses, amounts, offset);
+    for (const j of amounts) centres[j] = centre;
+    findings.note(
+      `The priors and Gamma take amounts in units of a typical one, ${rounded(Math.exp(centre))}. ` +
+        "Beta and all predictions are in Y's own.",
+    );
+  }
   species.forEach((spec, j) => {
     if (!isStandardised(spec)) return;
     const offsets = offset && columnOf(offset, j);

@@ -1,5 +1,5 @@
 // The options of hmsc(), as its users see them. docs/hmsc.md and docs/space.md explain each.
-import type { HmscFamilyPriors } from '../../families/options';
+import type { HmscFamilyPriors, ResponseOptions } from '../../families/options';
 import type { PerSpecies } from '../../options/per-species';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
@@ -85,7 +85,7 @@ export interface HmscPriors extends HmscFamilyPriors {
   readonly b2RRR?: number;
 }
 
-export interface HmscOptions {
+export interface HmscOptions extends ResponseOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
   /** The columns of Y that are species: names, ranges (`wren:robin`) and patterns (`sp*`). A `-` in front drops them. */

@@ -9,6 +9,7 @@ import { chooseRowNames } from '../../table/row-names';
 import { listNames, matchNames, nameKey } from '../../text';
 import { atOnce } from '../../work/turns';
 import type { BySpecies } from './rules';
+import { takesText } from './coding';
 import { speciesColumns } from './species-columns';
 
 /** The sites, the species or a level's units, which other tables must supply. */
@@ -247,7 +248,17 @@ export interface Survey {
 
 /** `others` are all the other tables that have a row per site. */
 export function readSurvey(
-  { Y, species: picks }: { readonly Y: Table; readonly species?: string | readonly string[] },
+  {
+    Y,
+    species: picks,
+    family,
+    distr,
+  }: {
+    readonly Y: Table;
+    readonly species?: string | readonly string[];
+    readonly family?: unknown;
+    readonly distr?: unknown;
+  },
   others: readonly (Table | undefined)[],
   findings: Findings,
   levels: readonly string[] = [],
@@ -255,7 +266,13 @@ export function readSurvey(
   const given = others.filter((table) => table !== undefined);
   const wide = sitesBySpecies(Y, given, findings);
   const siteTables = new SiteTables([wide, ...given], findings, levels);
-  const responses = speciesColumns(siteTables.align(wide), picks, given, findings);
+  const responses = speciesColumns(
+    siteTables.align(wide),
+    picks,
+    given,
+    findings,
+    takesText(family ?? distr),
+  );
   const { rowCount, columnNames, hasColumnNames, source } = responses;
   if (rowCount === 0 || columnNames.length === 0) {
     throw new InputError(

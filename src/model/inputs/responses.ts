@@ -1,54 +1,73 @@
 // Checks Y against each species' family.
-import { type ResponseKind, responseKind } from '../../families';
+import { responseKind, responseOf } from '../../families';
+import { lookOf } from '../../families/suggestion';
 import { columnOf, type Matrix } from '../../matrix';
-import { counted } from '../../output/text';
 import type { SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
+import { allocate } from '../../work/limits';
+import { classNumbers, type Coding } from './coding';
 import { howToDrop } from './species-columns';
 import { trialsReader } from './trials';
 
-function faultIn(value: number, kind: ResponseKind, trials: number): string | undefined {
-  if (!Number.isFinite(value)) return 'takes only finite numbers. Correct it, or leave the cell empty';
-  if (kind === 'continuous') return undefined;
-  if (kind === 'binary') {
-    if (value === 0 || value === 1) return undefined;
-    return 'takes only 0 and 1. Turn the values into presences, or choose a family for counts or measurements';
-  }
-  if (value < 0) return 'takes no negative count. If the value stands for a gap, leave the cell empty';
-  if (!Number.isInteger(value))
-    return 'takes only whole numbers. Give the raw counts, or choose a family for measurements';
-  if (kind === 'successes' && value > trials)
-    return `has only ${counted(trials, 'trial')} there. Correct it or Ntrials`;
-  return undefined;
-}
-
-export interface ResponseModel {
+export interface ResponseModel extends Coding {
   readonly species: readonly SpeciesSpec[];
   /** Each species' family as the user knows it. */
   readonly families: readonly string[];
   readonly trials?: Float64Array;
+  /** Whether a message may name another of community()'s families. */
+  readonly suggests?: boolean;
+}
+
+const unitOf = (species: SpeciesSpec, { percent }: Coding): number =>
+  percent && responseOf(species).isCover ? 100 : 1;
+
+/** The function that says why a value, as it was given, is impossible for a species. */
+function faultFinder(species: SpeciesSpec, coding: Coding) {
+  const { faultIn } = responseOf(species);
+  const unit = unitOf(species, coding);
+  return (value: number, trials: number): string | undefined => {
+    if (!Number.isFinite(value)) return 'takes only finite numbers. Correct it, or leave the cell empty';
+    return unit > 1 && value > unit ? 'takes no cover above 100 per cent' : faultIn(value / unit, trials);
+  };
+}
+
+/** Judges all the species of the family together, since a rare one shows little. */
+function suggestion(table: Table, { families }: ResponseModel, j: number): string {
+  const names = table.columnNames.filter(
+    (name, k) => families[k] === families[j] && table.kind(name) === 'number',
+  );
+  const look = lookOf(table.selectColumns(names).toMatrix().values);
+  return look ? ` As it stands, Y holds ${look}.` : '';
 }
 
 /** Y as a matrix of the model's own, with NaN for a gap. */
-export function checkedResponses(table: Table, { species, families, trials }: ResponseModel): Matrix {
-  const matrix = table.toMatrix();
-  const trialsAt = trialsReader(trials, matrix.rows);
+export function checkedResponses(table: Table, model: ResponseModel): Matrix {
+  const { species, families, trials, classes = [] } = model;
+  const [rows, columns] = [table.rowCount, table.columnNames.length];
+  const matrix = { rows, columns, values: allocate(Float64Array, rows * columns, table.source) };
+  const trialsAt = trialsReader(trials, rows);
   let observed = 0;
   table.columnNames.forEach((name, j) => {
-    const values = columnOf(matrix, j);
-    const kind = responseKind(species[j]);
-    for (let i = 0; i < values.length; i++) {
-      if (Number.isNaN(values[i])) continue;
+    const given =
+      responseKind(species[j]) === 'class' ? classNumbers(table, name, classes) : table.sharedNumbers(name);
+    const [values, faultIn, unit] = [
+      columnOf(matrix, j),
+      faultFinder(species[j], model),
+      unitOf(species[j], model),
+    ];
+    for (let i = 0; i < rows; i++) {
+      values[i] = given[i] / unit;
+      if (Number.isNaN(given[i])) continue;
       observed++;
-      const fault = faultIn(values[i], kind, trialsAt(i, j));
-      if (fault)
-        throw new InputError(
-          `${table.place(i, name)}: the value is ${values[i]}, but the ${families[j]} family ${fault}.` +
-            (values.some((value) => !Number.isNaN(value) && !faultIn(value, kind, Infinity))
-              ? ''
-              : ` ${howToDrop(name)}`),
-        );
+      const fault = faultIn(given[i], trialsAt(i, j));
+      if (!fault) continue;
+      const hasValid = given.some((value) => !faultIn(value, Infinity));
+      throw new InputError(
+        `${table.place(i, name)}: the value is ${given[i]}, but the ${families[j]} family ${fault}.` +
+          (model.suggests ? suggestion(table, model, j) : '') +
+          (hasValid ? '' : ` ${howToDrop(name)}`),
+      );
     }
   });
   if (observed === 0)

@@ -82,9 +82,10 @@ function refuseText(table: Table, name: string): void {
   try {
     table.sharedNumbers(name);
   } catch (error) {
-    if (error instanceof InputError && kind === 'text')
-      throw new InputError(`${error.message} ${howToDrop(name)}`);
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    if (table.labels(name).some((label) => label === 'r' || label === '+'))
+      throw new InputError(`${error.message} Braun-Blanquet codes need the family "ordinal".`);
+    throw kind === 'text' ? new InputError(`${error.message} ${howToDrop(name)}`) : error;
   }
 }
 
@@ -105,6 +106,7 @@ export function speciesColumns(
   entries: string | readonly string[] | undefined,
   others: readonly Table[],
   findings: Findings,
+  mayHoldClasses = false,
 ): Table {
   const picked = entries === undefined ? undefined : pickColumns(Y, entries, 'species');
   const names = picked?.names ?? Y.columnNames;
@@ -112,14 +114,15 @@ export function speciesColumns(
   const rest = Y.columnNames.filter((name) => !kept.has(name));
   if (rest.length > 0)
     findings.match(`${Y.source}: ${counted(rest.length, 'column')} left out of Y (${listNames(rest)}).`);
-  for (const name of names) refuseText(Y, name);
-  const totals = findTotals(Y, names);
+  const numeric = names.filter((name) => !mayHoldClasses || Y.kind(name) === 'number');
+  for (const name of numeric) refuseText(Y, name);
+  const totals = findTotals(Y, numeric);
   const shared = sharedWithOthers(Y.hasColumnNames ? names : [], others);
   const leaveOut = (name: string, reason: string): void => {
     kept.delete(name);
     findings.note(`${Y.source}: the column ${quote(name)} ${reason}, and was left out.`);
   };
-  for (const name of names) {
+  for (const name of numeric) {
     const values = Y.sharedNumbers(name);
     const [total, pattern] = [totals.get(name), patternIn(values)];
     const isHeaded = describesSites(name) || isTotalHeader(name);

@@ -1,11 +1,10 @@
 // Reads a prior in Stan's notation, and checks that it suits its quantity.
 import { inspect } from 'node:util';
-import type { Distribution, DistributionName } from '../../spec/spec';
+import type { Distribution, DistributionName, Range } from '../../options/distribution';
 import { InputError } from '../../support/errors';
 import { parseCall, type PriorCall } from './prior-call';
 
-/** The values that a scalar quantity can take. */
-export type Range = 'real' | 'positive' | 'probability';
+export type { Range };
 
 export type Interval = readonly [lower: number, upper: number];
 
@@ -13,6 +12,7 @@ const RANGES: Record<Range, Interval> = {
   real: [-Infinity, Infinity],
   positive: [0, Infinity],
   probability: [0, 1],
+  oneToTwo: [1, 2],
 };
 
 /** Parameters in Stan's order. */
@@ -96,7 +96,7 @@ function faultOf(distribution: Distribution, range: Range): string | undefined {
   if (name === 'uniform' && parameters[0] >= parameters[1]) return 'but lower must be below upper';
   const [lower, upper] = boundsOf(distribution, range);
   if (lower < upper) return undefined;
-  return `which has no mass ${range === 'positive' ? 'above 0' : 'between 0 and 1'}, where this quantity lies`;
+  return `which has no mass ${range === 'positive' ? 'above 0' : `between ${RANGES[range].join(' and ')}`}, where this quantity lies`;
 }
 
 /** `entry` is what messages call the argument, such as `prior.betas`. */

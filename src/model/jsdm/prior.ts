@@ -1,6 +1,6 @@
 // The priors of a jsdm, as text in Stan's notation.
 import { inspect } from 'node:util';
-import { byParameter, byRegression, JSDM_FAMILIES, PARAMETERS } from '../../families';
+import { byParameter, byRegression, JSDM_FAMILIES, JSDM_PARAMETERS } from '../../families';
 import type { JsdmFamilyPriors } from '../../families/options';
 import { about, options, type Rule, text } from '../../options/rules';
 import type { Distribution } from '../../spec/spec';
@@ -71,7 +71,7 @@ const ENTRIES = {
   LV: { group: 'gllvm', range: 'real' },
   L: { group: 'gllvm', range: 'real' },
   sigma_L: { group: 'gllvm', range: 'positive' },
-  ...byParameter(PARAMETERS, '', ({ priorGroup, range }) => ({ group: priorGroup, range })),
+  ...byParameter(JSDM_PARAMETERS, '', ({ priorGroup, range }) => ({ group: priorGroup, range })),
   ...byRegression('effects', ({ priorGroup }) => ({ group: priorGroup, range: 'real' as const })),
 } as const satisfies Record<PriorName, { group: string; range: Range | 'correlation' }>;
 
@@ -84,7 +84,7 @@ const CONSTRAINTS = {
 };
 
 function defaultOf(name: PriorName): string {
-  const parameter = PARAMETERS.find((each) => each.name === name);
+  const parameter = JSDM_PARAMETERS.find((each) => each.name === name);
   if (parameter) return parameter.prior;
   if (name === 'cor_species_chol') return 'lkj_corr_cholesky(1)';
   return ENTRIES[name].range === 'correlation' ? 'lkj_corr(1)' : 'normal(0,1)';

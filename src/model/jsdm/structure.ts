@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm';
 import {
   byRegression,
-  type FamilyParameter,
+  type JsdmParameter,
   JSDM_FAMILIES,
   type JsdmFamily,
   type Regression,
@@ -80,7 +80,7 @@ const canFollow = (name: JsdmFamily, regression: Regression): boolean =>
 /** The regression that this parameter follows in a model, if any. */
 export function regressionIn(
   structure: JsdmStructure,
-  { regression }: FamilyParameter,
+  { regression }: JsdmParameter,
 ): Regression | undefined {
   return regression && structure[regression.choice] === 'covariate' ? regression : undefined;
 }

@@ -1,7 +1,7 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
 import type { Band, Gradient } from '../../analysis/results';
-import { type ResponseKind, responseKind } from '../../families';
+import { responseKind, responseOf, RESPONSES } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { speciesAmong } from '../../fit/selection';
 import { moments } from '../../matrix';
@@ -34,16 +34,9 @@ const TITLES: Record<Response, string> = {
   traits: 'Community-weighted traits',
 };
 
-const AXIS_NAMES: Record<ResponseKind, string> = {
-  binary: 'Probability',
-  continuous: 'Expected value',
-  count: 'Expected count',
-  successes: 'Expected successes',
-};
-
 export function defaultResponse({ definition }: FittedModel): Response {
   if (definition.species.length === 1) return 'species';
-  return definition.spec.species.some((spec) => responseKind(spec) === 'continuous') ? 'total' : 'richness';
+  return definition.spec.species.some((spec) => !responseOf(spec).hasZeros) ? 'total' : 'richness';
 }
 
 export const gradient: PictureKind = {
@@ -150,6 +143,11 @@ function curvesOf(
   if (response === 'traits') return result.traits.map((band) => ({ band, response: band.name, include: [] }));
   return species.map((j) => {
     const [band, kind] = [result.species[j], responseKind(fit.definition.spec.species[j])];
-    return { band, title: band.name, response: AXIS_NAMES[kind], include: kind === 'continuous' ? [] : [0] };
+    return {
+      band,
+      title: band.name,
+      response: RESPONSES[kind].axis,
+      include: kind === 'continuous' ? [] : [0],
+    };
   });
 }

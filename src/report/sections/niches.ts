@@ -1,7 +1,7 @@
 // How species respond to the environment: effects, traits and gradients.
 import { gradientCovariates } from '../../analysis/gradient';
 import { traitR2 } from '../../analysis/traits';
-import { responseKind } from '../../families';
+import { responseOf } from '../../families';
 import { inclusionOf, summaryOf } from '../../fit/queries';
 import { runSliced } from '../../fit/steps';
 import { INTERCEPT } from '../../model/inputs/design';
@@ -128,7 +128,7 @@ export async function gradientSection(context: Context): Promise<Section | undef
   // A few draws can carry off the mean of counts, and the report has no option to ask for the median.
   const median =
     response !== 'richness' &&
-    context.fit.definition.spec.species.some((spec) => responseKind(spec) === 'count');
+    context.fit.definition.spec.species.some((spec) => responseOf(spec).hasLogLink);
   const body = [
     await context.figure('gradient', { covariate, response, median }),
     covariate.length < all.length &&
