@@ -48,9 +48,11 @@ struct OrdinalLanes {
   // A class tells as much as a normal response if it is narrow, and as a presence if it is wide.
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const auto [upper, lower, sign] = intervalOf(cell);
+    CellLanes presence = cell;
+    presence.predictor = upper;
+    presence.response = splat(1);
     const Lanes squared = (upper - lower) * (upper - lower);
-    return max(ProbitLanes::weight({upper, splat(1), {}, {}, {}, {}}),
-               1 / (1 + squared * (1.F / 12 + squared / 200)));
+    return max(ProbitLanes::weight(presence), 1 / (1 + squared * (1.F / 12 + squared / 200)));
   }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
