@@ -50,8 +50,18 @@ const predictors = times(SPECIES, () => {
 
 async function nanoseconds(family) {
   const [respond, options] = FAMILIES[family];
-  const Y = columns('sp', predictors.map((each) => each.map(respond)));
-  const model = community({ Y, data: columns('x', covariates), formula: '~ .', family, residual: false, ...options });
+  const Y = columns(
+    'sp',
+    predictors.map((each) => each.map(respond)),
+  );
+  const model = community({
+    Y,
+    data: columns('x', covariates),
+    formula: '~ .',
+    family,
+    residual: false,
+    ...options,
+  });
   let least = Infinity;
   for (let seed = 1; seed <= REPEATS; seed++) {
     const before = process.cpuUsage();
@@ -67,6 +77,8 @@ const standard = await nanoseconds('neg_binomial');
 for (const family of wanted) {
   const own = family === 'neg_binomial' ? standard : await nanoseconds(family);
   const isMet = own <= MOST_RATIO * standard;
-  console.log(`${isMet ? 'ok   ' : 'SHORT'} ${family}: ${own.toFixed(2)} ns, ${(own / standard).toFixed(2)} times the negative binomial's`);
+  console.log(
+    `${isMet ? 'ok   ' : 'SHORT'} ${family}: ${own.toFixed(2)} ns, ${(own / standard).toFixed(2)} times the negative binomial's`,
+  );
   if (!isMet) process.exitCode = 1;
 }

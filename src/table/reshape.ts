@@ -12,6 +12,7 @@ import { Table } from './table';
 const SITE_HEADER = /^(?:site|plot|sample|station|quadrat|unit|core|location|locality)/i;
 const SPECIES_HEADER = /^(?:species|taxon|taxa|otu|asv|scientific ?name|spp?)(?: ?(?:name|code|id))?$/;
 const VALUE_HEADER = /^(?:count|abundance|cover|biomass|density|presence|reads|value)s?$/;
+const COVER_CODE = /^(?:[-–—.·r+0-5]|2[mab])$/i;
 const NAMES_PER_STEP = 512;
 
 function reshaped(
@@ -21,6 +22,7 @@ function reshaped(
   rows: Partial<NamedRows>,
   notes = from.notes,
   warnings: readonly string[] = [],
+  words?: Words,
 ): Table {
   const rowCount = values.length / names.length;
   const { labels, header = '' } = rows;
@@ -28,7 +30,14 @@ function reshaped(
     source: from.source,
     rowCount,
     columns: names.map((name, index): Column => {
-      return { name, kind: 'number', values: values.subarray(index * rowCount, (index + 1) * rowCount) };
+      const own = values.subarray(index * rowCount, (index + 1) * rowCount);
+      if (!words) return { name, kind: 'number', values: own };
+      return {
+        name,
+        kind: 'mixed',
+        labels: words.labels,
+        codes: Int32Array.from(own, (code) => (code >= 0 ? code : -1)),
+      };
     }),
     nameColumn: labels && {
       name: header,
@@ -50,33 +59,63 @@ interface NamedRows {
   readonly hasColumnNames: boolean;
 }
 
+/** Numbers the text of cells that hold classes, so that it can be reshaped as numbers are. */
+class Words {
+  readonly labels: string[] = [];
+  readonly #codes = new Map<string, number>();
+
+  /** Absent unless these columns hold text that is to be kept: any if `keepsText`, and else only cover codes. */
+  static of(table: Table, names: readonly string[], keepsText: boolean): Words | undefined {
+    const texts = names.filter((name) => ['text', 'mixed'].includes(table.kind(name)));
+    const holdsCodes = (name: string) =>
+      table.labels(name).every((label) => label === null || COVER_CODE.test(label));
+    return texts.length > 0 && (keepsText || texts.every(holdsCodes)) ? new Words() : undefined;
+  }
+
+  codeOf(label: string | null): number {
+    if (label === null) return NaN;
+    if (!this.#codes.has(label)) this.#codes.set(label, this.labels.push(label) - 1);
+    return this.#codes.get(label) ?? NaN;
+  }
+}
+
 /** Once reshaped, nothing would show that these numbers are days. */
-function valuesIn(table: Table, name: string): Float64Array {
+function valuesIn(table: Table, name: string, words?: Words): Float64Array {
+  if (words) return Float64Array.from(table.labels(name), (label) => words.codeOf(label));
   if (table.kind(name) !== 'date') return table.sharedNumbers(name);
   throw new InputError(
     `${table.source}: the column ${quote(name)} holds dates, where values should be. Remove it.`,
   );
 }
 
-/** Swaps the rows and columns of a table of numbers. */
-export function* transpose(table: Table): Pausable<Table> {
+/** Swaps the rows and columns of a table of numbers, or of classes. */
+export function* transpose(table: Table, keepsText = false): Pausable<Table> {
   const [rows, columns] = [table.rowCount, table.columnNames.length];
   if (columns === 0) throw new InputError(`${table.source} has row names but no values.`);
   const numbers: Float64Array[] = [];
-  yield* repeat(columns, rows, (column) => numbers.push(valuesIn(table, table.columnNames[column])));
+  const words = Words.of(table, table.columnNames, keepsText);
+  yield* repeat(columns, rows, (column) => numbers.push(valuesIn(table, table.columnNames[column], words)));
   checkSize(table.source, columns, rows);
   const swapped = allocate(Float64Array, rows * columns, table.source);
   yield* repeat(rows, 4 * columns, (row) => {
     for (let column = 0; column < columns; column++) swapped[column + row * columns] = numbers[column][row];
   });
-  return reshaped(table, swapped, table.rowNames ?? Array.from({ length: rows }, (_, row) => `V${row + 1}`), {
-    labels: table.hasColumnNames ? table.columnNames : undefined,
-    hasColumnNames: table.rowNames !== undefined,
-  });
+  return reshaped(
+    table,
+    swapped,
+    table.rowNames ?? Array.from({ length: rows }, (_, row) => `V${row + 1}`),
+    {
+      labels: table.hasColumnNames ? table.columnNames : undefined,
+      hasColumnNames: table.rowNames !== undefined,
+    },
+    table.notes,
+    [],
+    words,
+  );
 }
 
 /** Whether a table that should hold only numbers is plainly site, species and value, perhaps among other columns. */
-export function looksLong(table: Table): boolean {
+export function looksLong(table: Table, mayHoldText = false): boolean {
   const names = table.headers;
   if (names.length < 2) return false;
   const species = names.find((name) => SPECIES_HEADER.test(nameKey(name)));
@@ -84,7 +123,9 @@ export function looksLong(table: Table): boolean {
   // Where the species name the rows, the table is transposed.
   if (names.length > 3)
     return isHeaded && table.columnNames.includes(species) && table.kind(species) === 'text';
-  return table.kind(names[1]) === 'text' ? isHeaded || !table.rowNames : isHeaded && !table.rowNames;
+  return table.kind(names[1]) === 'text'
+    ? isHeaded || !(table.rowNames ?? mayHoldText)
+    : isHeaded && !table.rowNames;
 }
 
 /** The columns that the options name, then those that their headers give away, then the rest in order. */
@@ -143,14 +184,18 @@ function* respellings(labels: readonly string[], source: string): Pausable<strin
 }
 
 /** Spreads rows of site, species and value into a table of sites by species. */
-export function* widen(table: Table, options: TableOptions = {}): Pausable<Table> {
+export function* widen(table: Table, options: TableOptions = {}, keepsText = false): Pausable<Table> {
   const [site, species, value] = longColumns(table, options);
   const rows = yield* enumerate(table, site);
   const columns = yield* enumerate(table, species);
   checkSize(table.source, rows.labels.length, columns.labels.length);
-  const listed = value === undefined ? undefined : valuesIn(table, value);
+  const words = value === undefined ? undefined : Words.of(table, [value], keepsText);
+  const listed = value === undefined ? undefined : valuesIn(table, value, words);
   const values = allocate(Float64Array, rows.labels.length * columns.labels.length, table.source);
-  const [height, fill] = [rows.labels.length, options.fill === null ? NaN : (options.fill ?? 0)];
+  const [height, fill] = [
+    rows.labels.length,
+    options.fill === null ? NaN : (words?.codeOf(String(options.fill ?? 0)) ?? options.fill ?? 0),
+  ];
   yield* repeat(columns.labels.length, height, (at) => values.fill(fill, at * height, (at + 1) * height));
   const isListed = allocate(Uint8Array, values.length, table.source);
   let unlisted = values.length;
@@ -186,6 +231,7 @@ export function* widen(table: Table, options: TableOptions = {}): Pausable<Table
     { labels: rows.labels, header: site },
     notes,
     warnings,
+    words,
   );
   return Table.fromData({ ...wide.toData(), wasLong: true });
 }

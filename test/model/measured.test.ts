@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { community, hmsc } from '../../src';
 import { lookOf } from '../../src/families/suggestion';
+import { toTable } from '../../src/table';
 import { definitionOf } from '../helpers/contents';
 import { generator, keyed, list, near, refuses, rejects, SITES, times, XData } from './survey';
 
@@ -43,6 +44,27 @@ describe('classes', () => {
       () => modelOf('ordinal', words, { classes: ['none', 'few'] }),
       /row "s3".*"many" is none of the classes/,
     );
+  });
+
+  it('are read alike with species as rows, and in long form', () => {
+    for (const [none, low, high, classes] of [
+      ['.', '+', '2'],
+      ['none', 'few', 'many', ['none', 'few', 'many']],
+    ]) {
+      const columns = { a: [low, high, low, none, low, high], b: [high, low, none, high, low, null] };
+      const expected = responsesOf(modelOf('ordinal', columns, { classes }));
+      const read = (Y) => responsesOf(modelOf('ordinal', columns, { classes, Y }));
+      const rows = [
+        ['species', ...SITES],
+        ...Object.entries(columns).map(([name, cells]) => [name, ...cells]),
+      ];
+      const long = SITES.flatMap((site, i) =>
+        ['a', 'b'].map((species) => ({ site, species, cover: columns[species][i] })),
+      ).filter(({ cover }) => cover !== none);
+      assert.deepEqual(read(rows), expected);
+      assert.deepEqual(read(long), expected);
+      if (!classes) assert.deepEqual(read(toTable(rows, 'Y', { layout: 'transposed' })), expected);
+    }
   });
 
   it('are refused where their order or meaning is in doubt', () => {

@@ -192,13 +192,18 @@ export function finiteMatrix(table: Table, remedy = 'Fill it in, or leave that r
 }
 
 /** Y with a row per site and a column per species, whichever way it came. */
-function sitesBySpecies(responses: Table, others: readonly Table[], findings: Findings): Table {
-  if (looksLong(responses)) return atOnce(widen(responses));
+function sitesBySpecies(
+  responses: Table,
+  others: readonly Table[],
+  findings: Findings,
+  hasClasses: boolean,
+): Table {
+  if (looksLong(responses, hasClasses)) return atOnce(widen(responses, {}, hasClasses));
   const sites = others.find((other) => other.rowNames)?.rowNames;
   const { rowNames, columnNames } = responses;
   if (!sites || !rowNames || overlap(rowNames, sites) || !overlap(columnNames, sites)) return responses;
   findings.note(`${responses.source} was transposed, since its columns are the sites.`);
-  return atOnce(transpose(responses));
+  return atOnce(transpose(responses, hasClasses));
 }
 
 /** Tables that have a row per site, in the order of the first. */
@@ -264,15 +269,10 @@ export function readSurvey(
   levels: readonly string[] = [],
 ): Survey {
   const given = others.filter((table) => table !== undefined);
-  const wide = sitesBySpecies(Y, given, findings);
+  const hasClasses = takesText(family ?? distr);
+  const wide = sitesBySpecies(Y, given, findings, hasClasses);
   const siteTables = new SiteTables([wide, ...given], findings, levels);
-  const responses = speciesColumns(
-    siteTables.align(wide),
-    picks,
-    given,
-    findings,
-    takesText(family ?? distr),
-  );
+  const responses = speciesColumns(siteTables.align(wide), picks, given, findings, hasClasses);
   const { rowCount, columnNames, hasColumnNames, source } = responses;
   if (rowCount === 0 || columnNames.length === 0) {
     throw new InputError(

@@ -54,6 +54,8 @@ export function classNumbers(
   fault = `is none of the classes (${listNames(classes, 12)}). Correct it, or add it to the option "classes".`,
 ): Float64Array {
   const keys = new Map(classes.map((each, k) => [keyOf(each), k]));
+  // The pairs that a long table does not list were filled with 0.
+  if (table.toData().wasLong && !keys.has('0')) keys.set('0', 0);
   const known = new Map<string, number | undefined>(classes.map((each, k) => [each, k]));
   const labels = table.categories(name);
   const numberOf = (label: string): number | undefined => {
