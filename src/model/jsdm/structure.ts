@@ -82,7 +82,7 @@ export function regressionIn(
   structure: JsdmStructure,
   { regression }: JsdmParameter,
 ): Regression | undefined {
-  return regression && structure[regression.choice] === 'covariate' ? regression : undefined;
+  return structure[regression.choice] === 'covariate' ? regression : undefined;
 }
 
 /** Fills in the defaults. A parameter that the family does not have counts as `constant`. */
