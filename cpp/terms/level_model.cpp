@@ -59,6 +59,10 @@ void LevelModel::assignSites(const std::vector<int>& unitOfSite, Index units) {
     sitesAreNodes = sitesAreNodes && nodeOfUnit[unit] == std::ssize(nodeOfSite);
     nodeOfSite.push_back(nodeOfUnit[unit]);
   }
+  if (nodes != std::ssize(nodeOfSite)) return;
+  siteOfNode.assign(nodes, -1);
+  for (int site = 0; site < nodes; ++site) siteOfNode[nodeOfSite[site]] = site;
+  if (std::ranges::count(siteOfNode, -1) > 0) siteOfNode.clear();
 }
 
 LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& job) {

@@ -38,6 +38,7 @@ struct LevelModel {
   std::vector<int> nodeOfUnit;
   std::vector<int> nodeOfSite;
   bool sitesAreNodes = false;
+  std::vector<int> siteOfNode;  // empty unless each node has just one site
   // By padded site, if the level is so coarse that it enters the predictor by unit and not as columns.
   std::vector<int> coarseNodeOfSite;
   FloatMatrix covariates;  // by padded site

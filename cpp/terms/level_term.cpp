@@ -51,6 +51,14 @@ std::unique_ptr<Scores> makeScores(const LevelModel& model, LevelPriors& priors)
   return make(priors.independent, model.scores, model.nodes);
 }
 
+void gather(const float* from, const std::vector<int>& positions, float* to) {
+  const int* at = positions.data();
+  const int* const end = at + positions.size();
+  for (; end - at >= 4; at += 4, to += 4)
+    store(to, FourFloats{from[at[0]], from[at[1]], from[at[2]], from[at[3]]});
+  while (at < end) *to++ = from[*at++];
+}
+
 // The energy error that limits the step grows with the number of values that move. Where the scores far
 // outnumber the loadings, the loadings can therefore go faster at little cost.
 float loadingPace(const LevelModel& model, Index species) {
@@ -93,15 +101,13 @@ void LevelTerm::publish(Predictor& predictor) {
                     intoRow(predictor.byUnit[table_].values, 0), false);
   }
   loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
-  const Index sites = std::ssize(model_->nodeOfSite);
-  const int* nodeOfSite = model_->nodeOfSite.data();
   for (Index column = 0; column < columns(); ++column) {
     auto design = predictor.design.col(firstColumn + column);
     const float* factor = scores.col(column % scores.cols()).data();
     if (model_->sitesAreNodes) {
       std::copy_n(factor, scores.rows(), design.data());
     } else {
-      for (Index site = 0; site < sites; ++site) design[site] = factor[nodeOfSite[site]];
+      gather(factor, model_->nodeOfSite, design.data());
     }
     if (model_->hasCovariates()) design.array() *= model_->covariates.col(column / scores.cols()).array();
   }
@@ -111,6 +117,12 @@ Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, in
   const Index nodes = padded(model_->nodes);
   if (model_->sitesAreNodes && !model_->hasCovariates())
     return bySite.block(0, firstColumn, nodes, factors());
+  if (!model_->siteOfNode.empty() && !model_->hasCovariates()) {
+    if (byNode_.size() == 0 || byNode_.cols() != factors()) byNode_.setZero(nodes, factors());
+    for (Index factor = 0; factor < factors(); ++factor)
+      gather(&bySite(0, firstColumn + factor), model_->siteOfNode, &byNode_(0, factor));
+    return byNode_;
+  }
   byNode_.setZero(nodes, factors());
   Eigen::ArrayXf weighted;
   const Index sites = std::ssize(model_->nodeOfSite);

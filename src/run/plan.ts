@@ -9,7 +9,8 @@ import { MOST_SAMPLES, MOST_SWEEPS, requireSweeps } from './limits';
 import type { LengthOptions, SampleOptions } from './options';
 
 const DEFAULT = { chains: 4, warmup: 1000, shortWarmup: 500, rhat: 1.01, ess: 400, maxSweeps: 200_000 };
-const SMALL_FIT_BYTES = 64e6;
+/** Per chain, before thinning halves them. Fewer draws give a noisier R-hat, and so a longer run. */
+const DRAWS = { most: 2000, least: 1000, bytes: 256e6 };
 const SITE_DRAWS = { most: 1000, least: 50, bytes: 256e6 };
 const LEAST_CHECKED_DRAWS = 100;
 /**
@@ -36,8 +37,9 @@ export function leastCheckedDraws({ until, chains }: Run): number {
 
 /** Even when thinning has just halved them, the draws must be enough to show that the target is met. */
 function capacityOf(definition: ModelDefinition, { chains, until }: Run): number {
-  const isSmall = 2000 * chains * estimateMemory(definition).perDraw <= SMALL_FIT_BYTES;
-  const needed = Math.max(isSmall ? 2000 : 1000, (10 * until.ess) / chains, 10 / (until.rhat - 1));
+  const affordable = DRAWS.bytes / (chains * estimateMemory(definition).perDraw);
+  const wanted = Math.max(DRAWS.least, Math.min(DRAWS.most, affordable));
+  const needed = Math.max(wanted, (10 * until.ess) / chains, 10 / (until.rhat - 1));
   return Math.min(MOST_SAMPLES, 2 * Math.round(needed / 2));
 }
 

@@ -36,6 +36,8 @@ JointChain::JointChain(Value spec, std::uint64_t seed, int warmup, const std::fu
   cells_ = cellsOf(spec_, recordedDraw(chain_));
   for (int sweep = 0; sweep < warmup + std::min(warmup, kBurnIn); ++sweep) step();
   for (const auto& level : chain_.state().levels) level->swapAcceptance.setOnes();
+  // New data at each sweep mislead the tuning into trajectories that only cost time.
+  chain_.state().step.length = LengthTuning(chain_.state().probes());
 }
 
 std::vector<Index> JointChain::factors() {
