@@ -41,6 +41,12 @@ double valueOf(Kind kind, const Family& family, const Cell& cell, double presenc
   return family.simulate(cell, stream);
 }
 
+// 0 in a family whose responses are not whole.
+double probabilityOf(int response, const Family& family, const Cell& cell) {
+  const bool isPossible = family.support.isWhole && family.support.contains(response, cell.trials);
+  return isPossible ? std::exp(family.logDensity(response, cell)) : 0;
+}
+
 // R's default, type 7. It reorders the values.
 double quantileOf(std::span<double> values, double probability) {
   const double position = probability * static_cast<double>(values.size() - 1);
@@ -65,6 +71,7 @@ class Prediction {
     for (const Value& name : input["kinds"].list()) kinds_.push_back(kindNamed(name));
     for (const Kind kind : kinds_) needsPresence_ |= kind == Kind::Presence || kind == Kind::WhenPresent;
     for (const double p : probabilities_) input["probabilities"].expect(p >= 0 && p <= 1, "from 0 to 1");
+    if (input.has("class")) class_ = input["class"].count();
     if (hasCommunity_)
       traits_ = Columns(input["traits"], species_.size(), readSize(input["traits"]["columns"]));
     width_ = kinds_.size() * species_.size() + (hasCommunity_ ? 2 + traits_.columns : 0);
@@ -113,7 +120,8 @@ class Prediction {
       const Family& family = *species_[j].family;
       const double presence = needsPresence_ ? family.presence(cells[j]) : 0;
       for (std::size_t k = 0; k < kinds_.size(); ++k) {
-        row[k * cells.size() + j] = valueOf(kinds_[k], family, cells[j], presence, stream);
+        row[k * cells.size() + j] = class_ >= 0 ? probabilityOf(class_, family, cells[j])
+                                                : valueOf(kinds_[k], family, cells[j], presence, stream);
       }
     }
     if (hasCommunity_) fillCommunity(cells, row.subspan(kinds_.size() * cells.size()));
@@ -165,6 +173,7 @@ class Prediction {
   bool keepsDraws_;
   bool hasCommunity_;
   bool needsPresence_ = false;
+  int class_ = -1;  // if not negative, its probability stands in for every kind
   Columns traits_;
   std::size_t width_ = 0;
   std::vector<double> means_;      // [site, column]

@@ -2,10 +2,11 @@
 import type { FittedModel } from '../fit/fitted-model';
 import { requireMemory } from '../fit/memory';
 import type { SiteBlock } from '../model/new-sites/reader';
-import { choice, flag } from '../options/rules';
+import { choice, either, flag, number, text } from '../options/rules';
 import type { Findings } from '../output/findings';
 import { inTurns, type Pausable, repeat } from '../work/turns';
 import { CarriedMeans } from './carried-means';
+import { blankOtherFamilies, classNumber } from './class-probability';
 import { type AnalysisOptions, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { type Placement, Posterior } from './posterior';
 import { predictSites } from './predict-sites';
@@ -15,6 +16,8 @@ import { UnitCounter } from './unit-counts';
 export interface PredictionForm extends SeededOptions {
   /** Expected values (the default), the linear predictor, or simulated responses. */
   readonly type?: PredictionType;
+  /** For the ordinal family: predicts the probability of this class. */
+  readonly class?: string | number;
   /** Adds the posterior median, which a table then shows in place of the mean. */
   readonly median?: boolean;
   /** Adds central intervals that hold this probability. */
@@ -27,6 +30,7 @@ export const FORM_RULES = {
   ...SEEDED_RULES,
   type: choice('expected', 'linear', 'response'),
   median: flag,
+  class: either(text('the name of a class'), number()),
   interval: intervalRule,
   draws: flag,
 };
@@ -46,11 +50,13 @@ export class BlockPredictor {
   readonly #quantiles: readonly (readonly [SummaryName, number])[];
   readonly #carried: CarriedMeans | undefined;
   readonly #units: UnitCounter;
+  readonly #class: number | undefined;
   #sitesDone = 0;
 
   constructor(fit: FittedModel, form: PredictionForm) {
     const { type, median, interval } = form;
     const [lower, upper] = endsOf(interval ?? 0);
+    this.#class = classNumber(fit.definition, form);
     this.posterior = new Posterior(fit, form);
     this.#form = form;
     this.#quantiles = [
@@ -101,11 +107,12 @@ export class BlockPredictor {
     const predicted = await predictSites(
       this.posterior,
       sites,
-      { ...wanted, ...placement, firstRow: this.#sitesDone },
+      { ...wanted, ...placement, class: this.#class, firstRow: this.#sitesDone },
       options,
     );
     this.#sitesDone += complete.length;
     if (this.#carried) await inTurns(this.#carried.add(predicted), options.signal);
+    if (this.#class !== undefined) blankOtherFamilies(this.posterior.definition, predicted);
     const { width, mean, quantiles } = predicted;
     const place = (from: Float64Array, to: Float64Array) =>
       inTurns(placeRows(block, width, from, to.subarray(first * width)), options.signal);

@@ -12,6 +12,8 @@ import type { Placement, Posterior } from './posterior';
 
 export interface Wanted extends Placement {
   readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'response')[];
+  /** The number of a class, whose probability then stands in for every kind. */
+  readonly class?: number;
   readonly probabilities?: readonly number[];
   readonly keepDraws?: boolean;
   /** Lets a mean overflow, where the caller reports the median. */
@@ -51,6 +53,7 @@ export async function predictSites(
     {
       ...request,
       kinds,
+      class: placement.class,
       keepDraws,
       traits,
       probabilities: Float64Array.from(probabilities),

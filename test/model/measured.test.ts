@@ -106,6 +106,21 @@ describe('classes', () => {
       ['cuts[2]', 'cuts[3]'],
     );
     near(meansOf(fit, 'cuts'), [0.6, 1.8], 0.2);
+    const at = { XData: { x: [0] } };
+    const chances = await Promise.all(
+      classes.map(async (each) => (await fit.predict({ ...at, class: each })).mean[0][0]),
+    );
+    near(chances, [0.309, 0.231, 0.363, 0.097], 0.06);
+    near([chances.reduce((sum, p) => sum + p)], [1], 1e-9);
+    near([chances.reduce((sum, p, k) => sum + k * p, 0)], [(await fit.predict(at)).mean[0][0]], 1e-9);
+    await rejects(fit.predict({ class: 'lots' }), /the classes are "none", "few", "some"/);
+    await rejects(fit.predict({ class: 'few', type: 'linear' }), /Leave type out/);
+    const mixed = await modelOf(['ordinal', 'poisson'], {
+      a: [0, 1, 2, 0, 1, 0],
+      b: [1, 1, 0, 0, 3, 0],
+    }).sample(RUN);
+    const [ordinal, other] = (await mixed.predict({ class: 1 })).mean[0];
+    assert.ok(ordinal > 0 && Number.isNaN(other));
     await rejects(fit.predict({ XData: { x: [0] }, Yc: { sp0: ['lots'] } }), /"lots" is none of the classes/);
   });
 });

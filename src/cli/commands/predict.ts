@@ -89,6 +89,7 @@ async function* tablesFor(
     type: given.choice('type', ['expected', 'linear', 'response']),
     median: given.has('median'),
     interval: given.number('interval'),
+    class: given.text('class'),
     draws: given.has('draws'),
   };
   const [files, observed] = [filesOf(given), given.text('observed')];
@@ -165,6 +166,7 @@ export const command: Command = {
     ),
     offset: { value: 'FILE', help: 'Loff, if the model has one: a file, or one number' },
     trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
+    class: { value: 'CLASS', help: 'Predicts the probability of this class of the ordinal family' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },
     steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 10)' },
     type: { value: 'TYPE', help: 'expected (the default), linear or response' },
