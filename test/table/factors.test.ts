@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { hmsc } from '../../src/api/front-ends';
 import { applyDesign, buildDesign } from '../../src/formula';
 import { asTable } from '../../src/table';
+import { definitionOf } from '../helpers/contents';
 
 const COLUMNS = { wet: [3, 1, 2, 1], region: ['NA', 'EU', 'EU', 'NA'] };
 const LEVELS = { wet: ['3', '9', '1', '2'], region: ['NA', 'EU'] };
@@ -28,6 +29,18 @@ describe('the options levels and ordered', () => {
       XFormula: '~ wet',
     });
     assert.deepEqual(model.covariates, ['(Intercept)', 'wet1', 'wet2']);
+  });
+
+  it('give the classes of an ordinal Y, if its columns agree on them', () => {
+    const responses = (b) => {
+      const Y = asTable(
+        { a: [1, 3, 3, 1], b: [2, 1, 3, 3] },
+        { levels: { a: ['3', '1'], b }, ordered: ['a', 'b'] },
+      );
+      return [...definitionOf(hmsc({ Y, distr: 'ordinal' })).spec.responses.values];
+    };
+    assert.deepEqual(responses(['3', '2', '1']), [2, 0, 0, 2, 1, 2, 0, 0]);
+    assert.throws(() => responses(['1', '2', '3']), /the levels of "a" .* do not fit those of "b"/);
   });
 
   it('keep a factor out of arithmetic, unless the formula says which numbers are meant', () => {

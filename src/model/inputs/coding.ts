@@ -128,15 +128,34 @@ function numberedClasses(table: Table, names: readonly string[]): string[] {
   return all.slice(0, Math.max(tally(table, names, all, fault).findLastIndex(Boolean) + 1, 2));
 }
 
+/** The levels of the columns that are ordered factors. A column may lack some, as a rare species does. */
+function orderedLevels(table: Table, names: readonly string[]): readonly string[] | undefined {
+  const factors = names.flatMap((name) => {
+    const factor = table.factor(name);
+    return factor?.isOrdered ? { name, levels: factor.levels } : [];
+  });
+  const longest = factors.toSorted((a, b) => b.levels.length - a.levels.length).at(0);
+  if (!longest) return undefined;
+  const other = factors.find(({ levels }) =>
+    levels.map((level) => longest.levels.indexOf(level)).some((at, k, all) => at <= (all[k - 1] ?? -1)),
+  );
+  if (!other) return longest.levels;
+  throw new InputError(
+    `${table.source}: the levels of ${quote(other.name)} (${listNames(other.levels, 12)}) do not fit those of ` +
+      `${quote(longest.name)} (${listNames(longest.levels, 12)}). ${HOW_TO_LIST}`,
+  );
+}
+
 function classesOf(
   given: ResponseOptions,
   table: Table,
   names: readonly string[],
   findings: Findings,
 ): string[] {
-  if (!given.classes && names.some((name) => table.kind(name) !== 'number'))
+  const stated = given.classes ?? orderedLevels(table, names);
+  if (!stated && names.some((name) => table.kind(name) !== 'number'))
     return braunBlanquetClasses(table, names, findings);
-  const classes = given.classes ? statedClasses(given.classes) : numberedClasses(table, names);
+  const classes = stated ? statedClasses(stated) : numberedClasses(table, names);
   const counts = tally(table, names, classes);
   const empty = classes.filter((_, k) => counts[k] === 0);
   if (empty.length > 0) {
