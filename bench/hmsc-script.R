@@ -8,10 +8,10 @@ model <- Hmsc(
   studyDesign = design, ranLevels = list(core = HmscRandomLevel(units = levels(design$core)))
 )
 
-measure <- function(name, sampler, ...) {
+measure <- function(name, sampler, ..., chains = 2) {
   set.seed(1)
   # The command is a child process, whose time counts too.
-  seconds <- sum(system.time(fitted <- sampler(model, ..., nChains = 4, nParallel = 1, verbose = 0))[-3])
+  seconds <- sum(system.time(fitted <- sampler(model, ..., nChains = chains, nParallel = 1, verbose = 0))[-3])
   draws <- convertToCodaObject(fitted)
   lowest <- function(chains) min(coda::effectiveSize(chains))
   cat(sprintf(
@@ -21,4 +21,4 @@ measure <- function(name, sampler, ...) {
 }
 measure("Hmsc", Hmsc::sampleMcmc, samples = 250, thin = 10, transient = 1250)
 measure("Sympatry", sympatry::sampleMcmc, samples = 250, thin = 10, transient = 1250)
-measure("Sympatry, until converged", sympatry::sampleMcmc)
+measure("Sympatry, until converged", sympatry::sampleMcmc, chains = 4)

@@ -19,7 +19,7 @@ as_flags <- function(arguments) {
     if (isTRUE(value)) return(flag)
     if (!is.atomic(value) || length(value) == 0 || anyNA(value)) refuse(name, " must be a number or text, and not NA.")
     keys <- if (all_named(value)) paste0(names(value), "=")
-    paste0(flag, "=", keys, if (is.numeric(value)) number_text(value) else as.character(value))
+    paste0(flag, "=", keys, if (is.numeric(value)) number_text(value) else as_utf8(as.character(value)))
   }, names(arguments), arguments)
   unlist(flags, use.names = FALSE)
 }
@@ -77,8 +77,11 @@ end_process <- function(process) {
 run_sympatry <- function(words, folder, directory = getwd()) {
   command <- find_command()
   output <- file.path(folder, "stdout")
+  words <- as_utf8(c(command[-1], words))
+  # Node reads UTF-8 in any locale, so processx must not translate it.
+  if (.Platform$OS.type == "unix") Encoding(words) <- "unknown"
   process <- processx::process$new(
-    command[1], enc2utf8(c(command[-1], words)),
+    command[1], words,
     stdout = output, stderr = "|", wd = directory, encoding = "UTF-8", windows_hide_window = TRUE
   )
   hear <- listener(folder)

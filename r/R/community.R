@@ -32,6 +32,7 @@ as_option <- function(value, name, folder, has_tables = TRUE) {
   if (!is.atomic(value)) refuse(name, " cannot be a ", class(value)[1], ". Give a table, a number or text.")
   if (anyNA(value)) refuse(name, " holds NA. Give a value, or leave it out.")
   if (is.factor(value)) value <- stats::setNames(as.character(value), names(value))
+  if (is.character(value)) value[] <- as_utf8(value)
   if (is.null(names(value))) unclass(value) else as.list(value)
 }
 

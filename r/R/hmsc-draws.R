@@ -18,7 +18,7 @@ level_reader <- function(hM, r, path, units) {
   level <- hM$rL[[r]]
   reader <- function(name, axes = NULL) draw_reader(path, paste0(name, ".", r - 1), axes)
   loading_axes <- if (level$xDim > 0) c(1, 3, 2) else c(1, 3)
-  rows <- match(enc2utf8(unit_labels(hM, r)), units)
+  rows <- match(unit_labels(hM, r), units)
   if (anyNA(rows)) refuse("Two units of ", quoted(hM$rLNames[r]), " print alike. Merge them, or rename one.")
   eta <- reader("Eta", 2:1)
   delta <- reader("Delta", 1:2)

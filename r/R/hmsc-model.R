@@ -5,7 +5,7 @@
 safe_labels <- function(names, count, prefix, taken = character()) {
   keys <- tolower(gsub("[ ._]+", " ", c(names, taken)))
   is_odd <- is.na(names) | grepl("^$|^\\s|\\s$|^#|[[:cntrl:]]|^(na|nan|null|n[/.]a[.]?|total|sum)$", tolower(names))
-  if (length(names) == count && !any(is_odd) && !anyDuplicated(keys)) names else paste0(prefix, seq_len(count))
+  if (length(names) == count && !any(is_odd) && !anyDuplicated(keys)) as_utf8(names) else paste0(prefix, seq_len(count))
 }
 
 unit_labels <- function(hM, r) safe_labels(levels(hM$dfPi[[r]]), nlevels(hM$dfPi[[r]]), "unit")

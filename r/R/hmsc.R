@@ -41,6 +41,12 @@ idle_arguments <- function(initPar, updater, dataParList, alignPost, adaptNf, tr
   )
 }
 
+with_hmsc_remedy <- function(condition) {
+  if (!grepl("[Rr]esume it", conditionMessage(condition))) return()
+  caution(conditionMessage(condition), " With sampleMcmc(), fit again for longer, or leave out samples.")
+  invokeRestart("muffleWarning")
+}
+
 sampleMcmc <- function(hM, samples = NULL, transient = NULL, thin = 1, initPar = NULL, verbose = NULL, adaptNf = NULL,
                        nChains = if (is.null(samples)) 4 else 1, nParallel = NULL, useSocket = TRUE,
                        dataParList = NULL, updater = list(), fromPrior = FALSE, alignPost = TRUE, engine = "R",
@@ -63,7 +69,11 @@ sampleMcmc <- function(hM, samples = NULL, transient = NULL, thin = 1, initPar =
   )
   folder <- scratch_folder()
   model <- hmsc_model(with_adaptation(hM, adaptNf), folder)
-  fitted <- hmsc_draws(hM, fit_model(model, c(run, further), folder, file, quiet))
+  path <- withCallingHandlers(
+    fit_model(model, c(run, further), folder, file, quiet),
+    sympatry_warning = with_hmsc_remedy
+  )
+  fitted <- hmsc_draws(hM, path)
   if (!is.null(adaptNf)) fitted$adaptNf[adaptNf == 0 & hM$nr > 0] <- 0
   fitted$verbose <- if (is.null(verbose)) ceiling(fitted$samples * fitted$thin / 10) else verbose
   fitted

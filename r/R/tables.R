@@ -1,9 +1,17 @@
 # Writes R's tables and trees as files, and says how the command is to read them.
 
+# In the C locale, as on many clusters, R does not know that the text it has read is UTF-8.
+as_utf8 <- function(text) {
+  if (l10n_info()[["Latin-1"]]) return(enc2utf8(text))
+  unmarked <- Encoding(text) == "unknown" & validUTF8(text)
+  if (any(unmarked)) Encoding(text[unmarked]) <- "UTF-8"
+  enc2utf8(text)
+}
+
 write_utf8 <- function(lines, path) {
   connection <- file(path, "wb")
   on.exit(close(connection))
-  writeLines(enc2utf8(lines), connection, useBytes = TRUE)
+  writeLines(as_utf8(lines), connection, useBytes = TRUE)
 }
 
 # As few digits as give the number back exactly.
@@ -16,7 +24,7 @@ number_text <- function(values) {
   text
 }
 
-in_marks <- function(text, mark) paste0(mark, gsub(mark, strrep(mark, 2), enc2utf8(text), fixed = TRUE), mark)
+in_marks <- function(text, mark) paste0(mark, gsub(mark, strrep(mark, 2), as_utf8(text), fixed = TRUE), mark)
 
 cell_text <- function(values) {
   text <- if (inherits(values, "POSIXt")) {
@@ -56,7 +64,7 @@ stated_levels <- function(columns, name) {
     if (!is.null(attr(values, "contrasts"))) {
       caution(name, ": the contrasts of ", quoted(column), " are not used. Its first level is the baseline.")
     }
-    I(setdiff(levels(as.factor(values)), NA))
+    I(as_utf8(setdiff(levels(as.factor(values)), NA)))
   }, columns, names(columns))
 }
 

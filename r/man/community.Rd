@@ -1,5 +1,6 @@
 \name{community}
 \alias{community}
+\alias{resume}
 \title{Fit a joint species distribution model}
 \description{
 Each species gets its own coefficients, and latent factors capture the associations between species that remain.
@@ -7,6 +8,7 @@ Unless you give \code{samples}, the run goes on until it has converged. \code{se
 }
 \usage{
 community(Y, formula, data = NULL, family, ..., file = NULL, quiet = FALSE)
+resume(fit, ..., file = if (is.character(fit)) fit, quiet = FALSE)
 }
 \arguments{
 \item{Y}{A matrix or data frame, with a row per site and a column per species. It may hold \code{NA}.}
@@ -20,7 +22,10 @@ community(Y, formula, data = NULL, family, ..., file = NULL, quiet = FALSE)
   Also the options of the run: \code{chains}, \code{warmup}, \code{samples}, \code{thin}, \code{siteThin},
   \code{seed}, \code{threads}, \code{rhat}, \code{ess}, \code{maxSweeps}, \code{maxSeconds} and \code{restart}.}
 \item{file}{Where to save the fit as well. A run that is interrupted then keeps what it has sampled, and
-  \command{sympatry resume} takes it on.}
+  \code{resume} takes it on.}
+\item{fit}{A fit to go on with, or the path of its file. A stopped run gets the draws that it would have had. A fit that
+  had all its \code{samples} goes on to a new total, if you give one. Otherwise it goes on until it has converged, for
+  which a path needs \code{converge = TRUE}.}
 \item{quiet}{Whether to show only warnings and errors.}
 }
 \details{

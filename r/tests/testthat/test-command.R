@@ -45,10 +45,22 @@ test_that("an interrupt stops the fit, and the file keeps what was sampled", {
   session$write_input(paste0(code, "\n"))
   await("Sampling .* sweeps")
   session$interrupt()
-  await("sympatry resume")
+  await("sympatry::resume")
   session$write_input("cat('back', 'again\\n')\n")
   await("back again")
   expect_equal(suppressWarnings(loadFit(file.path(folder, "a.fit")))$run$ending, "interrupted")
+})
+
+test_that("accents pass in the C locale, whether or not R knows their encoding", {
+  skip_on_os("windows")
+  withr::local_locale(c(LC_CTYPE = "C"))
+  marked <- c("p\u00e9pin", "tr\u00e8s", "\u00e9t\u00e9")
+  unmarked <- `Encoding<-`(marked, "unknown")
+  Y <- `colnames<-`(birds$Y[, 1:2], c(marked[1], unmarked[2]))
+  data <- data.frame(season = rep(c(unmarked[3], "winter"), 12))
+  fit <- quick_community(Y, ~season, data, "probit")
+  expect_equal(fit$species, marked[1:2])
+  expect_equal(nrow(brief(summary(fit, "Beta", species = c(unmarked[1], marked[2])))), 4)
 })
 
 test_that("numbers and trees are written exactly", {

@@ -35,7 +35,7 @@ test_that("predictions come as a matrix, or as rows with an interval", {
   expect_true(all(brief(predict(fit, type = "simulated", draws = TRUE))$wren %in% 0:1))
   gap <- birds$data[1:2, ]
   gap$depth[2] <- NA
-  expect_equal(unname(is.na(suppressWarnings(predict(fit, gap))[, 1])), c(FALSE, TRUE))
+  expect_equal(unname(is.na(suppressWarnings(brief(predict(fit, gap)))[, 1])), c(FALSE, TRUE))
 })
 
 test_that("tables are matched by their row names, or else by position", {
@@ -71,6 +71,26 @@ test_that("a fit outlives its files, prints its verdict and goes through the com
   expect_output(print(again), "4 species at 24 sites.*depth \\+ wet.*converged")
   expect_equal(brief(analyse(again, "variance"))$species, colnames(birds$Y))
   expect_equal(nrow(suppressWarnings(suppressMessages(analyse(fit, "compare", again)))), 2)
+})
+
+test_that("resume extends a fit or its file to the draws of an unbroken run", {
+  run <- function(...) brief(community(birds$Y, ~1, family = "probit", chains = 2, warmup = 100, seed = 1, ...))
+  file <- withr::local_tempfile()
+  short <- run(samples = 10, file = file)
+  expected <- brief(summary(run(samples = 30)))
+  expect_equal(brief(summary(resume(short, samples = 30))), expected)
+  brief(resume(file, samples = 30))
+  expect_equal(brief(summary(loadFit(file))), expected)
+  expect_true(brief(resume(short, ess = 20, rhat = 1.2))$convergence$converged)
+})
+
+test_that("ordered factors are the classes of the ordinal family", {
+  codes <- (birds$amounts > -0.5) + (birds$amounts > 0.5)
+  classes <- c("none", "few", "many")
+  Y <- as.data.frame(codes)
+  Y[] <- lapply(Y, ordered, 0:2, classes)
+  estimates <- function(Y) brief(summary(quick_community(Y, ~depth, birds$data, "ordinal", seed = 1), "Beta"))
+  expect_equal(estimates(Y), estimates(codes))
 })
 
 test_that("set.seed makes a run and a prediction repeat", {
