@@ -21,8 +21,8 @@ function randomTree(names, uniform) {
 }
 
 /** A smooth field of unit variance on the unit square: waves of every length, as an exponential kernel has. */
-function randomField({ x, y }, { uniform, normal }) {
-  const waves = Array.from({ length: 60 }, () => {
+export function randomField({ x, y }, { uniform, normal }, length = 60) {
+  const waves = Array.from({ length }, () => {
     const scale = 10 / Math.abs(normal());
     return [scale * normal(), scale * normal(), 2 * Math.PI * uniform()];
   });

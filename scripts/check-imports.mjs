@@ -6,7 +6,7 @@ import ts from 'typescript';
 
 // Lowest first. A folder may use itself and those before it. docs/architecture.md says what each is for.
 const LAYERS = {
-  src: `support work text options matrix output table tree formula families spec native terms model fit run
+  src: `support work text options matrix output table tree raster formula families spec native terms model fit run
     analysis plot report simulate stan api index.ts classic.ts cluster cli`,
   cpp: 'support simd random families priors model terms state updates run posterior diagnostics simulation tests',
 };

@@ -54,6 +54,8 @@ export {
   type TableOptions,
   type TableValue,
 } from './table';
+export { readLayers } from './api/layers';
+export type { LayerInput, RasterInput, ReadLayersOptions } from './raster/input';
 export { asTree, readTree, type ReadTreeOptions, type Tree, type TreeInput, type TreeOptions } from './tree';
 export type * from './analysis/types';
 export type { PictureName, PlotOptions } from './plot/options';

@@ -25,11 +25,16 @@ struct ProbitLanes {
   }
 
   SYMPATRY_INLINE static Lanes logCdf(Lanes x) {
-    const Lanes t = 1 / (1 + kTailRate * abs(x));
-    const Lanes scaledTail = t * polynomial(kScaledTail, 2 * t - 1);
+    const Lanes scaledTail = scaledTailAt(x);
     const Lanes exponent = -0.5F * x * x;
     const auto isLow = x < 0;
     return log(isLow ? scaledTail : 1 - scaledTail * exp(exponent)) + (isLow ? exponent : Lanes{});
+  }
+
+  SYMPATRY_INLINE static Lanes cdf(Lanes x) {
+    // Far enough out the tail would be a subnormal number, and those are slow.
+    const Lanes tail = scaledTailAt(x) * exp(max(-0.5F * x * x, splat(-70)));
+    return x < 0 ? tail : 1 - tail;
   }
 
   // φ(x)/Φ(x), which is all but straight below the table.
@@ -38,6 +43,12 @@ struct ProbitLanes {
  private:
   static constexpr float kHazardFrom = -5.5F;
   static constexpr float kTailRate = 0.25F;
+
+  // Φ(−|x|)·exp(x²/2)
+  SYMPATRY_INLINE static Lanes scaledTailAt(Lanes x) {
+    const Lanes t = 1 / (1 + kTailRate * abs(x));
+    return t * polynomial(kScaledTail, 2 * t - 1);
+  }
 
   static inline const Curve kHazard{
       [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};

@@ -75,6 +75,7 @@ class Batch {
       scores.width = effect.width;
       scores.slotOf.assign(request.sites.units[r].keys.size(), kNone);
       priors_.emplace_back(effect.scorePrior);
+      sharedVariates_.emplace_back();
       // A batch factorises the Full process anew, which pays only with as many new units as fitted ones.
       if (krigingFactorisesAllUnits(effect)) {
         capacity_ = std::max(capacity_, cellCount({scores.draws, effect.width, effect.units}));
@@ -110,6 +111,9 @@ class Batch {
       NewScores& scores = inputs_.newScores[r];
       scores.values.assign(cellCount({scores.units.size(), scores.draws, scores.width}), 0.0F);
       krige(request_.parameters.effects[r], request_.sites.units[r], scores, job);
+      const auto keys = request_.sites.units[r].keys;
+      const bool isOneKey = std::ranges::adjacent_find(keys, std::not_equal_to()) == keys.end();
+      if (isOneKey && !scores.units.empty()) sharedVariates_[r] = variatesOf({r, 0}, 0, scores.draws);
     }
     const std::size_t draws = request_.parameters.draws;
     const std::size_t parts =
@@ -156,21 +160,39 @@ class Batch {
     }
     for (const NewUnit& unit : group.units) {
       NewScores& scores = inputs_.newScores[unit.effect];
-      const Stream unitStream = streamOf(unit);
-      for (std::size_t draw = firstDraw; draw < endDraw; ++draw) {
-        Stream stream = unitStream.branch(draw);
-        const std::size_t first = scores.at(unit.slot, draw);
-        for (std::size_t at = first; at < first + scores.width; ++at) {
-          scores.values[at] += static_cast<float>(scores.spread(at) * priors_[unit.effect].draw(stream));
-        }
-      }
+      const std::vector<float>& shared = sharedVariates_[unit.effect];
+      const std::vector<float> own =
+          shared.empty() ? variatesOf(unit, firstDraw, endDraw) : std::vector<float>();
+      const float* variate = shared.empty() ? own.data() : shared.data() + firstDraw * scores.width;
+      for (std::size_t at = scores.at(unit.slot, firstDraw); at < scores.at(unit.slot, endDraw); ++at)
+        scores.values[at] += scores.spread(at) * *variate++;
     }
+  }
+
+  // [draw, factor], from the prior.
+  [[nodiscard]] std::vector<float> variatesOf(const NewUnit& unit, std::size_t firstDraw,
+                                              std::size_t endDraw) const {
+    const std::size_t width = inputs_.newScores[unit.effect].width;
+    const ScorePrior& prior = priors_[unit.effect];
+    const Stream unitStream = streamOf(unit);
+    std::vector<float> variates((endDraw - firstDraw) * width);
+    if (request_.drawsInLanes && prior.isStandardNormal()) {
+      unitStream.branch(firstDraw).fillNormal(variates.data(), variates.size());
+      return variates;
+    }
+    for (std::size_t draw = firstDraw; draw < endDraw; ++draw) {
+      Stream stream = unitStream.branch(draw);
+      for (std::size_t k = 0; k < width; ++k)
+        variates[(draw - firstDraw) * width + k] = static_cast<float>(prior.draw(stream));
+    }
+    return variates;
   }
 
   const Request& request_;
   PredictionInputs inputs_;
   std::size_t mostSites_;
   std::vector<ScorePrior> priors_;
+  std::vector<std::vector<float>> sharedVariates_;  // by effect, where all its new units have one stream
   std::vector<LinkedGroup> groups_;
   std::size_t size_ = 0;
   std::size_t capacity_ = kScoresPerBatch;
@@ -182,7 +204,8 @@ Request::Request(const Value& input)
     : parameters(input["parameters"]),
       sites(input["sites"], parameters),
       stream(static_cast<std::uint64_t>(input["seed"].whole(0, std::int64_t{1} << 53))),
-      steps(input["steps"].count(1)) {}
+      steps(input["steps"].count(1)),
+      drawsInLanes(input.has("drawsInLanes") && input["drawsInLanes"].flag()) {}
 
 Stream Request::responseStream(std::size_t site, std::size_t draw) const {
   return stream.branch(kResponses).branch(sites.firstRow + site).branch(draw);

@@ -18,7 +18,8 @@ struct Request {
   Parameters parameters;
   Sites sites;
   Stream stream;
-  int steps;  // of the sampler that conditions on Yc
+  int steps;          // of the sampler that conditions on Yc
+  bool drawsInLanes;  // which is faster, but gives other numbers on another kind of CPU
 };
 
 using BatchVisitor = std::function<void(const PredictionInputs& inputs, std::span<const std::size_t> sites)>;

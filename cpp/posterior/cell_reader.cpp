@@ -4,16 +4,12 @@
 #include <cmath>
 
 namespace sympatry::posterior {
-namespace {
 
-// A row of a design times one species' column of coefficients.
 double rowTimes(const Columns& design, std::size_t site, const float* coefficients, std::size_t stride) {
   double sum = 0;
   for (std::size_t k = 0; k < design.columns; ++k) sum += design(site, k) * coefficients[k * stride];
   return sum;
 }
-
-}  // namespace
 
 CellReader::CellReader(const PredictionInputs& inputs)
     : inputs_(inputs), predictor_(inputs.parameters.species.size()), cells_(predictor_.size()) {}
@@ -57,15 +53,22 @@ void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits
 
 std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool withNewUnits) {
   const Parameters& parameters = inputs_.parameters;
-  const Sites& sites = inputs_.sites;
   const std::size_t count = predictor_.size();
   std::fill(predictor_.begin(), predictor_.end(), parameters.shift.empty() ? 0.0 : *parameters.shift[draw]);
   addFixed(site, draw);
   addRandom(site, draw, withNewUnits);
+  for (std::size_t j = 0; j < count; ++j)
+    cells_[j].predictor = parameters.species[j].centre + parameters.species[j].scale * predictor_[j];
+  return withoutPredictors(site, draw);
+}
+
+std::span<const Cell> CellReader::withoutPredictors(std::size_t site, std::size_t draw) {
+  const Parameters& parameters = inputs_.parameters;
+  const Sites& sites = inputs_.sites;
+  const std::size_t count = cells_.size();
   for (std::size_t j = 0; j < count; ++j) {
     const SpeciesModel& species = parameters.species[j];
     Cell& cell = cells_[j];
-    cell.predictor = species.centre + species.scale * predictor_[j];
     const std::size_t trialsAt = sites.trials.size() > sites.count ? site + j * sites.count : site;
     cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[trialsAt] : 1;
     for (std::size_t k = 0; k < species.family->parameters.size(); ++k) {

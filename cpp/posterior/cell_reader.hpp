@@ -15,6 +15,9 @@ struct PredictionInputs {
   std::vector<NewScores> newScores;  // per random effect
 };
 
+// A row of a design times one species' column of coefficients.
+double rowTimes(const Columns& design, std::size_t site, const float* coefficients, std::size_t stride);
+
 // Holds scratch space, so each task makes its own.
 class CellReader {
  public:
@@ -25,6 +28,8 @@ class CellReader {
   std::span<const Cell> withoutNewUnits(std::size_t site, std::size_t draw) {
     return read(site, draw, false);
   }
+  // All of each cell but L, for a caller that works that out itself.
+  std::span<const Cell> withoutPredictors(std::size_t site, std::size_t draw);
 
  private:
   std::span<const Cell> read(std::size_t site, std::size_t draw, bool withNewUnits);

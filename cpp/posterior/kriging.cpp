@@ -1,224 +1,240 @@
 #include "posterior/kriging.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <map>
 #include <numeric>
 #include <optional>
 
-#include "priors/places.hpp"
+#include "posterior/field.hpp"
+#include "simd/lanes.hpp"
 
 namespace sympatry::posterior {
 namespace {
 
-constexpr std::size_t kUnitsPerTask = 16;
+// New units that have the same sources are solved for together, one in each lane. Every lane takes the same
+// steps, so a unit's rounding does not depend on which others are in the batch.
+constexpr std::size_t kUnitsPerBlock = 8;
+constexpr std::size_t kUnitsPerTask = 8 * kUnitsPerBlock;
 
-struct DrawnFactor {
-  std::size_t draw;
-  std::size_t factor;
-};
+using Slots = std::span<const std::size_t>;
+using BySource = Eigen::Array<double, kUnitsPerBlock, Eigen::Dynamic>;  // a row per unit of a block
 
-// α lies on a grid, so few factorisations serve all the draws.
-using FactorsByRange = std::map<float, std::vector<DrawnFactor>>;
-
-FactorsByRange factorsByRange(const RandomEffect& effect, std::size_t draws) {
-  FactorsByRange result;
-  for (std::size_t draw = 0; draw < draws; ++draw) {
-    for (std::size_t factor = 0; factor < effect.width; ++factor) {
-      const float range = effect.ranges[draw][factor];
-      if (range > 0) result[range].push_back({draw, factor});
-    }
+// With K = RRᵀ among the sources, these turn correlations k into R⁻¹k, and that into the weights K⁻¹k.
+void solveLower(const Matrix& root, BySource& values) {
+  for (Index k = 0; k < values.cols(); ++k) {
+    const Eigen::Array<double, kUnitsPerBlock, 1> solved = values.col(k) *= 1 / root(k, k);
+    for (Index later = k + 1; later < values.cols(); ++later) values.col(later) -= root(later, k) * solved;
   }
-  return result;
 }
 
-template <class Distances>
-auto correlations(const Distances& distances, double range) {
-  return distances.unaryExpr(
-      [range](double distance) { return kSpatialShare * std::exp(-distance / range); });
+void solveUpper(const Matrix& root, BySource& values) {
+  for (Index k = values.cols() - 1; k >= 0; --k) {
+    const Eigen::Array<double, kUnitsPerBlock, 1> solved = values.col(k) *= 1 / root(k, k);
+    for (Index earlier = 0; earlier < k; ++earlier) values.col(earlier) -= root(k, earlier) * solved;
+  }
 }
 
-Eigen::LLT<Matrix> factorised(const Matrix& distances, double range) {
-  Matrix covariance = correlations(distances, range);
-  covariance.diagonal().setOnes();
-  Eigen::LLT<Matrix> result(covariance);
-  require(result.info() == Eigen::Success, "The distances of a spatial level give no valid covariance.");
-  return result;
-}
-
-Matrix distancesAmong(const Places& places, const std::vector<int>& members) {
-  const auto count = std::ssize(members);
-  return Matrix::NullaryExpr(count, count,
-                             [&](Index a, Index b) { return places.distance(members[a], members[b]); });
-}
-
-std::vector<int> firstIndices(int count) {
-  std::vector<int> result(static_cast<std::size_t>(count));
-  std::iota(result.begin(), result.end(), 0);
-  return result;
+void forEachPart(Slots slots, std::size_t size, const std::function<void(Slots)>& visit, Job& job) {
+  job.forEach((slots.size() + size - 1) / size, [&](std::size_t part) {
+    job.checkCancelled();
+    visit(slots.subspan(part * size, std::min(size, slots.size() - part * size)));
+  });
 }
 
 class Kriging {
  public:
   Kriging(const RandomEffect& effect, const SiteUnits& units, NewScores& scores)
       : effect_(effect),
-        space_(*effect.space),
         units_(units),
         scores_(scores),
-        observed_(observedUnits()),
-        fitted_(fittedPlaces()),
-        byRange_(factorsByRange(effect, scores.draws)) {
-    require(!effect.scores.empty(), "The scores of the fitted units are missing.");
-    space_.expect(fitted_.hasCoordinates() == (units.coordinates != nullptr), "placed as the new units are");
+        field_(effect, scores.draws, units.anchors),
+        slots_(scores.units.size()) {
+    std::iota(slots_.begin(), slots_.end(), 0);
+    const Value& space = field_.space();
+    space.expect(field_.places().hasCoordinates() == (units.coordinates != nullptr),
+                 "placed as the new units are");
     if (units.coordinates == nullptr) return;
-    const auto all = viewMatrix(*units.coordinates, kAnySize, space_["coordinates"]["columns"].count());
+    const auto all = viewMatrix(*units.coordinates, kAnySize, space["coordinates"]["columns"].count());
     const Matrix inHand = all(scores.units, Eigen::all);
     units.coordinates->expect(inHand.allFinite(), "finite");
-    new_.emplace(inHand, isLonglat());
-    index_.emplace(fitted_);
+    new_.emplace(inHand, field_.isLonglat());
+    index_.emplace(field_.places());
   }
 
   void run(Job& job) {
     scores_.spreads.assign(scores_.values.size(), 1.0F);
-    const std::string& method = space_["method"].text();
-    if (method == "NNGP") {
-      const int count = std::min(space_["neighbours"].count(1), fitted_.count());
-      forEachUnit(job, [&](std::size_t slot) { fromNeighbours(slot, count); });
-    } else if (method == "GPP") {
-      space_.expect(new_.has_value() && !effect_.knotScores.empty(), "a level with coordinates and knots");
-      const Places knots(readMatrix(space_["knots"], kAnySize, space_["coordinates"]["columns"].count()),
-                         isLonglat());
-      fromAll(knots, effect_.knotScores, firstIndices(knots.count()), knots.count(), job);
+    const Value& space = field_.space();
+    if (field_.neighbours() > 0) {
+      fromNeighbours(job);
+    } else if (space["method"].text() == "GPP") {
+      space.expect(new_.has_value() && !effect_.knotScores.empty(), "a level with coordinates and knots");
+      const Places knots(readMatrix(space["knots"], kAnySize, space["coordinates"]["columns"].count()),
+                         field_.isLonglat());
+      const auto count = static_cast<std::size_t>(knots.count());
+      const auto score = [&](int knot, const DrawnFactor& drawn) {
+        return effect_.knotScores[drawn.draw][drawn.factor * count + knot];
+      };
+      fromAll(knots, score, job);
     } else {
-      fromAll(fitted_, effect_.scores, observed_, effect_.units, job);
+      fromAll(
+          field_.places(), [&](int place, const DrawnFactor& drawn) { return field_.score(place, drawn); },
+          job);
     }
-    forEachUnit(job, [&](std::size_t slot) { copyIfSeen(slot); });
+    forEachSlot(job, [&](std::size_t slot) { copyIfSeen(slot); });
   }
 
  private:
-  [[nodiscard]] bool isLonglat() const { return space_.has("longlat") && space_["longlat"].flag(); }
-
-  [[nodiscard]] std::vector<int> observedUnits() const {
-    if (!space_.has("observedUnits")) return firstIndices(static_cast<int>(effect_.units));
-    const Value& given = space_["observedUnits"];
-    const auto units = viewIndices(given, given.array<std::int32_t>().size(), effect_.units);
-    given.expect(!units.empty(), "not empty");
-    return {units.begin(), units.end()};
-  }
-
-  [[nodiscard]] Places fittedPlaces() const {
-    const auto count = static_cast<Index>(effect_.units);
-    if (space_.has("distances"))
-      return Places::fromDistances(readMatrix(space_["distances"], count, count)(observed_, observed_));
-    return {readMatrix(space_["coordinates"], count)(observed_, Eigen::all), isLonglat()};
+  void forEachSlot(Job& job, const std::function<void(std::size_t)>& visit) const {
+    forEachPart(
+        slots_, kUnitsPerTask, [&](Slots part) { std::for_each(part.begin(), part.end(), visit); }, job);
   }
 
   [[nodiscard]] double distance(std::size_t slot, const Places& sources, int source) const {
-    if (new_) return new_->distance(static_cast<int>(slot), sources, source);
-    return units_.distances(scores_.units[slot], static_cast<std::size_t>(observed_[source]));
+    const double away =
+        new_ ? new_->distance(static_cast<int>(slot), sources, source)
+             : units_.distances(scores_.units[slot], static_cast<std::size_t>(field_.observed()[source]));
+    require(std::isfinite(away), "The distances to a new unit must be finite.");
+    return away;
   }
 
-  [[nodiscard]] Vector distances(std::size_t slot, const Places& sources,
-                                 const std::vector<int>& members) const {
-    Vector result(members.size());
-    for (Index k = 0; k < result.size(); ++k) result[k] = distance(slot, sources, members[k]);
-    require(result.allFinite(), "The distances to a new unit must be finite.");
-    return result;
+  // Block by block. Spare lanes repeat the last unit.
+  [[nodiscard]] std::vector<BySource> distances(Slots slots, const Places& sources,
+                                                const std::vector<int>& members) const {
+    std::vector<BySource> blocks;
+    for (std::size_t first = 0; first < slots.size(); first += kUnitsPerBlock) {
+      blocks.emplace_back(
+          BySource::NullaryExpr(kUnitsPerBlock, std::ssize(members), [&](Index lane, Index k) {
+            return distance(slots[std::min(first + lane, slots.size() - 1)], sources, members[k]);
+          }));
+    }
+    return blocks;
   }
 
   [[nodiscard]] std::vector<int> nearest(std::size_t slot, int count) const {
     if (index_) return index_->nearest(*new_, static_cast<int>(slot), count);
-    std::vector<int> order = firstIndices(fitted_.count());
-    const Vector away = distances(slot, fitted_, order);
+    std::vector<int> order = firstIndices(field_.places().count());
+    const auto rank = [&](int place) { return std::pair(distance(slot, field_.places(), place), place); };
     std::partial_sort(order.begin(), order.begin() + count, order.end(),
-                      [&](int a, int b) { return std::pair(away[a], a) < std::pair(away[b], b); });
+                      [&](int a, int b) { return rank(a) < rank(b); });
     order.resize(static_cast<std::size_t>(count));
     return order;
   }
 
-  void forEachUnit(Job& job, const std::function<void(std::size_t)>& visit) const {
-    const std::size_t count = scores_.units.size();
-    job.forEach((count + kUnitsPerTask - 1) / kUnitsPerTask, [&](std::size_t task) {
-      for (std::size_t slot = task * kUnitsPerTask; slot < std::min(count, (task + 1) * kUnitsPerTask);
-           ++slot) {
-        job.checkCancelled();
-        visit(slot);
-      }
-    });
-  }
-
-  void set(std::size_t slot, const DrawnFactor& drawn, double mean, double spread) {
+  void set(std::size_t slot, const DrawnFactor& drawn, float mean, float spread) {
     const std::size_t at = scores_.at(slot, drawn.draw) + drawn.factor;
-    scores_.values[at] = static_cast<float>(mean);
-    scores_.spreads[at] = static_cast<float>(spread);
+    scores_.values[at] = mean;
+    scores_.spreads[at] = spread;
   }
 
-  [[nodiscard]] const float* fittedScores(const DrawnFactor& drawn) const {
-    return effect_.scores[drawn.draw] + drawn.factor * effect_.units;
-  }
-
-  // With K = RRᵀ among the sources, the mean is (R⁻¹k)·(R⁻¹η) and the variance 1 − |R⁻¹k|². Each unit is
-  // solved for alone, so that its rounding does not depend on which others are in the batch. The sources'
-  // scores are at `positions` among the `stride` that a factor has.
-  void fromAll(const Places& sources, const Draws& sourceScores, const std::vector<int>& positions,
-               std::size_t stride, Job& job) {
-    const std::vector<int> members = firstIndices(sources.count());
-    const Matrix among = distancesAmong(sources, members);
-    for (const auto& entry : byRange_) {
-      job.checkCancelled();
-      const std::vector<DrawnFactor>& factors = entry.second;
-      const auto root = factorised(among, entry.first);
-      Matrix whitened(among.rows(), std::ssize(factors));
-      for (Index k = 0; k < whitened.cols(); ++k) {
-        const float* own = sourceScores[factors[k].draw] + factors[k].factor * stride;
-        for (Index at = 0; at < whitened.rows(); ++at) whitened(at, k) = own[positions[at]];
+  // The variance is 1 − |R⁻¹k|². `rows` has the group's scores η at each source, or R⁻¹η if `areWhitened`.
+  void krigeBlock(Slots slots, const BySource& away, const FactorGroup& group, const Matrix& root,
+                  std::span<const float* const> rows, bool areWhitened) {
+    BySource solved = group.correlations(away);
+    solveLower(root, solved);
+    Eigen::Array<double, kUnitsPerBlock, 1> variances;
+    variances.setOnes();
+    for (Index k = 0; k < solved.cols(); ++k) variances -= solved.col(k).square();
+    const Eigen::Array<float, kUnitsPerBlock, 1> spreads = variances.max(0).sqrt().cast<float>();
+    if (!areWhitened) solveUpper(root, solved);
+    const Eigen::Array<float, kUnitsPerBlock, Eigen::Dynamic> weights = solved.cast<float>();
+    for (std::size_t first = 0; first < group.factors.size(); first += kLanes) {
+      std::array<Lanes, kUnitsPerBlock> means{};
+      for (std::size_t k = 0; k < rows.size(); ++k) {
+        const Lanes known = load(rows[k] + first);
+#pragma GCC unroll 8
+        for (std::size_t lane = 0; lane < kUnitsPerBlock; ++lane)
+          means[lane] += weights.data()[k * kUnitsPerBlock + lane] * known;
       }
-      root.matrixL().solveInPlace(whitened);
-      forEachUnit(job, [&](std::size_t slot) {
-        Vector weights = correlations(distances(slot, sources, members), entry.first);
-        root.matrixL().solveInPlace(weights);
-        const double spread = std::sqrt(std::max(0.0, 1 - weights.squaredNorm()));
-        const Vector means = whitened.transpose() * weights;
-        for (Index k = 0; k < means.size(); ++k) set(slot, factors[k], means[k], spread);
-      });
+      const std::size_t count = std::min<std::size_t>(kLanes, group.factors.size() - first);
+      for (std::size_t lane = 0; lane < std::min(slots.size(), kUnitsPerBlock); ++lane) {
+        std::array<float, kLanes> own{};
+        store(own.data(), means[lane]);
+        for (std::size_t k = 0; k < count; ++k)
+          set(slots[lane], group.factors[first + k], own[k], spreads.data()[lane]);
+      }
     }
   }
 
-  void fromNeighbours(std::size_t slot, int count) {
-    std::vector<int> neighbours = nearest(slot, count);
-    const Matrix among = distancesAmong(fitted_, neighbours);
-    const Vector away = distances(slot, fitted_, neighbours);
-    for (int& neighbour : neighbours) neighbour = observed_[neighbour];
-    for (const auto& [range, factors] : byRange_) {
-      const Vector shared = correlations(away, range);
-      const Vector weights = factorised(among, range).solve(shared);
-      const double spread = std::sqrt(std::max(0.0, 1 - weights.dot(shared)));
-      for (const DrawnFactor& drawn : factors) {
-        const float* known = fittedScores(drawn);
-        double mean = 0;
-        for (Index k = 0; k < weights.size(); ++k) mean += weights[k] * known[neighbours[k]];
-        set(slot, drawn, mean, spread);
-      }
+  template <class Score>
+  void fromAll(const Places& sources, const Score& score, Job& job) {
+    const std::vector<int> members = firstIndices(sources.count());
+    const Matrix among = distancesAmong(sources, members);
+    const std::vector<BySource> away = distances(slots_, sources, members);
+    job.forEach(field_.groups().size(), [&](std::size_t index) {
+      const FactorGroup& group = field_.groups()[index];
+      const auto root = group.factorised(among);
+      const auto factors = std::ssize(group.factors);
+      Matrix whitened = Matrix::NullaryExpr(among.rows(), factors, [&](Index source, Index k) {
+        return static_cast<double>(score(static_cast<int>(source), group.factors[k]));
+      });
+      root.matrixL().solveInPlace(whitened);
+      Eigen::MatrixXf bySource = Eigen::MatrixXf::Zero(padded(factors), among.rows());
+      bySource.topRows(factors) = whitened.transpose().cast<float>();
+      std::vector<const float*> rows(members.size());
+      for (const int source : members) rows[source] = bySource.col(source).data();
+      job.forEach(away.size(), [&](std::size_t block) {
+        job.checkCancelled();
+        krigeBlock(Slots(slots_).subspan(block * kUnitsPerBlock), away[block], group, root.matrixLLT(), rows,
+                   true);
+      });
+    });
+  }
+
+  void fromNeighbours(Job& job) {
+    std::vector<std::vector<int>> neighbours(slots_.size());
+    forEachSlot(job, [&, count = field_.neighbours()](std::size_t slot) {
+      neighbours[slot] = nearest(slot, count);
+      std::sort(neighbours[slot].begin(), neighbours[slot].end());
+    });
+    std::map<std::vector<int>, std::vector<std::size_t>> sharing;
+    for (const std::size_t slot : slots_) sharing[neighbours[slot]].push_back(slot);
+    std::vector<const std::vector<std::size_t>*> sets;
+    std::vector<int> used;
+    for (const auto& [members, slots] : sharing) {
+      sets.push_back(&slots);
+      used.insert(used.end(), members.begin(), members.end());
+    }
+    std::sort(used.begin(), used.end());
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    std::vector<Floats> known(static_cast<std::size_t>(field_.places().count()));
+    job.forEach(used.size(), [&](std::size_t k) {
+      job.checkCancelled();
+      known[used[k]].resize(field_.rowLength());
+      field_.fillRow(used[k], known[used[k]].data());
+    });
+    job.forEach(sets.size(), [&](std::size_t k) {
+      const std::vector<int>& members = neighbours[sets[k]->front()];
+      forEachPart(
+          *sets[k], kUnitsPerTask, [&](Slots part) { fromMembers(part, members, known); }, job);
+    });
+  }
+
+  void fromMembers(Slots slots, const std::vector<int>& members, const std::vector<Floats>& known) {
+    const Matrix among = distancesAmong(field_.places(), members);
+    const std::vector<BySource> away = distances(slots, field_.places(), members);
+    std::vector<const float*> rows(members.size());
+    for (const FactorGroup& group : field_.groups()) {
+      const auto root = group.factorised(among);
+      for (std::size_t k = 0; k < members.size(); ++k) rows[k] = known[members[k]].data() + group.first;
+      for (std::size_t block = 0; block < away.size(); ++block)
+        krigeBlock(slots.subspan(block * kUnitsPerBlock), away[block], group, root.matrixLLT(), rows, false);
     }
   }
 
   void copyIfSeen(std::size_t slot) {
     const int closest = nearest(slot, 1).at(0);
-    if (distance(slot, fitted_, closest) > 0) return;
-    for (const auto& entry : byRange_) {
-      for (const DrawnFactor& drawn : entry.second)
-        set(slot, drawn, fittedScores(drawn)[observed_[closest]], 0);
+    if (distance(slot, field_.places(), closest) > 0) return;
+    for (const FactorGroup& group : field_.groups()) {
+      for (const DrawnFactor& drawn : group.factors) set(slot, drawn, field_.score(closest, drawn), 0);
     }
   }
 
   const RandomEffect& effect_;
-  const Value& space_;
   const SiteUnits& units_;
   NewScores& scores_;
-  std::vector<int> observed_;  // the units with data: the scores of the others add nothing to theirs
-  Places fitted_;              // in step with observed_
-  FactorsByRange byRange_;
+  Field field_;
+  std::vector<std::size_t> slots_;
   std::optional<Places> new_;  // by slot
   std::optional<PlaceIndex> index_;
 };

@@ -12,7 +12,7 @@ struct NewScores {
   [[nodiscard]] std::size_t at(std::size_t slot, std::size_t draw) const {
     return (slot * draws + draw) * width;
   }
-  [[nodiscard]] double spread(std::size_t index) const { return spreads.empty() ? 1.0 : spreads[index]; }
+  [[nodiscard]] float spread(std::size_t index) const { return spreads.empty() ? 1.0F : spreads[index]; }
 
   std::size_t draws = 0;
   std::size_t width = 0;

@@ -13,6 +13,7 @@ SiteUnits::SiteUnits(const Value& input, const RandomEffect& effect, std::size_t
   if (!effect.covariates.empty())
     covariates = Columns(input["covariates"], keys.size(), effect.covariateCount);
   if (input.has("distances")) distances = Columns(input["distances"], keys.size(), effect.units);
+  if (input.has("anchors")) anchors = &input["anchors"];
   if (input.has("coordinates")) {
     coordinates = &input["coordinates"];
     coordinates->expect(Columns(*coordinates).rows == keys.size(), "a row for each new unit");

@@ -18,6 +18,7 @@ struct SiteUnits {
   std::span<const double> keys;  // of each new unit's random stream
   std::span<const std::int32_t> unitOfSite;
   const Value* coordinates = nullptr;  // without these or distances, a new unit is far from all others
+  const Value* anchors = nullptr;      // see anchors.cpp
   Columns distances;
   Columns covariates;
 };

@@ -8,7 +8,7 @@ options. A class's objects come from the functions that return them, not from \`
 
 /** By the declaring file and the name, as FILE#NAME. An entry goes under the first topic that it fits. */
 const TOPICS: readonly (readonly [string, RegExp])[] = [
-  ['Tables and trees', /^(table|tree)\//],
+  ['Tables, trees and rasters', /^(table\/|tree\/|raster\/|api\/layers)/],
   [
     'Models',
     /^(options\/|model\/(?!(definition\/)?jsdm)|api\/model|api\/front-ends(?!.*#(jsdm|gllvm|mglmm)$))/,

@@ -5,13 +5,19 @@ import type { ModelDefinition } from '../model/definition';
 import { rounded } from '../output/text';
 import { listNames } from '../text';
 import { type Pausable, repeat } from '../work/turns';
-import type { Predicted } from './predict-sites';
 
 /** Among fewer, any draw is a large share of the sum. */
 const FEWEST_DRAWS = 20;
 /** One draw's share of the sum. The lesser counts only where the mean is also far above every recorded count. */
 const [LARGE_SHARE, LESSER_SHARE] = [0.5, 0.1];
 const FAR_ABOVE = 10;
+
+/** [site, column] */
+interface Summaries {
+  readonly width: number;
+  readonly mean: ArrayLike<number>;
+  readonly quantiles: readonly ArrayLike<number>[];
+}
 
 export class CarriedMeans {
   readonly #definition: ModelDefinition;
@@ -21,12 +27,17 @@ export class CarriedMeans {
   /** By species, the largest such mean. */
   readonly #worst = new Map<number, number>();
 
-  constructor(definition: ModelDefinition, draws: number) {
+  /** `shown` are the species that matter. */
+  constructor(definition: ModelDefinition, draws: number, shown?: readonly number[]) {
     const { species } = definition.spec;
     this.#definition = definition;
     this.#draws = draws;
     this.#counted =
-      draws < FEWEST_DRAWS ? [] : [...species.keys()].filter((j) => responseOf(species[j]).hasLogLink);
+      draws < FEWEST_DRAWS
+        ? []
+        : [...species.keys()].filter(
+            (j) => responseOf(species[j]).hasLogLink && shown?.includes(j) !== false,
+          );
   }
 
   /** Put these last among the probabilities of a prediction whose first kind is expected values or responses. */
@@ -34,7 +45,7 @@ export class CarriedMeans {
     return this.#counted.length > 0 ? [1] : [];
   }
 
-  *add({ mean, quantiles, width }: Predicted): Pausable<void> {
+  *add({ mean, quantiles, width }: Summaries): Pausable<void> {
     if (this.#counted.length === 0) return;
     const largest = quantiles[quantiles.length - 1];
     yield* repeat(mean.length / width, 4 * this.#counted.length, (site) => {

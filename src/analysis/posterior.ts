@@ -17,6 +17,13 @@ import type { SeededOptions } from './options';
 
 const DEFAULT_CONDITIONING_STEPS = 10;
 
+/** New places at which a spatial level has been drawn jointly. */
+export interface Anchors {
+  readonly coordinates: Matrix;
+  /** [anchor, draw, factor] */
+  readonly scores: Float32Array;
+}
+
 export interface Placement {
   /** The number of sites in earlier blocks. */
   readonly firstRow?: number;
@@ -28,6 +35,8 @@ export interface Placement {
    * varies with its unit's name, but draws cannot be compared between sites.
    */
   readonly sharesVariates?: boolean;
+  /** By level. */
+  readonly anchors?: ReadonlyMap<number, Anchors>;
 }
 
 /** Evenly spaced positions in each chain, the same in all, or over all chains if fewer are wanted than chains. */
@@ -84,18 +93,37 @@ export class Posterior implements ChosenDraws {
     return levelDraws(this.definition.spec, r, this);
   }
 
+  /** The fields that every operation on the draws takes. */
+  *common() {
+    return { parameters: (this.#parameters ??= yield* this.#gather()), seed: this.#seed };
+  }
+
   /** The fields that every operation over sites takes. */
   *request(sites: NewSites, placement: Placement = {}) {
     const { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS, sharesVariates } = placement;
     const { sites: names, levels, groups, ...matrices } = sites;
-    const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }) => ({
-      ...rest,
-      keys: sharesVariates ? new Float64Array(unseen.length) : Float64Array.from(unseen, keyOf),
-    }));
+    const effects = randomEffects(this.definition);
+    const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }, r) => {
+      if (
+        sharesVariates &&
+        !observed &&
+        unseen.length > 1 &&
+        !(rest.coordinates ?? rest.distances ?? rest.covariates)
+      ) {
+        // These would all get the same scores, so one stands for all.
+        const fitted = effects[r].units.length;
+        return {
+          ...rest,
+          unitOfSite: rest.unitOfSite.map((unit) => Math.min(unit, fitted)),
+          keys: new Float64Array(1),
+        };
+      }
+      const keys = sharesVariates ? new Float64Array(unseen.length) : Float64Array.from(unseen, keyOf);
+      return { ...rest, keys, anchors: placement.anchors?.get(r) };
+    });
     return {
-      parameters: (this.#parameters ??= yield* this.#gather()),
+      ...(yield* this.common()),
       sites: { ...matrices, count: names.length, firstRow, units, observed },
-      seed: this.#seed,
       steps,
     };
   }

@@ -50,6 +50,33 @@ export interface Prediction extends Tabular, PredictionReport {
   readonly draws?: DrawArray;
 }
 
+export interface RasterReport extends PredictionReport {
+  /** The names of the bands, in order. */
+  readonly bands: readonly string[];
+  /** The size of the grid, and how many of its cells have a prediction. */
+  readonly width: number;
+  readonly height: number;
+  readonly cells: number;
+}
+
+/** Its table has a row per group and species. */
+export interface Totals extends Tabular, PredictionReport {
+  /** For each group, its value of `by` and of the lists in `at`. Without those there is one group. */
+  readonly groups: readonly Readonly<Record<string, number | string | boolean>>[];
+  /** By group, the rows or cells that were added up. */
+  readonly sites: readonly number[];
+  readonly species: readonly string[];
+  /** Each of these five is as `mean[group][species]`. */
+  readonly mean: readonly (readonly number[])[];
+  readonly median: readonly (readonly number[])[];
+  readonly sd: readonly (readonly number[])[];
+  readonly lower: readonly (readonly number[])[];
+  readonly upper: readonly (readonly number[])[];
+  readonly interval: number;
+  /** [draw, group, species], if they were asked for. */
+  readonly draws?: DrawArray;
+}
+
 /** Its table has a row per draw, and a column per site or cell. */
 export interface LogLikelihood extends Tabular {
   readonly sites: readonly string[];

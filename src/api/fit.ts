@@ -19,6 +19,7 @@ import type { Picture } from '../plot/picture';
 import type { Report, ReportOptions } from '../report';
 
 const analysis = () => require('../analysis') as typeof Analysis;
+const maps = () => require('../analysis/map') as typeof import('../analysis/map');
 
 /** @internal What a fit holds. Only the class can read that, so it supplies this function. */
 export let fittedModelIn: (fit: Fit) => FittedModel;
@@ -107,6 +108,16 @@ export class Fit {
   /** `predict` from file to file, in memory that does not grow with the sites. */
   predictFile(options: Analysis.PredictFileOptions): Promise<Analysis.PredictionReport> {
     return analysis().predictFile(this.#fitted, options);
+  }
+
+  /** Predicts in every cell of raster layers, and writes a GeoTIFF on their grid. */
+  predictRaster(options: Analysis.PredictRasterOptions): Promise<Analysis.RasterReport> {
+    return maps().predictRaster(this.#fitted, options);
+  }
+
+  /** Each species' total over an area, with an interval. Spatial levels are drawn jointly over it. */
+  totals(options: Analysis.TotalsOptions): Promise<Analysis.Totals> {
+    return maps().totals(this.#fitted, options);
   }
 
   /** Species, richness and community-weighted traits along a covariate. */

@@ -13,6 +13,7 @@ const LOADERS = new Map<string, Loader>([
   ['draws', (): unknown => require('./commands/draws')],
   ['associations', (): unknown => require('./commands/associations')],
   ['predict', (): unknown => require('./commands/predict')],
+  ['totals', (): unknown => require('./commands/totals')],
   ['gradient', (): unknown => require('./commands/gradient')],
   ['evaluate', (): unknown => require('./commands/evaluate')],
   ['variance', (): unknown => require('./commands/variance')],

@@ -1,4 +1,5 @@
 // The model of a command: a model file, or the options of community() as flags.
+import { readLayers } from '../api/layers';
 import { LOOK_OF_TEXT, lookOf } from '../families/suggestion';
 import { defineCommunity } from '../model/community';
 import type { ModelDefinition } from '../model/definition';
@@ -9,6 +10,7 @@ import { pickColumns, readTable } from '../table';
 import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';
 import type { Arguments, OptionSpec } from './command';
+import { RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
 
 export const MODEL_POSITIONALS = ['[MODEL.json]'];
 
@@ -18,6 +20,7 @@ export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
     help: 'In place of a model file: the responses, a row per site and a column per species',
   },
   data: { value: 'SITES.csv', repeats: true, help: "The formula's columns (default: the rest of --y)" },
+  ...RASTER_OPTIONS,
   formula: { value: 'FORMULA', help: "Such as '~ depth + (1 | reef) + gp(x, y)'" },
   family: { value: 'FAMILY', help: 'probit, poisson, neg_binomial, normal and others' },
   species: {
@@ -52,9 +55,13 @@ function factorsOf(given: Arguments): number | Record<string, number> | undefine
 
 async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
   const [traits, tree, trials] = ['traits', 'tree', 'trials'].map((flag) => given.text(flag));
-  const Y = await readTable(given.required('y'));
-  const data = [];
-  for (const path of given.list('data')) data.push(await readTable(path));
+  const tables = [];
+  for (const path of [given.required('y'), ...given.list('data')]) tables.push(await readTable(path));
+  const { rasters, xy } = rasterOptionsOf(given);
+  // The coordinates are in the first table of --data, or else in --y.
+  const placed = Math.min(1, tables.length - 1);
+  if (rasters) tables[placed] = await readLayers(rasters, tables[placed], { xy });
+  const [Y, ...data] = tables;
   return defineCommunity({
     Y,
     species: given.has('species') ? given.list('species') : undefined,

@@ -86,8 +86,10 @@ export async function checkWritable(path: string): Promise<void> {
   }
 }
 
-export type Content =
-  string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+/** A piece with a position replaces a few bytes that were written earlier, and must come last. */
+export type Piece = string | Uint8Array | { readonly position: number; readonly bytes: Uint8Array };
+
+export type Content = string | Uint8Array | Iterable<Piece> | AsyncIterable<Piece>;
 
 export async function writeAtomically(path: string, content: Content, signal?: AbortSignal): Promise<void> {
   let temporary: string | undefined;
@@ -99,7 +101,8 @@ export async function writeAtomically(path: string, content: Content, signal?: A
     try {
       for await (const piece of typeof content === 'string' || isUint8Array(content) ? [content] : content) {
         signal?.throwIfAborted();
-        await file.appendFile(piece);
+        if (typeof piece === 'string' || isUint8Array(piece)) await file.appendFile(piece);
+        else await file.write(piece.bytes, 0, piece.bytes.length, piece.position);
       }
       await file.sync();
     } finally {

@@ -13,6 +13,7 @@ import { gradient } from './gather/gradient';
 import { associations, map, ordination } from './gather/levels';
 import { Results } from './gather/results';
 import { convergence, traces } from './gather/sampling';
+import { withSurface } from './gather/surface';
 import { variance } from './gather/variance';
 import { OPTION_RULES, type PictureName, type PlotOptions } from './options';
 import { Picture } from './picture';
@@ -26,7 +27,7 @@ const KINDS: Record<PictureName, PictureKind> = {
   variance,
   ordination,
   gradient,
-  map,
+  map: withSurface(map),
   checks,
 };
 
@@ -36,8 +37,10 @@ export const pictureName = (name: unknown): PictureName =>
   choice(...PICTURE_NAMES).check(name, 'The picture');
 
 /** Why the fit has no such picture, if it has none. */
-export function obstacleTo(fit: FittedModel, name: PictureName): string | undefined {
-  return fit.samples === 0 ? 'The fit holds no draws yet. Resume it first.' : KINDS[name].obstacle?.(fit);
+export function obstacleTo(fit: FittedModel, name: PictureName, options?: PlotOptions): string | undefined {
+  return fit.samples === 0
+    ? 'The fit holds no draws yet. Resume it first.'
+    : KINDS[name].obstacle?.(fit, options);
 }
 
 /** The options must have been checked. */
@@ -50,7 +53,7 @@ export async function drawPicture(
   // Worked out in turns here, the covariates are at hand wherever a picture asks for them.
   await inTurns(variablesOf(fit.definition), work.signal);
   await pause(work.signal);
-  const obstacle = obstacleTo(fit, name);
+  const obstacle = obstacleTo(fit, name, options);
   if (obstacle) throw new InputError(`Cannot draw "${name}". ${obstacle}`);
   const figure = await KINDS[name].gather(results, options);
   const title = (typeof options.title === 'string' && options.title) || figure.title;

@@ -1,6 +1,9 @@
 // What a caller can ask of a picture.
+import type { CellOptions } from '../analysis/map/cells';
+import type { Constant } from '../analysis/map/constants';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import { choice, either, flag, named, number, oneOrList, text } from '../options/rules';
+import { choice, either, flag, named, number, oneOrList, satisfying, text } from '../options/rules';
+import type { RasterInput } from '../raster/input';
 
 export type PictureName =
   | 'traces'
@@ -15,10 +18,10 @@ export type PictureName =
   | 'checks';
 
 /** A picture refuses an option that is not its own. */
-export interface PlotOptions extends AnalysisOptions {
+export interface PlotOptions extends AnalysisOptions, CellOptions {
   /** The heading. `false` leaves it out, as for a figure in a paper. */
   readonly title?: string | boolean;
-  /** traces, effects, associations, variance, gradient: only these species. */
+  /** traces, effects, associations, variance, gradient, map: only these species. */
   readonly species?: string | readonly string[];
   /** traces, associations, ordination, map: the random level. Default: the first that suits. */
   readonly level?: string;
@@ -34,18 +37,23 @@ export interface PlotOptions extends AnalysisOptions {
   readonly response?: 'richness' | 'total' | 'species' | 'traits';
   /** gradient: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
   readonly others?: 'fixed' | 'following';
-  /** gradient: draws the posterior median in place of the mean. */
+  /** gradient, map: draws the posterior median in place of the mean. */
   readonly median?: boolean;
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
   readonly groups?:
     Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, string | readonly string[]>;
   /** ordination: a covariate or a column of the study design. */
   readonly colourBy?: string;
+  /** map: layers over which to predict the `species`, or without those richness. `xy`, `Loff` and `Ntrials` go with them. */
+  readonly rasters?: RasterInput;
+  /** map: variables that have one value in every cell. */
+  readonly at?: Readonly<Record<string, Constant>>;
 }
 
 export const DEFAULT_SUPPORT = 0.95;
 
 const name = text('a name');
+const checkedByMap = satisfying('given', (value): value is never => value !== undefined);
 
 export const OPTION_RULES = {
   ...ANALYSIS_RULES,
@@ -61,6 +69,11 @@ export const OPTION_RULES = {
   median: flag,
   groups: named(oneOrList(name), 'an object that gives each group its covariates'),
   colourBy: name,
+  rasters: checkedByMap,
+  at: checkedByMap,
+  xy: checkedByMap,
+  Loff: checkedByMap,
+  Ntrials: checkedByMap,
 } satisfies Record<keyof PlotOptions, unknown>;
 
 /** An empty list counts as none given. */

@@ -19,7 +19,7 @@ const FILE_FAULTS = new Map([
   ['ERR_INVALID_ARG_VALUE', 'that is not a valid path'],
 ]);
 
-function explainFileFault(path: string, error: unknown): unknown {
+export function explainFileFault(path: string, error: unknown): unknown {
   const cause = FILE_FAULTS.get((error as NodeJS.ErrnoException).code ?? '');
   return cause ? new InputError(`Cannot read ${path.slice(0, 500)}: ${cause}.`) : error;
 }

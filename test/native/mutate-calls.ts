@@ -4,7 +4,11 @@ import assert from 'node:assert/strict';
 import { writeSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError, jsdmSimData } from '../../src';
+import { Posterior } from '../../src/analysis/posterior';
+import { fittedModelIn } from '../../src/api/fit';
+import { SiteReader } from '../../src/model/new-sites/reader';
 import { call } from '../../src/native';
+import { atOnce } from '../../src/work/turns';
 import { definitionOf } from '../helpers/contents';
 import { MODEL_KINDS } from '../helpers/model-kinds';
 
@@ -36,6 +40,19 @@ function startRecording(): { calls: Map<string, object[]>; stop(): void } {
   return { calls, stop: () => void (isRecording = false) };
 }
 
+/** What a map asks of the core, without the files. */
+async function mapOf(fit, XData): Promise<void> {
+  const reader = new SiteReader(definitionOf(fit));
+  const { sites } = atOnce(reader.block(reader.align({ XData })));
+  const request = atOnce(new Posterior(fittedModelIn(fit), {}).request(sites, { sharesVariates: true }));
+  await call('predictCells', {
+    ...request,
+    kind: 'expected',
+    richness: true,
+    probabilities: Float64Array.of(0.1, 1),
+  });
+}
+
 async function doRealWork(): Promise<void> {
   jsdmSimData({ N: 8, S: 3, K: 1, D: 1, method: 'gllvm', family: 'poisson', seed: 1 });
   for (const { build, fresh } of MODEL_KINDS) {
@@ -45,6 +62,7 @@ async function doRealWork(): Promise<void> {
     await fit.predict({ ...fresh, Yc, maxDraws: 2 });
     await Promise.all([fit.waic(), fit.logLikelihood(), fit.predictiveChecks(), fit.variancePartition()]);
     // These refuse the models that they do not suit.
+    await Promise.allSettled([fit.totals({ data: fresh.XData }), mapOf(fit, fresh.XData)]);
     await Promise.allSettled([fit.ordination(), fit.traitR2(), fit.associationsAsync()]);
   }
 }

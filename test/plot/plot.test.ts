@@ -121,7 +121,7 @@ describe('fit.plot', () => {
 
   it('says what is wrong with a request', async () => {
     await rejects(fit.plot('efects'), /Did you mean "effects"/);
-    await rejects(fit.plot('map', { species: 'elm' }), /"map" has no option species. It takes level/);
+    await rejects(fit.plot('map', { species: 'elm' }), /"map" takes species only with rasters/);
     await rejects(fit.plot('effects', { species: 'elmm' }), /Did you mean "elm"/);
     await rejects(fit.plot('effects', { covariate: 'dept' }), /Did you mean "depth"/);
     await rejects(fit.plot('effects', { support: 95 }), /support must be.*at most 1/);

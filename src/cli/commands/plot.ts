@@ -12,6 +12,13 @@ import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
 import { GROUP_OPTION, groupsOf } from '../group-option';
 import { note, print, printTable, warn } from '../output';
+import {
+  AT_OPTION,
+  constantsOf,
+  offsetAndTrialsOf,
+  RASTER_OPTIONS,
+  rasterOptionsOf,
+} from '../raster-options';
 import { SELECTION_OPTIONS } from '../selection';
 
 function plotOptions(given: Arguments): PlotOptions {
@@ -32,6 +39,9 @@ function plotOptions(given: Arguments): PlotOptions {
     others: given.choice('others', ['fixed', 'following']),
     median: given.has('median') || undefined,
     colourBy: given.text('colour-by'),
+    ...rasterOptionsOf(given),
+    ...offsetAndTrialsOf(given),
+    at: constantsOf(given),
   };
 }
 
@@ -73,8 +83,12 @@ export const command: Command = {
     style: { value: 'STYLE', help: 'effects, traits: intervals or grid' },
     response: { value: 'KIND', help: 'gradient: richness, total, species or traits' },
     others: { value: 'HOW', help: 'gradient: the other covariates are fixed (the default) or following' },
-    median: { help: 'gradient: the posterior median in place of the mean' },
+    median: { help: 'gradient, map: the posterior median in place of the mean' },
     'colour-by': { value: 'NAME', help: 'ordination: a covariate or a column of the study design' },
+    ...RASTER_OPTIONS,
+    ...AT_OPTION,
+    offset: { value: 'X', help: 'With --raster: Loff, if the model has one' },
+    trials: { value: 'N', help: 'With --raster: binomial trials, as a number or a layer' },
     ...GROUP_OPTION,
     ...WORK_OPTIONS,
     scale: { value: 'N', help: "PNG: pixels for each of the SVG's (default 2)" },
@@ -89,6 +103,7 @@ export const command: Command = {
     'sympatry plot survey.fit effects --out effects.svg',
     'sympatry plot survey.fit associations --level plot --no-title --scale 4 --out figure2.png',
     'sympatry plot survey.fit gradient --covariate elevation --species "Parus major" --out parus.png',
+    'sympatry plot survey.fit map --raster layers --species "Parus major" --out parus-map.png',
   ],
   async run(given) {
     const [path, out] = [given.positionals[0], given.text('out')];

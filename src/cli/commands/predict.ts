@@ -15,6 +15,7 @@ import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../a
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
 import { formatOf, note, print, warn } from '../output';
+import { MAP_OPTIONS, refuseMapFlags, runRasterPrediction } from '../predict-raster';
 import { clearStatus, showSites } from '../status';
 
 const SITE_FLAGS = {
@@ -141,6 +142,8 @@ export const command: Command = {
   positionals: ['FIT'],
   options: {
     data: { value: 'SITES.csv', help: 'The covariates of new sites' },
+    ...MAP_OPTIONS,
+    species: { value: 'NAME', repeats: true, help: 'With --raster: only this species; repeat it for more' },
     'species-data': {
       value: 'SPECIES=X.csv',
       repeats: true,
@@ -173,15 +176,18 @@ export const command: Command = {
     median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
     interval: { value: 'P', help: 'A row per site and species, with an interval of this probability' },
     draws: { help: 'A row per site and draw' },
-    out: { value: 'FILE', help: 'Write here, as CSV unless --format says otherwise' },
+    out: { value: 'FILE', help: 'Write here: CSV unless --format says otherwise, or GeoTIFF with --raster' },
     ...SEEDED_OPTIONS,
   },
   examples: [
     'sympatry predict survey.fit --data sites.csv --interval 0.9',
     'sympatry predict survey.fit --data grid.csv --coordinates plot=grid-xy.csv --max-draws 200 --out map.csv',
     'sympatry predict survey.fit --data sites.csv --observed seen.csv',
+    'sympatry predict survey.fit --raster layers --max-draws 200 --out map.tif',
   ],
   async run(given) {
+    if (given.has('raster')) return runRasterPrediction(given, Object.keys(command.options));
+    refuseMapFlags(given);
     refuseIdleFlags(given);
     const [[path], out] = [given.positionals, given.text('out')];
     const format = out !== undefined && !given.has('format') ? 'csv' : formatOf(given);

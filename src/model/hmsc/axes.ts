@@ -33,7 +33,7 @@ export function meaningOf(column: string): Meaning | undefined {
   return WORDS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
 }
 
-function directionOf(column: string): Meaning | undefined {
+export function directionOf(column: string): Meaning | undefined {
   const meaning = meaningOf(column);
   return meaning && DIRECTIONS[meaning];
 }

@@ -2,6 +2,7 @@
 import { isAbsolute, join } from 'node:path';
 import {
   about,
+  type Checked,
   choice,
   either,
   flag,
@@ -14,6 +15,7 @@ import {
   type Rule,
   text,
 } from '../../options/rules';
+import { rastersRule, xyRule } from '../../raster/input';
 import { InputError } from '../../support/errors';
 import { isMap } from '../../support/realms';
 import { readTable, type ReadTableOptions, Table, toTable } from '../../table';
@@ -63,6 +65,8 @@ const fileWithOptions = options(
     ),
     delimiter: about('The character between cells.', text()),
     encoding: about('The text encoding, such as windows-1250.', text()),
+    rasters: about('GeoTIFF layers, whose values at the sites become further columns.', rastersRule),
+    xy: about('With rasters, the two columns of coordinates, the eastward one first.', xyRule),
   },
   ['path'],
 );
@@ -71,7 +75,16 @@ function isFileReference(value: unknown): boolean {
   return typeof value === 'string' || (isRecord(value) && typeof value.path === 'string');
 }
 
-type Reader<Value> = (path: string, options: ReadTableOptions) => Promise<Value>;
+type Reader<Value> = (path: string, options: ReadTableOptions, folder: string) => Promise<Value>;
+
+const readWithLayers: Reader<Table> = async (path, given, folder) => {
+  const { rasters, xy, ...readOptions } = given as ReadTableOptions & Checked<typeof fileWithOptions>;
+  const sites = await readTable(path, readOptions);
+  if (rasters === undefined && xy)
+    throw new InputError('xy is for rasters. Give those too, or leave it out.');
+  if (rasters === undefined) return sites;
+  return (require('./layers') as typeof import('./layers')).withLayers(sites, rasters, { xy, folder });
+};
 
 /** Data written into the model file itself is left as it is. */
 function loadWith<Value>(read: Reader<Value>): Rule<Value>['load'] {
@@ -84,6 +97,7 @@ function loadWith<Value>(read: Reader<Value>): Rule<Value>['load'] {
       return await read(
         isAbsolute(path) ? path : join(folder, path),
         reference.fill === null ? { ...readOptions, fill: null } : readOptions,
+        folder,
       );
     } catch (error) {
       throw error instanceof InputError
@@ -110,7 +124,7 @@ export const table: Rule<Table> = {
   schema: DATA_SCHEMA,
   fits: (value) => value !== undefined && value !== null,
   check: (value, place) => toTable(value, place),
-  load: loadWith(readTable),
+  load: loadWith(readWithLayers),
 };
 
 export const tree: Rule<Tree> = {

@@ -16,6 +16,8 @@ export interface Covariate {
   readonly position?: number;
   /** Whether the formula itself says what a gap means. */
   readonly takesGaps: boolean;
+  /** If it is a factor. */
+  readonly levels?: readonly string[];
   /** Absent for factors, and for offsets, which have no coefficient to extrapolate. */
   readonly range?: { readonly min: number; readonly max: number };
 }
@@ -42,6 +44,7 @@ export function covariatesOf(
     const hasRange = isNumeric && terms.some(({ variables }) => variables.includes(name));
     return {
       name,
+      levels,
       takesGaps: names.some(
         ([written, column]) => column === name && bare(formula).includes(bare(`is.na(${written})`)),
       ),

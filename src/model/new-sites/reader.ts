@@ -73,6 +73,11 @@ export class SiteReader {
     this.#matchers = randomEffects(definition).map((effect) => new UnitMatcher(effect, this.remarks));
   }
 
+  /** Of every design, so a variable may occur more than once. */
+  get covariates(): Covariate[] {
+    return this.#designs.flatMap(({ covariates }) => covariates);
+  }
+
   /** `firstRow` counts the sites before these, to number those that have no name. */
   align(input: NewSitesInput, firstRow = 0): AlignedInput {
     const aligned = alignedInput(this.#definition, input, this.remarks, firstRow);

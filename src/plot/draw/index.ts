@@ -8,6 +8,7 @@ import { drawGradients, type GradientPanel } from './gradient';
 import { drawMap } from './map';
 import { drawOrdination } from './ordination';
 import { type Drawing, Sheet } from './sheet';
+import { drawSurface } from './surface';
 import { drawTraces } from './traces';
 import { tipOrder } from './tree';
 import { drawVariance } from './variance';
@@ -41,6 +42,7 @@ const DRAWERS = {
     drawGradients(sheet, data.panels, data.together),
   map: drawMap,
   ordination: drawOrdination,
+  surface: drawSurface,
   traces: drawTraces,
   variance: drawVariance,
 };

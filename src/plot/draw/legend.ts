@@ -35,22 +35,27 @@ export function drawSwatches(sheet: Sheet, swatches: readonly Swatch[]): void {
   }
 }
 
-/** A colour bar with its label, above all that is drawn so far. `zoom` keeps it in proportion to a large picture. */
-export function drawRamp(sheet: Sheet, label: string, scale: ColourScale, zoom = 1): void {
+/** A colour bar with its label, by default above all that is drawn so far. `zoom` keeps it in proportion to a large picture. */
+export function drawRamp(
+  sheet: Sheet,
+  label: string,
+  scale: ColourScale,
+  zoom = 1,
+  { x, top } = { x: 0, top: sheet.extent.y - 52 * zoom },
+): void {
   const [width, steps] = [180 * zoom, 60];
   const [low, high] = [scale.domain[0], scale.domain[scale.domain.length - 1]];
   const colour = sheet.colours(scale);
-  const top = sheet.extent.y - 52 * zoom;
   const down = (distance: number) => top + distance * zoom;
-  sheet.text(0, down(5), label, { size: FONT_SIZE * zoom, maxWidth: 420 * zoom });
+  sheet.text(x, down(5), label, { size: FONT_SIZE * zoom, maxWidth: 420 * zoom });
   for (let k = 0; k < steps; k++) {
     // Each step runs under the next, so that no seam shows.
     const reach = (width / steps) * Math.min(2, steps - k);
     const fill = colour(low + ((k + 0.5) / steps) * (high - low));
-    sheet.rectangle({ x: (k * width) / steps, y: down(15), width: reach, height: 9 * zoom }, { fill });
+    sheet.rectangle({ x: x + (k * width) / steps, y: down(15), width: reach, height: 9 * zoom }, { fill });
   }
   for (const tick of roundTicks([low, high], 5)) {
-    const at = (width * (tick - low)) / (high - low);
+    const at = x + (width * (tick - low)) / (high - low);
     sheet.path(`M${at},${down(24)}V${down(27)}`, { stroke: MUTED, 'stroke-width': 0.8 });
     sheet.text(at, down(35), tickLabel(tick), { size: 10 * zoom, colour: MUTED, anchor: 'middle' });
   }

@@ -131,6 +131,14 @@ export class Sheet {
     this.include(box);
   }
 
+  /** `matrix` takes the unit square to the image's place, which must lie within what else is drawn. */
+  image(png: Buffer, matrix: readonly number[]): void {
+    const place = { width: 1, height: 1, preserveAspectRatio: 'none', transform: `matrix(${matrix.join()})` };
+    const sharp = { 'image-rendering': 'optimizeSpeed', style: 'image-rendering:pixelated' };
+    const href = `data:image/png;base64,${png.toString('base64')}`;
+    this.content.appendChild(this.element('image', { ...place, ...sharp, href }));
+  }
+
   /** The path must lie within what else is drawn. */
   path(d: string, attributes: Attributes): void {
     this.content.appendChild(this.element('path', { d, ...attributes }));

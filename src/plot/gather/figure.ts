@@ -16,7 +16,7 @@ export interface PictureKind {
   /** Beside the title and the options of every analysis, which all take. */
   readonly options: readonly (keyof PlotOptions)[];
   /** Why the fit has no such picture, if it has none. */
-  obstacle?(fit: FittedModel): string | undefined;
+  obstacle?(fit: FittedModel, options?: PlotOptions): string | undefined;
   gather(results: Results, options: PlotOptions): Promise<Figure>;
 }
 

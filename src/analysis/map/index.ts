@@ -1,0 +1,2 @@
+export { predictRaster } from './predict-raster';
+export { totals } from './totals';
