@@ -24,14 +24,14 @@ struct BetaLanes {
     return {a, a * against};
   }
 
-  // ab/φ · (logit y − ψ(a) + ψ(b)), with ψ(x) = ψ(x + 1) − 1/x.
-  SYMPATRY_INLINE static Lanes gradientAt(Lanes against, const CellLanes& cell) {
+  // φ times the gradient: ab · (logit y − ψ(a) + ψ(b)), with ψ(x) = ψ(x + 1) − 1/x.
+  SYMPATRY_INLINE static Lanes scaledGradient(Lanes against, const CellLanes& cell) {
     const auto [a, b] = shapesOf(against, cell.parameters[0]);
     const Lanes gap = cell.response - logOfRatio(expDigammaOfNext(a), expDigammaOfNext(b));
-    return (a * b * gap + (b - a)) * (1 / cell.parameters[0]);
+    return a * b * gap + (b - a);
   }
   SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
-    return gradientAt(oddsAgainst(cell.predictor), cell);
+    return scaledGradient(oddsAgainst(cell.predictor), cell) * (1 / cell.parameters[0]);
   }
 
   // The expected information, with ψ′(x) taken as 1/x² + 1/(x + ½).
@@ -44,14 +44,14 @@ struct BetaLanes {
     return part(a, b) + part(b, a);
   }
 
-  // The greatest log density of logit y, which it has at L.
-  SYMPATRY_INLINE static Lanes peak(const Shapes& shapes, Lanes total) {
-    return gammaPeak(shapes.a) + gammaPeak(shapes.b) - gammaPeak(total);
-  }
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
+    return varyingPart(cell) - gammaPeak(cell.parameters[0]);
+  }
+  // Of the log density of logit y, which is measured from its peak at L.
+  SYMPATRY_INLINE static Lanes varyingPart(const CellLanes& cell) {
     const Shapes shapes = shapesOf(oddsAgainst(cell.predictor), cell.parameters[0]);
     const Lanes gap = cell.response - limited(cell.predictor);
-    return peak(shapes, cell.parameters[0]) -
+    return gammaPeak(shapes.a) + gammaPeak(shapes.b) -
            lossFromBest(min(shapes.a, shapes.b), cell.parameters[0], shapes.a < shapes.b ? gap : -gap);
   }
 };

@@ -39,8 +39,8 @@ struct BetaBinomialLanes {
     CellLanes prior = cell;
     CellLanes binomial = cell;
     binomial.predictor = prior.response = log(after.a / after.b);
-    return BetaLanes::logDensity(prior) + BinomialLanes::logDensity(binomial) -
-           BetaLanes::peak(after, phi + cell.trials);
+    return BetaLanes::logDensity(prior) + BinomialLanes::logDensity(binomial) - gammaPeak(after.a) -
+           gammaPeak(after.b) + gammaPeak(phi + cell.trials);
   }
 };
 

@@ -27,9 +27,20 @@ inline double gammaPeak(double x) {
   return std::log(x) / 2 - kLogRootTwoPi - (1.0 / 12 + u * (-1.0 / 360 + u / 1260)) / x;
 }
 
-// The same, less a constant.
+// x + log Γ(1 + x) from 0 to 1, as a function of 2x − 1 and with the constant that gammaPeak leaves out.
+inline const auto kBelowOne = interpolate<10>(
+    [](double centred) {
+      const double x = (centred + 1) / 2;
+      return x + logGamma(1 + x) - kLogRootTwoPi;
+    },
+    -1, 1);
+
+// The same peak, less a constant.
 SYMPATRY_INLINE Lanes gammaPeak(Lanes x) {
-  return 0.5F * log(x + 1) - (x + 1) * log1p(1 / x) + 1 - stirlingError(x + 1);
+  const auto isSmall = x < 1;
+  const Lanes rest =
+      isSmall ? polynomial(kBelowOne, 2 * min(x, splat(1)) - 1) : stirlingError(max(x, splat(1)));
+  return (isSmall ? x + 1 : splat(0.5F)) * log(x) - rest;
 }
 
 // exp ψ(x + 1), with ψ the digamma function, to a thousandth: enough for a gradient. The reciprocal is

@@ -17,21 +17,24 @@ struct OrderedBetaLanes {
   static constexpr int kParameters = 3;
   static constexpr float kEnd = 1e4;
 
-  // In a survey most species are absent from whole stretches of sites.
+  // In a survey most species are absent from whole stretches of sites. What depends on the parameters alone
+  // must come before this test, or it is worked out again for each vector.
   SYMPATRY_INLINE static bool isAllAbsent(const CellLanes& cell) {
     return sum(cell.response > -kEnd ? splat(1) : Lanes{}) == 0;
   }
 
   SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
+    const Lanes highCut = exp(cell.parameters[1] + cell.parameters[2]);
+    const Lanes inversePhi = 1 / cell.parameters[0];
     const Lanes against = BetaLanes::oddsAgainst(cell.predictor);
     // The odds of being below each cut point.
     const Lanes low = min(against * exp(cell.parameters[1]), splat(1e15F));
     if (isAllAbsent(cell)) return -1 / (1 + low);
-    const Lanes high = min(against * exp(cell.parameters[1] + cell.parameters[2]), splat(1e15F));
+    const Lanes high = min(against * highCut, splat(1e15F));
     const Lanes fromLow = cell.response < kEnd ? 1 + high : Lanes{};
     const Lanes fromHigh = cell.response > -kEnd ? high * (1 + low) : Lanes{};
     return (fromHigh - fromLow) / ((1 + low) * (1 + high)) +
-           (abs(cell.response) < kEnd ? BetaLanes::gradientAt(against, cell) : Lanes{});
+           (abs(cell.response) < kEnd ? BetaLanes::scaledGradient(against, cell) * inversePhi : Lanes{});
   }
 
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
@@ -45,11 +48,12 @@ struct OrderedBetaLanes {
   }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
+    const Lanes constant = log(-expm1(-cell.parameters[2])) - gammaPeak(cell.parameters[0]);
     const Softplus low = softplus(cell.predictor - cell.parameters[1]);
     if (isAllAbsent(cell)) return -low.ofValue;
     const Softplus high = softplus(cell.predictor - cell.parameters[1] - cell.parameters[2]);
-    const Lanes between = log(-expm1(-cell.parameters[2])) - low.ofNegative - high.ofValue;
-    return abs(cell.response) < kEnd ? between + BetaLanes::logDensity(cell)
+    const Lanes between = constant - low.ofNegative - high.ofValue;
+    return abs(cell.response) < kEnd ? between + BetaLanes::varyingPart(cell)
                                      : -(cell.response < 0 ? low.ofValue : high.ofNegative);
   }
 };
