@@ -4,7 +4,7 @@
 // lengths of the trajectories are not tuned, and every family takes the same number of gradients.
 import { community } from 'sympatry';
 
-const [SITES, SPECIES, COVARIATES, SWEEPS, REPEATS] = [2000, 24, 4, 300, 3];
+const [SITES, SPECIES, COVARIATES, SWEEPS, REPEATS] = [2000, 24, 4, 240, 2];
 /** The mean of the sampler's short and long trajectories. */
 const GRADIENTS_PER_SWEEP = 20;
 const MOST_RATIO = 3;

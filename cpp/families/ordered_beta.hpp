@@ -49,12 +49,16 @@ struct OrderedBetaLanes {
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
     const Lanes constant = log(-expm1(-cell.parameters[2])) - gammaPeak(cell.parameters[0]);
-    const Softplus low = softplus(cell.predictor - cell.parameters[1]);
-    if (isAllAbsent(cell)) return -low.ofValue;
-    const Softplus high = softplus(cell.predictor - cell.parameters[1] - cell.parameters[2]);
-    const Lanes between = constant - low.ofNegative - high.ofValue;
-    return abs(cell.response) < kEnd ? between + BetaLanes::varyingPart(cell)
-                                     : -(cell.response < 0 ? low.ofValue : high.ofNegative);
+    const Lanes bothOdds = exp(-cell.parameters[2]);
+    const Lanes overZero = cell.predictor - cell.parameters[1];
+    if (isAllAbsent(cell)) return -softplus(overZero).ofValue;
+    // Each of the three probabilities is 1/(1 + odds), so one logarithm serves them all.
+    const Lanes overOne = overZero - cell.parameters[2];
+    const auto isBetween = abs(cell.response) < kEnd;
+    const Lanes logOdds = isBetween ? -overZero : cell.response < 0 ? overZero : -overOne;
+    const Lanes capped = min(logOdds, splat(60));
+    const Lanes odds = exp(capped) + (isBetween ? exp(min(overOne, splat(80))) + bothOdds : Lanes{});
+    return capped - logOdds - log1p(odds) + (isBetween ? constant + BetaLanes::varyingPart(cell) : Lanes{});
   }
 };
 
