@@ -62,14 +62,15 @@ bool hasExchangeableLevel(const State& state) {
 void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   learnCurvature(state, sweep);
   Stream& stream = sweep.stream;
-  const bool isCautious = stream.below(kCautiousEvery) == 0;
-  const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
-  const double multiple = isCautious ? 1 : state.step.length.multiple();
   // In warm-up, longer trajectories are as much rarer, so that it costs the same.
+  const double multiple = state.step.length.multiple();
   const bool isLong =
       sweep.isWarmUp() && multiple > 1 ? stream.uniform() * multiple < 0.5 : sweep.number % 2 == 1;
+  // A lengthened trajectory is too dear to give up for caution.
+  const bool isCautious = stream.below(kCautiousEvery) == 0 && !(isLong && multiple > 2);
+  const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
   const auto [least, most] = kLeaps[isLong ? 1 : 0];
-  const double wanted = (isLong ? multiple : 1) * (least + (most - least) * stream.uniform());
+  const double wanted = (isLong && !isCautious ? multiple : 1) * (least + (most - least) * stream.uniform());
   const int leaps = 2 * static_cast<int>(std::ceil(wanted / 2));
   const bool tunesLength =
       isLong && !isCautious && sweep.isWarmUp() && sweep.number > kEarlySweeps && hasExchangeableLevel(state);

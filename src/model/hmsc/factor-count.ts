@@ -9,6 +9,7 @@ export interface LevelSize {
   readonly isSpatial: boolean;
   /** How many levels the model has, this one included. */
   readonly levels: number;
+  readonly hasSpace: boolean;
 }
 
 const LEAST = 8;
@@ -18,13 +19,23 @@ const PER_FOURTH_ROOT = { presences: 0.75, other: 1 };
 const UNITS_PER_FACTOR = 2.5;
 
 /** More cells show more factors, though slowly: 8 for 70 × 35 presences, and 18 for 1,666 × 215. */
-export function defaultFactorCount({ species, sites, units, isSpatial, levels }: LevelSize): number {
+export function defaultFactorCount({
+  species,
+  sites,
+  units,
+  isSpatial,
+  levels,
+  hasSpace,
+}: LevelSize): number {
   const isPresence = ({ family, usesTrials }: SpeciesSpec): boolean =>
     family === 'probit' || (family === 'binomial' && !usesTrials);
   const rate = species.every(isPresence) ? PER_FOURTH_ROOT.presences : PER_FOURTH_ROOT.other;
   const forCells = rate * (sites * species.length) ** 0.25;
-  // Other levels take their share of the patterns from the sites' own.
+  // Other levels take their share of the patterns from the sites' own, and a spatial one takes most.
   const isResidual = units === sites && !isSpatial;
-  const wanted = Math.min(isResidual ? forCells / Math.sqrt(levels) : forCells, units / UNITS_PER_FACTOR);
+  const wanted = Math.min(
+    isResidual ? forCells / Math.sqrt(hasSpace ? levels + 2 : levels) : forCells,
+    units / UNITS_PER_FACTOR,
+  );
   return Math.min(species.length, units, Math.max(LEAST, Math.round(wanted)));
 }

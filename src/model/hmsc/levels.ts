@@ -44,8 +44,8 @@ function buildLevel(
     kind,
     species,
     mostFactors,
-    levels,
-  }: Pick<Arguments, 'kind'> & Pick<LevelSize, 'species' | 'levels'> & { mostFactors: number },
+    ...others
+  }: Pick<Arguments, 'kind'> & Pick<LevelSize, 'species' | 'levels' | 'hasSpace'> & { mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
   const { name, levels: used, codes } = sites;
@@ -76,7 +76,13 @@ function buildLevel(
 
   const space = buildSpace({ ...given, sData }, units, place, findings);
   const covariates = xData && finiteMatrix(alignUnits(xData, units, 'covariates', findings));
-  const size = { species, sites: codes.length, units: used.length, isSpatial: space !== undefined, levels };
+  const size = {
+    species,
+    sites: codes.length,
+    units: used.length,
+    isSpatial: space !== undefined,
+    ...others,
+  };
   const loadings =
     given.prior === 'exchangeable'
       ? exchangeableLoadings(given, place, size)
@@ -145,8 +151,14 @@ export function buildLevels(
         `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,
     );
   });
+  const hasSpace = used.some(([, { sData, distMat }]) => (sData ?? distMat) !== undefined);
   const built = used.map(([, level], r) =>
-    buildLevel(grouped[r], level, { kind: given.kind, species, mostFactors, levels: used.length }, findings),
+    buildLevel(
+      grouped[r],
+      level,
+      { kind: given.kind, species, mostFactors, levels: used.length, hasSpace },
+      findings,
+    ),
   );
   remarkOnCrossing(
     grouped.filter((_, r) => !built[r].spec.space),
