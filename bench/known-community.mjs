@@ -4,7 +4,7 @@ import { randomSource } from './community.mjs';
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 
-function poisson(mean, { uniform, normal }) {
+export function poisson(mean, { uniform, normal }) {
   if (mean > 500) return Math.round(mean + Math.sqrt(mean) * normal());
   let count = 0;
   for (let time = -Math.log(uniform()); time < mean; time -= Math.log(uniform())) count++;
@@ -12,7 +12,8 @@ function poisson(mean, { uniform, normal }) {
 }
 
 /** Of a whole shape, and with mean 1. */
-const gamma = (shape, { uniform }) => -times(shape, uniform).reduce((sum, u) => sum + Math.log(u), 0) / shape;
+export const gamma = (shape, { uniform }) =>
+  -times(shape, uniform).reduce((sum, u) => sum + Math.log(u), 0) / shape;
 
 /** The variance of the log of a gamma variate. */
 function trigamma(x) {

@@ -61,4 +61,4 @@ export type * from './analysis/types';
 export type { PictureName, PlotOptions } from './plot/options';
 export type { Picture, PngOptions } from './plot/picture';
 export type { Report, ReportOptions } from './report';
-export type { Reason, Trust, Verdict } from './report/verdict';
+export type { Answer, Reason, Trust, Verdict } from './report/verdict/reasons';

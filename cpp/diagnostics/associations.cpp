@@ -1,4 +1,5 @@
 // The operation `associations`: the mean of cov2cor(ΛᵀΛ) over the draws, and the share of draws above 0.
+// With `shares`, the loadings hold only that share of each species' variance in each draw.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -24,10 +25,11 @@ class Correlations {
         mean_(count_ * count_),
         support_(count_ * count_) {}
 
-  void add(const float* loadings, std::size_t draws, Job& job) {
+  void add(const float* loadings, const float* shares, std::size_t draws, Job& job) {
     unit_.assign(draws * factors_ * padded_, 0);
     for (std::size_t draw = 0; draw < draws; ++draw) {
-      normalise(loadings + draw * factors_ * species_, unit_.data() + draw * factors_ * padded_);
+      normalise(loadings + draw * factors_ * species_, shares != nullptr ? shares + draw * species_ : nullptr,
+                unit_.data() + draw * factors_ * padded_);
     }
     job.forEach(padded_ / width, [&](std::size_t block) {
       const std::size_t first = block * width;
@@ -50,14 +52,15 @@ class Correlations {
 
  private:
   // A species with no loadings is correlated with no other.
-  void normalise(const float* loadings, float* unit) const {
+  void normalise(const float* loadings, const float* shares, float* unit) const {
     for (std::size_t at = 0; at < count_; ++at) {
       const auto loading = [&](std::size_t factor) -> double {
         return loadings[factor * species_ + kept_[at]];
       };
       double squares = 0;
       for (std::size_t factor = 0; factor < factors_; ++factor) squares += loading(factor) * loading(factor);
-      const double scale = squares > 0 ? 1 / std::sqrt(squares) : 0;
+      const double share = shares != nullptr ? shares[kept_[at]] : 1;
+      const double scale = squares > 0 ? std::sqrt(share) / std::sqrt(squares) : 0;
       for (std::size_t factor = 0; factor < factors_; ++factor) {
         unit[factor * padded_ + at] = static_cast<float>(loading(factor) * scale);
       }
@@ -98,10 +101,16 @@ Value associations(const Value& input, Job& job) {
   for (const std::int32_t index : kept) input["kept"].expect(index >= 0 && index < species, "species");
   require(kept.size() < (1U << 16U), "There are too many species for a table of all their pairs.");
   const ChainArrays arrays(input["chains"], factors * species);
+  const auto shares = input.has("shares") ? input["shares"].array<float>() : std::span<const float>{};
+  if (!shares.empty()) {
+    input["shares"].expect(shares.size() == arrays.chains.size() * arrays.draws * species,
+                           "one for each draw and species");
+  }
   Correlations correlations(factors, species, kept);
   for (std::size_t chain = 0; chain < arrays.chains.size(); ++chain) {
     for (std::size_t first = 0; first < arrays.draws; first += drawsPerBatch) {
-      correlations.add(arrays.draw(chain, first), std::min(drawsPerBatch, arrays.draws - first), job);
+      const float* own = shares.empty() ? nullptr : &shares[(chain * arrays.draws + first) * species];
+      correlations.add(arrays.draw(chain, first), own, std::min(drawsPerBatch, arrays.draws - first), job);
     }
   }
   return correlations.finish(std::max<std::size_t>(1, arrays.chains.size() * arrays.draws));

@@ -62,6 +62,7 @@ struct BetaBinomial : Binomial {
     return logDensityOfBetaLogit(binomial.predictor, cell.predictor, phi) +
            Binomial::logDensity(successes, binomial) - gammaPeak(a) - gammaPeak(b) + gammaPeak(a + b);
   }
+  std::optional<double> latentVariance(const Cell& /*cell*/) const override { return {}; }
   double simulate(const Cell& cell, Stream& stream) const override {
     return stream.binomial(cell.trials, drawBeta(cell.predictor, cell.parameters[0], stream));
   }

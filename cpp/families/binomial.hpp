@@ -59,6 +59,9 @@ struct Binomial : Family {
   double simulate(const Cell& cell, Stream& stream) const override {
     return stream.binomial(cell.trials, logistic(cell.predictor));
   }
+  std::optional<double> latentVariance(const Cell& cell) const override {
+    return square(std::numbers::pi) / (3 * cell.trials);
+  }
   double startingPredictor(const ResponseSummary& responses) const override {
     return logit(std::min(responses.smoothedMean() / responses.trials, 0.999));
   }

@@ -1,6 +1,7 @@
 // What an observation model says of itself. Each is one header of this folder, and an entry in list.cpp.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -91,6 +92,9 @@ class Family : public FamilyDescription {
   [[nodiscard]] virtual double presence(const Cell& cell) const {
     return std::max(-std::expm1(logDensity(0, cell)), 0.0);
   }
+
+  // The variance of the family's own noise on the scale of L. Without one, it is found by simulation.
+  [[nodiscard]] virtual std::optional<double> latentVariance(const Cell& /*cell*/) const { return {}; }
 
   // A linear predictor that gives a species about its mean response.
   [[nodiscard]] virtual double startingPredictor(const ResponseSummary& responses) const = 0;

@@ -29,6 +29,7 @@ struct Lognormal : Amounts {
     return aboveZero(std::exp(cell.predictor + cell.parameters[0] * stream.normal()));
   }
   double presence(const Cell& /*cell*/) const override { return 1; }
+  std::optional<double> latentVariance(const Cell& cell) const override { return square(cell.parameters[0]); }
   double startingPredictor(const ResponseSummary& responses) const override { return responses.inner.mean; }
   double startingValue(const Parameter& /*parameter*/, const ResponseSummary& responses) const override {
     return responses.inner.variance > 1e-6 ? std::sqrt(responses.inner.variance) : 1;

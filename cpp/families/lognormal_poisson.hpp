@@ -95,6 +95,9 @@ struct LognormalPoisson : Family {
   double simulate(const Cell& cell, Stream& stream) const override {
     return stream.poisson(std::exp(cell.predictor + std::sqrt(cell.parameters[0]) * stream.normal()));
   }
+  std::optional<double> latentVariance(const Cell& cell) const override {
+    return cell.parameters[0] + softplus(-cell.predictor);
+  }
   double startingPredictor(const ResponseSummary& responses) const override {
     return std::log(responses.smoothedMean());
   }

@@ -59,6 +59,9 @@ struct NegBinomial : Family {
     const double kappa = cell.parameters[0];
     return stream.poisson(std::exp(cell.predictor) * stream.gamma(kappa) / kappa);
   }
+  std::optional<double> latentVariance(const Cell& cell) const override {
+    return std::log1p(std::exp(-cell.predictor) + 1 / cell.parameters[0]);
+  }
   double startingPredictor(const ResponseSummary& responses) const override {
     return std::log(responses.smoothedMean());
   }

@@ -37,6 +37,7 @@ struct Normal : Family {
     return cell.predictor + sd(cell) * stream.normal();
   }
   double presence(const Cell& cell) const override { return normalCdf(cell.predictor / sd(cell)); }
+  std::optional<double> latentVariance(const Cell& cell) const override { return square(sd(cell)); }
   double startingPredictor(const ResponseSummary& responses) const override { return responses.mean; }
   double startingValue(const Parameter& /*parameter*/, const ResponseSummary& responses) const override {
     return responses.variance > 0 ? fromVariance(responses.variance) : 1;

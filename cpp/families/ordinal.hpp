@@ -88,6 +88,7 @@ struct Ordinal : Family {
     return latent > 0 ? static_cast<double>(1 + passed) : 0;
   }
   double presence(const Cell& cell) const override { return normalCdf(cell.predictor); }
+  std::optional<double> latentVariance(const Cell& /*cell*/) const override { return 1; }
   double startingPredictor(const ResponseSummary& responses) const override {
     return logit((responses.inner.count + 0.5) / (responses.observed + 1)) * 0.5;
   }

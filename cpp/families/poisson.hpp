@@ -48,6 +48,7 @@ struct Poisson : Family {
   double simulate(const Cell& cell, Stream& stream) const override {
     return stream.poisson(std::exp(cell.predictor));
   }
+  std::optional<double> latentVariance(const Cell& cell) const override { return softplus(-cell.predictor); }
   double startingPredictor(const ResponseSummary& responses) const override {
     return std::log(responses.smoothedMean());
   }

@@ -102,6 +102,7 @@ struct Probit : Family {
     return cell.predictor + std::sqrt(cell.parameters[0]) * stream.normal() > 0 ? 1 : 0;
   }
   double presence(const Cell& cell) const override { return mean(cell); }
+  std::optional<double> latentVariance(const Cell& cell) const override { return cell.parameters[0]; }
   double startingPredictor(const ResponseSummary& responses) const override {
     return logit(std::min(responses.smoothedMean(), 0.999)) * 0.5;
   }

@@ -153,6 +153,7 @@ class Batch {
 
   void drawGroup(const LinkedGroup& group, std::size_t firstDraw, std::size_t endDraw, const Job& job) {
     job.checkCancelled();
+    if (request_.sites.isTypical) return;
     if (hasObservations(group)) {
       drawConditional(inputs_, group, priors_,
                       {firstDraw, endDraw, request_.steps, streamOf(group.units.front())}, job);

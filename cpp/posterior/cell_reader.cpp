@@ -69,8 +69,7 @@ std::span<const Cell> CellReader::withoutPredictors(std::size_t site, std::size_
   for (std::size_t j = 0; j < count; ++j) {
     const SpeciesModel& species = parameters.species[j];
     Cell& cell = cells_[j];
-    const std::size_t trialsAt = sites.trials.size() > sites.count ? site + j * sites.count : site;
-    cell.trials = species.usesTrials && !sites.trials.empty() ? sites.trials[trialsAt] : 1;
+    cell.trials = species.usesTrials ? sites.trialsAt(site, j) : 1;
     for (std::size_t k = 0; k < species.family->parameters.size(); ++k) {
       const FamilyParameterDraws& own = parameters.familyParameters[species.slots[k]];
       if (own.parameter->extent == Extent::Vector) {

@@ -39,6 +39,7 @@ Sites::Sites(const Value& input, const Parameters& parameters)
   reducedRank = readNeeded("reducedRank", parameters.reducedColumns);
   for (const FamilyParameterDraws& each : parameters.familyParameters)
     familyDesigns.push_back(readNeeded(each.parameter->name + std::string("Design"), each.columns));
+  isTypical = input.has("isTypical") && input["isTypical"].flag();
   const auto& given = input["units"].list();
   input["units"].expect(given.size() == parameters.effects.size(), "an entry for each random effect");
   for (std::size_t r = 0; r < given.size(); ++r) units.emplace_back(given[r], parameters.effects[r], count);

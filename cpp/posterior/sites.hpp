@@ -30,6 +30,10 @@ struct Sites {
     return designs[designs.size() == 1 ? 0 : species];
   }
 
+  [[nodiscard]] double trialsAt(std::size_t site, std::size_t species) const {
+    return trials.empty() ? 1 : trials[trials.size() > count ? site + species * count : site];
+  }
+
   std::size_t count;
   std::uint64_t firstRow;  // keys the random stream of each site, so that blocks do not change it
   std::vector<Columns> designs;
@@ -38,7 +42,8 @@ struct Sites {
   std::vector<Columns> familyDesigns;  // of each of Parameters::familyParameters
   std::span<const double> trials;
   std::vector<SiteUnits> units;
-  Columns observed;  // Yc, with NaN where a species was not recorded
+  Columns observed;        // Yc, with NaN where a species was not recorded
+  bool isTypical = false;  // whether new units keep the mean of their scores
 };
 
 // A unit's row of xData, or a single 1.

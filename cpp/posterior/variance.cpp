@@ -1,11 +1,39 @@
 // The operations `variancePartition` and `traitR2`, which docs/evaluation.md defines.
+#include "posterior/variance.hpp"
+
 #include <cmath>
 #include <numeric>
 
-#include "posterior/sites.hpp"
 #include "support/operation.hpp"
 
 namespace sympatry::posterior {
+
+std::vector<double> secondMoments(const RandomEffect& effect, const SiteUnits& units) {
+  const std::size_t size = effect.covariateCount;
+  std::vector<double> result(size * size);
+  std::vector<double> x;
+  for (std::size_t site = 0; site < units.unitOfSite.size(); ++site) {
+    covariatesOf(effect, units, units.unitOf(site), x);
+    for (std::size_t at = 0; at < result.size(); ++at) result[at] += x[at / size] * x[at % size];
+  }
+  for (double& value : result) value /= static_cast<double>(units.unitOfSite.size());
+  return result;
+}
+
+double varianceOf(const RandomEffect& effect, const std::vector<double>& moments, std::size_t draw,
+                  std::size_t j) {
+  if (effect.isCommunity()) return *effect.communityVariance[draw];
+  const std::size_t size = effect.covariateCount;
+  double sum = 0;
+  for (std::size_t factor = 0; factor < effect.width; ++factor) {
+    const float* loading = effect.loadings[draw] + factor * size * effect.species + j;
+    for (std::size_t at = 0; at < moments.size(); ++at) {
+      sum += moments[at] * loading[at / size * effect.species] * loading[at % size * effect.species];
+    }
+  }
+  return sum;
+}
+
 namespace {
 
 // Of the columns of X and then those of XRRR.
@@ -30,34 +58,6 @@ std::vector<double> covarianceOf(const Columns& design, const Columns& reduced, 
     }
   }
   return result;
-}
-
-// The mean over sites of x xᵀ, for a level's xData.
-std::vector<double> secondMoments(const RandomEffect& effect, const SiteUnits& units) {
-  const std::size_t size = effect.covariateCount;
-  std::vector<double> result(size * size);
-  std::vector<double> x;
-  for (std::size_t site = 0; site < units.unitOfSite.size(); ++site) {
-    covariatesOf(effect, units, units.unitOf(site), x);
-    for (std::size_t at = 0; at < result.size(); ++at) result[at] += x[at / size] * x[at % size];
-  }
-  for (double& value : result) value /= static_cast<double>(units.unitOfSite.size());
-  return result;
-}
-
-// Omega[j,j], averaged over the sites where it depends on xData.
-double varianceOf(const RandomEffect& effect, const std::vector<double>& moments, std::size_t draw,
-                  std::size_t j) {
-  if (effect.isCommunity()) return *effect.communityVariance[draw];
-  const std::size_t size = effect.covariateCount;
-  double sum = 0;
-  for (std::size_t factor = 0; factor < effect.width; ++factor) {
-    const float* loading = effect.loadings[draw] + factor * size * effect.species + j;
-    for (std::size_t at = 0; at < moments.size(); ++at) {
-      sum += moments[at] * loading[at / size * effect.species] * loading[at % size * effect.species];
-    }
-  }
-  return sum;
 }
 
 // One draw's shares for one species: the groups, then the random effects, whose variances `shares` holds.
@@ -148,6 +148,7 @@ Value traitR2(const Value& input, Job& job) {
   const Draws gamma(input["gamma"], draws, {rows, traits.columns});
   input["traits"].expect(!traits.empty(), "not empty");
   std::vector<double> result(rows);
+  std::vector<double> byDraw(cellCount({draws, rows}));
   job.forEach(rows, [&](std::size_t row) {
     std::vector<double> actual(traits.rows);
     std::vector<double> explained(traits.rows);
@@ -160,10 +161,11 @@ Value traitR2(const Value& input, Job& job) {
           explained[j] += gamma[draw][row * traits.columns + t] * traits(j, t);
         }
       }
-      result[row] += squaredCorrelation(actual, explained) / static_cast<double>(draws);
+      byDraw[draw * rows + row] = squaredCorrelation(actual, explained);
+      result[row] += byDraw[draw * rows + row] / static_cast<double>(draws);
     }
   });
-  return Value::Record{{"values", std::move(result)}};
+  return Value::Record{{"values", std::move(result)}, {"byDraw", std::move(byDraw)}};
 }
 
 const RegisteredOperation partition{"variancePartition", variancePartition};

@@ -2,15 +2,15 @@
 import { type ResponseKind, responseKind, RESPONSES } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
 import { runSliced } from '../fit/steps';
-import { columnOf, type Matrix, moments } from '../matrix';
-import type { ModelDefinition } from '../model/definition';
-import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
+import { columnOf, moments } from '../matrix';
+import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import { repeat } from '../work/turns';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior, responsesOf } from './posterior';
+import { withNewUnits } from './renewed-units';
 import type { Check, CommunityStatistic, PredictiveChecks, SpeciesStatistic } from './results';
 import { strided, tabular } from './tabular';
 
@@ -45,21 +45,6 @@ function checkOf(values: Float64Array, interval: number): Check {
     0,
   );
   return { observed, mean: moments(sorted).mean, lower, upper, pValue: above / sorted.length };
-}
-
-function withNewUnits(definition: ModelDefinition): NewSites {
-  const { spec, levels, siteGroups } = definition;
-  const sites = fittedSites(definition);
-  const renewed = ({ unitOfSite }: NewUnits, names: readonly string[], covariates?: Matrix): NewUnits => ({
-    unitOfSite: unitOfSite.map((unit) => unit + names.length),
-    names,
-    covariates,
-  });
-  return {
-    ...sites,
-    levels: sites.levels.map((units, r) => renewed(units, levels[r].units, spec.levels[r].covariates)),
-    groups: sites.groups && siteGroups && renewed(sites.groups, siteGroups.labels),
-  };
 }
 
 function communityChecks(values: Float64Array, kinds: readonly ResponseKind[], interval: number) {
@@ -113,7 +98,7 @@ export async function predictiveChecks(
   const { interval = DEFAULT_INTERVAL, units, ...given } = rule.check(options, '');
   const { definition } = fit;
   const responses = await runSliced(responsesOf(definition, 'A predictive check'), given);
-  const sites = units === 'new' ? withNewUnits(definition) : fittedSites(definition);
+  const sites = units === 'new' ? withNewUnits(definition, () => true) : fittedSites(definition);
   const posterior = new Posterior(fit, given);
   const simulated = await call<Record<'species' | 'community' | 'richness', Float64Array>>(
     'replicate',

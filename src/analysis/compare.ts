@@ -1,21 +1,29 @@
-// Ranks fits of the same responses by LOO or WAIC.
+// Ranks fits of the same responses by LOO, WAIC or cross-validation.
 import { responseOf } from '../families';
 import { allWarnings, type FittedModel } from '../fit/fitted-model';
 import { cellOf } from '../matrix';
-import { choice, options as optionsRule } from '../options/rules';
+import { type Checked, choice, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import { InputError } from '../support/errors';
 import { quote } from '../text';
 import { inTurns, listOf, type Pausable, repeat } from '../work/turns';
-import { loo, totalOf, waic } from './criteria';
-import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';
+import { loo, waic } from './criteria';
+import { ANALYSIS_RULES, during } from './options';
 import { responsesOf } from './posterior';
-import type { Comparison, Loo, Waic } from './results';
+import type { Comparison, Loo, Tabular } from './results';
 import { tabular } from './tabular';
+import {
+  CROSS_VALIDATION_RULES,
+  crossValidate,
+  type CrossValidationOptions,
+} from './validation/cross-validate';
+import { type Folding, foldingOf } from './validation/partition';
+import { clusteredTotal } from './validation/skill';
 
-export interface CompareOptions extends AnalysisOptions {
-  /** Default `loo`. */
-  readonly criterion?: 'loo' | 'waic';
+/** The options of a cross-validation are for `cv` alone. Every fit gets the same folds. */
+export interface CompareOptions extends CrossValidationOptions {
+  /** Default `loo`. With `cv`, each fit is cross-validated, and ranked by its held-out log score. */
+  readonly criterion?: 'loo' | 'waic' | 'cv';
 }
 
 type NamedFit = readonly [name: string, fit: FittedModel];
@@ -61,7 +69,7 @@ function* refuseOtherData(
   });
 }
 
-function tableOf({ models, warnings }: Pick<Comparison, 'models' | 'warnings'>): ResultTable {
+function tableOf({ criterion, question, models, warnings }: Omit<Comparison, keyof Tabular>): ResultTable {
   const column = (name: string, value: (model: (typeof models)[number]) => number) => ({
     name,
     values: models.map(value),
@@ -74,35 +82,89 @@ function tableOf({ models, warnings }: Pick<Comparison, 'models' | 'warnings'>):
       column('se_diff', ({ difference }) => difference.se),
       column('elpd', ({ elpd }) => elpd.estimate),
       column('se', ({ elpd }) => elpd.se),
-      column('p', ({ p }) => p),
+      ...(criterion === 'cv' ? [] : [column('p', ({ p }) => p)]),
     ],
     warnings,
+    question === undefined ? [] : [question],
   );
+}
+
+const rule = optionsRule({ ...CROSS_VALIDATION_RULES, criterion: choice('loo', 'waic', 'cv') });
+
+/** From the easiest test to the hardest. */
+const DESIGNS = ['random', 'given', 'last', 'blocks', 'groups'];
+
+/** The hardest folds that any of the fits can have, with the names of that fit's sites. */
+function* commonFolding(entries: readonly NamedFit[], given: Checked<typeof rule>) {
+  const { seed = entries[0][1].run.seed } = given;
+  const found: (Folding & { sites: readonly string[] })[] = [];
+  const refusals: unknown[] = [];
+  for (const [, { definition }] of entries) {
+    try {
+      found.push({ ...(yield* foldingOf(definition, given, seed)), sites: definition.sites });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusals.push(error);
+    }
+  }
+  if (found.length === 0) throw refusals[0];
+  const [hardest] = found.sort((a, b) => DESIGNS.indexOf(b.design) - DESIGNS.indexOf(a.design));
+  const rows = new Map(hardest.sites.map((site, row) => [site, row]));
+  const atSites = (values: Int32Array, sites: readonly string[]) =>
+    Int32Array.from(sites, (site) => values[rows.get(site) ?? 0]);
+  return (sites: readonly string[]): Folding => ({
+    ...hardest,
+    partition: atSites(hardest.partition, sites),
+    clusters: atSites(hardest.clusters, sites),
+  });
+}
+
+type Score = Pick<Loo, 'elpd' | 'sites' | 'pointwise' | 'warnings'> & { readonly p: { estimate: number } };
+
+async function heldOutScore(
+  fit: FittedModel,
+  options: CrossValidationOptions,
+  folding: Folding,
+): Promise<Score> {
+  const { logScore, sites, pointwise, warnings, partition } = await crossValidate(fit, options, { folding });
+  if (partition.some((fold, site) => fold === 0 && folding.partition[site] >= 0))
+    throw new InputError('A comparison needs every fold, and some had not ended in time. Raise maxSeconds.');
+  return { elpd: logScore, p: { estimate: NaN }, sites, pointwise: pointwise.map((x) => x ?? NaN), warnings };
 }
 
 export async function compareFits(
   entries: readonly NamedFit[],
   options: CompareOptions,
 ): Promise<Comparison> {
-  const rule = optionsRule({ ...ANALYSIS_RULES, criterion: choice('loo', 'waic') });
   const { criterion = 'loo', ...given } = rule.check(options, '');
+  const idle = Object.keys(given).find((key) => criterion !== 'cv' && !(key in ANALYSIS_RULES));
+  if (idle)
+    throw new InputError(`${idle} is for cross-validation. Give the criterion "cv", or leave it out.`);
   if (entries.length < 2)
     throw new InputError(`A comparison needs at least two fits, but got ${entries.length}.`);
   for (const entry of entries.slice(1)) await inTurns(refuseOtherData(entries[0], entry), given.signal);
-  const scored: { name: string; score: Loo | Waic; warnings: string[] }[] = [];
+  const foldingAt =
+    criterion === 'cv' ? await inTurns(commonFolding(entries, given), given.signal) : undefined;
+  const scored: { name: string; score: Score; warnings: string[] }[] = [];
   for (const [k, [name, fit]] of entries.entries()) {
     const stretch = during(given, k / entries.length, (k + 1) / entries.length);
-    const score = await (criterion === 'loo' ? loo : waic)(fit, stretch);
+    const score = foldingAt
+      ? await heldOutScore(fit, { seed: entries[0][1].run.seed, ...stretch }, foldingAt(fit.definition.sites))
+      : await (criterion === 'loo' ? loo : waic)(fit, stretch);
     scored.push({ name, score, warnings: [...allWarnings(fit), ...score.warnings] });
   }
   scored.sort((a, b) => b.score.elpd.estimate - a.score.elpd.estimate);
   const best = new Map(scored[0].score.sites.map((site, i) => [site, scored[0].score.pointwise[i]]));
   const result = {
     criterion,
+    ...(foldingAt && { question: foldingAt([]).question }),
     models: scored.map(({ name, score: { elpd, p, sites, pointwise } }) => ({
       name,
       elpd,
-      difference: totalOf(sites.map((site, i) => pointwise[i] - (best.get(site) ?? NaN))),
+      difference: clusteredTotal(
+        sites.map((site, i) => pointwise[i] - (best.get(site) ?? NaN)),
+        foldingAt?.(sites).clusters ?? [...sites.keys()],
+      ),
       p: p.estimate,
     })),
     warnings: scored.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),

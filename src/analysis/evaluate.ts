@@ -1,7 +1,7 @@
 // How well point predictions match the responses, species by species.
 import { responseKind, RESPONSES } from '../families';
 import type { FittedModel } from '../fit/fitted-model';
-import { columnOf, type Matrix, zeros } from '../matrix';
+import { columnOf, type Matrix, moments, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { fittedSites, type NewSites } from '../model/new-sites/matrices';
 import { options as optionsRule } from '../options/rules';
@@ -74,13 +74,16 @@ export function* measure(
   }));
 }
 
-/** @internal */
-export function measuresTable(
-  species: readonly string[],
-  measures: Evaluation['measures'],
-  notes: readonly string[] = [],
-): ResultTable {
-  return new ResultTable([{ name: 'species', values: species }, ...measures], notes);
+function measuresTable(species: readonly string[], measures: Evaluation['measures']): ResultTable {
+  const means = measures.flatMap(({ name, values }) => {
+    const { count, mean } = moments(Float64Array.from(values, (value) => value ?? NaN));
+    return count > 0 ? `${name} ${mean.toFixed(2)}` : [];
+  });
+  const summary = [
+    `Means over species: ${means.join(', ')}.`,
+    'These are of the fitted sites, and flatter the model. Cross-validation tells how well it predicts.',
+  ];
+  return new ResultTable([{ name: 'species', values: species }, ...measures], [], summary);
 }
 
 /** The fit to the data that the model has seen. `crossValidate` tells how well it predicts. */

@@ -41,6 +41,11 @@ export interface GradientOptions extends SeededOptions {
   readonly median?: boolean;
   /** Default 0.95. */
   readonly interval?: number;
+  /**
+   * Predicts for a typical new unit, whose random effects are at their expected value. The bands then show how
+   * uncertain the effect is. By default they also hold the spread between units.
+   */
+  readonly typical?: boolean;
   /** By level, a unit of the fit or the place of a new one. Default: a new unit, far from all others. */
   readonly units?: Readonly<Record<string, string>>;
   readonly coordinates?: Readonly<Record<string, readonly number[]>>;
@@ -58,6 +63,7 @@ const rule = optionsRule(
     points: number({ whole: true, min: 2, max: 10_000 }),
     values: list(setting),
     median: flag,
+    typical: flag,
     interval: intervalRule,
     units: named(text('the name of a unit'), 'an object of units keyed by level'),
     coordinates: named(list(number()), 'an object of places keyed by level'),
@@ -178,6 +184,7 @@ export async function gradient(fit: FittedModel, options: GradientOptions): Prom
       kinds: ['expected'],
       probabilities: [...endsOf(interval), ...(carried?.probabilities ?? [0.5])],
       allowsInfiniteMean: median,
+      isTypical: given.typical,
       traits: traits?.matrix ?? zeros(species.length, 0),
     },
     given,

@@ -1,13 +1,15 @@
 export { predictiveChecks } from './checks';
 export { compareFits } from './compare';
 export { loo, waic } from './criteria';
-export { crossValidate } from './cross-validate';
+export { effects } from './effects';
 export { evaluate } from './evaluate';
 export { ordination, spatialFactors } from './factors';
 export { gradient } from './gradient';
 export { logLikelihood } from './log-likelihood';
 export { predict } from './predict';
 export { predictFile } from './predict-file';
+export { residuals } from './residuals';
 export { traitR2 } from './traits';
 export type * from './types';
+export { crossValidate } from './validation/cross-validate';
 export { variancePartition } from './variance';

@@ -1,6 +1,7 @@
 // The options that the analyses share, and the rules that check them.
 import { WORK_RULES } from '../fit/request-rules';
 import type { WorkOptions } from '../fit/steps';
+import type { ModelDefinition } from '../model/definition';
 import { number, satisfying } from '../options/rules';
 
 export interface AnalysisOptions extends WorkOptions {
@@ -45,4 +46,12 @@ export function during<Options extends AnalysisOptions>(options: Options, from: 
     onProgress(from + share * (to - from));
   };
   return { ...options, onProgress: scaled };
+}
+
+const CELL_BUDGET = 3e7;
+const LEAST_DRAWS = 400;
+
+/** The draws for an analysis that visits every site and species in each, and would take minutes with them all. */
+export function drawsOverCells({ sites, species }: ModelDefinition): number {
+  return Math.max(LEAST_DRAWS, Math.floor(CELL_BUDGET / (sites.length * species.length)));
 }

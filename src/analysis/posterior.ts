@@ -37,6 +37,8 @@ export interface Placement {
   readonly sharesVariates?: boolean;
   /** By level. */
   readonly anchors?: ReadonlyMap<number, Anchors>;
+  /** Leaves each new unit's scores at their mean: 0, or the kriged value. */
+  readonly isTypical?: boolean;
 }
 
 /** Evenly spaced positions in each chain, the same in all, or over all chains if fewer are wanted than chains. */
@@ -123,7 +125,7 @@ export class Posterior implements ChosenDraws {
     });
     return {
       ...(yield* this.common()),
-      sites: { ...matrices, count: names.length, firstRow, units, observed },
+      sites: { ...matrices, count: names.length, firstRow, units, observed, isTypical: placement.isTypical },
       steps,
     };
   }

@@ -121,11 +121,14 @@ export interface Gradient extends Tabular {
 
 export interface VariancePartition extends Tabular {
   readonly species: readonly string[];
-  /** The groups of covariates, then `Random: LEVEL` for each random effect. */
+  /** Present if the shares are by site. */
+  readonly sites?: readonly string[];
+  /** The groups of covariates, then `Random: LEVEL` for each random effect, then `Unexplained` if it was asked for. */
   readonly components: readonly {
     readonly name: string;
+    /** False for the covariates alone. */
     readonly random: boolean;
-    /** Per species. A species' shares sum to 1, or are all 0 if nothing in its predictor varies. */
+    /** Per species, or per site. A species' shares sum to 1, or are all 0 if nothing in its predictor varies. */
     readonly shares: readonly number[];
     readonly meanShare: number;
   }[];
@@ -147,13 +150,107 @@ export interface Evaluation extends Tabular {
   readonly measures: readonly { readonly name: MeasureName; readonly values: readonly (number | null)[] }[];
 }
 
+/** What the folds hold out: sites at random, whole groups, spatial blocks, the last periods, or as they were given. */
+export type FoldDesign = 'random' | 'groups' | 'blocks' | 'last' | 'given';
+
+/** Held-out Nagelkerke R², with its 95% interval. 0 is as good as prevalence alone, 1 is perfect, and it can be negative. */
+export interface Skill {
+  readonly estimate: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
 export interface CrossValidation extends Evaluation {
   readonly sites: readonly string[];
-  /** Each site's fold, counted from 1. */
+  readonly design: FoldDesign;
+  /** What these folds test, in a sentence. */
+  readonly question: string;
+  /** Each site's fold, counted from 1, or 0 if it was never held out. */
   readonly partition: readonly number[];
   /** The held-out point predictions, as `predicted[site][species]`. */
   readonly predicted: readonly (readonly number[])[];
+  /** The log predictive density of the held-out responses, summed over sites and species. Higher is better. */
+  readonly logScore: Estimate;
+  /** Each site's share of it, or null if the site has none. */
+  readonly pointwise: readonly (number | null)[];
+  /** The log score less that of a model which knows only how common each species is. */
+  readonly gain: Estimate;
+  /** For the community, and for each species. It is null where too little was held out. */
+  readonly skill: Skill | null;
+  readonly speciesSkill: readonly (Skill | null)[];
+  /** Tells a report that this result belongs to its fit. */
+  readonly fingerprint: string;
   readonly warnings: readonly string[];
+}
+
+export interface ResidualTest {
+  readonly test: 'dispersion' | 'zeros' | 'curve' | 'grouping' | 'space' | 'time';
+  /** The family, or the columns. */
+  readonly of: string;
+  /**
+   * dispersion: the variance of the residuals, which should be 1. zeros: the share of the responses that are excess
+   * zeros. curve: its share of the residual variance. The others: the correlation of the residuals.
+   */
+  readonly size: number;
+  readonly pValue: number;
+  /** Whether the departure is clear, given the number of tests, and large enough to matter. */
+  readonly failed: boolean;
+  /** If it failed: what is wrong, what to try, and the species that show it most. Otherwise they are empty. */
+  readonly finding: string;
+  readonly remedy: string;
+  readonly species: readonly string[];
+}
+
+/** Its table lists the tests. */
+export interface Residuals extends Tabular {
+  readonly sites: readonly string[];
+  readonly species: readonly string[];
+  /** Randomised quantile residuals, as `values[site][species]`. They are standard normal if the model is right, and NaN at a gap. */
+  readonly values: readonly (readonly number[])[];
+  readonly tests: readonly ResidualTest[];
+  /** What was not tested, and why. */
+  readonly untested: readonly string[];
+  /** The finding and remedy of each test that failed. */
+  readonly warnings: readonly string[];
+}
+
+/** A posterior mean, or a median where that is said, with a central interval. */
+export interface Summary {
+  readonly mean: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export type Shape = 'hump' | 'trough' | 'rising' | 'falling' | 'unclear';
+
+/** Its table has a row for each term and species. */
+export interface Effects extends Tabular {
+  readonly species: readonly string[];
+  /** How probable a sign or a shape must be to count. The intervals leave out as much on each side. */
+  readonly support: number;
+  readonly terms: readonly {
+    /** A column of X, or for a curved response its variable with `(trend)` or `(curvature)`. */
+    readonly name: string;
+    /** The effect is per standard deviation, or else the difference that a factor's level or an indicator makes. */
+    readonly perSd: boolean;
+    /** By species, on the scale of the linear predictor. `support` is the share of draws above 0. */
+    readonly effects: readonly (Summary & { readonly support: number })[];
+    /** How many species have a supported sign, and how many of those are expected to be wrong. */
+    readonly positive: number;
+    readonly negative: number;
+    readonly expectedWrong: number;
+  }[];
+  /** One for each variable that has several columns, as with `poly()`. */
+  readonly curves: readonly {
+    readonly covariate: string;
+    /** By species, within the surveyed range. A hump has an `optimum`, whose `mean` is the posterior median. */
+    readonly shapes: readonly {
+      readonly shape: Shape;
+      readonly support: number;
+      readonly optimum?: Summary;
+    }[];
+    readonly expectedWrong: number;
+  }[];
 }
 
 /** A statistic of the data beside the same statistic of data simulated from the fit. */
@@ -214,12 +311,15 @@ export interface Loo extends Criterion {
 }
 
 export interface Comparison extends Tabular {
-  readonly criterion: 'loo' | 'waic';
+  readonly criterion: 'loo' | 'waic' | 'cv';
+  /** With `cv`: what the folds test. */
+  readonly question?: string;
   /** Best first. Each difference is from the best. */
   readonly models: readonly {
     readonly name: string;
     readonly elpd: Estimate;
     readonly difference: Estimate;
+    /** The effective number of parameters, which cross-validation does not give: it is NaN then. */
     readonly p: number;
   }[];
   readonly warnings: readonly string[];

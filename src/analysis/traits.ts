@@ -12,7 +12,7 @@ import { ANALYSIS_RULES, type AnalysisOptions } from './options';
 import { Posterior } from './posterior';
 import type { TraitR2 } from './results';
 import { standardisedDraws } from './standardised';
-import { tabular } from './tabular';
+import { strided, tabular } from './tabular';
 
 /** T unscaled, and those of its columns that differ between species. Absent if none does. */
 export function traitsOf({ spec, traits }: ModelDefinition) {
@@ -25,7 +25,8 @@ export function traitsOf({ spec, traits }: ModelDefinition) {
   return varying.length > 0 ? { matrix, varying } : undefined;
 }
 
-export async function traitR2(fit: FittedModel, options: AnalysisOptions = {}): Promise<TraitR2> {
+/** @internal Also each covariate's value in each draw, chain after chain. */
+export async function traitR2WithDraws(fit: FittedModel, options: AnalysisOptions) {
   const given = optionsRule(ANALYSIS_RULES).check(options, '');
   const traits = traitsOf(fit.definition);
   if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');
@@ -33,7 +34,7 @@ export async function traitR2(fit: FittedModel, options: AnalysisOptions = {}): 
   const covariates = coefficientNames(fit.definition);
   const reported = (await inTurns(posterior.quantity('Beta'), given.signal)) ?? new Float32Array();
   const beta = await standardisedDraws(fit.definition, 'Beta', reported, given);
-  const { values } = await call<{ values: Float64Array }>(
+  const { values, byDraw } = await call<Record<'values' | 'byDraw', Float64Array>>(
     'traitR2',
     {
       draws: posterior.draws,
@@ -48,5 +49,14 @@ export async function traitR2(fit: FittedModel, options: AnalysisOptions = {}): 
     { name: 'covariate', values: covariates },
     { name: 'R2T', values, decimals: 3 },
   ];
-  return tabular({ covariates, R2T: Array.from(values) }, () => new ResultTable(columns));
+  const result: TraitR2 = tabular({ covariates, R2T: Array.from(values) }, () => new ResultTable(columns));
+  return {
+    result,
+    byDraw: covariates.map((_, k) => strided(byDraw, k, covariates.length)),
+    chains: posterior.chains,
+  };
+}
+
+export async function traitR2(fit: FittedModel, options: AnalysisOptions = {}): Promise<TraitR2> {
+  return (await traitR2WithDraws(fit, options)).result;
 }

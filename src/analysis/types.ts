@@ -1,7 +1,7 @@
 // The types that the package exports.
 export type { CheckOptions } from './checks';
 export type { CompareOptions } from './compare';
-export type { CrossValidationOptions } from './cross-validate';
+export type { EffectOptions } from './effects';
 export type { LevelOptions, OrdinationOptions } from './factors';
 export type { GradientOptions } from './gradient';
 export type { LogLikelihoodOptions } from './log-likelihood';
@@ -12,5 +12,7 @@ export type { TotalsOptions } from './map/totals';
 export type { AnalysisOptions } from './options';
 export type { PredictOptions } from './predict';
 export type { PredictFileOptions } from './predict-file';
+export type { ResidualOptions } from './residuals';
 export type * from './results';
+export type { CrossValidationOptions } from './validation/cross-validate';
 export type { VarianceOptions } from './variance';

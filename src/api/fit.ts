@@ -5,7 +5,7 @@ import type { Draws } from '../fit/draws';
 import { readFit } from '../fit/file/load';
 import { recordToBytes, saveRecord } from '../fit/file/write';
 import { type FittedModel, printFit } from '../fit/fitted-model';
-import { associationsOf, drawsOf, inclusionOf, summaryOf } from '../fit/queries';
+import { drawsOf, inclusionOf, summaryOf } from '../fit/queries';
 import type { Convergence, Run } from '../fit/record';
 import { checked } from '../fit/request-rules';
 import type { Selection } from '../fit/selection';
@@ -18,6 +18,7 @@ import type { PictureName, PlotOptions } from '../plot/options';
 import type { Picture } from '../plot/picture';
 import type { Report, ReportOptions } from '../report';
 
+const correlations = () => require('../analysis/correlations') as typeof import('../analysis/correlations');
 const analysis = () => require('../analysis') as typeof Analysis;
 const maps = () => require('../analysis/map') as typeof import('../analysis/map');
 
@@ -87,12 +88,22 @@ export class Fit {
 
   /** The residual correlations between species. A model with one level needs no name. */
   associations(level?: string, options?: AssociationOptions): Associations {
-    return runNow(associationsOf(this.#fitted, level, options));
+    return runNow(correlations().associationsOf(this.#fitted, level, options));
   }
 
   /** `associations` on other threads. */
   async associationsAsync(level?: string, options?: AssociationOptions & WorkOptions): Promise<Associations> {
-    return runSliced(associationsOf(this.#fitted, level, options), checked.work(options));
+    return runSliced(correlations().associationsOf(this.#fitted, level, options), checked.work(options));
+  }
+
+  /** The correlations between species that are due to their shared responses to the covariates. */
+  async sharedResponses(options?: Pick<AssociationOptions, 'species'> & WorkOptions): Promise<Associations> {
+    return runSliced(correlations().sharedResponses(this.#fitted, options), checked.work(options));
+  }
+
+  /** Each species' response to each covariate, per standard deviation, and the shapes and optima of curves. */
+  effects(options?: Analysis.EffectOptions): Promise<Analysis.Effects> {
+    return analysis().effects(this.#fitted, options);
   }
 
   /** The prior and posterior probability that each switch of `XSelect` is on. */
@@ -130,7 +141,7 @@ export class Fit {
     return analysis().evaluate(this.#fitted, options);
   }
 
-  /** The same measures for sites that are held out, a fold at a time. */
+  /** The same measures, the log score and the skill, for sites that are held out a fold at a time. */
   crossValidate(options?: Analysis.CrossValidationOptions): Promise<Analysis.CrossValidation> {
     return analysis().crossValidate(this.#fitted, options);
   }
@@ -146,6 +157,11 @@ export class Fit {
   /** Leave-one-site-out, by Pareto-smoothed importance sampling. */
   loo(options?: Analysis.AnalysisOptions): Promise<Analysis.Loo> {
     return analysis().loo(this.#fitted, options);
+  }
+
+  /** Randomised quantile residuals, and tests of dispersion, zeros, curves, groupings, space and time. */
+  residuals(options?: Analysis.ResidualOptions): Promise<Analysis.Residuals> {
+    return analysis().residuals(this.#fitted, options);
   }
 
   predictiveChecks(options?: Analysis.CheckOptions): Promise<Analysis.PredictiveChecks> {
@@ -222,7 +238,7 @@ export async function loadFit(source: string | Uint8Array, options: WorkOptions 
   return new Fit(await readFit(source, options));
 }
 
-/** Ranks fits of the same responses by LOO or WAIC. Keys name the fits. */
+/** Ranks fits of the same responses by LOO, WAIC or cross-validation. Keys name the fits. */
 export async function compare(
   fits: readonly Fit[] | Readonly<Record<string, Fit>> | ReadonlyMap<string, Fit>,
   options: Analysis.CompareOptions = {},

@@ -1,6 +1,7 @@
 // Results go to stdout; notes and warnings go to stderr.
 import { once } from 'node:events';
 import type { ResultTable, TableFormat } from '../output/result-table';
+import { onScreen, type Screen } from '../output/screen';
 import { printable } from '../output/text';
 import type { Arguments, OptionSpec } from './command';
 
@@ -21,9 +22,20 @@ export async function print(content: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(content)) await once(process.stdout, 'drain');
 }
 
-export async function printTable(table: ResultTable, format: TableFormat): Promise<void> {
+/** Only text that goes to a terminal is cut to its size. A pipe or a file gets all. */
+export function screenFor(format: TableFormat): Screen | undefined {
+  const { isTTY, columns, rows } = process.stdout;
+  return format === 'text' && isTTY ? { columns: columns || 80, rows: rows || 24 } : undefined;
+}
+
+/** A program that reads the table does not get its summary, which goes to stderr then. */
+export async function printTable(table: ResultTable, format: TableFormat, rowCount?: number): Promise<void> {
+  const screen = screenFor(format);
+  if (!screen && format === 'text') table.summary.forEach(note);
   let batch = '';
-  for (const line of table.lines(format)) {
+  for (const line of (screen ? onScreen(table, screen, rowCount) : table.withNotes(table.notes, [])).lines(
+    format,
+  )) {
     batch += line;
     if (batch.length < BATCH_CHARACTERS) continue;
     await print(batch);

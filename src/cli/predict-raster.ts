@@ -10,6 +10,7 @@ import { openFit } from './fit-output';
 import { note, warn } from './output';
 import { AT_OPTION, constantsOf, offsetAndTrialsOf, RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
 import { interruptible } from './session';
+import { withinLimit } from './time-limit';
 
 export const MAP_OPTIONS: Readonly<Record<string, OptionSpec>> = {
   ...RASTER_OPTIONS,
@@ -21,7 +22,8 @@ export const MAP_OPTIONS: Readonly<Record<string, OptionSpec>> = {
   },
 };
 
-const SHARED_FLAGS = 'species offset trials type median interval out seed max-draws threads'.split(' ');
+const SHARED_FLAGS =
+  'species offset trials type median interval out seed max-draws max-seconds threads'.split(' ');
 
 /** `flags` are all that the command has. */
 export async function runRasterPrediction(given: Arguments, flags: readonly string[]): Promise<void> {
@@ -45,7 +47,8 @@ export async function runRasterPrediction(given: Arguments, flags: readonly stri
   await checkOutput(out, [path]);
   const fit = await openFit(path);
   await interruptible(async (signal) => {
-    const report = await predictRaster(fit, { ...options, signal }).catch((error: unknown) => {
+    const work = (limited?: AbortSignal) => predictRaster(fit, { ...options, signal: limited });
+    const report = await withinLimit(given, work, signal).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
     if (!report) throw new Error(`Stopped before the map was finished. ${out} is as it was.`);
@@ -60,6 +63,6 @@ export async function runRasterPrediction(given: Arguments, flags: readonly stri
 }
 
 export function refuseMapFlags(given: Arguments): void {
-  const flag = [...Object.keys(MAP_OPTIONS), 'species'].find((name) => given.has(name));
+  const flag = Object.keys(MAP_OPTIONS).find((name) => given.has(name));
   if (flag) throw new InputError(`--${flag} is for --raster. Give that too, or leave it out.`);
 }

@@ -1,4 +1,6 @@
-import type { Selection } from '../fit/selection';
+import type { FittedModel } from '../fit/fitted-model';
+import { type Selection, speciesAmong } from '../fit/selection';
+import type { ResultTable } from '../output/result-table';
 import type { Arguments, OptionSpec } from './command';
 
 export const SELECTION_OPTIONS: Readonly<Record<string, OptionSpec>> = {
@@ -8,4 +10,18 @@ export const SELECTION_OPTIONS: Readonly<Record<string, OptionSpec>> = {
 
 export function selectionOf(given: Arguments): Selection {
   return { species: given.has('species') ? given.list('species') : undefined, level: given.text('level') };
+}
+
+/** The species of --species as the fit spells them, if it was given. Call it before long work. */
+export function speciesOf(fit: FittedModel, given: Arguments): string[] | undefined {
+  if (!given.has('species')) return undefined;
+  return speciesAmong(fit.species, given.list('species')).map((j) => fit.species[j]);
+}
+
+/** The rows whose column `species` holds one of these, or without any the table itself. */
+export function rowsOfSpecies(table: ResultTable, species: readonly string[] | undefined): ResultTable {
+  if (!species) return table;
+  return table.pick(
+    table.column('species').flatMap((name, row) => (species.includes(String(name)) ? row : [])),
+  );
 }

@@ -1,8 +1,9 @@
 // Spreads chains, models and folds over workers, and gathers what they find.
 import { deserialize, serialize } from 'node:v8';
-import { type CrossValidationOptions, crossValidateWith } from '../analysis/cross-validate';
-import type { FoldResult } from '../analysis/fold';
 import type { CrossValidation } from '../analysis/results';
+import { crossValidate, type CrossValidationOptions } from '../analysis/validation/cross-validate';
+import type { FoldResult } from '../analysis/validation/fold';
+import type { FoldRunner } from '../analysis/validation/run-folds';
 import { Fit, fittedModelIn, loadFit } from '../api/fit';
 import { definitionIn, Model } from '../api/model';
 import { merge } from '../api/sampling';
@@ -98,7 +99,7 @@ export class Cluster {
   /** Gives the result of `fit.crossValidate(options)`, with each fold as a job. */
   async crossValidate(fit: Fit, options: CrossValidationOptions = {}): Promise<CrossValidation> {
     if (!(fit instanceof Fit)) throw mismatch('What to cross-validate', 'a fit', fit);
-    return crossValidateWith(fittedModelIn(fit), options, async (fold, control) => {
+    const run: FoldRunner = async (fold, control) => {
       const onProgress = (progress: unknown) => control.onProgress?.((progress as { share: number }).share);
       const bytes = await this.#sender.send({
         kind: 'fold',
@@ -107,7 +108,8 @@ export class Cluster {
         onProgress,
       });
       return deserialize(bytes) as FoldResult;
-    });
+    };
+    return crossValidate(fittedModelIn(fit), options, { run });
   }
 
   /** Withdraws the jobs that have not ended, and disconnects. */

@@ -1,6 +1,6 @@
 // What a worker does for each kind of job. Models come as bytes and results leave as bytes: no job names a file.
 import { deserialize, serialize } from 'node:v8';
-import { type FoldJob, runFold } from '../analysis/fold';
+import { type FoldJob, runFold } from '../analysis/validation/fold';
 import { definitionFromBytes, readFit } from '../fit/file/load';
 import { recordToBytes } from '../fit/file/write';
 import { resumeRun, sample } from '../run';

@@ -25,4 +25,5 @@ export const BINOMIAL = {
   response: 'successes',
   parameters: [],
   words: 'binomial with a logit link',
+  ifOverdispersed: 'beta_binomial',
 } as const satisfies FamilyRecord;

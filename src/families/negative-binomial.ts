@@ -12,4 +12,5 @@ export const NEG_BINOMIAL = {
   response: 'count',
   parameters: [KAPPA],
   words: 'negative binomial with a log link',
+  ifExcessZeros: 'zi_neg_binomial',
 } as const satisfies FamilyRecord;

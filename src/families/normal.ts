@@ -8,6 +8,7 @@ export const NORMAL = {
   response: 'continuous',
   parameters: [SIGMA],
   words: 'normal',
+  ifExcessZeros: 'tweedie for amounts, or ordered_beta for cover',
 } as const satisfies FamilyRecord;
 
 export const GAUSSIAN = {

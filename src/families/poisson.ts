@@ -9,4 +9,5 @@ export const POISSON = {
   parameters: [],
   words: 'Poisson with a log link',
   ifOverdispersed: 'neg_binomial',
+  ifExcessZeros: 'zi_poisson',
 } as const satisfies FamilyRecord;

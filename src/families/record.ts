@@ -30,6 +30,8 @@ export interface FamilyRecord {
   readonly wordsIfFixed?: string;
   /** The family to suggest where counts vary more than this one allows. */
   readonly ifOverdispersed?: string;
+  /** The same where the data have more zeros than it allows. */
+  readonly ifExcessZeros?: string;
 }
 
 export const STAN_COUNT = 'int<lower=0>';

@@ -6,7 +6,7 @@ import { checkMemory, formatCount } from '../work/limits';
 import { splitRows } from '../work/turns';
 import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
-import type { FitRecord } from './record';
+import type { FitRecord, StoredQuantity } from './record';
 import { checked } from './request-rules';
 import { indexAmong, requireDraws, speciesAmong } from './selection';
 import { native, type Steps } from './steps';
@@ -16,6 +16,11 @@ export interface AssociationOptions {
   readonly species?: readonly string[];
   /** For a level with xData: a value for each of its columns. Default: Omega's mean over the level's units. */
   readonly x?: readonly number[];
+  /**
+   * Gives correlations of the whole latent residual, which holds every level and the family's own noise. They are
+   * smaller than the default, which is of this level's factors alone, and the levels' values add up.
+   */
+  readonly whole?: boolean;
 }
 
 /** With the copies that printing makes. */
@@ -39,10 +44,28 @@ export class Associations {
 
   readonly level: string;
   readonly species: readonly string[];
-  /** The posterior mean of cov2cor(Omega), species × species. */
+  /** The posterior mean correlation, species × species: by default that of cov2cor(Omega). */
   readonly mean: readonly (readonly number[])[];
   /** The share of draws in which the association is above 0. */
   readonly support: readonly (readonly number[])[];
+
+  /** How many pairs have a sign at least this probable (default 0.95), and how many of those signs are expected to be wrong. */
+  count(options: { readonly support?: number } = {}): {
+    positive: number;
+    negative: number;
+    expectedWrong: number;
+  } {
+    const { support = 0.95 } = checked.pairOptions(options);
+    const counts = { positive: 0, negative: 0, expectedWrong: 0 };
+    this.support.forEach((row, i) => {
+      for (let j = i + 1; j < row.length; j++) {
+        if (Math.max(row[j], 1 - row[j]) < support) continue;
+        counts[row[j] > 0.5 ? 'positive' : 'negative']++;
+        counts.expectedWrong += Math.min(row[j], 1 - row[j]);
+      }
+    });
+    return counts;
+  }
 
   /** Each pair once, strongest first. With `support`, only those whose sign is at least that probable. */
   toTable(options: { readonly support?: number } = {}): ResultTable {
@@ -90,7 +113,8 @@ export class Associations {
   }
 }
 
-function levelIndex({ definition }: FitRecord, level: string | undefined): number {
+/** @internal */
+export function levelIndex({ definition }: FitRecord, level: string | undefined): number {
   const names = definition.levels.map(({ name }) => name);
   if (names.length === 0) throw new InputError('The model has no random level, and so no associations.');
   if (level !== undefined) return indexAmong(level, names, 'level');
@@ -102,6 +126,7 @@ export function* associate(
   record: FitRecord,
   level: string | undefined,
   { species, x }: AssociationOptions,
+  shares?: Float32Array,
 ): Steps<Associations> {
   const { definition, quantities } = record;
   const index = levelIndex(record, level);
@@ -113,19 +138,30 @@ export function* associate(
     throw new InputError(`The option x ${fault}, and does not suit the level ${quote(name)}.`);
   }
   requireDraws(record);
-  const kept = speciesAmong(definition.species, species);
+  const [stored] = quantities.filter((quantity) => quantity.name === `Lambda.${index}`);
+  const loadings = yield* x
+    ? weightedLoadings(stored, [x])
+    : omegaLoadings(stored, definition.spec.levels[index].covariates);
+  return yield* correlate(name, definition.species, species, loadings, shares);
+}
+
+/** @internal `shares` is [draw, species]: how much of each species' variance the loadings hold. Default: all. */
+export function* correlate(
+  name: string,
+  all: readonly string[],
+  wanted: readonly string[] | undefined,
+  { chains, shape }: StoredQuantity,
+  shares?: Float32Array,
+): Steps<Associations> {
+  const kept = speciesAmong(all, wanted);
   const count = kept.length;
   requireMemory(64 * count ** 2, `The associations of ${count} species`, 'Ask for some species only.');
   requireHeap(16 * count ** 2, `The matrix of associations of ${formatCount(count)} species`);
-  const [stored] = quantities.filter((quantity) => quantity.name === `Lambda.${index}`);
-  const { chains, shape } = yield* x
-    ? weightedLoadings(stored, [x])
-    : omegaLoadings(stored, definition.spec.levels[index].covariates);
-  const input = { chains, factors: shape[0], species: shape[2], kept: Int32Array.from(kept) };
+  const input = { chains, factors: shape[0], species: shape[2], kept: Int32Array.from(kept), shares };
   const flat = yield* native<Record<'mean' | 'support', Float64Array>>('associations', input);
   return new Associations(
     name,
-    kept.map((j) => definition.species[j]),
+    kept.map((j) => all[j]),
     yield* splitRows(flat.mean, count),
     yield* splitRows(flat.support, count),
   );

@@ -1,7 +1,6 @@
 // Summaries and draws of the parameters that a user names. The arguments are checked here.
 import { ResultTable } from '../output/result-table';
 import { InputError } from '../support/errors';
-import { associate, type Associations } from './associations';
 import { type Draws, gatherDraws } from './draws';
 import type { FittedModel } from './fitted-model';
 import { switchLabels } from './parameters';
@@ -24,10 +23,6 @@ export function* drawsOf(
 ): Steps<Draws> {
   const selected = yield* select(record, blocks, [checked.parameter(parameter)], checked.selection(options));
   return yield* gatherDraws(record, selected);
-}
-
-export function* associationsOf(fit: FittedModel, level: unknown, options: unknown): Steps<Associations> {
-  return yield* associate(fit.record, checked.level(level), checked.associationOptions(options));
 }
 
 export function inclusionOf(fit: FittedModel): ResultTable {

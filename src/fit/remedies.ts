@@ -34,7 +34,8 @@ function isOverdispersed(counts: Float64Array): boolean {
 function* forOverdispersion({ kind, spec }: ModelDefinition): Steps<string[]> {
   const overdispersed: string[] = [];
   yield* repeat(spec.species.length, 2 * spec.responses.rows, (j) => {
-    const wider = familyOfSpecies(spec.species[j]).ifOverdispersed;
+    const family = familyOfSpecies(spec.species[j]);
+    const wider = family.response === 'count' && family.ifOverdispersed;
     const hasOwnNoise = estimatesNoise(spec.species[j]);
     if (wider && !hasOwnNoise && isOverdispersed(columnOf(spec.responses, j))) overdispersed.push(wider);
   });

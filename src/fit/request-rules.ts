@@ -1,5 +1,5 @@
 // Checks the arguments of a fit's methods, which JavaScript callers can get wrong in any way.
-import { abortSignal, isRecord, list, number, oneOrList, options, text } from '../options/rules';
+import { abortSignal, flag, isRecord, list, number, oneOrList, options, text } from '../options/rules';
 
 export const WORK_RULES = {
   signal: abortSignal,
@@ -23,5 +23,6 @@ export const checked = {
     options({ ...selection, probabilities: list(number({ min: 0, max: 1 })) }).check(value, ''),
   pairOptions: (value: unknown) => options({ support: number({ min: 0, max: 1 }) }).check(value, ''),
   associationOptions: (value: unknown = {}) =>
-    options({ ...WORK_RULES, species, x: list(number()) }).check(value, ''),
+    options({ ...WORK_RULES, species, x: list(number()), whole: flag }).check(value, ''),
+  speciesOptions: (value: unknown = {}) => options({ ...WORK_RULES, species }).check(value, ''),
 };

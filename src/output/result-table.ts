@@ -20,15 +20,22 @@ export class ResultTable {
   readonly rowCount: number;
   /** What a reader should know about these numbers. Text shows them under the table. */
   readonly notes: readonly string[];
+  /** What the table comes to, in a few lines. Text shows them above it. */
+  readonly summary: readonly string[];
   readonly #columns: readonly ResultColumn[];
 
   /** @internal All columns have the same length. */
-  constructor(columns: readonly ResultColumn[], notes: readonly string[] = []) {
+  constructor(
+    columns: readonly ResultColumn[],
+    notes: readonly string[] = [],
+    summary: readonly string[] = [],
+  ) {
     this.#columns = columns;
     this.columns = columns.map(({ name }) => name);
     // The first column may be made only when it is read.
     this.rowCount = columns.at(-1)?.values.length ?? 0;
     this.notes = notes;
+    this.summary = summary;
   }
 
   /** @internal Tables with the same columns, one under another. */
@@ -71,12 +78,21 @@ export class ResultTable {
       ...column,
       values: rows.map((row) => column.values[row]),
     }));
-    return new ResultTable(picked, this.notes);
+    return new ResultTable(picked, this.notes, this.summary);
   }
 
   /** @internal */
-  withNotes(notes: readonly string[]): ResultTable {
-    return new ResultTable(this.#columns, notes);
+  withNotes(notes: readonly string[], summary = this.summary): ResultTable {
+    return new ResultTable(this.#columns, notes, summary);
+  }
+
+  /** @internal A table of the columns at these positions. */
+  pickColumns(positions: readonly number[]): ResultTable {
+    return new ResultTable(
+      positions.map((at) => this.#columns[at]),
+      this.notes,
+      this.summary,
+    );
   }
 
   /** @internal The table piece by piece, since a large one does not fit in a string. */
@@ -121,6 +137,7 @@ export class ResultTable {
 
   *#textLines(): Generator<string> {
     const layouts = this.#columns.map(layOut);
+    if (this.summary.length > 0) yield `${this.summary.map(printable).join('\n')}\n\n`;
     for (let row = -1; row < this.rowCount; row++) {
       yield `${layouts
         .map((padded) => padded(row))

@@ -7,12 +7,15 @@ import { InputError } from '../support/errors';
 import { inTurns, pause } from '../work/turns';
 import { drawInBackground } from './background';
 import { checks } from './gather/checks';
+import { curves } from './gather/curves';
 import { effects, traits } from './gather/effects';
 import type { PictureKind } from './gather/figure';
 import { gradient } from './gather/gradient';
 import { associations, map, ordination } from './gather/levels';
+import { residuals } from './gather/residuals';
 import { Results } from './gather/results';
 import { convergence, traces } from './gather/sampling';
+import { skill } from './gather/skill';
 import { withSurface } from './gather/surface';
 import { variance } from './gather/variance';
 import { OPTION_RULES, type PictureName, type PlotOptions } from './options';
@@ -22,6 +25,7 @@ const KINDS: Record<PictureName, PictureKind> = {
   traces,
   convergence,
   effects,
+  curves,
   traits,
   associations,
   variance,
@@ -29,6 +33,8 @@ const KINDS: Record<PictureName, PictureKind> = {
   gradient,
   map: withSurface(map),
   checks,
+  residuals,
+  skill,
 };
 
 export const PICTURE_NAMES = Object.keys(KINDS) as PictureName[];

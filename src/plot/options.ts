@@ -2,32 +2,38 @@
 import type { CellOptions } from '../analysis/map/cells';
 import type { Constant } from '../analysis/map/constants';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
-import { choice, either, flag, named, number, oneOrList, satisfying, text } from '../options/rules';
+import { RESIDUAL_RULES, type ResidualOptions } from '../analysis/residuals';
+import type { CrossValidation } from '../analysis/results';
+import { choice, either, flag, isRecord, named, number, oneOrList, satisfying, text } from '../options/rules';
 import type { RasterInput } from '../raster/input';
 
 export type PictureName =
   | 'traces'
   | 'convergence'
   | 'effects'
+  | 'curves'
   | 'traits'
   | 'associations'
   | 'variance'
   | 'ordination'
   | 'gradient'
   | 'map'
-  | 'checks';
+  | 'checks'
+  | 'residuals'
+  | 'skill';
 
 /** A picture refuses an option that is not its own. */
-export interface PlotOptions extends AnalysisOptions, CellOptions {
+export interface PlotOptions
+  extends AnalysisOptions, CellOptions, Pick<ResidualOptions, 'data' | 'coordinates' | 'time'> {
   /** The heading. `false` leaves it out, as for a figure in a paper. */
   readonly title?: string | boolean;
-  /** traces, effects, associations, variance, gradient, map: only these species. */
+  /** Only these species, for the pictures that show species. */
   readonly species?: string | readonly string[];
   /** traces, associations, ordination, map: the random level. Default: the first that suits. */
   readonly level?: string;
   /** traces: parameters, or cells such as `Beta[depth,Ameronothrus]`. effects: `zi_betas` or `shp_betas`. */
   readonly parameter?: string | readonly string[];
-  /** effects, traits: columns of X. gradient: variables of the formula. Default: all. */
+  /** effects, traits: columns of X. gradient: variables of the formula. Default: all. curves: one; default the first. */
   readonly covariate?: string | readonly string[];
   /** effects, traits, associations: how probable a sign must be to count. Default 0.95. */
   readonly support?: number;
@@ -35,19 +41,25 @@ export interface PlotOptions extends AnalysisOptions, CellOptions {
   readonly style?: 'intervals' | 'grid';
   /** gradient. Default: `species` if any are named, else `richness`, or `total` for continuous responses. */
   readonly response?: 'richness' | 'total' | 'species' | 'traits';
-  /** gradient: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
+  /** gradient, curves: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
   readonly others?: 'fixed' | 'following';
   /** gradient, map: draws the posterior median in place of the mean. */
   readonly median?: boolean;
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
   readonly groups?:
     Readonly<Record<string, string | readonly string[]>> | ReadonlyMap<string, string | readonly string[]>;
-  /** ordination: a covariate or a column of the study design. */
+  /** variance: whether to show the family's own noise. Default true. */
+  readonly unexplained?: boolean;
+  /** associations: those of the `whole` latent residual (the default), of the level's `factors` alone, or those due to the `covariates`. */
+  readonly of?: 'whole' | 'factors' | 'covariates';
+  /** ordination: any column of the sites' data, or of `data`. */
   readonly colourBy?: string;
   /** map: layers over which to predict the `species`, or without those richness. `xy`, `Loff` and `Ntrials` go with them. */
   readonly rasters?: RasterInput;
   /** map: variables that have one value in every cell. */
   readonly at?: Readonly<Record<string, Constant>>;
+  /** skill: the result of `crossValidate`. Default: one is run. */
+  readonly crossValidation?: CrossValidation;
 }
 
 export const DEFAULT_SUPPORT = 0.95;
@@ -68,12 +80,18 @@ export const OPTION_RULES = {
   others: choice('fixed', 'following'),
   median: flag,
   groups: named(oneOrList(name), 'an object that gives each group its covariates'),
+  unexplained: flag,
+  of: choice('whole', 'factors', 'covariates'),
   colourBy: name,
   rasters: checkedByMap,
   at: checkedByMap,
   xy: checkedByMap,
   Loff: checkedByMap,
   Ntrials: checkedByMap,
+  crossValidation: satisfying('a finished cross-validation', (value): value is CrossValidation =>
+    isRecord(value),
+  ),
+  ...RESIDUAL_RULES,
 } satisfies Record<keyof PlotOptions, unknown>;
 
 /** An empty list counts as none given. */

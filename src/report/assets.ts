@@ -23,8 +23,9 @@ nav { display: flex; flex-wrap: wrap; gap: .2rem 1.1rem; margin-top: 1.5rem; fon
 #verdict.caution { --tone: #e69f00; --tint: #fdf7e8; }
 #verdict.unsound { --tone: #d55e00; --tint: #fdf0e7; }
 #verdict h2 { margin: 0 0 .5rem; padding: 0; border: 0; }
-#verdict ul { list-style: none; padding: 0; margin-bottom: 0; }
-#verdict li { position: relative; padding-left: 1.7rem; margin-top: .5rem; max-width: none; }
+#verdict h3 { margin: 1rem 0 0; font-size: 1rem; color: var(--muted); }
+#verdict ul { list-style: none; padding: 0; margin: 0; }
+#verdict li { position: relative; padding-left: 1.7rem; margin-top: .3rem; max-width: none; }
 .mark { position: absolute; left: 0; top: .2rem; width: 1.15rem; border-radius: 50%; color: #fff; background: #0072b2;
   font: bold .78rem/1.15rem Arial, sans-serif; text-align: center; }
 .mark.caution { background: #9a6700; }

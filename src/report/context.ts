@@ -1,5 +1,8 @@
 // What the sections of one report share.
+import { summariseDerived } from '../analysis/derived';
+import type { CrossValidation, Summary } from '../analysis/results';
 import type { FittedModel } from '../fit/fitted-model';
+import { runSliced } from '../fit/steps';
 import { drawPicture, obstacleTo } from '../plot';
 import type { Results } from '../plot/gather/results';
 import type { PictureName, PlotOptions } from '../plot/options';
@@ -8,21 +11,39 @@ import { inTurns } from '../work/turns';
 import type { Content } from './html';
 import { type Column, figure, table, warning } from './parts';
 
+/** A number in the findings that is worked out from the draws, and how well they settle it. */
+export interface Quoted {
+  readonly name: string;
+  readonly rhat: number;
+  readonly ess: number;
+}
+
 export class Context {
   readonly fit: FittedModel;
   /** Those of the results that the page shows, and why parts of it are missing. */
   readonly warnings = new Set<string>();
+  readonly quoted: Quoted[] = [];
   private figures = 0;
 
   constructor(
     readonly results: Results,
     readonly support: number,
+    readonly validation: CrossValidation | undefined,
   ) {
     this.fit = results.fit;
   }
 
   has(name: PictureName): boolean {
     return obstacleTo(this.fit, name) === undefined;
+  }
+
+  /** Gives a number's mean and 95% interval, and has the verdict monitor it. The draws come chain after chain. */
+  async quote(name: string, draws: ArrayLike<number>, chains: number): Promise<Summary> {
+    const steps = summariseDerived(Float32Array.from(draws), 1, chains, [0.025, 0.975]);
+    const { mean, rhat, essBulk, quantiles } = await runSliced(steps, this.results.work);
+    const [[lower], [upper]] = quantiles;
+    if (lower < upper) this.quoted.push({ name, rhat: rhat[0], ess: Math.floor(essBulk[0]) });
+    return { mean: mean[0], lower, upper };
   }
 
   /** Shows each warning where it first arises. */

@@ -1,5 +1,7 @@
 // The methods paragraph: enough to repeat the analysis.
 import { familyOfSpecies } from '../families';
+import type { CrossValidation, FoldDesign } from '../analysis/results';
+import { foldCountOf } from '../analysis/validation/result';
 import type { FittedModel } from '../fit/fitted-model';
 import type { ModelDefinition } from '../model/definition';
 import {
@@ -13,6 +15,7 @@ import { percent } from '../plot/draw/text';
 import { sentences } from '../plot/gather/figure';
 import type { Pausable } from '../work/turns';
 import { listedText } from './parts';
+import { cite } from './references';
 
 const PROCESSES = {
   Full: 'a Gaussian process',
@@ -55,7 +58,10 @@ function levelText(fit: FittedModel, level: LevelDescription, index: number): st
     fit.definition.spec.levels[index].loadings.kind === 'exchangeable' &&
       ', exchangeable and with one common scale',
     factors[0] !== factors[1] && ', a number chosen during warm-up',
+    fit.definition.spec.levels[index].loadings.kind === 'shrinkage' &&
+      `, under a shrinkage prior ${cite('shrinkage')}`,
     sMethod && `, following ${PROCESSES[sMethod]}${size} with exponential correlation`,
+    sMethod && sMethod !== 'Full' && ` ${cite(sMethod)}`,
     xData && `, with loadings that depended on ${listedText(xData)}`,
     '.',
   ]
@@ -83,7 +89,7 @@ function predictorText({ kind, traits: design, jsdm }: ModelDefinition, model: M
 }
 
 function samplingText({ run, chains, samples, convergence }: FittedModel): string {
-  const target = `R-hat below ${run.until.rhat} and bulk and tail effective sample sizes of at least ${count(run.until.ess)}`;
+  const target = `R-hat below ${run.until.rhat} and bulk and tail effective sample sizes of at least ${count(run.until.ess)} ${cite('convergence')}`;
   return sentences(
     `We ran ${counted(chains, 'Markov chain')} of ${counted(run.sweeps, 'iteration')} with seed ${run.seed},`,
     `discarded the first ${count(Math.min(run.sweeps, run.warmup + run.dropped))} of each, and kept`,
@@ -94,24 +100,47 @@ function samplingText({ run, chains, samples, convergence }: FittedModel): strin
   );
 }
 
-export function* methodsText(fit: FittedModel, support: number): Pausable<string> {
+const FOLDS: Record<FoldDesign, string> = {
+  random: 'sites at random',
+  groups: 'whole groups of sites',
+  blocks: 'spatial blocks',
+  last: 'the last periods in turn, each forecast from earlier ones',
+  given: 'given sets of sites',
+};
+
+export interface ChecksMade {
+  readonly residuals: boolean;
+  readonly validation?: CrossValidation;
+}
+
+function checksText({ residuals, validation }: ChecksMade): string {
+  return sentences(
+    residuals && `We checked the model with randomised quantile residuals ${cite('residuals')}.`,
+    validation &&
+      `We measured its skill against prevalence alone as the held-out R² ${cite('skill')} in a cross-validation of ` +
+        `${counted(foldCountOf(validation), 'fold')}, which held out ${FOLDS[validation.design]} ${cite('folds')}.`,
+  );
+}
+
+export function* methodsText(fit: FittedModel, support: number, checks: ChecksMade): Pausable<string> {
   const { definition, run } = fit;
   const model = describeModel(definition, yield* countGaps(definition));
   const hasGaps = model.gaps > 0 && definition.jsdm?.saveData !== false;
   const isScaled = definition.covariates.scaling?.scales.some((scale) => scale !== 1);
   return sentences(
-    `We fitted a Bayesian joint species distribution model, a ${modelName(definition)}, to ${count(model.species.length)} species`,
+    `We fitted a Bayesian joint species distribution model, a ${modelName(definition)} ${cite(definition.kind === 'jsdm' ? 'jointModels' : 'hmsc')}, to ${count(model.species.length)} species`,
     `at ${counted(model.sites, 'site')} with Sympatry ${run.version}.`,
     `Responses were ${familyText(definition)}${hasGaps ? `; ${count(model.gaps)} were missing` : ''}.`,
     predictorText(definition, model),
     ...model.levels.map((level, index) => levelText(fit, level, index)),
-    isScaled &&
-      'Covariates were standardised for the priors, and coefficients are reported on their original scale.',
+    isScaled && 'Covariates were standardised for the priors, and effects are given per standard deviation.',
     definition.classic?.scaling?.scales.some((scale) => scale !== 1) &&
       'Covariates were standardised, and coefficients refer to that scale.',
     `The priors were as follows. ${model.priors.map(({ name, text }) => `${name}: ${text}`).join('. ')}.`,
     definition.jsdm && 'The prior of a positive quantity was truncated at 0.',
     samplingText(fit),
+    checksText(checks),
+    `Correlations and shares of variance include the family's own noise on the scale of the linear predictor ${cite('noise')}.`,
     `We call an effect supported if its sign has a posterior probability of at least ${percent(support)}.`,
   );
 }

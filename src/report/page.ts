@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { SCRIPT, STYLE } from './assets';
 import { Html, markup } from './html';
 import { note, type Section } from './parts';
-import type { Trust, Verdict } from './verdict';
+import type { Answer, Trust, Verdict } from './verdict/reasons';
 
 export interface Page {
   readonly title: string;
@@ -19,19 +19,26 @@ const MARKS: Record<Trust, readonly [sign: string, meaning: string]> = {
   unsound: ['×', 'Failed'],
 };
 
-function verdictBox({ trust, headline, reasons }: Verdict): Html {
-  const items = reasons.map(({ trust: own, claim, detail }) => {
-    const [sign, meaning] = MARKS[own];
-    return markup`<li><span class="mark ${own}" role="img" aria-label="${meaning}">${sign}</span><b>${claim}</b> ${detail}</li>\n`;
+function answerHtml({ question, reasons }: Answer): Html {
+  const items = reasons.map(({ trust, claim, detail }) => {
+    const [sign, meaning] = MARKS[trust];
+    return markup`<li><span class="mark ${trust}" role="img" aria-label="${meaning}">${sign}</span><b>${claim}</b> ${detail}</li>\n`;
   });
-  return markup`<section id="verdict" class="${trust}"><h2>${headline}</h2>\n<ul>${items}</ul></section>
+  return markup`<h3>${question}</h3>\n<ul>${items}</ul>`;
+}
+
+function verdictBox({ trust, headline, sampling, description, prediction }: Verdict): Html {
+  return markup`<section id="verdict" class="${trust}"><h2>${headline}</h2>\n${[sampling, description, prediction].map(answerHtml)}</section>
 ${note('These checks cannot tell whether an important covariate is missing, or whether an effect is a cause.')}`;
 }
 
 function findingsOf({ verdict, sections }: Page): Section[] {
   const items = sections.flatMap(({ findings }) => findings.map((finding) => markup`<li>${finding}</li>\n`));
   const heading = verdict.trust === 'unsound' ? 'Provisional findings' : 'Main findings';
-  return items.length > 0 ? [{ id: 'findings', heading, findings: [], body: markup`<ul>${items}</ul>` }] : [];
+  const caveat = verdict.trust === 'caution' && note('These hold only as far as the cautions above allow.');
+  return items.length > 0
+    ? [{ id: 'findings', heading, findings: [], body: [caveat, markup`<ul>${items}</ul>`] }]
+    : [];
 }
 
 export function pageHtml(page: Page): string {

@@ -1,4 +1,5 @@
 // The parts of which sections are made.
+import type { Summary } from '../analysis/results';
 import type { Cell } from '../output/csv';
 import { count } from '../output/text';
 import { significant } from '../plot/draw/text';
@@ -47,6 +48,13 @@ export function listedText(items: readonly string[]): string {
     ? `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}`
     : items.join('');
 }
+
+export function withInterval({ mean, lower, upper }: Summary, format: (value: number) => string): string {
+  return `${format(mean)} (95% interval ${format(lower)} to ${format(upper)})`;
+}
+
+export const folded = (title: string, content: Content): Html =>
+  markup`<details><summary>${title}</summary>${content}</details>\n`;
 
 export const speciesName = (name: string): Html => markup`<i>${name}</i>`;
 

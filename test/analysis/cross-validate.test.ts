@@ -1,8 +1,8 @@
 import { fittedModelIn } from '../../src/api/fit';
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src';
-import { crossValidateWith } from '../../src/analysis/cross-validate';
-import { runFold } from '../../src/analysis/fold';
+import { crossValidate } from '../../src/analysis/validation/cross-validate';
+import { runFold } from '../../src/analysis/validation/fold';
 import { holdOut } from '../../src/analysis/holdout';
 import { atOnce } from '../../src/work/turns';
 import { definitionOf } from '../helpers/contents';
@@ -74,7 +74,7 @@ describe('cross-validation', () => {
       return structuredClone(await runFold(structuredClone(job)).finally(() => running--));
     };
     assert.deepEqual(
-      await crossValidateWith(fittedModelIn(fit), options, elsewhere),
+      await crossValidate(fittedModelIn(fit), options, { run: elsewhere }),
       await fit.crossValidate({ ...options, threads: 1 }),
     );
     assert.equal(most, 3);
@@ -86,7 +86,7 @@ describe('cross-validation', () => {
       calls++ === 1
         ? Promise.reject(new Error('lost'))
         : runFold({ ...job, sampling: { ...job.sampling, warmup: 1e8 } }, control);
-    await assert.rejects(crossValidateWith(fittedModelIn(fit), { ...SHORT, folds: 3 }, failing), /lost/);
+    await assert.rejects(crossValidate(fittedModelIn(fit), { ...SHORT, folds: 3 }, { run: failing }), /lost/);
     await assert.rejects(fit.crossValidate({ warmup: 1e8, signal: AbortSignal.timeout(30) }), {
       name: 'TimeoutError',
     });

@@ -5,9 +5,14 @@ import { join } from 'node:path';
 import { runProgram } from '../../src/cli/program';
 
 /** In this process, which spares starting Node. */
-export async function sympatry(...words) {
+export const sympatry = (...words) => sympatryOn(undefined, ...words);
+
+/** The same with a terminal of these `columns` and `rows` as stdout, or without one a pipe. */
+export async function sympatryOn(screen, ...words) {
   const [{ write: out }, { write: err }] = [process.stdout, process.stderr];
   const printed = { stdout: '', stderr: '' };
+  const { isTTY, columns, rows } = process.stdout;
+  Object.assign(process.stdout, { isTTY: screen !== undefined, ...screen });
   process.stdout.write = (text) => Boolean((printed.stdout += Buffer.from(text).toString())) || true;
   process.stderr.write = (text) => Boolean((printed.stderr += text));
   try {
@@ -15,6 +20,7 @@ export async function sympatry(...words) {
     return { status, ...printed };
   } finally {
     [process.stdout.write, process.stderr.write] = [out, err];
+    Object.assign(process.stdout, { isTTY, columns, rows });
   }
 }
 

@@ -53,18 +53,16 @@ describe('the manual', function () {
   }
 
   it(`runs ${WALKTHROUGH}, which supports its conclusions`, async () => {
-    const { simple, spatial, auc, checks, shares, wetness, pairs, sharedRange, prediction } = await runPage(
-      readPage(WALKTHROUGH),
-      at(),
-      '{ simple, spatial, auc, checks, shares, wetness, pairs, sharedRange, prediction }',
-    );
+    const { simple, spatial, ranking, skill, checks, shares, wetness, pairs, sharedRange, prediction } =
+      await runPage(
+        readPage(WALKTHROUGH),
+        at(),
+        '{ simple, spatial, ranking, skill, checks, shares, wetness, pairs, sharedRange, prediction }',
+      );
     assert.ok(simple.convergence.converged && spatial.convergence.converged);
-    near([auc.simple, auc.spatial], [0.79, 0.81], 0.015);
-    assert.ok(auc.spatial > auc.simple && auc.spatialSeen > 0.95);
-    assert.equal(
-      checks.community.filter(({ observed, lower, upper }) => lower < observed && observed < upper).length,
-      3,
-    );
+    assert.ok(ranking.models[0].name === 'spatial' && skill.lower > 0.05);
+    assert.match(checks.simple.warnings.join(), /Add gp\(x, y\)/);
+    assert.deepEqual(checks.spatial.warnings, []);
     const ranked = [shares.simple, shares.spatial].map(({ components }) =>
       components.toSorted((a, b) => b.meanShare - a.meanShare),
     );

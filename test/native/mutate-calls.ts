@@ -61,6 +61,11 @@ async function doRealWork(): Promise<void> {
     await fit.predict({ ...fresh, type: 'response' });
     await fit.predict({ ...fresh, Yc, maxDraws: 2 });
     await Promise.all([fit.waic(), fit.logLikelihood(), fit.predictiveChecks(), fit.variancePartition()]);
+    await Promise.all([
+      fit.residuals({ maxDraws: 2 }),
+      fit.variancePartition({ by: 'site', unexplained: true }),
+    ]);
+    await fit.crossValidate({ folds: 2, chains: 1, warmup: 2, samples: 2 });
     // These refuse the models that they do not suit.
     await Promise.allSettled([fit.totals({ data: fresh.XData }), mapOf(fit, fresh.XData)]);
     await Promise.allSettled([fit.ordination(), fit.traitR2(), fit.associationsAsync()]);

@@ -5,7 +5,7 @@ import { rejects } from '../model/survey';
 import { AWKWARD, elements, texts } from './reading';
 
 const MAPPED = ['Full', 'NNGP', 'GPP', 'exchangeable and ranked ranges', 'a formula'];
-const NAMING_SPECIES = ['effects', 'associations', 'variance'];
+const NAMING_SPECIES = ['effects', 'associations', 'variance', 'skill'];
 const NOT_A_VALUE = /NaN|undefined|Infinity|\[object|\bnull\b/;
 
 /** Why each picture that a kind of model lacks is refused. */
@@ -17,6 +17,7 @@ function refusalsOf(kind, fit) {
     associations:
       (fit.levels.length === 0 && /no latent factors/) || (kind === 'one species' && /two species/),
     gradient: kind === 'no covariates' && /no covariates/,
+    curves: kind === 'no covariates' && /no covariates/,
   };
 }
 

@@ -61,7 +61,11 @@ describe('fit.plot', () => {
 
   it('leaves species without a supported association out, unless they are named', async () => {
     const loadings = (_, draw) => [1, -1, draw % 2 ? 1 : -1];
-    const made = await madeUpFit(smallModel({}, {}), {}, { 'Lambda.0': [[1, 1, 3], loadings] });
+    const made = await madeUpFit(
+      smallModel({}, {}),
+      {},
+      { Beta: [[2, 3], () => [0, 0, 0, 0, 0, 0]], 'Lambda.0': [[1, 1, 3], loadings] },
+    );
     const shown = async (options) =>
       inOrder((await made.plot('associations', options)).svg, made.species).sort();
     assert.deepEqual(await shown({}), ['a', 'b']);
@@ -87,7 +91,7 @@ describe('fit.plot', () => {
 
   it('groups variance as asked, and joins what colours could not tell apart', async () => {
     const grouped = await fit.plot('variance', { groups: { both: ['depth', 'noise'] } });
-    assert.deepEqual(grouped.svg.match(/[\w :]+(?= \(\d+%\))/g), ['both', 'Random: plot']);
+    assert.deepEqual(grouped.svg.match(/[\w :]+(?= \(\d+%\))/g), ['both', 'Random: plot', 'Unexplained']);
     const { normal } = generator(1);
     const table = (columns) => Object.fromEntries(columns.map((name) => [name, times(30, normal)]));
     const model = hmsc({
@@ -110,6 +114,28 @@ describe('fit.plot', () => {
       );
     assert.ok((await fills(fit, 'depth')).size > 40);
     assert.equal((await fills(await fitOfKind('Full'), 'habitat')).size, 3 + 1);
+    const data = { reef: times(80, (i) => `reef ${i % 9}`) };
+    assert.ok(texts((await fit.plot('ordination', { colourBy: 'reef', data })).svg).includes('reef 8'));
+  });
+
+  it('names the units of an ordination when they are few', async () => {
+    const { svg } = await (await fitOfKind('traits and tree')).plot('ordination', { level: 'plot' });
+    assert.ok(times(6, (k) => `p${k}`).every((unit) => texts(svg).includes(unit)));
+  });
+
+  it('describes a curve without naming its columns', async () => {
+    const XData = { depth: times(20, (i) => i) };
+    const model = hmsc({
+      Y: { a: XData.depth.map((x) => -((x - 8) ** 2)) },
+      XData,
+      XFormula: '~ poly(depth, 2)',
+    });
+    const curved = await model.sample({ chains: 1, warmup: 50, samples: 50, seed: 1 });
+    const shown = texts((await curved.plot('effects')).svg).join();
+    assert.ok(shown.includes('depth (curvature)') && !shown.includes('poly'));
+    assert.ok(
+      texts((await curved.plot('effects', { covariate: 'poly(depth, 2)2' })).svg).includes('poly(depth, 2)2'),
+    );
   });
 
   it('gives the same SVG each time, with any heading or none', async () => {
@@ -133,7 +159,7 @@ describe('fit.plot', () => {
       fit.plot('gradient', { species: 'elm', response: 'total' }),
       /only with the response "species"/,
     );
-    await rejects(fit.plot('ordination', { colourBy: 'plot' }), /80 categories/);
+    await rejects(fit.plot('ordination', { colourBy: 'reef' }), /"reef" is no column/);
     await assert.rejects(fit.plot('checks', { signal: AbortSignal.abort() }), { name: 'AbortError' });
   });
 

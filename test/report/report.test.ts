@@ -23,20 +23,24 @@ describe('the report', () => {
     const headings = [...html.matchAll(/<h2>(.*?)<\/h2>/g)].map(([, heading]) => heading);
     assert.deepEqual(
       [headings[0], headings[1], headings.at(-1)],
-      ['This fit can be trusted', 'Main findings', 'Methods'],
+      ['This fit passed all three checks', 'Main findings', 'Methods'],
     );
     assert.match(html, /6 of 6 species respond clearly.*most often to depth \(3 positively, 3 negatively\)/);
     assert.match(html, /6 of 15 pairs of species are associated positively and 9 negatively/);
-    assert.match(html, /nearby units resemble each other/);
+    assert.match(html, /nearby units resemble each other.*95% interval/);
+    assert.match(html, /effects, (under 0.1|[\d.]+) are expected to have the wrong sign/);
+    assert.match(html, /<h3>Was it sampled well.*<h3>Does the model describe.*<h3>Does it predict/s);
     assert.deepEqual(
       html.match(/(?<=<b>Figure )\d+/g),
-      times(10, (k) => String(k + 1)),
+      times(15, (k) => String(k + 1)),
     );
   });
 
   it('gives the model, priors, seed and version in its methods', async () => {
     const fit = await communityFit();
-    const { methods } = await fit.report();
+    const { methods, references } = await fit.report(undefined, { crossValidation: false });
+    assert.match(references.join('\n'), /^Bhattacharya.*Datta.*Dunn.*Ovaskainen.*Vehtari.*Sympatry/s);
+    assert.ok(!references.join().includes('Roberts'));
     const priors = definitionOf(fit).priors.map(({ name, text }) => `${name}: ${text}`);
     const model = [
       '6 species at 80 sites',
@@ -59,6 +63,7 @@ describe('the report', () => {
       assert.match(words(verdict), /Resume/);
       assert.match(html, /Provisional findings/);
       assert.match(methods, /had not converged/);
+      assert.match(words(verdict.prediction), /no cross-validation.*until the fit has converged/);
     }
   });
 
@@ -73,7 +78,8 @@ describe('the report', () => {
     const clumped = () => times(60, (i) => (i % 2 ? 0 : Math.round(20 + 3 * normal())));
     const verdict = await verdictOf(simple({ a: clumped(), b: clumped() }, 'poisson'));
     assert.equal(verdict.trust, 'caution');
-    assert.match(words(verdict), /misses some features.*share of zeros \(observed 0.5,/);
+    const found = verdict.description.reasons.map(({ claim, detail }) => `${claim} ${detail}`).join('\n');
+    assert.match(found, /vary more.*neg_binomial.*\n.*have 60 zeros.*zi_neg_binomial/);
   });
 
   it('urges care with one chain, a lax target, or no data to check', async () => {
@@ -83,6 +89,18 @@ describe('the report', () => {
     const model = gllvm({ Y: measured(), X: XData, family: 'gaussian', D: 1, saveData: false });
     const { reasons } = await verdictOf(model, { warmup: 20, samples: 20 });
     assert.ok(reasons.some(({ trust, detail }) => trust === 'caution' && /saveData/.test(detail)));
+  });
+
+  it('says when it has no cross-validation, and takes a finished one', async () => {
+    const fit = await simple(measured()).sample({ seed: 1 });
+    const answer = async (options) => words((await fit.report(undefined, options)).verdict.prediction);
+    assert.match(await answer({ crossValidation: false }), /not known.*turned off/);
+    assert.match(await answer({ maxSeconds: 0.001 }), /not known.*No fold.*maxSeconds/);
+    assert.match(
+      await answer({ crossValidation: await fit.crossValidate({ folds: 3 }) }),
+      /better than.*3 folds/,
+    );
+    await rejects(fit.report(undefined, { crossValidation: false, maxSeconds: 1 }), /will run none/);
   });
 
   it('reports progress, and stops when aborted', async () => {
@@ -108,7 +126,7 @@ describe('sympatry report and sympatry plot', () => {
       '--title',
       'Trees',
     );
-    assert.deepEqual([status, /can be trusted/.test(stderr)], [0, true]);
+    assert.deepEqual([status, /passed all three/.test(stderr)], [0, true]);
     assert.equal(
       readFileSync(path('a.html'), 'utf8'),
       (await fit.report(undefined, { title: 'Trees' })).html,
@@ -137,7 +155,7 @@ describe('sympatry report and sympatry plot', () => {
   it('list the pictures that suit a fit, and why the others do not', async () => {
     await (await simple(measured()).sample({ warmup: 20, samples: 20, seed: 1 })).save(path('b.fit'));
     const { stdout } = await sympatry('plot', path('b.fit'));
-    assert.match(stdout, /effects +yes\ntraits +no: The model has no traits/);
+    assert.match(stdout, /effects +yes\ncurves +yes\ntraits +no: The model has no traits/);
   });
 
   it('refuse bad requests with status 2, and never write over the fit', async () => {

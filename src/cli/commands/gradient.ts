@@ -20,6 +20,7 @@ export const command = analysisCommand(
       unit: { value: 'LEVEL=UNIT', repeats: true, help: 'A unit of the fit (default: a new one)' },
       place: { value: 'LEVEL=X,Y', repeats: true, help: 'Where the new unit lies (default: far from all)' },
       median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
+      typical: { help: 'For a typical unit, so that the bands leave out the spread between units' },
       ...INTERVAL_OPTION,
       ...SEEDED_OPTIONS,
     },
@@ -44,6 +45,7 @@ export const command = analysisCommand(
       points: given.number('points'),
       values: given.has('value') ? given.list('value') : undefined,
       median: given.has('median'),
+      typical: given.has('typical'),
       interval: given.number('interval'),
       units: assignments(given, 'unit', String, isLevel),
       coordinates: assignments(

@@ -20,8 +20,9 @@ import {
   rasterOptionsOf,
 } from '../raster-options';
 import { SELECTION_OPTIONS } from '../selection';
+import { FINISHED_OPTION, finishedValidationOf, RESIDUAL_OPTIONS, residualOptionsOf } from '../site-options';
 
-function plotOptions(given: Arguments): PlotOptions {
+async function plotOptions(given: Arguments): Promise<PlotOptions> {
   const listed = (option: string) => (given.has(option) ? given.list(option) : undefined);
   if (given.has('no-title') && given.has('title')) warn('--title changed nothing, because of --no-title.');
   return {
@@ -42,6 +43,10 @@ function plotOptions(given: Arguments): PlotOptions {
     ...rasterOptionsOf(given),
     ...offsetAndTrialsOf(given),
     at: constantsOf(given),
+    of: given.choice('of', ['whole', 'factors', 'covariates']),
+    unexplained: given.has('explained-only') ? false : undefined,
+    crossValidation: await finishedValidationOf(given),
+    ...(await residualOptionsOf(given)),
   };
 }
 
@@ -68,7 +73,7 @@ export const command: Command = {
     ...SELECTION_OPTIONS,
     covariate: {
       value: 'NAME',
-      help: 'effects, traits, gradient: only this covariate; repeat it for more',
+      help: 'effects, curves, traits, gradient: only this covariate; repeat it for more',
       repeats: true,
     },
     parameter: {
@@ -82,13 +87,20 @@ export const command: Command = {
     },
     style: { value: 'STYLE', help: 'effects, traits: intervals or grid' },
     response: { value: 'KIND', help: 'gradient: richness, total, species or traits' },
-    others: { value: 'HOW', help: 'gradient: the other covariates are fixed (the default) or following' },
     median: { help: 'gradient, map: the posterior median in place of the mean' },
-    'colour-by': { value: 'NAME', help: 'ordination: a covariate or a column of the study design' },
     ...RASTER_OPTIONS,
     ...AT_OPTION,
     offset: { value: 'X', help: 'With --raster: Loff, if the model has one' },
     trials: { value: 'N', help: 'With --raster: binomial trials, as a number or a layer' },
+    others: {
+      value: 'HOW',
+      help: 'gradient, curves: the other covariates are fixed (the default) or following',
+    },
+    'colour-by': { value: 'NAME', help: "ordination: any column of the sites' data, or of --data" },
+    of: { value: 'WHAT', help: 'associations: whole (the default), factors or covariates' },
+    'explained-only': { help: "variance: leave out the family's own noise" },
+    ...RESIDUAL_OPTIONS,
+    ...FINISHED_OPTION,
     ...GROUP_OPTION,
     ...WORK_OPTIONS,
     scale: { value: 'N', help: "PNG: pixels for each of the SVG's (default 2)" },
@@ -113,7 +125,7 @@ export const command: Command = {
         warn(`--${flag} changed nothing, as no picture is named.`);
       return printTable(availability(await openFit(path)), 'text');
     }
-    const [name, options] = [pictureName(given.positionals[1]), plotOptions(given)];
+    const [name, options] = [pictureName(given.positionals[1]), await plotOptions(given)];
     const png = PNG_RULE.check({ scale: given.number('scale'), fonts: given.list('font') }, '');
     if ((out === undefined || formatOfPath(out) === 'svg') && (given.has('scale') || given.has('font'))) {
       throw new InputError('--scale and --font are for PNG. Give --out a name that ends in .png.');

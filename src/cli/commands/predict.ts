@@ -14,9 +14,12 @@ import { readTable, type Table } from '../../table';
 import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 import type { Arguments, Command } from '../command';
 import { openFit } from '../fit-output';
-import { formatOf, note, print, warn } from '../output';
+import { formatOf, note, print, screenFor, warn } from '../output';
 import { MAP_OPTIONS, refuseMapFlags, runRasterPrediction } from '../predict-raster';
+import { ofSpecies, printFirstBlock } from '../prediction-output';
+import { SELECTION_OPTIONS, speciesOf } from '../selection';
 import { clearStatus, showSites } from '../status';
+import { withinLimit } from '../time-limit';
 
 const SITE_FLAGS = {
   XData: 'data',
@@ -83,10 +86,12 @@ function refuseIdleFlags(given: Arguments): void {
 async function* tablesFor(
   fit: FittedModel,
   given: Arguments,
+  signal: AbortSignal | undefined,
   onReport: (report: PredictionReport) => void,
 ): AsyncGenerator<ResultTable> {
   const form: PredictionForm = {
     ...seededOptionsOf(given),
+    signal,
     type: given.choice('type', ['expected', 'linear', 'response']),
     median: given.has('median'),
     interval: given.number('interval'),
@@ -143,7 +148,6 @@ export const command: Command = {
   options: {
     data: { value: 'SITES.csv', help: 'The covariates of new sites' },
     ...MAP_OPTIONS,
-    species: { value: 'NAME', repeats: true, help: 'With --raster: only this species; repeat it for more' },
     'species-data': {
       value: 'SPECIES=X.csv',
       repeats: true,
@@ -176,6 +180,8 @@ export const command: Command = {
     median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
     interval: { value: 'P', help: 'A row per site and species, with an interval of this probability' },
     draws: { help: 'A row per site and draw' },
+    species: SELECTION_OPTIONS.species,
+    'max-seconds': { value: 'S', help: 'Give up after this long; a file that was at --out stays whole' },
     out: { value: 'FILE', help: 'Write here: CSV unless --format says otherwise, or GeoTIFF with --raster' },
     ...SEEDED_OPTIONS,
   },
@@ -195,10 +201,15 @@ export const command: Command = {
       await checkOutput(out, [path, ...pathsOf(given), ...given.list('observed')]);
     }
     const reports: PredictionReport[] = [];
-    const tables = tablesFor(await openFit(path), given, (report) => reports.push(report));
-    const text = textOfBlocks(tables, format);
-    if (out !== undefined) await writeAtomically(out, text);
-    else for await (const piece of text) await print(piece);
+    const fit = await openFit(path);
+    const species = speciesOf(fit, given);
+    await withinLimit(given, async (signal) => {
+      const all = tablesFor(fit, given, signal, (report) => reports.push(report));
+      const tables = ofSpecies(all, fit.species, species, given);
+      if (out !== undefined) await writeAtomically(out, textOfBlocks(tables, format));
+      else if (screenFor(format)) await printFirstBlock(tables, (species ?? fit.species).length, given);
+      else for await (const piece of textOfBlocks(tables, format)) await print(piece);
+    });
     reports[0].notes.forEach(note);
     reports[0].warnings.forEach(warn);
   },

@@ -24,7 +24,11 @@ function refuseFlags(given: Arguments, flags: readonly string[], reason: string)
 async function planFolds(given: Arguments): Promise<Work> {
   refuseFlags(given, ['out', 'site-thin', ...Object.keys(STOPPING_OPTIONS)], 'does not apply to folds.');
   if (given.positionals.length > 1) throw new InputError('Give one fit to cross-validate.');
-  const [format, options, fit] = [formatOf(given), foldOptionsOf(given), await openFit(given.positionals[0])];
+  const [format, options, fit] = [
+    formatOf(given),
+    await foldOptionsOf(given),
+    await openFit(given.positionals[0]),
+  ];
   return async (cluster, signal) => {
     await printTable((await cluster.crossValidate(new Fit(fit), { ...options, signal })).toTable(), format);
   };
@@ -47,7 +51,11 @@ async function destinations(paths: readonly string[], out: string): Promise<Map<
 }
 
 async function planModels(given: Arguments): Promise<Work> {
-  refuseFlags(given, ['format', 'steps'], 'is for cross-validation. Add --folds or --partition.');
+  refuseFlags(
+    given,
+    ['format', 'steps', 'data', 'coordinates'],
+    'is for cross-validation. Add --folds or --partition.',
+  );
   const out = given.text('out');
   if (out === undefined) throw new InputError('--out PATH is missing. See: sympatry submit --help');
   const options = checkSampleOptions(sampleOptionsOf(given));

@@ -95,6 +95,11 @@ export function defineCommunity(options: unknown): ModelDefinition {
       ...parts,
       kind: 'community',
       formula: given.formula,
+      measurements: data.columnNames
+        .filter(
+          (name) => data.kind(name) === 'number' && !fixedColumns.includes(name) && !studyDesign.has(name),
+        )
+        .map((name) => ({ name, values: data.numbers(name) })),
       families: parts.families.map((name) => (name === 'exact poisson' ? 'poisson' : name)),
       levels: parts.levels.map((level, r) => ({ ...level, source: levels[r].source })),
     },

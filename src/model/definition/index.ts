@@ -102,6 +102,8 @@ export interface ModelDefinition extends FamilyCovariates {
   readonly siteGroups?: GroupDefinition;
   /** The columns of the study design that are not levels. `designColumns` gives both kinds. */
   readonly studyDesign?: readonly DesignColumn[];
+  /** community(): the columns of measurements that no fixed effect uses, such as coordinates. NaN is a gap. */
+  readonly measurements?: readonly { readonly name: string; readonly values: Float64Array }[];
   /** The names of the species groups of each entry of `spec.fixed.selection`. */
   readonly selectionGroups?: readonly (readonly string[])[];
   readonly priors: readonly PriorDescription[];

@@ -1,12 +1,12 @@
 // `YScale: "priors"`: the priors see the normal species standardised, and amounts in units of a typical one. The fit
 // reports both in Y's units.
 import { estimatesNoise, responseOf } from '../../families';
-import { columnOf, type Matrix, moments } from '../../matrix';
-import type { Findings } from '../../output/findings';
+import { columnOf, type Matrix, moments, type Scaling } from '../../matrix';
+import { Findings } from '../../output/findings';
 import { rounded } from '../../output/text';
 import type { SpeciesSpec, StandardisationSpec } from '../../spec/spec';
-import { noScaling } from '../inputs/scaling';
-import type { FixedEffects } from './fixed';
+import type { ModelDefinition } from '../definition';
+import { noScaling, responseScaling, scaled } from '../inputs/scaling';
 
 /** The mean of log(amount) less the offset, over all the amounts above 0. Species keep their ratios. */
 function typicalLogAmount(responses: Matrix, amounts: readonly number[], offset?: Matrix): number {
@@ -26,7 +26,7 @@ function typicalLogAmount(responses: Matrix, amounts: readonly number[], offset?
 export function buildStandardisation(
   responses: Matrix,
   species: readonly SpeciesSpec[],
-  { offset, constantColumns }: FixedEffects,
+  { offset, constantColumns }: { readonly offset?: Matrix; readonly constantColumns: ArrayLike<number> },
   findings: Findings,
 ): StandardisationSpec | undefined {
   const isStandardised = (each: SpeciesSpec) => each.family === 'normal' && estimatesNoise(each);
@@ -59,4 +59,27 @@ export function buildStandardisation(
     if (size > 0) scales[j] = size;
   });
   return { centres, scales, constantColumns: Int32Array.from(constantColumns) };
+}
+
+/** The model of some of a survey's sites, scaled by their own `responses`, so that it knows nothing of the others. */
+export function restandardised(
+  definition: ModelDefinition,
+  responses: Matrix,
+  ofSurvey: Matrix,
+): ModelDefinition {
+  const { spec } = definition;
+  const { species, offset, standardisation: whole } = spec;
+  const scalingOf = (of: Matrix) => responseScaling(of, (j) => species[j].family === 'normal');
+  const given = definition.responseScaling;
+  // Centres that the user stated are no secret of the held-out sites.
+  const isStated = ({ centres, scales }: Scaling) =>
+    scalingOf(ofSurvey).centres.some((centre, j) => Math.abs(centre - centres[j]) > 1e-6 * scales[j]);
+  const scaling = given && (isStated(given) ? given : scalingOf(responses));
+  const standardisation =
+    whole && buildStandardisation(responses, species, { ...whole, offset }, new Findings());
+  return {
+    ...definition,
+    responseScaling: scaling,
+    spec: { ...spec, responses: scaled(responses, scaling), standardisation },
+  };
 }

@@ -27,6 +27,8 @@ export interface EffectsData {
   readonly threshold: number;
   readonly style: 'intervals' | 'grid';
   readonly tree?: TreeShape;
+  /** Gives all columns one scale. */
+  readonly areComparable?: boolean;
 }
 
 const TREE_WIDTH = 110;
@@ -58,6 +60,9 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
   const { plot } = sheet;
   const width = Math.round(Math.min(300, Math.max(104, 680 / data.columns.length - GAP)));
   const isTall = rows.height > 400;
+  const domainOf = (effects: readonly Interval[]) =>
+    rangeOf([0, ...effects.flatMap((e) => [e.lower, e.mean, e.upper])], 0.07);
+  const common = data.areComparable ? domainOf(data.columns.flatMap(({ effects }) => effects)) : undefined;
   drawStripes(sheet, rows, namesLeft - 2, data.columns.length * (width + GAP) - GAP);
   data.columns.forEach(({ name, effects }, k) => {
     const box = { x: k * (width + GAP), y: 0, width, height: rows.height };
@@ -68,7 +73,7 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
     drawChart(sheet, {
       box,
       x: {
-        domain: rangeOf([0, ...effects.flatMap((e) => [e.lower, e.mean, e.upper])], 0.07),
+        domain: common ?? domainOf(effects),
         repeated: isTall,
       },
       y: rows.axis,

@@ -16,6 +16,8 @@ export interface GradientPanel {
     | { readonly values: readonly number[]; readonly areDays?: boolean }
     | { readonly levels: readonly string[] };
   readonly predictions: readonly Interval[];
+  /** Wider intervals, which also hold the variation between units. They are cut off at the `span`. */
+  readonly spread?: { readonly lower: readonly number[]; readonly upper: readonly number[] };
   /** The covariate at the fitted sites. */
   readonly rug: readonly number[];
   /** Values that the axis must include, so that panels compare. */
@@ -47,6 +49,13 @@ function drawPanel(sheet: Sheet, box: Box, panel: GradientPanel): void {
   const { at, predictions } = panel;
   const points = predictions.map((interval, k) => ({ ...interval, x: 'values' in at ? at.values[k] : k }));
   const domain = rangeOf([...panel.span, ...predictions.flatMap((p) => [p.lower, p.mean, p.upper])], 0.06);
+  const { spread } = panel;
+  const wide = (spread ? points : []).map(({ x }, k) => ({
+    x,
+    lower: Math.max(domain[0], spread?.lower[k] ?? 0),
+    upper: Math.min(domain[1], spread?.upper[k] ?? 0),
+  }));
+  const ends = { x: 'x', y1: 'lower', y2: 'upper' };
   const slant = slantedHeight(panel, box.width);
   let x: Axis;
   let marks: Marks;
@@ -59,7 +68,8 @@ function drawPanel(sheet: Sheet, box: Box, panel: GradientPanel): void {
     const rug = [...pixels.values()].filter((value) => value >= low && value <= high);
     x = { domain: [low, high], label: panel.covariate, format: at.areDays ? formatDay : undefined };
     marks = [
-      plot.areaY(points, { x: 'x', y1: 'lower', y2: 'upper', fill: BLUE, fillOpacity: 0.2 }),
+      plot.areaY(wide, { ...ends, fill: BLUE, fillOpacity: 0.1 }),
+      plot.areaY(points, { ...ends, fill: BLUE, fillOpacity: 0.28 }),
       plot.line(points, { x: 'x', y: 'mean', stroke: BLUE, strokeWidth: 2 }),
       plot.ruleX(rug, { insetTop: box.height - 4, stroke: MUTED, strokeOpacity: 0.6, strokeWidth: 0.7 }),
     ];
@@ -71,14 +81,8 @@ function drawPanel(sheet: Sheet, box: Box, panel: GradientPanel): void {
       label: slant > 0 ? undefined : panel.covariate,
     };
     marks = [
-      plot.ruleX(points, {
-        x: 'x',
-        y1: 'lower',
-        y2: 'upper',
-        stroke: BLUE,
-        strokeOpacity: 0.35,
-        strokeWidth: 6,
-      }),
+      plot.ruleX(wide, { ...ends, stroke: BLUE, strokeOpacity: 0.1, strokeWidth: 14 }),
+      plot.ruleX(points, { ...ends, stroke: BLUE, strokeOpacity: 0.35, strokeWidth: 6 }),
       plot.dot(points, { x: 'x', y: 'mean', fill: BLUE, r: 4 }),
     ];
   }

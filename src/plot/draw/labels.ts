@@ -8,7 +8,7 @@ export interface Point {
   readonly y: number;
 }
 
-const STYLE = { size: 9.5, italic: true, halo: true, maxWidth: 170 };
+const STYLE = { size: 9.5, halo: true, maxWidth: 170 };
 const HEIGHT = 10;
 const MAX_LABELS = 25;
 const RISES = [0, -7, 7, -14, 14, -22, 22, -32, 32];
@@ -21,8 +21,14 @@ export function drawLabels(
   sheet: Sheet,
   frame: Box,
   points: readonly (Point & { readonly name: string })[],
+  { most = MAX_LABELS, italic = true, radius = 2 } = {},
 ): void {
-  const taken: Box[] = points.map(({ x, y }) => ({ x: x - 2, y: y - 2, width: 4, height: 4 }));
+  const taken: Box[] = points.map(({ x, y }) => ({
+    x: x - radius,
+    y: y - radius,
+    width: 2 * radius,
+    height: 2 * radius,
+  }));
   const isFree = (box: Box) =>
     box.x > frame.x + 1 &&
     box.x + box.width < frame.x + frame.width + 60 &&
@@ -30,17 +36,17 @@ export function drawLabels(
     box.y + box.height < frame.y + frame.height &&
     !taken.some((other) => overlap(box, other));
 
-  for (const { name, x, y } of points.slice(0, MAX_LABELS)) {
+  for (const { name, x, y } of points.slice(0, most)) {
     const width = Math.min(textWidth(name, STYLE.size), STYLE.maxWidth);
     const outward = x >= frame.x + frame.width / 2 ? 1 : -1;
     const beside = RISES.flatMap((rise) =>
       [outward, -outward].map((side) => {
-        const from = x + side * (5 + Math.abs(rise) / 2);
+        const from = x + side * (radius + 3 + Math.abs(rise) / 2);
         return { left: side > 0 ? from : from - width, rise, leader: rise === 0 ? undefined : from - side };
       }),
     );
     // Right above or below, pushed aside by the edge if need be.
-    const over = [-9, 9].map((rise) => ({
+    const over = [-radius - 7, radius + 7].map((rise) => ({
       left: Math.max(frame.x + 3, x - width / 2),
       rise,
       leader: undefined,
@@ -55,6 +61,6 @@ export function drawLabels(
     taken.push(box);
     if (leader !== undefined)
       sheet.path(`M${x},${y}L${leader},${y + rise}`, { stroke: MUTED, 'stroke-width': 0.5 });
-    sheet.text(left + width / 2, y + rise, name, { ...STYLE, anchor: 'middle' });
+    sheet.text(left + width / 2, y + rise, name, { ...STYLE, italic, anchor: 'middle' });
   }
 }

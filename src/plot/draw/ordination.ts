@@ -20,13 +20,15 @@ export interface OrdinationData {
     readonly loadings: readonly number[];
   }[];
   readonly colours?: UnitColours;
+  /** Their names, if they are few enough to show. */
+  readonly units?: readonly string[];
 }
 
 const SIDE = 400;
 
-export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: OrdinationData): void {
+export function drawOrdination(sheet: Sheet, { level, species, axes, colours, units }: OrdinationData): void {
   const [scores, loadings] = [axes.map((axis) => axis.scores), axes.map((axis) => axis.loadings)];
-  const height = Math.round(SIDE * Math.min(1, Math.max(0.6, ...[scores, loadings].map(shapeOf))));
+  const height = Math.round(SIDE * Math.min(1, Math.max(0.45, ...[scores, loadings].map(shapeOf))));
   const panel = (left: number, title: string, values: (readonly number[])[], room: number, style: object) => {
     const box = { x: left, y: 0, width: SIDE, height };
     const { x, y, points } = layOut(values, room, height / SIDE);
@@ -51,12 +53,21 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
 
   const r = Math.min(4.5, Math.max(1.8, 45 / Math.sqrt(scores[0].length)));
   const fill = colours ? fillsOf(sheet, colours) : BLUE;
-  panel(0, `Units (${level})`, scores, 1.06, {
+  const ofUnits = panel(0, `Units (${level})`, scores, units ? 1.25 : 1.06, {
     r,
     fill,
     fillOpacity: 0.85,
     stroke: '#fff',
     strokeWidth: r / 8,
+  });
+  const hasManyColours = colours && 'levels' in colours && colours.levels.length > CATEGORIES.length;
+  const labels = hasManyColours
+    ? centresOf(colours, ofUnits.pixels)
+    : (units ?? []).map((name, k) => ({ name, ...ofUnits.pixels[k] }));
+  drawLabels(sheet, { ...ofUnits.box, width: SIDE - 55 }, labels, {
+    most: labels.length,
+    italic: false,
+    radius: r,
   });
   const { box, pixels } = panel(SIDE + 70, 'Species', loadings, 1.35, { r: 2.6, fill: VERMILION });
   const named = species.map((name, j) => ({
@@ -70,7 +81,7 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
     named.sort((a, b) => b.reach - a.reach),
   );
 
-  if (!colours) return;
+  if (!colours || hasManyColours) return;
   if ('values' in colours) drawRamp(sheet, colours.name, rampOf(colours.values));
   else
     drawSwatches(
@@ -81,6 +92,16 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours }: 
         shape: 'dot',
       })),
     );
+}
+
+const MOST_CENTRES = 60;
+
+function centresOf({ levels, codes }: Extract<UnitColours, { levels: unknown }>, points: readonly Point[]) {
+  return levels.slice(0, MOST_CENTRES).flatMap((name, code) => {
+    const own = points.filter((_, unit) => codes[unit] === code);
+    const mean = (key: keyof Point) => own.reduce((sum, point) => sum + point[key], 0) / own.length;
+    return own.length > 0 ? { name, x: mean('x'), y: mean('y') } : [];
+  });
 }
 
 const lengthOf = ([low, high]: Range) => high - low;
@@ -117,7 +138,8 @@ function layOut(
 const rampOf = (values: readonly number[]) => ({ ...SEQUENTIAL, domain: rangeOf(values, 0) });
 
 function fillsOf(sheet: Sheet, colours: UnitColours): string[] {
-  if ('levels' in colours) return colours.codes.map((code) => CATEGORIES[code] ?? NEUTRAL);
+  if ('levels' in colours)
+    return colours.codes.map((code) => (code < 0 ? NEUTRAL : CATEGORIES[code % CATEGORIES.length]));
   const shade = sheet.colours(rampOf(colours.values));
   return colours.values.map((value) => (Number.isFinite(value) ? shade(value) : NEUTRAL));
 }

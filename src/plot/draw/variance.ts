@@ -18,13 +18,20 @@ export interface VariancePart {
 export interface VarianceData {
   readonly species: readonly string[];
   readonly parts: readonly VariancePart[];
+  /** Whether the last part is the noise. */
+  readonly unexplained?: boolean;
 }
 
-export function drawVariance(sheet: Sheet, { species, parts }: VarianceData): void {
+const NOISE = '#f6f0e4';
+
+export function drawVariance(sheet: Sheet, { species, parts, unexplained }: VarianceData): void {
   const [fixed, random] = [false, true].map((isRandom) => parts.filter((part) => part.isRandom === isRandom));
   const coloured = [
     ...fixed.map((part, k) => ({ ...part, colour: CATEGORIES[k % CATEGORIES.length] })),
-    ...random.map((part, k) => ({ ...part, colour: GREYS[k % GREYS.length] })),
+    ...random.map((part, k) => ({
+      ...part,
+      colour: unexplained && k === random.length - 1 ? NOISE : GREYS[k % GREYS.length],
+    })),
   ];
   // Many species go in blocks side by side, as far as their names leave room on a page.
   const room = rowsFor(species).labelWidth > 190 ? 2 : 3;
@@ -49,7 +56,7 @@ export function drawVariance(sheet: Sheet, { species, parts }: VarianceData): vo
         domain: [0, 1],
         ticks: [0, 0.25, 0.5, 0.75, 1],
         format: wholePercent,
-        label: 'Share of explained variance',
+        label: unexplained ? 'Share of variance' : 'Share of explained variance',
       },
       y: rows.axis,
       marks: [sheet.plot.rect(bars, { x1: 'start', x2: 'end', y1: 'top', y2: 'bottom', fill: 'colour' })],

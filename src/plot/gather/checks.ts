@@ -3,7 +3,7 @@ import type { PredictiveChecks } from '../../analysis/results';
 import { count } from '../../output/text';
 import { type CheckPanel, type CheckPoint, isOutside } from '../draw/checks';
 import { percent, significant } from '../draw/text';
-import { type PictureKind, sentences } from './figure';
+import { noResponses, type PictureKind, sentences } from './figure';
 
 const NAMES = new Map([
   ['sd', 'standard deviation'],
@@ -18,10 +18,7 @@ const pText = (p: number) => (p < 0.01 ? '< 0.01' : p > 0.99 ? '> 0.99' : `= ${p
 
 export const checks: PictureKind = {
   options: [],
-  obstacle: ({ definition }) =>
-    definition.jsdm?.saveData === false
-      ? 'The fit keeps no responses, because saveData is false.'
-      : undefined,
+  obstacle: noResponses,
   async gather(results) {
     const result = await results.checks();
     const panels = panelsOf(results.fit.species.length > 1 ? result : withoutRichness(result));
@@ -30,6 +27,7 @@ export const checks: PictureKind = {
       caption: sentences(
         `Statistics of the observed data beside those of data simulated from the fit, with ${percent(result.interval)} intervals.`,
         results.fit.levels.length > 0 && 'The simulations use the fitted random effects.',
+        'A model fits the mean and prevalence of each species almost by construction, so their match is no evidence for it.',
         'In the panels by species, each dot is a species, and lies on the dashed line if the simulations match it on',
         'average. p is the share of simulations above the observed value: near 0 or 1, the model misses that feature.',
       ),

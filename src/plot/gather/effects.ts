@@ -37,8 +37,11 @@ export const effects: PictureKind = {
         `For the effects of this fit, the parameter must be ${known.map(quote).join(' or ')}.`,
       );
     }
-    const all = await results.coefficients(parameter, options.support ?? DEFAULT_SUPPORT);
-    const columns = columnsAskedFor(all, options);
+    const support = options.support ?? DEFAULT_SUPPORT;
+    const all = await results.coefficients(parameter, support);
+    const terms = parameter === effectsName(fit) ? (await results.effects(support)).terms : [];
+    const columns = columnsAskedFor(all, options, terms);
+    const isPerSd = columns.every((column) => terms.some((term) => term === column));
     const rows = speciesAmong(all.rows, asList(options.species));
     const tree = treeOf(
       fit,
@@ -57,12 +60,17 @@ export const effects: PictureKind = {
         options,
       ),
       rowsAreSpecies: true,
+      areComparable: isPerSd,
       tree: tree && { ...tree, tips: order.map((at) => tree.tips[at]) },
     };
     return {
       title: TITLES.get(parameter) ?? 'Effects of the covariates on each species',
       caption: sentences(
-        howToRead(data, parameter),
+        howToRead(data, isPerSd ? 'effect' : `coefficient (${parameter})`),
+        columns.some((column) => terms.some((term) => term === column && term.perSd)) &&
+          'The effect of a numeric covariate is per standard deviation.',
+        columns.some(({ name }) => name.endsWith(' (curvature)')) &&
+          'A curve has a trend, and a curvature that is negative if it bends down, as a hump does.',
         rows.length > 1 &&
           `Species are in the order of ${tree ? 'their phylogeny' : `their ${leading} effect`}.`,
       ),
@@ -85,7 +93,7 @@ export const traits: PictureKind = {
     return {
       title: 'Effects of the traits on responses to the covariates',
       caption: sentences(
-        howToRead(data, parameter),
+        howToRead(data, `coefficient (${parameter})`),
         'A positive effect means that species with a higher value of the trait (row) respond more positively to',
         'the covariate (column).',
       ),
@@ -94,12 +102,19 @@ export const traits: PictureKind = {
   },
 };
 
-function columnsAskedFor({ columns }: Coefficients, options: PlotOptions): Coefficients['columns'] {
-  const names = columns.map(({ name }) => name);
-  return (
-    asList(options.covariate)?.map((name) => columns[indexAmong(name, names, 'covariate')]) ??
-    withoutIntercept(columns)
-  );
+/** The `terms` stand in for the columns of X that they are made from, unless one of those is named. */
+function columnsAskedFor(
+  { columns }: Coefficients,
+  options: PlotOptions,
+  terms: Coefficients['columns'] = [],
+): Coefficients['columns'] {
+  const all = [...terms, ...columns.filter(({ name }) => !terms.some((term) => term.name === name))];
+  const names = all.map(({ name }) => name);
+  const named = asList(options.covariate)?.flatMap((name) => {
+    const parts = terms.filter((term) => [`${name} (trend)`, `${name} (curvature)`].includes(term.name));
+    return parts.length > 0 ? parts : all[indexAmong(name, names, 'covariate')];
+  });
+  return named ?? (terms.length > 0 ? terms : withoutIntercept(columns));
 }
 
 function arranged(
@@ -124,10 +139,10 @@ function treeOf({ definition }: FittedModel, species: readonly string[]): TreeSh
   return { ...phylogeny, tips: species.map((name) => tipOf.get(name) ?? 0) };
 }
 
-function howToRead({ style, threshold }: EffectsData, parameter: string): string {
+function howToRead({ style, threshold }: EffectsData, what: string): string {
   const rule = `a posterior probability of at least ${percent(threshold)}`;
   return style === 'grid'
-    ? `A cell is coloured where the sign of the coefficient (${parameter}) has ${rule}.`
-    : `Posterior means and ${percent(2 * threshold - 1)} credible intervals of the coefficients (${parameter}), on the ` +
+    ? `A cell is coloured where the sign of the ${what} has ${rule}.`
+    : `Posterior means and ${percent(2 * threshold - 1)} credible intervals of each ${what}, on the ` +
         `scale of the linear predictor. Colour marks those whose sign has ${rule}.`;
 }

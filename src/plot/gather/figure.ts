@@ -23,3 +23,9 @@ export interface PictureKind {
 export function sentences(...parts: readonly (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(' ');
 }
+
+export function noResponses({ definition }: FittedModel): string | undefined {
+  return definition.jsdm?.saveData === false
+    ? 'The fit keeps no responses, because saveData is false.'
+    : undefined;
+}

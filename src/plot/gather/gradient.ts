@@ -1,5 +1,6 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
+import { randomEffectNames } from '../../analysis/posterior';
 import type { Band, Gradient } from '../../analysis/results';
 import { responseKind, responseOf, RESPONSES } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
@@ -11,7 +12,7 @@ import { rangeOf } from '../draw/chart';
 import type { GradientPanel } from '../draw/gradient';
 import { percent } from '../draw/text';
 import { asList, type PlotOptions } from '../options';
-import { siteCovariates } from './covariates';
+import { numericCovariates } from './covariates';
 import { hasTraits } from './effects';
 import { type PictureKind, sentences } from './figure';
 
@@ -24,6 +25,7 @@ interface Curve extends Pick<GradientPanel, 'title' | 'response'> {
 }
 
 const MOST_PANELS = 300;
+const MOST_SPREAD = 2;
 /** More than a panel has pixels. */
 const MOST_TICKS = 1000;
 
@@ -68,21 +70,36 @@ export const gradient: PictureKind = {
 
     // No draw can carry off these two, and asking for the median spares them a warning about the species' means.
     const isBounded = response === 'richness' || response === 'traits';
-    const gradients: Gradient[] = [];
-    for (const covariate of covariates)
-      gradients.push(await results.gradient(covariate, others, median || isBounded));
-    const curves = gradients.map((each) => curvesOf(fit, each, response, species));
-    const observed = siteCovariates(fit);
+    const hasUnits = randomEffectNames(fit.definition).length > 0;
+    const [gradients, overUnits]: Gradient[][] = [[], []];
+    for (const covariate of covariates) {
+      gradients.push(
+        await results.gradient(covariate, { others, median: median || isBounded, typical: true }),
+      );
+      if (hasUnits)
+        overUnits.push(await results.gradient(covariate, { others, median: true, typical: false }));
+    }
+    const [curves, spreads] = [gradients, overUnits].map((all) =>
+      all.map((each) => curvesOf(fit, each, response, species)),
+    );
+    const observed = numericCovariates(fit);
     const rugs: number[][] = [];
     for (const { covariate } of gradients) {
       const column = observed.find(({ name }) => name === covariate);
-      rugs.push(column && 'values' in column ? await inTurns(rugOf(column.values), results.work.signal) : []);
+      rugs.push(column ? await inTurns(rugOf(column.values), results.work.signal) : []);
     }
     const panels = curves[0].flatMap((_, row) => {
-      const span = rangeOf(
-        curves.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
-        0,
+      const [[low, high], [least, most]] = [curves, [...curves, ...spreads]].map((all) =>
+        rangeOf(
+          all.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
+          0,
+        ),
       );
+      // The spread of counts can dwarf the effect, so the axis shows only so much of it.
+      const span = [
+        Math.max(least, low - MOST_SPREAD * (high - low)),
+        Math.min(most, high + MOST_SPREAD * (high - low)),
+      ];
       return gradients.map(({ covariate, values, dates }, k): GradientPanel => {
         const { band, title, response: label } = curves[k][row];
         return {
@@ -99,6 +116,7 @@ export const gradient: PictureKind = {
             lower: band.lower[at],
             upper: band.upper[at],
           })),
+          spread: spreads.at(k)?.[row].band,
           rug: rugs[k],
           span,
         };
@@ -108,8 +126,9 @@ export const gradient: PictureKind = {
       title: `${TITLES[response]} along ${gradients.length === 1 ? gradients[0].covariate : 'the covariates'}`,
       caption: sentences(
         `Posterior ${median ? 'medians' : 'means'} and ${percent(gradients[0].interval)} credible intervals of expected values.`,
-        fit.levels.length > 0 &&
-          'They are for a new site, so they include the variation of the random effects.',
+        hasUnits &&
+          'The line and the dark band are for a typical site, whose random effects are 0, so the band shows how uncertain ' +
+            'the effect is. The light band adds the spread between sites.',
         gradientCovariates(fit).length > 1 &&
           (others === 'fixed'
             ? 'The other covariates are held at their mean or commonest level.'

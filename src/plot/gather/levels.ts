@@ -1,12 +1,15 @@
 // The pictures of a random level: associations, ordination and map.
+import { obstacleToSharedResponses } from '../../analysis/correlations';
 import { ordination as ordinate, spatialFactors } from '../../analysis/factors';
 import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong } from '../../fit/selection';
 import { count, counted } from '../../output/text';
 import { InputError } from '../../support/errors';
+import { toTable } from '../../table';
 import { quote } from '../../text';
 import { inTurns, listOf } from '../../work/turns';
 import { rangeOf } from '../draw/chart';
+import { CATEGORIES } from '../draw/style';
 import { percent, significant, wholePercent } from '../draw/text';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
 import { uncolouredWarnings, unitColours } from './covariates';
@@ -16,6 +19,7 @@ import { type PictureKind, sentences } from './figure';
 const MOST_SPECIES = 300;
 const MOST_FACTORS = 6;
 const MOST_UNITS = 10_000;
+const MOST_NAMED_UNITS = 50;
 
 /** Evenly spaced units stand in for more than a picture can show. */
 function thinned<Value>(byUnit: readonly Value[]): Value[] {
@@ -42,14 +46,34 @@ const levelIndex = (fit: FittedModel, { level }: PlotOptions, fallback = fit.lev
 const noLevels = (fit: FittedModel) =>
   fit.levels.length === 0 ? 'The model has no latent factors (no random level).' : undefined;
 
+const CORRELATIONS = {
+  whole:
+    "Posterior mean correlations between species' whole latent residuals: all that the covariates leave unexplained, the family's own noise included.",
+  factors:
+    "Posterior mean correlations between species in this level's latent factors alone. They leave out the family's own noise, and so are larger than those of the data.",
+  covariates:
+    "Posterior mean correlations, over the sites, between the parts of the species' linear predictors that the covariates give. With few covariates they lie near 1 or −1.",
+};
+
+/** community() calls its level with a unit per site "residual". */
+export function atLevel({ definition }: FittedModel, level: string): string {
+  const isOfSites = definition.levels.find(({ name }) => name === level)?.source?.kind === 'sites';
+  return isOfSites ? 'at the level of sites' : `at the ${level} level`;
+}
+
 export const associations: PictureKind = {
-  options: ['level', 'species', 'support'],
-  obstacle: (fit) =>
-    noLevels(fit) ?? (fit.species.length < 2 ? 'Associations need at least two species.' : undefined),
+  options: ['level', 'species', 'support', 'of'],
+  obstacle: (fit, { of } = {}) =>
+    (of === 'covariates' ? obstacleToSharedResponses(fit.definition) : noLevels(fit)) ??
+    (fit.species.length < 2 ? 'Associations need at least two species.' : undefined),
   async gather(results, options) {
-    const threshold = options.support ?? DEFAULT_SUPPORT;
-    const name = results.fit.levels[levelIndex(results.fit, options)];
-    const { level, species, mean, support } = await results.associations(name, asList(options.species));
+    const { support: threshold = DEFAULT_SUPPORT, of = 'whole' } = options;
+    if (of === 'covariates' && options.level !== undefined)
+      throw new InputError(
+        'The correlations that are due to the covariates belong to no level. Leave out level.',
+      );
+    const name = of === 'covariates' ? '' : results.fit.levels[levelIndex(results.fit, options)];
+    const { level, species, mean, support } = await results.associations(of, name, asList(options.species));
     if (species.length < 2)
       throw new InputError('Associations need at least two species. Name more, or none.');
     const supported = (i: number, j: number) => (isSupported(support[i][j], threshold) ? mean[i][j] : NaN);
@@ -71,11 +95,16 @@ export const associations: PictureKind = {
       species: kept.map((j) => species[j]),
       mean: await among((i, j) => mean[i][j]),
       supported: await among(supported),
+      label: of === 'covariates' ? 'Correlation of the responses' : 'Residual correlation',
     };
     return {
-      title: `Residual associations at the ${level} level`,
+      title:
+        of === 'covariates'
+          ? 'Correlations due to shared responses to the covariates'
+          : `Residual associations ${atLevel(results.fit, level)}`,
       caption: sentences(
-        'Posterior mean correlations between species that remain after the covariates are accounted for.',
+        CORRELATIONS[of],
+        of === 'whole' && results.fit.levels.length > 1 && 'Shown is the part that arises at this level.',
         threshold > 0.5 &&
           `A pair is left white unless its sign has a posterior probability of at least ${percent(threshold)}.`,
 
@@ -89,15 +118,22 @@ export const associations: PictureKind = {
   },
 };
 
+/** Scores have a variance of 1 on every axis. Times this, they show how much each axis moves a species. */
+const sizeOfAxis = (loadings: readonly number[]) =>
+  Math.sqrt(loadings.reduce((sum, loading) => sum + loading ** 2, 0) / loadings.length);
+
 export const ordination: PictureKind = {
-  options: ['level', 'colourBy'],
+  options: ['level', 'colourBy', 'data'],
   obstacle: noLevels,
   async gather({ fit, analysis }, options) {
     const index = levelIndex(fit, options);
+    if (options.data && options.colourBy === undefined)
+      throw new InputError('data is for colourBy. Name a column to colour by, or leave it out.');
+    const data = options.data && toTable(options.data, 'data');
     const all =
       options.colourBy === undefined
         ? undefined
-        : await inTurns(unitColours(fit, index, options.colourBy), analysis.signal);
+        : await inTurns(unitColours(fit, index, options.colourBy, data), analysis.signal);
     const colours =
       all &&
       ('values' in all ? { ...all, values: thinned(all.values) } : { ...all, codes: thinned(all.codes) });
@@ -110,18 +146,33 @@ export const ordination: PictureKind = {
       throw new InputError(`The factors of the level ${quote(fit.levels[index])} are all 0.`);
     const labelled = axes.map((axis, k) => ({
       ...axis,
-      scores: thinned(axis.scores),
+      scores: thinned(axis.scores).map((score) => score * sizeOfAxis(axis.loadings)),
       label: `Axis ${k + 1} (${wholePercent(axis.share)})`,
     }));
     return {
-      title: `Ordination of the ${level} level`,
+      title: `Ordination ${atLevel(fit, level)}`,
       caption: sentences(
         `Units (left) and species (right) on the principal ${axes.length > 1 ? 'axes' : 'axis'} of the level's residual covariance,`,
         'with the share of its variance in brackets. A species does better than the covariates predict in the',
         'units that lie in its direction. The outermost species are named, as far as there is room.',
+        axes.length > 1 &&
+          'Both axes are in the units of the linear predictor and to one scale, so distances are true.',
+        colours &&
+          'levels' in colours &&
+          colours.levels.length > CATEGORIES.length &&
+          `Colours repeat, so each ${colours.name} is named at its centre, as far as there is room.`,
         thinningNote(units),
       ),
-      content: { kind: 'ordination', data: { level, species, axes: labelled, colours } },
+      content: {
+        kind: 'ordination',
+        data: {
+          level,
+          species,
+          axes: labelled,
+          colours,
+          units: units.length <= MOST_NAMED_UNITS ? units : undefined,
+        },
+      },
       warnings: all && uncolouredWarnings(all),
     };
   },

@@ -1,20 +1,24 @@
 // The numbers behind pictures. Each is worked out once, however many pictures and tables use it.
 import { predictiveChecks } from '../../analysis/checks';
-import { gradient } from '../../analysis/gradient';
-import type { AnalysisOptions } from '../../analysis/options';
-import type { Gradient, PredictiveChecks, VariancePartition } from '../../analysis/results';
-import { variancePartition } from '../../analysis/variance';
-import type { Associations } from '../../fit/associations';
+import { levelShares, sharedResponses } from '../../analysis/correlations';
+import { effects } from '../../analysis/effects';
+import { gradient, type GradientOptions } from '../../analysis/gradient';
+import { type AnalysisOptions, drawsOverCells } from '../../analysis/options';
+import { residuals } from '../../analysis/residuals';
+import type { CrossValidation, Effects, Gradient, PredictiveChecks, Residuals } from '../../analysis/results';
+import { crossValidate, type CrossValidationOptions } from '../../analysis/validation/cross-validate';
+import { checkedValidation } from '../../analysis/validation/result';
+import { partitionWithDraws } from '../../analysis/variance';
+import { associate, type Associations } from '../../fit/associations';
 import type { FittedModel } from '../../fit/fitted-model';
 import { monitoredCells } from '../../fit/monitored';
-import { associationsOf } from '../../fit/queries';
 import { runSliced, type WorkOptions } from '../../fit/steps';
+import { inTurns } from '../../work/turns';
 import type { PlotOptions } from '../options';
 import { type Coefficients, coefficientsOf } from './coefficients';
 import { type CellDiagnostic, diagnosticsOf } from './diagnostics';
 
-const CELL_BUDGET = 3e7;
-const LEAST_DRAWS = 400;
+const DRAWS_FOR_BANDS = 1000;
 
 export class Results {
   /** The options for the fit's own methods, and those for analyses. */
@@ -24,17 +28,16 @@ export class Results {
 
   constructor(
     readonly fit: FittedModel,
-    { signal, threads, maxDraws, onProgress }: AnalysisOptions,
+    private readonly options: PlotOptions,
   ) {
+    const { signal, threads, maxDraws, onProgress } = options;
     this.work = { signal, threads };
     this.analysis = { signal, threads, maxDraws, onProgress };
   }
 
   /** For analyses that visit every site and species in every draw, which would take minutes on a large survey. */
   get overCells(): AnalysisOptions & { readonly maxDraws: number } {
-    const { sites, species } = this.fit.definition;
-    const affordable = Math.max(LEAST_DRAWS, Math.floor(CELL_BUDGET / (sites.length * species.length)));
-    return { ...this.analysis, maxDraws: this.analysis.maxDraws ?? affordable };
+    return { ...this.analysis, maxDraws: this.analysis.maxDraws ?? drawsOverCells(this.fit.definition) };
   }
 
   /** Of the cells on which convergence rests, worst first. */
@@ -51,20 +54,51 @@ export class Results {
     );
   }
 
-  associations(level: string, species?: readonly string[]): Promise<Associations> {
-    return this.once(['associations', level, species], () =>
-      runSliced(associationsOf(this.fit, level, { species }), this.work),
+  effects(support: number): Promise<Effects> {
+    return this.once(['effects', support], () => effects(this.fit, { ...this.analysis, support }));
+  }
+
+  levelShares(level: string): Promise<Float32Array> {
+    return this.once(['shares', level], () => runSliced(levelShares(this.fit, level), this.work));
+  }
+
+  associations(of: PlotOptions['of'], level: string, species?: readonly string[]): Promise<Associations> {
+    const { fit, work } = this;
+    return this.once(['associations', of, level, species], async () => {
+      if (of === 'covariates') return runSliced(sharedResponses(fit, { species }), work);
+      const shares = of === 'whole' ? await this.levelShares(level) : undefined;
+      return runSliced(associate(fit.record, level, { species }, shares), work);
+    });
+  }
+
+  variance(unexplained: boolean, groups?: PlotOptions['groups']): ReturnType<typeof partitionWithDraws> {
+    const compute = () =>
+      partitionWithDraws(this.fit, { ...this.analysis, groups, realised: true, unexplained });
+    return groups ? compute() : this.once(['variance', unexplained], compute);
+  }
+
+  gradient(
+    covariate: string,
+    form: Required<Pick<GradientOptions, 'others' | 'median' | 'typical'>>,
+  ): Promise<Gradient> {
+    const { maxDraws = DRAWS_FOR_BANDS } = this.analysis;
+    return this.once(['gradient', covariate, form.others, form.median, form.typical], () =>
+      gradient(this.fit, { ...this.analysis, maxDraws, covariate, ...form }),
     );
   }
 
-  variance(groups?: PlotOptions['groups']): Promise<VariancePartition> {
-    const compute = () => variancePartition(this.fit, { ...this.analysis, groups });
-    return groups ? compute() : this.once(['variance'], compute);
+  residuals(): Promise<Residuals> {
+    const { data, coordinates, time } = this.options;
+    return this.once(['residuals'], () => residuals(this.fit, { ...this.analysis, data, coordinates, time }));
   }
 
-  gradient(covariate: string, others: 'fixed' | 'following', median: boolean): Promise<Gradient> {
-    return this.once(['gradient', covariate, others, median], () =>
-      gradient(this.fit, { ...this.analysis, covariate, others, median }),
+  /** The one that was given, or else one that is run with the `options` of the first call. */
+  crossValidation(options: CrossValidationOptions = {}): Promise<CrossValidation> {
+    const { crossValidation: finished } = this.options;
+    return this.once(['crossValidation'], () =>
+      finished
+        ? inTurns(checkedValidation(this.fit.definition, finished, 'crossValidation'), this.work.signal)
+        : crossValidate(this.fit, { ...this.analysis, ...options }),
     );
   }
 

@@ -7,7 +7,7 @@ import { asList } from '../options';
 import { type PictureKind, sentences } from './figure';
 
 export const variance: PictureKind = {
-  options: ['species', 'groups'],
+  options: ['species', 'groups', 'unexplained'],
   obstacle({ definition: { covariates, spec } }) {
     const varies = covariates.terms.length > 0 || spec.fixed.reducedRank || groupTerm(spec);
     return varies || spec.levels.length > 0
@@ -15,7 +15,8 @@ export const variance: PictureKind = {
       : 'The model has no covariates and no random effects.';
   },
   async gather(results, options) {
-    const { species, components, warnings } = await results.variance(options.groups);
+    const { unexplained = true } = options;
+    const { species, components, warnings } = (await results.variance(unexplained, options.groups)).partition;
     const all = components.map(({ name, random, shares, meanShare }) => ({
       name,
       isRandom: random,
@@ -34,13 +35,13 @@ export const variance: PictureKind = {
     return {
       title: 'Variance partition',
       caption: sentences(
-        "The variance of each species' linear predictor, split among",
-        fixed.length < all.length
-          ? 'the covariates (colours) and the random effects (greys).'
-          : 'the covariates.',
-        'The key gives the mean share over all species. Variation that the model does not explain is not included.',
+        `How the variation of each species over the sites divides, on the scale of the linear predictor, among the covariates (colours)${all.length - fixed.length > Number(unexplained) ? ' and the random effects (greys)' : ''}.`,
+        unexplained
+          ? "Cream is the family's own noise, which nothing in the model explains."
+          : "The family's own noise is not included.",
+        'The key gives the mean share over all species.',
       ),
-      content: { kind: 'variance', data: { species: order.map((j) => species[j]), parts } },
+      content: { kind: 'variance', data: { species: order.map((j) => species[j]), parts, unexplained } },
       warnings,
     };
   },

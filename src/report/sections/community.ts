@@ -1,128 +1,80 @@
-// What structures the community: the variance partition, associations and space.
+// What structures the community: the variance partition, and space.
 import { spatialFactors } from '../../analysis/factors';
-import type { Associations } from '../../fit/associations';
-import { count, counted } from '../../output/text';
-import { percent, significant, wholePercent } from '../../plot/draw/text';
-import { isSupported, mappedLevels } from '../../plot/gather/levels';
-import { orderOf } from '../../work/sorting';
-import { inTurns, repeat } from '../../work/turns';
+import { Posterior } from '../../analysis/posterior';
+import { standardisedDraws } from '../../analysis/standardised';
+import { UNEXPLAINED } from '../../analysis/variance';
+import { runSliced } from '../../fit/steps';
+import { count } from '../../output/text';
+import { significant, wholePercent } from '../../plot/draw/text';
+import { mappedLevels } from '../../plot/gather/levels';
+import { repeat } from '../../work/turns';
 import type { Context } from '../context';
 import type { Content } from '../html';
-import { decimals, listedText, paragraph, type Section, speciesName } from '../parts';
+import { decimals, listedText, paragraph, type Section, withInterval } from '../parts';
 
 const MOST_NAMED = 3;
-const MOST_PAIRS = 500;
-const FEW_FACTORS = 4;
 
 export async function varianceSection(context: Context): Promise<Section | undefined> {
   if (!context.has('variance')) return undefined;
-  const { species, components } = await context.results.variance();
-  if (components.length < 2) return undefined;
+  const { partition, byDraw, chains } = await context.results.variance(true);
+  const { species, components } = partition;
+  const all = components.map((part, k) => ({ ...part, draws: byDraw[k] }));
+  const shareOf = async (name: string, parts: typeof all) => {
+    const total = parts[0].draws.map((_, draw) => parts.reduce((sum, { draws }) => sum + draws[draw], 0));
+    return withInterval(await context.quote(`the share of ${name}`, total, chains), wholePercent);
+  };
   const [fixed, random] = [false, true].map((isRandom) =>
-    components.filter((part) => part.random === isRandom).sort((a, b) => b.meanShare - a.meanShare),
+    all.slice(0, -1).filter((part) => part.random === isRandom),
   );
-  const total = (parts: typeof fixed) =>
-    wholePercent(parts.reduce((sum, { meanShare }) => sum + meanShare, 0));
-  const named = (parts: typeof fixed) =>
-    listedText(
-      parts.slice(0, MOST_NAMED).map(({ name, meanShare }) => `${name} (${wholePercent(meanShare)})`),
-    );
-  const split = fixed.length > 0 && random.length > 0;
-  const finding = split
-    ? `Of the variation that the model explains, covariates account for ${total(fixed)} and random effects for ${total(random)}.` +
-      (fixed.length > 1 ? ` Among the covariates, the largest shares go to ${named(fixed)}.` : '')
-    : `Of the variation that the model explains, the largest shares go to ${named([...fixed, ...random])}.`;
+  const totals = [
+    ...(fixed.length > 0 ? [`covariates account for ${await shareOf('the covariates', fixed)}`] : []),
+    ...(random.length > 0
+      ? [`random effects account for ${await shareOf('the random effects', random)}`]
+      : []),
+    `${await shareOf('the noise', all.slice(-1))} is ${UNEXPLAINED.toLowerCase()}`,
+  ];
+  const leading: string[] = [];
+  for (const part of fixed.toSorted((a, b) => b.meanShare - a.meanShare).slice(0, MOST_NAMED))
+    leading.push(`${part.name} with ${await shareOf(part.name, [part])}`);
+  const finding = `Of a species' variation on the scale of the linear predictor, on average, ${listedText(totals)}.`;
   const body = [
-    paragraph(finding),
+    paragraph(finding, fixed.length > 1 && ` The leading covariates are ${listedText(leading)}.`),
     await context.figure('variance'),
     await context.table(
-      'Shares of explained variance',
+      'Shares of variance',
       [
         { name: 'Species', values: species, isSpecies: true },
         ...components.map(({ name, shares }) => ({ name, values: shares, format: wholePercent })),
       ],
-      'sympatry variance FIT',
+      'sympatry variance FIT --unexplained',
     ),
   ];
   return { id: 'variance', heading: 'What explains the variation', findings: [finding], body };
 }
 
-/** Counts the pairs whose sign has this support, and lists the strongest. */
-function* supportedPairs({ species, mean, support }: Associations, threshold: number) {
-  const size = species.length;
-  const cells = new Uint32Array((size * (size - 1)) / 2);
-  const keys = new Float64Array(cells.length);
-  let [total, positive] = [0, 0];
-  yield* repeat(size, 8 * size, (i) => {
-    for (let j = i + 1; j < size; j++) {
-      if (!isSupported(support[i][j], threshold)) continue;
-      positive += Number(support[i][j] > 0.5);
-      keys[total] = -Math.abs(mean[i][j]) || 0;
-      cells[total++] = i * size + j;
+/** Factors can trade places, and their ranges with them. This mean, weighted by their variances, stays as it is. */
+async function rangeOfLevel(context: Context, level: string): Promise<string> {
+  const { fit, results } = context;
+  const posterior = new Posterior(fit, results.analysis, { withScores: false });
+  const {
+    factors,
+    ranges = [],
+    ...own
+  } = await runSliced(posterior.level(fit.levels.indexOf(level)), results.work);
+  const loadings = await standardisedDraws(fit.definition, 'Lambda', own.loadings, results.work);
+  const size = loadings.length / ranges.length;
+  const draws = new Float64Array(posterior.draws);
+  const addDraw = (draw: number): void => {
+    let [weighted, total] = [0, 0];
+    for (let at = draw * factors * size; at < (draw + 1) * factors * size; at++) {
+      weighted += ranges[Math.floor(at / size)] * loadings[at] ** 2;
+      total += loadings[at] ** 2;
     }
-  });
-  const strongest = (yield* orderOf(keys.subarray(0, total))).subarray(0, MOST_PAIRS);
-  const pairs = Array.from(strongest, (at) => [Math.floor(cells[at] / size), cells[at] % size]);
-  return {
-    total,
-    positive,
-    first: pairs.map(([i]) => species[i]),
-    second: pairs.map(([, j]) => species[j]),
-    means: pairs.map(([i, j]) => mean[i][j]),
-    supports: pairs.map(([i, j]) => support[i][j]),
+    draws[draw] = weighted / total || 0;
   };
-}
-
-export async function associationSection(context: Context): Promise<Section | undefined> {
-  if (!context.has('associations')) return undefined;
-  const { fit, results, support } = context;
-  const [findings, body]: Content[][] = [[], []];
-  for (const level of fit.levels) {
-    const pairs = await inTurns(
-      supportedPairs(await results.associations(level), support),
-      results.work.signal,
-    );
-    const { positive, first, second, means, supports } = pairs;
-    const all = counted((fit.species.length * (fit.species.length - 1)) / 2, 'pair');
-    const finding =
-      pairs.total === 0
-        ? `At the ${level} level, no pair of species is clearly associated once the covariates are accounted for.`
-        : `At the ${level} level, ${count(positive)} of ${all} of species are associated positively and ` +
-          `${count(pairs.total - positive)} negatively, beyond what the covariates explain.`;
-    findings.push(finding);
-    const strongest = pairs.total > 0 && [
-      ' The strongest association is between ',
-      speciesName(first[0]),
-      ' and ',
-      speciesName(second[0]),
-      ` (${decimals(2)(means[0])}).`,
-    ];
-    const title = `${pairs.total > MOST_PAIRS ? 'The strongest pairs' : 'Pairs'} at the ${level} level (support ≥ ${percent(support)})`;
-    body.push(
-      paragraph(finding, strongest),
-      pairs.total > 0 && (await context.figure('associations', { level, support })),
-      await context.table(title, [
-        { name: 'Species', values: first, isSpecies: true },
-        { name: 'Partner', values: second, isSpecies: true },
-        { name: 'Correlation', values: means, format: decimals(2) },
-        { name: 'P(> 0)', values: supports, format: decimals(3) },
-      ]),
-      await context.figure('ordination', { level }),
-    );
-  }
-  const caveat =
-    'An association can come from a covariate that was not measured, so it does not show that species interact.' +
-    (fit.definition.spec.levels.every(
-      ({ loadings }) => loadings.kind === 'exchangeable' && loadings.factors > FEW_FACTORS,
-    )
-      ? ''
-      : ' With few latent factors, correlations lie near 1 or −1: read their signs and clusters rather than their size.');
-  return {
-    id: 'associations',
-    heading: 'Associations between species',
-    findings,
-    body: [paragraph(caveat), body],
-  };
+  await runSliced(repeat(draws.length, 4 * factors * size, addDraw), results.work);
+  const range = await context.quote(`the range of ${level}`, draws, posterior.chains);
+  return withInterval(range, (value) => significant(value, 2));
 }
 
 export async function spaceSection(context: Context): Promise<Section | undefined> {
@@ -134,12 +86,9 @@ export async function spaceSection(context: Context): Promise<Section | undefine
     const { factors, longlat, sharedRange } = await spatialFactors(fit, { ...results.analysis, level });
     const figure = mappedLevels(fit).includes(level) && (await context.figure('map', { level }));
     if (sharedRange) {
-      const [mean, lower, upper] = [sharedRange.mean, sharedRange.lower, sharedRange.upper].map((range) =>
-        significant(range, 2),
-      );
       const finding =
-        `At the ${level} level, the correlation between units falls to 37% over about ${mean} ` +
-        `${longlat ? 'km' : 'units of its coordinates'} (95% interval ${lower} to ${upper}).`;
+        `At the ${level} level, the correlation between units falls to 37% at a distance of ` +
+        `${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : 'the units of its coordinates'}.`;
       findings.push(finding);
       body.push(
         paragraph(finding, ' The range means little if the level has a small share of the variance.'),
@@ -147,14 +96,10 @@ export async function spaceSection(context: Context): Promise<Section | undefine
       );
       continue;
     }
-    const spatial = factors
-      .filter(({ spatialSupport }) => spatialSupport >= support)
-      .sort((a, b) => b.share - a.share);
-    const finding =
-      spatial.length === 0
-        ? `At the ${level} level, no factor has clear spatial structure.`
-        : `At the ${level} level, nearby units resemble each other: the leading spatial factor has a range of about ` +
-          `${significant(spatial[0].range, 2)} ${longlat ? 'km' : 'units of distance'}.`;
+    const finding = factors.some(({ spatialSupport }) => spatialSupport >= support)
+      ? `At the ${level} level, nearby units resemble each other. The range of the factors, weighted by their variances, ` +
+        `is ${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : 'units of distance'}.`
+      : `At the ${level} level, no factor has clear spatial structure.`;
     findings.push(finding);
     body.push(
       paragraph(finding),

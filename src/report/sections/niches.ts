@@ -1,29 +1,27 @@
-// How species respond to the environment: effects, traits and gradients.
+// How the community changes along the covariates, and what traits and phylogeny explain.
+import { tallied, wrongText } from '../../analysis/effects';
 import { gradientCovariates } from '../../analysis/gradient';
-import { traitR2 } from '../../analysis/traits';
+import { traitR2WithDraws } from '../../analysis/traits';
 import { responseOf } from '../../families';
-import { inclusionOf, summaryOf } from '../../fit/queries';
+import { summaryOf } from '../../fit/queries';
 import { runSliced } from '../../fit/steps';
 import { INTERCEPT } from '../../model/inputs/design';
 import { count, counted } from '../../output/text';
-import { signOf } from '../../plot/draw/effects';
 import { percent, wholePercent } from '../../plot/draw/text';
 import { type Coefficients, traitEffectsName, withoutIntercept } from '../../plot/gather/coefficients';
-import { effectParameters } from '../../plot/gather/effects';
 import { defaultResponse } from '../../plot/gather/gradient';
 import type { Context } from '../context';
 import { type Content, markup } from '../html';
-import { decimals, listedText, note, paragraph, type Section } from '../parts';
+import { decimals, note, paragraph, type Section, withInterval } from '../parts';
 
-const MOST_NAMED = 3;
 const MOST_GRADIENTS = 8;
 
-function coefficientTable(
+export function coefficientTable(
   context: Context,
   title: string,
   rowName: string,
   all: Coefficients,
-  parameter: string,
+  command: string,
 ): Promise<Content> {
   const { support } = context;
   const cells = all.columns
@@ -39,85 +37,8 @@ function coefficientTable(
       { name: percent(support), values: cells.map(({ upper }) => upper) },
       { name: 'P(> 0)', values: cells.map((cell) => cell.support), format: decimals(3) },
     ],
-    `sympatry summary FIT ${parameter}`,
+    `sympatry ${command}`,
   );
-}
-
-export async function effectsSection(context: Context): Promise<Section | undefined> {
-  const { fit, results, support } = context;
-  if (!context.has('effects')) return undefined;
-  const [main, ...others] = effectParameters(fit);
-  const all = await results.coefficients(main, support);
-  const tallies = withoutIntercept(all.columns)
-    .filter(({ name }) => name !== INTERCEPT)
-    .map(({ name, effects }) => {
-      const [positive, negative] = [1, -1].map(
-        (sign) => effects.filter((effect) => signOf(effect) === sign).length,
-      );
-      return { name, positive, negative };
-    });
-  const leading = tallies
-    .filter(({ positive, negative }) => positive + negative > 0)
-    .sort((a, b) => b.positive + b.negative - a.positive - a.negative)
-    .slice(0, MOST_NAMED);
-  const responding = all.rows.filter((_, j) =>
-    all.columns.some(({ name, effects }) => name !== INTERCEPT && signOf(effects[j]) !== 0),
-  ).length;
-
-  let finding = `No covariate has an effect whose sign is at least ${percent(support)} probable.`;
-  if (leading.length > 0 && all.rows.length === 1) {
-    finding = `The species responds ${listedText(leading.map((t) => `${t.positive ? 'positively' : 'negatively'} to ${t.name}`))}.`;
-  } else if (leading.length > 0) {
-    const named = leading.map(
-      ({ name, positive, negative }) =>
-        `${name} (${count(positive)} positively, ${count(negative)} negatively)`,
-    );
-    finding =
-      `${count(responding)} of ${count(all.rows.length)} species ${responding === 1 ? 'responds' : 'respond'} clearly to ` +
-      `${tallies.length > 1 ? 'at least one covariate, most often to ' : ''}${listedText(named)}.`;
-  }
-
-  const body: Content[] = [
-    tallies.length > 0 &&
-      all.rows.length > 1 &&
-      (await context.table(
-        `Number of species by the sign of their response (support ≥ ${percent(support)})`,
-        [
-          { name: 'Covariate', values: tallies.map(({ name }) => name) },
-          { name: 'Positive', values: tallies.map(({ positive }) => positive), format: count },
-          { name: 'Negative', values: tallies.map(({ negative }) => negative), format: count },
-          {
-            name: 'Unclear',
-            values: tallies.map((t) => all.rows.length - t.positive - t.negative),
-            format: count,
-          },
-        ],
-      )),
-  ];
-  for (const parameter of [main, ...others]) {
-    const coefficients = await results.coefficients(parameter, support);
-    body.push(
-      await context.figure('effects', { parameter, support }),
-      await coefficientTable(context, `Coefficients (${parameter})`, 'Species', coefficients, parameter),
-    );
-  }
-  if (fit.definition.spec.fixed.selection?.length) {
-    const inclusion = inclusionOf(fit);
-    body.push(
-      await context.table('Selection of covariates', [
-        { name: 'Covariates', values: inclusion.column('covariates') },
-        { name: 'Species group', values: inclusion.column('group') },
-        { name: 'Prior probability', values: inclusion.column('prior'), format: decimals(2) },
-        { name: 'Posterior probability', values: inclusion.column('probability'), format: decimals(2) },
-      ]),
-    );
-  }
-  return {
-    id: 'effects',
-    heading: 'Effects of the covariates',
-    findings: tallies.length > 0 ? [finding] : [],
-    body,
-  };
 }
 
 export async function gradientSection(context: Context): Promise<Section | undefined> {
@@ -166,15 +87,25 @@ export async function traitSection(context: Context): Promise<Section | undefine
     const links = withoutIntercept(gamma.columns).flatMap(({ effects }) =>
       effects.filter((_, k) => gamma.rows[k] !== INTERCEPT),
     );
-    const clear = links.filter((effect) => signOf(effect) !== 0).length;
-    const { covariates, R2T } = await traitR2(fit, results.analysis);
-    const [best] = withoutIntercept(covariates.map((name, k) => ({ name, share: R2T[k] }))).toSorted(
-      (a, b) => b.share - a.share,
-    );
+    const { positive, negative, expectedWrong } = tallied(links, support);
+    const clear = positive + negative;
+    const { result, byDraw, chains } = await traitR2WithDraws(fit, results.analysis);
+    const { covariates, R2T } = result;
+    const { terms, curves } = await results.effects(support);
+    // One column of a curve means nothing by itself.
+    const best = covariates
+      .map((name, k) => ({ name, k }))
+      .filter(({ name }) => curves.length === 0 || terms.some((term) => term.name === name))
+      .filter(({ name }) => name !== INTERCEPT)
+      .sort((a, b) => R2T[b.k] - R2T[a.k])
+      .at(0);
+    const share =
+      best && (await context.quote(`what traits explain of ${best.name}`, byDraw[best.k], chains));
     findings.unshift(
-      `${count(clear)} of ${counted(links.length, 'link')} between a trait and a response to a covariate ${clear === 1 ? 'is' : 'are'} supported.` +
-        (Number.isFinite(best.share)
-          ? ` Traits explain at most ${wholePercent(best.share)} of how species differ in a response (${best.name}).`
+      `${count(clear)} of ${counted(links.length, 'link')} between a trait and a response to a covariate ${clear === 1 ? 'is' : 'are'} supported` +
+        (clear > 0 ? ` (expected to have the wrong sign: ${wrongText(expectedWrong)}).` : '.') +
+        (share
+          ? ` Traits best explain how species differ in their response to ${best.name}, with a share of ${withInterval(share, wholePercent)}.`
           : ''),
     );
     body.push(
@@ -183,7 +114,13 @@ export async function traitSection(context: Context): Promise<Section | undefine
         { name: 'Covariate', values: covariates },
         { name: 'R2T', values: R2T, format: wholePercent },
       ]),
-      await coefficientTable(context, `Trait effects (${parameter})`, 'Trait', gamma, parameter),
+      await coefficientTable(
+        context,
+        `Trait effects (${parameter})`,
+        'Trait',
+        gamma,
+        `summary FIT ${parameter}`,
+      ),
     );
   }
   const heading = hasTraits ? (hasPhylogeny ? 'Traits and phylogeny' : 'Traits') : 'Phylogeny';

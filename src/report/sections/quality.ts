@@ -1,6 +1,7 @@
-// The evidence behind the verdict: how well the model fits, and how well it was sampled.
+// The evidence behind the verdict: how well the model predicts, describes the data, and was sampled.
 import { evaluate } from '../../analysis/evaluate';
-import type { MeasureName } from '../../analysis/results';
+import type { Evaluation, MeasureName } from '../../analysis/results';
+import { summaryOfValidation } from '../../analysis/validation/result';
 import { cellName } from '../../fit/cells';
 import { siteDrawsOf } from '../../fit/fitted-model';
 import { summaryOf } from '../../fit/queries';
@@ -8,6 +9,7 @@ import { runSliced } from '../../fit/steps';
 import { count } from '../../output/text';
 import { traitEffectsName } from '../../plot/gather/coefficients';
 import { effectParameters } from '../../plot/gather/effects';
+import { pValueText } from '../../plot/gather/residuals';
 import type { Context } from '../context';
 import { markup } from '../html';
 import { decimals, listedText, note, paragraph, type Section } from '../parts';
@@ -21,42 +23,92 @@ const LEADING_MEASURES = new Map<MeasureName, string>([
 ]);
 const WORST_LISTED = 10;
 
-export async function fitSection(context: Context): Promise<Section | undefined> {
-  if (!context.has('checks')) return undefined;
-  const { overCells } = context.results;
-  const { species, measures } = await evaluate(context.fit, overCells);
+function meanMeasures({ measures }: Evaluation): string {
   const means = [...LEADING_MEASURES].flatMap(([measure, label]) => {
     const values =
       measures.find(({ name }) => name === measure)?.values.filter((value) => value !== null) ?? [];
     const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-    return values.length > 0 ? [`${label} is ${decimals(2)(mean)}`] : [];
+    return values.length > 0 ? [`${label} ${decimals(2)(mean)}`] : [];
   });
-  const findings =
-    means.length > 0
-      ? [`On the fitted sites, ${listedText(means)}${species.length > 1 ? ', on average over species' : ''}.`]
-      : [];
-  const body = [
-    paragraph(
-      findings,
-      markup` These measures flatter the model, which has seen these sites. <code>sympatry evaluate FIT --folds 5</code> measures how well it predicts new ones.`,
-    ),
+  return listedText(means);
+}
+
+function measureColumns({ species, measures }: Evaluation) {
+  return [
+    { name: 'Species', values: species, isSpecies: true },
+    ...measures.map(({ name, values }) => ({
+      name,
+      values,
+      format: name.endsWith('RMSE') ? undefined : decimals(3),
+    })),
+  ];
+}
+
+async function heldOutPart(context: Context) {
+  const { validation } = context;
+  if (!validation)
+    return paragraph(
+      markup`This report has no cross-validation. <code>sympatry evaluate FIT --cross-validate</code> runs one.`,
+    );
+  const means = meanMeasures(validation);
+  const skills = Object.entries({ estimate: 'Skill', lower: '2.5%', upper: '97.5%' }).map(([key, name]) => ({
+    name,
+    values: validation.speciesSkill.map((own) => own?.[key as keyof typeof own] ?? null),
+    format: decimals(3),
+  }));
+  const [names, ...measures] = measureColumns(validation);
+  return [
+    paragraph(summaryOfValidation(validation).join(' '), means && ` The means over species are: ${means}.`),
+    context.warn(validation.warnings),
+    await context.figure('skill'),
     await context.table(
-      'Measures of fit',
-      [
-        { name: 'Species', values: species, isSpecies: true },
-        ...measures.map(({ name, values }) => ({
-          name,
-          values,
-          format: name.endsWith('RMSE') ? undefined : decimals(3),
-        })),
-      ],
-      'sympatry evaluate FIT',
+      'Measures at held-out sites',
+      [names, ...skills, ...measures],
+      'sympatry evaluate FIT --cross-validate',
     ),
+  ];
+}
+
+export async function predictionSection(context: Context): Promise<Section | undefined> {
+  if (!context.has('skill')) return undefined;
+  const fitted = await evaluate(context.fit, context.results.overCells);
+  const means = meanMeasures(fitted);
+  const body = [
+    await heldOutPart(context),
+    paragraph(
+      'Measures at the fitted sites flatter a model, since it has seen them, and latent factors by site can fit almost anything.',
+      means && ` They are here only for comparison with other work: ${means}.`,
+    ),
+    await context.table('Measures at the fitted sites', measureColumns(fitted), 'sympatry evaluate FIT'),
+  ];
+  return { id: 'prediction', heading: 'How well it predicts', findings: [], body };
+}
+
+export async function descriptionSection(context: Context): Promise<Section | undefined> {
+  if (!context.has('residuals')) return undefined;
+  const { overCells } = context.results;
+  const { tests, untested } = await context.results.residuals();
+  const body = [
+    await context.figure('residuals'),
+    await context.table('Tests of the residuals', [
+      { name: 'Test', values: tests.map(({ test }) => test) },
+      { name: 'Of', values: tests.map(({ of }) => of) },
+      { name: 'Size', values: tests.map(({ size }) => size), format: decimals(3) },
+      { name: 'Evidence', values: tests.map(({ pValue }) => pValue), format: pValueText },
+      { name: 'Result', values: tests.map(({ failed }) => (failed ? 'failed' : 'passed')) },
+      { name: 'What to try', values: tests.map(({ remedy }) => remedy) },
+    ]),
+    tests.length > 0 &&
+      note(
+        "The size is the residuals' variance for dispersion, the share of excess zeros, a curve's share of the residual ",
+        'variance, or else a correlation. A test fails if p is below 0.05 divided by the number of tests, and the size matters.',
+      ),
+    untested.length > 0 && note('Not tested. ', untested.join(' ')),
     await context.figure('checks'),
     overCells.maxDraws < siteDrawsOf(context.fit).length &&
       note(`This section uses up to ${count(overCells.maxDraws)} evenly spaced draws.`),
   ];
-  return { id: 'fit', heading: 'How well the model fits', findings, body };
+  return { id: 'fit', heading: 'How well it describes the data', findings: [], body };
 }
 
 export async function samplingSection(context: Context): Promise<Section | undefined> {
@@ -75,6 +127,11 @@ export async function samplingSection(context: Context): Promise<Section | undef
       { name: 'Value', values: worst.map(({ block, cell }) => cellName(block, cell)) },
       { name: 'R-hat', values: worst.map(({ rhat }) => rhat), format: decimals(3) },
       { name: 'ESS', values: worst.map(({ ess }) => ess), format: count },
+    ]),
+    await context.table('The numbers that the findings work out', [
+      { name: 'Number', values: context.quoted.map(({ name }) => name) },
+      { name: 'R-hat', values: context.quoted.map(({ rhat }) => rhat), format: decimals(3) },
+      { name: 'ESS', values: context.quoted.map(({ ess }) => ess), format: count },
     ]),
     await otherParameters(context),
   ];

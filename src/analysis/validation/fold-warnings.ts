@@ -1,17 +1,20 @@
 // What keeps a cross-validation from measuring what it seems to.
-import { REGRESSIONS, responseKind } from '../families';
-import { columnOf, type Matrix, moments } from '../matrix';
-import type { DesignDefinition, ModelDefinition } from '../model/definition';
-import { fittedSites } from '../model/new-sites/matrices';
-import { count } from '../output/text';
-import { listNames, quote } from '../text';
-import { type Pausable, repeat } from '../work/turns';
-import { type Variable, variablesOf } from './gradient-variables';
+import { REGRESSIONS, responseKind } from '../../families';
+import { columnOf, type Matrix, moments } from '../../matrix';
+import type { DesignDefinition, ModelDefinition } from '../../model/definition';
+import { fittedSites } from '../../model/new-sites/matrices';
+import { count } from '../../output/text';
+import { listNames, quote } from '../../text';
+import { type Pausable, repeat } from '../../work/turns';
+import { type Variable, variablesOf } from '../gradient-variables';
 
-const DOUBTFUL_RHAT = 1.05;
+/** A fold's run is short, so the worst of its many R-hats is often 1.2 with no harm to its predictions. */
+const DOUBTFUL_RHAT = 1.5;
 /** Random folds also leave a few sites outside the range of the others. */
 const TOLERATED_OUTSIDE = { sites: 10, share: 0.2 };
 const [NO_FOLD, SEVERAL_FOLDS] = [-1, -2];
+/** In a partition here, it marks a site that every fold's fit has. */
+export const NEVER_HELD_OUT = SEVERAL_FOLDS;
 
 const joined = (known: number, fold: number) => (known === NO_FOLD || known === fold ? fold : SEVERAL_FOLDS);
 

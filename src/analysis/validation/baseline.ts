@@ -1,10 +1,10 @@
 // Makes the predictions of different folds comparable. A fold that holds many of a species' presences leaves few
 // to its fit, which then predicts low throughout. Pooled as they are, such predictions score worse than chance.
-import type { ResponseKind } from '../families';
-import { columnOf, moments } from '../matrix';
-import { type Pausable, repeat } from '../work/turns';
-import type { PointPredictions } from './evaluate';
-import { PREDICTED, type SpeciesPredictions } from './measures';
+import type { ResponseKind } from '../../families';
+import { columnOf, moments } from '../../matrix';
+import { type Pausable, repeat } from '../../work/turns';
+import type { PointPredictions } from '../evaluate';
+import { PREDICTED, type SpeciesPredictions } from '../measures';
 
 type Predicted = keyof SpeciesPredictions;
 

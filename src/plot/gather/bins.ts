@@ -1,0 +1,33 @@
+// Means of a response over stretches of a covariate that hold about as many sites each.
+import { orderOf } from '../../work/sorting';
+import type { Pausable } from '../../work/turns';
+import type { Point } from '../draw/labels';
+
+const BINS = { most: 10, leastSites: 8 };
+
+/** The sites of each stretch. Equal values stay together. */
+export function* binsOf(values: Float64Array): Pausable<number[][]> {
+  const order = yield* orderOf(values);
+  const size = values.length / Math.max(2, Math.min(BINS.most, Math.floor(values.length / BINS.leastSites)));
+  const bins: number[][] = [[]];
+  order.forEach((site, rank) => {
+    const last = bins[bins.length - 1];
+    const isFull = last.length >= Math.floor(size) && values.length - rank >= size / 2;
+    if (isFull && values[site] > values[order[rank - 1]]) bins.push([site]);
+    else last.push(site);
+  });
+  return bins;
+}
+
+export function binnedMeans(
+  bins: readonly number[][],
+  x: Float64Array,
+  y: (site: number) => number,
+): Point[] {
+  return bins.flatMap((all) => {
+    const sites = all.filter((site) => !Number.isNaN(y(site)));
+    const mean = (of: (site: number) => number) =>
+      sites.reduce((sum, site) => sum + of(site), 0) / sites.length;
+    return sites.length > 0 ? { x: mean((site) => x[site]), y: mean(y) } : [];
+  });
+}
