@@ -22,6 +22,18 @@ const withZeros = (respond) => (L) => (L + normal() > 0 ? respond(L) : 0);
 const successes = (L) => Math.round(16 * share(L));
 const presence = withZeros(() => 1);
 
+/** For occupancy the rows are visits, four to each site, with two covariates of their own. */
+const VISITED = SITES / 4;
+const ofRows = (rows, count) => times(count, () => times(rows, normal));
+const VISITS = {
+  data: columns('x', ofRows(VISITED, COVARIATES)),
+  detection: {
+    data: { site: times(SITES, (visit) => 1 + (visit % VISITED)), ...columns('w', ofRows(SITES, 2)) },
+    site: 'site',
+    formula: '~ w0 + w1',
+  },
+};
+
 /** Each family's response to a linear predictor, and any options that it needs. */
 const FAMILIES = {
   neg_binomial: [count],
@@ -40,6 +52,12 @@ const FAMILIES = {
   gamma: [amount],
   lognormal: [amount],
   tweedie: [withZeros(amount)],
+  hurdle_gamma: [withZeros(amount)],
+  hurdle_lognormal: [withZeros(amount)],
+  hurdle_beta: [withZeros(share)],
+  hurdle_poisson: [withZeros((L) => 1 + count(L))],
+  hurdle_neg_binomial: [withZeros((L) => 1 + count(L))],
+  occupancy: [(L, visit) => ((visit % VISITED) % 3 > 0 ? presence(L) : 0), VISITS],
 };
 
 const covariates = times(COVARIATES, () => times(SITES, normal));

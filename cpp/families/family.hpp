@@ -18,6 +18,12 @@ struct Cell {
   ByParameter<double> parameters = {};
   double trials = 1;
   std::span<const float> vector = {};  // the values of a parameter whose extent is Vector
+  // What a second linear predictor gives. A family that has one says what this is.
+  double second = -kInfinity;
+  // With visits: whether any found the species, and the log probability of their outcomes given that. That is
+  // no part of the response's density, but the likelihood of the data has it too.
+  bool isDetected = false;
+  double logPattern = 0;
 };
 
 // The responses that are possible.
@@ -63,14 +69,19 @@ struct ResponseSummary {
 // Some updates are for normal responses alone. This says what such a family's one parameter is.
 enum class NormalSpread : std::uint8_t { NotNormal, Variance, Sd };
 
+class Family;
+
 struct FamilyDescription {
   std::string name;  // a FamilyName of the spec
   Support support;
   std::vector<const Parameter*> parameters = {};
-  int predictorCount = 1;  // so far families/list.cpp refuses any other number
   NormalSpread normalSpread = NormalSpread::NotNormal;
   // Whether each cell adds a normal ε to L, which the chain holds. Its variance is the first parameter.
   bool hasResiduals = false;
+  // Behind a hurdle: the family of the presences, which have a linear predictor of their own.
+  const Family* presenceFamily = nullptr;
+  // Whether a response sums up several visits, whose detections have a linear predictor of their own.
+  bool hasVisits = false;
 };
 
 class Family : public FamilyDescription {
@@ -91,6 +102,11 @@ class Family : public FamilyDescription {
   // The probability of a response above 0. This form holds where 0 is the least, and has a mass of its own.
   [[nodiscard]] virtual double presence(const Cell& cell) const {
     return std::max(-std::expm1(logDensity(0, cell)), 0.0);
+  }
+
+  // The mean given a response above 0, whose probability is passed in.
+  [[nodiscard]] virtual double meanWhenPresent(const Cell& cell, double presence) const {
+    return presence > 1e-10 ? mean(cell) / presence : 1.0;
   }
 
   // The variance of the family's own noise on the scale of L. Without one, it is found by simulation.

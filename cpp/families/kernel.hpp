@@ -8,6 +8,13 @@
 
 namespace sympatry {
 
+// The visits to a run's sites, laid out as model/visits.hpp says.
+struct VisitRun {
+  const int* starts = nullptr;  // of each block of sites and of the next; the arrays begin at the first
+  const std::int8_t* signs = nullptr;
+  float* values = nullptr;  // L′, which a kernel replaces as it does L
+};
+
 // Every array is `count` long, a multiple of the lane padding. A family reads only what it needs.
 struct CellRun {
   int count = 0;
@@ -19,6 +26,7 @@ struct CellRun {
   ByParameter<const float*> byCell = {};
   ByParameter<float> constants = {};
   std::span<const float> vector = {};
+  VisitRun visits = {};
 };
 
 // `values` comes in as the linear predictor. A gap gives 0 throughout.

@@ -2,10 +2,12 @@
 #include "families/beta_binomial.hpp"
 #include "families/binomial.hpp"
 #include "families/gamma.hpp"
+#include "families/hurdle.hpp"
 #include "families/lognormal.hpp"
 #include "families/lognormal_poisson.hpp"
 #include "families/negative_binomial.hpp"
 #include "families/normal.hpp"
+#include "families/occupancy.hpp"
 #include "families/ordered_beta.hpp"
 #include "families/ordinal.hpp"
 #include "families/probit.hpp"
@@ -19,8 +21,8 @@ namespace {
 template <class Kind, class... Arguments>
 const Family* listed(Arguments... arguments) {
   static const Kind family(arguments...);
-  require(family.predictorCount == 1 && std::ssize(family.parameters) <= kMostParameters,
-          "A family asks for predictors or parameters that the sampler does not have.");
+  require(std::ssize(family.parameters) <= kMostParameters,
+          "A family has more parameters than the sampler has room for.");
   return &family;
 }
 
@@ -44,6 +46,12 @@ std::span<const Family* const> allFamilies() {
       listed<Gamma>(),
       listed<Lognormal>(),
       listed<Tweedie>(),
+      listed<Hurdle<Gamma>>(),
+      listed<Hurdle<Lognormal>>(),
+      listed<Hurdle<Beta>>(),
+      listed<Hurdle<Truncated<Poisson>>>(),
+      listed<Hurdle<Truncated<NegBinomial>>>(),
+      listed<Occupancy>(),
   };
   return kFamilies;
 }

@@ -209,6 +209,7 @@ void FamilyState::exchange(Archive& archive) {
 }
 
 void FamilyState::record(Recorder& recorder) const {
+  const Index species = observations_->parts[0].count;
   for (const SharedValues& values : shared) {
     Eigen::VectorXf totals(values.values.size());
     values.write(totals.data());
@@ -222,7 +223,7 @@ void FamilyState::record(Recorder& recorder) const {
   for (const ParameterValues& values : parameters) {
     const char* name = values.parameter().drawName;
     bool isUsed = false;
-    Vector constants = values.constants;
+    Vector constants = values.constants.head(species);
     for (Index j = 0; j < constants.size(); ++j) {
       if (values.specOf(j).kind == Kind::Absent) continue;
       isUsed = true;
@@ -234,7 +235,7 @@ void FamilyState::record(Recorder& recorder) const {
     Vector scales(values.scales.size());
     for (Index pool = 0; pool < scales.size(); ++pool) scales[pool] = values.scales[pool].value;
     if (scales.size() > 0) recorder.add(std::string(name) + "Scale", {scales.size()}, scales);
-    const Matrix& coefficients = values.coefficients;
+    const auto coefficients = values.coefficients.topRows(species);
     if (coefficients.size() > 0)
       recorder.add(values.parameter().coefficientName, {coefficients.cols(), coefficients.rows()},
                    coefficients);

@@ -118,6 +118,19 @@ void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, f
   }
 }
 
+template <class Take>
+Floats Likelihood::overVisits(const Place& place, const Take& take) const {
+  const Visits& visits = *observations_->visits;
+  Floats values = visits.predict(place.tile, place.firstSpecies, predictor_->ofVisits);
+  for (Index j = place.firstSpecies; j < std::min(tiling_->species, place.firstSpecies + kGroupSpecies);
+       ++j) {
+    CellRun run = families_->cellRun(place.tile, j, nullptr);
+    run.visits = visits.runOf(place.tile, j, values);
+    take(j, run);
+  }
+  return values;
+}
+
 // accumulate(place, cells, sums over sites, sums over species) folds a group's derivatives by cell.
 template <class Accumulate>
 void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, Job& job,
@@ -129,7 +142,12 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   const auto shape = [&](FloatMatrix& sums, Index rows) {
     if (sums.rows() != rows || sums.cols() != columns) sums.setZero(rows, columns);
   };
+  const auto& visits = observations_->visits;
+  const bool isGradient = function == &Kernel::gradient;
   for (Index block = 0; block < siteBlocks_; ++block) {
+    if (visits)
+      partial(block).ofVisits.setZero(tiling_->paddedSpecies,
+                                      isGradient ? visits->columns() : pairIndex(visits->columns(), 0));
     shape(partial(block).coefficients, tiling_->paddedSpecies);
     partial(block).pairs.setZero(result.pairs.rows(), result.pairs.cols());
     partial(block).byUnit.resize(levels.size());
@@ -149,7 +167,16 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
       for (Index k = predictor_->fixedColumns; k < columns; ++k)
         std::fill_n(&bySite(place.tile * tiling_->tileSites, k), tiling_->tileSites, 0.F);
     }
-    applyFamilies(function, place, cells);
+    if (visits) {
+      const Floats byVisit = overVisits(place, [&](Index j, const CellRun& run) {
+        (observations_->species[j].kernel->*function)(run, cells + (j - place.firstSpecies) * run.count);
+      });
+      const auto sums = intoRow(partial(place.siteBlock).ofVisits, place.firstSpecies);
+      isGradient ? visits->addGradients(place.tile, byVisit, sums)
+                 : visits->addCurvatures(place.tile, byVisit, sums);
+    } else {
+      applyFamilies(function, place, cells);
+    }
     if (!result.cells.empty()) {
       std::copy_n(cells, kGroupSpecies * tiling_->tileSites,
                   result.cells.data() + tiling_->runStart(place.tile, place.firstSpecies));
@@ -166,6 +193,7 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
   for (Index block = 1; block < siteBlocks_; ++block) {
     result.coefficients += partials_[block].coefficients;
     result.pairs += partials_[block].pairs;
+    result.ofVisits += partials_[block].ofVisits;
     for (std::size_t level = 0; level < levels.size(); ++level)
       result.byUnit[level] += partials_[block].byUnit[level];
   }
@@ -232,6 +260,14 @@ void Likelihood::curvatures(Derivatives& curvatures, Job& job) {
 Vector Likelihood::bySpecies(Index species, Job& job) {
   Matrix sums = Matrix::Zero(species, siteBlocks_);
   forEachGroup(divideUp(species, kGroupSpecies), job, [&](const Place& place, const float* cells) {
+    if (observations_->visits) {
+      overVisits(place, [&](Index j, const CellRun& run) {
+        if (j < species)
+          sums(j, place.siteBlock) +=
+              observations_->species[j].kernel->logDensity(run, cells + (j - place.firstSpecies) * run.count);
+      });
+      return;
+    }
     TileBuffer scratch;
     for (Index j = place.firstSpecies; j < std::min(species, place.firstSpecies + kGroupSpecies);
          ++j, cells += tiling_->tileSites) {

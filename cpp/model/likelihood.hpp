@@ -40,6 +40,9 @@ class Likelihood {
   void differentiate(Function Kernel::*function, Derivatives& result, Job& job, const Accumulate& accumulate);
   void predict(const Place& place, float* cells) const;
   void applyFamilies(Function Kernel::*function, const Place& place, float* cells) const;
+  // Calls take(j, its cells and their visits) for a group's species, and gives what that leaves of L′.
+  template <class Take>
+  Floats overVisits(const Place& place, const Take& take) const;
   [[nodiscard]] Index sharedFrom() const {
     return predictor_->ownColumns == nullptr ? 0 : predictor_->fixedColumns;
   }

@@ -1,5 +1,7 @@
 #include "model/observations.hpp"
 
+#include <numeric>
+
 namespace sympatry {
 namespace {
 
@@ -7,10 +9,23 @@ using Kind = FamilyParameter::Kind;
 
 constexpr double kLargestResponse = 1e18;  // its square still fits a float
 
-Tiling tilingOf(const Value& responses) {
-  const auto view = viewMatrix(responses);
-  responses.expect(view.size() > 0, "a matrix with a site and a species");
-  return {view.rows(), view.cols()};
+std::vector<Index> columnsOf(const Value& spec) {
+  const auto view = viewMatrix(spec["responses"]);
+  spec["responses"].expect(view.size() > 0, "a matrix with a site and a species");
+  const auto& entries = spec["species"].list();
+  spec["species"].expect(std::ssize(entries) == view.cols(), "a list with an entry per species");
+  std::vector<Index> columns(entries.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  for (Index j = 0; j < view.cols(); ++j) {
+    if (familyNamed(entries[j]["family"].text()).presenceFamily != nullptr) columns.push_back(j);
+  }
+  return columns;
+}
+
+Parts partsOf(Index species, Index columns) {
+  Parts parts{{"", 0, species}};
+  if (columns > species) parts.push_back({"Presence", species, columns - species});
+  return parts;
 }
 
 FamilyParameter readParameter(const Value& spec, const ParameterSlot& slot) {
@@ -64,7 +79,10 @@ struct Sums {
 }  // namespace
 
 Observations::Observations(const Value& spec)
-    : tiling(tilingOf(spec["responses"])), standardisation(spec, tiling.species) {
+    : speciesOfColumn(columnsOf(spec)),
+      parts(partsOf(std::ssize(spec["species"].list()), std::ssize(speciesOfColumn))),
+      tiling(viewMatrix(spec["responses"]).rows(), columnsOf(parts)),
+      standardisation(spec, parts[0].count) {
   const auto slotOf = [&](const Parameter* parameter) {
     const auto slot =
         std::ranges::find(parameters, parameter, &ParameterSlot::parameter) - parameters.begin();
@@ -79,17 +97,16 @@ Observations::Observations(const Value& spec)
   for (const Parameter* parameter : kAlwaysSaved) slotOf(parameter);
   if (spec.has("trials")) {
     const Vector given = readVector(spec["trials"]);
-    spec["trials"].expect(given.size() == tiling.sites || given.size() == tiling.sites * tiling.species,
+    spec["trials"].expect(given.size() == tiling.sites || given.size() == tiling.sites * parts[0].count,
                           "one for each site, or one for each site and species");
     trials = paddedCopy(Eigen::Map<const Matrix>(given.data(), tiling.sites, given.size() / tiling.sites),
                         tiling.paddedSites);
     spec["trials"].expect(trials.minCoeff() >= 0, "counts");
   }
-  spec["species"].expect(std::ssize(spec["species"].list()) == tiling.species,
-                         "a list with an entry per species");
   for (const Value& entry : spec["species"].list()) {
     Species& added = species.emplace_back();
     const Family& family = *(added.family = &familyNamed(entry["family"].text()));
+    entry.expect(family.hasVisits == spec.has("detection"), "occupancy exactly if the model has visits");
     added.usesTrials =
         family.support.isBoundedByTrials && entry.has("usesTrials") && entry["usesTrials"].flag();
     entry.expect(!added.usesTrials || trials.size() > 0, "given with trials");
@@ -113,10 +130,28 @@ Observations::Observations(const Value& spec)
     }
     added.kernel = &family.kernel(added.usesTrials, fixed);
   }
-  setResponses(viewMatrix(spec["responses"]));
+  for (Index column = parts[0].count; column < tiling.species; ++column) {
+    const Family* family = species[speciesOfColumn[column]].family->presenceFamily;
+    species.emplace_back().family = family;
+    species.back().kernel = &family->kernel(false, {});
+  }
+  if (spec.has("detection")) visits.emplace(spec["detection"], tiling);
+  setResponses(viewMatrix((visits ? spec["detection"] : spec)["responses"]));
 }
 
 void Observations::setResponses(const Eigen::Map<const Matrix>& given) {
+  if (visits) return setSiteResponses(visits->setDetections(given));
+  if (parts.size() == 1) return setSiteResponses(given);
+  // Whatever is neither 0 nor above it stays among the amounts, which refuse it.
+  Matrix columns = given(Eigen::all, speciesOfColumn);
+  for (Index column = parts[1].first; column < tiling.species; ++column) {
+    for (double& value : columns.col(column)) value = value > 0 ? 1 : value;
+    for (double& value : columns.col(speciesOfColumn[column])) value = value == 0 ? std::nan("") : value;
+  }
+  setSiteResponses(columns);
+}
+
+void Observations::setSiteResponses(const Eigen::Ref<const Matrix>& given) {
   const auto binary =
       std::count_if(species.begin(), species.end(), [](const Species& one) { return one.kernel->isBinary; });
   signs.assign(binary > 0 ? tiling.cells() : 0, 0);

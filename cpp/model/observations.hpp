@@ -6,6 +6,7 @@
 
 #include "families/family.hpp"
 #include "model/standardisation.hpp"
+#include "model/visits.hpp"
 #include "priors/distribution.hpp"
 #include "simd/tiling.hpp"
 
@@ -48,7 +49,7 @@ class Observations {
  public:
   explicit Observations(const Value& spec);
 
-  // Sites × species, with NaN in the gaps.
+  // Sites × species, or visits × species in a model with visits, with NaN in the gaps.
   void setResponses(const Eigen::Map<const Matrix>& given);
 
   // A linear predictor that gives species j its mean response.
@@ -56,14 +57,21 @@ class Observations {
     return species[j].family->startingPredictor(species[j]);
   }
 
+  // For each column of the tiling, which has the species and then the presences of those with a hurdle.
+  std::vector<Index> speciesOfColumn;
+  Parts parts;
   Tiling tiling;
   Standardisation standardisation;
-  std::vector<Species> species;
+  std::optional<Visits> visits;
+  std::vector<Species> species;  // by column
   Floats responses;
   Aligned<std::int8_t> signs;
   FloatMatrix trials;
   std::vector<ParameterSlot> parameters;  // those of kAlwaysSaved, then the others as the species name them
   std::vector<SharedSlot> shared;
+
+ private:
+  void setSiteResponses(const Eigen::Ref<const Matrix>& given);
 };
 
 }  // namespace sympatry

@@ -22,6 +22,7 @@ struct Predictor {
   const std::vector<Floats>* ownColumns = nullptr;
   const float* offset = nullptr;  // by cell
   std::vector<UnitEffects> byUnit;
+  FloatMatrix ofVisits;  // the coefficients of detection: padded species × the visits' columns
 };
 
 // The log likelihood's first derivatives (gradients) or rough negative second ones (curvatures), with respect
@@ -31,7 +32,8 @@ struct Derivatives {
   FloatMatrix coefficients;
   FloatMatrix pairs;  // curvatures only: padded species × the pairs of columns of X, by pairIndex
   std::vector<FloatMatrix> byUnit;
-  Floats cells;  // for the offset, if it has been given a size
+  FloatMatrix ofVisits;  // as `coefficients` for gradients, and as `pairs` for curvatures
+  Floats cells;          // for the offset, if it has been given a size
 };
 
 }  // namespace sympatry

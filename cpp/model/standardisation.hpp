@@ -11,8 +11,9 @@ class Standardisation {
   // It changes nothing unless the spec asks for it.
   Standardisation(const Value& spec, Index species);
 
-  [[nodiscard]] double centre(Index j) const { return centres_[j]; }
-  [[nodiscard]] double scale(Index j) const { return scales_[j]; }
+  // By column. Those past the species, of a hurdle's presences, stay as they are.
+  [[nodiscard]] double centre(Index j) const { return j < centres_.size() ? centres_[j] : 0; }
+  [[nodiscard]] double scale(Index j) const { return j < scales_.size() ? scales_[j] : 1; }
   [[nodiscard]] Matrix offsets(const Matrix& given) const;
 
   // Takes Beta and Lambda of the draw just recorded back to the responses' own units.

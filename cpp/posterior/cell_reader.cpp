@@ -14,11 +14,12 @@ double rowTimes(const Columns& design, std::size_t site, const float* coefficien
 CellReader::CellReader(const PredictionInputs& inputs)
     : inputs_(inputs), predictor_(inputs.parameters.species.size()), cells_(predictor_.size()) {}
 
-void CellReader::addFixed(std::size_t site, std::size_t draw) {
+void CellReader::addFixed(const Draws& coefficients, std::span<const std::size_t> members, std::size_t site,
+                          std::size_t draw) {
   const Parameters& parameters = inputs_.parameters;
   const Sites& sites = inputs_.sites;
   const std::size_t count = predictor_.size();
-  const float* beta = parameters.beta[draw];
+  const float* beta = coefficients[draw];
   const auto addRow = [&](std::size_t row, double weight) {
     for (std::size_t j = 0; j < count; ++j) predictor_[j] += weight * beta[row * count + j];
   };
@@ -26,19 +27,20 @@ void CellReader::addFixed(std::size_t site, std::size_t draw) {
     for (std::size_t k = 0; k < parameters.columns; ++k) addRow(k, sites.designs[0](site, k));
   } else if (parameters.columns > 0) {
     for (std::size_t j = 0; j < count; ++j)
-      predictor_[j] += rowTimes(sites.designs[j], site, beta + j, count);
+      predictor_[j] += rowTimes(sites.designs[members.empty() ? j : members[j]], site, beta + j, count);
   }
   for (std::size_t axis = 0; axis < parameters.rank; ++axis) {
     const float* weights = parameters.reducedWeights[draw] + axis * parameters.reducedColumns;
     addRow(parameters.columns + axis, rowTimes(sites.reducedRank, site, weights, 1));
   }
-  if (sites.offset.empty()) return;
+  if (sites.offset.empty() || !members.empty()) return;
   for (std::size_t j = 0; j < count; ++j) predictor_[j] += sites.offset(site, j);
 }
 
-void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits) {
-  for (std::size_t r = 0; r < inputs_.parameters.effects.size(); ++r) {
-    const RandomEffect& effect = inputs_.parameters.effects[r];
+void CellReader::addRandom(std::span<const RandomEffect> effects, std::size_t site, std::size_t draw,
+                           bool withNewUnits) {
+  for (std::size_t r = 0; r < effects.size(); ++r) {
+    const RandomEffect& effect = effects[r];
     const std::size_t unit = inputs_.sites.units[r].unitOf(site);
     covariatesOf(effect, inputs_.sites.units[r], unit, covariates_);
     if (unit < effect.units) {
@@ -51,12 +53,42 @@ void CellReader::addRandom(std::size_t site, std::size_t draw, bool withNewUnits
   }
 }
 
+void CellReader::readPresences(std::size_t site, std::size_t draw, bool withNewUnits) {
+  const auto& [species, beta, effects] = *inputs_.parameters.presence;
+  predictor_.assign(species.size(), 0.0);
+  addFixed(beta, species, site, draw);
+  addRandom(effects, site, draw, withNewUnits);
+  for (std::size_t k = 0; k < species.size(); ++k) cells_[species[k]].second = predictor_[k];
+}
+
+void CellReader::readVisits(std::size_t site, std::size_t draw) {
+  const SiteVisits& visits = *inputs_.sites.visits;
+  const float* beta = inputs_.parameters.detection[draw];
+  for (std::size_t j = 0; j < cells_.size(); ++j) {
+    Cell& cell = cells_[j];
+    cell.second = 0;
+    cell.isDetected = false;
+    double logOddsOfFinds = 0;
+    for (const std::size_t visit : visits.ofSite[site]) {
+      if (std::isnan(visits.detections(visit, j))) continue;
+      const double logOdds = rowTimes(visits.design, visit, beta + j, cells_.size());
+      cell.second -= softplus(logOdds);
+      if (visits.detections(visit, j) == 0) continue;
+      cell.isDetected = true;
+      logOddsOfFinds += logOdds;
+    }
+    cell.logPattern = cell.isDetected ? cell.second + logOddsOfFinds - logOneLessExp(cell.second) : 0;
+  }
+}
+
 std::span<const Cell> CellReader::read(std::size_t site, std::size_t draw, bool withNewUnits) {
   const Parameters& parameters = inputs_.parameters;
-  const std::size_t count = predictor_.size();
-  std::fill(predictor_.begin(), predictor_.end(), parameters.shift.empty() ? 0.0 : *parameters.shift[draw]);
-  addFixed(site, draw);
-  addRandom(site, draw, withNewUnits);
+  const std::size_t count = cells_.size();
+  if (parameters.presence) readPresences(site, draw, withNewUnits);
+  if (inputs_.sites.visits) readVisits(site, draw);
+  predictor_.assign(count, parameters.shift.empty() ? 0.0 : *parameters.shift[draw]);
+  addFixed(parameters.beta, {}, site, draw);
+  addRandom(parameters.effects, site, draw, withNewUnits);
   for (std::size_t j = 0; j < count; ++j)
     cells_[j].predictor = parameters.species[j].centre + parameters.species[j].scale * predictor_[j];
   return withoutPredictors(site, draw);

@@ -33,8 +33,13 @@ class CellReader {
 
  private:
   std::span<const Cell> read(std::size_t site, std::size_t draw, bool withNewUnits);
-  void addFixed(std::size_t site, std::size_t draw);
-  void addRandom(std::size_t site, std::size_t draw, bool withNewUnits);
+  // These add to `predictor_`. `members` are the species that it is for, or empty for all.
+  void addFixed(const Draws& coefficients, std::span<const std::size_t> members, std::size_t site,
+                std::size_t draw);
+  void addRandom(std::span<const RandomEffect> effects, std::size_t site, std::size_t draw,
+                 bool withNewUnits);
+  void readPresences(std::size_t site, std::size_t draw, bool withNewUnits);
+  void readVisits(std::size_t site, std::size_t draw);
 
   const PredictionInputs& inputs_;
   std::vector<double> predictor_;

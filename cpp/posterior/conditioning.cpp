@@ -23,10 +23,12 @@ class Sampler {
   Sampler(PredictionInputs& inputs, const LinkedGroup& group, std::span<const ScorePrior> priors)
       : inputs_(inputs),
         sites_(group.sites),
-        species_(static_cast<Index>(inputs.parameters.species.size())),
+        species_(std::ssize(inputs.parameters.species)),
+        presence_(inputs.parameters.presence ? &*inputs.parameters.presence : nullptr),
+        columns_(species_ + (presence_ != nullptr ? std::ssize(presence_->species) : 0)),
         reader_(inputs),
         cells_(sites_.size()),
-        responses_(species_, static_cast<Index>(sites_.size())),
+        responses_(columns_, static_cast<Index>(sites_.size())),
         predictor_(responses_.rows(), responses_.cols()) {
     std::map<std::pair<std::size_t, std::size_t>, std::size_t> blockOf;
     Index size = 0;
@@ -41,7 +43,7 @@ class Sampler {
     }
     scores_.resize(size);
     for (Index i = 0; i < responses_.cols(); ++i) {
-      for (Index j = 0; j < species_; ++j) responses_(j, i) = inputs.sites.observed(sites_[i], j);
+      for (Index j = 0; j < columns_; ++j) responses_(j, i) = inputs.sites.observed(sites_[i], speciesOf(j));
       for (std::size_t r = 0; r < priors.size(); ++r) {
         const std::size_t unit = inputs.sites.units[r].unitOf(sites_[i]);
         const std::size_t fitted = inputs.parameters.effects[r].units;
@@ -80,11 +82,16 @@ class Sampler {
   }
 
  private:
+  [[nodiscard]] std::size_t speciesOf(Index j) const {
+    return j < species_ ? j : presence_->species[j - species_];
+  }
+
   void start(std::size_t draw, Stream& stream) {
     for (Index i = 0; i < responses_.cols(); ++i) {
       const auto cells = reader_.withoutNewUnits(sites_[i], draw);
       cells_[i].assign(cells.begin(), cells.end());
-      for (Index j = 0; j < species_; ++j) predictor_(j, i) = cells[j].predictor;
+      for (Index j = 0; j < columns_; ++j)
+        predictor_(j, i) = j < species_ ? cells[j].predictor : cells[speciesOf(j)].second;
     }
     std::vector<double> covariates;
     for (Block& block : system_.blocks) {
@@ -92,12 +99,15 @@ class Sampler {
       const NewScores& scores = inputs_.newScores[block.unit.effect];
       covariatesOf(effect, inputs_.sites.units[block.unit.effect],
                    effect.units + scores.units[block.unit.slot], covariates);
-      block.loadings.setZero(species_, block.width);
+      block.loadings.setZero(columns_, block.width);
       std::vector<float> basis(effect.width, 0.0F);
       for (Index h = 0; h < block.width; ++h) {
         auto column = block.loadings.col(h);
         basis[h] = 1;
         effect.addNew(draw, basis.data(), covariates, column.data());
+        if (presence_ != nullptr)
+          presence_->effects[block.unit.effect].addNew(draw, basis.data(), covariates,
+                                                       column.data() + species_);
         basis[h] = 0;
         for (Index j = 0; j < species_; ++j) column[j] *= inputs_.parameters.species[j].scale;
         const std::size_t at = scores.at(block.unit.slot, draw) + h;
@@ -111,7 +121,12 @@ class Sampler {
 
   [[nodiscard]] double logLikelihood(Index j, Index i, double shift) const {
     if (std::isnan(responses_(j, i))) return 0;
+    const bool isPresent = responses_(j, i) > 0;
+    if (j >= species_) return logNormalCdf((isPresent ? 1 : -1) * (predictor_(j, i) + shift));
     Cell cell = cells_[i][j];
+    // A hurdle's other factor is that of its presence, so here the outcome counts as certain.
+    if (inputs_.parameters.species[j].family->presenceFamily != nullptr)
+      cell.second = isPresent ? kInfinity : -kInfinity;
     cell.predictor = predictor_(j, i) + shift;
     return inputs_.parameters.species[j].family->logDensity(responses_(j, i), cell);
   }
@@ -120,7 +135,7 @@ class Sampler {
   [[nodiscard]] double logLikelihood(const Block& block, const Vector& shift) const {
     double sum = 0;
     for (const Index i : block.sites) {
-      for (Index j = 0; j < species_; ++j) sum += logLikelihood(j, i, shift[j]);
+      for (Index j = 0; j < columns_; ++j) sum += logLikelihood(j, i, shift[j]);
     }
     return sum;
   }
@@ -128,12 +143,12 @@ class Sampler {
   // Expands each cell's log-likelihood about the present predictor, and returns their sum.
   double expand() {
     centre_ = predictor_;
-    slope_.setZero(species_, responses_.cols());
+    slope_.setZero(columns_, responses_.cols());
     system_.curvature = slope_;
     double sum = 0;
     for (Index i = 0; i < responses_.cols(); ++i) {
-      for (Index j = 0; j < species_; ++j) {
-        const double step = kDifferenceStep * inputs_.parameters.species[j].scale;
+      for (Index j = 0; j < columns_; ++j) {
+        const double step = kDifferenceStep * inputs_.parameters.species[speciesOf(j)].scale;
         const double here = logLikelihood(j, i, 0);
         const double up = logLikelihood(j, i, step) - here;
         const double down = logLikelihood(j, i, -step) - here;
@@ -161,7 +176,7 @@ class Sampler {
       for (int halvings = 0; !isLast; ++halvings, step /= 2, shift /= 2) {
         double reached = -(normalScores + step).squaredNorm() / 2;
         for (Index i = 0; i < shift.cols(); ++i) {
-          for (Index j = 0; j < species_; ++j) reached += logLikelihood(j, i, shift(j, i));
+          for (Index j = 0; j < columns_; ++j) reached += logLikelihood(j, i, shift(j, i));
         }
         if (reached > height) break;
         if (halvings == kMostShrinks) return;
@@ -190,7 +205,7 @@ class Sampler {
 
   void ellipticalStep(const Block& block, Stream& stream) {
     auto scores = scores_.segment(block.first, block.width);
-    Vector pull = Vector::Zero(species_);
+    Vector pull = Vector::Zero(columns_);
     for (const Index i : block.sites) {
       pull += slope_.col(i) - system_.curvature.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i));
     }
@@ -212,7 +227,7 @@ class Sampler {
       return logLikelihood(block, shift) - approximated - radius / 2 + shape * std::log1p(radius / kDegrees);
     };
 
-    const double level = overStudent(0, Vector::Zero(species_)) + std::log(stream.uniform());
+    const double level = overStudent(0, Vector::Zero(columns_)) + std::log(stream.uniform());
     double angle = 2 * std::numbers::pi * stream.uniform();
     double lower = angle - 2 * std::numbers::pi;
     double upper = angle;
@@ -255,11 +270,13 @@ class Sampler {
   PredictionInputs& inputs_;
   std::span<const std::size_t> sites_;
   Index species_;
+  const PresenceDraws* presence_;
+  Index columns_;  // the species, and then the presences of those with a hurdle
   CellReader reader_;
   std::vector<std::vector<Cell>> cells_;
   ScoreSystem system_;
   Vector scores_;
-  Matrix responses_;  // this and the rest are species × sites
+  Matrix responses_;  // this and the rest are columns × sites
   Matrix predictor_;
   Matrix centre_;
   Matrix slope_;

@@ -39,7 +39,7 @@ double predictorOfMean(const Family& family, Cell cell, const Columns& responses
   double observed = 0;
   double total = 0;
   for (std::size_t site = 0; site < responses.rows; ++site) {
-    if (std::isnan(responses(site, j))) continue;
+    if (std::isnan(responses(site, j)) || (family.presenceFamily && responses(site, j) == 0)) continue;
     observed += 1;
     total += responses(site, j);
   }
@@ -104,6 +104,9 @@ Value latentNoise(const Value& input, Job& job) {
     job.checkCancelled();
     const Family& family = *species[j].family;
     const std::span<Cell> own(cells.data() + j * draws, draws);
+    if (family.presenceFamily) {
+      for (Cell& cell : own) cell.second = kInfinity;  // L is that of the amounts, given presence
+    }
     Cell typical = own[0];
     typical.trials = typical.predictor = 0;
     for (const Cell& cell : own) {

@@ -27,7 +27,8 @@ Value logLikelihood(const Value& input, Job& job) {
         double* own = values.data() + (draw * (end - first) + site - first) * width;
         for (std::size_t j = 0; j < species.size(); ++j) {
           const double response = responses(site, j);
-          if (!std::isnan(response)) own[byCell ? j : 0] += species[j].family->logDensity(response, cells[j]);
+          if (!std::isnan(response))
+            own[byCell ? j : 0] += species[j].family->logDensity(response, cells[j]) + cells[j].logPattern;
         }
       }
     });

@@ -76,6 +76,28 @@ FamilyParameterDraws::FamilyParameterDraws(const Value& input, const Parameter& 
                                                    : drawsIfPresent(input, described.name, draws, {length})),
       coefficients(input[described.name + std::string("Betas")], draws, {columns, species}) {}
 
+namespace {
+
+std::optional<PresenceDraws> readPresence(const Value& input, const Parameters& first) {
+  PresenceDraws presence{{}, {}, first.effects};
+  for (std::size_t j = 0; j < first.species.size(); ++j) {
+    if (first.species[j].family->presenceFamily != nullptr) presence.species.push_back(j);
+  }
+  if (presence.species.empty()) return std::nullopt;
+  const std::size_t count = presence.species.size();
+  presence.beta = Draws(input["presence"]["beta"], first.draws, {first.columns + first.rank, count});
+  const Value& loadings = input["presence"]["loadings"];
+  loadings.expect(loadings.list().size() == first.effects.size(), "an entry for each random effect");
+  for (std::size_t r = 0; RandomEffect & effect : presence.effects) {
+    loadings.expect(!effect.isCommunity(), "those of levels");
+    effect.species = count;
+    effect.loadings = Draws(loadings.list()[r++], first.draws, {effect.width, effect.covariateCount, count});
+  }
+  return presence;
+}
+
+}  // namespace
+
 Parameters::Parameters(const Value& input)
     : draws(readSize(input["draws"], 1)),
       columns(readSize(input["columns"])),
@@ -98,6 +120,10 @@ Parameters::Parameters(const Value& input)
   reducedWeights = Draws(input["reducedWeights"], draws, {rank, reducedColumns});
   shift = drawsIfPresent(input, "shift", draws, {1});
   for (const Value& each : input["effects"].list()) effects.emplace_back(each, draws, count);
+  presence = readPresence(input, *this);
+  if (!input.has("detection")) return;
+  visitColumns = readSize(input["detection"]["columns"], 1);
+  detection = Draws(input["detection"]["beta"], draws, {visitColumns, count});
 }
 
 void Parameters::coefficients(std::size_t draw, std::size_t j, std::vector<double>& result) const {

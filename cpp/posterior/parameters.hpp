@@ -1,6 +1,7 @@
 // A fit's draws as the analyses read them. src/analysis/posterior.ts builds the input.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "families/family.hpp"
@@ -61,6 +62,13 @@ struct RandomEffect {
                   std::span<const double> covariates, double* predictor) const;
 };
 
+// The second linear predictor of the species that have a hurdle.
+struct PresenceDraws {
+  std::vector<std::size_t> species;
+  Draws beta;
+  std::vector<RandomEffect> effects;  // with the scores of the first predictor's
+};
+
 struct Parameters {
   explicit Parameters(const Value& input);
 
@@ -77,6 +85,9 @@ struct Parameters {
   Draws shift;  // a_bar
   std::vector<FamilyParameterDraws> familyParameters;
   std::vector<RandomEffect> effects;
+  std::optional<PresenceDraws> presence;
+  std::size_t visitColumns = 0;
+  Draws detection;  // [the visits' column, species]
 };
 
 }  // namespace sympatry::posterior

@@ -13,13 +13,14 @@ namespace {
 constexpr std::size_t kValuesPerTile = std::size_t{1} << 20;
 constexpr std::size_t kMostSitesPerTile = 8;
 
-enum class Kind : std::uint8_t { Linear, Expected, Presence, WhenPresent, Response };
+enum class Kind : std::uint8_t { Linear, Expected, Presence, WhenPresent, Occupied, Response };
 
 Kind kindNamed(const Value& name) {
   if (name.text() == "linear") return Kind::Linear;
   if (name.text() == "expected") return Kind::Expected;
   if (name.text() == "presence") return Kind::Presence;
   if (name.text() == "whenPresent") return Kind::WhenPresent;
+  if (name.text() == "occupied") return Kind::Occupied;
   name.expect(name.text() == "response", "a kind of prediction");
   return Kind::Response;
 }
@@ -34,7 +35,9 @@ double valueOf(Kind kind, const Family& family, const Cell& cell, double presenc
     case Kind::Presence:
       return presence;
     case Kind::WhenPresent:
-      return presence > 1e-10 ? family.mean(cell) / presence : 1.0;
+      return family.meanWhenPresent(cell, presence);
+    case Kind::Occupied:
+      return cell.isDetected ? 1 : logistic(cell.predictor + cell.second);
     case Kind::Response:
       break;
   }

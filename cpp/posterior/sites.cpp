@@ -20,6 +20,15 @@ SiteUnits::SiteUnits(const Value& input, const RandomEffect& effect, std::size_t
   }
 }
 
+SiteVisits::SiteVisits(const Value& input, const Parameters& parameters, std::size_t sites)
+    : design(input["design"], readSize(input["design"]["rows"]), parameters.visitColumns),
+      detections(input["responses"], design.rows, parameters.species.size()),
+      ofSite(sites) {
+  input.expect(parameters.visitColumns > 0, "absent without the draws of detection");
+  for (std::size_t visit = 0; const std::int32_t site : viewIndices(input["siteOfVisit"], design.rows, sites))
+    ofSite[site].push_back(visit++);
+}
+
 Sites::Sites(const Value& input, const Parameters& parameters)
     : count(readSize(input["count"])),
       firstRow(static_cast<std::uint64_t>(input["firstRow"].whole(0, std::int64_t{1} << 53))),
@@ -39,6 +48,7 @@ Sites::Sites(const Value& input, const Parameters& parameters)
   reducedRank = readNeeded("reducedRank", parameters.reducedColumns);
   for (const FamilyParameterDraws& each : parameters.familyParameters)
     familyDesigns.push_back(readNeeded(each.parameter->name + std::string("Design"), each.columns));
+  if (input.has("visits")) visits.emplace(input["visits"], parameters, count);
   isTypical = input.has("isTypical") && input["isTypical"].flag();
   const auto& given = input["units"].list();
   input["units"].expect(given.size() == parameters.effects.size(), "an entry for each random effect");

@@ -23,6 +23,15 @@ struct SiteUnits {
   Columns covariates;
 };
 
+// The visits of an occupancy model.
+struct SiteVisits {
+  SiteVisits(const Value& input, const Parameters& parameters, std::size_t sites);
+
+  Columns design;
+  Columns detections;
+  std::vector<std::vector<std::size_t>> ofSite;
+};
+
 struct Sites {
   Sites(const Value& input, const Parameters& parameters);
 
@@ -41,6 +50,7 @@ struct Sites {
   Columns reducedRank;
   std::vector<Columns> familyDesigns;  // of each of Parameters::familyParameters
   std::span<const double> trials;
+  std::optional<SiteVisits> visits;
   std::vector<SiteUnits> units;
   Columns observed;        // Yc, with NaN where a species was not recorded
   bool isTypical = false;  // whether new units keep the mean of their scores

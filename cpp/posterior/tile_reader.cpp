@@ -67,7 +67,8 @@ bool TileReader::isPlain() const {
       if (sites.trials[first + each] != sites.trials[first + sites_[0]]) return false;
     }
   }
-  return sites.designs.size() == 1 && std::ranges::none_of(parameters.species, followsCovariates) &&
+  return !parameters.presence && !sites.visits && sites.designs.size() == 1 &&
+         std::ranges::none_of(parameters.species, followsCovariates) &&
          std::ranges::none_of(parameters.effects, &RandomEffect::isCommunity);
 }
 

@@ -11,50 +11,65 @@ constexpr double kLeastWeight = 0.25;
 }  // namespace
 
 ExchangeableLoadings::ExchangeableLoadings(const Distribution& scalePrior, double nu, double factorNu,
-                                           Index species, Index factors, Stream& stream)
+                                           const Parts& parts, Index factors, Stream& stream)
     : nu_(nu),
       factorNu_(factorNu),
-      species_(species),
-      position_{FloatMatrix::Zero(padded(species), factors), Eigen::ArrayXf::Zero(padded(species)),
-                Scale(scalePrior, 0.3 + 0.4 * stream.uniform()), Eigen::ArrayXd::Zero(factors)},
+      parts_(parts),
+      species_(columnsOf(parts)),
+      position_{FloatMatrix::Zero(padded(species_), factors), Eigen::ArrayXf::Zero(padded(species_)),
+                std::vector(parts.size(), Scale(scalePrior, 0.3 + 0.4 * stream.uniform())),
+                Eigen::ArrayXd::Zero(factors)},
+      isSecond_(position_.logSpreads),
       curvature_(position_.logSpreads),
       typicalShares_(position_.logSpreads),
       saved_(position_) {
-  const double sd = std::min(scale().value(), 1.0) / std::sqrt(factors);
+  isSecond_.segment(parts[0].count, species_ - parts[0].count).setOnes();
+  const double sd = std::min(scale(0).value(), 1.0) / std::sqrt(factors);
   for (Index factor = 0; factor < factors; ++factor) {
-    for (Index j = 0; j < species; ++j)
+    for (Index j = 0; j < species_; ++j)
       position_.loadings(j, factor) = static_cast<float>(sd * stream.normal());
   }
 }
 
 Vector ExchangeableLoadings::speciesPrecisions() const {
   const Eigen::ArrayXd logSpreads = position_.logSpreads.head(species_).cast<double>();
-  return (-2 * logSpreads).exp() * (static_cast<double>(factors()) / square(scale().value()));
+  Vector precisions = (-2 * logSpreads).exp();
+  for (std::size_t at = 0; at < parts_.size(); ++at)
+    precisions.segment(parts_[at].first, parts_[at].count) *=
+        static_cast<double>(factors()) / square(scale(at).value());
+  return precisions;
 }
 
-void ExchangeableLoadings::setHyperparameters(double freeScale, const Vector& psi) {
-  position_.scale.free = freeScale;
+void ExchangeableLoadings::setPsi(const Vector& psi) {
   position_.logSpreads.head(species_) = Eigen::ArrayXd(psi.array().log() / -2).cast<float>();
 }
 
-void ExchangeableLoadings::stretch(double by) {
-  position_.loadings *= static_cast<float>(by);
-  position_.scale.free = scale().prior.toFree(scale().value() * by);
+void ExchangeableLoadings::stretch(double by, std::size_t firstPart) {
+  position_.loadings.bottomRows(position_.loadings.rows() - parts_[firstPart].first) *=
+      static_cast<float>(by);
+  for (std::size_t at = firstPart; at < parts_.size(); ++at)
+    setScale(at, scale(at).prior.toFree(scale(at).value() * by));
 }
 
-double ExchangeableLoadings::logRatioOfStretch(double by) const {
-  const double value = scale().value();
-  if (!isRepresentable(value * by)) return -kInfinity;
-  return scale().prior.logDensity(value * by) - scale().prior.logDensity(value) + std::log(by);
+double ExchangeableLoadings::logRatioOfStretch(double by, std::size_t firstPart) const {
+  double total = 0;
+  for (std::size_t at = firstPart; at < parts_.size(); ++at) {
+    const double value = scale(at).value();
+    if (!isRepresentable(value * by)) return -kInfinity;
+    total += scale(at).prior.logDensity(value * by) - scale(at).prior.logDensity(value) + std::log(by);
+  }
+  return total;
 }
 
 void ExchangeableLoadings::findWidths() {
   shares_.resizeLike(position_.loadings);
   sds_.resizeLike(position_.loadings);
-  const double common = scale().value() / std::sqrt(factors());
+  const double common = scale(0).value() / std::sqrt(factors());
+  const float ofSecond = parts_.size() > 1 ? static_cast<float>(scale(1).value() / scale(0).value()) : 1;
   const Eigen::ArrayXf widths = (common * position_.logWidths.exp()).cast<float>();
   for (Index at = 0; at < sds_.rows(); at += kLanes) {
-    const Lanes spread = exp(load(&position_.logSpreads[at]));
+    const Lanes spread =
+        exp(load(&position_.logSpreads[at])) * (load(&isSecond_[at]) > 0 ? splat(ofSecond) : splat(1));
     for (Index factor = 0; factor < factors(); ++factor) {
       const Lanes priorSd = widths[factor] * spread;
       const Lanes share = 1 / (1 + load(&curvature_[at]) * priorSd * priorSd);
@@ -93,17 +108,20 @@ void ExchangeableLoadings::begin() {
   const Eigen::ArrayXf bends = static_cast<float>(factors()) * (1 - typicalShares_) * (2 - typicalShares_);
   spreadSteps_ = (bends + static_cast<float>(2 * nu_)).sqrt().inverse();
   spreadSteps_.tail(spreadSteps_.size() - species_).setZero();
-  scaleStep_ = 1 / std::sqrt(bends.head(species_).sum() + 4 + scale().prior.freePrecision());
+  for (std::size_t at = 0; at < parts_.size(); ++at) {
+    const float total = bends.segment(parts_[at].first, parts_[at].count).sum();
+    scaleSteps_[at] = 1 / std::sqrt(total + 4 + scale(at).prior.freePrecision());
+  }
 }
 
 void ExchangeableLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
   float* momenta = leap.take(standardised_.size());
   float* spreadMomenta = leap.take(sds_.rows());
-  float& scaleMomentum = *leap.take(kPadding);
+  float* scaleMomenta = leap.take(kPadding);
   const Index rows = sds_.rows();
   std::vector<Lanes> factorGradients(factors());
   const auto nu = static_cast<float>(nu_);
-  double scaleGradient = 0;
+  std::array<double, 2> scaleGradients{};
   for (Index at = 0; at < rows; at += kLanes) {
     const Lanes step = load(&spreadSteps_[at]);
     const Lanes isSpecies = step > 0 ? splat(1) : Lanes{};
@@ -121,18 +139,23 @@ void ExchangeableLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
       store(momentum, kicked);
       store(&standardised_(at, factor), xi + leap.drift * isSpecies * kicked);
     }
-    scaleGradient += sum(widthGradient * isSpecies);
+    const Lanes isSecond = load(&isSecond_[at]);
+    scaleGradients[0] += sum(widthGradient * (isSpecies - isSecond));
+    if (parts_.size() > 1) scaleGradients[1] += sum(widthGradient * isSecond);
     const Lanes logSpread = load(&position_.logSpreads[at]);
     const Lanes kicked =
         load(spreadMomenta + at) + leap.kick * step * (widthGradient + nu * expm1(-2 * logSpread));
     store(spreadMomenta + at, kicked);
     store(&position_.logSpreads[at], logSpread + leap.drift * step * kicked);
   }
-  const auto mapped = scale().prior.fromFree(scale().free);
-  scaleGradient =
-      (scaleGradient / mapped.value + scale().prior.score(mapped.value)) * mapped.slope + mapped.bend;
-  scaleMomentum += static_cast<float>(leap.kick * scaleStep_ * scaleGradient);
-  position_.scale.free += leap.drift * scaleStep_ * scaleMomentum;
+  for (std::size_t at = 0; at < parts_.size(); ++at) {
+    Scale& own = position_.scales[at];
+    const auto mapped = own.prior.fromFree(own.free);
+    const double byFree =
+        (scaleGradients[at] / mapped.value + own.prior.score(mapped.value)) * mapped.slope + mapped.bend;
+    scaleMomenta[at] += static_cast<float>(leap.kick * scaleSteps_[at] * byFree);
+    own.free += leap.drift * scaleSteps_[at] * scaleMomenta[at];
+  }
   if (factorNu_ > 0) {
     float* widthMomenta = leap.take(padded(factors()));
     const double step = 1 / std::sqrt(static_cast<double>(species_) + 2 * factorNu_ + 20);
@@ -170,21 +193,26 @@ double ExchangeableLoadings::logPrior() const {
              });
   }
   if (factorNu_ > 0) total -= ((blurredLogWeights_ - logWeights()) / kBlur).square().sum();
-  return scale().logPriorAt(scale().free) + total / 2;
+  total /= 2;
+  for (const Scale& own : position_.scales) total += own.logPriorAt(own.free);
+  return total;
 }
 
 void ExchangeableLoadings::exchange(Archive& archive) {
   archive.cells(position_.loadings);
   archive.cells(position_.logSpreads);
-  position_.scale.exchange(archive);
+  for (Scale& own : position_.scales) own.exchange(archive);
   archive.cells(curvature_);
   archive.cells(typicalShares_);
   if (factorNu_ > 0) archive.cells(position_.logWidths);
 }
 
 void ExchangeableLoadings::record(Recorder& recorder, const std::string& suffix) const {
-  recorder.add("scale" + suffix, scale().value() * std::sqrt((2 * position_.logWidths).exp().mean()));
-  recorder.add("psi" + suffix, {species_}, Eigen::ArrayXf((-2 * position_.logSpreads.head(species_)).exp()));
+  const double width = std::sqrt((2 * position_.logWidths).exp().mean());
+  for (std::size_t at = 0; at < parts_.size(); ++at)
+    recorder.addPart(parts_[at], [&] { recorder.add("scale" + suffix, scale(at).value() * width); });
+  recorder.addBySpecies("psi" + suffix, {species_},
+                        Eigen::ArrayXf((-2 * position_.logSpreads.head(species_)).exp()));
 }
 
 }  // namespace sympatry

@@ -1,6 +1,7 @@
 // λ[j,h] ~ N(0, v[j]) with v[j] = scale² / (factors · ψ[j]), so that turning the factors changes nothing.
 // With `factorNu`, factor h has the further variance w[h]² = 1/τ[h], τ[h] ~ Gamma(factorNu/2, factorNu/2). A
-// few axes can then be far stronger than the rest, and still no factor is preferred.
+// few axes can then be far stronger than the rest, and still no factor is preferred. A hurdle's presences
+// have a scale of their own.
 //
 // The Hamiltonian step moves the scale and ψ too, in partly non-centred coordinates: λ[j] = sd[j] · ξ[j],
 // where sd[j]² = v[j] / (1 + v[j] · c[j]) and c[j] is the likelihood's typical curvature. Loadings of which
@@ -13,20 +14,22 @@ namespace sympatry {
 
 class ExchangeableLoadings final : public Loadings {
  public:
-  ExchangeableLoadings(const Distribution& scalePrior, double nu, double factorNu, Index species,
+  ExchangeableLoadings(const Distribution& scalePrior, double nu, double factorNu, const Parts& parts,
                        Index factors, Stream& stream);
 
   [[nodiscard]] double nu() const { return nu_; }
-  [[nodiscard]] const Scale& scale() const { return position_.scale; }
+  [[nodiscard]] const Parts& parts() const { return parts_; }
+  [[nodiscard]] const Scale& scale(std::size_t part) const { return position_.scales[part]; }
   [[nodiscard]] Vector speciesPrecisions() const;              // 1 / v
   [[nodiscard]] double factorNu() const { return factorNu_; }  // 0 where the factors are equally wide
   [[nodiscard]] Vector factorPrecisions() const { return (-2 * position_.logWidths).exp(); }
   void setFactorPrecisions(const Vector& tau) { position_.logWidths = tau.array().log() / -2; }
-  void setHyperparameters(double freeScale, const Vector& psi);
-  // Multiplies the loadings and their scale alike.
-  void stretch(double by);
+  void setScale(std::size_t part, double free) { position_.scales[part].free = free; }
+  void setPsi(const Vector& psi);
+  // Multiplies the loadings and their scale alike, in the parts from `firstPart` on.
+  void stretch(double by, std::size_t firstPart = 0);
   // The log ratio of the priors that this brings, Jacobian included.
-  [[nodiscard]] double logRatioOfStretch(double by) const;
+  [[nodiscard]] double logRatioOfStretch(double by, std::size_t firstPart = 0) const;
 
   [[nodiscard]] Shape shape() const override { return Shape::Free; }
   [[nodiscard]] Index factors() const override { return position_.loadings.cols(); }
@@ -54,8 +57,8 @@ class ExchangeableLoadings final : public Loadings {
   struct Position {
     FloatMatrix loadings;       // padded
     Eigen::ArrayXf logSpreads;  // −log(ψ) / 2
-    Scale scale;
-    Eigen::ArrayXd logWidths;  // log w
+    std::vector<Scale> scales;  // by part
+    Eigen::ArrayXd logWidths;   // log w
   };
 
   // Fills `shares_` and `sds_` from the scale and ψ.
@@ -66,8 +69,10 @@ class ExchangeableLoadings final : public Loadings {
 
   double nu_;
   double factorNu_;
+  Parts parts_;
   Index species_;
   Position position_;
+  Eigen::ArrayXf isSecond_;  // by padded species: 1 in a second part
   Eigen::ArrayXf curvature_;
   Eigen::ArrayXf typicalShares_;
   // During a trajectory.
@@ -77,7 +82,7 @@ class ExchangeableLoadings final : public Loadings {
   FloatMatrix shares_;        // of the prior in the precision: sd² / v
   FloatMatrix sds_;
   Eigen::ArrayXf spreadSteps_;
-  double scaleStep_ = 0;
+  std::array<double, 2> scaleSteps_{};
 };
 
 }  // namespace sympatry

@@ -143,7 +143,7 @@ void ShrinkageLoadings::record(Recorder& recorder, const std::string& suffix) co
       stacked([](const Part& part, Index factor, double /*scale*/) { return part.psi.col(factor); });
   Matrix delta(covariates, factors());
   for (Index k = 0; k < covariates; ++k) delta.row(k) = parts[k].delta;
-  recorder.add("Psi" + suffix, {factors(), covariates, species_}, psi, true);
+  recorder.addBySpecies("Psi" + suffix, {factors(), covariates, species_}, psi, true);
   recorder.add("Delta" + suffix, {factors(), covariates}, delta);
 }
 

@@ -31,7 +31,7 @@ Nesting findNesting(const Model& model, const LevelModel& level) {
 
 Start readStart(const Value& spec, const Model& model) {
   Start start;
-  const Index species = model.observations.tiling.species;
+  const Index species = model.fixed.part.count;
   const Index rows = model.fixed.coefficients();
   if (spec.has("beta")) start.beta = readMatrix(spec["beta"], rows, species).transpose();
   if (const auto& prior = model.fixed.hierarchical) {
@@ -50,12 +50,16 @@ Start readStart(const Value& spec, const Model& model) {
 }  // namespace
 
 Model::Model(const Value& spec, Job& job)
-    : observations(spec), fixed(spec["fixed"], observations.tiling, job) {
+    : observations(spec), fixed(spec, observations, FixedModel::Role::Responses, job) {
   const Tiling& tiling = observations.tiling;
+  const bool hasHurdles = observations.parts.size() > 1;
+  if (hasHurdles) second.emplace(spec, observations, FixedModel::Role::Presences, job);
+  if (observations.visits) second.emplace(spec, observations, FixedModel::Role::Visits, job);
   meanOffsets.setZero(tiling.species);
   if (spec.has("offset")) {
-    const Matrix given =
-        observations.standardisation.offsets(readMatrix(spec["offset"], tiling.sites, tiling.species));
+    Matrix given =
+        observations.standardisation.offsets(readMatrix(spec["offset"], tiling.sites, fixed.part.count));
+    given.conservativeResizeLike(Matrix::Zero(tiling.sites, tiling.species));
     offset = tiledCells(given, tiling);
     meanOffsets = given.colwise().mean();
   }
@@ -68,6 +72,8 @@ Model::Model(const Value& spec, Job& job)
   }
   for (const LevelModel& level : levels) nestings.push_back(findNesting(*this, level));
   if (spec.has("communityEffect")) community.emplace(spec["communityEffect"], tiling);
+  spec.expect(!second || (!community && std::ranges::all_of(levels, &LevelModel::hasFreeLoadings)),
+              "without a second predictor, unless it has only the terms of hmsc()");
   if (spec.has("start")) start = readStart(spec["start"], *this);
 }
 

@@ -34,6 +34,7 @@ struct Model {
 
   Observations observations;
   FixedModel fixed;
+  std::optional<FixedModel> second;  // of a hurdle's presences, or of detection
   Floats offset;
   Vector meanOffsets;              // by species
   std::vector<LevelModel> levels;  // the spec's, then a site intercept's two

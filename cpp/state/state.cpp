@@ -8,18 +8,21 @@ namespace {
 // The sd by which chains' linear predictors differ at the start.
 constexpr double kStartingSpread = 0.5;
 
-Matrix startingBeta(const Model& model, Stream& stream) {
-  if (model.start.beta.size() > 0) return model.start.beta;
-  const Tiling& tiling = model.observations.tiling;
-  const FloatMatrix& design = model.fixed.design;
-  Matrix beta(tiling.species, model.fixed.coefficients());
+Matrix startingBeta(const Model& model, const FixedModel& fixed, Stream& stream) {
+  if (&fixed == &model.fixed && model.start.beta.size() > 0) return model.start.beta;
+  const auto typical = [&](Index column) {
+    return fixed.role == FixedModel::Role::Visits
+               ? logit(model.observations.visits->detectionRate(column))
+               : model.observations.typicalPredictor(column) - model.meanOffsets[column];
+  };
+  const FloatMatrix& design = fixed.design;
+  Matrix beta(fixed.part.count, fixed.coefficients());
   for (Index k = 0; k < beta.cols(); ++k) {
     const double reach = k < design.cols() ? std::max(design.col(k).cwiseAbs().maxCoeff() / 2.0, 1.0) : 1;
     const double sd = kStartingSpread / (reach * std::sqrt(beta.cols()));
-    for (Index j = 0; j < tiling.species; ++j) {
+    for (Index j = 0; j < beta.rows(); ++j) {
       beta(j, k) = sd * stream.normal();
-      if (k == model.fixed.intercept)
-        beta(j, k) += model.observations.typicalPredictor(j) - model.meanOffsets[j];
+      if (k == fixed.intercept) beta(j, k) += typical(fixed.part.first + j);
     }
   }
   return beta;
@@ -44,12 +47,26 @@ void applyStart(const Start& start, State& state, Stream& stream) {
 State::State(const Model& given, Stream stream)
     : model(given),
       families(model.observations, stream),
-      fixed(model.fixed, startingBeta(model, stream), stream),
+      fixed(model.fixed, startingBeta(model, model.fixed, stream), stream),
+      fixedTerms{&fixed},
+      termsOfX{&fixed},
       terms{&fixed},
       likelihood(model.observations, families, predictor) {
   const Tiling& tiling = model.observations.tiling;
+  if (model.second) {
+    second = std::make_unique<FixedTerm>(*model.second, startingBeta(model, *model.second, stream), stream,
+                                         &fixed);
+    terms.push_back(second.get());
+    fixedTerms.push_back(second.get());
+    if (model.observations.visits) {
+      predictor.ofVisits.setZero(tiling.paddedSpecies, second->size());
+    } else {
+      termsOfX.push_back(second.get());
+    }
+  }
   for (const LevelModel& level : model.levels) {
-    levels.push_back(std::make_unique<LevelTerm>(level, std::ssize(levels), tiling.species, stream));
+    levels.push_back(
+        std::make_unique<LevelTerm>(level, std::ssize(levels), model.observations.parts, stream));
     terms.push_back(levels.back().get());
   }
   if (model.community) {
@@ -127,6 +144,7 @@ Derivatives& State::gradients(Job& job) {
 Derivatives& State::noGradients() {
   derivatives_.design.setZero(predictor.design.rows(), predictor.design.cols());
   derivatives_.coefficients.setZero(predictor.coefficients.rows(), predictor.coefficients.cols());
+  derivatives_.ofVisits.setZero(predictor.ofVisits.rows(), predictor.ofVisits.cols());
   derivatives_.byUnit.clear();
   for (const UnitEffects& level : predictor.byUnit)
     derivatives_.byUnit.emplace_back(FloatMatrix::Zero(level.values.rows(), level.values.cols()));
@@ -149,6 +167,7 @@ void State::exchange(Archive& archive, Job& job) {
 }
 
 void State::record(Recorder& recorder) const {
+  recorder.parts = &model.observations.parts;
   for (const Term* term : terms) term->record(recorder);
   families.record(recorder);
   model.observations.standardisation.restoreUnits(recorder);

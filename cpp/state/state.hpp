@@ -54,6 +54,9 @@ class State {
   const Model& model;
   FamilyState families;
   FixedTerm fixed;
+  std::unique_ptr<FixedTerm> second;
+  std::vector<FixedTerm*> fixedTerms;  // both
+  std::vector<FixedTerm*> termsOfX;    // one for each of the observations' parts
   std::vector<std::unique_ptr<LevelTerm>> levels;
   std::unique_ptr<CommunityTerm> community;
   std::vector<Term*> terms;

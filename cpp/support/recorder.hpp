@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "support/matrix.hpp"
+#include "support/part.hpp"
 
 namespace sympatry {
 
@@ -32,7 +32,10 @@ class Recorder {
   template <class Cells>
   void add(const std::string& name, std::initializer_list<Index> shape, const Cells& cells,
            bool growsWithSites = false) {
-    if (next_ == quantities_.size()) quantities_.push_back({name, shape, growsWithSites});
+    if (next_ == quantities_.size()) {
+      quantities_.push_back({name, shape, growsWithSites});
+      quantities_.back().name.insert(std::min(name.find('.'), name.size()), suffix_);
+    }
     Quantity& quantity = quantities_[next_++];
     if (growsWithSites && !withSites_) return;
     if (quantity.count == 0) quantity.values.reserve(cells.size() * (growsWithSites ? siteDraws_ : draws_));
@@ -45,6 +48,30 @@ class Recorder {
 
   void add(const std::string& name, double value) { add(name, {}, Eigen::Matrix<double, 1, 1>(value)); }
 
+  // What `record` adds is named as that part's.
+  template <class Record>
+  void addPart(const Part& part, const Record& record) {
+    suffix_ = part.suffix;
+    record();
+    suffix_.clear();
+  }
+
+  // For a shape that ends in the species: a quantity for each of `parts`, which divide them.
+  template <class Cells>
+  void addBySpecies(const std::string& name, std::initializer_list<Index> shape, const Cells& cells,
+                    bool growsWithSites = false) {
+    if (parts == nullptr || parts->size() < 2) return add(name, shape, cells, growsWithSites);
+    const Eigen::MatrixXf all = cells.matrix().template cast<float>();
+    const Index columns = columnsOf(*parts);
+    const Eigen::Map<const Eigen::MatrixXf> byColumn(all.data(), columns, all.size() / columns);
+    for (const Part& part : *parts) {
+      addPart(part, [&] { add(name, shape, byColumn.middleRows(part.first, part.count), growsWithSites); });
+      quantities_[next_ - 1].shape.back() = part.count;
+    }
+  }
+
+  const Parts* parts = nullptr;
+
   std::vector<Quantity>& quantities() { return quantities_; }
 
  private:
@@ -53,6 +80,7 @@ class Recorder {
   Index siteDraws_;
   std::size_t next_ = 0;
   bool withSites_ = true;
+  std::string suffix_;
 };
 
 }  // namespace sympatry

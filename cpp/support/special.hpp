@@ -15,6 +15,8 @@ constexpr double square(double x) { return x * x; }
 inline double softplus(double x) { return std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x))); }
 inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
 inline double logit(double probability) { return std::log(probability) - std::log1p(-probability); }
+// log(1 − e^x)
+inline double logOneLessExp(double x) { return x > -1 ? std::log(-std::expm1(x)) : std::log1p(-std::exp(x)); }
 inline double normalCdf(double x) { return std::erfc(-x / std::numbers::sqrt2) / 2; }
 
 inline double logNormalCdf(double x) {

@@ -39,33 +39,42 @@ Floats tiledCells(const Matrix& cells, const Tiling& tiling) {
   return tiled;
 }
 
-FixedModel::FixedModel(const Value& spec, const Tiling& tiling, const Job& job) {
+FixedModel::FixedModel(const Value& whole, const Observations& observations, Role given, const Job& job)
+    : role(given), part(role == Role::Presences ? observations.parts.back() : observations.parts[0]) {
+  const bool isOfVisits = role == Role::Visits;
+  const Value& spec = (isOfVisits ? whole["detection"] : whole)["fixed"];
+  const Value& priors = role == Role::Presences ? whole["presence"] : spec;
+  const Tiling tiling = isOfVisits ? Tiling(viewMatrix(whole["detection"]["responses"]).rows(), part.count)
+                                   : observations.tiling;
+  if (isOfVisits) part.suffix = "Detection";
+  spec.expect(!isOfVisits || !(spec.has("selection") || spec.has("reducedRank")), "plain, for detection");
   const auto& designs = spec["designs"].list();
-  spec["designs"].expect(designs.size() == 1 || std::ssize(designs) == tiling.species,
+  spec["designs"].expect(designs.size() == 1 || std::ssize(designs) == observations.parts[0].count,
                          "one matrix, or one for each species");
   design = paddedCopy(readMatrix(designs[0], tiling.sites), tiling.paddedSites);
   const Index columns = design.cols();
   isPlain.assign(columns, 1);
-  for (Index k = 0; k < columns && designs.size() > 1; ++k) {
+  for (Index k = 0; k < columns && designs.size() > 1 && role == Role::Responses; ++k) {
     Matrix cells(tiling.sites, tiling.species);
     for (Index j = 0; j < tiling.species; ++j)
-      cells.col(j) = viewMatrix(designs[j], tiling.sites, columns).col(k);
+      cells.col(j) = viewMatrix(designs[observations.speciesOfColumn[j]], tiling.sites, columns).col(k);
     ownColumns.push_back(tiledCells(cells, tiling));
     isPlain[k] = cells == cells.col(0).replicate(1, tiling.species) ? 1 : 0;
   }
   transform = readMatrix(spec["transform"], columns, columns);
   intercept = spec["intercept"].whole(-1, columns - 1);
-  if (spec.has("selection")) {
-    for (const Value& entry : spec["selection"].list()) {
-      selections.push_back(readSelection(entry, columns, tiling.species));
+  if (priors.has("selection")) {
+    for (const Value& entry : priors["selection"].list()) {
+      selections.push_back(readSelection(entry, columns, part.count));
       for (const int column : selections.back().columns) isPlain[column] = 0;
     }
   }
   if (spec.has("reducedRank")) reducedRank = readReducedRank(spec["reducedRank"], tiling);
-  if (spec["prior"]["kind"].text() == "hierarchical") {
-    hierarchical.emplace(spec["prior"], tiling.species, coefficients(), job);
+  if (priors["prior"]["kind"].text() == "hierarchical") {
+    hierarchical.emplace(priors["prior"], part.count, coefficients(), job);
   } else {
-    spec.expect(selections.empty() && !reducedRank, "hierarchical, for selection or reduced rank");
+    spec.expect(selections.empty() && !reducedRank && observations.parts.size() == 1 && !observations.visits,
+                "hierarchical, for selection, reduced rank or a second predictor");
     standardised.emplace(spec["prior"]);
   }
 }

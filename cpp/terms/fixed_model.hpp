@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "model/observations.hpp"
 #include "priors/hierarchical_niches.hpp"
 #include "priors/shrinkage_loadings.hpp"
 #include "priors/standardised_niches.hpp"
@@ -24,14 +25,20 @@ struct ReducedRank {
 };
 
 struct FixedModel {
-  FixedModel(const Value& spec, const Tiling& tiling, const Job& job);
+  // What the coefficients act on.
+  enum class Role : std::uint8_t { Responses, Presences, Visits };
+
+  // From the whole spec.
+  FixedModel(const Value& whole, const Observations& observations, Role given, const Job& job);
 
   [[nodiscard]] Index coefficients() const { return design.cols() + (reducedRank ? reducedRank->rank : 0); }
   // Whether column k of X is the same for all species and always switched on.
   [[nodiscard]] bool isPlainColumn(Index k) const { return isPlain[k] != 0; }
 
-  FloatMatrix design;  // padded; the first species', where X differs
-  std::vector<Floats> ownColumns;
+  Role role;
+  Part part;
+  FloatMatrix design;              // padded; the first species', where X differs
+  std::vector<Floats> ownColumns;  // of every part, and kept by the first
   std::vector<std::uint8_t> isPlain;
   Matrix transform;
   Index intercept;

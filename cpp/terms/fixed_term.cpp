@@ -2,8 +2,9 @@
 
 namespace sympatry {
 
-FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream)
+FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream, const FixedTerm* first)
     : model_(&model),
+      first_(first),
       species_(beta.rows()),
       curvature_(FloatMatrix::Zero(padded(species_), pairIndex(beta.cols(), 0))) {
   if (model.hierarchical) {
@@ -15,7 +16,7 @@ FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream
     standardised_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
     niches_ = standardised_.get();
   }
-  if (const auto& reduced = model.reducedRank) {
+  if (const auto& reduced = model.reducedRank; reduced && first == nullptr) {
     weights_ = std::make_unique<ShrinkageLoadings>(std::vector{reduced->shrinkage}, reduced->design.cols(),
                                                    reduced->rank, stream);
   }
@@ -25,7 +26,7 @@ FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream
 }
 
 Matrix FixedTerm::mask(Index ignored) const {
-  Matrix mask = Matrix::Ones(species_, columns());
+  Matrix mask = Matrix::Ones(species_, size());
   for (Index entry = 0; entry < std::ssize(included); ++entry) {
     const Selection& selection = model_->selections[entry];
     for (Index group = 0; group < included[entry].size(); ++group) {
@@ -41,19 +42,20 @@ void FixedTerm::applySwitches() {
 }
 
 Matrix FixedTerm::curvatureOf(Index j) const {
-  Matrix curvature(columns(), columns());
-  for (Index a = 0; a < columns(); ++a) {
+  Matrix curvature(size(), size());
+  for (Index a = 0; a < size(); ++a) {
     for (Index b = 0; b <= a; ++b) curvature(a, b) = curvature(b, a) = curvature_(j, pairIndex(a, b));
   }
   return curvature;
 }
 
 void FixedTerm::publish(Predictor& predictor) {
-  auto coefficients = predictor.coefficients.leftCols(columns());
-  coefficients = niches_->coefficients();
-  if (mask_.size() > 0) coefficients.array() *= mask_.array();
+  auto coefficients = (isOfVisits() ? predictor.ofVisits : predictor.coefficients)
+                          .block(model_->part.first, 0, species_, size());
+  coefficients = niches_->coefficients().topRows(species_);
+  if (mask_.size() > 0) coefficients.array() *= mask_.topRows(species_).array();
+  if (!weights_) return;
   const auto& reduced = model_->reducedRank;
-  if (!reduced) return;
   FloatMatrix weights(padded(reduced->design.cols()), reduced->rank);
   weights_->write(weights);
   for (Index rank = 0; rank < reduced->rank; ++rank) {
@@ -73,14 +75,16 @@ FloatMatrix FixedTerm::ontoWeights(const FloatMatrix& design, const FloatMatrix&
 // The reduced-rank columns can change sign, so their products with other columns are left out.
 void FixedTerm::learn(const Derivatives& curvatures, float rate) {
   FloatMatrix fresh = FloatMatrix::Zero(curvature_.rows(), curvature_.cols());
-  fresh.leftCols(curvatures.pairs.cols()) = curvatures.pairs;
-  for (Index k = model_->design.cols(); k < columns(); ++k)
-    fresh.col(pairIndex(k, k)) = curvatures.coefficients.col(k);
+  const Index first = model_->part.first;
+  const FloatMatrix& pairs = isOfVisits() ? curvatures.ofVisits : curvatures.pairs;
+  fresh.topLeftCorner(species_, pairs.cols()) = pairs.middleRows(first, species_);
+  for (Index k = model_->design.cols(); k < size(); ++k)
+    fresh.col(pairIndex(k, k)).head(species_) = curvatures.coefficients.col(k).segment(first, species_);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   niches_->learn(rate);
   if (transport_) transport_->learn(rate);
-  if (const auto& reduced = model_->reducedRank)
-    weights_->learn(ontoWeights(reduced->design.cwiseAbs2(), curvatures.design), rate);
+  if (weights_)
+    weights_->learn(ontoWeights(model_->reducedRank->design.cwiseAbs2(), curvatures.design), rate);
 }
 
 void FixedTerm::begin(Job& /*job*/) {
@@ -92,19 +96,20 @@ void FixedTerm::begin(Job& /*job*/) {
       metric_.pairs.col(pairIndex(a, b)).array() *= mask_.col(a).array() * mask_.col(b).array();
   }
   niches_->completeCurvature(metric_.pairs);
-  metric_.factorise(columns(), species_);
+  metric_.factorise(size(), species_);
   if (weights_) weights_->begin();
 }
 
 void FixedTerm::leap(const Derivatives& gradients, Leap& leap) {
-  gradient_ = gradients.coefficients.leftCols(columns());
+  gradient_.setZero(curvature_.rows(), size());
+  gradient_.topRows(species_) = (isOfVisits() ? gradients.ofVisits : gradients.coefficients)
+                                    .block(model_->part.first, 0, species_, size());
   if (transport_) return transport_->leap(gradient_, leap);
   if (mask_.size() > 0) gradient_.array() *= mask_.array();
   niches_->completeGradient(gradient_);
   metric_.leap(gradient_, niches_->position(), leap);
   niches_->moved();
-  if (const auto& reduced = model_->reducedRank)
-    weights_->leap(ontoWeights(reduced->design, gradients.design), leap);
+  if (weights_) weights_->leap(ontoWeights(model_->reducedRank->design, gradients.design), leap);
 }
 
 void FixedTerm::undo() {
@@ -128,18 +133,25 @@ void FixedTerm::exchange(Archive& archive, Job& /*job*/) {
 }
 
 void FixedTerm::record(Recorder& recorder) const {
+  recorder.addPart(model_->part, [&] { recordOwn(recorder); });
+}
+
+void FixedTerm::recordOwn(Recorder& recorder) const {
   const Index fixed = model_->design.cols();
-  Matrix transform = Matrix::Identity(columns(), columns());
+  Matrix transform = Matrix::Identity(size(), size());
   transform.topLeftCorner(fixed, fixed) = model_->transform;
   if (const auto& reduced = model_->reducedRank) {
-    const Matrix weights = reduced->scales.cwiseInverse().asDiagonal() * weights_->get();
+    const Matrix weights =
+        reduced->scales.cwiseInverse().asDiagonal() * (first_ != nullptr ? first_ : this)->weights_->get();
     // Centring XRRR took a constant off each reduced column, which the intercept makes up.
     if (model_->intercept >= 0)
       transform.row(model_->intercept).tail(reduced->rank) =
           -reduced->centres.transpose().lazyProduct(weights);
-    recorder.add("wRRR", {weights.cols(), weights.rows()}, weights);
-    recorder.add("PsiRRR", {weights.cols(), weights.rows()}, weights_->parts[0].psi);
-    recorder.add("DeltaRRR", {weights.cols()}, weights_->parts[0].delta);
+    if (weights_) {
+      recorder.add("wRRR", {weights.cols(), weights.rows()}, weights);
+      recorder.add("PsiRRR", {weights.cols(), weights.rows()}, weights_->parts[0].psi);
+      recorder.add("DeltaRRR", {weights.cols()}, weights_->parts[0].delta);
+    }
   }
   Matrix beta = niches_->get();
   if (!included.empty()) {
@@ -149,7 +161,7 @@ void FixedTerm::record(Recorder& recorder) const {
     recorder.add("included", {std::ssize(switches)},
                  Eigen::Map<const Vector>(switches.data(), std::ssize(switches)));
   }
-  recorder.add("Beta", {columns(), species_}, beta.lazyProduct(transform.transpose()));
+  recorder.add("Beta", {size(), species_}, beta.lazyProduct(transform.transpose()));
   niches_->record(recorder, transform);
 }
 

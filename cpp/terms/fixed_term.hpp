@@ -9,9 +9,11 @@ namespace sympatry {
 
 class FixedTerm final : public Term {
  public:
-  FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream);
+  // A second predictor's term is given the `first`, whose columns and reduced-rank weights a hurdle shares.
+  FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream, const FixedTerm* first = nullptr);
 
   [[nodiscard]] const FixedModel& model() const { return *model_; }
+  [[nodiscard]] Index size() const { return model_->coefficients(); }  // of a species' coefficients
   Niches& niches() { return *niches_; }
   // The same under its own type, for the updates of that prior. The other is null.
   HierarchicalNiches* hierarchical() { return hierarchical_.get(); }
@@ -25,7 +27,7 @@ class FixedTerm final : public Term {
   // The likelihood's typical curvature in species j's coefficients, were all switched on.
   [[nodiscard]] Matrix curvatureOf(Index j) const;
 
-  [[nodiscard]] Index columns() const override { return model_->coefficients(); }
+  [[nodiscard]] Index columns() const override { return first_ == nullptr ? size() : 0; }
   void publish(Predictor& predictor) override;
   void learn(const Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override {
@@ -47,8 +49,11 @@ class FixedTerm final : public Term {
 
  private:
   [[nodiscard]] FloatMatrix ontoWeights(const FloatMatrix& design, const FloatMatrix& bySite) const;
+  [[nodiscard]] bool isOfVisits() const { return model_->role == FixedModel::Role::Visits; }
+  void recordOwn(Recorder& recorder) const;
 
   const FixedModel* model_;
+  const FixedTerm* first_;
   Index species_;
   std::unique_ptr<HierarchicalNiches> hierarchical_;
   std::unique_ptr<StandardisedNiches> standardised_;

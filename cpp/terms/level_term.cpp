@@ -22,13 +22,14 @@ std::unique_ptr<Prior> make(Prior*& alias, Arguments&&... arguments) {
   return made;
 }
 
-std::unique_ptr<Loadings> startLoadings(const LevelModel& model, Index species, LevelPriors& priors,
+std::unique_ptr<Loadings> startLoadings(const LevelModel& model, const Parts& parts, LevelPriors& priors,
                                         Stream& stream) {
+  const Index species = columnsOf(parts);
   switch (model.kind) {
     case Kind::Shrinkage:
       return make(priors.shrinkage, model.shrinkage, species, model.minFactors, stream);
     case Kind::Exchangeable:
-      return make(priors.exchangeable, model.scale, model.nu, model.factorNu, species, model.minFactors,
+      return make(priors.exchangeable, model.scale, model.nu, model.factorNu, parts, model.minFactors,
                   stream);
     case Kind::Triangular:
       return make(priors.triangular, model.entries, model.scale, species, model.minFactors, stream);
@@ -70,12 +71,12 @@ float loadingPace(const LevelModel& model, Index species) {
 
 }  // namespace
 
-LevelTerm::LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream)
+LevelTerm::LevelTerm(const LevelModel& model, Index position, const Parts& parts, Stream& stream)
     : model_(&model),
       suffix_("." + std::to_string(position)),
-      species_(species),
+      species_(columnsOf(parts)),
       scores_(makeScores(model, priors_)),
-      loadings_(startLoadings(model, species, priors_, stream)) {
+      loadings_(startLoadings(model, parts, priors_, stream)) {
   scores_->rearrange(ColumnSources(factors(), kNewColumn), stream);
 }
 
@@ -206,7 +207,8 @@ void LevelTerm::record(Recorder& recorder) const {
     recorder.add("a", {units}, scores, true);
     return recorder.add("sigma_a", loadings_->commonScale()->value());
   }
-  recorder.add("Lambda" + suffix_, {factors(), model_->covariateCount(), species_}, loadings_->get());
+  recorder.addBySpecies("Lambda" + suffix_, {factors(), model_->covariateCount(), species_},
+                        loadings_->get());
   recorder.add("Eta" + suffix_, {factors(), units}, scores, true);
   scores_->record(recorder, suffix_);
   loadings_->record(recorder, suffix_);

@@ -26,7 +26,7 @@ struct LevelPriors {
 
 class LevelTerm final : public Term {
  public:
-  LevelTerm(const LevelModel& model, Index position, Index species, Stream& stream);
+  LevelTerm(const LevelModel& model, Index position, const Parts& parts, Stream& stream);
 
   [[nodiscard]] const LevelModel& model() const { return *model_; }
   [[nodiscard]] Index factors() const { return loadings_->factors(); }

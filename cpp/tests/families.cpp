@@ -23,7 +23,7 @@ TEST_CASE("every family has log densities from R, and agrees with them") {
 // `positive` is the value of each positive parameter, and `probability` of each probability. The others
 // follow them.
 Cell cellOf(const Family& family, double predictor, double positive, double probability, double trials = 1) {
-  Cell cell{predictor, {}, trials, kCuts};
+  Cell cell{predictor, {}, trials, kCuts, -0.4};
   for (int k = 0; const Parameter* one : family.parameters) {
     cell.parameters[k++] = one->isReal()              ? logit(probability)
                            : one->upper() < kInfinity ? one->lower() + probability
@@ -119,13 +119,21 @@ struct Probe {
       if (parametersByCell) run.byCell[k] = byCell[k].data();
       if (!parametersByCell || family->parameters.back()->isShared()) run.constants[k] = byCell[k][0];
     }
+    // One visit to each site, which misses the species as often as the cell says.
+    constexpr std::array kStarts{0, kPadding, kCount};
+    Floats visits;
+    const auto visited = [&] {
+      visits = everywhere(std::log(std::expm1(-cell.second)));
+      run.visits = {kStarts.data(), signs.data(), visits.data()};
+      return run;
+    };
     const Kernel& kernel = family->kernel(cell.trials != 1, cell.parameters);
     const auto summed = [&](auto function) {
       Floats values = everywhere(cell.predictor);
-      function(run, values.data());
+      function(visited(), values.data());
       return sumOver(kCount, [&](std::ptrdiff_t at) { return load(&values[at]); });
     };
-    return {kernel.logDensity(run, everywhere(cell.predictor).data()), summed(kernel.gradient),
+    return {kernel.logDensity(visited(), everywhere(cell.predictor).data()), summed(kernel.gradient),
             summed(kernel.weight)};
   }
 
@@ -190,7 +198,8 @@ void checkAround(const std::string& name, double response, double predictor,
 
 TEST_CASE("every family's kernel is exact at the responses that R has values for") {
   for (const FamilyValue& value : kFamilyValues) {
-    if (std::abs(value.logDensity) < 20 && std::abs(value.cell.predictor) < 25)
+    const bool isBehindHurdle = familyNamed(value.family).presenceFamily != nullptr && value.response == 0;
+    if (std::abs(value.logDensity) < 20 && std::abs(value.cell.predictor) < 25 && !isBehindHurdle)
       checkAround(value.family, value.response, value.cell.predictor, {-1, 0, 0.3}, {0.3, 4},
                   value.cell.trials);
   }
@@ -201,6 +210,7 @@ TEST_CASE("the kernels of binary families are exact far into the tails") {
     for (int step = -400; step <= 400; ++step) {
       checkAround("probit", response, 0, {step / 10.0}, {1, 0.3});
       checkAround("binomial", response, 0, {step / 4.0}, {1});
+      checkAround("occupancy", response, 0, {step / 4.0}, {1});
     }
   }
 }
@@ -219,6 +229,10 @@ TEST_CASE("the kernels of counts are exact from 0 to millions") {
     checkAround("lognormal_poisson", count, near, shifts, {1e-4, 0.01, 1, 20});
     checkAround("neg_binomial", count, near, shifts, {1e-4, 0.3, 4, 50, 1e3, 1e5, 1e9});
     checkAround("zi_neg_binomial", count, near, shifts, {1e-4, 0.3, 50, 1e5});
+    if (count > 0) {
+      checkAround("hurdle_poisson", count, near, {-70, -30, -3, -0.2, 0, 0.4, 5}, {1});
+      checkAround("hurdle_neg_binomial", count, near, {-55, -30, -3, -0.2, 0, 0.4, 5}, {1e-4, 0.3, 50, 1e5});
+    }
     for (const double failures : {0.0, 3.0, 1e6})
       checkAround("binomial", count, std::log((count + 0.5) / (failures + 0.5)), shifts, {1},
                   count + failures);
@@ -268,7 +282,7 @@ TEST_CASE("the kernels of proportions are exact near both ends") {
 
 TEST_CASE("a gap adds nothing in any kernel") {
   for (const Family* family : allFamilies()) {
-    for (const Cell cell : {cellOf(*family, 300, 1, 0.2), cellOf(*family, -2, 0.5, 0.2, 4)}) {
+    for (const Cell& cell : {cellOf(*family, 300, 1, 0.2), cellOf(*family, -2, 0.5, 0.2, 4)}) {
       const auto found = Probe{family, std::nan(""), cell}.byKernel(false);
       CHECK(found.logDensity == 0 && found.gradient == 0 && found.weight == 0);
     }

@@ -27,8 +27,9 @@ void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
 
 Scenarios allScenarios() {
   Scenarios all;
-  for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels,
-                           classicModels, jsdmFamilies, jsdmPriors, pooledFamilies, measuredFamilies}) {
+  for (const auto group :
+       {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels, classicModels,
+        jsdmFamilies, jsdmPriors, pooledFamilies, measuredFamilies, hurdleModels, occupancyModels}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -44,6 +45,8 @@ TEST_CASE("factors that change their anchor keep the joint distribution (slow)")
   checkJointly(hmscAnchors(), 4 * kSweeps);  // a wrong weight for the anchor takes this long to show
 }
 TEST_CASE("exchangeable factors keep the joint distribution (slow)") { checkJointly(exchangeableLevels()); }
+TEST_CASE("hurdles keep the joint distribution (slow)") { checkJointly(hurdleModels()); }
+TEST_CASE("occupancy keeps the joint distribution (slow)") { checkJointly(occupancyModels()); }
 TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
 TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
   checkJointly(jsdmFamilies());

@@ -1,6 +1,7 @@
 // Presences and classes say much about the pattern of the linear predictor and little about its size. This
 // Metropolis step multiplies it all: β, Γ, the root of V, each level's loadings and scale, and any cut
-// points. The priors of β and Λ given the rest then cancel against their Jacobians.
+// points. The priors of β and Λ given the rest then cancel against their Jacobians. In a model with hurdles
+// it takes their presences alone.
 #include "priors/exchangeable_loadings.hpp"
 #include "random/steps.hpp"
 #include "updates/update.hpp"
@@ -12,6 +13,7 @@ constexpr int kSteps = 2;
 
 void stretch(State& state, HierarchicalNiches& niches, const std::vector<ExchangeableLoadings*>& levels,
              Sweep& sweep) {
+  const std::size_t part = state.termsOfX.size() - 1;
   Vector& fit = state.fit(sweep.job);
   const Matrix beta = niches.get();
   const Matrix gamma = niches.gamma();
@@ -23,9 +25,9 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
   double logRatio = niches.logHyperprior(by * gamma, precision / square(by)) -
                     niches.logHyperprior(gamma, precision) +
                     static_cast<double>(gamma.size() + precision.size() + precision.rows()) * logBy;
-  for (const ExchangeableLoadings* level : levels) logRatio += level->logRatioOfStretch(by);
+  for (const ExchangeableLoadings* level : levels) logRatio += level->logRatioOfStretch(by, part);
   const std::vector<SharedValues> cutsBefore = state.families.shared;
-  for (SharedValues& cuts : state.families.shared) {
+  for (SharedValues& cuts : std::span(state.families.shared).first(part == 0 ? cutsBefore.size() : 0)) {
     for (double& step : cuts.values) {
       logRatio += cuts.slot->prior.logDensity(by * step) - cuts.slot->prior.logDensity(step) + logBy;
       step *= by;
@@ -36,7 +38,7 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
     niches.set(by * beta);
     for (ExchangeableLoadings* level : levels) {
       before.push_back(*level);
-      level->stretch(by);
+      level->stretch(by, part);
     }
     state.publish();
     const Vector changed = state.likelihood.bySpecies(fit.size(), sweep.job);
@@ -58,14 +60,14 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
 }  // namespace
 
 void addCommonStretch(State& state, Updates& updates) {
-  auto* niches = state.fixed.hierarchical();
+  auto* niches = state.termsOfX.back()->hierarchical();
+  const auto columns =
+      std::span(state.model.observations.species).subspan(state.model.observations.parts.back().first);
   const auto hasThresholds = [](const Species& species) {
     return species.kernel->isBinary ||
            std::ranges::count(species.family->parameters, Extent::Vector, &Parameter::extent) > 0;
   };
-  if (niches == nullptr || state.levels.empty() ||
-      !std::ranges::all_of(state.model.observations.species, hasThresholds))
-    return;
+  if (niches == nullptr || state.levels.empty() || !std::ranges::all_of(columns, hasThresholds)) return;
   std::vector<ExchangeableLoadings*> levels;
   for (const auto& level : state.levels) {
     levels.push_back(level->priors().exchangeable);

@@ -96,6 +96,7 @@ class ExchangeableMoves {
   void shiftAgainstNiches() {
     const auto& columns = nesting_.columns;
     if (columns.empty() || !state_.model.fixed.hierarchical) return;
+    if (state_.termsOfX.size() > 1) return shiftAgainstParts();
     Niches& niches = state_.fixed.niches();
     Matrix beta = niches.get();
     Matrix solved = loadings_;
@@ -106,6 +107,45 @@ class ExchangeableMoves {
     for (Index at = 0; at < lost.cols(); ++at) beta.col(columns[at]) -= lost.col(at);
     niches.set(beta);
   }
+
+  // With a prior for each part, no axes make the columns of C independent. So they are drawn in turn, each
+  // given the others.
+  void shiftAgainstParts() {
+    const auto& columns = nesting_.columns;
+    const Index count = std::ssize(columns);
+    const Matrix gram = gram_.block(factors_, factors_, count, count);
+    Matrix linear = -gram_.middleRows(factors_, count).lazyProduct(combinations_);
+    std::vector<std::pair<Matrix, Matrix>> priors;  // the precision among the columns, and ΛᵀQ⁻¹Λ
+    for (FixedTerm* term : state_.termsOfX) {
+      const Niches& niches = term->niches();
+      const Matrix own = rowsOf(term->model().part);
+      Matrix solved = own;
+      niches.solveSpecies(solved);
+      const Matrix precisionColumns = niches.precision()(Eigen::all, columns);
+      const Matrix deviations = Matrix(niches.get() - niches.mean()).lazyProduct(precisionColumns);
+      linear += deviations.transpose().lazyProduct(solved);
+      priors.emplace_back(precisionColumns(columns, Eigen::all), own.transpose().lazyProduct(solved));
+    }
+    Matrix amounts(count, factors_);
+    for (Index factor = 0; factor < factors_; ++factor) {
+      Matrix precision = gram;
+      for (const auto& [byColumn, byFactor] : priors) precision += byFactor(factor, factor) * byColumn;
+      amounts.col(factor) = Gaussian(std::move(precision), Vector(linear.col(factor)))
+                                .overrelax(Vector::Zero(count), reflection_, sweep_.stream);
+      for (const auto& [byColumn, byFactor] : priors)
+        linear -= Vector(byColumn.lazyProduct(amounts.col(factor))).lazyProduct(byFactor.row(factor));
+    }
+    if (!amounts.allFinite()) return;
+    combinations_.middleRows(factors_, count) += amounts;
+    for (FixedTerm* term : state_.termsOfX) {
+      Matrix beta = term->niches().get();
+      const Matrix lost = rowsOf(term->model().part).lazyProduct(amounts.transpose());
+      for (Index at = 0; at < count; ++at) beta.col(columns[at]) -= lost.col(at);
+      term->niches().set(beta);
+    }
+  }
+
+  [[nodiscard]] Matrix rowsOf(const Part& part) const { return loadings_.middleRows(part.first, part.count); }
 
   void shiftAgainstLevel(ExchangeableLoadings& outer, Index first) {
     const Matrix values = outer.get();
@@ -169,35 +209,46 @@ class ExchangeableMoves {
   Matrix combinations_;  // the factors now, in that basis
 };
 
+// The scales against all the factors' widths, which leaves each loading's prior as it is.
+void tradeScalesForWidths(ExchangeableLoadings& loadings, Stream& stream) {
+  const auto factors = static_cast<double>(loadings.factors());
+  const Vector tau = loadings.factorPrecisions();
+  const Scale scale = loadings.scale(0);
+  const auto growthAt = [&](double at) { return scale.prior.fromFree(at).value / scale.value(); };
+  const auto ridgeDensity = [&](double at) {
+    const double gain = square(growthAt(at));
+    return scale.logPriorAt(at) + loadings.factorNu() / 2 * (factors * std::log(gain) - gain * tau.sum()) +
+           loadings.logRatioOfStretch(growthAt(at), 1);
+  };
+  const double moved = sliceStep(scale.free, 1 / std::sqrt(factors), ridgeDensity, stream);
+  loadings.setFactorPrecisions(tau * square(growthAt(moved)));
+  loadings.setScale(0, moved);
+  for (std::size_t part = 1; part < loadings.parts().size(); ++part)
+    loadings.setScale(part, scale.prior.toFree(loadings.scale(part).value() * growthAt(moved)));
+}
+
 void drawWidths(ExchangeableLoadings& loadings, Stream& stream) {
   const auto factors = static_cast<double>(loadings.factors());
-  const Eigen::ArrayXd squares =
+  const Eigen::ArrayXd allSquares =
       factors * loadings.get().cwiseAbs2().lazyProduct(loadings.factorPrecisions()).array();
-  const auto species = static_cast<double>(squares.size());
   const double nu = loadings.nu();
-  const Scale& scale = loadings.scale();
-  const auto logDensity = [&](double free) {
-    const double value = scale.prior.fromFree(free).value;
-    return scale.logPriorAt(free) - species * factors * std::log(value) -
-           (nu + factors) / 2 * (nu + squares / square(value)).log().sum();
-  };
-  const double free = sliceStep(scale.free, 1 / std::sqrt(species), logDensity, stream);
-  Vector psi = 2 / (nu + squares / square(scale.prior.fromFree(free).value));
+  Vector psi(allSquares.size());
+  for (std::size_t at = 0; at < loadings.parts().size(); ++at) {
+    const Part& part = loadings.parts()[at];
+    const Eigen::ArrayXd squares = allSquares.segment(part.first, part.count);
+    const auto species = static_cast<double>(part.count);
+    const Scale& scale = loadings.scale(at);
+    const auto logDensity = [&](double free) {
+      const double value = scale.prior.fromFree(free).value;
+      return scale.logPriorAt(free) - species * factors * std::log(value) -
+             (nu + factors) / 2 * (nu + squares / square(value)).log().sum();
+    };
+    loadings.setScale(at, sliceStep(scale.free, 1 / std::sqrt(species), logDensity, stream));
+    psi.segment(part.first, part.count) = 2 / (nu + squares / square(scale.value()));
+  }
   for (double& entry : psi) entry *= stream.gamma((nu + factors) / 2);
-  loadings.setHyperparameters(free, psi);
-  if (loadings.factorNu() == 0) return;
-  // The scale against all the factors' widths, which leaves each loading's prior as it is.
-  const Vector tau = loadings.factorPrecisions();
-  const auto gainAt = [&](double at) {
-    return square(scale.prior.fromFree(at).value / scale.prior.fromFree(free).value);
-  };
-  const auto ridgeDensity = [&](double at) {
-    return scale.logPriorAt(at) +
-           loadings.factorNu() / 2 * (factors * std::log(gainAt(at)) - gainAt(at) * tau.sum());
-  };
-  const double moved = sliceStep(free, 1 / std::sqrt(factors), ridgeDensity, stream);
-  loadings.setFactorPrecisions(tau * gainAt(moved));
-  loadings.setHyperparameters(moved, psi);
+  loadings.setPsi(psi);
+  if (loadings.factorNu() > 0) tradeScalesForWidths(loadings, stream);
 }
 
 }  // namespace

@@ -23,6 +23,12 @@ struct LoadingCopy {
   Matrix precisions;
 };
 
+struct NicheCopy {
+  Niches& niches;
+  Index first;  // among the loadings' rows
+  Matrix beta;
+};
+
 // The factors are kept as combinations of a fixed basis, so that the work by unit is done only once.
 class FactorMoves {
  public:
@@ -30,7 +36,6 @@ class FactorMoves {
       : state_(state),
         level_(*state.levels[position]),
         scores_(level_.scores()),
-        niches_(state.fixed.niches()),
         nesting_(state.model.nestings[position]),
         own_(level_.loadings()),
         factors_(level_.factors()) {
@@ -50,7 +55,10 @@ class FactorMoves {
     }
     basis_.rightCols(1).setConstant(scores_.mean());
     combinations_ = Matrix::Identity(columns, factors_);
-    if (!nesting_.columns.empty()) beta_ = niches_.get();
+    for (FixedTerm* term : state.termsOfX) {
+      if (!nesting_.columns.empty())
+        parts_.push_back({term->niches(), term->model().part.first, term->niches().get()});
+    }
     otherExcess_ = otherExcess();
   }
 
@@ -67,7 +75,7 @@ class FactorMoves {
     scores_.set(scores);
     own_.prior->set(own_.values);
     for (const LoadingCopy& outer : outer_) outer.prior->set(outer.values);
-    if (!nesting_.columns.empty()) niches_.set(beta_);
+    for (const NicheCopy& part : parts_) part.niches.set(part.beta);
     state_.forgetFit();
   }
 
@@ -78,7 +86,9 @@ class FactorMoves {
   };
 
   [[nodiscard]] double otherExcess() const {
-    return own_.prior->excess(own_.values) + (nesting_.columns.empty() ? 0 : niches_.excess(beta_));
+    double total = own_.prior->excess(own_.values);
+    for (const NicheCopy& part : parts_) total += part.niches.excess(part.beta);
+    return total;
   }
 
   // The loadings and β have been changed already. If this gives false, the caller restores them.
@@ -128,16 +138,17 @@ class FactorMoves {
         weighted.bottomRows(1).transpose() - weighted.transpose().lazyProduct(combinations_.col(factor));
     const auto& columns = nesting_.columns;
     const Index fixed = std::ssize(columns);
-    if (fixed > 0) {
-      Matrix solved = moved;
-      niches_.solveSpecies(solved);
+    for (const auto& [niches, first, beta] : parts_) {
+      const Vector own = moved.segment(first, beta.rows());
+      Matrix solved = own;
+      niches.solveSpecies(solved);
       const Vector pull =
-          niches_.precision().lazyProduct(Vector((beta_ - niches_.mean()).transpose().lazyProduct(solved)));
-      const double weight = solved.col(0).dot(moved);
+          niches.precision().lazyProduct(Vector((beta - niches.mean()).transpose().lazyProduct(solved)));
+      const double weight = solved.col(0).dot(own);
       for (Index a = 0; a < fixed; ++a) {
         linear[a] += pull[columns[a]];
         for (Index b = 0; b < fixed; ++b)
-          precision(a, b) += weight * niches_.precision()(columns[a], columns[b]);
+          precision(a, b) += weight * niches.precision()(columns[a], columns[b]);
       }
     }
     for (Index at = fixed; const auto& [loadings, other] : partners) {
@@ -149,7 +160,10 @@ class FactorMoves {
     const Vector amounts = Gaussian(std::move(precision), std::move(linear)).draw(stream);
     if (!(amounts.array().abs() < kLargestMove).all()) return;
     const auto compensate = [&](double sign) {
-      for (Index at = 0; at < fixed; ++at) beta_.col(columns[at]) += sign * amounts[at] * moved;
+      for (auto& [niches, first, beta] : parts_) {
+        for (Index at = 0; at < fixed; ++at)
+          beta.col(columns[at]) += sign * amounts[at] * moved.segment(first, beta.rows());
+      }
       for (Index at = fixed; const auto& [loadings, other] : partners)
         loadings->values.col(other) += sign * amounts[at++] * moved;
     };
@@ -187,7 +201,6 @@ class FactorMoves {
   State& state_;
   LevelTerm& level_;
   Scores& scores_;
-  Niches& niches_;
   const Nesting& nesting_;
   LoadingCopy own_;
   std::vector<LoadingCopy> outer_;
@@ -195,7 +208,7 @@ class FactorMoves {
   Matrix basis_;  // by node: the factors as they were, X, the outer factors, and last the prior mean
   Matrix combinations_;
   Matrix gram_;
-  Matrix beta_;
+  std::vector<NicheCopy> parts_;  // none if no column of X is constant within the units
   double otherExcess_ = 0;
 };
 

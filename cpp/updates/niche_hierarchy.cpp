@@ -77,10 +77,12 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Sweep& sweep) {
 }  // namespace
 
 void addNicheHierarchy(State& state, Updates& updates) {
-  auto* niches = state.fixed.hierarchical();
-  if (niches == nullptr || state.fixed.columns() == 0) return;
-  updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep); }});
-  updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep); }});
+  for (FixedTerm* term : state.fixedTerms) {
+    auto* niches = term->hierarchical();
+    if (niches == nullptr || term->size() == 0) continue;
+    updates.push_back({"gamma", [niches](Sweep& sweep) { drawGamma(*niches, sweep); }});
+    updates.push_back({"rho and V", [niches](Sweep& sweep) { drawRhoAndCovariance(*niches, sweep); }});
+  }
 }
 
 }  // namespace sympatry

@@ -6,12 +6,14 @@
 namespace sympatry {
 namespace {
 
-void rescale(HierarchicalNiches& niches, ShrinkageLoadings& weights, Index rank, Stream& stream) {
+// Every one of `terms` has coefficients for the weights' columns.
+void rescale(const std::vector<FixedTerm*>& terms, ShrinkageLoadings& weights, Index rank, Stream& stream) {
   Matrix values = weights.get();
-  const Index row = niches.gamma().rows() - values.cols() + rank;
+  const Index row = terms[0]->size() - values.cols() + rank;
   const double squares = weights.precisions().col(rank).dot(values.col(rank).cwiseAbs2());
-  const auto surplus = static_cast<double>(values.rows() - niches.gamma().cols() - niches.gamma().rows() - 1);
-  const auto rescaled = [&](double by) {
+  Index surplus = values.rows();
+  for (FixedTerm* term : terms) surplus -= term->hierarchical()->gamma().cols() + term->size() + 1;
+  const auto rescaled = [&](const HierarchicalNiches& niches, double by) {
     std::pair<Matrix, Matrix> result(niches.gamma(), niches.precision());
     result.first.row(row) /= by;
     result.second.row(row) *= by;
@@ -19,17 +21,24 @@ void rescale(HierarchicalNiches& niches, ShrinkageLoadings& weights, Index rank,
     return result;
   };
   const auto logDensity = [&](double logBy) {
-    const auto [gamma, precision] = rescaled(std::exp(logBy));
-    return niches.logHyperprior(gamma, precision) - std::exp(2 * logBy) * squares / 2 + surplus * logBy;
+    double total = 0;
+    for (FixedTerm* term : terms) {
+      const auto [gamma, precision] = rescaled(*term->hierarchical(), std::exp(logBy));
+      total += term->hierarchical()->logHyperprior(gamma, precision);
+    }
+    return total - std::exp(2 * logBy) * squares / 2 + static_cast<double>(surplus) * logBy;
   };
   const double by = std::exp(sliceStep(0, 1, logDensity, stream));
-  const auto [gamma, precision] = rescaled(by);
-  Matrix beta = niches.get();
-  beta.col(row) /= by;
+  for (FixedTerm* term : terms) {
+    HierarchicalNiches& niches = *term->hierarchical();
+    const auto [gamma, precision] = rescaled(niches, by);
+    Matrix beta = niches.get();
+    beta.col(row) /= by;
+    niches.set(beta);
+    niches.setGamma(gamma);
+    niches.setPrecision(precision);
+  }
   values.col(rank) *= by;
-  niches.set(beta);
-  niches.setGamma(gamma);
-  niches.setPrecision(precision);
   weights.set(values);
 }
 
@@ -40,7 +49,7 @@ void addReducedRankScale(State& state, Updates& updates) {
   if (weights == nullptr) return;
   updates.push_back({"reduced-rank scale", [&state, weights](Sweep& sweep) {
                        for (Index rank = 0; rank < weights->factors(); ++rank)
-                         rescale(*state.fixed.hierarchical(), *weights, rank, sweep.stream);
+                         rescale(state.termsOfX, *weights, rank, sweep.stream);
                        state.forgetFit();
                      }});
 }

@@ -17,13 +17,14 @@ struct Bridge {
 
 class SwitchStep {
  public:
-  SwitchStep(State& state, HierarchicalNiches& niches, Index entry)
+  SwitchStep(State& state, FixedTerm& term, Index entry)
       : state_(state),
-        niches_(niches),
-        selection_(state.model.fixed.selections[entry]),
-        included_(state.fixed.included[entry]),
-        mask_(state.fixed.mask(entry)),
-        beta_(niches.get()),
+        term_(term),
+        niches_(*term.hierarchical()),
+        selection_(term.model().selections[entry]),
+        included_(term.included[entry]),
+        mask_(term.mask(entry)),
+        beta_(niches_.get()),
         proposed_(beta_),
         logRatios_(beta_.rows()),
         bridges_(beta_.rows()) {
@@ -34,23 +35,24 @@ class SwitchStep {
 
   void run(Sweep& sweep) {
     const Vector fit = state_.fit(sweep.job);
-    auto coefficients = state_.predictor.coefficients.topLeftCorner(beta_.rows(), beta_.cols());
+    const Index first = term_.model().part.first;
+    auto coefficients = state_.predictor.coefficients.block(first, 0, beta_.rows(), beta_.cols());
     forEachSpecies([&](Index j, bool isOn) {
       bridges_[j] = bridge(j, isOn);
       coefficients.row(j) = bridges_[j].base.transpose().cwiseProduct(mask_.row(j)).cast<float>();
     });
     const Matrix gradients = state_.gradients(sweep.job)
-                                 .coefficients.topLeftCorner(beta_.rows(), beta_.cols())
+                                 .coefficients.block(first, 0, beta_.rows(), beta_.cols())
                                  .cast<double>()
                                  .cwiseProduct(mask_);
     forEachSpecies([&](Index j, bool isOn) {
       propose(j, isOn, gradients.row(j), sweep.stream);
       if (!isOn) coefficients.row(j) = proposed_.row(j).cwiseProduct(mask_.row(j)).cast<float>();
     });
-    logRatios_ += state_.likelihood.bySpecies(fit.size(), sweep.job) - fit;
+    logRatios_ += (state_.likelihood.bySpecies(fit.size(), sweep.job) - fit).segment(first, beta_.rows());
     for (Index group = 0; group < included_.size(); ++group) decide(group, sweep.stream);
     niches_.set(beta_);
-    state_.fixed.applySwitches();
+    term_.applySwitches();
     state_.forgetFit();
   }
 
@@ -65,7 +67,7 @@ class SwitchStep {
   [[nodiscard]] Bridge bridge(Index j, bool isOn) const {
     const auto& selected = selection_.columns;
     const Matrix curvature =
-        Matrix(mask_.row(j).asDiagonal() * state_.fixed.curvatureOf(j) * mask_.row(j).asDiagonal()) +
+        Matrix(mask_.row(j).asDiagonal() * term_.curvatureOf(j) * mask_.row(j).asDiagonal()) +
         niches_.precision();
     Matrix directions(beta_.cols(), selected.size());
     directions(selected, Eigen::all) = Matrix::Identity(directions.cols(), directions.cols());
@@ -116,6 +118,7 @@ class SwitchStep {
   }
 
   State& state_;
+  FixedTerm& term_;
   HierarchicalNiches& niches_;
   const Selection& selection_;
   Vector& included_;
@@ -130,10 +133,11 @@ class SwitchStep {
 }  // namespace
 
 void addSwitches(State& state, Updates& updates) {
-  for (Index entry = 0; entry < std::ssize(state.fixed.included); ++entry) {
-    updates.push_back({"switches", [&state, entry](Sweep& sweep) {
-                         SwitchStep(state, *state.fixed.hierarchical(), entry).run(sweep);
-                       }});
+  for (FixedTerm* term : state.termsOfX) {
+    for (Index entry = 0; entry < std::ssize(term->included); ++entry) {
+      updates.push_back(
+          {"switches", [&state, term, entry](Sweep& sweep) { SwitchStep(state, *term, entry).run(sweep); }});
+    }
   }
 }
 

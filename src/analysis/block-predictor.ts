@@ -10,11 +10,12 @@ import { blankOtherFamilies, classNumber } from './class-probability';
 import { type AnalysisOptions, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { type Placement, Posterior } from './posterior';
 import { predictSites } from './predict-sites';
+import { kindOf, PREDICTION_TYPES } from './prediction-types';
 import type { PredictionReport, PredictionType } from './results';
 import { UnitCounter } from './unit-counts';
 
 export interface PredictionForm extends SeededOptions {
-  /** Expected values (the default), the linear predictor, or simulated responses. */
+  /** Expected values (the default), the linear predictor, simulated responses, or a part of the response. */
   readonly type?: PredictionType;
   /** For the ordinal family: predicts the probability of this class. */
   readonly class?: string | number;
@@ -28,7 +29,7 @@ export interface PredictionForm extends SeededOptions {
 
 export const FORM_RULES = {
   ...SEEDED_RULES,
-  type: choice('expected', 'linear', 'response'),
+  type: choice(...PREDICTION_TYPES),
   median: flag,
   class: either(text('the name of a class'), number()),
   interval: intervalRule,
@@ -47,6 +48,7 @@ export interface PredictedValues {
 export class BlockPredictor {
   readonly posterior: Posterior;
   readonly #form: PredictionForm;
+  readonly #kind: ReturnType<typeof kindOf>;
   readonly #quantiles: readonly (readonly [SummaryName, number])[];
   readonly #carried: CarriedMeans | undefined;
   readonly #units: UnitCounter;
@@ -59,6 +61,7 @@ export class BlockPredictor {
     this.#class = classNumber(fit.definition, form);
     this.posterior = new Posterior(fit, form);
     this.#form = form;
+    this.#kind = kindOf(fit.definition, type);
     this.#quantiles = [
       ...(median ? ([['median', 0.5]] as const) : []),
       ...(interval === undefined
@@ -69,7 +72,9 @@ export class BlockPredictor {
           ] as const)),
     ];
     this.#carried =
-      type === 'linear' || median ? undefined : new CarriedMeans(fit.definition, this.posterior.draws);
+      type === 'linear' || type === 'presence' || median
+        ? undefined
+        : new CarriedMeans(fit.definition, this.posterior.draws);
     this.#units = new UnitCounter(fit.definition);
   }
 
@@ -100,9 +105,9 @@ export class BlockPredictor {
     options: AnalysisOptions,
   ): Promise<void> {
     const { sites, complete } = block;
-    const { type = 'expected', median, draws } = this.#form;
+    const { median, draws } = this.#form;
     const probabilities = [...this.#quantiles.map(([, p]) => p), ...(this.#carried?.probabilities ?? [])];
-    const wanted = { kinds: [type], probabilities, keepDraws: draws, allowsInfiniteMean: median };
+    const wanted = { kinds: [this.#kind], probabilities, keepDraws: draws, allowsInfiniteMean: median };
     this.#units.add(sites);
     const predicted = await predictSites(
       this.posterior,

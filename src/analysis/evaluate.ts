@@ -44,7 +44,7 @@ export async function pointPredictions(
   const { width, mean, quantiles } = await predictSites(
     posterior,
     sites,
-    { kinds, probabilities, ...placement },
+    { kinds, probabilities, withVisits: true, ...placement },
     options,
   );
   const part = async (kind: number, takesMedian: boolean): Promise<Matrix> => {

@@ -3,12 +3,14 @@ import { regressionsOf } from '../families';
 import type { Matrix } from '../matrix';
 import { rowsAt, rowsIfAny, rowsOfEach } from '../matrix/rows';
 import type { ModelDefinition } from '../model/definition';
+import { requireWhole } from '../model/definition/parts';
 import { randomEffects } from '../model/definition/random-effects';
 import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
 import type { FamilyDesigns, Spec } from '../spec/spec';
 import { fixedTerm, randomTerms } from '../terms';
 import type { RandomTerm, Subset } from '../terms/term';
 import { listOf, type Pausable, repeat } from '../work/turns';
+import { visitsTo, withOwnVisits } from './holdout-visits';
 
 export interface Holdout {
   readonly training: ModelDefinition;
@@ -105,6 +107,7 @@ function* trainingSpec(spec: Spec, rows: readonly number[], splits: readonly Uni
 /** Scalings, bases, knots and priors stay those of the whole model, so that each fold fits the same one. */
 export function* holdOut(definition: ModelDefinition, heldOut: readonly number[]): Pausable<Holdout> {
   const { spec, siteGroups, sites } = definition;
+  requireWhole(definition, 'Cross-validation');
   const isHeldOut = new Uint8Array(sites.length);
   yield* repeat(heldOut.length, 4, (at) => (isHeldOut[heldOut[at]] = 1));
   const training: number[] = [];
@@ -122,20 +125,22 @@ export function* holdOut(definition: ModelDefinition, heldOut: readonly number[]
       sites: yield* namesAt(sites, rows[part]),
       designs: yield* rowsOfEach(all.designs, rows[part]),
       reducedRank: yield* rowsIfAny(all.reducedRank, rows[part]),
+      visits: yield* visitsTo(all.visits, rows[part]),
       levels: levels.map((split) => split[part]),
       groups: groups?.[part],
     };
   }
+  const fold = {
+    ...definition,
+    spec: yield* trainingSpec(spec, training, splits),
+    sites: yield* namesAt(sites, training),
+    levels: definition.levels.map((level, r) => ({ ...level, units: levels[r].keptNames })),
+    siteGroups: siteGroups && groups && { ...siteGroups, labels: groups.keptNames },
+    studyDesign: undefined,
+    warnings: [],
+  };
   return {
-    training: {
-      ...definition,
-      spec: yield* trainingSpec(spec, training, splits),
-      sites: yield* namesAt(sites, training),
-      levels: definition.levels.map((level, r) => ({ ...level, units: levels[r].keptNames })),
-      siteGroups: siteGroups && groups && { ...siteGroups, labels: groups.keptNames },
-      studyDesign: undefined,
-      warnings: [],
-    },
+    training: yield* withOwnVisits(fold, training),
     sites: yield* sitesOf('heldOut'),
     reference: yield* sitesOf('reference'),
   };

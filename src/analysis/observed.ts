@@ -71,5 +71,10 @@ export function observedMatrix(
     columnOf(observed, j).set(columnOf(recorded, k));
   });
   warnOfIdleRecords(definition, sites, recorded, findings);
+  if (definition.detection && recorded.values.includes(0)) {
+    findings.warn(
+      'In an occupancy model, a 0 in Yc says that the species is truly absent. Leave a gap where it was only not found.',
+    );
+  }
   return observed;
 }

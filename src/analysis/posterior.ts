@@ -5,6 +5,7 @@ import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
+import { requireWhole } from '../model/definition/parts';
 import { randomEffects } from '../model/definition/random-effects';
 import type { NewSites } from '../model/new-sites/matrices';
 import { InputError } from '../support/errors';
@@ -141,6 +142,18 @@ export class Posterior implements ChosenDraws {
     return fields;
   }
 
+  *#secondPredictor(): Pausable<object> {
+    const { presence, detection, levels } = this.definition.spec;
+    if (detection) {
+      const { columns } = detection.fixed.designs[0];
+      return { detection: { columns, beta: yield* this.quantity('BetaDetection') } };
+    }
+    if (!presence) return {};
+    const loadings = [];
+    for (const r of levels.keys()) loadings.push((yield* this.quantity(`LambdaPresence.${r}`)) ?? NO_DRAWS);
+    return { presence: { beta: yield* this.quantity('BetaPresence'), loadings } };
+  }
+
   *#gather(): Pausable<object> {
     const { spec, responseScaling } = this.definition;
     const effects: object[] = [];
@@ -159,16 +172,17 @@ export class Posterior implements ChosenDraws {
       ...(yield* fixedTerm(spec).forPrediction(this)),
       shift: yield* this.quantity('a_bar'),
       ...(yield* this.#familyParameters()),
+      ...(yield* this.#secondPredictor()),
       effects,
     };
   }
 }
 
 /** Y on its original scale. `purpose` starts the message for a fit that did not keep it. */
-export function* responsesOf(
-  { spec, jsdm, responseScaling }: ModelDefinition,
-  purpose: string,
-): Pausable<Matrix> {
+export function* responsesOf(definition: ModelDefinition, purpose: string): Pausable<Matrix> {
+  const { spec, jsdm, responseScaling } = definition;
+  // A visit that found nothing says little of detection, unless the species was there.
+  if (definition.part === 'detection') requireWhole(definition, purpose);
   if (jsdm?.saveData === false) {
     throw new InputError(
       `${purpose} needs the responses, but the model has saveData: false. Fit it again with saveData: true.`,

@@ -9,6 +9,7 @@ import { inTurns } from '../work/turns';
 import { BlockPredictor, FORM_RULES, type PredictionForm } from './block-predictor';
 import { positiveCount } from './options';
 import { predictionTable } from './predict';
+import { fitFor } from './prediction-types';
 import type { PredictionReport } from './results';
 import { FILE_RULES, readSiteBlocks, type SiteFiles, sourcesOf } from './site-files';
 
@@ -42,11 +43,12 @@ const fileRule = optionsRule(
 
 /** `onReport` is called after the last block. */
 export async function* predictBlocks(
-  fit: FittedModel,
+  whole: FittedModel,
   options: PredictBlocksOptions,
   onReport: (report: PredictionReport) => void,
 ): AsyncGenerator<ResultTable> {
   const { onProgress, ...given } = blocksRule.check(options, '');
+  const fit = fitFor(whole, given.type);
   const { definition } = fit;
   const { signal } = given;
   const predictor = new BlockPredictor(fit, given);

@@ -11,11 +11,13 @@ import type { AnalysisOptions } from './options';
 import type { Placement, Posterior } from './posterior';
 
 export interface Wanted extends Placement {
-  readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'response')[];
+  readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'occupied' | 'response')[];
   /** The number of a class, whose probability then stands in for every kind. */
   readonly class?: number;
   readonly probabilities?: readonly number[];
   readonly keepDraws?: boolean;
+  /** For occupancy: predicts whether the sites' visits find a species, and not whether it is there. */
+  readonly withVisits?: boolean;
   /** Lets a mean overflow, where the caller reports the median. */
   readonly allowsInfiniteMean?: boolean;
   /** Species × traits. Adds the columns richness, total, and one per trait. */
@@ -36,7 +38,15 @@ export interface Predicted {
 export async function predictSites(
   posterior: Posterior,
   sites: NewSites,
-  { kinds, probabilities = [], keepDraws = false, allowsInfiniteMean = false, traits, ...placement }: Wanted,
+  {
+    kinds,
+    probabilities = [],
+    keepDraws = false,
+    allowsInfiniteMean = false,
+    traits,
+    withVisits,
+    ...placement
+  }: Wanted,
   options: AnalysisOptions,
 ): Promise<Predicted> {
   const { species } = posterior.definition;
@@ -47,7 +57,16 @@ export async function predictSites(
   requireBlock(8 * cells * Math.max(1, probabilities.length, keptDraws), 'This prediction', remedy);
   requireMemory(16 * cells * (1 + probabilities.length + keptDraws), 'This prediction', remedy);
   const sharesVariates = !keepDraws && !kinds.includes('response');
-  const request = await inTurns(posterior.request(sites, { ...placement, sharesVariates }), options.signal);
+  if (kinds.includes('occupied') && !sites.visits) {
+    throw new InputError(
+      'type "occupied" is for the fitted sites, whose visits it rests on. For other sites, use the type "occupancy".',
+    );
+  }
+  const visits = withVisits || kinds.includes('occupied') ? sites.visits : undefined;
+  const request = await inTurns(
+    posterior.request({ ...sites, visits }, { ...placement, sharesVariates }),
+    options.signal,
+  );
   const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
     'predict',
     {

@@ -24,6 +24,7 @@ import {
 } from './block-predictor';
 import { observedMatrix } from './observed';
 import { during, positiveCount } from './options';
+import { fitFor } from './prediction-types';
 import type { Prediction } from './results';
 import { drawArray, strided, tabular } from './tabular';
 
@@ -146,9 +147,10 @@ async function ofTables(
   return { names: input.names, findings: reader.remarks, blockRows: BLOCK_ROWS, block };
 }
 
-export async function predict(fit: FittedModel, options: PredictOptions = {}): Promise<Prediction> {
+export async function predict(whole: FittedModel, options: PredictOptions = {}): Promise<Prediction> {
   const { Yc, steps, ...given } = rule.check(options, '');
   const { signal, interval } = given;
+  const fit = fitFor(whole, given.type);
   await pause(signal);
   const { definition } = fit;
   const { species } = definition;

@@ -12,7 +12,13 @@ export interface DrawArray {
   readonly values: Float64Array;
 }
 
-export type PredictionType = 'expected' | 'linear' | 'response';
+/**
+ * `presence` is the probability of a response above 0, and `whenPresent` the expected response given that. The last
+ * three are for occupancy models: the probability that a species is at a site, that a visit then finds it, and that
+ * it was at a fitted site given what the visits found.
+ */
+export type PredictionType =
+  'expected' | 'linear' | 'response' | 'presence' | 'whenPresent' | 'occupancy' | 'detection' | 'occupied';
 
 /** How many distinct units of a level, or site groups, the predicted sites are in. */
 export interface UnitCounts {

@@ -5,6 +5,7 @@ import type { Draws } from '../fit/draws';
 import { readFit } from '../fit/file/load';
 import { recordToBytes, saveRecord } from '../fit/file/write';
 import { type FittedModel, printFit } from '../fit/fitted-model';
+import { partOf } from '../fit/parts';
 import { drawsOf, inclusionOf, summaryOf } from '../fit/queries';
 import type { Convergence, Run } from '../fit/record';
 import { checked } from '../fit/request-rules';
@@ -109,6 +110,14 @@ export class Fit {
   /** The prior and posterior probability that each switch of `XSelect` is on. */
   inclusion(): ResultTable {
     return inclusionOf(this.#fitted);
+  }
+
+  /**
+   * A hurdle's presences, or an occupancy model's detection, as a fit of its own. Its methods describe that linear
+   * predictor alone, as in `fit.part('presence').associations()`. It cannot be saved, resumed or cross-validated.
+   */
+  part(name: 'presence' | 'detection'): Fit {
+    return new Fit(partOf(this.#fitted, name));
   }
 
   /** Expected values, the linear predictor or simulated responses, at the fitted sites or new ones. */

@@ -1,6 +1,6 @@
 import type { FittedModel } from '../fit/fitted-model';
 import type { Arguments, Command } from './command';
-import { openFit } from './fit-output';
+import { openPart, PART_OPTION } from './fit-output';
 import { formatOf, printResult } from './output';
 
 /** A command that reads one fit and prints one table. */
@@ -10,10 +10,11 @@ export function analysisCommand(
 ): Command {
   return {
     ...help,
+    options: { ...help.options, ...PART_OPTION },
     positionals: ['FIT'],
     async run(given) {
       const format = formatOf(given);
-      const result = await analyse(await openFit(given.positionals[0]), given);
+      const result = await analyse(await openPart(given.positionals[0], given), given);
       await printResult(result, format);
     },
   };

@@ -4,9 +4,11 @@ import { describeFit } from '../fit/description';
 import { sourceOfFile, startsLikeFit } from '../fit/file/archive';
 import { readFit } from '../fit/file/load';
 import { allWarnings, type FittedModel } from '../fit/fitted-model';
+import { partOf } from '../fit/parts';
 import { checkWritable } from '../output/files';
 import { duration } from '../output/text';
 import { InputError } from '../support/errors';
+import type { Arguments } from './command';
 import { note, warn } from './output';
 
 /** For commands that read a fit: repeats the warnings of its model and its run. */
@@ -14,6 +16,20 @@ export async function openFit(path: string): Promise<FittedModel> {
   const fit = await readFit(path);
   allWarnings(fit).forEach(warn);
   return fit;
+}
+
+export const PART_OPTION = {
+  part: {
+    value: 'PART',
+    help: "presence or detection: a hurdle's or an occupancy model's second part alone",
+  },
+};
+
+/** For commands that take PART_OPTION. */
+export async function openPart(path: string, given: Arguments): Promise<FittedModel> {
+  const part = given.choice('part', ['presence', 'detection']);
+  const fit = await openFit(path);
+  return part ? partOf(fit, part) : fit;
 }
 
 /** For commands that will write one: a slip in --out must not cost the user a table or a model file. */

@@ -1,12 +1,13 @@
 // The model of a command: a model file, or the options of community() as flags.
 import { readLayers } from '../api/layers';
+import { VISITED_FAMILIES } from '../families';
 import { LOOK_OF_TEXT, lookOf } from '../families/suggestion';
 import { defineCommunity } from '../model/community';
 import type { ModelDefinition } from '../model/definition';
 import { withModelFile } from '../model/file';
 import { KINDS } from '../model/file/kinds';
 import { InputError } from '../support/errors';
-import { pickColumns, readTable } from '../table';
+import { pickColumns, readTable, type Table } from '../table';
 import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';
 import type { Arguments, OptionSpec } from './command';
@@ -31,6 +32,12 @@ export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
   trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
   percent: { help: 'Cover is in per cent' },
   classes: { value: 'A,B,C', help: 'The classes of the ordinal family, lowest first' },
+  visits: { value: 'VISITS.csv', help: 'For occupancy: a row per visit, as --y then has (default: --y)' },
+  'visit-site': {
+    value: 'COLUMN',
+    help: "The column of --visits that names each visit's site (default: site)",
+  },
+  detection: { value: 'FORMULA', help: "For occupancy: such as '~ day + observer' (default: ~ 1)" },
   traits: { value: 'TRAITS.csv', help: 'A row per species' },
   'trait-formula': { value: 'FORMULA', help: 'Over the columns of --traits (default: all)' },
   tree: { value: 'TREE', help: 'A Newick or NEXUS tree, or a taxonomy table' },
@@ -51,6 +58,13 @@ function factorsOf(given: Arguments): number | Record<string, number> | undefine
     if (typeof value === 'number') return value;
     throw new InputError(`--nf takes a number after the =, but it is "${word}".`);
   });
+}
+
+async function detectionOf(given: Arguments, Y: Table) {
+  const [visits, site, formula] = ['visits', 'visit-site', 'detection'].map((flag) => given.text(flag));
+  const isWanted = VISITED_FAMILIES.includes(given.required('family'));
+  if (!isWanted && (visits ?? site ?? formula) === undefined) return undefined;
+  return { data: visits === undefined ? Y : await readTable(visits), site: site ?? 'site', formula };
 }
 
 async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
@@ -74,6 +88,7 @@ async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
       .text('classes')
       ?.split(',')
       .map((name) => name.trim()),
+    detection: await detectionOf(given, Y),
     traits: traits === undefined ? undefined : await readTable(traits),
     traitFormula: given.text('trait-formula'),
     tree: tree === undefined ? undefined : await readTree(tree),

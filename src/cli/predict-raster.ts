@@ -6,7 +6,7 @@ import { InputError } from '../support/errors';
 import { listNames } from '../text';
 import { seededOptionsOf } from './analysis-options';
 import type { Arguments, OptionSpec } from './command';
-import { openFit } from './fit-output';
+import { openPart } from './fit-output';
 import { note, warn } from './output';
 import { AT_OPTION, constantsOf, offsetAndTrialsOf, RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
 import { interruptible } from './session';
@@ -23,7 +23,7 @@ export const MAP_OPTIONS: Readonly<Record<string, OptionSpec>> = {
 };
 
 const SHARED_FLAGS =
-  'species offset trials type median interval out seed max-draws max-seconds threads'.split(' ');
+  'species part offset trials type median interval out seed max-draws max-seconds threads'.split(' ');
 
 /** `flags` are all that the command has. */
 export async function runRasterPrediction(given: Arguments, flags: readonly string[]): Promise<void> {
@@ -45,7 +45,7 @@ export async function runRasterPrediction(given: Arguments, flags: readonly stri
     interval: given.number('interval'),
   };
   await checkOutput(out, [path]);
-  const fit = await openFit(path);
+  const fit = await openPart(path, given);
   await interruptible(async (signal) => {
     const work = (limited?: AbortSignal) => predictRaster(fit, { ...options, signal: limited });
     const report = await withinLimit(given, work, signal).catch((error: unknown) => {

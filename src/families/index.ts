@@ -15,6 +15,7 @@ import type { FamilyDesigns, SpeciesSpec } from './species';
 
 export type { Family, FamilyName, FamilyParameter, JsdmFamily, JsdmParameter } from './list';
 export { type Regression, REGRESSIONS, SIGMA } from './parameters';
+export type { PartName } from './record';
 export { type ResponseKind, RESPONSES } from './responses';
 
 export const FAMILIES: readonly Family[] = RECORDS;
@@ -53,6 +54,16 @@ export function familyOfSpecies({ family, usesTrials = false }: SpeciesSpec): Fa
 
 export const responseKind = (species: SpeciesSpec): ResponseKind => familyOfSpecies(species).response;
 export const responseOf = (species: SpeciesSpec): ResponseType => RESPONSES[responseKind(species)];
+
+/** The names of the families whose Y has a row per visit. */
+export const VISITED_FAMILIES = FAMILIES.flatMap(({ secondPart, hmsc }) =>
+  secondPart === 'detection' ? hmsc : [],
+);
+
+/** The positions of the species that have a hurdle. */
+export function hurdleSpecies(species: readonly SpeciesSpec[]): number[] {
+  return [...species.keys()].filter((j) => familyOfSpecies(species[j]).secondPart === 'presence');
+}
 
 /** How the spec sets this parameter for a species, if its family has it. */
 export function settingOf(species: SpeciesSpec, parameter: FamilyParameter) {

@@ -3,10 +3,12 @@ import { BETA } from './beta';
 import { BETA_BINOMIAL } from './beta-binomial';
 import { BERNOULLI, BINOMIAL } from './binomial';
 import { GAMMA } from './gamma';
+import { HURDLE_BETA, HURDLE_GAMMA, HURDLE_LOGNORMAL, HURDLE_NEG_BINOMIAL, HURDLE_POISSON } from './hurdle';
 import { LOGNORMAL } from './lognormal';
 import { LOGNORMAL_POISSON } from './lognormal-poisson';
 import { NEG_BINOMIAL } from './negative-binomial';
 import { GAUSSIAN, NORMAL } from './normal';
+import { OCCUPANCY } from './occupancy';
 import { ORDERED_BETA } from './ordered-beta';
 import { ORDINAL } from './ordinal';
 import type { Parameter } from './parameters';
@@ -34,6 +36,12 @@ export const RECORDS = [
   GAMMA,
   LOGNORMAL,
   TWEEDIE,
+  HURDLE_GAMMA,
+  HURDLE_LOGNORMAL,
+  HURDLE_BETA,
+  HURDLE_POISSON,
+  HURDLE_NEG_BINOMIAL,
+  OCCUPANCY,
 ] as const;
 
 type Listed = (typeof RECORDS)[number];

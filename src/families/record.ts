@@ -2,6 +2,9 @@
 import type { NoiseDefaults, Parameter } from './parameters';
 import type { ResponseKind } from './responses';
 
+/** A second linear predictor: of a hurdle's presences, or of detection in each visit. */
+export type PartName = 'presence' | 'detection';
+
 export interface StanFamily {
   readonly cellType: string;
   readonly density: string;
@@ -21,6 +24,7 @@ export interface FamilyRecord {
   /** Its name in jsdm(), which also writes it in Stan. */
   readonly jsdm?: { readonly name: string; readonly stan: StanFamily };
   readonly response: ResponseKind;
+  readonly secondPart?: PartName;
   /** In the order of the core's list. */
   readonly parameters: readonly Parameter[];
   /** Where Hmsc has other defaults for its sigma. */

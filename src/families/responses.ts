@@ -90,6 +90,13 @@ const TYPES = {
     axis: 'Expected cover',
     faultIn: faultInCover,
   },
+  partialCover: {
+    likelihood: 'mixed',
+    hasZeros: true,
+    isCover: true,
+    axis: 'Expected cover',
+    faultIn: (value) => faultInCover(value) ?? (value === 1 ? 'takes no cover of the whole' : undefined),
+  },
 } as const satisfies Record<string, ResponseType>;
 
 export type ResponseKind = keyof typeof TYPES;

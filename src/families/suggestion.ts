@@ -23,7 +23,7 @@ export function lookOf(values: Float64Array): string | undefined {
   const look =
     min > 0
       ? 'amounts above 0, which the family "gamma" or "lognormal" suits'
-      : 'amounts with zeros, which the family "tweedie" suits';
+      : 'amounts with zeros, which the family "tweedie" or "hurdle_gamma" suits';
   if (max > 100) return look;
   return `${look}, or "${min > 0 && max < 100 ? 'beta' : 'ordered_beta'}" if they are cover in per cent`;
 }

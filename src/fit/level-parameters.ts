@@ -40,16 +40,12 @@ function shrinkageBlocks(level: Level, hasCovariates: boolean): Block[] {
   return blocks.map((block) => ({ ...block, level: level.name }));
 }
 
-function exchangeableBlocks(level: Level, run: Run, scales?: Float64Array): Block[] {
+/** The factors are turned to the principal axes of the loadings `frame`. */
+function exchangeableBlocks(level: Level, run: Run, frame: StoredQuantity, scales?: Float64Array): Block[] {
   const { loadings, factor, covariate, species, unit } = level;
   const turned = (quantity: StoredQuantity, labels: Labels[], order: number[]) =>
     view(quantity, labels, order, () =>
-      rotated(
-        quantity,
-        loadings,
-        placeAmong(keptDraws(run, quantity.growsWithSites), keptDraws(run)),
-        scales,
-      ),
+      rotated(quantity, frame, placeAmong(keptDraws(run, quantity.growsWithSites), keptDraws(run)), scales),
     );
   const blocks: Block[] = [
     ...level.ifStored('scale', (scale) => [{ name: 'scale', role: 'main', ...view(scale, []) }]),
@@ -99,7 +95,14 @@ function choleskyBlocks(level: Level): Block[] {
   ];
 }
 
-export function levelBlocks(definition: ModelDefinition, stored: Stored, run: Run, index: number): Block[] {
+/** `whole` is the model whose factors these are. A hurdle's presences share those of its amounts. */
+export function levelBlocks(
+  definition: ModelDefinition,
+  stored: Stored,
+  run: Run,
+  index: number,
+  whole: { readonly definition: ModelDefinition; readonly stored: Stored },
+): Block[] {
   const loadings = stored.get(`Lambda.${index}`);
   if (!loadings) return [];
   const { name, units, covariates } = definition.levels[index];
@@ -119,7 +122,13 @@ export function levelBlocks(definition: ModelDefinition, stored: Stored, run: Ru
   const omega = crossProduct(level.species, () => omegaLoadings(loadings, spec.covariates));
   const own = {
     shrinkage: () => shrinkageBlocks(level, spec.covariates !== undefined),
-    exchangeable: () => exchangeableBlocks(level, run, definition.spec.standardisation?.scales),
+    exchangeable: () =>
+      exchangeableBlocks(
+        level,
+        run,
+        whole.stored.get(`Lambda.${index}`) ?? loadings,
+        whole.definition.spec.standardisation?.scales,
+      ),
     triangular: () => triangularBlocks(level),
     cholesky: () => choleskyBlocks(level),
   }[spec.loadings.kind]();

@@ -25,7 +25,7 @@ function* identifiedCells(block: Block, definition: ModelDefinition): Steps<Int3
   const all = block.symmetric ? pairsAmong(block.axes[0].labels.length) : undefined;
   const ordinary = definition.covariates.columns.length;
   // A reduced-rank coefficient trades its scale with its weights; BetaRRR is their product.
-  const hasRankRows = definition.reducedRank !== undefined && ['Beta', 'Gamma', 'V'].includes(block.name);
+  const hasRankRows = definition.reducedRank !== undefined && /^(Beta|Gamma|V)(Presence)?$/.test(block.name);
   const isIdentified = (cell: number) =>
     !hasRankRows ||
     coordinatesOf(block, cell).every((at, axis) => block.axes[axis].name !== 'covariate' || at < ordinary);

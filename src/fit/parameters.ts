@@ -9,12 +9,14 @@ import {
 } from '../families';
 import type { ModelDefinition } from '../model/definition';
 import { coefficientNames } from '../model/definition/lookup';
+import { PART_SUFFIXES, secondModel } from '../model/definition/parts';
 import type { SpeciesSpec } from '../spec/spec';
 import { fixedTerm, randomTerms } from '../terms';
 import type { AxisName, Term } from '../terms/term';
 import type { Block, Source } from './cells';
 import { levelBlocks } from './level-parameters';
 import { operandOf } from './loadings';
+import { partQuantities } from './part-quantities';
 import type { Run, StoredQuantity } from './record';
 import type { Steps } from './steps';
 import { type Labels, numbered, view } from './views';
@@ -151,17 +153,17 @@ export function switchLabels({ spec, covariates, selectionGroups }: ModelDefinit
   });
 }
 
-export function parameterBlocks(
-  definition: ModelDefinition,
-  quantities: readonly StoredQuantity[],
-  run: Run,
-): Block[] {
-  const context: Context = {
+function contextOf(definition: ModelDefinition, quantities: readonly StoredQuantity[]): Context {
+  return {
     definition,
     stored: new Map(quantities.map((quantity) => [quantity.name, quantity])),
     species: { name: 'species', labels: definition.species },
     coefficient: { name: 'covariate', labels: coefficientNames(definition) },
   };
+}
+
+function blocksOf(context: Context, run: Run, whole = context): Block[] {
+  const { definition } = context;
   const fixed = termBlocks(context, fixedTerm(definition.spec));
   return [
     ...fixed.filter(({ role }) => role),
@@ -169,6 +171,27 @@ export function parameterBlocks(
     ...fixed.filter(({ role }) => !role),
     ...familyBlocks(context),
     ...randomTerms(definition.spec).flatMap((term) => termBlocks(context, term)),
-    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, run, index)),
+    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, run, index, whole)),
   ];
+}
+
+/** Those of a second predictor are what a model of its own would show of its draws, under longer names. */
+function secondBlocks(whole: Context, quantities: readonly StoredQuantity[], run: Run): Block[] {
+  const second = secondModel(whole.definition, { withResponses: false });
+  if (!second?.part) return [];
+  const suffix = PART_SUFFIXES[second.part];
+  const { own, shared } = partQuantities(quantities, second.part);
+  const sharedNames = new Set(shared.map(({ name }) => name.split('.')[0]));
+  return blocksOf(contextOf(second, [...own, ...shared]), run, whole)
+    .filter(({ name }) => !sharedNames.has(name))
+    .map((block) => ({ ...block, name: block.name + suffix }));
+}
+
+export function parameterBlocks(
+  definition: ModelDefinition,
+  quantities: readonly StoredQuantity[],
+  run: Run,
+): Block[] {
+  const context = contextOf(definition, quantities);
+  return [...blocksOf(context, run), ...secondBlocks(context, quantities, run)];
 }

@@ -51,8 +51,11 @@ function* alignReducedRank(
   const [flips, rank] = [yield* findFlips(weights, false), weights.shape[0]];
   const ordinary = definition.covariates.columns.length;
   yield* negate(weights, flips, rank, all);
-  for (const name of ['Beta', 'Gamma', 'V']) yield* negate(stored.get(name), flips, rank, all, 0, ordinary);
-  yield* negate(stored.get('V'), flips, rank, all, 1, ordinary);
+  for (const part of ['', 'Presence']) {
+    for (const name of ['Beta', 'Gamma', 'V'])
+      yield* negate(stored.get(name + part), flips, rank, all, 0, ordinary);
+    yield* negate(stored.get(`V${part}`), flips, rank, all, 1, ordinary);
+  }
 }
 
 /** Changes the record's draws in place. */
@@ -64,7 +67,7 @@ export function* alignSigns({ definition, quantities, run }: FitRecord): Steps<v
     // Signs are not enough for exchangeable factors, which rotation.ts turns when they are shown.
     if (!loadings || loadings.shape[0] === 0 || ['cholesky', 'exchangeable'].includes(prior.kind)) continue;
     const flips = yield* findFlips(loadings, prior.kind === 'triangular');
-    for (const name of ['Lambda', 'Eta', 'EtaKnots']) {
+    for (const name of ['Lambda', 'LambdaPresence', 'Eta', 'EtaKnots']) {
       const quantity = stored.get(`${name}.${index}`);
       yield* negate(quantity, flips, loadings.shape[0], rangeOf(quantity?.growsWithSites));
     }

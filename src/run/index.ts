@@ -1,6 +1,7 @@
 import type { FittedModel } from '../fit/fitted-model';
 import type { FitRecord } from '../fit/record';
 import type { ModelDefinition } from '../model/definition';
+import { requireWhole } from '../model/definition/parts';
 import { admitted } from '../native/admission';
 import { checkWritable } from '../output/files';
 import { InputError } from '../support/errors';
@@ -30,6 +31,7 @@ export async function sample(definition: ModelDefinition, given: SampleOptions =
 
 /** Gives `fit` itself if it has nothing left to do. */
 export async function resumeRun(fit: FittedModel, given: ResumeOptions = {}): Promise<FittedModel> {
+  requireWhole(fit.definition, 'Resuming');
   const options = checkResumeOptions(given);
   const plan = planResumption(fit.record, options);
   warnOf(idleResumeOptions(fit, options, plan.run.maxSweeps));

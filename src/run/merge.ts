@@ -3,6 +3,7 @@ import { windowsOf } from '../fit/file/checksum';
 import type { FittedModel } from '../fit/fitted-model';
 import { runSliced, type WorkOptions } from '../fit/steps';
 import type { ModelDefinition } from '../model/definition';
+import { requireWhole } from '../model/definition/parts';
 import { InputError } from '../support/errors';
 import { isObject, kindOf } from '../support/realms';
 import { inTurns, type Pausable, repeat } from '../work/turns';
@@ -53,6 +54,7 @@ function essence({ kind, spec, sites, species, covariates, traits, levels }: Mod
 function* requireOneRun(fits: readonly FittedModel[], names: readonly string[]): Pausable<void> {
   const holders = new Map<number, string>();
   for (const [at, { definition, run, record }] of fits.entries()) {
+    requireWhole(definition, 'Merging');
     const pair = `${names[0]} and ${names[at]}`;
     if (at > 0 && !(yield* same(essence(fits[0].definition), essence(definition)))) {
       throw new InputError(`${pair} are fits of different models or data, so they cannot be merged.`);

@@ -61,6 +61,9 @@ export interface ChainOutput {
  *   sigma_L.r []               triangular loadings, whose signs are left as sampled
  *   a* [group], a_bar [], sigma_a []                                  L gains a_bar + sigma_a · a
  *   paramRandom* [group, species], RandomVar [], RandomCommSp []
+ *
+ * A second predictor has its own Beta, Gamma, V and what else belongs to its species, with Presence or Detection
+ * after the name: BetaPresence, LambdaPresence.r, scalePresence.r, GammaDetection.
  */
 export interface Quantity {
   readonly name: string;

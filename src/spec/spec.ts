@@ -185,6 +185,21 @@ export interface StandardisationSpec {
   readonly constantColumns: Int32Array;
 }
 
+/**
+ * The probit part of the species that have a hurdle, in their order. It has the X, the factors and the reduced-rank
+ * weights of their amounts, but no offset.
+ */
+export type PresenceSpec = Pick<FixedSpec, 'prior' | 'selection'>;
+
+/** The visits of an occupancy model. `Spec.responses` then says whether any visit to a site found a species. */
+export interface DetectionSpec {
+  readonly siteOfVisit: Int32Array;
+  /** Visits × species. NaN is a gap. */
+  readonly responses: Matrix;
+  /** With a row per visit, and a hierarchical prior. */
+  readonly fixed: FixedSpec;
+}
+
 export interface Spec extends FamilyDesigns {
   /** Sites × species, after YScale. NaN is a gap. */
   readonly responses: Matrix;
@@ -195,6 +210,8 @@ export interface Spec extends FamilyDesigns {
   /** Sites × species. */
   readonly offset?: Matrix;
   readonly fixed: FixedSpec;
+  readonly presence?: PresenceSpec;
+  readonly detection?: DetectionSpec;
   readonly levels: readonly LevelSpec[];
   readonly siteIntercept?: SiteInterceptSpec;
   readonly communityEffect?: CommunityEffectSpec;

@@ -53,6 +53,24 @@ Matrix predictorsOf(const Value& spec, const Draw& draw) {
   return predictors;
 }
 
+void addSecondPredictor(const Value& spec, const Draw& draw, Cells& cells) {
+  cells.seconds.setZero(cells.predictors.rows(), cells.predictors.cols());
+  const auto second = secondModelOf(spec);
+  if (!second) return;
+  const Matrix predictors = predictorsOf(second->spec, second->viewOf(draw));
+  if (!spec.has("detection")) {
+    cells.seconds(Eigen::all, hurdlesOf(spec)) = predictors;
+    return;
+  }
+  cells.detection = predictors.unaryExpr([](double value) { return logistic(value); });
+  const auto recorded = viewMatrix(spec["detection"]["responses"]);
+  for (Index visit = 0; const int site : spec["detection"]["siteOfVisit"].array<std::int32_t>()) {
+    for (Index j = 0; j < recorded.cols(); ++j)
+      cells.seconds(site, j) += std::isnan(recorded(visit, j)) ? 0 : std::log1p(-cells.detection(visit, j));
+    ++visit;
+  }
+}
+
 }  // namespace
 
 Cells cellsOf(const Value& spec, const Draw& draw) {
@@ -77,6 +95,7 @@ Cells cellsOf(const Value& spec, const Draw& draw) {
       for (double& value : column) value = parameter->isProbability() ? logistic(value) : std::exp(value);
     }
   }
+  addSecondPredictor(spec, draw, cells);
   return cells;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "families/family.hpp"
 #include "support/matrix.hpp"
@@ -10,6 +11,18 @@ namespace sympatry::testing {
 
 // The quantities of src/spec/sampling.ts. The last index of each one's shape runs down the rows.
 using Draw = std::map<std::string, Matrix>;
+
+// The model of a hurdle's presences, or of detection.
+struct SecondModel {
+  // The draw with that model's quantities in place of the first's.
+  [[nodiscard]] Draw viewOf(const Draw& whole) const;
+
+  std::string suffix;
+  Value spec;
+};
+
+std::optional<SecondModel> secondModelOf(const Value& spec);
+std::vector<Index> hurdlesOf(const Value& spec);
 
 class Prior {
  public:
@@ -25,6 +38,8 @@ class Prior {
 
   Value spec_;
   std::vector<Index> factors_;
+  std::shared_ptr<const Prior> second_;  // for its fixed effects
+  std::string secondSuffix_;
   // Cholesky factors at each value of a grid.
   std::vector<Matrix> speciesRoots_;
   std::vector<std::vector<Matrix>> spatialRoots_;
@@ -35,6 +50,7 @@ struct Cells {
   [[nodiscard]] Cell at(Index i, Index j) const {
     Cell cell{predictors(i, j), {}, trials(i, j), vector};
     for (int k = 0; k < kMostParameters; ++k) cell.parameters[k] = parameters[k](i, j);
+    cell.second = seconds(i, j);
     return cell;
   }
 
@@ -42,6 +58,8 @@ struct Cells {
   ByParameter<Matrix> parameters;
   Matrix trials;
   std::vector<float> vector = {};
+  Matrix seconds = {};
+  Matrix detection = {};  // visits × species: the probability of finding one that is there
 };
 
 // Works on the original covariates, as a user of the draws would.

@@ -47,7 +47,23 @@ std::vector<Index> JointChain::factors() {
   return counts;
 }
 
+JointChain::Data JointChain::simulateVisits(const Cells& cells) {
+  const Matrix isThere =
+      cells.predictors.unaryExpr([&](double at) { return stream_.uniform() < logistic(at) ? 1.0 : 0; });
+  Data data{std::nan("") * cells.trials, 0 * cells.trials, viewMatrix(spec_["detection"]["responses"])};
+  for (Index visit = 0; const int site : spec_["detection"]["siteOfVisit"].array<std::int32_t>()) {
+    for (Index j = 0; j < isThere.cols(); ++j) {
+      double& found = data.detections(visit, j);
+      if (!std::isnan(found)) found = stream_.uniform() < cells.detection(visit, j) ? isThere(site, j) : 0;
+      data.responses(site, j) = std::fmax(data.responses(site, j), found);
+    }
+    ++visit;
+  }
+  return data;
+}
+
 JointChain::Data JointChain::simulateData(const Cells& cells) {
+  if (spec_.has("detection")) return simulateVisits(cells);
   Data data{viewMatrix(spec_["responses"]), 0 * cells.trials};
   for (Index j = 0; j < data.responses.cols(); ++j) {
     const Family& family = *model_.observations.species[j].family;
@@ -80,7 +96,8 @@ void JointChain::forEachResidual(const Visit& visit) {
 // Step sizes may follow the responses, as they do through Species::mean: a sweep holds those fixed.
 Draw JointChain::step() {
   data_ = simulateData(cells_);
-  model_.observations.setResponses({data_.responses.data(), data_.responses.rows(), data_.responses.cols()});
+  const Matrix& given = spec_.has("detection") ? data_.detections : data_.responses;
+  model_.observations.setResponses({given.data(), given.rows(), given.cols()});
   forEachResidual([](float& residual, double epsilon, double origin, double slope) {
     residual = static_cast<float>(origin + slope * epsilon);
   });
@@ -137,6 +154,9 @@ void JointChain::extend(Draw& draw, const Cells& cells, const Data& data) const 
         return compressed(data.responses(i, j)) -
                compressed(model_.observations.species[j].family->mean(cells.at(i, j)));
       });
+  if (spec_.has("presence")) draw["second"] = cells.seconds(Eigen::all, hurdlesOf(spec_));
+  if (spec_.has("detection"))
+    draw["visit misfit"] = data.detections.array().isNaN().select(0, data.detections - cells.detection);
   if (!data.epsilons.isZero(0)) {
     draw["epsilon"] = data.epsilons.cwiseQuotient(cells.parameters[0].cwiseSqrt());
     draw["epsilon · misfit"] = draw["epsilon"].cwiseProduct(misfits);

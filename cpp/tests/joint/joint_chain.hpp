@@ -30,10 +30,12 @@ class JointChain {
  private:
   struct Data {
     Matrix responses;
-    Matrix epsilons;  // of the lognormal Poisson cells
+    Matrix epsilons;         // of the lognormal Poisson cells
+    Matrix detections = {};  // visits × species
   };
 
   Data simulateData(const Cells& cells);
+  Data simulateVisits(const Cells& cells);
   Draw observe();
   void extend(Draw& draw, const Cells& cells, const Data& data) const;
   void runOnce(const std::string& update);

@@ -172,6 +172,15 @@ void drawCommunity(const Value& effect, Index species, Draw& draw, Stream& strea
   draw["paramRandom"] = product(choleskyOf(covariance), normals(species, effect["groups"].count(), stream));
 }
 
+// The rows of `all` are the species, once for each covariate.
+Matrix takeLastSpecies(Matrix& all, Index species, Index last) {
+  std::array<std::vector<Index>, 2> rows;
+  for (Index row = 0; row < all.rows(); ++row) rows[row % species < species - last ? 0 : 1].push_back(row);
+  const Matrix taken = all(rows[1], Eigen::all);
+  all = Matrix(all(rows[0], Eigen::all));
+  return taken;
+}
+
 std::vector<Matrix> rootsByGrid(const Value& spec, Matrix (*covariance)(const Value&, double)) {
   std::vector<Matrix> roots;
   for (const double value : spec["grid"].array<double>())
@@ -184,6 +193,10 @@ std::vector<Matrix> rootsByGrid(const Value& spec, Matrix (*covariance)(const Va
 Prior::Prior(Value spec, std::vector<Index> factors) : spec_(std::move(spec)), factors_(std::move(factors)) {
   const Value& niches = spec_["fixed"]["prior"];
   if (niches.has("phylogeny")) speciesRoots_ = rootsByGrid(niches["phylogeny"], speciesCovariance);
+  if (const auto second = secondModelOf(spec_)) {
+    second_ = std::make_shared<Prior>(second->spec, factors_);
+    secondSuffix_ = second->suffix;
+  }
   for (const Value& level : spec_["levels"].list()) {
     spatialRoots_.push_back(level.has("space") ? rootsByGrid(level["space"], spatialCovariance)
                                                : std::vector<Matrix>());
@@ -224,9 +237,10 @@ void Prior::drawFixed(Draw& draw, Stream& stream) const {
     const Value& reduced = fixed["reducedRank"];
     const Index rank = reduced["rank"].count();
     const Vector scales = readVector(reduced["scales"]);
-    const Matrix& weights = draw["wRRR"] =
-        scales.cwiseInverse().asDiagonal() *
-        drawShrunk({reduced["shrinkage"]}, scales.size(), rank, "RRR", draw, stream);
+    if (!draw.contains("wRRR"))
+      draw["wRRR"] = scales.cwiseInverse().asDiagonal() *
+                     drawShrunk({reduced["shrinkage"]}, scales.size(), rank, "RRR", draw, stream);
+    const Matrix& weights = draw["wRRR"];
     transform.conservativeResizeLike(Matrix::Identity(transform.rows() + rank, transform.rows() + rank));
     transform.row(fixed["intercept"].count()).tail(rank) =
         -product(readVector(reduced["centres"]).transpose(), weights);
@@ -243,7 +257,8 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   const Value& level = spec_["levels"].list()[position];
   const Value& prior = level["loadings"];
   const std::string suffix = "." + std::to_string(position);
-  const Index species = std::ssize(spec_["species"].list());
+  const Index hurdles = std::ssize(hurdlesOf(spec_));
+  const Index species = std::ssize(spec_["species"].list()) + hurdles;
   const Index factors = factors_[position];
   Matrix& loadings = draw["Lambda" + suffix];
   if (prior.has("shrinkage")) {
@@ -257,12 +272,17 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
       psi(j) = stream.gamma(halfNu) / halfNu;
       loadings.row(j) *= scale / std::sqrt(static_cast<double>(factors) * psi(j));
     }
+    if (hurdles > 0) {
+      draw["scalePresence" + suffix] = drawCells(prior["scale"], 1, 1, stream, 0);
+      loadings.bottomRows(hurdles) *= draw["scalePresence" + suffix](0) / scale;
+    }
     if (prior.has("factorNu")) {
       const double half = prior["factorNu"].number() / 2;
       Vector variances(factors);
       for (double& variance : variances) variance = half / stream.gamma(half);
       loadings *= variances.cwiseSqrt().asDiagonal();
       draw["scale" + suffix] *= std::sqrt(variances.mean());
+      if (hurdles > 0) draw["scalePresence" + suffix] *= std::sqrt(variances.mean());
     }
   } else if (prior.has("entries")) {
     loadings = drawCells(prior["entries"], species, factors, stream).triangularView<Eigen::Lower>();
@@ -270,6 +290,10 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   } else {
     const Vector scales = drawCells(prior["scales"], species, 1, stream, 0);
     loadings = scales.asDiagonal() * drawCorrelationRoot(species, prior["concentration"].number(), stream);
+  }
+  for (const std::string name : {"Lambda", "Psi", "psi"}) {
+    if (hurdles > 0 && draw.contains(name + suffix))
+      draw[name + "Presence" + suffix] = takeLastSpecies(draw[name + suffix], species, hurdles);
   }
   const Index units = level["units"].count();
   if (!level.has("space")) {
@@ -292,6 +316,13 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
 Draw Prior::draw(Stream& stream) const {
   Draw draw;
   drawFixed(draw, stream);
+  if (second_) {
+    Draw own;
+    if (draw.contains("wRRR")) own["wRRR"] = draw["wRRR"];
+    second_->drawFixed(own, stream);
+    own.erase("wRRR");
+    for (const auto& [name, values] : own) draw[name + secondSuffix_] = values;
+  }
   for (std::size_t position = 0; position < factors_.size(); ++position) drawLevel(position, draw, stream);
   std::vector<const Parameter*> drawn;
   for (const Family* family : allFamilies()) {

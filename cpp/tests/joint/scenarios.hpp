@@ -21,6 +21,8 @@ Scenarios hmscLevels();
 Scenarios hmscSpace();
 Scenarios hmscAnchors();
 Scenarios exchangeableLevels();
+Scenarios hurdleModels();
+Scenarios occupancyModels();
 Scenarios classicModels();
 Scenarios pooledFamilies();
 Scenarios measuredFamilies();

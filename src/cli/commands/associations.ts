@@ -6,7 +6,7 @@ import { ResultTable } from '../../output/result-table';
 import { count } from '../../output/text';
 import { InputError } from '../../support/errors';
 import type { Command } from '../command';
-import { openFit } from '../fit-output';
+import { openPart, PART_OPTION } from '../fit-output';
 import { FORMAT_OPTION, formatOf, printTable, warn } from '../output';
 import { SELECTION_OPTIONS, selectionOf } from '../selection';
 
@@ -28,6 +28,7 @@ export const command: Command = {
     support: { value: 'P', help: 'Only pairs whose sign has at least this probability' },
     whole: { help: "Correlations of the whole latent residual, the family's own noise included" },
     covariates: { help: 'The correlations that are due to shared responses to the covariates' },
+    ...PART_OPTION,
     ...FORMAT_OPTION,
   },
   examples: [
@@ -47,7 +48,7 @@ export const command: Command = {
       throw new InputError(
         '--covariates belongs to no level, and has no noise. Leave out --level and --whole.',
       );
-    const fit = await openFit(given.positionals[0]);
+    const fit = await openPart(given.positionals[0], given);
     if (support !== undefined && support > 0 && support <= 0.5)
       warn('--support changed nothing: one of the two signs always has a probability of 0.5 or more.');
     if (new Set(species ?? fit.species).size < 2) warn('Associations need at least two species.');

@@ -9,7 +9,7 @@ import { formatOfPath, PNG_RULE } from '../../plot/picture';
 import { InputError } from '../../support/errors';
 import { analysisOptionsOf, WORK_OPTIONS } from '../analysis-options';
 import type { Arguments, Command } from '../command';
-import { openFit } from '../fit-output';
+import { openFit, openPart, PART_OPTION } from '../fit-output';
 import { GROUP_OPTION, groupsOf } from '../group-option';
 import { note, print, printTable, warn } from '../output';
 import {
@@ -102,6 +102,7 @@ export const command: Command = {
     ...RESIDUAL_OPTIONS,
     ...FINISHED_OPTION,
     ...GROUP_OPTION,
+    ...PART_OPTION,
     ...WORK_OPTIONS,
     scale: { value: 'N', help: "PNG: pixels for each of the SVG's (default 2)" },
     font: {
@@ -131,7 +132,7 @@ export const command: Command = {
       throw new InputError('--scale and --font are for PNG. Give --out a name that ends in .png.');
     }
     if (out !== undefined) await checkWritable(out);
-    const picture = await plot(await openFit(path), name, options);
+    const picture = await plot(await openPart(path, given), name, options);
     picture.warnings.forEach(warn);
     if (out === undefined) return print(`${picture.svg}\n`);
     await picture.save(out, png);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { PredictionForm } from '../../analysis/block-predictor';
 import { predict, type PredictOptions } from '../../analysis/predict';
 import { checkOutput, DRAWS_ALONE, predictBlocks, textOfBlocks } from '../../analysis/predict-file';
+import { PREDICTION_TYPES } from '../../analysis/prediction-types';
 import type { PredictionReport } from '../../analysis/results';
 import type { SiteFiles } from '../../analysis/site-files';
 import { byRegression, REGRESSIONS } from '../../families';
@@ -9,11 +10,12 @@ import type { FittedModel } from '../../fit/fitted-model';
 import { readWithUnits, unitHeadings } from '../../model/inputs/repeated-units';
 import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
+import { alternatives } from '../../output/text';
 import { InputError } from '../../support/errors';
 import { readTable, type Table } from '../../table';
 import { assignments, numberOrText, SEEDED_OPTIONS, seededOptionsOf } from '../analysis-options';
 import type { Arguments, Command } from '../command';
-import { openFit } from '../fit-output';
+import { openPart, PART_OPTION } from '../fit-output';
 import { formatOf, note, print, screenFor, warn } from '../output';
 import { MAP_OPTIONS, refuseMapFlags, runRasterPrediction } from '../predict-raster';
 import { ofSpecies, printFirstBlock } from '../prediction-output';
@@ -92,7 +94,7 @@ async function* tablesFor(
   const form: PredictionForm = {
     ...seededOptionsOf(given),
     signal,
-    type: given.choice('type', ['expected', 'linear', 'response']),
+    type: given.choice('type', PREDICTION_TYPES),
     median: given.has('median'),
     interval: given.number('interval'),
     class: given.text('class'),
@@ -176,13 +178,14 @@ export const command: Command = {
     class: { value: 'CLASS', help: 'Predicts the probability of this class of the ordinal family' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },
     steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 10)' },
-    type: { value: 'TYPE', help: 'expected (the default), linear or response' },
+    type: { value: 'TYPE', help: alternatives(PREDICTION_TYPES).replace(',', ' (the default),') },
     median: { help: 'The posterior median in place of the mean, which a few draws can carry off' },
     interval: { value: 'P', help: 'A row per site and species, with an interval of this probability' },
     draws: { help: 'A row per site and draw' },
     species: SELECTION_OPTIONS.species,
     'max-seconds': { value: 'S', help: 'Give up after this long; a file that was at --out stays whole' },
     out: { value: 'FILE', help: 'Write here: CSV unless --format says otherwise, or GeoTIFF with --raster' },
+    ...PART_OPTION,
     ...SEEDED_OPTIONS,
   },
   examples: [
@@ -201,7 +204,7 @@ export const command: Command = {
       await checkOutput(out, [path, ...pathsOf(given), ...given.list('observed')]);
     }
     const reports: PredictionReport[] = [];
-    const fit = await openFit(path);
+    const fit = await openPart(path, given);
     const species = speciesOf(fit, given);
     await withinLimit(given, async (signal) => {
       const all = tablesFor(fit, given, signal, (report) => reports.push(report));

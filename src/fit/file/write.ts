@@ -1,5 +1,6 @@
 import { constants } from 'node:buffer';
 import type { ModelDefinition } from '../../model/definition';
+import { requireWhole } from '../../model/definition/parts';
 import { writeAtomically } from '../../output/files';
 import { byteSize } from '../../output/text';
 import { InputError } from '../../support/errors';
@@ -47,6 +48,7 @@ function* modelMembers(definition: ModelDefinition): Pausable<Member[]> {
 
 function* recordMembers(record: FitRecord): Pausable<Member[]> {
   const { definition, run, schedule, chains, quantities, convergence, warnings } = record;
+  requireWhole(definition, 'Saving');
   const head = {
     format: FORMAT,
     formatVersion: FORMAT_VERSION,

@@ -234,6 +234,12 @@ export function advise(definition: ModelDefinition): string[] {
     ...adviseOnResponsesAsCovariates(definition),
     ...adviseOnSpecies(definition),
     ...adviseOnDesign(wordingOf(definition).covariates, 'site', designs, definition.covariates),
+    ...adviseOnDesign(
+      'detection.formula',
+      'visit',
+      spec.detection?.fixed.designs ?? [],
+      definition.detection?.covariates,
+    ),
     ...(prior.kind === 'hierarchical'
       ? adviseOnDesign(wordingOf(definition).traits, 'species', [prior.traits], definition.traits)
       : []),

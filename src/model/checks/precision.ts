@@ -98,6 +98,9 @@ export function checkPrecision(definition: ModelDefinition): void {
   checkScales('XRRR', spec.fixed.reducedRank?.scales, reducedRank?.columns);
   for (const design of designs) checkDesign(names.covariates, design, covariates.columns);
   if (prior.kind === 'hierarchical') checkDesign(names.traits, prior.traits, traits?.columns);
+  const ofVisits = definition.detection?.covariates;
+  checkScales('detection.formula', ofVisits?.scaling?.scales, ofVisits?.columns);
+  checkDesign('detection.formula', spec.detection?.fixed.designs[0], ofVisits?.columns);
   checkDesign('XRRR', spec.fixed.reducedRank?.design, reducedRank?.columns);
   for (const each of regressionsOf(spec))
     checkDesign(each.table, each.matrix, definition[each.covariates]?.columns);

@@ -9,6 +9,7 @@ import type { ModelDefinition } from '../definition';
 import { hmscParts } from '../hmsc';
 import { familyOf } from '../hmsc/families';
 import { alignValues, type Axis } from '../inputs/align';
+import { checkDetectionSuits } from '../inputs/visits';
 import { modelDefaults } from './defaults';
 import { splitFormula, type SplitFormula } from './formula';
 import { neededColumns } from './incomplete';
@@ -50,7 +51,8 @@ export function defineCommunity(options: unknown): ModelDefinition {
   const given = communityRule.check(options, '');
   const findings = new Findings();
   const formula = splitFormula(given.formula);
-  refuseUnpickedSpecies(given, formula);
+  checkDetectionSuits(given, given.family, 'family');
+  if (!given.detection) refuseUnpickedSpecies(given, formula);
   const { survey, data, covariates, Ntrials } = readSiteData(given, formula, findings);
   const { responses, species, siteTables } = survey;
   const { sites } = siteTables;
@@ -85,10 +87,12 @@ export function defineCommunity(options: unknown): ModelDefinition {
       Ntrials,
       percent: given.percent,
       classes: given.classes,
+      detection: given.detection,
       priors: { ...defaults.priors, ...given.priors },
     },
-    { responses, species, siteTables: { sites, align } },
+    { ...survey, siteTables: { sites, align } },
     findings,
+    data,
   );
   return finishModel(
     {

@@ -13,6 +13,7 @@ import { CODING_RULES } from '../inputs/coding';
 import { table, tables, tree } from '../inputs/rules';
 import { speciesRule } from '../inputs/species-columns';
 import { trialsRule } from '../inputs/trials';
+import { detectionRule } from '../inputs/visits';
 import type { CommunityOptions, CommunityPriors } from './types';
 
 export type ByLevel<Value> = Value | Map<string, Value>;
@@ -48,6 +49,7 @@ export const communityRule = options(
       'For binomial species: one number, one per site or species, a table of both, or a column of data.',
       trialsRule,
     ),
+    detection: detectionRule,
     traits: about('The traits: a row per species.', table),
     traitFormula: about('An R formula over traits. Default: ~ .', formula),
     tree: about('A Newick or NEXUS tree, or a taxonomy table.', tree),

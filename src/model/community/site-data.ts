@@ -3,8 +3,9 @@ import { namesIn, parseFormula } from '../../formula';
 import type { Findings } from '../../output/findings';
 import { looksLong, type Table } from '../../table';
 import { nameKey } from '../../text';
-import { readSurvey, type Survey } from '../inputs/align';
+import type { Survey } from '../inputs/align';
 import { selectTrials } from '../inputs/trials';
+import { readSites } from '../inputs/visits';
 import type { SplitFormula } from './formula';
 import { completeRows, neededColumns } from './incomplete';
 import { joinTables } from './join';
@@ -23,8 +24,12 @@ function keysOf(names: readonly string[]): Set<string> {
   return new Set(names.map(nameKey));
 }
 
-function tablesOf({ Y, species, data }: CommunityArguments, { responses, siteTables }: Survey): Table[] {
+function tablesOf(
+  { Y, species, data }: CommunityArguments,
+  { responses, siteTables, visits }: Survey,
+): Table[] {
   if (data) return data.map((table) => siteTables.align(table));
+  if (visits) return [visits.siteData];
   if (species !== undefined && !looksLong(Y)) return [siteTables.align(Y)];
   return [responses.selectColumns([]).withSource('data (which was not given)')];
 }
@@ -32,7 +37,7 @@ function tablesOf({ Y, species, data }: CommunityArguments, { responses, siteTab
 export function readSiteData(given: CommunityArguments, formula: SplitFormula, findings: Findings): SiteData {
   const { Ntrials, dropIncomplete = false } = given;
   const grouping = formula.random.flatMap(({ variables }) => variables);
-  const survey = readSurvey(given, given.data ?? [], findings, grouping);
+  const survey = readSites(given, given.data ?? [], findings, grouping);
   const { responses, species, siteTables } = survey;
   const { sites } = siteTables;
 
@@ -57,8 +62,8 @@ export function readSiteData(given: CommunityArguments, formula: SplitFormula, f
   if (!rows) return { survey, data, covariates, Ntrials };
   return {
     survey: {
+      ...survey,
       responses: responses.selectRows(rows),
-      species,
       siteTables: {
         sites: { ...sites, names: rows.map((row) => sites.names[row]) },
         align: (table) => siteTables.align(table).selectRows(rows),

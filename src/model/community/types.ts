@@ -2,7 +2,7 @@
 import type { ResponseOptions } from '../../families/options';
 import type { TableInput } from '../../table';
 import type { TreeInput } from '../../tree';
-import type { GridInput, HmscOptions, HmscPriors } from '../hmsc/types';
+import type { DetectionOptions, GridInput, HmscOptions, HmscPriors } from '../hmsc/types';
 
 /** One value for every level, or an object keyed by level: `reef`, `gp(x, y)`, `residual`. */
 export type PerLevel<Value> = Value | Readonly<Record<string, Value>>;
@@ -31,6 +31,8 @@ export interface CommunityOptions extends ResponseOptions {
   readonly family: NonNullable<HmscOptions['distr']>;
   /** For binomial species: one number, one per site, or a column of `data`. */
   readonly Ntrials?: HmscOptions['Ntrials'];
+  /** For the family `occupancy`. */
+  readonly detection?: DetectionOptions;
   /** A row per species. */
   readonly traits?: TableInput;
   /** `~ .` by default. */

@@ -48,13 +48,17 @@ function factorRange({ loadings }: LevelSpec, species: number): LevelDescription
 }
 
 function featuresOf(definition: ModelDefinition): string[] {
-  const { spec, responseScaling, jsdm } = definition;
+  const { spec, responseScaling, jsdm, detection } = definition;
 
   return [
     jsdm && `${jsdm.method} with ${jsdm.betaParam === 'cor' ? 'correlated' : 'unstructured'} effects`,
     responseScaling && 'standardised responses',
     spec.standardisation && 'priors on the standardised responses',
     ...fixedTerm(spec).features,
+    spec.presence &&
+      `coefficients and loadings for presence apart from those for the amounts${spec.offset ? ', which alone have the offset' : ''}`,
+    detection &&
+      `detection ${detection.covariates.source?.recipe.formula ?? ''} in ${counted(detection.visits.length, 'visit')}`,
     ...regressionsOf(spec).map(
       ({ noun, covariates }) => `${noun} that follows ${shortList(definition[covariates]?.columns ?? [])}`,
     ),

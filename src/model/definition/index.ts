@@ -1,6 +1,6 @@
 // A model as plain data: JSON values and typed arrays only. Fit files store it and cluster jobs send it, so a
 // change here is a change of file format. Numbers that the sampler needs stand once, in `spec`.
-import type { Regression } from '../../families';
+import type { PartName, Regression } from '../../families';
 import type { DesignRecipe } from '../../formula';
 import type { Scaling } from '../../matrix';
 import type { Spec } from '../../spec/spec';
@@ -65,6 +65,12 @@ export interface DesignColumn {
   readonly codes: Int32Array;
 }
 
+/** The names that go with `spec.detection`. */
+export interface DetectionDefinition {
+  readonly visits: readonly string[];
+  readonly covariates: DesignDefinition;
+}
+
 export interface PriorDescription {
   readonly name: string;
   readonly text: string;
@@ -115,6 +121,9 @@ export interface ModelDefinition extends FamilyCovariates {
   readonly warnings: readonly string[];
   /** community()'s whole formula, of which `covariates` holds the fixed effects. */
   readonly formula?: string;
+  readonly detection?: DetectionDefinition;
+  /** Set where this is only a view of a model's second predictor, which is never sampled or saved. */
+  readonly part?: PartName;
   readonly jsdm?: JsdmDefinition;
   readonly classic?: ClassicDefinition;
 }

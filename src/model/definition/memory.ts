@@ -1,5 +1,6 @@
 // Roughly how much memory a fit of a model takes.
-import { regressionsOf, STORED_PARAMETERS } from '../../families';
+import { hurdleSpecies, regressionsOf, STORED_PARAMETERS } from '../../families';
+import type { Spec } from '../../spec/spec';
 import { fixedTerm, randomTerms } from '../../terms';
 import { DOUBLE, SINGLE, type TermSize } from '../../terms/term';
 import type { ModelDefinition } from './index';
@@ -14,7 +15,7 @@ export interface MemoryEstimate {
   readonly perSiteDraw: number;
 }
 
-export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryEstimate {
+function memoryOf(spec: Spec): MemoryEstimate {
   const { rows: sites, columns: species } = spec.responses;
 
   const cells = sites * species;
@@ -32,5 +33,30 @@ export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryE
     perChain: 3 * cells * SINGLE + 8 * (draw + siteDraw) * DOUBLE + sum('perChain'),
     perDraw: draw * SINGLE,
     perSiteDraw: siteDraw * SINGLE,
+  };
+}
+
+export function estimateMemory({ spec }: Pick<ModelDefinition, 'spec'>): MemoryEstimate {
+  const first = memoryOf(spec);
+  const { detection, responses } = spec;
+  const species = detection ? spec.species : hurdleSpecies(spec.species).map((j) => spec.species[j]);
+  if (species.length === 0) return first;
+  const second = memoryOf(
+    detection
+      ? { ...detection, species, levels: [] }
+      : {
+          species,
+          responses: { ...responses, columns: species.length },
+          fixed: { ...spec.fixed, ...spec.presence },
+          // The scores are the first predictor's.
+          levels: spec.levels.map((level) => ({ ...level, units: 0, space: undefined })),
+        },
+  );
+  const both = (key: keyof MemoryEstimate) => first[key] + second[key];
+  return {
+    shared: both('shared'),
+    perChain: both('perChain'),
+    perDraw: both('perDraw'),
+    perSiteDraw: both('perSiteDraw'),
   };
 }

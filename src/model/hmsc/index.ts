@@ -5,18 +5,20 @@ import { Table } from '../../table';
 import { finishModel, type ModelParts } from '../checks/finish';
 import type { ModelDefinition } from '../definition';
 import { wordingOf } from '../definition/wording';
-import { readSurvey, type Survey } from '../inputs/align';
+import type { Survey } from '../inputs/align';
 import { readCoding, withCutCounts } from '../inputs/coding';
 import { checkedResponses } from '../inputs/responses';
 import { firstTable } from '../inputs/rules';
 import { responseScaling, scaled, statedResponseScaling } from '../inputs/scaling';
 import { readTrials } from '../inputs/trials';
+import { checkDetectionSuits, readSites } from '../inputs/visits';
 import { buildFamilies } from './families';
 import { buildFixed, covariateTables } from './fixed';
 import { buildLevels } from './levels';
 import { buildNiches } from './niches';
 import { type Arguments, hmscRule, refuseUnused } from './options';
 import { describePriors } from './prior-text';
+import { buildDetection, buildPresence } from './second-part';
 import { buildStandardisation } from './standardisation';
 
 function buildTrials(
@@ -48,8 +50,13 @@ function buildTrials(
   );
 }
 
-/** The model, short of the last checks. */
-export function hmscParts(given: Arguments, survey: Survey, findings: Findings): ModelParts {
+/** The model, short of the last checks. `siteData` has the sites' columns, if XData lacks some. */
+export function hmscParts(
+  given: Arguments,
+  survey: Survey,
+  findings: Findings,
+  siteData?: Table,
+): ModelParts {
   const sites = survey.siteTables.sites.names;
 
   const tables = covariateTables(given, survey, findings);
@@ -87,6 +94,14 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
     );
   }
   const { specs, ...design } = buildLevels(given, survey, species, findings);
+  const presence = buildPresence(species, { ...fixed.spec, prior: niches.spec });
+  const detection = buildDetection(
+    given,
+    survey,
+    rows,
+    siteData ?? (tables.length === 1 ? tables[0] : undefined),
+    findings,
+  );
   const spec = {
     responses: scaled(responses, scaling, responses),
     species,
@@ -94,6 +109,8 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
     ...(trials && { trials }),
     ...(fixed.offset && { offset: fixed.offset }),
     fixed: { ...fixed.spec, prior: niches.spec },
+    ...(presence && { presence }),
+    ...(detection && { detection: detection.spec }),
     levels: specs,
   };
   return {
@@ -107,6 +124,7 @@ export function hmscParts(given: Arguments, survey: Survey, findings: Findings):
     ...fixed.definition,
     traits: niches.traits,
     ...(typeof given.Ntrials === 'string' && { trialsColumn: given.Ntrials }),
+    ...(detection && { detection: detection.definition }),
     ...design,
     priors: describePriors(spec, design.levels),
   };
@@ -122,6 +140,7 @@ export function defineHmsc(options: unknown): ModelDefinition {
     given.XRRR,
     given.Loff,
   ];
-  const survey = readSurvey(given, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
+  checkDetectionSuits(given, given.distr, 'distr');
+  const survey = readSites(given, siteTables, findings, [...(given.ranLevels?.keys() ?? [])]);
   return finishModel(hmscParts(given, survey, findings), findings);
 }

@@ -22,6 +22,7 @@ import { repeatingUnits } from '../inputs/repeated-units';
 import { bySpecies, table, tableBySpecies, tree } from '../inputs/rules';
 import { speciesRule } from '../inputs/species-columns';
 import { trialsRule } from '../inputs/trials';
+import { detectionRule } from '../inputs/visits';
 import type { HmscOptions, HmscPriors, RandomLevelOptions, SelectionOptions } from './types';
 
 /** Keeps a table of rules in step with the published type. */
@@ -174,6 +175,7 @@ export const hmscRule = options(
       'For binomial species: one number, one per site or species, a table of both, or a column of XData.',
       trialsRule,
     ),
+    detection: detectionRule,
     truncateNumberOfFactors: about(
       'Whether a level has at most as many factors as there are species. Default: true.',
       flag,

@@ -85,6 +85,16 @@ export interface HmscPriors extends HmscFamilyPriors {
   readonly b2RRR?: number;
 }
 
+/** The visits of an occupancy model. */
+export interface DetectionOptions {
+  /** A row per visit, as Y has. */
+  readonly data: TableInput;
+  /** The column of `data` that names each visit's site. */
+  readonly site: string;
+  /** For the log odds of detection, over the columns of the visits and of their sites. `~ 1` by default. */
+  readonly formula?: string;
+}
+
 export interface HmscOptions extends ResponseOptions {
   /** Sites × species. It may have gaps. */
   readonly Y: TableInput;
@@ -125,6 +135,8 @@ export interface HmscOptions extends ResponseOptions {
   readonly distr?: PerSpecies<string> | readonly (readonly number[])[];
   /** For binomial species: the number of trials, or the name of a column of `XData`. */
   readonly Ntrials?: TrialsInput | string;
+  /** For the family `occupancy`. */
+  readonly detection?: DetectionOptions;
   readonly truncateNumberOfFactors?: boolean;
   readonly priors?: HmscPriors;
 }

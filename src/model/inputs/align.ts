@@ -14,7 +14,7 @@ import { speciesColumns } from './species-columns';
 
 /** The sites, the species or a level's units, which other tables must supply. */
 export interface Axis {
-  readonly what: 'site' | 'species' | 'unit';
+  readonly what: 'site' | 'visit' | 'species' | 'unit';
   readonly names: readonly string[];
   /** If false, the names were made up, and tables are matched by position. */
   readonly isNamed: boolean;
@@ -66,7 +66,7 @@ function positionsIn(
     const rest = unused > 0 ? `, leaving out ${counted(unused, `other ${part}`)}` : '';
     const line = `${source}: ${countOf(axis)} matched by name${rest}.`;
     // Traits often cover more species than a survey, but a site that Y lacks may have been lost.
-    if (unused > 0 && axis.what === 'site') findings.note(line);
+    if (unused > 0 && (axis.what === 'site' || axis.what === 'visit')) findings.note(line);
     else findings.match(line);
     if (unused > 0 && axis.isFromLongForm) {
       const used = new Set(indices);
@@ -214,7 +214,13 @@ export class SiteTables {
   readonly #witnesses: readonly Table[];
 
   /** `levels` are the random levels' names. `firstRow` counts earlier sites, to number those without a name. */
-  constructor(tables: readonly Table[], findings: Findings, levels: readonly string[] = [], firstRow = 0) {
+  constructor(
+    tables: readonly Table[],
+    findings: Findings,
+    levels: readonly string[] = [],
+    firstRow = 0,
+    what: Axis['what'] = 'site',
+  ) {
     const agreed = agreeOnRowNames(tables, levels);
     this.#tables = new Map(tables.map((table, index) => [table, agreed[index]]));
     this.#findings = findings;
@@ -224,7 +230,7 @@ export class SiteTables {
     const { rowNames, source } = agreed.find((table) => table.rowNames?.length === rowCount) ?? agreed[0];
     const names = rowNames ?? numberedNames(rowCount, '', firstRow + 1);
     this.sites = {
-      what: 'site',
+      what,
       names,
       isNamed: rowNames !== undefined,
       source,
@@ -244,11 +250,25 @@ export class SiteTables {
   }
 }
 
+/** The rows of a Y that has one for each visit. */
+export interface Visits {
+  readonly names: readonly string[];
+  readonly data: Table;
+  /** Every site that was visited, and each visit's place among them. */
+  readonly sites: readonly string[];
+  readonly siteOfVisit: Int32Array;
+  /** Visits × species. */
+  readonly detections: Matrix;
+  /** A row for each of `sites`. */
+  readonly siteData: Table;
+}
+
 export interface Survey {
   /** Y, with sites as rows. */
   readonly responses: Table;
   readonly species: Axis;
   readonly siteTables: Pick<SiteTables, 'sites' | 'align'>;
+  readonly visits?: Visits;
 }
 
 /** `others` are all the other tables that have a row per site. */
@@ -267,11 +287,12 @@ export function readSurvey(
   others: readonly (Table | undefined)[],
   findings: Findings,
   levels: readonly string[] = [],
+  what: Axis['what'] = 'site',
 ): Survey {
   const given = others.filter((table) => table !== undefined);
   const hasClasses = takesText(family ?? distr);
   const wide = sitesBySpecies(Y, given, findings, hasClasses);
-  const siteTables = new SiteTables([wide, ...given], findings, levels);
+  const siteTables = new SiteTables([wide, ...given], findings, levels, 0, what);
   const responses = speciesColumns(siteTables.align(wide), picks, given, findings, hasClasses);
   const { rowCount, columnNames, hasColumnNames, source } = responses;
   if (rowCount === 0 || columnNames.length === 0) {

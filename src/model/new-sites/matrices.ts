@@ -3,7 +3,7 @@ import { byRegression } from '../../families';
 import { applyDesign } from '../../formula';
 import { type Matrix, matrixOf } from '../../matrix';
 import { Findings } from '../../output/findings';
-import type { FamilyDesigns } from '../../spec/spec';
+import type { DetectionSpec, FamilyDesigns } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { groupTerm } from '../../terms';
@@ -20,6 +20,10 @@ import { alignedInput, type NewSitesInput, type SiteRows, speciesAxis } from './
 
 export type { NewUnits };
 
+export interface SiteVisits extends Omit<DetectionSpec, 'fixed'> {
+  readonly design: Matrix;
+}
+
 /** Every matrix has a row per site and is unscaled, so it multiplies the reported parameters. */
 export interface NewSites extends FamilyDesigns {
   readonly sites: readonly string[];
@@ -29,6 +33,8 @@ export interface NewSites extends FamilyDesigns {
   readonly offset?: Matrix;
   readonly reducedRank?: Matrix;
   readonly trials?: Float64Array;
+  /** With these, an occupancy model describes what the visits find. Without, it describes what is there. */
+  readonly visits?: SiteVisits;
   /** As `spec.levels`. */
   readonly levels: readonly NewUnits[];
   /** For `spec.siteIntercept` or `spec.communityEffect`. */
@@ -133,7 +139,7 @@ export function sitesWithoutUnits(definition: ModelDefinition, input: NewSitesIn
 }
 
 /** The fit's own sites in the same form. */
-export function fittedSites({ sites, spec, covariates }: ModelDefinition): NewSites {
+export function fittedSites({ sites, spec, covariates, detection }: ModelDefinition): NewSites {
   const { designs, reducedRank } = spec.fixed;
   const groups = groupTerm(spec);
   return {
@@ -143,6 +149,11 @@ export function fittedSites({ sites, spec, covariates }: ModelDefinition): NewSi
     reducedRank: reducedRank && unscaled(reducedRank.design, reducedRank),
     ...byRegression('design', ({ design }) => spec[design]),
     trials: spec.trials,
+    visits: spec.detection && {
+      siteOfVisit: spec.detection.siteOfVisit,
+      responses: spec.detection.responses,
+      design: unscaled(spec.detection.fixed.designs[0], detection?.covariates.scaling),
+    },
     levels: spec.levels.map(({ unitOfSite }) => ({ unitOfSite, names: [] })),
     groups: groups && { unitOfSite: groups.unitOfSite, names: [] },
   };

@@ -53,9 +53,13 @@ export async function coefficientsOf(
     }),
   });
   const columns = await inTurns(listOf(covariates.length, 64 * rows.length, columnAt), work.signal);
-  if (!fit.definition.reducedRank || !['Beta', 'Gamma'].includes(parameter)) return { rows, columns };
+  if (!fit.definition.reducedRank || !['Beta', 'BetaPresence', 'Gamma'].includes(parameter))
+    return { rows, columns };
 
   // A reduced-rank coefficient has no scale or sign of its own. Its product with the weights has.
-  const products = parameter === 'Beta' ? (await coefficientsOf(fit, 'BetaRRR', support, work)).columns : [];
+  const products =
+    parameter !== 'Gamma'
+      ? (await coefficientsOf(fit, parameter.replace('Beta', 'BetaRRR'), support, work)).columns
+      : [];
   return { rows, columns: [...columns.slice(0, fit.definition.covariates.columns.length), ...products] };
 }

@@ -14,9 +14,17 @@ import { type PictureKind, sentences } from './figure';
 
 const MOST_INTERVAL_COLUMNS = 8;
 
-const TITLES = new Map<string, string>(
-  REGRESSIONS.map(({ effects, noun }) => [effects, `Effects of the covariates on ${noun}`]),
-);
+const TITLES = new Map<string, string>([
+  ...REGRESSIONS.map(({ effects, noun }) => [effects, `Effects of the covariates on ${noun}`] as const),
+  ['BetaPresence', 'Effects of the covariates on presence'],
+  ['BetaDetection', 'Effects of the covariates on detection'],
+]);
+
+function mainTitle({ definition: { spec, part } }: FittedModel): string {
+  const subject =
+    part ?? (spec.presence ? 'the amount where present' : spec.detection ? 'occupancy' : 'each species');
+  return `Effects of the covariates on ${subject}`;
+}
 
 export const hasTraits = (fit: FittedModel): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
 
@@ -64,7 +72,7 @@ export const effects: PictureKind = {
       tree: tree && { ...tree, tips: order.map((at) => tree.tips[at]) },
     };
     return {
-      title: TITLES.get(parameter) ?? 'Effects of the covariates on each species',
+      title: TITLES.get(parameter) ?? mainTitle(fit),
       caption: sentences(
         howToRead(data, isPerSd ? 'effect' : `coefficient (${parameter})`),
         columns.some((column) => terms.some((term) => term === column && term.perSd)) &&

@@ -155,7 +155,10 @@ export async function effectsSection(context: Context): Promise<Section | undefi
       ]),
     );
   }
-  return { id: 'effects', heading: 'Effects of the covariates', findings: findingsOf(effects), body };
+  const findings = findingsOf(effects);
+  if (fit.definition.spec.presence && findings.length > 0)
+    findings.push('With a hurdle, these responses are those of the amount where a species is present.');
+  return { id: 'effects', heading: 'Effects of the covariates', findings, body };
 }
 
 /** The covariate to which most species respond comes first, and the others are folded away. */
