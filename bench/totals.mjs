@@ -67,7 +67,7 @@ const shares = { jointly: [], 'one by one': [] };
 for (let replicate = 0; replicate < replicates; replicate++) {
   const { Y, data, cells, truths } = simulate();
   const model = community({ Y, data, formula: '~ depth + gp(x, y)', family: 'poisson' });
-  const run = { chains: 2, warmup: 200, samples: DRAWS / 2, thin: 2, siteThin: 1, seed: replicate, threads };
+  const run = { chains: 2, warmup: 200, samples: DRAWS / 2, thin: 2, siteThin: 2, seed: replicate, threads };
   const fit = await model.sample(run);
   const { lower, upper } = await fit.totals({ data: cells, interval: INTERVAL, anchors, threads });
   const held = (intervals) =>

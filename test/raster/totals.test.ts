@@ -55,7 +55,7 @@ describe('totals', () => {
   ]) {
     it(`vary as the sum of the Gaussian process does, with ${what}`, async () => {
       const [[mean, sd], fit] = [exactTotal(), await fitWith(level)];
-      const totals = await fit.totals({ data: cells, anchors });
+      const totals = await fit.totals({ data: cells, anchors, maxDraws: DRAWS });
       near(totals.mean[0], [mean], 0.12 * sd, 'mean');
       near(totals.sd[0][0] / sd, 1, 0.07, 'sd');
       near((totals.upper[0][0] - totals.lower[0][0]) / (2 * 1.96 * sd), 1, 0.1, 'interval');
@@ -70,7 +70,7 @@ describe('totals', () => {
   });
 
   it('add up independent cells where the range is 0', async () => {
-    const { mean, sd } = await (await fitWith({}, 0)).totals({ data: cells, weight: 2 });
+    const { mean, sd } = await (await fitWith({}, 0)).totals({ data: cells, weight: 2, maxDraws: DRAWS });
     near([mean[0][0] / 3600, sd[0][0] / 60], [1, 1], 0.05);
   });
 

@@ -53,11 +53,16 @@ export interface TotalsOptions extends CellOptions, SeededOptions {
   readonly together?: boolean;
   /** The probability that each interval holds. Default 0.95. */
   readonly interval?: number;
+  /** Uses at most this many draws. Default 1,000. */
+  readonly maxDraws?: number;
   /** Keeps every draw. */
   readonly draws?: boolean;
   /** The most new places of a spatial level that are drawn jointly. The others are kriged from these. */
   readonly anchors?: number;
 }
+
+/** The anchors' scores are held for every draw. */
+const DRAWS = 1000;
 
 const ruleFor = (headings: readonly string[]) =>
   optionsRule({
@@ -129,7 +134,7 @@ export async function totals(fit: FittedModel, options: TotalsOptions): Promise<
   refuseUnknownConstants(definition, at.keys());
   const chosen = chosenSpecies(definition.species, given.species);
   const findings = new Findings();
-  const posterior = new Posterior(fit, given);
+  const posterior = new Posterior(fit, { maxDraws: DRAWS, ...given });
   const areas = await areasOf(fit, given, [...at.keys()], findings);
   const listed = [...at.keys()].filter((name) => isList(at.get(name)));
   const groups = settingsOf(at).flatMap((setting) => areas.zones.map((zone) => ({ setting, zone })));

@@ -51,6 +51,7 @@ export const command = analysisCommand(
       anchors: { value: 'N', help: 'The most new places that are drawn jointly (default: 4,000 or more)' },
       ...INTERVAL_OPTION,
       ...SEEDED_OPTIONS,
+      'max-draws': { value: 'N', help: 'Use at most this many draws (default 1,000)' },
     },
     examples: [
       'sympatry totals survey.fit --raster layers --site-area 400 --at year=2015:2024',
