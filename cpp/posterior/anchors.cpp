@@ -45,10 +45,8 @@ Value drawAnchors(const Value& input, Job& job) {
       job.checkCancelled();
       const int place = fitted + static_cast<int>(anchor);
       const std::vector<int>& members = neighbours[anchor];
-      const Eigen::ArrayXd away = Eigen::ArrayXd::NullaryExpr(
-          std::ssize(members), [&](Index k) { return places.distance(place, members[k]); });
-      const Vector shared = group.correlations(away).matrix();
-      const Vector weights = group.factorised(distancesAmong(places, members)).solve(shared);
+      const Vector shared = group.correlations(gapsBetween(places, members, {place})).matrix();
+      const Vector weights = group.factorised(gapsBetween(places, members, members)).solve(shared);
       auto drawn = known.col(place);
       own.fillNormal(drawn.data(), group.factors.size());
       drawn *= static_cast<float>(std::sqrt(std::max(0.0, 1 - weights.dot(shared))));

@@ -42,7 +42,7 @@ void CellReader::addRandom(std::span<const RandomEffect> effects, std::size_t si
   for (std::size_t r = 0; r < effects.size(); ++r) {
     const RandomEffect& effect = effects[r];
     const std::size_t unit = inputs_.sites.units[r].unitOf(site);
-    covariatesOf(effect, inputs_.sites.units[r], unit, covariates_);
+    covariatesAt(effect, inputs_.sites.units[r], site, covariates_);
     if (unit < effect.units) {
       effect.addFitted(draw, unit, covariates_, predictor_.data());
     } else if (withNewUnits) {

@@ -47,7 +47,9 @@ class Sampler {
       for (std::size_t r = 0; r < priors.size(); ++r) {
         const std::size_t unit = inputs.sites.units[r].unitOf(sites_[i]);
         const std::size_t fitted = inputs.parameters.effects[r].units;
-        if (unit >= fitted) system_.blocks[blockOf.at({r, unit - fitted})].sites.push_back(i);
+        if (unit >= fitted)
+          system_.blocks[blockOf.at({r, unit - fitted})].sites.push_back(
+              {i, inputs.sites.units[r].weightOf(sites_[i])});
       }
     }
   }
@@ -97,8 +99,8 @@ class Sampler {
     for (Block& block : system_.blocks) {
       const RandomEffect& effect = inputs_.parameters.effects[block.unit.effect];
       const NewScores& scores = inputs_.newScores[block.unit.effect];
-      covariatesOf(effect, inputs_.sites.units[block.unit.effect],
-                   effect.units + scores.units[block.unit.slot], covariates);
+      covariatesAt(effect, inputs_.sites.units[block.unit.effect], sites_[block.sites[0].i], covariates);
+      if (effect.slope != nullptr) covariates = {1};  // each site has its own weight
       block.loadings.setZero(columns_, block.width);
       std::vector<float> basis(effect.width, 0.0F);
       for (Index h = 0; h < block.width; ++h) {
@@ -113,7 +115,7 @@ class Sampler {
         const std::size_t at = scores.at(block.unit.slot, draw) + h;
         const double score = block.prior->isStandardNormal() ? 0 : block.prior->draw(stream);
         scores_[block.first + h] = score;
-        for (const Index i : block.sites) predictor_.col(i) += (scores.values[at] + score) * column;
+        ScoreSystem::addAtSites(block, (scores.values[at] + score) * column, predictor_);
         column *= scores.spread(at);
       }
     }
@@ -134,8 +136,8 @@ class Sampler {
   // At a unit's sites, were their predictors to move by `shift`.
   [[nodiscard]] double logLikelihood(const Block& block, const Vector& shift) const {
     double sum = 0;
-    for (const Index i : block.sites) {
-      for (Index j = 0; j < columns_; ++j) sum += logLikelihood(j, i, shift[j]);
+    for (const auto [i, weight] : block.sites) {
+      for (Index j = 0; j < columns_; ++j) sum += logLikelihood(j, i, weight * shift[j]);
     }
     return sum;
   }
@@ -206,10 +208,11 @@ class Sampler {
   void ellipticalStep(const Block& block, Stream& stream) {
     auto scores = scores_.segment(block.first, block.width);
     Vector pull = Vector::Zero(columns_);
-    for (const Index i : block.sites) {
-      pull += slope_.col(i) - system_.curvature.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i));
+    for (const auto [i, weight] : block.sites) {
+      pull += weight *
+              (slope_.col(i) - system_.curvature.col(i).cwiseProduct(predictor_.col(i) - centre_.col(i)));
     }
-    const Vector stiffness = ScoreSystem::sumOverSites(block, system_.curvature);
+    const Vector stiffness = system_.curvatureOf(block);
     const Vector gradient = block.loadings.transpose() * pull - scores;
     const Vector toMean = block.precision.solve(gradient);
 
@@ -236,7 +239,7 @@ class Sampler {
       const Vector shift = block.loadings * step;
       if (overStudent(angle, shift) > level) {
         scores += step;
-        for (const Index i : block.sites) predictor_.col(i) += shift;
+        ScoreSystem::addAtSites(block, shift, predictor_);
         return;
       }
       (angle < 0 ? lower : upper) = angle;
@@ -259,7 +262,7 @@ class Sampler {
         const double step = lower + (upper - lower) * stream.uniform();
         if (height(step) > level) {
           score += step;
-          for (const Index i : block.sites) predictor_.col(i) += step * block.loadings.col(h);
+          ScoreSystem::addAtSites(block, step * block.loadings.col(h), predictor_);
           break;
         }
         (step < 0 ? lower : upper) = step;

@@ -14,8 +14,8 @@ constexpr int kLeastNeighboursAmongAnchors = 15;
 
 }  // namespace
 
-Eigen::LLT<Matrix> FactorGroup::factorised(const Matrix& distances) const {
-  Matrix covariance = correlations(distances.array()).matrix();
+Eigen::LLT<Matrix> FactorGroup::factorised(const Gaps<Eigen::ArrayXXd>& gaps) const {
+  Matrix covariance = correlations(gaps).matrix();
   covariance.diagonal().setOnes();
   Eigen::LLT<Matrix> result(covariance);
   require(result.info() == Eigen::Success, "The distances of a spatial level give no valid covariance.");
@@ -28,15 +28,19 @@ Field::Field(const RandomEffect& effect, std::size_t draws, const Value* anchors
   if (anchors != nullptr)
     anchorScores_ =
         drawsIfPresent(*anchors, "scores", places_.count() - observed_.size(), {draws, effect.width});
-  std::map<float, std::vector<DrawnFactor>> byRange;
+  std::map<std::pair<float, float>, std::vector<DrawnFactor>> byRange;
   for (std::size_t draw = 0; draw < draws; ++draw) {
     for (std::size_t factor = 0; factor < effect.width; ++factor) {
       const float range = effect.ranges[draw][factor];
-      if (range > 0) byRange[range].push_back({draw, factor});
+      if (range > 0)
+        byRange[{range, effect.timeRanges.empty() ? 0 : *effect.timeRanges[draw]}].push_back({draw, factor});
     }
   }
-  for (auto& [range, factors] : byRange) {
-    groups_.push_back({.range = range, .factors = std::move(factors), .first = rowLength_});
+  for (auto& [ranges, factors] : byRange) {
+    groups_.push_back({.range = ranges.first,
+                       .timeRange = ranges.second,
+                       .factors = std::move(factors),
+                       .first = rowLength_});
     rowLength_ += groups_.back().factors.size();
   }
   rowLength_ += kLanes;
@@ -55,12 +59,12 @@ Places Field::knownPlaces() const {
   if (anchors_ == nullptr && space().has("distances"))
     return Places::fromDistances(readMatrix(space()["distances"], count, count)(observed_, observed_));
   const Matrix fitted = readMatrix(space()["coordinates"], count)(observed_, Eigen::all);
-  if (anchors_ == nullptr) return {fitted, isLonglat()};
+  if (anchors_ == nullptr) return {fitted, space()};
   const Matrix further = readMatrix((*anchors_)["coordinates"], kAnySize, fitted.cols());
   Matrix all(fitted.rows() + further.rows(), fitted.cols());
   all.topRows(fitted.rows()) = fitted;
   all.bottomRows(further.rows()) = further;
-  return {all, isLonglat()};
+  return {all, space()};
 }
 
 int Field::neighbours() const {
@@ -87,10 +91,15 @@ std::vector<int> firstIndices(int count) {
   return result;
 }
 
-Matrix distancesAmong(const Places& places, const std::vector<int>& members) {
-  const auto count = std::ssize(members);
-  return Matrix::NullaryExpr(count, count,
-                             [&](Index a, Index b) { return places.distance(members[a], members[b]); });
+Gaps<Eigen::ArrayXXd> gapsBetween(const Places& places, const std::vector<int>& rows,
+                                  const std::vector<int>& columns) {
+  const auto each = [&](const auto& gap) -> Eigen::ArrayXXd {
+    return Eigen::ArrayXXd::NullaryExpr(std::ssize(rows), std::ssize(columns),
+                                        [&](Index a, Index b) { return gap(rows[a], columns[b]); });
+  };
+  return {
+      each([&](int a, int b) { return places.distance(a, b); }),
+      places.hasTimes() ? each([&](int a, int b) { return places.lag(a, places, b); }) : Eigen::ArrayXXd()};
 }
 
 }  // namespace sympatry::posterior

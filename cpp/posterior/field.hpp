@@ -14,18 +14,28 @@ struct DrawnFactor {
   std::size_t factor;
 };
 
+// Between pairs of places.
+template <class Array>
+struct Gaps {
+  Array distances;
+  Array lags;  // empty without times
+};
+
 // The factors of all draws that have one range above 0. α lies on a grid, so few factorisations serve them
 // all.
 struct FactorGroup {
-  template <class Distances>
-  [[nodiscard]] auto correlations(const Distances& distances) const {
+  template <class Array>
+  [[nodiscard]] Array correlations(const Gaps<Array>& gaps) const {
+    Array exponents = gaps.distances * (-1 / range);
+    if (timeRange > 0) exponents -= gaps.lags / timeRange;
     // Below exp(−60) there is no correlation to speak of, and products of smaller numbers are slow.
-    return kSpatialShare * (distances * (-1 / range)).max(-60).exp();
+    return kSpatialShare * exponents.max(-60).exp();
   }
 
-  [[nodiscard]] Eigen::LLT<Matrix> factorised(const Matrix& distances) const;
+  [[nodiscard]] Eigen::LLT<Matrix> factorised(const Gaps<Eigen::ArrayXXd>& gaps) const;
 
   double range = 0;
+  double timeRange = 0;  // 0 without times
   std::vector<DrawnFactor> factors;
   std::size_t first = 0;  // where its factors start in a row of scores
 };
@@ -36,7 +46,7 @@ class Field {
   Field(const RandomEffect& effect, std::size_t draws, const Value* anchors);
 
   [[nodiscard]] const Value& space() const { return *effect_.space; }
-  [[nodiscard]] bool isLonglat() const { return space().has("longlat") && space()["longlat"].flag(); }
+
   [[nodiscard]] const Places& places() const { return places_; }
   // The fit's units with data, which are the first places. The scores of the others add nothing to theirs.
   [[nodiscard]] const std::vector<int>& observed() const { return observed_; }
@@ -65,6 +75,7 @@ class Field {
 
 std::vector<int> firstIndices(int count);
 
-Matrix distancesAmong(const Places& places, const std::vector<int>& members);
+Gaps<Eigen::ArrayXXd> gapsBetween(const Places& places, const std::vector<int>& rows,
+                                  const std::vector<int>& columns);
 
 }  // namespace sympatry::posterior

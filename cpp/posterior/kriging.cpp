@@ -58,7 +58,7 @@ class Kriging {
     const auto all = viewMatrix(*units.coordinates, kAnySize, space["coordinates"]["columns"].count());
     const Matrix inHand = all(scores.units, Eigen::all);
     units.coordinates->expect(inHand.allFinite(), "finite");
-    new_.emplace(inHand, field_.isLonglat());
+    new_.emplace(inHand, space);
     index_.emplace(field_.places());
   }
 
@@ -70,7 +70,7 @@ class Kriging {
     } else if (space["method"].text() == "GPP") {
       space.expect(new_.has_value() && !effect_.knotScores.empty(), "a level with coordinates and knots");
       const Places knots(readMatrix(space["knots"], kAnySize, space["coordinates"]["columns"].count()),
-                         field_.isLonglat());
+                         space);
       const auto count = static_cast<std::size_t>(knots.count());
       const auto score = [&](int knot, const DrawnFactor& drawn) {
         return effect_.knotScores[drawn.draw][drawn.factor * count + knot];
@@ -98,15 +98,21 @@ class Kriging {
     return away;
   }
 
+  [[nodiscard]] double lag(std::size_t slot, const Places& sources, int source) const {
+    return new_ ? new_->lag(static_cast<int>(slot), sources, source) : 0;
+  }
+
   // Block by block. Spare lanes repeat the last unit.
-  [[nodiscard]] std::vector<BySource> distances(Slots slots, const Places& sources,
-                                                const std::vector<int>& members) const {
-    std::vector<BySource> blocks;
+  [[nodiscard]] std::vector<Gaps<BySource>> gaps(Slots slots, const Places& sources,
+                                                 const std::vector<int>& members) const {
+    std::vector<Gaps<BySource>> blocks;
     for (std::size_t first = 0; first < slots.size(); first += kUnitsPerBlock) {
-      blocks.emplace_back(
-          BySource::NullaryExpr(kUnitsPerBlock, std::ssize(members), [&](Index lane, Index k) {
-            return distance(slots[std::min(first + lane, slots.size() - 1)], sources, members[k]);
-          }));
+      const auto each = [&](auto gap) -> BySource {
+        return BySource::NullaryExpr(kUnitsPerBlock, std::ssize(members), [&](Index lane, Index k) {
+          return (this->*gap)(slots[std::min(first + lane, slots.size() - 1)], sources, members[k]);
+        });
+      };
+      blocks.push_back({each(&Kriging::distance), sources.hasTimes() ? each(&Kriging::lag) : BySource()});
     }
     return blocks;
   }
@@ -128,7 +134,7 @@ class Kriging {
   }
 
   // The variance is 1 − |R⁻¹k|². `rows` has the group's scores η at each source, or R⁻¹η if `areWhitened`.
-  void krigeBlock(Slots slots, const BySource& away, const FactorGroup& group, const Matrix& root,
+  void krigeBlock(Slots slots, const Gaps<BySource>& away, const FactorGroup& group, const Matrix& root,
                   std::span<const float* const> rows, bool areWhitened) {
     BySource solved = group.correlations(away);
     solveLower(root, solved);
@@ -159,17 +165,17 @@ class Kriging {
   template <class Score>
   void fromAll(const Places& sources, const Score& score, Job& job) {
     const std::vector<int> members = firstIndices(sources.count());
-    const Matrix among = distancesAmong(sources, members);
-    const std::vector<BySource> away = distances(slots_, sources, members);
+    const auto among = gapsBetween(sources, members, members);
+    const auto away = gaps(slots_, sources, members);
     job.forEach(field_.groups().size(), [&](std::size_t index) {
       const FactorGroup& group = field_.groups()[index];
       const auto root = group.factorised(among);
       const auto factors = std::ssize(group.factors);
-      Matrix whitened = Matrix::NullaryExpr(among.rows(), factors, [&](Index source, Index k) {
+      Matrix whitened = Matrix::NullaryExpr(sources.count(), factors, [&](Index source, Index k) {
         return static_cast<double>(score(static_cast<int>(source), group.factors[k]));
       });
       root.matrixL().solveInPlace(whitened);
-      Eigen::MatrixXf bySource = Eigen::MatrixXf::Zero(padded(factors), among.rows());
+      Eigen::MatrixXf bySource = Eigen::MatrixXf::Zero(padded(factors), sources.count());
       bySource.topRows(factors) = whitened.transpose().cast<float>();
       std::vector<const float*> rows(members.size());
       for (const int source : members) rows[source] = bySource.col(source).data();
@@ -211,8 +217,8 @@ class Kriging {
   }
 
   void fromMembers(Slots slots, const std::vector<int>& members, const std::vector<Floats>& known) {
-    const Matrix among = distancesAmong(field_.places(), members);
-    const std::vector<BySource> away = distances(slots, field_.places(), members);
+    const auto among = gapsBetween(field_.places(), members, members);
+    const auto away = gaps(slots, field_.places(), members);
     std::vector<const float*> rows(members.size());
     for (const FactorGroup& group : field_.groups()) {
       const auto root = group.factorised(among);
@@ -224,7 +230,7 @@ class Kriging {
 
   void copyIfSeen(std::size_t slot) {
     const int closest = nearest(slot, 1).at(0);
-    if (distance(slot, field_.places(), closest) > 0) return;
+    if (distance(slot, field_.places(), closest) + lag(slot, field_.places(), closest) > 0) return;
     for (const FactorGroup& group : field_.groups()) {
       for (const DrawnFactor& drawn : group.factors) set(slot, drawn, field_.score(closest, drawn), 0);
     }

@@ -18,10 +18,12 @@ RandomEffect::RandomEffect(const Value& input, std::size_t draws, std::size_t sp
   }
   loadings = Draws(input["loadings"], draws, {width, covariateCount, species});
   if (input.has("covariates")) covariates = Columns(input["covariates"], units, covariateCount);
+  if (input.has("slope")) slope = &input["slope"];
   if (input.has("scorePrior")) scorePrior = &input["scorePrior"];
   if (!input.has("space")) return;
   space = &input["space"];
   ranges = Draws(input["ranges"], draws, {width});
+  if (space->has("time")) timeRanges = Draws(input["timeRanges"], draws, {1});
   if (space->has("knots")) {
     knotScores = drawsIfPresent(input, "knotScores", draws, {width, readSize((*space)["knots"]["rows"])});
   }

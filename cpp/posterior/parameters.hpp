@@ -52,9 +52,11 @@ struct RandomEffect {
   Draws communityVariance;
   Draws communityShare;
   Columns covariates;                 // xData of the fitted units
+  const Value* slope = nullptr;       // its column among the sites' slopes, if it is a random slope
   const Value* scorePrior = nullptr;  // standard normal if absent
   const Value* space = nullptr;       // a SpaceSpec
   Draws ranges;                       // α: [factor]
+  Draws timeRanges;                   // τ, if the space has times
   Draws knotScores;                   // [factor, knot]
 
  private:

@@ -56,7 +56,7 @@ class PredictorParts {
     std::vector<double> covariates;
     for (std::size_t r = 0; r < parameters.effects.size(); ++r) {
       const std::size_t unit = sites.units[r].unitOf(site);
-      covariatesOf(parameters.effects[r], sites.units[r], unit, covariates);
+      covariatesAt(parameters.effects[r], sites.units[r], site, covariates);
       parameters.effects[r].addFitted(draw, unit, covariates, all + (r + 1) * species());
     }
   }

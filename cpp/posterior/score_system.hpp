@@ -11,12 +11,17 @@
 
 namespace sympatry::posterior {
 
+struct WeightedSite {
+  Index i;
+  double weight;  // of the unit's effect there
+};
+
 struct Block {
   NewUnit unit{};
   const ScorePrior* prior = nullptr;
   Index first = 0;  // in z
   Index width = 0;
-  std::vector<Index> sites;
+  std::vector<WeightedSite> sites;
   Matrix loadings;               // W: species × width
   Eigen::LLT<Matrix> precision;  // of this unit's scores given the others', under the approximation
 };
@@ -27,7 +32,7 @@ struct ScoreSystem {
   // Call it whenever the curvature has changed.
   void factorise() {
     for (Block& block : blocks) {
-      const Matrix weighted = sumOverSites(block, curvature).asDiagonal() * block.loadings;
+      const Matrix weighted = curvatureOf(block).asDiagonal() * block.loadings;
       Matrix precision = block.loadings.transpose() * weighted;
       // The relative part keeps a huge curvature of low rank from rounding the prior's share away.
       precision.diagonal() = precision.diagonal().array() * (1 + 1e-12) + 1;
@@ -41,14 +46,24 @@ struct ScoreSystem {
     for (const Block& block : blocks) {
       if (!block.prior->isStandardNormal()) continue;
       const Vector shift = block.loadings * scores.segment(block.first, block.width);
-      for (const Index i : block.sites) result.col(i) += shift;
+      addAtSites(block, shift, result);
     }
     return result;
   }
 
   [[nodiscard]] static Vector sumOverSites(const Block& block, const Matrix& cells) {
     Vector sum = Vector::Zero(cells.rows());
-    for (const Index i : block.sites) sum += cells.col(i);
+    for (const auto [i, weight] : block.sites) sum += weight * cells.col(i);
+    return sum;
+  }
+
+  static void addAtSites(const Block& block, const Vector& shift, Matrix& cells) {
+    for (const auto [i, weight] : block.sites) cells.col(i) += weight * shift;
+  }
+
+  [[nodiscard]] Vector curvatureOf(const Block& block) const {
+    Vector sum = Vector::Zero(curvature.rows());
+    for (const auto [i, weight] : block.sites) sum += weight * weight * curvature.col(i);
     return sum;
   }
 

@@ -52,13 +52,21 @@ Sites::Sites(const Value& input, const Parameters& parameters)
   isTypical = input.has("isTypical") && input["isTypical"].flag();
   const auto& given = input["units"].list();
   input["units"].expect(given.size() == parameters.effects.size(), "an entry for each random effect");
-  for (std::size_t r = 0; r < given.size(); ++r) units.emplace_back(given[r], parameters.effects[r], count);
+  for (std::size_t r = 0; r < given.size(); ++r) {
+    SiteUnits& added = units.emplace_back(given[r], parameters.effects[r], count);
+    const Value* column = parameters.effects[r].slope;
+    if (column == nullptr) continue;
+    const Columns slopes(input["slopes"], count, readSize(input["slopes"]["columns"], 1));
+    added.slope =
+        slopes.values.subspan(column->whole(0, static_cast<std::int64_t>(slopes.columns) - 1) * count, count);
+  }
 }
 
-void covariatesOf(const RandomEffect& effect, const SiteUnits& units, std::size_t unit,
+void covariatesAt(const RandomEffect& effect, const SiteUnits& units, std::size_t site,
                   std::vector<double>& result) {
-  result.assign(effect.covariateCount, 1.0);
+  result.assign(effect.covariateCount, units.weightOf(site));
   if (effect.covariates.empty()) return;
+  const std::size_t unit = units.unitOf(site);
   for (std::size_t k = 0; k < effect.covariateCount; ++k) {
     result[k] = unit < effect.units ? effect.covariates(unit, k) : units.covariates(unit - effect.units, k);
   }

@@ -15,6 +15,10 @@ struct SiteUnits {
     return static_cast<std::size_t>(unitOfSite[site]);
   }
 
+  // By which the effect is multiplied at a site: the variable of a random slope, and otherwise 1.
+  [[nodiscard]] double weightOf(std::size_t site) const { return slope.empty() ? 1 : slope[site]; }
+
+  std::span<const double> slope;
   std::span<const double> keys;  // of each new unit's random stream
   std::span<const std::int32_t> unitOfSite;
   const Value* coordinates = nullptr;  // without these or distances, a new unit is far from all others
@@ -56,8 +60,8 @@ struct Sites {
   bool isTypical = false;  // whether new units keep the mean of their scores
 };
 
-// A unit's row of xData, or a single 1.
-void covariatesOf(const RandomEffect& effect, const SiteUnits& units, std::size_t unit,
+// The row of xData of a site's unit, or else the site's one weight.
+void covariatesAt(const RandomEffect& effect, const SiteUnits& units, std::size_t site,
                   std::vector<double>& result);
 
 }  // namespace sympatry::posterior

@@ -49,7 +49,7 @@ TileReader::TileReader(const PredictionInputs& inputs, const TileColumns& column
                                      : fresh.values.data() + fresh.at(fresh.slotOf[unit - effect.units], 0);
       scores.factorSteps[lane] = isFitted ? effect.units : 1;
       scores.drawSteps[lane] = scores.factorSteps[lane] * effect.width;
-      covariatesOf(effect, inputs.sites.units[r], unit, covariates[lane]);
+      covariatesAt(effect, inputs.sites.units[r], site(lane), covariates[lane]);
     }
     for (std::size_t k = 0; k < covariates[0].size(); ++k)
       scores.covariates.push_back(gathered([&](std::size_t lane) { return covariates[lane][k]; }));

@@ -13,7 +13,7 @@ std::vector<double> secondMoments(const RandomEffect& effect, const SiteUnits& u
   std::vector<double> result(size * size);
   std::vector<double> x;
   for (std::size_t site = 0; site < units.unitOfSite.size(); ++site) {
-    covariatesOf(effect, units, units.unitOf(site), x);
+    covariatesAt(effect, units, site, x);
     for (std::size_t at = 0; at < result.size(); ++at) result[at] += x[at / size] * x[at % size];
   }
   for (double& value : result) value /= static_cast<double>(units.unitOfSite.size());

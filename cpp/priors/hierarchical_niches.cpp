@@ -7,13 +7,18 @@ namespace sympatry {
 HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index rows, const Job& job)
     : traits(readMatrix(spec["traits"], species)),
       traitTransform(readMatrix(spec["traitTransform"], traits.cols(), traits.cols())),
-      gammaMean(readMatrix(spec["gammaMean"], rows, traits.cols())),
-      degrees(spec["degrees"].number()),
-      scale(readCovariance(spec["scale"], rows)) {
-  spec["degrees"].expect(degrees >= 0 && degrees + static_cast<double>(species) > static_cast<double>(rows),
+      curves(spec, rows, traits.cols()),
+      gammaMean(Matrix::Zero(rows, traits.cols())),
+      degrees(spec["degrees"].number()) {
+  const Index plain = std::ssize(curves.plainRows);
+  gammaMean(curves.plainRows, Eigen::all) = readMatrix(spec["gammaMean"], plain, traits.cols());
+  scale = embedded(readCovariance(spec["scale"], plain), curves.plainRows, rows);
+  spec["degrees"].expect(degrees >= 0 && degrees + static_cast<double>(species) > static_cast<double>(plain),
                          "enough for a proper conditional");
   if (spec.has("gammaCovariance")) {
-    gammaPrecision = symmetricInverse(readCovariance(spec["gammaCovariance"], gammaMean.size()));
+    gammaPrecision =
+        embedded(symmetricInverse(readCovariance(spec["gammaCovariance"], plain * traits.cols())),
+                 curves.plainGamma, gammaMean.size());
   } else {
     gammaWeight = spec["gammaWeight"].number();
     spec["gammaWeight"].expect(gammaWeight >= 0, "0 or more");
@@ -28,13 +33,26 @@ HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index row
   }
 }
 
+Index HierarchicalPrior::stretchedEntries() const {
+  const Index plain = std::ssize(curves.plainRows);
+  return std::ssize(curves.freeGamma) + plain * (plain + 1) + 2 * curves.count();
+}
+
 HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Matrix& beta, Stream& stream)
     : prior_(&prior), beta_(paddedCopy(beta, padded(beta.rows()))) {
   setGamma(prior.gammaMean);
   // V starts wide, so that the first sweeps follow the data.
   const Matrix deviations = beta - mean_;
-  precision_ = symmetricInverse(prior.scale + deviations.transpose().lazyProduct(deviations) /
-                                                  static_cast<double>(beta.rows()));
+  const Matrix covariance =
+      prior.scale + deviations.transpose().lazyProduct(deviations) / static_cast<double>(beta.rows());
+  const Curves& curves = prior.curves;
+  precision_ = embedded(symmetricInverse(among(covariance, curves.plainRows)), curves.plainRows, beta.cols());
+  curveScales_.resize(curves.count());
+  if (curves.count() > 0) gammaPrecision_ = prior.gammaPrecision;
+  for (Index curve = 0; curve < curves.count(); ++curve) {
+    setCurveScale(curve, curves.scale.inside(0.5 + stream.uniform()));
+    setDeviationScale(curve, curves.deviation.inside(0.5 + stream.uniform()));
+  }
   if (prior.phylogeny) rho_ = prior.phylogeny->grid().near(0.8 * stream.uniform());
 }
 
@@ -47,6 +65,21 @@ void HierarchicalNiches::setGamma(const Matrix& gamma) {
   }
   paddedMean_.setZero(beta_.rows(), beta_.cols());
   paddedMean_.topRows(mean_.rows()) = mean_.cast<float>();
+}
+
+double HierarchicalNiches::deviationScale(Index curve) const {
+  const int row = prior_->curves.rowsOf[curve][0];
+  return 1 / std::sqrt(precision_(row, row));
+}
+
+void HierarchicalNiches::setCurveScale(Index curve, double sd) {
+  curveScales_[curve] = sd;
+  for (const int row : prior_->curves.rowsOf[curve])
+    gammaPrecision_.diagonal()[prior_->curves.inGamma(row)] = 1 / square(sd);
+}
+
+void HierarchicalNiches::setDeviationScale(Index curve, double sd) {
+  for (const int row : prior_->curves.rowsOf[curve]) precision_(row, row) = 1 / square(sd);
 }
 
 void HierarchicalNiches::whiten(int rho, Matrix& columns) const {
@@ -65,15 +98,21 @@ double HierarchicalNiches::logDensity(const Matrix& beta) const {
 
 double HierarchicalNiches::logHyperprior(const Matrix& gamma, const Matrix& precision) const {
   const Matrix deviations = gamma - prior_->gammaMean;
-  double power = prior_->degrees + static_cast<double>(gamma.rows()) + 1;
+  const Curves& curves = prior_->curves;
+  double power = prior_->degrees + static_cast<double>(curves.plainRows.size()) + 1;
   double quadratic = prior_->scale.cwiseProduct(precision).sum();
   if (prior_->gammaPrecision.size() > 0) {
-    quadratic += deviations.reshaped().dot(prior_->gammaPrecision.lazyProduct(deviations.reshaped()));
+    quadratic += deviations.reshaped().dot(gammaPrecision().lazyProduct(deviations.reshaped()));
   } else if (prior_->gammaWeight > 0) {
     power += static_cast<double>(gamma.cols());
     quadratic += prior_->gammaWeight * precision.lazyProduct(deviations).cwiseProduct(deviations).sum();
   }
-  return (power * logDeterminant(precision) - quadratic) / 2;
+  double total = (power * logDeterminant(among(precision, curves.plainRows)) - quadratic) / 2;
+  for (const Positions& rows : curves.rowsOf) {
+    const double sd = 1 / std::sqrt(precision(rows[0], rows[0]));
+    total += curves.deviation.logDensity(sd) - std::log(sd);
+  }
+  return total;
 }
 
 void HierarchicalNiches::completeGradient(FloatMatrix& gradient) {
@@ -114,7 +153,11 @@ void HierarchicalNiches::exchange(Archive& archive) {
     archive.whole(rho_, 0, prior_->phylogeny->grid().size() - 1);
     archive.check(prior_->phylogeny->grid().masses[rho_] > 0);
   }
-  if (archive.isReading()) setGamma(Matrix(gamma_));
+  archive.cells(curveScales_);
+  archive.check((curveScales_.array() > 0).all());
+  if (!archive.isReading()) return;
+  setGamma(Matrix(gamma_));
+  for (Index curve = 0; curve < curveScales_.size(); ++curve) setCurveScale(curve, curveScales_[curve]);
 }
 
 void HierarchicalNiches::record(Recorder& recorder, const Matrix& transform) const {
@@ -124,6 +167,11 @@ void HierarchicalNiches::record(Recorder& recorder, const Matrix& transform) con
   const Matrix covariance = half.lazyProduct(transform.transpose());
   recorder.add("V", {covariance.rows(), covariance.cols()}, (covariance + covariance.transpose()) / 2);
   if (prior_->phylogeny) recorder.add("rho", prior_->phylogeny->grid().values[rho_]);
+  if (curveScales_.size() == 0) return;
+  Vector deviations(curveScales_.size());
+  for (Index curve = 0; curve < deviations.size(); ++curve) deviations[curve] = deviationScale(curve);
+  recorder.add("curveScale", {deviations.size()}, curveScales_);
+  recorder.add("deviationScale", {deviations.size()}, deviations);
 }
 
 }  // namespace sympatry

@@ -1,6 +1,7 @@
 // vec(β) ~ N(vec(Γ Tᵀ), Q ⊗ V): niches that follow traits and the phylogeny.
 #pragma once
 
+#include "priors/curves.hpp"
 #include "priors/niches.hpp"
 #include "priors/phylogeny.hpp"
 
@@ -9,8 +10,12 @@ namespace sympatry {
 struct HierarchicalPrior {
   HierarchicalPrior(const Value& spec, Index species, Index rows, const Job& job);
 
+  // Those of Γ and V that are free, with each variance counted twice: what a stretch of β multiplies.
+  [[nodiscard]] Index stretchedEntries() const;
+
   Matrix traits;  // T
   Matrix traitTransform;
+  Curves curves;  // the matrices below are 0 in their rows
   Matrix gammaMean;
   Matrix gammaPrecision;  // of vec(Γ); empty where each column of Γ has precision gammaWeight · V⁻¹
   double gammaWeight = 0;
@@ -37,6 +42,15 @@ class HierarchicalNiches final : public Niches {
   void setGamma(const Matrix& gamma);
   void setPrecision(const Matrix& precision) { precision_ = precision; }
   void setRho(int rho) { rho_ = rho; }
+  // The sd of a curve's community coefficients, and that of the species' deviations from them.
+  [[nodiscard]] double curveScale(Index curve) const { return curveScales_[curve]; }
+  [[nodiscard]] double deviationScale(Index curve) const;
+  void setCurveScale(Index curve, double sd);
+  void setDeviationScale(Index curve, double sd);
+  // Of vec(Γ), given the curves' scales.
+  [[nodiscard]] const Matrix& gammaPrecision() const {
+    return curveScales_.size() == 0 ? prior_->gammaPrecision : gammaPrecision_;
+  }
   void whiten(int rho, Matrix& columns) const;
   [[nodiscard]] double logDensity(const Matrix& beta) const;
   // Of Γ and V, as densities in those.
@@ -64,6 +78,8 @@ class HierarchicalNiches final : public Niches {
   FloatMatrix beta_;
   Matrix gamma_;
   int rho_ = 0;
+  Vector curveScales_;
+  Matrix gammaPrecision_;
   FloatMatrix paddedMean_;
   FloatMatrix deviations_;
   Matrix solved_;

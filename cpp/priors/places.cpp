@@ -33,16 +33,24 @@ int mostCentral(const Places& places) {
 
 }  // namespace
 
-Places::Places(const Matrix& coordinates, bool longlat)
-    : count_(static_cast<int>(coordinates.rows())), onSphere_(longlat) {
-  require(coordinates.cols() > 0 && (!longlat || coordinates.cols() == 2),
-          "Coordinates need a column, and two for longlat.");
+Places::Places(const Matrix& coordinates, const Value& space)
+    : Places(coordinates, space.has("longlat") && space["longlat"].flag(),
+             space.has("time") ? space["time"]["pace"].positive() : 0) {}
+
+Places::Places(const Matrix& coordinates, bool longlat, double pace)
+    : count_(static_cast<int>(coordinates.rows())), onSphere_(longlat), pace_(pace) {
+  const Index axes = coordinates.cols() - (hasTimes() ? 1 : 0);
+  require(axes > 0 && (!longlat || axes == 2), "Coordinates need a column, and two for longlat.");
   require((coordinates.array().abs() < 1e100).all(), "Coordinates must be finite and below 1e100.");
+  points_.resize(coordinates.cols() + (longlat ? 1 : 0), count_);
+  if (hasTimes()) {
+    times_ = coordinates.col(axes);
+    points_.bottomRows(1) = times_.transpose() * (longlat ? pace / kEarthRadiusKm : pace);
+  }
   if (!longlat) {
-    points_ = coordinates.transpose();
+    points_.topRows(axes) = coordinates.leftCols(axes).transpose();
     return;
   }
-  points_.resize(3, count_);
   for (int place = 0; place < count_; ++place) {
     const double longitude = coordinates(place, 0) * std::numbers::pi / 180;
     const double latitude = coordinates(place, 1) * std::numbers::pi / 180;
@@ -62,13 +70,16 @@ Places Places::fromDistances(Matrix distances) {
 }
 
 double Places::distance(int from, const Places& others, int to) const {
-  const double straight =
-      std::sqrt(squaredGap(points_.col(from).data(), others.points_.col(to).data(), points_.rows()));
+  const double straight = std::sqrt(squaredGap(points_.col(from).data(), others.points_.col(to).data(),
+                                               points_.rows() - (hasTimes() ? 1 : 0)));
   return onSphere_ ? 2 * kEarthRadiusKm * std::asin(std::min(straight / 2, 1.0)) : straight;
 }
 
 PlaceIndex::PlaceIndex(const Places& places)
-    : points_(places.points()), members_(places.count()), ranks_(places.count()) {
+    : hasTimes_(places.hasTimes()),
+      points_(places.points()),
+      members_(places.count()),
+      ranks_(places.count()) {
   std::iota(members_.begin(), members_.end(), 0);
   nodes_.push_back({0, places.count()});
   for (int node = 0; node < std::ssize(nodes_); ++node) divide(node);
@@ -110,30 +121,47 @@ void PlaceIndex::setRanks(const std::vector<int>& ranks) {
 
 // The visitor may shrink the radius as it goes.
 template <class Visit>
-void PlaceIndex::search(int node, const double* point, const double& squaredRadius, int rankBound,
-                        const Visit& visit) const {
+void PlaceIndex::search(int node, const double* point, double lastWeight, const double& squaredRadius,
+                        int rankBound, const Visit& visit) const {
   const Node& here = nodes_[node];
   if (here.lowestRank >= rankBound) return;
+  const Index last = points_.rows() - 1;
   if (here.children == 0) {
     for (int at = here.begin; at < here.end; ++at) {
       const int place = members_[at];
-      const double gap = squaredGap(point, points_.col(place).data(), points_.rows());
+      const double gap = lastWeight == 1 ? squaredGap(point, points_.col(place).data(), points_.rows())
+                                         : squaredGap(point, points_.col(place).data(), last) +
+                                               lastWeight * square(point[last] - points_(last, place));
       if (gap < squaredRadius && ranks_[place] < rankBound) visit(place, gap);
     }
     return;
   }
   const double beyond = point[here.axis] - here.split;
   const int near = beyond < 0 ? 0 : 1;
-  search(here.children + near, point, squaredRadius, rankBound, visit);
-  if (square(beyond) < squaredRadius)
-    search(here.children + 1 - near, point, squaredRadius, rankBound, visit);
+  search(here.children + near, point, lastWeight, squaredRadius, rankBound, visit);
+  if ((here.axis == last ? lastWeight : 1) * square(beyond) < squaredRadius)
+    search(here.children + 1 - near, point, lastWeight, squaredRadius, rankBound, visit);
 }
 
 std::vector<int> PlaceIndex::nearest(const Places& others, int from, int count, int rankBound) const {
   if (count <= 0) return {};
+  const double* point = others.points().col(from).data();
+  if (!hasTimes_) return nearestBy(1, point, count, rankBound);
+  constexpr double kWeight = 40;
+  const std::array lists{nearestBy(1, point, count, rankBound), nearestBy(kWeight, point, count, rankBound),
+                         nearestBy(1 / kWeight, point, count, rankBound)};
+  std::vector<int> chosen;
+  const auto isNew = [&](int place) { return std::ranges::find(chosen, place) == chosen.end(); };
+  while (chosen.size() < lists[0].size())
+    chosen.push_back(*std::ranges::find_if(lists[chosen.size() % lists.size()], isNew));
+  return chosen;
+}
+
+std::vector<int> PlaceIndex::nearestBy(double lastWeight, const double* point, int count,
+                                       int rankBound) const {
   std::vector<std::pair<double, int>> best;
   double radius = kInfinity;
-  search(0, others.points().col(from).data(), radius, rankBound, [&](int place, double gap) {
+  search(0, point, lastWeight, radius, rankBound, [&](int place, double gap) {
     const std::pair found(gap, place);
     best.insert(std::upper_bound(best.begin(), best.end(), found), found);
     if (std::ssize(best) > count) best.pop_back();
@@ -146,7 +174,7 @@ std::vector<int> PlaceIndex::nearest(const Places& others, int from, int count, 
 
 void PlaceIndex::forEachWithin(int from, double squaredRadius,
                                const std::function<void(int, double)>& visit) const {
-  search(0, points_.col(from).data(), squaredRadius, INT32_MAX, visit);
+  search(0, points_.col(from).data(), 1, squaredRadius, INT32_MAX, visit);
 }
 
 std::vector<int> maxMinOrder(const Places& places, const Job& job) {

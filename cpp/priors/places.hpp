@@ -8,14 +8,20 @@
 
 namespace sympatry {
 
-// The correlation at a distance, for a range α > 0, is kSpatialShare · exp(−distance/α). The rest of the
+// The correlation at a distance, for a range α > 0, is kSpatialShare · exp(−distance/α). With times it is
+// also multiplied by exp(−lag/τ), as if each lag added α/τ times itself to the distance. The rest of the
 // variance is each unit's own, which keeps K invertible when two units, or a unit and a knot, share a place.
 constexpr double kSpatialShare = 1 - 1e-8;
 
 class Places {
  public:
   // One row per place. With `longlat` the columns are degrees, and distances are great-circle kilometres.
-  Places(const Matrix& coordinates, bool longlat);
+  // With a `pace` above 0 there is a last column of times, and one unit of time counts as that distance in
+  // the
+  // search for neighbours.
+  Places(const Matrix& coordinates, bool longlat, double pace = 0);
+  // With the coordinates of a SpaceSpec, or others like them.
+  Places(const Matrix& coordinates, const Value& space);
   static Places fromDistances(Matrix distances);
 
   [[nodiscard]] int count() const { return count_; }
@@ -27,7 +33,14 @@ class Places {
   // Both sets need coordinates of the same kind.
   [[nodiscard]] double distance(int from, const Places& others, int to) const;
 
-  // One column per place, in a Euclidean space that ranks distances as `distance` does.
+  [[nodiscard]] bool hasTimes() const { return pace_ > 0; }
+  // The time between two places, or 0 without times.
+  [[nodiscard]] double lag(int from, const Places& others, int to) const {
+    return hasTimes() ? std::abs(times_[from] - others.times_[to]) : 0;
+  }
+
+  // One column per place, in a Euclidean space that ranks distances as `distance` does. Any time is its last
+  // axis.
   [[nodiscard]] const Matrix& points() const { return points_; }
 
  private:
@@ -35,6 +48,8 @@ class Places {
 
   int count_ = 0;
   bool onSphere_ = false;
+  double pace_ = 0;
+  Vector times_;
   Matrix points_;
   Matrix distances_;
 };
@@ -45,7 +60,8 @@ class PlaceIndex {
   explicit PlaceIndex(const Places& places);
 
   // The `count` places nearest to place `from` of `others`, nearest first. After setRanks, only those
-  // whose rank is below `rankBound` count.
+  // whose rank is below `rankBound` count. With times, what is nearest depends on ranges that are not known
+  // yet, so three weights of time against distance take turns to choose.
   [[nodiscard]] std::vector<int> nearest(const Places& others, int from, int count,
                                          int rankBound = INT32_MAX) const;
   void setRanks(const std::vector<int>& ranks);
@@ -64,10 +80,14 @@ class PlaceIndex {
   };
 
   void divide(int node);
+  [[nodiscard]] std::vector<int> nearestBy(double lastWeight, const double* point, int count,
+                                           int rankBound) const;
+  // Squared gaps along the last axis count times `lastWeight`.
   template <class Visit>
-  void search(int node, const double* point, const double& squaredRadius, int rankBound,
+  void search(int node, const double* point, double lastWeight, const double& squaredRadius, int rankBound,
               const Visit& visit) const;
 
+  bool hasTimes_;
   const Matrix& points_;
   std::vector<int> members_;
   std::vector<int> ranks_;

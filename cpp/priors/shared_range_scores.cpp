@@ -15,7 +15,9 @@ std::vector<FactorBlock> SharedRangeScores::blocks() const {
 
 // From a short range the factors can take on any pattern, and the range then grows to match it.
 void SharedRangeScores::start(Stream stream, Job& job) {
-  range = process_->rangeAt(process_->grid().near(0.2 + 0.2 * stream.uniform()), job);
+  const auto& times = process_->timeGrid();
+  const int index = process_->grid().near(0.2 + 0.2 * stream.uniform());
+  range = process_->rangeAt(index, job, times ? times->near(0.2 + 0.2 * stream.uniform()) : 0);
   for (Index factor = 0; factor < values_.cols(); ++factor) weights().draw(&values_(0, factor), stream);
 }
 
@@ -125,12 +127,17 @@ void SharedRangeScores::exchange(Archive& archive, Job& job) {
   archive.cells(curvature_);
   archive.cells(logWalkSizes);
   archive.whole(range.index, 0, process_->grid().size() - 1);
-  if (archive.isReading()) range = process_->rangeAt(range.index, job);
+  if (const auto& times = process_->timeGrid()) {
+    archive.cells(logTimeWalkSizes);
+    archive.whole(range.timeIndex, 0, times->size() - 1);
+  }
+  if (archive.isReading()) range = process_->rangeAt(range.index, job, range.timeIndex);
 }
 
 void SharedRangeScores::record(Recorder& recorder, const std::string& suffix) const {
   process_->record(recorder, suffix, Vector::Constant(values_.cols(), process_->grid().values[range.index]),
                    values_);
+  if (const auto& times = process_->timeGrid()) recorder.add("tau" + suffix, times->values[range.timeIndex]);
 }
 
 }  // namespace sympatry

@@ -40,6 +40,7 @@ class SharedRangeScores final : public Scores {
   SpatialRange range;
   // Of the random walks along the grid: with a stretch, and with the scores.
   std::array<double, 2> logWalkSizes{1, 1};
+  std::array<double, 2> logTimeWalkSizes{1, 1};  // likewise for τ
 
  private:
   // A block of factors during a trajectory, in the coordinates of spatial_basis.hpp.

@@ -13,12 +13,13 @@ Index panelsOf(Index count) { return (count + kPanel - 1) / kPanel; }
 
 // Of `count` nodes from `first` on (columns) with the leading ones (rows).
 Matrix correlations(const Places& places, const std::vector<int>& order, Index leading, Index first,
-                    Index count, double range, const Job& job) {
+                    Index count, double range, double speed, const Job& job) {
   Matrix cells(leading, count);
   for (Index column = 0; column < count; ++column) {
     job.checkCancelled();
+    const int place = order[first + column];
     for (Index row = 0; row < leading; ++row)
-      cells(row, column) = places.distance(order[row], order[first + column]);
+      cells(row, column) = places.distance(order[row], place) + speed * places.lag(order[row], places, place);
     cells.col(column) = kSpatialShare * (cells.col(column).array() * (-1 / range)).max(-60).exp();
   }
   return cells;
@@ -47,9 +48,9 @@ void factorise(Matrix& matrix, double range, Job& job) {
 }  // namespace
 
 Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
-                               double range, Job& job) {
+                               double range, double speed, Job& job) {
   const Index leading = std::min(graph.nodes, graph.width + (graph.width + 1 == graph.nodes ? 1 : 0));
-  Matrix root = correlations(places, order, leading, 0, leading, range, job);
+  Matrix root = correlations(places, order, leading, 0, leading, range, speed, job);
   root.diagonal().setOnes();
   factorise(root, range, job);
 
@@ -78,7 +79,7 @@ Conditionals denseConditionals(const Places& places, const std::vector<int>& ord
   job.forEach(panelsOf(graph.nodes - leading), [&](std::size_t task) {
     const Index first = leading + static_cast<Index>(task) * kPanel;
     Matrix whitened =
-        correlations(places, order, leading, first, std::min(kPanel, graph.nodes - first), range, job);
+        correlations(places, order, leading, first, std::min(kPanel, graph.nodes - first), range, speed, job);
     root.triangularView<Eigen::Lower>().solveInPlace(whitened);
     const Vector variances = 1 - whitened.colwise().squaredNorm().array();
     keep(first, std::move(whitened), variances);

@@ -51,38 +51,44 @@ void conditionBlock(const double* distances, const ParentGraph& graph, Index fir
 
 }  // namespace
 
-std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order,
-                                       const ParentGraph& graph, const Job& job) {
+PairGaps neighbourGaps(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
+                       const Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
-  std::vector<double> distances(blocksOf(graph) * pairs * kNeighbourBlock, kNoParent);
+  PairGaps gaps{std::vector<double>(blocksOf(graph) * pairs * kNeighbourBlock, kNoParent), {}};
+  if (places.hasTimes()) gaps.lags.resize(gaps.distances.size());
   for (Index node = 0; node < graph.nodes; ++node) {
     job.checkCancelled();
-    double* lane =
-        distances.data() + node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
+    const Index lane = node / kNeighbourBlock * pairs * kNeighbourBlock + node % kNeighbourBlock;
     const int* parents = graph.parents.data() + graph.start(node);
     const auto measure = [&](Index row, int place, Index columns) {
       for (Index column = 0; column < columns; ++column) {
-        lane[belowDiagonal(row, column) * kNeighbourBlock] = places.distance(place, order[parents[column]]);
+        const Index at = lane + belowDiagonal(row, column) * kNeighbourBlock;
+        gaps.distances[at] = places.distance(place, order[parents[column]]);
+        if (places.hasTimes()) gaps.lags[at] = places.lag(place, places, order[parents[column]]);
       }
     };
     for (Index row = 1; row < graph.count(node); ++row) measure(row, order[parents[row]], row);
     measure(graph.width, order[node], graph.count(node));
   }
-  return distances;
+  return gaps;
 }
 
-Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph,
-                                   double range, Job& job) {
+Conditionals neighbourConditionals(const PairGaps& gaps, const ParentGraph& graph, double range, double speed,
+                                   Job& job) {
   const Index pairs = belowDiagonal(graph.width + 1, 0);
   const Index blocks = blocksOf(graph);
   Conditionals out{std::vector<float>(graph.parents.size()), Eigen::ArrayXf(graph.nodes)};
   job.forEach((blocks + kBlocksPerTask - 1) / kBlocksPerTask, [&](std::size_t task) {
     std::vector<Block> work(pairs + graph.width + 1);
+    std::vector<double> withLags(gaps.lags.empty() ? 0 : pairs * kNeighbourBlock);
     const Index first = static_cast<Index>(task) * kBlocksPerTask;
     for (Index block = first; block < std::min(blocks, first + kBlocksPerTask); ++block) {
       job.checkCancelled();
-      conditionBlock(pairDistances.data() + block * pairs * kNeighbourBlock, graph, block * kNeighbourBlock,
-                     range, work, out);
+      const Index start = block * pairs * kNeighbourBlock;
+      for (Index at = 0; at < std::ssize(withLags); ++at)
+        withLags[at] = gaps.distances[start + at] + speed * gaps.lags[start + at];
+      conditionBlock(withLags.empty() ? gaps.distances.data() + start : withLags.data(), graph,
+                     block * kNeighbourBlock, range, work, out);
     }
   });
   return out;

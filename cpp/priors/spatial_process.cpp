@@ -21,7 +21,7 @@ Places readPlaces(const Value& spec, Index units) {
     coordinates.conservativeResize(units + knots.rows(), Eigen::NoChange);
     coordinates.bottomRows(knots.rows()) = knots;
   }
-  return {coordinates, spec.has("longlat") && spec["longlat"].flag()};
+  return {coordinates, spec};
 }
 
 }  // namespace
@@ -37,6 +37,12 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
   const std::string& method = spec["method"].text();
   spec["method"].expect(method == "Full" || method == "NNGP" || method == "GPP", "Full, NNGP or GPP");
   const bool isSparse = method == "NNGP";
+  if (spec.has("time")) {
+    timeGrid_.emplace(spec["time"]);
+    spec.expect(
+        places_.hasTimes() && knots_ == 0 && grid_.values.minCoeff() > 0 && timeGrid_->values.minCoeff() > 0,
+        "coordinates without knots, and ranges above 0, with times");
+  }
   graph_.nodes = places_.count();
   graph_.width =
       knots_ > 0 ? knots_ : std::min<Index>(units - 1, isSparse ? spec["neighbours"].count(1) : units);
@@ -59,7 +65,7 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
       const auto first = slots.begin() + node * graph_.width;
       graph_.parents.insert(graph_.parents.end(), first, first + graph_.count(node));
     }
-    pairDistances_ = neighbourDistances(places_, order_, graph_, job);
+    pairGaps_ = neighbourGaps(places_, order_, graph_, job);
   }
   capacity_ = std::max((method == "Full" ? kFullCacheBytes : kCacheBytes) /
                            (sizeof(float) * (graph_.start(graph_.nodes) + graph_.nodes)),
@@ -84,8 +90,9 @@ void SpatialProcess::record(Recorder& recorder, const std::string& suffix, const
   if (knots_ > 0) recorder.add("EtaKnots" + suffix, {ranges.size(), knots_}, scores.topRows(knots_), true);
 }
 
-std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) const {
-  const auto isWanted = [range](const auto& entry) { return entry.first == range; };
+std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job, int timeRange) const {
+  const int key = range + grid_.size() * timeRange;
+  const auto isWanted = [key](const auto& entry) { return entry.first == key; };
   {
     const std::scoped_lock lock(mutex_);
     const auto found = std::find_if(recent_.begin(), recent_.end(), isWanted);
@@ -99,14 +106,15 @@ std::shared_ptr<const Conditionals> SpatialProcess::at(int range, Job& job) cons
   if (alpha == 0) {
     made.variances.setOnes(graph_.nodes);
   } else {
-    made = graph_.parents.empty() ? denseConditionals(places_, order_, graph_, alpha, job)
-                                  : neighbourConditionals(pairDistances_, graph_, alpha, job);
+    const double speed = timeGrid_ ? alpha / timeGrid_->values[timeRange] : 0;
+    made = graph_.parents.empty() ? denseConditionals(places_, order_, graph_, alpha, speed, job)
+                                  : neighbourConditionals(pairGaps_, graph_, alpha, speed, job);
   }
   made.logDeterminant = Eigen::ArrayXd(made.variances.cast<double>()).log().sum();
   auto shared = std::make_shared<const Conditionals>(std::move(made));
   const std::scoped_lock lock(mutex_);
   recent_.remove_if(isWanted);
-  recent_.emplace_front(range, shared);
+  recent_.emplace_front(key, shared);
   if (recent_.size() > capacity_) recent_.pop_back();
   return shared;
 }

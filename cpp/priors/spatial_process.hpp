@@ -5,6 +5,7 @@
 #include <list>
 #include <memory>
 #include <mutex>
+#include <optional>
 
 #include "priors/grid.hpp"
 #include "priors/places.hpp"
@@ -34,6 +35,7 @@ struct Conditionals {
 struct SpatialRange {
   int index = 0;  // in the grid
   std::shared_ptr<const Conditionals> conditionals;
+  int timeIndex = 0;  // in the grid of τ, if there is one
 };
 
 // Rounding can take a conditional variance below its true floor, 1 − kSpatialShare.
@@ -45,28 +47,35 @@ inline float significantWeight(double weight) {
   return std::abs(weight) < 1e-12 ? 0 : static_cast<float>(weight);
 }
 
-// `pairDistances` has, for each block of kNeighbourBlock nodes, the distances among their parents and
-// themselves.
+// For each block of kNeighbourBlock nodes, the gaps among their parents and themselves.
 constexpr Index kNeighbourBlock = 8;
-std::vector<double> neighbourDistances(const Places& places, const std::vector<int>& order,
-                                       const ParentGraph& graph, const Job& job);
-Conditionals neighbourConditionals(const std::vector<double>& pairDistances, const ParentGraph& graph,
-                                   double range, Job& job);
+struct PairGaps {
+  std::vector<double> distances;
+  std::vector<double> lags;  // empty without times
+};
+PairGaps neighbourGaps(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
+                       const Job& job);
+// `speed` is α/τ, or 0 without times.
+Conditionals neighbourConditionals(const PairGaps& gaps, const ParentGraph& graph, double range, double speed,
+                                   Job& job);
 Conditionals denseConditionals(const Places& places, const std::vector<int>& order, const ParentGraph& graph,
-                               double range, Job& job);
+                               double range, double speed, Job& job);
 
 class SpatialProcess {
  public:
   SpatialProcess(const Value& spec, Index units, Job& job);
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const std::optional<Grid>& timeGrid() const { return timeGrid_; }
   [[nodiscard]] const ParentGraph& graph() const { return graph_; }
   [[nodiscard]] Index knots() const { return knots_; }
   [[nodiscard]] std::vector<int> nodeOfUnit() const;
 
   // Chains share the conditionals last used, within a fixed budget of memory.
-  [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job) const;
-  [[nodiscard]] SpatialRange rangeAt(int index, Job& job) const { return {index, at(index, job)}; }
+  [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job, int timeRange = 0) const;
+  [[nodiscard]] SpatialRange rangeAt(int index, Job& job, int timeIndex = 0) const {
+    return {index, at(index, job, timeIndex), timeIndex};
+  }
   [[nodiscard]] bool keepsAllRanges() const { return capacity_ >= static_cast<std::size_t>(grid_.size()); }
   // Where a new range costs as much as several sweeps, it is proposed only once in this many.
   [[nodiscard]] int sweepsPerProposal() const;
@@ -79,11 +88,12 @@ class SpatialProcess {
 
  private:
   Grid grid_;
+  std::optional<Grid> timeGrid_;
   Places places_;  // the units, then the knots
   Index knots_;
   std::vector<int> order_;  // the place of each node
   ParentGraph graph_;
-  std::vector<double> pairDistances_;
+  PairGaps pairGaps_;
   std::size_t capacity_ = 0;
   mutable std::mutex mutex_;
   mutable std::list<std::pair<int, std::shared_ptr<const Conditionals>>> recent_;

@@ -5,13 +5,32 @@
 namespace sympatry {
 namespace {
 
+// A slope's factors trade places with the columns of X that are multiples of its variable.
+void findMultiples(const FixedModel& fixed, const LevelModel& level, Nesting& nesting) {
+  constexpr double kRounding = 1e-6;
+  const Vector variable = level.covariates.col(0).cast<double>();
+  for (Index k = 0; k < fixed.design.cols(); ++k) {
+    const Vector column = fixed.design.col(k).cast<double>();
+    const double multiple = column.dot(variable) / variable.squaredNorm();
+    if (!fixed.isPlainColumn(k) || !((column - multiple * variable).norm() < kRounding * column.norm()))
+      continue;
+    nesting.values.col(std::ssize(nesting.columns)).setConstant(multiple);
+    nesting.columns.push_back(k);
+  }
+}
+
+bool shareVariable(const LevelModel& level, const LevelModel& other) {
+  return level.isSlope ? other.isSlope && level.covariates == other.covariates : !other.hasCovariates();
+}
+
 Nesting findNesting(const Model& model, const LevelModel& level) {
   Nesting nesting;
   nesting.values.resize(level.nodes, 0);
-  if (level.hasCovariates()) return nesting;
+  if (level.hasCovariates() && !level.isSlope) return nesting;
   const FloatMatrix& design = model.fixed.design;
   nesting.values.resize(level.nodes, design.cols());
-  for (Index k = 0; k < design.cols(); ++k) {
+  if (level.isSlope) findMultiples(model.fixed, level, nesting);
+  for (Index k = 0; k < design.cols() && !level.isSlope; ++k) {
     const double mean =
         design.col(k).cast<double>().sum() / static_cast<double>(model.observations.tiling.sites);
     const auto values = level.byNode([&](Index site) -> double { return design(site, k); }, mean);
@@ -22,7 +41,7 @@ Nesting findNesting(const Model& model, const LevelModel& level) {
   nesting.values.conservativeResize(Eigen::NoChange, std::ssize(nesting.columns));
   for (Index position = 0; position < model.namedLevels; ++position) {
     const LevelModel& other = model.levels[position];
-    if (&other == &level || !other.hasFreeLoadings() || other.hasCovariates()) continue;
+    if (&other == &level || !other.hasFreeLoadings() || !shareVariable(level, other)) continue;
     auto nodes = level.byNode([&](Index site) { return other.nodeOfSite[site]; }, -1);
     if (!nodes.empty()) nesting.outer.push_back({position, std::move(nodes)});
   }
@@ -63,8 +82,9 @@ Model::Model(const Value& spec, Job& job)
     offset = tiledCells(given, tiling);
     meanOffsets = given.colwise().mean();
   }
+  const Matrix slopes = spec.has("slopes") ? readMatrix(spec["slopes"], tiling.sites) : Matrix();
   for (const Value& entry : spec["levels"].list())
-    levels.push_back(LevelModel::readLevel(entry, tiling, job));
+    levels.push_back(LevelModel::readLevel(entry, slopes, tiling, job));
   namedLevels = std::ssize(levels);
   if (spec.has("siteIntercept")) {
     levels.push_back(LevelModel::readSiteEffects(spec["siteIntercept"], tiling));

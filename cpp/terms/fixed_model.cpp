@@ -72,6 +72,8 @@ FixedModel::FixedModel(const Value& whole, const Observations& observations, Rol
   if (spec.has("reducedRank")) reducedRank = readReducedRank(spec["reducedRank"], tiling);
   if (priors["prior"]["kind"].text() == "hierarchical") {
     hierarchical.emplace(priors["prior"], part.count, coefficients(), job);
+    spec.expect(hierarchical->curves.count() == 0 || (selections.empty() && !reducedRank),
+                "without curves, for selection or reduced rank");
   } else {
     spec.expect(selections.empty() && !reducedRank && observations.parts.size() == 1 && !observations.visits,
                 "hierarchical, for selection, reduced rank or a second predictor");

@@ -65,7 +65,7 @@ void LevelModel::assignSites(const std::vector<int>& unitOfSite, Index units) {
   if (std::ranges::count(siteOfNode, -1) > 0) siteOfNode.clear();
 }
 
-LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& job) {
+LevelModel LevelModel::readLevel(const Value& spec, const Matrix& slopes, const Tiling& tiling, Job& job) {
   LevelModel level;
   const Index units = spec["units"].whole(1, kMostUnits);
   const std::vector<int> unitOfSite = readIndices(spec["unitOfSite"], tiling.sites, units);
@@ -76,6 +76,15 @@ LevelModel LevelModel::readLevel(const Value& spec, const Tiling& tiling, Job& j
   if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
   if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);
   readLoadings(spec["loadings"], tiling.species, level);
+  spec.expect(!level.space || !level.space->timeGrid() || level.kind == Kind::Exchangeable,
+              "exchangeable, with times");
+  if (spec.has("slope")) {
+    spec.expect(level.hasFreeLoadings() && !level.hasCovariates(),
+                "free loadings without covariates, for a slope");
+    level.isSlope = true;
+    level.covariates =
+        paddedCopy(Matrix(slopes.col(spec["slope"].whole(0, slopes.cols() - 1))), tiling.paddedSites);
+  }
   spec.expect(!level.hasFreeLoadings() || !spec.has("scores"),
               "standard scores, with shrinkage or exchangeable loadings");
   level.assignSites(unitOfSite, units);

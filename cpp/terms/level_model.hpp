@@ -12,7 +12,8 @@ namespace sympatry {
 struct LevelModel {
   enum class Kind : std::uint8_t { Shrinkage, Exchangeable, Triangular, Cholesky, SiteEffects, SiteMean };
 
-  static LevelModel readLevel(const Value& spec, const Tiling& tiling, Job& job);
+  // `slopes` is the model's: sites × columns.
+  static LevelModel readLevel(const Value& spec, const Matrix& slopes, const Tiling& tiling, Job& job);
   static LevelModel readSiteEffects(const Value& spec, const Tiling& tiling);
   static LevelModel readSiteMean(const Value& spec, const Tiling& tiling);
 
@@ -41,7 +42,8 @@ struct LevelModel {
   std::vector<int> siteOfNode;  // empty unless each node has just one site
   // By padded site, if the level is so coarse that it enters the predictor by unit and not as columns.
   std::vector<int> coarseNodeOfSite;
-  FloatMatrix covariates;  // by padded site
+  FloatMatrix covariates;  // by padded site: its unit's xData, or the one variable of a slope
+  bool isSlope = false;
   Distribution scores;
   std::unique_ptr<const SpatialProcess> space;
 

@@ -33,8 +33,10 @@ Matrix sumLanes(const Aligned<Lanes>& sums, Index rows) {
 bool NicheTransport::suits(const HierarchicalPrior& prior) {
   constexpr Index kMostCoefficients = 48;
   constexpr Index kMostGammaEntries = 400;
-  return prior.gammaPrecision.size() > 0 && prior.gammaMean.rows() <= kMostCoefficients &&
-         prior.gammaMean.size() <= kMostGammaEntries;
+  // Curves mix so badly without it that they are worth more.
+  const Index multiple = prior.curves.count() > 0 ? 3 : 1;
+  return prior.gammaPrecision.size() > 0 && prior.gammaMean.rows() <= multiple * kMostCoefficients &&
+         prior.gammaMean.size() <= multiple * kMostGammaEntries;
 }
 
 NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature)
@@ -48,7 +50,14 @@ NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& cu
       inverseFrame_(frame_),
       triangleSteps_(Matrix::Zero(size(), size())),
       gammaSteps_(Matrix::Zero(niches.gamma().size(), niches.gamma().size())),
+      gammaCurvature_(curves().count() > 0 ? gammaSteps_ : Matrix()),
       scratch_(pairIndex(size(), 0) + 3 * size()) {}
+
+Matrix NicheTransport::gammaStepsFor(const Matrix& curvature) const {
+  const Positions& free = curves().freeGamma;
+  return embedded(lowerInverse(lowerRoot(among(niches_->gammaPrecision() + curvature, free))), free,
+                  curvature.rows());
+}
 
 Matrix NicheTransport::triangleOfPrecision() const {
   return lowerRoot(sandwich(inverseFrame_.transpose(), niches_->precision()));
@@ -87,32 +96,50 @@ void NicheTransport::learn(float rate) {
       }
     }
   }
-  const Spectrum axes =
-      spectrumOf(sandwich(whitening, sumLanes(sums, size())) / static_cast<double>(species), Job());
-  const Eigen::ArrayXd shares = (1 - axes.values.array()).max(0).min(1);
-  const Matrix frame = times(whitening, axes.vectors);
+  const Matrix priorShares = sandwich(whitening, sumLanes(sums, size())) / static_cast<double>(species);
+  Spectrum axes = spectrumOf(priorShares, Job());
+  Eigen::ArrayXd shares = (1 - axes.values.array()).max(0).min(1);
+  Matrix frame = times(whitening, axes.vectors);
 
-  const Vector ofPrior = sandwich(frame, prior.scale).diagonal();
-  Matrix steps = Matrix::Zero(size(), size());
-  for (Index a = 0; a < size(); ++a) {
-    for (Index b = 0; b <= a; ++b) {
-      const double ofData = static_cast<double>(species) * std::pow(shares[a] * shares[b], 0.75);
-      steps(a, b) = 1 / std::sqrt((a == b ? 2 : 1) * (1 + ofPrior[a] + ofData));
-    }
-  }
   const Matrix bySpecies = sandwich(frame.transpose(), Matrix(shares.matrix().asDiagonal()));
   const Matrix traitProducts = crossProducts(prior.traits);
-  Matrix gammaMetric = prior.gammaPrecision;
+  Matrix gammaCurvature(gammaSteps_.rows(), gammaSteps_.cols());
   for (Index a = 0; a < traitProducts.rows(); ++a) {
     for (Index b = 0; b < traitProducts.rows(); ++b)
-      gammaMetric.block(a * size(), b * size(), size(), size()) += traitProducts(a, b) * bySpecies;
+      gammaCurvature.block(a * size(), b * size(), size(), size()) = traitProducts(a, b) * bySpecies;
   }
-  const Matrix gammaSteps = lowerInverse(lowerRoot(gammaMetric));
+  const Matrix gammaSteps = gammaStepsFor(gammaCurvature);
+
+  const Positions& plain = curves().plainRows;
+  if (curves().count() > 0) {
+    // A curve's rows keep their own axes, so that its part of V stays a multiple of the identity.
+    const Spectrum ofPlain = spectrumOf(among(priorShares, plain), Job());
+    axes = {priorShares.diagonal(), Matrix::Identity(size(), size())};
+    axes.values(plain) = ofPlain.values;
+    axes.vectors(plain, plain) = ofPlain.vectors;
+    shares = (1 - axes.values.array()).max(0).min(1);
+    frame = times(whitening, axes.vectors);
+  }
+  const Vector ofPrior = sandwich(frame, prior.scale).diagonal();
+  const auto ofData = [&](Index a, Index b) {
+    return static_cast<double>(species) * std::pow(shares[a] * shares[b], 0.75);
+  };
+  Matrix steps = Matrix::Zero(size(), size());
+  for (const int a : plain) {
+    for (const int b : plain)
+      steps(a, b) = b > a ? 0 : 1 / std::sqrt((a == b ? 2 : 1) * (1 + ofPrior[a] + ofData(a, b)));
+  }
+  for (const Positions& rows : curves().rowsOf) {
+    double information = 1 + curves().deviation.freePrecision();
+    for (const int row : rows) information += ofData(row, row);
+    steps(rows[0], rows[0]) = 1 / std::sqrt(2 * information);
+  }
   if (!std::isfinite(frame.sum() + steps.sum() + gammaSteps.sum())) return;
   frame_ = frame;
   inverseFrame_ = times(root, axes.vectors).transpose();
   triangleSteps_ = steps;
   gammaSteps_ = gammaSteps;
+  if (curves().count() > 0) gammaCurvature_ = gammaCurvature;
 }
 
 void NicheTransport::findConditionals() {
@@ -140,6 +167,7 @@ void NicheTransport::begin() {
   savedGamma_ = niches_->gamma();
   savedPrecision_ = niches_->precision();
   triangle_ = triangleOfPrecision();
+  if (curves().count() > 0) gammaSteps_ = gammaStepsFor(gammaCurvature_);
   weights_ = niches_->speciesWeights();
   findConditionals();
   standardised_ = savedBeta_ - centres_;
@@ -193,7 +221,7 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
   const Eigen::Array2d slowing = stiffness_.max(1).sqrt().inverse();
   Matrix gamma = niches_->gamma();
   const Matrix byGamma = times(niches_->precision(), sumLanes(sums.byGamma, size())).reshaped() -
-                         times(prior.gammaPrecision, Matrix(gamma - prior.gammaMean).reshaped());
+                         times(niches_->gammaPrecision(), Matrix(gamma - prior.gammaMean).reshaped());
   const Vector gammaPull = times(gammaSteps_, byGamma);
   Eigen::Map<Eigen::VectorXf> gammaMomenta(momenta, gamma.size());
   gammaMomenta += (leap.kick * slowing[0] * gammaPull).cast<float>();
@@ -205,27 +233,39 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
       times(sandwich(frame_, byPrecision + byPrecision.transpose() - prior.scale), triangle_);
   const double degrees = prior.degrees + static_cast<double>(prior.traits.rows());
   double squares = 0;
-  for (Index a = 0; a < size(); ++a) {
-    for (Index b = 0; b <= a; ++b) {
-      double& entry = triangle_(a, b);
-      const double pull =
-          triangleSteps_(a, b) *
-          (a == b ? byTriangle(a, a) * entry + degrees - static_cast<double>(a) : byTriangle(a, b));
-      float& momentum = momenta[gamma.size() + pairIndex(a, b)];
-      momentum += static_cast<float>(leap.kick * slowing[1] * pull);
-      const double change = leap.drift * slowing[1] * triangleSteps_(a, b) * momentum;
-      entry = a == b ? entry * std::exp(change) : entry + change;
-      squares += square(pull);
-    }
+  // Gives the change in G[a,b], or on the diagonal in its logarithm.
+  const auto advance = [&](Index a, Index b, double gradient) {
+    const double pull = triangleSteps_(a, b) * gradient;
+    float& momentum = momenta[gamma.size() + pairIndex(a, b)];
+    momentum += static_cast<float>(leap.kick * slowing[1] * pull);
+    squares += square(pull);
+    return leap.drift * slowing[1] * triangleSteps_(a, b) * momentum;
+  };
+  const Positions& plain = curves().plainRows;
+  for (Index rank = 0; rank < std::ssize(plain); ++rank) {
+    const Index a = plain[rank];
+    for (const int b : std::span(plain).first(rank)) triangle_(a, b) += advance(a, b, byTriangle(a, b));
+    triangle_(a, a) *=
+        std::exp(advance(a, a, byTriangle(a, a) * triangle_(a, a) + degrees - static_cast<double>(rank)));
+  }
+  for (Index curve = 0; curve < curves().count(); ++curve) {
+    const Positions& rows = curves().rowsOf[curve];
+    const double sd = niches_->deviationScale(curve);
+    double gradient = -1 - sd * curves().deviation.score(sd);
+    for (const int row : rows)
+      gradient += byTriangle(row, row) * triangle_(row, row) + static_cast<double>(prior.traits.rows());
+    const double by = std::exp(advance(rows[0], rows[0], gradient));
+    for (const int row : rows) triangle_(row, row) *= by;
   }
   niches_->setGamma(gamma);
   const Matrix root = times(frame_, triangle_);
   niches_->setPrecision(times(root, root.transpose()));
   // Only the first kick is sure to be at a typical point.
   if (leap.isFirstKick && std::isfinite(squares + gammaPull.sum()))
-    latestStiffness_ = Eigen::Array2d(gammaPull.squaredNorm() / static_cast<double>(gamma.size()),
-                                      squares / static_cast<double>(pairIndex(size(), 0)))
-                           .min(1e4);
+    latestStiffness_ =
+        Eigen::Array2d(gammaPull.squaredNorm() / static_cast<double>(curves().freeGamma.size()),
+                       squares / static_cast<double>(pairIndex(std::ssize(plain), 0) + curves().count()))
+            .min(1e4);
 }
 
 void NicheTransport::leap(FloatMatrix& gradient, Leap& leap) {
@@ -264,18 +304,23 @@ double NicheTransport::logPrior() const {
   const Index species = niches_->mean().rows();
   const Matrix triangle = triangleOfPrecision();
   double total = niches_->logPrior() + niches_->logHyperprior(niches_->gamma(), niches_->precision());
+  const Positions& plain = curves().plainRows;
   for (Index a = 0; a < size(); ++a) {
     // The normalising constant of β's prior, and the Jacobians from V to V⁻¹ and from that to G.
-    total += static_cast<double>(species - size() - 1 - a) * std::log(triangle(a, a));
+    const Index rank = std::ranges::find(plain, a) - plain.begin();
+    const Index ofJacobians = rank < std::ssize(plain) ? std::ssize(plain) + 1 + rank : 0;
+    total += static_cast<double>(species - ofJacobians) * std::log(triangle(a, a));
     total += Eigen::ArrayXd(metric.pairs.col(pairIndex(a, a)).head(species).cast<double>()).log().sum();
   }
+  for (const Positions& rows : curves().rowsOf) total -= 2 * std::log(triangle(rows[0], rows[0]));
   return total;
 }
 
 void NicheTransport::exchange(Archive& archive) {
   archive.cells(typicalBeta_);
   archive.cells(typicalPull_);
-  for (Matrix* learnt : {&typicalCovariance_, &frame_, &inverseFrame_, &triangleSteps_, &gammaSteps_})
+  for (Matrix* learnt :
+       {&typicalCovariance_, &frame_, &inverseFrame_, &triangleSteps_, &gammaSteps_, &gammaCurvature_})
     archive.cells(*learnt);
   archive.cells(stiffness_);
   archive.cells(latestStiffness_);

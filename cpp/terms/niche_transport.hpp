@@ -38,7 +38,9 @@ class NicheTransport {
 
   [[nodiscard]] Index size() const { return typicalBeta_.cols(); }
   [[nodiscard]] Index hyperCount() const { return niches_->gamma().size() + pairIndex(size(), 0); }
+  [[nodiscard]] const Curves& curves() const { return niches_->prior().curves; }
   [[nodiscard]] Matrix triangleOfPrecision() const;
+  [[nodiscard]] Matrix gammaStepsFor(const Matrix& curvature) const;
   void factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights, const Matrix& precision) const;
   void findConditionals();
   void addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums);
@@ -54,8 +56,10 @@ class NicheTransport {
   Matrix typicalCovariance_;
   Matrix frame_;  // F, where V⁻¹ = F·G·Gᵀ·Fᵀ and G is lower triangular, and typically the identity
   Matrix inverseFrame_;
-  Matrix triangleSteps_;  // for G, whose diagonal moves on the log scale
-  Matrix gammaSteps_;     // the inverse root of Γ's metric
+  Matrix triangleSteps_;   // for G, whose diagonal moves on the log scale
+  Matrix gammaSteps_;      // the inverse root of Γ's metric
+  Matrix gammaCurvature_;  // the data's part of that metric, kept where the prior's changes with the curves'
+                           // scales
   // For Γ and G: the mean square of the gradients, per unit of those steps. It is 1 if the stand-in is exact.
   Eigen::Array2d stiffness_ = Eigen::Array2d::Ones();
   Eigen::Array2d latestStiffness_ = Eigen::Array2d::Ones();

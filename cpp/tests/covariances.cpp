@@ -72,10 +72,10 @@ TEST_CASE("twin species take the mass from rho = 1 alone") {
 }
 
 // Of the units, then the knots, as the process's conditionals imply it.
-Matrix impliedCovariance(const Value& space, int units, int range) {
+Matrix impliedCovariance(const Value& space, int units, int range, int timeRange = 0) {
   Job job;
   const SpatialProcess process(space, units, job);
-  const auto conditionals = process.at(range, job);
+  const auto conditionals = process.at(range, job, timeRange);
   const ParentWeights weights(process.graph(), *conditionals);
   std::vector<int> nodes = process.nodeOfUnit();
   for (int knot = 0; knot < process.knots(); ++knot) nodes.push_back(knot);
@@ -122,6 +122,28 @@ TEST_CASE("Full, NNGP and GPP have the covariances of their definitions") {
 TEST_CASE("NNGP with all earlier units as neighbours equals Full") {
   checkSpace(spaceOf("NNGP", 30, {{"neighbours", 29}}), 30, spaceOf("Full", 30));
   checkSpace(spaceOf("NNGP", 30, {{"neighbours", 500}}), 30, spaceOf("Full", 30));
+}
+
+TEST_CASE("with times, Full is exact and NNGP near it, whether a pattern lasts or not") {
+  constexpr int kStations = 25;
+  constexpr int kUnits = 8 * kStations;
+  const Matrix stations = readMatrix(scattered(kStations, 2, 2));
+  const Value places = specOf(Matrix::NullaryExpr(kUnits, 3, [&](Index unit, Index axis) {
+    const Index year = unit / kStations;
+    return axis < 2 ? stations(unit % kStations, axis) : static_cast<double>(year);
+  }));
+  const Value time = with(gridOf({0.3, 3, 30}), {{"pace", 0.35}});
+  const Value full =
+      spaceOf("Full", kUnits, {{"coordinates", places}, {"time", time}, {"grid", reals({0.3, 1, 2, 4})}});
+  const Value sparse = with(full, {{"method", "NNGP"}, {"neighbours", 15}});
+  for (int timeRange = 0; const double tau : time["grid"].array<double>()) {
+    const Matrix exact = spaceTimeCovariance(full, 1, tau);
+    CHECK_NEAR(gap(impliedCovariance(full, kUnits, 1, timeRange), exact), 0, 1e-5);
+    // For Vecchia's approximation, this is the Kullback–Leibler divergence per unit.
+    const double excess =
+        logDeterminantOf(impliedCovariance(sparse, kUnits, 1, timeRange++)) - logDeterminantOf(exact);
+    CHECK_NEAR(excess / (2 * kUnits), 0, tau < 10 ? 0.025 : 0.055);
+  }
 }
 
 TEST_CASE("Full and GPP are right across the panels of their factorisation (slow)") {

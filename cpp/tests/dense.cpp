@@ -106,6 +106,13 @@ std::vector<int> earlierNeighbours(const Matrix& distances, const std::vector<in
   return earlier;
 }
 
+Matrix spaceTimeCovariance(const Value& space, double range, double timeRange) {
+  const Matrix places = readMatrix(space["coordinates"]);
+  const Matrix distances =
+      distancesOf(places.leftCols(places.cols() - 1), space.has("longlat") && space["longlat"].flag());
+  return (-distances / range - distancesOf(places.rightCols(1), false) / timeRange).array().exp();
+}
+
 Matrix spatialCovariance(const Value& space, double range) {
   const bool isGiven = space.has("distances");
   Matrix places = readMatrix(space[isGiven ? "distances" : "coordinates"]);

@@ -20,5 +20,7 @@ std::vector<int> earlierNeighbours(const Matrix& distances, const std::vector<in
                                    int count);
 // Of a SpaceSpec's units, then its knots.
 Matrix spatialCovariance(const Value& space, double range);
+// The exact one, of a space with times.
+Matrix spaceTimeCovariance(const Value& space, double range, double timeRange);
 
 }  // namespace sympatry::testing

@@ -27,9 +27,9 @@ void checkJointly(const Scenarios& scenarios, int sweeps = kSweeps) {
 
 Scenarios allScenarios() {
   Scenarios all;
-  for (const auto group :
-       {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels, classicModels,
-        jsdmFamilies, jsdmPriors, pooledFamilies, measuredFamilies, hurdleModels, occupancyModels}) {
+  for (const auto group : {hmscFamilies, hmscNiches, hmscLevels, hmscSpace, hmscAnchors, exchangeableLevels,
+                           classicModels, jsdmFamilies, jsdmPriors, pooledFamilies, measuredFamilies,
+                           hurdleModels, occupancyModels, spaceWithTime, curves, randomSlopes}) {
     for (Scenario& scenario : group()) all.push_back(std::move(scenario));
   }
   return all;
@@ -47,6 +47,14 @@ TEST_CASE("factors that change their anchor keep the joint distribution (slow)")
 TEST_CASE("exchangeable factors keep the joint distribution (slow)") { checkJointly(exchangeableLevels()); }
 TEST_CASE("hurdles keep the joint distribution (slow)") { checkJointly(hurdleModels()); }
 TEST_CASE("occupancy keeps the joint distribution (slow)") { checkJointly(occupancyModels()); }
+TEST_CASE("random slopes keep the joint distribution (slow)") { checkJointly(randomSlopes()); }
+
+TEST_CASE("curves keep the joint distribution (slow)") { checkJointly(curves()); }
+
+TEST_CASE("fields that change with time keep the joint distribution (slow)") {
+  checkJointly(spaceWithTime());
+}
+
 TEST_CASE("the classic models keep the joint distribution (slow)") { checkJointly(classicModels()); }
 TEST_CASE("jsdm's families keep the joint distribution under each method (slow)") {
   checkJointly(jsdmFamilies());

@@ -24,7 +24,7 @@ void stretch(State& state, HierarchicalNiches& niches, const std::vector<Exchang
   const double by = std::exp(logBy);
   double logRatio = niches.logHyperprior(by * gamma, precision / square(by)) -
                     niches.logHyperprior(gamma, precision) +
-                    static_cast<double>(gamma.size() + precision.size() + precision.rows()) * logBy;
+                    static_cast<double>(niches.prior().stretchedEntries()) * logBy;
   for (const ExchangeableLoadings* level : levels) logRatio += level->logRatioOfStretch(by, part);
   const std::vector<SharedValues> cutsBefore = state.families.shared;
   for (SharedValues& cuts : std::span(state.families.shared).first(part == 0 ? cutsBefore.size() : 0)) {

@@ -2,6 +2,7 @@
 //   Γ | β, V, ρ is Gaussian, with precision TᵀQ⁻¹T ⊗ V⁻¹ plus its prior's;
 //   ρ | β, Γ, with V integrated out, is ∝ p(ρ) |Q|^(−nc/2) |V0 + RᵀQ⁻¹R|^(−(f0 + S)/2), by Metropolis steps;
 //   V | β, Γ, ρ ~ InvWishart(f0 + S, V0 + RᵀQ⁻¹R), in Bartlett's variates, which ρ leaves as they are.
+// The rows of curves keep their V here: see curve_scales.cpp.
 // Under the classic prior, the columns of Γ count towards V as further species.
 #include "random/multivariate.hpp"
 #include "updates/update.hpp"
@@ -27,11 +28,14 @@ void drawGamma(HierarchicalNiches& niches, Sweep& sweep) {
   }
   Vector linear = Matrix(niches.precision().lazyProduct(totals)).reshaped();
   if (prior.gammaPrecision.size() > 0) {
-    precision += prior.gammaPrecision;
+    precision += niches.gammaPrecision();
     linear += prior.gammaPrecision.lazyProduct(Vector(prior.gammaMean.reshaped()));
   }
-  const Vector drawn = Gaussian(std::move(precision), std::move(linear))
-                           .overrelax(niches.gamma().reshaped(), sweep.reflection(), sweep.stream);
+  const Positions& free = prior.curves.freeGamma;
+  const Vector before = niches.gamma().reshaped();
+  Vector drawn = Vector::Zero(before.size());
+  drawn(free) = Gaussian(among(precision, free), linear(free))
+                    .overrelax(before(free), sweep.reflection(), sweep.stream);
   if (drawn.allFinite()) niches.setGamma(drawn.reshaped(rows, traits));
 }
 
@@ -50,11 +54,14 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Sweep& sweep) {
     return priorScale + crossProducts(whitened);
   };
   Matrix scale = scaleAt(niches.rho());
-  WishartTriangle triangle(niches.precision(), scale);
+  const Positions& plain = prior.curves.plainRows;
+  const Matrix ofCurves =
+      niches.precision() - embedded(among(niches.precision(), plain), plain, scale.rows());
+  WishartTriangle triangle(among(niches.precision(), plain), among(scale, plain));
   if (const Phylogeny* phylogeny = prior.phylogeny.get()) {
     const auto logDensity = [&](int rho, const Matrix& at) {
       return -(static_cast<double>(at.rows()) * phylogeny->logDeterminant(rho) +
-               degrees * logDeterminant(at)) /
+               degrees * logDeterminant(among(at, plain)) + ofCurves.diagonal().dot(at.diagonal())) /
              2;
     };
     double current = logDensity(niches.rho(), scale);
@@ -70,7 +77,7 @@ void drawRhoAndCovariance(HierarchicalNiches& niches, Sweep& sweep) {
     }
   }
   triangle.overrelax(degrees, sweep.reflection(), sweep.stream);
-  const Matrix precision = triangle.precision(scale);
+  const Matrix precision = embedded(triangle.precision(among(scale, plain)), plain, scale.rows()) + ofCurves;
   if (precision.allFinite()) niches.setPrecision(precision);
 }
 

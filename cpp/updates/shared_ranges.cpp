@@ -6,6 +6,9 @@
 //
 // With the scores: the surrogate-data step of ranges.cpp, for all factors at once. It serves where the data
 // say little of η.
+//
+// A level with times takes both steps for τ as well. Dense data fix α/τ, so there the stretch moves both
+// alike.
 #include <map>
 
 #include "priors/exchangeable_loadings.hpp"
@@ -18,6 +21,8 @@ namespace {
 
 constexpr int kStretchSteps = 4;
 
+enum class Axis : std::uint8_t { Space, Time };
+
 // A grid that starts at 0 may hold much of its mass there, which only the grid's own proposal finds.
 Grid::Proposal walkAlong(const Grid& grid, int from, double logSize, Stream& stream) {
   if (grid.values[0] == 0 && stream.below(4) == 0) return grid.propose(from, stream);
@@ -27,18 +32,46 @@ Grid::Proposal walkAlong(const Grid& grid, int from, double logSize, Stream& str
   return {to, std::log(grid.masses[to] / grid.masses[from])};
 }
 
+struct Proposal {
+  SpatialRange range;
+  double logRatio;
+};
+
+// With `keepsSpeed`, τ takes as many steps along its grid as α, which by default grows by the same factor.
+Proposal propose(const SharedRangeScores& scores, Axis axis, bool keepsSpeed, double logSize, Sweep& sweep) {
+  const SpatialProcess& process = scores.process();
+  const SpatialRange& from = scores.range;
+  const bool isSpace = axis == Axis::Space;
+  auto [to, logRatio] = isSpace ? walkAlong(process.grid(), from.index, logSize, sweep.stream)
+                                : walkAlong(*process.timeGrid(), from.timeIndex, logSize, sweep.stream);
+  int timeIndex = isSpace ? from.timeIndex : to;
+  if (const auto& times = process.timeGrid(); times && isSpace && keepsSpeed && times->size() > 1) {
+    timeIndex += to - from.index;
+    const bool isInside = timeIndex >= 0 && timeIndex < times->size();
+    logRatio += isInside ? std::log(times->masses[timeIndex] / times->masses[from.timeIndex]) : -kInfinity;
+  }
+  if (!(logRatio > -kInfinity)) return {from, -kInfinity};
+  return {process.rangeAt(isSpace ? to : from.index, sweep.job, timeIndex), logRatio};
+}
+
+double& logWalkSize(SharedRangeScores& scores, Axis axis, int step) {
+  return (axis == Axis::Space ? scores.logWalkSizes : scores.logTimeWalkSizes)[step];
+}
+
 void tuneAlongGrid(double& logSize, bool accepted, const Sweep& sweep) {
   constexpr double kLeastLogSize = -1;  // at which nearly every step is to the next value
   tuneWalk(logSize, accepted, sweep.tuningRate());
   logSize = std::max(logSize, kLeastLogSize);
 }
 
-void stepsWithStretch(State& state, SharedRangeScores& scores, ExchangeableLoadings& loadings, Sweep& sweep) {
+void stepsWithStretch(State& state, SharedRangeScores& scores, ExchangeableLoadings& loadings, Axis axis,
+                      Sweep& sweep) {
   const SpatialProcess& process = scores.process();
   const std::vector<FactorBlock> blocks = scores.blocks();
-  std::map<int, double> known;
+  const auto placeOf = [](const SpatialRange& range) { return std::pair(range.index, range.timeIndex); };
+  std::map<std::pair<int, int>, double> known;
   const auto squaresAt = [&](const SpatialRange& range) {
-    const auto [entry, isNew] = known.try_emplace(range.index, 0);
+    const auto [entry, isNew] = known.try_emplace(placeOf(range), 0);
     for (const FactorBlock& block : blocks)
       entry->second += isNew ? whitenedSquares({process.graph(), *range.conditionals}, block) : 0;
     return entry->second;
@@ -51,16 +84,15 @@ void stepsWithStretch(State& state, SharedRangeScores& scores, ExchangeableLoadi
                (static_cast<double>(scores.nodes()) * std::log(by) - range.conditionals->logDeterminant / 2) +
            loadings.logRatioOfStretch(1 / by);
   };
-  const int before = scores.range.index;
+  const auto before = placeOf(scores.range);
+  double& logSize = logWalkSize(scores, axis, 0);
   for (int step = 0; step < (process.sweepsPerProposal() == 1 ? kStretchSteps : 1); ++step) {
-    const auto [index, logRatio] =
-        walkAlong(process.grid(), scores.range.index, scores.logWalkSizes[0], sweep.stream);
-    const SpatialRange proposed = logRatio > -kInfinity ? process.rangeAt(index, sweep.job) : scores.range;
+    const auto [proposed, logRatio] = propose(scores, axis, true, logSize, sweep);
     const bool accepted = sweep.stream.accepts(logRatio + logDensity(proposed) - logDensity(scores.range));
     if (accepted) scores.range = proposed;
-    tuneAlongGrid(scores.logWalkSizes[0], accepted, sweep);
+    tuneAlongGrid(logSize, accepted, sweep);
   }
-  if (scores.range.index == before) return;
+  if (placeOf(scores.range) == before) return;
   const double by = stretchAt(scores.range);
   scores.setPadded(scores.values() * static_cast<float>(by));
   loadings.stretch(1 / by);
@@ -98,12 +130,11 @@ double carryOver(FactorBlock& values, Lanes used, const Eigen::ArrayXf& precisio
   return logRatio + (whitenedSquares(weights[0], before) - whitenedSquares(weights[1], values)) / 2;
 }
 
-bool stepWithScores(State& state, LevelTerm& level, SharedRangeScores& scores, Sweep& sweep) {
+bool stepWithScores(State& state, LevelTerm& level, SharedRangeScores& scores, Axis axis, Sweep& sweep) {
   const SpatialProcess& process = scores.process();
   const SpatialRange before = scores.range;
-  auto [index, logRatio] = walkAlong(process.grid(), before.index, scores.logWalkSizes[1], sweep.stream);
+  auto [after, logRatio] = propose(scores, axis, false, logWalkSize(scores, axis, 1), sweep);
   if (!(logRatio > -kInfinity)) return false;
-  const SpatialRange after = process.rangeAt(index, sweep.job);
   state.fit(sweep.job);
 
   const std::array weights{scores.weights(), ParentWeights(process.graph(), *after.conditionals)};
@@ -133,19 +164,25 @@ bool stepWithScores(State& state, LevelTerm& level, SharedRangeScores& scores, S
 void addSharedRanges(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
     auto* scores = level->priors().sharedRange;
-    if (scores == nullptr || scores->process().grid().size() == 1) continue;
+    if (scores == nullptr) continue;
     auto& loadings = *level->priors().exchangeable;
     const auto isDue = [scores](const Sweep& sweep) {
       return sweep.number % scores->process().sweepsPerProposal() == 0;
     };
-    updates.push_back({"shared range with scores", [&state, &level, scores, isDue](Sweep& sweep) {
-                         if (isDue(sweep))
-                           tuneAlongGrid(scores->logWalkSizes[1],
-                                         stepWithScores(state, *level, *scores, sweep), sweep);
-                       }});
-    updates.push_back({"shared range with stretch", [&state, &loadings, scores, isDue](Sweep& sweep) {
-                         if (isDue(sweep)) stepsWithStretch(state, *scores, loadings, sweep);
-                       }});
+    const auto add = [&](Axis axis, const char* withScores, const char* withStretch) {
+      updates.push_back({withScores, [&state, &level, scores, isDue, axis](Sweep& sweep) {
+                           if (isDue(sweep))
+                             tuneAlongGrid(logWalkSize(*scores, axis, 1),
+                                           stepWithScores(state, *level, *scores, axis, sweep), sweep);
+                         }});
+      updates.push_back({withStretch, [&state, &loadings, scores, isDue, axis](Sweep& sweep) {
+                           if (isDue(sweep)) stepsWithStretch(state, *scores, loadings, axis, sweep);
+                         }});
+    };
+    if (scores->process().grid().size() > 1)
+      add(Axis::Space, "shared range with scores", "shared range with stretch");
+    if (const auto& times = scores->process().timeGrid(); times && times->size() > 1)
+      add(Axis::Time, "range in time with scores", "range in time with stretch");
   }
 }
 

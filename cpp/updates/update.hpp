@@ -53,6 +53,7 @@ void addExchangeableMoves(State& state, Updates& updates);
 void addScaleTrades(State& state, Updates& updates);
 void addReducedRankScale(State& state, Updates& updates);
 void addNicheHierarchy(State& state, Updates& updates);
+void addCurveScales(State& state, Updates& updates);
 void addNicheMixing(State& state, Updates& updates);
 void addCommunityVariance(State& state, Updates& updates);
 
@@ -64,6 +65,6 @@ inline constexpr std::array kUpdateKinds{
     addScaleWalks,       addCommonStretch,     addResidualStretch,  addOrientation,
     addRanges,           addSwitches,          addResiduals,        addSharedRanges,
     addFactorMoves,      addExchangeableMoves, addScaleTrades,      addReducedRankScale,
-    addNicheHierarchy,   addNicheMixing,       addCommunityVariance};
+    addNicheHierarchy,   addCurveScales,       addNicheMixing,      addCommunityVariance};
 
 }  // namespace sympatry

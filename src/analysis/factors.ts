@@ -90,7 +90,13 @@ export async function ordination(fit: FittedModel, options: OrdinationOptions = 
   return tabular({ level, units: [...units], species: [...species], axes }, toTable);
 }
 
-type Factors = Pick<SpatialFactors, 'factors' | 'sharedRange'>;
+type Factors = Pick<SpatialFactors, 'factors' | 'sharedRange' | 'timeRange'>;
+
+function withInterval(draws: ArrayLike<number>): NonNullable<Factors['sharedRange']> {
+  const sorted = Float64Array.from(draws).sort();
+  const [lower, upper] = [0.025, 0.975].map((p) => sorted[Math.round(p * (sorted.length - 1))]);
+  return { mean: moments(sorted).mean, lower, upper };
+}
 
 async function rankedFactors(fit: FittedModel, r: number, given: LevelOptions): Promise<Factors> {
   const { units } = fit.definition.levels[r];
@@ -124,21 +130,19 @@ async function rankedFactors(fit: FittedModel, r: number, given: LevelOptions): 
 
 /** Exchangeable factors turn from draw to draw, so the mean of any one of them is 0. */
 async function principalFactors(fit: FittedModel, r: number, given: LevelOptions): Promise<Factors> {
-  const { factors: count, ranges: repeated = new Float32Array() } = await runSliced(
-    new Posterior(fit, given).level(r),
-    given,
-  );
-  const ranges = Float64Array.from(
-    { length: repeated.length / count },
-    (_, draw) => repeated[draw * count],
-  ).sort();
-  const [lower, upper] = [0.025, 0.975].map((p) => ranges[Math.round(p * (ranges.length - 1))]);
-  const { mean } = moments(ranges);
+  const {
+    factors: count,
+    ranges: repeated = new Float32Array(),
+    timeRanges,
+  } = await runSliced(new Posterior(fit, given).level(r), given);
+  const ranges = Float64Array.from({ length: repeated.length / count }, (_, draw) => repeated[draw * count]);
+  const sharedRange = withInterval(ranges);
   const spatialSupport = ranges.filter((range) => range > 0).length / ranges.length;
   const { axes } = await ordination(fit, { ...given, level: fit.levels[r], axes: count });
   return {
-    sharedRange: { mean, lower, upper },
-    factors: axes.map(({ scores, share }) => ({ scores, range: mean, spatialSupport, share })),
+    sharedRange,
+    ...(timeRanges && { timeRange: withInterval(timeRanges) }),
+    factors: axes.map(({ scores, share }) => ({ scores, range: sharedRange.mean, spatialSupport, share })),
   };
 }
 

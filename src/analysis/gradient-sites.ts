@@ -96,7 +96,8 @@ function placeOf({ levels, spec }: ModelDefinition, r: number, given: readonly n
   const table = toTable(Object.fromEntries(coordinates.map((column, k) => [column, [given[k]]])), place, {
     rowNames: false,
   });
-  return coordinateMatrix(table, spec.levels[r].space?.longlat === true);
+  const { space } = spec.levels[r];
+  return coordinateMatrix(table, space?.longlat === true, space?.time !== undefined);
 }
 
 function oneUnit(unit: number, rows: number, isNew: boolean): NewUnits {

@@ -78,7 +78,7 @@ function* splitUnits(term: RandomTerm, names: readonly string[], rows: Rows): Pa
   };
 }
 
-type SiteRows = Pick<NewSites, 'offset' | keyof FamilyDesigns | 'trials'>;
+type SiteRows = Pick<NewSites, 'offset' | 'slopes' | keyof FamilyDesigns | 'trials'>;
 
 /** The fields with a row per site that a spec and new sites have in common. */
 function* siteRows(from: SiteRows, sites: number, rows: readonly number[]): Pausable<SiteRows> {
@@ -87,6 +87,7 @@ function* siteRows(from: SiteRows, sites: number, rows: readonly number[]): Paus
   for (const { design, matrix } of regressionsOf(from)) designs[design] = yield* rowsAt(matrix, rows);
   return {
     offset: yield* rowsIfAny(from.offset, rows),
+    slopes: yield* rowsIfAny(from.slopes, rows),
     ...designs,
     trials: (yield* rowsIfAny(trials, rows))?.values,
   };

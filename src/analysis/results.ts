@@ -358,6 +358,8 @@ export interface SpatialFactors extends Tabular {
    * level, as in the ordination. Their `spatialSupport` is 1 unless `alphapw` allows a range of 0.
    */
   readonly sharedRange?: { readonly mean: number; readonly lower: number; readonly upper: number };
+  /** The range in time, if the field changes with it. The time is then the last of `coordinates`. */
+  readonly timeRange?: { readonly mean: number; readonly lower: number; readonly upper: number };
   readonly factors: readonly {
     /** The posterior mean of η, per unit. */
     readonly scores: readonly number[];

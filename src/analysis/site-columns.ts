@@ -157,7 +157,8 @@ export function placesOf(
 
 /** The number of a level's coordinates that are of place, or 0 if it has none. */
 export function spatialDimensions({ spec }: ModelDefinition, r: number): number {
-  return spec.levels[r].space?.coordinates?.columns ?? 0;
+  const { coordinates, time } = spec.levels[r].space ?? {};
+  return (coordinates?.columns ?? 0) - (time ? 1 : 0);
 }
 
 /** The column that tells when each site was surveyed, if one does. */

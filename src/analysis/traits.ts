@@ -2,7 +2,7 @@
 import type { FittedModel } from '../fit/fitted-model';
 import { columnOf, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { coefficientNames, unscaled } from '../model/definition/lookup';
+import { coefficientNames, penalisedColumns, unscaled } from '../model/definition/lookup';
 import { call } from '../native';
 import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
@@ -31,20 +31,24 @@ export async function traitR2WithDraws(fit: FittedModel, options: AnalysisOption
   const traits = traitsOf(fit.definition);
   if (!traits) throw new InputError('R2T needs traits that differ between species, and the model has none.');
   const posterior = new Posterior(fit, given, { withScores: false });
-  const covariates = coefficientNames(fit.definition);
+  const rows = coefficientNames(fit.definition);
   const reported = (await inTurns(posterior.quantity('Beta'), given.signal)) ?? new Float32Array();
   const beta = await standardisedDraws(fit.definition, 'Beta', reported, given);
-  const { values, byDraw } = await call<Record<'values' | 'byDraw', Float64Array>>(
+  const all = await call<Record<'values' | 'byDraw', Float64Array>>(
     'traitR2',
     {
       draws: posterior.draws,
-      rows: covariates.length,
+      rows: rows.length,
       traits: traits.matrix,
       beta,
       gamma: await inTurns(posterior.quantity('Gamma'), given.signal),
     },
     given,
   );
+  // Traits have no effect on the bends of a curve.
+  const bends = penalisedColumns(fit.definition.covariates);
+  const isShown = (_: unknown, row: number) => !bends.includes(row);
+  const [covariates, values] = [rows.filter(isShown), all.values.filter(isShown)];
   const columns = [
     { name: 'covariate', values: covariates },
     { name: 'R2T', values, decimals: 3 },
@@ -52,7 +56,7 @@ export async function traitR2WithDraws(fit: FittedModel, options: AnalysisOption
   const result: TraitR2 = tabular({ covariates, R2T: Array.from(values) }, () => new ResultTable(columns));
   return {
     result,
-    byDraw: covariates.map((_, k) => strided(byDraw, k, covariates.length)),
+    byDraw: rows.map((_, k) => strided(all.byDraw, k, rows.length)).filter(isShown),
     chains: posterior.chains,
   };
 }

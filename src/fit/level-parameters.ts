@@ -51,6 +51,7 @@ function exchangeableBlocks(level: Level, run: Run, frame: StoredQuantity, scale
     ...level.ifStored('scale', (scale) => [{ name: 'scale', role: 'main', ...view(scale, []) }]),
     // The core repeats the one range for each factor, and this shows the first.
     ...level.ifStored('alpha', (alpha) => [{ name: 'alpha', role: 'main', ...view(alpha, []) }]),
+    ...level.ifStored('tau', (tau) => [{ name: 'tau', role: 'main', ...view(tau, []) }]),
     { name: 'Lambda', ...turned(loadings, [factor, covariate, species], [0, 2]) },
     ...level.ifStored('Eta', (scores) => [{ name: 'Eta', ...turned(scores, [factor, unit], [1, 0]) }]),
     ...level.ifStored('EtaKnots', (knots) => [

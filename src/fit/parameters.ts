@@ -8,8 +8,9 @@ import {
   settingOf,
 } from '../families';
 import type { ModelDefinition } from '../model/definition';
-import { coefficientNames } from '../model/definition/lookup';
+
 import { PART_SUFFIXES, secondModel } from '../model/definition/parts';
+import { coefficientNames, curveTerms } from '../model/definition/lookup';
 import type { SpeciesSpec } from '../spec/spec';
 import { fixedTerm, randomTerms } from '../terms';
 import type { AxisName, Term } from '../terms/term';
@@ -57,6 +58,7 @@ function termBlocks(context: Context, { draws }: Term): Block[] {
     species,
     coefficient,
     trait: { name: 'trait', labels: definition.traits?.columns ?? [] },
+    curve: { name: 'curve', labels: curveTerms(definition.covariates).map(({ label }) => label) },
     switch: { name: 'switch', labels: switchLabels(definition).map((pair) => pair.join(',')) },
     rank: { name: 'rank', labels: coefficient.labels.slice(definition.covariates.columns.length) },
     reducedCovariate: { name: 'covariate', labels: definition.reducedRank?.columns ?? [] },

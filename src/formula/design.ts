@@ -5,9 +5,11 @@ import type { Table } from '../table';
 import { groupBy, listNames, NameIndex, quote, suggest } from '../text';
 import type { Remarks } from '../text/remarks';
 import { allocate, formatCount, LIMITS } from '../work/limits';
+import { isCurve, straightColumns } from './curves';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import { type Call, type Expression, namesIn } from './expression';
+import { findFactor } from './factor';
 import { Frame, isConstant, type Recalled } from './frame';
 import { parseFormula } from './parse';
 import { checkKinds, listSources, remarkOnColumns, type Source } from './sources';
@@ -19,6 +21,8 @@ export interface DesignTerm {
   readonly columns: readonly number[];
   /** The columns of the table that it is made from. */
   readonly variables: readonly string[];
+  /** For s(): those of its columns that bend. */
+  readonly penalised?: readonly number[];
 }
 
 /** A column of the design is a product of these: a variable, and which of its levels or columns. */
@@ -39,12 +43,15 @@ export interface DesignRecipe extends Recalled {
   readonly variables: readonly Variable[];
   readonly products: readonly (readonly Part[])[];
   readonly offsets: readonly Expression[];
+  /** The variables of random slopes, which are worked out with the design but are no columns of it. */
+  readonly slopes?: readonly Expression[];
 }
 
 export interface DesignValues {
   readonly matrix: Matrix;
   /** The sum of the offset() terms, if there are any. */
   readonly offset?: Float64Array;
+  readonly slopes?: readonly Float64Array[];
 }
 
 export interface Design extends DesignValues, Remarks {
@@ -185,13 +192,19 @@ export function buildDesign(
   table: Table,
   argumentName: string,
   dotColumns = table.columnNames,
+  slopes: readonly Expression[] = [],
 ): Design {
   const { response, terms: expression } = parseFormula(formula, argumentName);
   if (response) throw new InputError(`${argumentName} ${quote(formula)} must have nothing before the ~.`);
   const expanded = expandTerms(expression, dotColumns, argumentName);
   const { hasIntercept } = expanded;
   const remarks: Remarks = { notes: [], warnings: [] };
-  const columns = findColumns(expanded.variables.flatMap(namesIn), table, argumentName, remarks.notes);
+  const columns = findColumns(
+    [...expanded.variables, ...slopes].flatMap(namesIn),
+    table,
+    argumentName,
+    remarks.notes,
+  );
   const sourcesOf = (parts: readonly Expression[]): string[] => [
     ...new Set(parts.flatMap(namesIn).flatMap((name) => columns.get(name) ?? [])),
   ];
@@ -225,7 +238,18 @@ export function buildDesign(
     }
     const parts = term.map((variable) => expanded.variables[variable]);
     const own = cross(choices).map((product) => products.push(product) - 1);
-    return { label: parts.map(deparse).join(':'), columns: own, variables: sourcesOf(parts) };
+    const curve = parts.find(isCurve);
+    if (curve && parts.length > 1)
+      throw frame.fault(
+        curve,
+        'cannot be part of an interaction. Add it on its own, and let the plain variable interact.',
+      );
+    return {
+      label: parts.map(deparse).join(':'),
+      columns: own,
+      variables: sourcesOf(parts),
+      ...(curve && { penalised: own.slice(straightColumns(curve, frame)) }),
+    };
   });
   const columnNames = products.map(({ names }) => names.join(':'));
   checkDistinct(columnNames, argumentName);
@@ -234,7 +258,16 @@ export function buildDesign(
     return bindArguments(expanded.variables[index] as Call, ['object'], argumentName)[0] ?? [];
   });
   const offset = sumOffsets(offsets, frame);
-  const used = new Set(sourcesOf([...variables.map((variable) => variable.expression), ...offsets]));
+  const label = slopes.find((slope) => findFactor(slope, trial));
+  if (label)
+    throw frame.fault(
+      label,
+      'is a factor, but a random slope needs one number for each site. For a level of its own in each group, group by both.',
+    );
+  const slopeValues = slopes.map((slope) => frame.numbers(slope));
+  const used = new Set(
+    sourcesOf([...variables.map((variable) => variable.expression), ...offsets, ...slopes]),
+  );
   remarkOnColumns(variables, frame, remarks);
   const recipe: DesignRecipe = {
     ...{ formula, argumentName, hasIntercept, columnNames, terms, variables, offsets },
@@ -242,11 +275,13 @@ export function buildDesign(
     names: [...columns].filter(([, column]) => used.has(column)),
     products: products.map(({ parts }) => parts),
     constants: frame.constants,
+    ...(slopes.length > 0 && { slopes }),
     ...(frame.innerFactors.size > 0 && { innerFactors: [...frame.innerFactors] }),
   };
   return {
     matrix: multiplyOut(recipe, values, frame),
     ...offset,
+    ...(slopes.length > 0 && { slopes: slopeValues }),
     columnNames,
     terms,
     hasIntercept,
@@ -269,5 +304,9 @@ export function applyDesign(recipe: DesignRecipe, table: Table): DesignValues {
   const own = new Map(columns.map(([, column], at) => [recipe.names[at][1], column]));
   for (const source of recipe.sources) checkKinds(source, table, own.get(source.name) ?? source.name);
   const values = recipe.variables.map((variable) => evaluateVariable(variable, frame));
-  return { matrix: multiplyOut(recipe, values, frame), ...sumOffsets(recipe.offsets, frame) };
+  return {
+    matrix: multiplyOut(recipe, values, frame),
+    ...sumOffsets(recipe.offsets, frame),
+    ...(recipe.slopes && { slopes: recipe.slopes.map((slope) => frame.numbers(slope)) }),
+  };
 }

@@ -19,7 +19,7 @@ const CONSTANTS = new Map([
   ['F', 0],
 ]);
 
-const WHOLE_TERM_FUNCTIONS = ['poly', 'ns', 'bs', 'offset', ...FACTOR_FUNCTIONS];
+const WHOLE_TERM_FUNCTIONS = ['poly', 's', 'ns', 'bs', 'offset', ...FACTOR_FUNCTIONS];
 const CONVERSIONS = ['as.numeric', 'as.double', 'as.integer'];
 const ORDERINGS = ['<', '>', '<=', '>='];
 

@@ -3,6 +3,7 @@ import { InputError } from '../support/errors';
 import { listNames, nameKey } from '../text';
 import type { Remarks } from '../text/remarks';
 import { LIMITS } from '../work/limits';
+import { curve, isCurve } from './curves';
 import { deparse } from './deparse';
 import { bindArguments } from './evaluate';
 import type { Call, Expression } from './expression';
@@ -100,6 +101,7 @@ export function evaluateVariable({ expression, factor }: Variable, frame: Frame)
     const codes = codeRows(expression, factor, frame);
     return factor.isOrdered ? orderedColumns(codes, factor) : codes;
   }
+  if (isCurve(expression)) return curve(expression, frame);
   if (expression.type === 'call' && ['ns', 'bs'].includes(expression.name)) return spline(expression, frame);
   if (expression.type === 'call' && expression.name === 'poly') return polynomial(expression, frame);
   const column = frame.columnOf(expression);

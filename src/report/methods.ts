@@ -43,7 +43,7 @@ function familyText({ spec }: ModelDefinition): string {
 }
 
 function levelText(fit: FittedModel, level: LevelDescription, index: number): string {
-  const { name, units, factors, sMethod, nNeighbours, nKnots, xData } = level;
+  const { name, units, factors, sMethod, nNeighbours, nKnots, time, xData, slope } = level;
   if (fit.definition.jsdm?.method === 'mglmm')
     return 'Residuals at each site had an unrestricted covariance between species.';
   const found = fit.record.chains.map((chain) => chain.factors.at(index) ?? factors[0]);
@@ -61,7 +61,9 @@ function levelText(fit: FittedModel, level: LevelDescription, index: number): st
     fit.definition.spec.levels[index].loadings.kind === 'shrinkage' &&
       `, under a shrinkage prior ${cite('shrinkage')}`,
     sMethod && `, following ${PROCESSES[sMethod]}${size} with exponential correlation`,
+    time !== undefined && ` in space and in ${time}`,
     sMethod && sMethod !== 'Full' && ` ${cite(sMethod)}`,
+    slope !== undefined && `, for the slopes of ${slope}`,
     xData && `, with loadings that depended on ${listedText(xData)}`,
     '.',
   ]

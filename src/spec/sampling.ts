@@ -47,6 +47,7 @@ export interface ChainOutput {
  *
  *   Beta [row, species]        for the original X, then the reduced-rank columns; 0 where switched off
  *   Gamma [row, trait], V [row, row], rho []                          hierarchical niches
+ *   curveScale [curve], deviationScale [curve]                        their curves
  *   sigmas_preds [row], cor_preds [row, row], z_preds [row, species]  correlated niches
  *   included [switch]          0 or 1: the groups of each selection entry in turn
  *   wRRR [rank, covariate]     for the original XRRR; PsiRRR [rank, covariate], DeltaRRR [rank]
@@ -58,6 +59,7 @@ export interface ChainOutput {
  *   Eta.r* [factor, unit], alpha.r [factor], EtaKnots.r* [factor, knot]
  *   Psi.r* [factor, covariate, species], Delta.r [factor, covariate]   shrinkage loadings
  *   scale.r [], psi.r [species]   exchangeable loadings, whose one range stands in alpha.r for each factor
+ *   tau.r []                   their range in time, where they have one
  *   sigma_L.r []               triangular loadings, whose signs are left as sampled
  *   a* [group], a_bar [], sigma_a []                                  L gains a_bar + sigma_a · a
  *   paramRandom* [group, species], RandomVar [], RandomCommSp []

@@ -23,6 +23,17 @@ export type PhylogenySpec = {
   | { readonly kind: 'matrix'; readonly correlation: Matrix }
 );
 
+/**
+ * The penalised rows of β. In a curve's rows, Γ is N(0, scale²) at the traits' intercept and 0 elsewhere, and V is
+ * deviation² I. Each curve has its own two sds, with these priors.
+ */
+export interface CurvesSpec {
+  readonly rows: readonly Int32Array[];
+  readonly trait: number;
+  readonly scale: Distribution;
+  readonly deviation: Distribution;
+}
+
 /** The prior on β, which has a row per column of X and then one per reduced-rank column. */
 export type NicheSpec =
   /** vec(β) ~ N(vec(Γ Tᵀ), Q ⊗ V), V ~ InvWishart(degrees, scale). */
@@ -40,6 +51,8 @@ export type NicheSpec =
       readonly degrees: number;
       readonly scale: Matrix;
       readonly phylogeny?: PhylogenySpec;
+      /** `gammaMean`, `gammaCovariance` and `scale` leave out the rows of these. */
+      readonly curves?: CurvesSpec;
     }
   | { readonly kind: 'independent'; readonly prior: Distribution }
   /** β = diag(scales) · chol(correlation) · z, with an LKJ(concentration) correlation. */
@@ -97,6 +110,12 @@ export interface SpaceSpec {
   readonly distances?: Matrix;
   readonly neighbours?: number;
   readonly knots?: Matrix;
+  /**
+   * With it the last column of `coordinates` is a time, and the correlation is also multiplied by exp(−lag/τ). Not
+   * for GPP, and only with exchangeable loadings. `pace` is the distance that a unit of time counts as in the search
+   * for neighbours.
+   */
+  readonly time?: { readonly grid: Float64Array; readonly masses: Float64Array; readonly pace: number };
   /** α's ascending grid and its prior masses, which need not sum to 1. */
   readonly grid: Float64Array;
   readonly masses: Float64Array;
@@ -143,6 +162,8 @@ export interface LevelSpec {
   readonly space?: SpaceSpec;
   /** xData: units × covariates. Shrinkage loadings only. */
   readonly covariates?: Matrix;
+  /** A column of `Spec.slopes`, which multiplies the level's share of L at each site. Not with `covariates`. */
+  readonly slope?: number;
 }
 
 /** Adds mean + scale · effect[group] to every species. */
@@ -213,6 +234,8 @@ export interface Spec extends FamilyDesigns {
   readonly presence?: PresenceSpec;
   readonly detection?: DetectionSpec;
   readonly levels: readonly LevelSpec[];
+  /** Sites × the variables of random slopes, standardised. */
+  readonly slopes?: Matrix;
   readonly siteIntercept?: SiteInterceptSpec;
   readonly communityEffect?: CommunityEffectSpec;
   readonly start?: StartSpec;

@@ -28,6 +28,9 @@ export function fixedTerm(spec: Spec): FixedTerm {
     features: [
       designs.length > 1 && 'covariates by species',
       offset && 'an offset',
+      fixed.prior.kind === 'hierarchical' &&
+        fixed.prior.curves &&
+        'penalised splines, each a curve of the community plus a deviation for each species',
       selection && `selection of ${counted(selection.length, 'group')} of covariates`,
       reducedRank && `rank ${rank} regression on ${counted(reducedColumns, 'covariate')}`,
     ],
@@ -42,6 +45,8 @@ export function fixedTerm(spec: Spec): FixedTerm {
       ['Gamma', ['coefficient', 'trait'], 'main'],
       ['V', ['coefficient', 'coefficient'], 'main'],
       ['rho', [], 'main'],
+      ['curveScale', ['curve'], 'main'],
+      ['deviationScale', ['curve'], 'main'],
       ['sigmas_preds', ['coefficient'], 'main'],
       ['cor_preds', ['coefficient', 'coefficient'], 'main'],
       ['z_preds', ['coefficient', 'species']],

@@ -17,12 +17,13 @@ const RANGE_CACHE = { bytes: 192 * 2 ** 20, least: 4 };
 
 function processBytes({ space, units }: LevelSpec, factors: number): { shared: number; perChain: number } {
   if (!space) return { shared: 0, perChain: 0 };
-  const { method, neighbours = 0, knots, grid } = space;
+  const { method, neighbours = 0, knots, grid, time } = space;
+  const ranges = grid.length * (time?.grid.length ?? 1);
   const parents = method === 'Full' ? units / 2 : (knots?.rows ?? neighbours);
   const perRange = units * (parents + 1) * SINGLE;
-  const cache = Math.min(grid.length * perRange, Math.max(RANGE_CACHE.bytes, RANGE_CACHE.least * perRange));
+  const cache = Math.min(ranges * perRange, Math.max(RANGE_CACHE.bytes, RANGE_CACHE.least * perRange));
   const factorisation = (method === 'Full' ? units : (knots?.rows ?? 0)) ** 2 * DOUBLE;
-  const neighbourDistances = (units * neighbours ** 2 * DOUBLE) / 2;
+  const neighbourDistances = (units * neighbours ** 2 * DOUBLE) / (time ? 1 : 2);
   return {
     shared: cache + neighbourDistances,
     perChain: factorisation + Math.min(factors + 1, grid.length) * perRange,
@@ -42,11 +43,12 @@ export function observedUnits(spec: Spec, units: number, unitOfSite: Int32Array)
 }
 
 export function* levelDraws(spec: Spec, r: number, draws: ChosenDraws) {
-  const { units, unitOfSite, covariates, scores, space } = spec.levels[r];
+  const { units, unitOfSite, covariates, slope, scores, space } = spec.levels[r];
   const isObserved = space ? observedUnits(spec, units, unitOfSite) : [];
   return {
     units,
     covariates,
+    slope,
     space: space && {
       ...space,
       observedUnits: new Int32Array(units).map((_, unit) => unit).filter((unit) => isObserved[unit]),
@@ -56,6 +58,7 @@ export function* levelDraws(spec: Spec, r: number, draws: ChosenDraws) {
     loadings: (yield* draws.quantity(`Lambda.${r}`)) ?? NO_DRAWS,
     scores: yield* draws.quantity(`Eta.${r}`),
     ranges: yield* draws.quantity(`alpha.${r}`),
+    timeRanges: yield* draws.quantity(`tau.${r}`),
     knotScores: yield* draws.quantity(`EtaKnots.${r}`),
   };
 }

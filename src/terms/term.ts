@@ -8,7 +8,8 @@ export const [SINGLE, DOUBLE] = [4, 8];
 /** Counts of numbers, but for the bytes of `shared` and `perChain`, which are what the sampler sets up besides. */
 export type TermSize = Partial<Record<'inputs' | 'draw' | 'siteDraw' | 'shared' | 'perChain', number>>;
 
-export type AxisName = 'coefficient' | 'trait' | 'switch' | 'rank' | 'reducedCovariate' | 'group' | 'species';
+export type AxisName =
+  'coefficient' | 'trait' | 'curve' | 'switch' | 'rank' | 'reducedCovariate' | 'group' | 'species';
 
 /** A quantity that the core may record, and that is shown as it is. A `main` one is monitored and summarised. */
 export type DrawName = readonly [name: string, axes: readonly AxisName[], role?: 'main'];

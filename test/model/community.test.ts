@@ -86,10 +86,8 @@ describe('the formula of community()', () => {
   });
 
   it('refuses what it does not offer, and says what to write', () => {
-    refuses('~ s(depth)', {}, /"s\(depth\)" asks for a spline.*poly\(depth, 2\)/);
-    refuses('~ (depth | plot)', {}, /slopes that vary by group/);
-    refuses('~ (1 + depth || plot)', {}, /slopes that vary by group/);
-    refuses('~ gp(x, y, time = effort)', {}, /changes with time.*\+ gp\(effort\)/);
+    refuses('~ te(x, y)', {}, /"te\(x, y\)" asks for a smooth surface.*s\(\)/);
+
     refuses('~ depth + 1 | plot', {}, /wrong place/);
     refuses('~ depth * gp(x)', {}, /wrong place/);
     refuses('~ depth - (1 | plot)', {}, /wrong place/);

@@ -21,14 +21,16 @@ Matrix fixedPart(const Value& fixed, const Draw& draw) {
          product(product(original, draw.at("wRRR")), beta.rightCols(reduced["rank"].count()).transpose());
 }
 
-void addLevel(const Value& level, const Matrix& scores, const Matrix& loadings, Matrix& predictors) {
+void addLevel(const Value& spec, const Value& level, const Matrix& scores, const Matrix& loadings,
+              Matrix& predictors) {
   const Index species = predictors.cols();
   const Matrix byUnit = product(scores, loadings.transpose());
   const Matrix covariates =
       level.has("covariates") ? readMatrix(level["covariates"]) : Matrix::Ones(scores.rows(), 1);
   for (Index i = 0; const int unit : level["unitOfSite"].array<std::int32_t>()) {
+    const double slope = level.has("slope") ? viewMatrix(spec["slopes"])(i, level["slope"].count()) : 1;
     for (Index k = 0; k < covariates.cols(); ++k)
-      predictors.row(i) += covariates(unit, k) * byUnit.row(unit).segment(k * species, species);
+      predictors.row(i) += slope * covariates(unit, k) * byUnit.row(unit).segment(k * species, species);
     ++i;
   }
 }
@@ -38,7 +40,7 @@ Matrix predictorsOf(const Value& spec, const Draw& draw) {
   if (spec.has("offset")) predictors += viewMatrix(spec["offset"]);
   for (int position = 0; const Value& level : spec["levels"].list()) {
     const std::string suffix = "." + std::to_string(position++);
-    addLevel(level, draw.at("Eta" + suffix), draw.at("Lambda" + suffix), predictors);
+    addLevel(spec, level, draw.at("Eta" + suffix), draw.at("Lambda" + suffix), predictors);
   }
   if (spec.has("siteIntercept")) {
     for (Index i = 0; const int group : spec["siteIntercept"]["groupOfSite"].array<std::int32_t>()) {

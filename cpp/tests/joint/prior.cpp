@@ -85,6 +85,29 @@ Matrix drawShrunk(const Value::List& priors, Index entries, Index factors, const
   return loadings;
 }
 
+// Puts the rows of the curves among the others, in Γ and in the root of V.
+void addCurves(const Value& curves, Index rows, Matrix& gamma, Matrix& root, Draw& draw, Stream& stream) {
+  const Index count = std::ssize(curves["rows"].list());
+  const Matrix& scales = draw["curveScale"] = drawCells(curves["scale"], count, 1, stream, 0);
+  const Matrix& deviations = draw["deviationScale"] = drawCells(curves["deviation"], count, 1, stream, 0);
+  Matrix wholeGamma = Matrix::Zero(rows, gamma.cols());
+  Matrix wholeRoot = Matrix::Zero(rows, rows);
+  for (Index curve = 0; curve < count; ++curve) {
+    for (const int row : curves["rows"].list()[curve].array<std::int32_t>()) {
+      wholeGamma(row, curves["trait"].count()) = scales(curve) * stream.normal();
+      wholeRoot(row, row) = deviations(curve);
+    }
+  }
+  std::vector<Index> others;
+  for (Index row = 0; row < rows; ++row) {
+    if (wholeRoot(row, row) == 0) others.push_back(row);
+  }
+  wholeGamma(others, Eigen::all) = gamma;
+  wholeRoot(others, others) = root;
+  gamma = wholeGamma;
+  root = wholeRoot;
+}
+
 Matrix drawCorrelated(const Value& prior, Index species, Index rows, Draw& draw, Stream& stream) {
   const Matrix& scales = draw["sigmas_preds"] = drawCells(prior["scales"], rows, 1, stream, 0);
   const Matrix& z = draw["z_preds"] = drawCells(prior["z"], species, rows, stream);
@@ -198,17 +221,18 @@ Prior::Prior(Value spec, std::vector<Index> factors) : spec_(std::move(spec)), f
     secondSuffix_ = second->suffix;
   }
   for (const Value& level : spec_["levels"].list()) {
-    spatialRoots_.push_back(level.has("space") ? rootsByGrid(level["space"], spatialCovariance)
-                                               : std::vector<Matrix>());
+    spatialRoots_.push_back(level.has("space") && !level["space"].has("time")
+                                ? rootsByGrid(level["space"], spatialCovariance)
+                                : std::vector<Matrix>());
   }
 }
 
 Matrix Prior::drawHierarchical(const Matrix& transform, Draw& draw, Stream& stream) const {
   const Value& prior = spec_["fixed"]["prior"];
   const Matrix traits = readMatrix(prior["traits"]);
-  const Index rows = transform.rows();
+  const Index rows = prior["scale"]["rows"].count();
   const Matrix scaleRoot = choleskyOf(readMatrix(prior["scale"]));
-  const Matrix root =
+  Matrix root =
       product(scaleRoot, choleskyOf(inverseOf(standardWishart(rows, prior["degrees"].number(), stream))));
   Matrix gamma = readMatrix(prior["gammaMean"]);
   if (prior.has("gammaCovariance")) {
@@ -217,7 +241,8 @@ Matrix Prior::drawHierarchical(const Matrix& transform, Draw& draw, Stream& stre
   } else {
     gamma += product(root, normals(rows, gamma.cols(), stream)) / std::sqrt(prior["gammaWeight"].number());
   }
-  Matrix deviations = product(normals(traits.rows(), rows, stream), root.transpose());
+  if (prior.has("curves")) addCurves(prior["curves"], transform.rows(), gamma, root, draw, stream);
+  Matrix deviations = product(normals(traits.rows(), root.rows(), stream), root.transpose());
   if (prior.has("phylogeny")) {
     const Index index = drawFromGrid(prior["phylogeny"], stream);
     draw["rho"] = single(prior["phylogeny"]["grid"].array<double>()[index]);
@@ -299,6 +324,15 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   if (!level.has("space")) {
     draw["Eta" + suffix] = level.has("scores") ? drawCells(level["scores"], units, factors, stream)
                                                : normals(units, factors, stream);
+    return;
+  }
+  if (const Value& space = level["space"]; space.has("time")) {
+    const double range = space["grid"].array<double>()[drawFromGrid(space, stream)];
+    const double timeRange = space["time"]["grid"].array<double>()[drawFromGrid(space["time"], stream)];
+    draw["alpha" + suffix].setConstant(factors, 1, range);
+    draw["tau" + suffix] = single(timeRange);
+    draw["Eta" + suffix] =
+        product(choleskyOf(spaceTimeCovariance(space, range, timeRange)), normals(units, factors, stream));
     return;
   }
   Matrix scores = normals(spatialRoots_[position][0].rows(), factors, stream);

@@ -111,8 +111,8 @@ function axesOf(
       );
     return new Map(xy.flatMap((name, axis) => (open.includes(name) ? [[name, axis] as const] : [])));
   }
-  for (const { coordinates = [] } of definition.levels) {
-    const names = groundAxes(coordinates);
+  for (const [r, { coordinates = [] }] of definition.levels.entries()) {
+    const names = groundAxes(definition.spec.levels[r].space?.time ? coordinates.slice(0, -1) : coordinates);
     names.forEach((name, axis) =>
       axes.set(name, names.length === 2 ? axis : Number(directionOf(name) === 'north')),
     );

@@ -85,7 +85,7 @@ export function* curvePatterns(definition: ModelDefinition, columns: readonly Si
 /** Whether a random effect has exactly these groups, so that it leaves them no likeness to find. */
 function isModelled(definition: ModelDefinition, codes: Int32Array, onlySpatial = false): boolean {
   return randomEffects(definition).some(({ unitOfSite, spec }) => {
-    if (onlySpatial && !spec?.space) return false;
+    if ((onlySpatial && !spec?.space) || spec?.slope !== undefined) return false;
     const [unitOf, codeOf] = [new Map<number, number>(), new Map<number, number>()];
     return codes.every((code, site) => {
       const unit = unitOfSite[site];

@@ -6,10 +6,16 @@ import { InputError } from '../../support/errors';
 import { quote } from '../../text';
 
 export type RandomTerm =
-  /** A unit for each combination of the variables' labels. */
-  | { readonly kind: 'groups'; readonly variables: readonly string[] }
+  /** A unit for each combination of the variables' labels, with an intercept or else the slope of a variable. */
+  | { readonly kind: 'groups'; readonly variables: readonly string[]; readonly slope?: Expression }
   /** A unit for each distinct place or time. */
-  | { readonly kind: 'places'; readonly variables: readonly string[]; readonly longlat?: boolean };
+  | {
+      readonly kind: 'places';
+      readonly variables: readonly string[];
+      readonly longlat?: boolean;
+      /** Whether the last variable is the time of a field that changes with it. */
+      readonly hasTime?: boolean;
+    };
 
 export interface SplitFormula {
   readonly fixed: string;
@@ -24,7 +30,7 @@ const TRUTHS = new Map([
   ['false', false],
   ['F', false],
 ]);
-const SMOOTHS = ['s', 'te', 'ti', 't2'];
+const SURFACES = ['te', 'ti', 't2'];
 
 function fault(term: Expression, cause: string): InputError {
   return new InputError(`formula: ${quote(deparse(term))} ${cause}`);
@@ -36,15 +42,31 @@ const isChainOf = (expression: Expression, ...operators: string[]): expression i
 const isProcess = (expression: Expression): expression is Call & { name: 'gp' } =>
   expression.type === 'call' && expression.name === 'gp';
 
-function groupingTerms(term: Expression, bar: Chain): RandomTerm[] {
-  if (bar.rest.length > 1) throw fault(term, 'has more than one |. Write a term for each grouping.');
-  if (deparse(bar.first) !== '1') {
+/** What varies by group: undefined for the intercept, and the variable of each slope. */
+function effectsOf(term: Expression, left: Expression): (Expression | undefined)[] {
+  const { variables, terms, offsets, hasIntercept } = expandTerms(left, [], 'formula');
+  const slopes = terms.map((parts) => variables[parts[0]]);
+  const isBasis = (slope: Expression) =>
+    slope.type === 'call' && [...SURFACES, 's', 'poly', 'ns', 'bs', 'gp'].includes(slope.name);
+  if (
+    offsets.length > 0 ||
+    terms.some(({ length }) => length > 1) ||
+    slopes.some(isBasis) ||
+    namesIn(left).includes('.')
+  ) {
     throw fault(
       term,
-      'asks for slopes that vary by group, which community() does not offer. Write (1 | group), and for a few ' +
-        'groups add a fixed interaction such as x:group.',
+      'can let only single variables vary by group, as in (1 + x + I(x^2) + I(x * z) | group).',
     );
   }
+  if (!hasIntercept && slopes.length === 0)
+    throw fault(term, 'lets nothing vary by group. Write (1 | group), or leave it out.');
+  return hasIntercept ? [undefined, ...slopes] : slopes;
+}
+
+function groupingTerms(term: Expression, bar: Chain): RandomTerm[] {
+  if (bar.rest.length > 1) throw fault(term, 'has more than one |. Write a term for each grouping.');
+  const effects = effectsOf(term, bar.first);
   const groups = bar.rest[0].operand;
   const { variables, terms } = expandTerms(groups, [], 'formula');
   // A grouping is a factor whatever its column holds, so factor() changes nothing.
@@ -55,37 +77,37 @@ function groupingTerms(term: Expression, bar: Chain): RandomTerm[] {
     throw fault(term, `groups by ${quote(deparse(variable))}. Make that a column of data, and name it here.`);
   });
   if (terms.length === 0) throw fault(term, 'names no grouping. Put a column of data after the |.');
-  return terms.map((parts) => ({ kind: 'groups', variables: parts.map((part) => names[part]) }));
+  return terms.flatMap((parts) =>
+    effects.map((slope) => ({ kind: 'groups', variables: parts.map((part) => names[part]), slope })),
+  );
 }
 
 function processTerm(call: Call): RandomTerm {
   const variables: string[] = [];
   let longlat: boolean | undefined;
+  let time: string | undefined;
   for (const { name, value } of call.arguments) {
-    if (name === undefined) {
+    if (name === undefined || name === 'time') {
       if (value.type !== 'name')
         throw fault(
           call,
           `takes only columns. Make ${quote(deparse(value))} a column of data, and name it here.`,
         );
-      if (variables.includes(value.name))
+      if ([...variables, time].includes(value.name))
         throw fault(call, `names ${quote(value.name)} twice. Leave one out.`);
-      variables.push(value.name);
+      if (name === undefined) variables.push(value.name);
+      else if (time === undefined) time = value.name;
+      else throw fault(call, 'has two times. Leave one out.');
     } else if (name === 'longlat') {
       longlat = TRUTHS.get(deparse(value));
       if (longlat === undefined) throw fault(call, 'needs longlat = TRUE or longlat = FALSE.');
-    } else if (name === 'time') {
-      throw fault(
-        call,
-        'asks for a field that changes with time, which community() does not offer. ' +
-          `Add a term for space and one for time: + gp(${deparse(value)}).`,
-      );
-    } else throw fault(call, `has the unknown argument ${quote(name)}. gp() takes columns, and longlat.`);
+    } else
+      throw fault(call, `has the unknown argument ${quote(name)}. gp() takes columns, time and longlat.`);
   }
   if (variables.length === 0)
     throw fault(call, 'names no column. Write gp(x, y) for places, or gp(year) for times.');
   if (longlat && variables.length !== 2) throw fault(call, 'needs two columns: longitude and latitude.');
-  return { kind: 'places', variables, longlat };
+  return { kind: 'places', variables: variables.concat(time ?? []), longlat, hasTime: time !== undefined };
 }
 
 function randomTermsOf(term: Expression): RandomTerm[] | undefined {
@@ -97,12 +119,10 @@ function randomTermsOf(term: Expression): RandomTerm[] | undefined {
 
 /** Inside a function such as I(), | is R's "or". */
 function refuseMisplaced(part: Expression, term: Expression, isInCall = false): void {
-  if (part.type === 'call' && SMOOTHS.includes(part.name)) {
-    const [variable = 'x'] = namesIn(part);
+  if (part.type === 'call' && SURFACES.includes(part.name)) {
     throw fault(
       part,
-      `asks for a spline that picks its own smoothness, which community() does not offer. ` +
-        `Use poly(${variable}, 2) or ns(${variable}, 3) for a curve.`,
+      'asks for a smooth surface, which community() does not offer. Use s() for a curve of each variable, and gp() for places.',
     );
   }
   if (isProcess(part) || (!isInCall && isChainOf(part, '|'))) {
@@ -114,8 +134,11 @@ function refuseMisplaced(part: Expression, term: Expression, isInCall = false): 
   for (const child of children(part)) refuseMisplaced(child, term, isInCall || part.type === 'call');
 }
 
+export const slopeNames = (random: readonly RandomTerm[]): string[] =>
+  random.flatMap((term) => (term.kind === 'groups' && term.slope ? namesIn(term.slope) : []));
+
 export function splitFormula(formula: string): SplitFormula {
-  // lme4's || differs from | only for slopes, which are refused below. Quoted text is left alone.
+  // lme4's || asks for slopes that are independent of the intercepts, as ours always are. Quoted text is left alone.
   const plain = formula.replace(/`[^`]*`|"[^"]*"|'[^']*'|\|\|/g, (part) => (part === '||' ? '| ' : part));
   const { response, terms } = parseFormula(plain, 'formula');
   if (response)

@@ -8,7 +8,7 @@ import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames } from '../../text';
 import { gapFinder } from '../new-sites/covariates';
-import type { SplitFormula } from './formula';
+import { slopeNames, type SplitFormula } from './formula';
 
 /** A term that was taken out again needs no values, and one with is.na() deals with gaps itself. */
 export function neededColumns(
@@ -21,7 +21,7 @@ export function neededColumns(
     .map((index) => variables[index])
     .filter((variable) => !deparse(variable).includes('is.na('))
     .flatMap(namesIn);
-  const all = [...names, ...random.flatMap((term) => term.variables)];
+  const all = [...names, ...slopeNames(random), ...random.flatMap((term) => term.variables)];
   return [...new Set(findColumns(all, data, 'formula', []).values())];
 }
 

@@ -11,7 +11,7 @@ import { familyOf } from '../hmsc/families';
 import { alignValues, type Axis } from '../inputs/align';
 import { checkDetectionSuits } from '../inputs/visits';
 import { modelDefaults } from './defaults';
-import { splitFormula, type SplitFormula } from './formula';
+import { slopeNames, splitFormula, type SplitFormula } from './formula';
 import { neededColumns } from './incomplete';
 import { formulaLevels, levelArguments, studyDesignOf, warnOfGroupings } from './levels';
 import { type CommunityArguments, communityRule } from './options';
@@ -38,6 +38,7 @@ function refuseUnpickedSpecies(
   const variables = [
     ...namesIn(parseFormula(fixed, 'formula').terms),
     ...random.flatMap((term) => term.variables),
+    ...slopeNames(random),
   ];
   const variable = variables.find((name) => Y.columnNames.includes(name));
   if (variable === undefined) return;

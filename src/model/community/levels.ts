@@ -1,5 +1,6 @@
 // Turns the random terms of a formula into the random levels of hmsc().
 import { isDeepStrictEqual } from 'node:util';
+import { deparse } from '../../formula';
 import { findColumns } from '../../formula/design';
 import type { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
@@ -9,6 +10,7 @@ import { findName, listNames, quote, suggest } from '../../text';
 import type { UnitSource } from '../definition';
 import { givenGrid } from '../hmsc/grid';
 import type { LevelArguments } from '../hmsc/options';
+import { refuseZeroRange } from '../hmsc/time';
 import { groupingOf } from '../inputs/align';
 import { parseDistribution } from '../jsdm/distribution';
 import { LEVEL_DEFAULTS, MOST_PLACES_FOR_FULL } from './defaults';
@@ -24,6 +26,8 @@ export interface FormulaLevel {
   /** Each site's unit. */
   readonly labels: readonly string[];
   readonly longlat?: boolean;
+  readonly slope?: string;
+  readonly time?: string;
 }
 
 function levelOf(term: RandomTerm, data: Table, findings: Findings): FormulaLevel {
@@ -32,11 +36,19 @@ function levelOf(term: RandomTerm, data: Table, findings: Findings): FormulaLeve
   findings.note(...notes);
   const source = { kind: term.kind, columns: term.variables.map((name) => found.get(name) ?? name) };
   const labels = unitLabels(source, data);
-  if (term.kind === 'groups') return { name: source.columns.join(':'), source, labels };
-  return { name: `gp(${source.columns.join(', ')})`, source, labels, longlat: term.longlat };
+  if (term.kind === 'groups') {
+    const [name, slope] = [source.columns.join(':'), term.slope && deparse(term.slope)];
+    return { name: slope ? `${slope} | ${name}` : name, source, labels, slope };
+  }
+  const time = term.hasTime ? source.columns.at(-1) : undefined;
+  const written = source.columns.map((column) => (column === time ? `time = ${column}` : column));
+  return { name: `gp(${written.join(', ')})`, source, labels, longlat: term.longlat, time };
 }
 
-const termText = ({ name, source }: FormulaLevel) => (source.kind === 'groups' ? `(1 | ${name})` : name);
+function termText({ name, source, slope }: FormulaLevel): string {
+  if (source.kind !== 'groups') return name;
+  return slope ? `(0 + ${name})` : `(1 | ${name})`;
+}
 
 const isSameTerm = (a: UnitSource, b: UnitSource) =>
   a.kind === b.kind && isDeepStrictEqual(a.columns.toSorted(), b.columns.toSorted());
@@ -45,7 +57,8 @@ const isSameTerm = (a: UnitSource, b: UnitSource) =>
 function refuseRepeats(levels: readonly FormulaLevel[]): void {
   const codes = levels.map(({ labels }) => groupingOf(labels).codes);
   levels.forEach((level, r) => {
-    const twin = levels.slice(0, r).find(({ source }, other) => {
+    const twin = levels.slice(0, r).find(({ source, slope }, other) => {
+      if (slope !== level.slope) return false;
       if (isSameTerm(source, level.source)) return true;
       const areGroupings = source.kind === 'groups' && level.source.kind === 'groups';
       return areGroupings && codes[other].every((code, site) => code === codes[r][site]);
@@ -69,7 +82,7 @@ export function warnOfGroupings(
 ): void {
   for (const level of levels) {
     const [column, ...others] = level.source.columns;
-    if (level.source.kind !== 'groups' || others.length > 0) continue;
+    if (level.source.kind !== 'groups' || level.slope || others.length > 0) continue;
     const kind = data.kind(column);
     if (kind === 'text' && covariates.includes(column)) {
       findings.warn(
@@ -98,7 +111,8 @@ export function formulaLevels(
   refuseRepeats(levels);
   if (!residual) return levels;
   const perSite = levels.find(
-    ({ source, labels }) => source.kind === 'groups' && new Set(labels).size === sites.length,
+    ({ source, labels, slope }) =>
+      source.kind === 'groups' && !slope && new Set(labels).size === sites.length,
   );
   if (perSite) {
     findings.note(
@@ -140,7 +154,7 @@ function valuesByLevel<Value>(
   const names = levels.map(({ name }) => name);
   if (names.length === 0) throw new InputError(`${place} has no effect, because ${lack}. Leave it out.`);
   if (!isMap(given)) return new Map(names.map((name) => [name, given]));
-  const unspaced = (name: string) => name.replace(/,\s*/g, ',');
+  const unspaced = (name: string) => name.replace(/\s*([,|=])\s*/g, '$1');
   return new Map(
     Array.from(given, ([name, value]) => {
       const at = findName(unspaced(name), names.map(unspaced), 'the model');
@@ -152,7 +166,7 @@ function valuesByLevel<Value>(
   );
 }
 
-function placesOf({ name, source, labels, longlat }: FormulaLevel, data: Table): LevelArguments {
+function placesOf({ name, source, labels, longlat, time }: FormulaLevel, data: Table): LevelArguments {
   const firstSites = new Map<string, number>();
   labels.forEach((label, site) => firstSites.set(label, firstSites.get(label) ?? site));
   if (firstSites.size === 1)
@@ -167,6 +181,7 @@ function placesOf({ name, source, labels, longlat }: FormulaLevel, data: Table):
       notes: [],
     }),
     longlat,
+    time,
     sMethod: firstSites.size <= MOST_PLACES_FOR_FULL ? 'Full' : 'NNGP',
   };
 }
@@ -183,20 +198,29 @@ export function levelArguments(
   const degrees = valuesByLevel(priors.nu, levels, 'priors.nu', noLevel);
   const factorDegrees = valuesByLevel(priors.factorNu, levels, 'priors.factorNu', noLevel);
   const grids = valuesByLevel(priors.alphapw, spatial, 'priors.alphapw', 'the formula has no gp()');
+  const timeGrids = valuesByLevel(
+    priors.taupw,
+    spatial.filter(({ time }) => time !== undefined),
+    'priors.taupw',
+    'no gp() has a time',
+  );
   // hmsc() would name its own options in refusing these.
   for (const scale of scales.values()) parseDistribution(scale, 'priors.scale', 'positive');
   for (const grid of grids.values()) givenGrid(grid, 'priors.alphapw');
+  for (const grid of timeGrids.values()) refuseZeroRange(givenGrid(grid, 'priors.taupw'), 'priors.taupw');
   return new Map(
     levels.map((level) => [
       level.name,
       {
         ...LEVEL_DEFAULTS,
         ...(spatial.includes(level) && placesOf(level, data)),
+        slope: level.slope,
         nf: factors.get(level.name),
         scale: scales.get(level.name) ?? LEVEL_DEFAULTS.scale,
         nu: degrees.get(level.name) ?? LEVEL_DEFAULTS.nu,
         factorNu: factorDegrees.get(level.name) ?? LEVEL_DEFAULTS.factorNu,
         alphapw: grids.get(level.name),
+        taupw: timeGrids.get(level.name),
       },
     ]),
   );

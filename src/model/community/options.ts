@@ -32,6 +32,7 @@ const priorsRule = options({
   nu: about("The degrees of freedom of the species' own variances at a level.", byLevel(positive)),
   factorNu: about("The degrees of freedom of the factors' own variances at a level.", byLevel(positive)),
   alphapw: about('The grid of the range of gp(): rows of [range, weight].', byLevel(grid)),
+  taupw: about('The grid of the range in time of gp(time =): rows of [range, weight].', byLevel(grid)),
 } satisfies RulesFor<CommunityPriors>);
 
 export const communityRule = options(

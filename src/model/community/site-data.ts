@@ -6,7 +6,8 @@ import { nameKey } from '../../text';
 import type { Survey } from '../inputs/align';
 import { selectTrials } from '../inputs/trials';
 import { readSites } from '../inputs/visits';
-import type { SplitFormula } from './formula';
+
+import { slopeNames, type SplitFormula } from './formula';
 import { completeRows, neededColumns } from './incomplete';
 import { joinTables } from './join';
 import type { CommunityArguments } from './options';
@@ -43,7 +44,10 @@ export function readSiteData(given: CommunityArguments, formula: SplitFormula, f
 
   const trialsColumn = typeof Ntrials === 'string' ? [Ntrials] : [];
   const fixedNames = namesIn(parseFormula(formula.fixed, 'formula').terms);
-  const [fixed, random] = [keysOf([...fixedNames, ...trialsColumn]), keysOf(grouping)];
+  const [fixed, random] = [
+    keysOf([...fixedNames, ...slopeNames(formula.random), ...trialsColumn]),
+    keysOf(grouping),
+  ];
   const isUsed = (column: string) => fixed.has(nameKey(column)) || random.has(nameKey(column));
   const joined = joinTables(tablesOf(given, survey), (column) => fixedNames.includes('.') || isUsed(column));
   const speciesColumns = new Set(species.names.every((name) => joined.has(name)) ? species.names : []);

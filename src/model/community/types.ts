@@ -16,6 +16,8 @@ export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
   readonly factorNu?: PerLevel<number>;
   /** The grid of the range of `gp()`. */
   readonly alphapw?: PerLevel<GridInput>;
+  /** The grid of its range in time. */
+  readonly taupw?: PerLevel<GridInput>;
 }
 
 export interface CommunityOptions extends ResponseOptions {

@@ -16,7 +16,11 @@ export interface LevelDescription {
   readonly sMethod?: 'Full' | 'NNGP' | 'GPP';
   readonly nNeighbours?: number;
   readonly nKnots?: number;
+  /** The column of times, for a field that changes with them. */
+  readonly time?: string;
   readonly xData?: readonly string[];
+  /** The variable of a random slope. */
+  readonly slope?: string;
 }
 
 export interface ModelDescription {
@@ -81,7 +85,7 @@ export function describeModel(
 ): ModelDescription {
   const { spec, species, traits } = definition;
   const { prior } = spec.fixed;
-  const levels = definition.levels.map(({ name, covariates }, r) => {
+  const levels = definition.levels.map(({ name, coordinates, covariates, slope }, r) => {
     const { units, space } = spec.levels[r];
     const factors = factorRange(spec.levels[r], species.length);
     return {
@@ -91,7 +95,9 @@ export function describeModel(
       sMethod: space?.method,
       nNeighbours: space?.neighbours,
       nKnots: space?.knots?.rows,
+      ...(space?.time && { time: coordinates?.at(-1) }),
       xData: covariates,
+      ...(slope !== undefined && { slope }),
     };
   });
   // A copy, so that changing the description cannot change the model.
@@ -127,7 +133,9 @@ function levelText({
   sMethod,
   nNeighbours,
   nKnots,
+  time,
   xData,
+  slope,
 }: LevelDescription): string {
   const size = nNeighbours
     ? `, ${counted(nNeighbours, 'neighbour')}`
@@ -142,6 +150,8 @@ function levelText({
     `${name}: ${counted(units, 'unit')}`,
     factors,
     sMethod && `spatial (${sMethod}${size})`,
+    time !== undefined && `changing with ${time}`,
+    slope !== undefined && `slopes of ${slope}`,
     xData && `loadings that follow ${shortList(xData)}`,
   ]
     .filter(Boolean)

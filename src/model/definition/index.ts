@@ -14,6 +14,8 @@ export type ModelKind = 'community' | 'hmsc' | 'jsdm' | 'classic';
 export interface TermDefinition {
   readonly label: string;
   readonly columns: readonly number[];
+  /** For s(): those of its columns that bend. */
+  readonly penalised?: readonly number[];
 }
 
 /** Where one of the spec's design matrices came from. */
@@ -48,6 +50,10 @@ export interface LevelDefinition {
   readonly coordinates?: readonly string[];
   /** The columns of `xData`. */
   readonly covariates?: readonly string[];
+  /** The variable of a random slope, as it was written. */
+  readonly slope?: string;
+  /** Its column of the study design, if that is not its name. */
+  readonly column?: string;
   readonly source?: UnitSource;
 }
 
@@ -105,6 +111,8 @@ export interface ModelDefinition extends FamilyCovariates {
   /** The column of the covariates' table that gave `spec.trials`, if one did. */
   readonly trialsColumn?: string;
   readonly levels: readonly LevelDefinition[];
+  /** From the variables of random slopes to `spec.slopes`. */
+  readonly slopeScaling?: Scaling;
   readonly siteGroups?: GroupDefinition;
   /** The columns of the study design that are not levels. `designColumns` gives both kinds. */
   readonly studyDesign?: readonly DesignColumn[];

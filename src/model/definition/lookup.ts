@@ -1,13 +1,22 @@
 // What follows from a definition, and so is not stored in it.
 import type { Matrix, Scaling } from '../../matrix';
 import { groupTerm } from '../../terms';
-import type { DesignColumn, ModelDefinition } from './index';
+import type { DesignColumn, DesignDefinition, ModelDefinition, TermDefinition } from './index';
 
 /** The rows of Beta: the columns of X, then the reduced-rank columns. */
 export function coefficientNames({ covariates, spec }: ModelDefinition): string[] {
   const rank = spec.fixed.reducedRank?.rank ?? 0;
   return [...covariates.columns, ...Array.from({ length: rank }, (_, k) => `XRRR_${k + 1}`)];
 }
+
+/** The terms s(). */
+export function curveTerms({ terms }: DesignDefinition): Required<TermDefinition>[] {
+  return terms.flatMap(({ penalised, ...term }) => (penalised ? { ...term, penalised } : []));
+}
+
+/** The columns that bend a curve. Only together do their coefficients mean anything. */
+export const penalisedColumns = (design: DesignDefinition): number[] =>
+  curveTerms(design).flatMap(({ penalised }) => penalised);
 
 /** The columns of the study design by name: the levels, the site groups, and the rest. */
 export function designColumns({

@@ -35,6 +35,7 @@ function presenceModel(
       species: members.map(() => ({ family: 'probit', dispersion: { kind: 'fixed', value: 1 } })),
       fixed: { ...spec.fixed, ...presence, designs: own(spec.fixed.designs) },
       levels: spec.levels,
+      slopes: spec.slopes,
     },
     species: members.map((j) => whole.species[j]),
     families: members.map(() => 'probit'),

@@ -15,9 +15,9 @@ export interface RandomEffect {
   readonly spec?: LevelSpec;
 }
 
-function columnOf({ name, source }: LevelDefinition): string | undefined {
+function columnOf({ name, column = name, source }: LevelDefinition): string | undefined {
   if (source?.kind === 'groups') return source.columns.join(':');
-  return source?.kind === 'sites' ? undefined : name;
+  return source?.kind === 'sites' ? undefined : column;
 }
 
 /** In the order of the core's list: the levels, then the site groups. */

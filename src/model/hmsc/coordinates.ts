@@ -9,22 +9,24 @@ import { meaningOf, namesDegrees } from './axes';
 export const EARTH_RADIUS_KM = 6371.0088;
 const RADIANS = Math.PI / 180;
 
-export function coordinateMatrix(table: Table, longlat: boolean): Matrix {
+/** With `hasTime`, the last column is a time. */
+export function coordinateMatrix(table: Table, longlat: boolean, hasTime = false): Matrix {
   const matrix = finiteMatrix(table, 'Every unit needs all its coordinates.');
-  if (longlat && matrix.columns !== 2) {
+  if (longlat && matrix.columns !== 2 + Number(hasTime)) {
     throw new InputError(
       `${table.source} has ${counted(matrix.columns, 'column')}, but longlat needs two: longitude and latitude. ` +
-        'Give depth or time a level of its own, or project the degrees to the units of the other axes.',
+        'Name a time with the option time, give depth a level of its own, or project the degrees to the units of the other axes.',
     );
   }
-  const bounds = longlat ? [360, 90] : columnsOf(matrix).map(() => 1e15);
+  const bounds = columnsOf(matrix).map((_, k) => (longlat ? [360, 90].at(k) : undefined) ?? 1e15);
   bounds.forEach((bound, k) => {
     const row = columnOf(matrix, k).findIndex((value) => Math.abs(value) > bound);
     if (row < 0) return;
-    const cause = longlat
-      ? `is not a ${k === 0 ? 'longitude' : 'latitude'} in degrees. Give longitude and then latitude, ` +
-        'or leave longlat out for plane coordinates'
-      : 'is too large. Express the coordinates in larger units';
+    const cause =
+      longlat && k < 2
+        ? `is not a ${k === 0 ? 'longitude' : 'latitude'} in degrees. Give longitude and then latitude, ` +
+          'or leave longlat out for plane coordinates'
+        : 'is too large. Express the coordinates in larger units';
     throw new InputError(`${table.place(row, table.columnNames[k])}: ${cellOf(matrix, row, k)} ${cause}.`);
   });
   return matrix;

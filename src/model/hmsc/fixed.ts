@@ -7,6 +7,7 @@ import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { quote } from '../../text';
 import type { DesignDefinition, ModelDefinition } from '../definition';
+import { penalisedColumns } from '../definition/lookup';
 import { wordingOf } from '../definition/wording';
 import { alignValues, type Survey } from '../inputs/align';
 import {
@@ -28,6 +29,7 @@ import {
 } from '../inputs/scaling';
 import { type Arguments, refuseUnused } from './options';
 import { buildSelection } from './selection';
+import { slopeVariables } from './slopes';
 
 /** A matrix such as X is given itself, or as a formula and its data. */
 export function refuseBothForms(given: Arguments, name: 'X' | 'XRRR' | 'Tr'): void {
@@ -57,18 +59,24 @@ const trialsAmongCovariates = (column: string): string =>
   'If it is not meant as one, take it out of X and give its values as Ntrials.';
 
 function covariateDesign(
-  { X, XFormula, Ntrials, kind }: Arguments,
+  given: Arguments,
   tables: readonly Table[],
   survey: Survey,
   findings: Findings,
 ): BuiltDesign {
+  const { X, XFormula, Ntrials, kind } = given;
+  const slopes = slopeVariables(given, tables);
   const trialsColumn = typeof Ntrials === 'string' ? Ntrials : undefined;
   if (X !== undefined) {
     if (trialsColumn !== undefined) findings.warn(trialsAmongCovariates(trialsColumn));
     return matrixDesign(tables, { prefix: 'cov' });
   }
   if (tables.length > 0)
-    return formulaDesign(XFormula ?? '~ .', tables, wordingOf({ kind }).formula, findings, trialsColumn);
+    return formulaDesign(XFormula ?? '~ .', tables, wordingOf({ kind }).formula, findings, {
+      trialsColumn,
+      slopes,
+      takesCurves: true,
+    });
   if (XFormula === undefined) return interceptDesign(survey.responses.rowCount);
   const nothing = survey.responses.selectColumns([]).withSource('XData (which was not given)');
   return formulaDesign(XFormula, [nothing], 'XFormula', findings);
@@ -114,6 +122,8 @@ function buildReducedRank(
 export interface FixedEffects {
   readonly spec: Omit<FixedSpec, 'prior'>;
   readonly offset?: Matrix;
+  /** The variables of the random slopes, as given. */
+  readonly slopes?: readonly Float64Array[];
   /** Columns that add up to 1 at every site, and that no selection switches off. */
   readonly constantColumns: readonly number[];
   readonly definition: Pick<
@@ -129,7 +139,7 @@ export function buildFixed(
   findings: Findings,
 ): FixedEffects {
   const { XScale = true, XSelect = [], Loff } = given;
-  const { matrices, offset, definition } = covariateDesign(given, tables, survey, findings);
+  const { matrices, offset, slopes, definition } = covariateDesign(given, tables, survey, findings);
   const selections = XSelect.map((entry, index) =>
     buildSelection(entry, `XSelect (entry ${index + 1})`, definition, survey.species, findings),
   );
@@ -138,6 +148,9 @@ export function buildFixed(
   const centred = intercept >= 0 && !selections.some(({ spec }) => spec.columns.includes(intercept));
   const centring = { centred, hasIntercept: intercept >= 0 };
   const scaling = chosenScaling(XScale, matrices, { ...centring, option: 'XScale' });
+  // The prior of a curve rests on the sizes of its columns.
+  for (const column of penalisedColumns(definition))
+    if (scaling) [scaling.centres[column], scaling.scales[column]] = [0, 1];
   const reducedRank = buildReducedRank(given, survey, centring, findings);
   if (definition.columns.length === 0 && !reducedRank) {
     const { covariates, formula } = wordingOf(given);
@@ -152,6 +165,7 @@ export function buildFixed(
   const constant = findConstantColumns(matrices, definition.terms);
   const isSelected = selections.some(({ spec }) => spec.columns.some((column) => constant.includes(column)));
   return {
+    slopes,
     constantColumns: isSelected ? [] : constant,
     spec: {
       designs: matrices.map((matrix) => scaled(matrix, scaling)),

@@ -4,6 +4,7 @@ import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { finishModel, type ModelParts } from '../checks/finish';
 import type { ModelDefinition } from '../definition';
+import { penalisedColumns } from '../definition/lookup';
 import { wordingOf } from '../definition/wording';
 import type { Survey } from '../inputs/align';
 import { readCoding, withCutCounts } from '../inputs/coding';
@@ -19,6 +20,7 @@ import { buildNiches } from './niches';
 import { type Arguments, hmscRule, refuseUnused } from './options';
 import { describePriors } from './prior-text';
 import { buildDetection, buildPresence } from './second-part';
+import { buildSlopes } from './slopes';
 import { buildStandardisation } from './standardisation';
 
 function buildTrials(
@@ -84,7 +86,14 @@ export function hmscParts(
 
   const fixed = buildFixed(given, tables, survey, findings);
   const rows = fixed.spec.designs[0].columns + (fixed.spec.reducedRank?.rank ?? 0);
-  const niches = buildNiches(given, survey.species, rows, fixed.constantColumns, findings);
+  const niches = buildNiches(
+    given,
+    survey.species,
+    fixed.definition.covariates,
+    rows,
+    fixed.constantColumns,
+    findings,
+  );
   const standardisation =
     given.YScale === 'priors' ? buildStandardisation(responses, species, fixed, findings) : undefined;
   if (standardisation && families.includes('normal') && niches.traits.terms.length > 0) {
@@ -98,10 +107,13 @@ export function hmscParts(
   const detection = buildDetection(
     given,
     survey,
-    rows,
+    rows - penalisedColumns(fixed.definition.covariates).length,
     siteData ?? (tables.length === 1 ? tables[0] : undefined),
     findings,
   );
+  const { slopes, slopeScaling } = fixed.slopes
+    ? buildSlopes(given, fixed.slopes, specs, design.levels, findings)
+    : {};
   const spec = {
     responses: scaled(responses, scaling, responses),
     species,
@@ -112,6 +124,7 @@ export function hmscParts(
     ...(presence && { presence }),
     ...(detection && { detection: detection.spec }),
     levels: specs,
+    ...(slopes && { slopes }),
   };
   return {
     kind: 'hmsc',
@@ -126,6 +139,7 @@ export function hmscParts(
     ...(typeof given.Ntrials === 'string' && { trialsColumn: given.Ntrials }),
     ...(detection && { detection: detection.definition }),
     ...design,
+    ...(slopeScaling && { slopeScaling }),
     priors: describePriors(spec, design.levels),
   };
 }

@@ -16,6 +16,7 @@ import type { Arguments, LevelArguments } from './options';
 import { buildSpace } from './space';
 import { checkDistanceRows, keyedByUnit, type LevelSites } from './unit-rows';
 import { alignUnits, otherUnits } from './units';
+import { usedLevels } from './used-levels';
 
 const NO_BOUND = 2 ** 31 - 1;
 
@@ -38,6 +39,7 @@ function listedUnits(
 }
 
 function buildLevel(
+  name: string,
   sites: LevelSites,
   given: LevelArguments,
   {
@@ -48,7 +50,7 @@ function buildLevel(
   }: Pick<Arguments, 'kind'> & Pick<LevelSize, 'species' | 'levels' | 'hasSpace'> & { mostFactors: number },
   findings: Findings,
 ): { spec: LevelSpec; definition: LevelDefinition } {
-  const { name, levels: used, codes } = sites;
+  const { levels: used, codes } = sites;
   const place = wordingOf({ kind }).level(name);
   const keyed = (table: Table | undefined) => table && keyedByUnit(table, sites, findings);
   const [sData, xData] = [keyed(given.sData), keyed(given.xData)];
@@ -100,23 +102,10 @@ function buildLevel(
       units: units.names,
       ...(space?.columns && { coordinates: space.columns }),
       ...(xData && { covariates: [...xData.columnNames] }),
+      ...(given.slope !== undefined && { slope: given.slope }),
+      ...(given.grouping !== undefined && { column: given.grouping }),
     },
   };
-}
-
-function usedLevels({
-  ranLevels = new Map<string, LevelArguments>(),
-  ranLevelsUsed,
-}: Arguments): [string, LevelArguments][] {
-  const names = [...ranLevels.keys()];
-  return [...new Set([ranLevelsUsed ?? names].flat())].map((name) => {
-    const level = ranLevels.get(name);
-    if (level) return [name, level];
-    const known = names.length > 0 ? `Its levels are ${listNames(names)}.` : 'It is empty.';
-    throw new InputError(
-      `ranLevelsUsed names ${quote(name)}, which is not in ranLevels.${suggest(name, names)} ${known}`,
-    );
-  });
 }
 
 export interface RandomLevels {
@@ -143,17 +132,18 @@ export function buildLevels(
   const mostFactors = given.truncateNumberOfFactors === false ? NO_BOUND : species.length;
   const givenOrder = given.studyDesign.rowNames ?? [];
   const isReordered = design.rowNames?.some((site, row) => site !== (givenOrder[row] ?? site)) === true;
-  const grouped = used.map(([name]): LevelSites => {
+  const grouped = used.map(([level, { grouping: name = level }]): LevelSites => {
     const columns = unitColumns(design, name);
     if (columns) return { name, design, isReordered, ...unitsOfSites(design, columns, findings) };
     throw new InputError(
-      `ranLevels.${name}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
+      `ranLevels.${level}: ${design.source} has no column ${quote(name)}.${suggest(name, design.columnNames)} ` +
         `Name each level after its column of studyDesign: ${listNames(design.columnNames)}.`,
     );
   });
   const hasSpace = used.some(([, { sData, distMat }]) => (sData ?? distMat) !== undefined);
-  const built = used.map(([, level], r) =>
+  const built = used.map(([name, level], r) =>
     buildLevel(
+      name,
       grouped[r],
       level,
       { kind: given.kind, species, mostFactors, levels: used.length, hasSpace },
@@ -161,7 +151,7 @@ export function buildLevels(
     ),
   );
   remarkOnCrossing(
-    grouped.filter((_, r) => !built[r].spec.space),
+    grouped.filter((_, r) => !built[r].spec.space && used[r][1].slope === undefined),
     wordingOf(given),
     findings,
   );
@@ -173,8 +163,11 @@ export function buildLevels(
         'or set ranLevelsUsed to [] if the design is only for folds.',
     );
   }
+  let slopes = 0;
   return {
-    specs: built.map(({ spec }) => spec),
+    specs: built.map(({ spec, definition }) =>
+      definition.slope === undefined ? spec : { ...spec, slope: slopes++ },
+    ),
     levels: built.map(({ definition }) => definition),
     studyDesign: others.map((name) => ({ name, ...groupingOf(design.labels(name)) })),
   };

@@ -6,6 +6,7 @@ import { counted } from '../../output/text';
 import type { NicheSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import type { DesignDefinition } from '../definition';
+import { penalisedColumns } from '../definition/lookup';
 import { wordingOf } from '../definition/wording';
 import { alignRows, type Axis } from '../inputs/align';
 import {
@@ -23,6 +24,7 @@ import {
   scaled,
   scalingTransform,
 } from '../inputs/scaling';
+import { buildCurves } from './curves';
 import { refuseBothForms } from './fixed';
 import { type Arguments, refuseUnused } from './options';
 import { buildPhylogeny } from './phylogeny';
@@ -106,15 +108,19 @@ function traitDesign(given: Arguments, species: Axis, findings: Findings): Built
   return interceptDesign(species.names.length);
 }
 
-/** `rows` counts the rows of β, and `intercepts` lists those that make up a constant. */
+/** `allRows` counts the rows of β, and `constant` lists those that make up a constant. */
 export function buildNiches(
   given: Arguments,
   species: Axis,
-  rows: number,
-  intercepts: readonly number[],
+  covariates: DesignDefinition,
+  allRows: number,
+  constant: readonly number[],
   findings: Findings,
 ): { spec: NicheSpec; traits: DesignDefinition } {
   const { TrScale = true, priors = {} } = given;
+  const penalised = penalisedColumns(covariates);
+  const rows = allRows - penalised.length;
+  const intercepts = constant.map((row) => row - penalised.filter((other) => other < row).length);
   const { matrices, definition } = traitDesign(given, species, findings);
   const { columns } = matrices[0];
   if (columns === 0) {
@@ -123,9 +129,9 @@ export function buildNiches(
       `${traits} has no columns. Keep at least the intercept, with ${traitFormula} "~ 1".`,
     );
   }
-  if (rows * columns > MOST_TRAIT_EFFECTS) {
+  if (allRows * columns > MOST_TRAIT_EFFECTS) {
     throw new InputError(
-      `${counted(rows, 'covariate')} by ${counted(columns, 'trait')} give ${rows * columns} entries of ` +
+      `${counted(allRows, 'covariate')} by ${counted(columns, 'trait')} give ${allRows * columns} entries of ` +
         'Gamma, and the limit is ' +
         `${MOST_TRAIT_EFFECTS}. Use fewer, and check that no column of names is in a formula.`,
     );
@@ -144,6 +150,7 @@ export function buildNiches(
     );
   }
   const phylogeny = buildPhylogeny(given, species, findings);
+  const curves = buildCurves(given, covariates, intercept);
   return {
     spec: {
       kind: 'hierarchical',
@@ -160,6 +167,7 @@ export function buildNiches(
       degrees: f0,
       scale: covarianceMatrix(V0, rows, intercepts, 'priors.V0', 'a row for each covariate'),
       ...(phylogeny && { phylogeny }),
+      ...(curves && { curves }),
     },
     traits: { ...definition, ...(scaling && { scaling }) },
   };

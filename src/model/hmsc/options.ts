@@ -67,10 +67,20 @@ const levelRule = options({
   longlat: about('Whether sData is longitude and latitude in degrees.', flag),
   distMat: about('The distances between units, in place of sData.', table),
   sMethod: about('By default Full for small levels and NNGP for large ones.', choice('Full', 'NNGP', 'GPP')),
-  nNeighbours: about('The neighbours of each unit under NNGP. Default: 10.', natural),
+  nNeighbours: about('The neighbours of each unit under NNGP. Default: 10, or 15 with time.', natural),
   sKnot: about('The knots of GPP, with the columns of sData.', table),
   alphapw: about('The grid of the spatial range: rows of [range, weight].', grid),
+  time: about(
+    'The column of sData that holds times or dates, for a field that changes with time.',
+    text('a name'),
+  ),
+  taupw: about('The grid of the range in time: rows of [range, weight].', grid),
   xData: about('Covariates that the loadings depend on: a row per unit.', repeatingUnits(table)),
+  slope: about(
+    'Makes the level a random slope of this variable of XData, such as depth or log(depth).',
+    text('a variable'),
+  ),
+  grouping: about("The level's column of studyDesign. Default: its own name.", text('a name')),
   prior: about(
     "The prior of the loadings: Hmsc's ranked shrinkage (the default), or exchangeable factors.",
     choice('shrinkage', 'exchangeable'),
@@ -105,6 +115,8 @@ const selectionRule = options(
   ['covGroup', 'q'],
 );
 
+export const CURVE_PRIOR = 'lognormal(0, 1.5)';
+
 export const PRIOR_RULES = {
   V0: about(
     "The scale of V's inverse Wishart: a number, a diagonal, rows, or { intercept, slopes }. Default: 1.",
@@ -119,6 +131,14 @@ export const PRIOR_RULES = {
   aSigma: about('The shape of the gamma prior on 1/sigma.', bySpecies(positive)),
   bSigma: about('The rate of the gamma prior on 1/sigma.', bySpecies(positive)),
   rhopw: about('The grid of the phylogenetic signal: rows of [rho, weight].', grid),
+  curveScale: about(
+    `The prior of how far the community's curve bends, in each s(). Default: ${CURVE_PRIOR}.`,
+    onePrior,
+  ),
+  deviationScale: about(
+    `The prior of how far the species' curves bend away from it. Default: ${CURVE_PRIOR}.`,
+    onePrior,
+  ),
   nuRRR: about('nu of the reduced-rank weights. Default: 3.', positive),
   a1RRR: about('a1 of the reduced-rank weights. Default: 1.', positive),
   b1RRR: about('b1 of the reduced-rank weights. Default: 1.', positive),

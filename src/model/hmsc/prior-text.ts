@@ -74,6 +74,11 @@ export function describePriors(
       text: `inverse Wishart with ${prior.degrees} degrees of freedom and scale ${covarianceText(prior.scale, 'V0')}`,
     });
     if (prior.phylogeny) priors.push({ name: 'rho', text: gridText(prior.phylogeny) });
+    if (prior.curves)
+      priors.push(
+        { name: 'curveScale', text: distributionText(prior.curves.scale) },
+        { name: 'deviationScale', text: distributionText(prior.curves.deviation) },
+      );
   }
   priors.push(...PARAMETERS.flatMap((parameter) => familyPrior(parameter, species)));
   selection.forEach(({ probabilities }, index) => {
@@ -92,6 +97,7 @@ export function describePriors(
       );
     }
     if (space) priors.push({ name: `alpha[${names[r].name}]`, text: gridText(space) });
+    if (space?.time) priors.push({ name: `tau[${names[r].name}]`, text: gridText(space.time) });
   });
   return priors;
 }

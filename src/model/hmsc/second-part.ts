@@ -146,6 +146,7 @@ export function buildDetection(
       priors: detectionPriors(priors, columns - rows, findings),
     },
     species,
+    definition,
     columns,
     findConstantColumns(matrices, definition.terms),
     new Findings(),

@@ -22,12 +22,13 @@ import { defaultGrid, givenGrid, type Grid } from './grid';
 import { DEFAULT_KNOTS, knotsFor, MOST_KNOTS } from './knots';
 import { type LevelArguments, refuseUnused } from './options';
 import { geometricRangeGrid, type Spacing } from './range-grid';
+import { buildTime, refuseZeroRange, timeColumn } from './time';
 import { alignUnits } from './units';
 
 /** Up to here, a level that names no method gets the exact process. */
 const MOST_UNITS_FOR_FULL = 300;
 const SLOW_UNITS_FOR_FULL = 2000;
-const DEFAULT_NEIGHBOURS = 10;
+const DEFAULT_NEIGHBOURS = { inSpace: 10, withTime: 15 };
 /** The work per unit grows with the cube of its neighbours. */
 const MOST_NEIGHBOURS = 500;
 /** A range this many times the level's extent is likely in other units, as metres for kilometres. */
@@ -47,7 +48,10 @@ function automaticMethod(
 
 function chooseMethod(given: LevelArguments, units: Axis, place: string, findings: Findings): Method {
   const [automatic, reason] = automaticMethod(given, units);
-  const { sMethod: method = automatic, nNeighbours = DEFAULT_NEIGHBOURS } = given;
+  const {
+    sMethod: method = automatic,
+    nNeighbours = DEFAULT_NEIGHBOURS[given.time === undefined ? 'inSpace' : 'withTime'],
+  } = given;
   if (!given.sMethod) findings.note(`${place}: sMethod is ${method}, chosen because ${reason}.`);
   if (method === 'Full' && units.names.length > SLOW_UNITS_FOR_FULL) {
     findings.warn(`${place}: the full process is slow and large for ${countOf(units)}. Set sMethod to NNGP.`);
@@ -177,7 +181,11 @@ function warnOfAxes(
             'or set longlat to false if it is not degrees.'),
     );
   }
-  columns.forEach((column, k) => {
+  warnOfDates(sData, coordinates, place, findings);
+}
+
+function warnOfDates(sData: Table, coordinates: Matrix, place: string, findings: Findings): void {
+  sData.columnNames.forEach((column, k) => {
     if (sData.kind(column) === 'date')
       findings.note(`${place}: ${quote(column)} holds dates, which count as days.`);
     const order = dateOrderOf(columnOf(coordinates, k), column);
@@ -200,6 +208,7 @@ export function buildSpace(
   const { sData, distMat, longlat = false } = given;
   if (sData && distMat) throw new InputError(`${place} has both sData and distMat. Give only one of them.`);
   if (longlat && !sData) refuseUnused(given, ['longlat'], 'the level has no sData', place);
+  const time = timeColumn(given, place);
   if (distMat) {
     const method = chooseMethod(given, units, place, findings);
     if (method.method === 'GPP')
@@ -224,11 +233,10 @@ export function buildSpace(
   }
 
   const method = chooseMethod(given, units, place, findings);
-  const columns = longlat ? longitudeFirst(sData.columnNames) : [...sData.columnNames];
-  const coordinates = coordinateMatrix(
-    alignUnits(sData, units, 'coordinates', findings).selectColumns(columns),
-    longlat,
-  );
+  const axes = sData.columnNames.filter((column) => column !== time);
+  const columns = longlat ? longitudeFirst(axes) : axes;
+  const aligned = alignUnits(sData, units, 'coordinates', findings);
+  const coordinates = coordinateMatrix(aligned.selectColumns(columns), longlat);
   findings.match(
     `${place}: ${longlat ? 'longitude and latitude' : 'the coordinates'} are ${listNames(columns)}.`,
   );
@@ -246,5 +254,17 @@ export function buildSpace(
     ...(method.method === 'GPP' && { knots: readKnots(given, coordinates, columns, place, findings) }),
     ...rangeGrid(given, coordinateSpacing(coordinates, longlat), place, findings),
   };
-  return { spec, columns };
+  if (time === undefined) return { spec, columns };
+  refuseZeroRange(spec, `${place}.alphapw`);
+  const ofTime = aligned.selectColumns([time]);
+  const times = coordinateMatrix(ofTime, false);
+  warnOfDates(ofTime, times, place, findings);
+  return {
+    spec: {
+      ...spec,
+      coordinates: coordinateMatrix(aligned.selectColumns([...columns, time]), longlat, true),
+      time: buildTime(given, ofTime, times, extentOf(coordinates, longlat), place, findings),
+    },
+    columns: [...columns, time],
+  };
 }

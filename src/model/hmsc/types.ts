@@ -29,14 +29,22 @@ export interface RandomLevelOptions {
   readonly distMat?: TableInput;
   /** By default Full for small levels and NNGP for large ones. The model's notes say which. */
   readonly sMethod?: 'Full' | 'NNGP' | 'GPP';
-  /** For NNGP; 10 by default. */
+  /** For NNGP; 10 by default, or 15 with `time`. */
   readonly nNeighbours?: number;
   /** For GPP; laid out by `layOutKnots` if absent. */
   readonly sKnot?: TableInput;
   /** The grid of the spatial range. */
   readonly alphapw?: GridInput;
+  /** The column of `sData` that holds times or dates. The field then changes with time. Exchangeable factors only. */
+  readonly time?: string;
+  /** The grid of the range in time. */
+  readonly taupw?: GridInput;
   /** Covariates that the loadings depend on: a row per unit. No intercept is added. */
   readonly xData?: TableInput;
+  /** Makes the level a random slope of this variable of `XData`, such as `depth` or `log(depth)`. */
+  readonly slope?: string;
+  /** The level's column of `studyDesign`, so that two levels can share one. By default it is the level's name. */
+  readonly grouping?: string;
   /** Hmsc's ranked `shrinkage`, the default, or `exchangeable` factors, which converge far sooner. */
   readonly prior?: 'shrinkage' | 'exchangeable';
   /** The number of exchangeable factors. By default it is chosen from the size of the data. */
@@ -77,6 +85,9 @@ export interface HmscPriors extends HmscFamilyPriors {
   readonly bSigma?: PerSpecies<number>;
   /** The grid of the phylogenetic signal ρ. */
   readonly rhopw?: GridInput;
+  /** For each `s()`, in Stan's notation: how far the community's curve bends, and the species' curves away from it. */
+  readonly curveScale?: string;
+  readonly deviationScale?: string;
   /** The shrinkage prior of the reduced-rank weights. */
   readonly nuRRR?: number;
   readonly a1RRR?: number;

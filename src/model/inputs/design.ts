@@ -1,5 +1,5 @@
 // Design matrices, from a formula and its data or given directly.
-import { buildDesign, namesIn, parseFormula } from '../../formula';
+import { buildDesign, type Expression, namesIn, parseFormula } from '../../formula';
 import { cellOf, type Matrix, matrixOf } from '../../matrix';
 import type { Findings } from '../../output/findings';
 import { InputError } from '../../support/errors';
@@ -16,6 +16,7 @@ export interface BuiltDesign {
   readonly matrices: readonly Matrix[];
   /** The sum of the formula's `offset()` terms: rows × tables. */
   readonly offset?: Matrix;
+  readonly slopes?: readonly Float64Array[];
   readonly definition: DesignDefinition;
 }
 
@@ -55,23 +56,38 @@ function storedColumns(table: Table, names: readonly string[]): TableData {
   return { source, rowCount, columns, hasColumnNames, style, notes: [] };
 }
 
-/** `tables` have the same rows, in the model's order. `argument` names the formula. A dot leaves out `trialsColumn`. */
+/** What only the formula of the sites' covariates can have. */
+export interface FormulaExtras {
+  /** A dot leaves it out. */
+  readonly trialsColumn?: string;
+  readonly slopes?: readonly Expression[];
+  readonly takesCurves?: boolean;
+}
+
+/** `tables` have the same rows, in the model's order. `argument` names the formula. */
 export function formulaDesign(
   formula: string,
   tables: readonly Table[],
   argument: string,
   findings: Findings,
-  trialsColumn?: string,
+  { trialsColumn, slopes: slopeVariables, takesCurves }: FormulaExtras = {},
 ): BuiltDesign {
   const table = stacked(tables);
   const dotColumns = table.columnNames.filter((name) => name !== trialsColumn);
-  const { matrix, offset, columnNames, terms, recipe, ...remarks } = buildDesign(
+  const { matrix, offset, slopes, columnNames, terms, recipe, ...remarks } = buildDesign(
     formula,
     table,
     argument,
     dotColumns,
+    slopeVariables,
   );
   findings.take(remarks);
+  const curve = takesCurves ? undefined : terms.find(({ penalised }) => penalised);
+  if (curve) {
+    throw new InputError(
+      `${argument}: ${quote(curve.label)} learns its own smoothness, which only the sites' covariates of community() and hmsc() can. Use ns() or poly() here.`,
+    );
+  }
   if (namesIn(parseFormula(formula, argument).terms).includes('.')) {
     const { nameColumn } = table.toData();
     if (trialsColumn !== undefined && table.has(trialsColumn))
@@ -88,9 +104,14 @@ export function formulaDesign(
   return {
     matrices: tables.length === 1 ? [matrix] : tables.map((_, part) => partOf(part)),
     offset: offset && { rows, columns: tables.length, values: offset.slice() },
+    slopes,
     definition: {
       columns: columnNames,
-      terms: terms.map(({ label, columns }) => ({ label, columns })),
+      terms: terms.map(({ label, columns, penalised }) => ({
+        label,
+        columns,
+        ...(penalised && { penalised }),
+      })),
       source: { recipe, tables: tables.map((table) => storedColumns(table, used)) },
     },
   };

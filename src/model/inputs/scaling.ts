@@ -128,6 +128,14 @@ export function scaled(matrix: Matrix, scaling: Scaling | undefined, target?: Ma
   return result;
 }
 
+/** The variables of random slopes, side by side and standardised. */
+export function slopeMatrix(variables: readonly Float64Array[], scaling: Scaling | undefined): Matrix {
+  return scaled(
+    matrixOf(variables[0].length, variables.length, (i, k) => variables[k][i]),
+    scaling,
+  );
+}
+
 /** The matrix with scaled = original · transform. Centres must be 0 if there is no intercept. */
 export function scalingTransform({ centres, scales }: Scaling, intercept: number): Matrix {
   return matrixOf(scales.length, scales.length, (row, column) => {

@@ -44,13 +44,9 @@ function fromFormula(
   // A formula such as ~ 1 needs only the number of sites.
   const table = data ?? X ?? Y?.selectColumns([]).withSource('data');
   const build = (text: string) =>
-    formulaDesign(
-      text,
-      table ? [table] : [],
-      'formula',
-      findings,
-      typeof Ntrials === 'string' ? Ntrials : undefined,
-    );
+    formulaDesign(text, table ? [table] : [], 'formula', findings, {
+      trialsColumn: typeof Ntrials === 'string' ? Ntrials : undefined,
+    });
   const design = build(formula);
   const hasIntercept = design.definition.source?.recipe.hasIntercept;
   if (speciesIntercept === true && !hasIntercept) {

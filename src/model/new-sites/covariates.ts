@@ -1,4 +1,5 @@
 // Checks the covariates of new sites against the fit's: which are missing, and which are out of range.
+import { namesIn } from '../../formula';
 import { columnOf, type Matrix, moments } from '../../matrix';
 import { counted } from '../../output/text';
 import { formatDay, Table } from '../../table';
@@ -35,13 +36,16 @@ export function covariatesOf(
       return { name, position: k - columns.length, takesGaps: false, range };
     });
   }
-  const { sources, terms, formula, names } = source.recipe;
+  const { sources, terms, formula, names, slopes = [] } = source.recipe;
+  const inSlopes = slopes.flatMap(namesIn);
+  const ofSlopes = names.filter(([name]) => inSlopes.includes(name)).map(([, column]) => column);
   const tables = source.tables.map((data) => Table.fromData(data));
   const bare = (text: string) => text.replace(/[\s`]/g, '');
   return sources.map(({ name, levels }) => {
     const isNumeric =
       !levels && tables.every((table) => !['text', 'mixed', 'logical'].includes(table.kind(name)));
-    const hasRange = isNumeric && terms.some(({ variables }) => variables.includes(name));
+    const hasRange =
+      isNumeric && (ofSlopes.includes(name) || terms.some(({ variables }) => variables.includes(name)));
     return {
       name,
       levels,

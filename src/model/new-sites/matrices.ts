@@ -1,6 +1,6 @@
 // Turns the tables of new sites into what a prediction needs, with the fit's own levels and bases.
 import { byRegression } from '../../families';
-import { applyDesign } from '../../formula';
+import { applyDesign, type DesignValues } from '../../formula';
 import { type Matrix, matrixOf } from '../../matrix';
 import { Findings } from '../../output/findings';
 import type { DetectionSpec, FamilyDesigns } from '../../spec/spec';
@@ -14,7 +14,7 @@ import { unscaled } from '../definition/lookup';
 import { wordingOf } from '../definition/wording';
 import { finiteMatrix } from '../inputs/align';
 import { INTERCEPT, offsetMatrix, totalOffset, withLeadingOnes } from '../inputs/design';
-import { scaled } from '../inputs/scaling';
+import { scaled, slopeMatrix } from '../inputs/scaling';
 import { readTrials, trialColumns, type Trials, trialsForAnySite } from '../inputs/trials';
 import { alignedInput, type NewSitesInput, type SiteRows, speciesAxis } from './input';
 
@@ -35,6 +35,8 @@ export interface NewSites extends FamilyDesigns {
   readonly trials?: Float64Array;
   /** With these, an occupancy model describes what the visits find. Without, it describes what is there. */
   readonly visits?: SiteVisits;
+  /** As `spec.slopes`, and like them standardised. */
+  readonly slopes?: Matrix;
   /** As `spec.levels`. */
   readonly levels: readonly NewUnits[];
   /** For `spec.siteIntercept` or `spec.communityEffect`. */
@@ -61,7 +63,7 @@ function applied(
   data: Table | undefined,
   sites: number,
   argument: string,
-): { matrix: Matrix; offset?: Float64Array } {
+): DesignValues {
   const needs =
     design.source?.recipe.sources.map(({ name }) => name) ??
     design.columns.filter((name) => name !== INTERCEPT);
@@ -128,6 +130,7 @@ export function siteMatrices(
     ),
     reducedRank: further(definition.reducedRank, XRRRData, 'XRRRData'),
     ...byRegression('design', ({ covariates, table }) => further(definition[covariates], rows[table], table)),
+    slopes: designs[0].slopes && slopeMatrix(designs[0].slopes, definition.slopeScaling),
     trials: newTrials(definition, Ntrials, count, XData[0]),
   };
 }
@@ -154,6 +157,7 @@ export function fittedSites({ sites, spec, covariates, detection }: ModelDefinit
       responses: spec.detection.responses,
       design: unscaled(spec.detection.fixed.designs[0], detection?.covariates.scaling),
     },
+    slopes: spec.slopes,
     levels: spec.levels.map(({ unitOfSite }) => ({ unitOfSite, names: [] })),
     groups: groups && { unitOfSite: groups.unitOfSite, names: [] },
   };

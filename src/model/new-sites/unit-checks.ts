@@ -26,6 +26,7 @@ export class UnitChecks {
   readonly #siteOfUnit: Map<number, number> | undefined;
   readonly #box: readonly { min: number; max: number }[];
   readonly #extent: number;
+  readonly #timeAxis: number;
 
   constructor(effect: RandomEffect, remarks: Remarks) {
     const { units, unitOfSite, spec } = effect;
@@ -37,7 +38,10 @@ export class UnitChecks {
     this.#siteOfUnit = sites.size === unitOfSite.length ? sites : undefined;
     const places = spec?.space?.coordinates;
     this.#box = places ? columnsOf(places).map((values) => moments(values)) : [];
-    this.#extent = Math.hypot(...this.#box.map(({ min, max }) => max - min));
+    this.#timeAxis = spec?.space?.time ? this.#box.length - 1 : -1;
+    this.#extent = Math.hypot(
+      ...this.#box.filter((_, k) => k !== this.#timeAxis).map(({ min, max }) => max - min),
+    );
   }
 
   /** Counts one more site towards the level's remark `key`. */
@@ -124,7 +128,10 @@ export class UnitChecks {
             `fit has the unit ${quote(this.#effect.units[unit])} at ${cellOf(fitted, unit, k)}. Give a new place a new name.`,
         );
       }
-      const isFar = argument === 'coordinates' && Math.hypot(...shifts) > NEARBY * this.#extent;
+      const isFar =
+        argument === 'coordinates' &&
+        (Math.hypot(...shifts) > NEARBY * this.#extent ||
+          shifts.some((shift, axis) => axis === this.#timeAxis && shift !== 0));
       this.count(`${argument} ${isFar}`, true, quote(name), (sites) =>
         isFar
           ? `at ${sites} the unit has a fitted name but coordinates far from those in the fit, so it was kriged ` +
@@ -143,7 +150,7 @@ export class UnitChecks {
       const isFar = this.#box.some(({ min, max }, k) => {
         const given = cellOf(places, row, k);
         const value = longlat && k === 0 ? given - 360 * Math.round((given - (min + max) / 2) / 360) : given;
-        return Math.max(min - value, value - max) > this.#extent;
+        return Math.max(min - value, value - max) > (k === this.#timeAxis ? max - min : this.#extent);
       });
       if (!isFar) return;
       this.#remarks.count(

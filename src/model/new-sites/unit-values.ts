@@ -45,6 +45,8 @@ export interface UnitNeed {
   /** A row per unit of the fit. */
   readonly fitted: Matrix;
   readonly longlat: boolean;
+  /** Whether the last of the coordinates is a time. */
+  readonly hasTime: boolean;
 }
 
 export interface UnitValues {
@@ -170,9 +172,9 @@ export class UnitValueReader {
 
   /** The checked values of some rows. */
   matrix({ table }: UnitValues, rows: readonly number[]): Matrix {
-    const { argument, longlat } = this.need;
+    const { argument, longlat, hasTime } = this.need;
     const chosen = table.selectRows(rows);
-    if (argument === 'coordinates') return coordinateMatrix(chosen, longlat);
+    if (argument === 'coordinates') return coordinateMatrix(chosen, longlat, hasTime);
     const matrix = finiteMatrix(chosen);
     const at = argument === 'distances' ? matrix.values.findIndex((value) => value < 0) : -1;
     if (at < 0) return matrix;

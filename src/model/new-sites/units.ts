@@ -30,7 +30,14 @@ function needsOf({ name, units, level, spec }: RandomEffect): UnitNeed[] {
     ] as const
   ).flatMap(([argument, columns, fitted]) =>
     columns && fitted
-      ? { argument, level: name, columns, fitted, longlat: longlat && argument === 'coordinates' }
+      ? {
+          argument,
+          level: name,
+          columns,
+          fitted,
+          longlat: longlat && argument === 'coordinates',
+          hasTime: argument === 'coordinates' && spec?.space?.time !== undefined,
+        }
       : [],
   );
 }

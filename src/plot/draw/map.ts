@@ -8,7 +8,7 @@ import { BLUE, DIVERGING, MUTED } from './style';
 export interface MapFactor {
   readonly title: string;
   readonly note: string;
-  /** By unit. */
+  /** By unit, or NaN to leave one out. */
   readonly scores: readonly number[];
 }
 
@@ -20,6 +20,8 @@ export interface MapData {
   /** The length of one unit of the first axis over that of the second. */
   readonly aspect: number;
   readonly factors: readonly MapFactor[];
+  /** Panels in a row, where that has a meaning. */
+  readonly columns?: number;
 }
 
 export function drawMap(sheet: Sheet, data: MapData): void {
@@ -30,11 +32,11 @@ export function drawMap(sheet: Sheet, data: MapData): void {
 function drawPlaces(sheet: Sheet, data: MapData): void {
   const [east, north] = data.axes;
   const [x, y] = [rangeOf(east.values, 0.05), rangeOf(north.values, 0.05)];
-  const size = sizeFor(x, y, data.aspect, data.factors.length);
-  const most = Math.max(1, Math.floor(980 / (size.width + 80)));
+  const size = sizeFor(x, y, data.aspect, data.factors.length, data.columns);
+  const most = data.columns ?? Math.max(1, Math.floor(980 / (size.width + 80)));
   const boxes = tiled(data.factors.length, most, size, { x: 80, y: 88 });
   const limit = rangeOf(
-    data.factors.flatMap(({ scores }) => scores.map(Math.abs)),
+    data.factors.flatMap(({ scores }) => scores.filter(Number.isFinite).map(Math.abs)),
     0,
   )[1];
   const scale = { ...DIVERGING, domain: [-limit, limit] };
@@ -42,11 +44,13 @@ function drawPlaces(sheet: Sheet, data: MapData): void {
   const r = Math.min(7, Math.max(1.2, 0.3 * Math.sqrt((size.width * size.height) / east.values.length)));
 
   data.factors.forEach(({ title, note, scores }, k) => {
-    const dots = scores.map((score, unit) => ({
-      x: east.values[unit],
-      y: north.values[unit],
-      fill: colour(score),
-    }));
+    const dots = scores
+      .map((score, unit) => ({
+        x: east.values[unit],
+        y: north.values[unit],
+        fill: colour(score),
+      }))
+      .filter((_, unit) => Number.isFinite(scores[unit]));
     const outline = r > 2.5 ? { stroke: MUTED, strokeWidth: 0.5 } : {};
     drawChart(sheet, {
       box: boxes[k],
@@ -61,9 +65,15 @@ function drawPlaces(sheet: Sheet, data: MapData): void {
 }
 
 /** True to the ground, unless that would leave a sliver. */
-function sizeFor(x: Range, y: Range, aspect: number, panels: number): Pick<Box, 'width' | 'height'> {
+function sizeFor(
+  x: Range,
+  y: Range,
+  aspect: number,
+  panels: number,
+  columns = 1,
+): Pick<Box, 'width' | 'height'> {
   const shape = (aspect * (x[1] - x[0])) / (y[1] - y[0]);
-  const longest = panels === 1 && shape > 1 ? 560 : 400;
+  const longest = panels === 1 && shape > 1 ? 560 : Math.min(400, 840 / columns);
   const shortest = Math.max(170, longest * Math.min(shape, 1 / shape));
   return shape >= 1 ? { width: longest, height: shortest } : { width: shortest, height: longest };
 }
@@ -80,7 +90,10 @@ function drawSeries(sheet: Sheet, { axes: [axis], areDays, factors }: MapData): 
   const format = areDays ? (days: number) => formatDay(Math.round(days)) : areYears ? String : undefined;
   const boxes = tiled(factors.length, 1, { width: 640, height: 140 }, { x: 0, y: 88 });
   factors.forEach(({ title, note, scores }, k) => {
-    const points = scores.map((score, unit) => ({ score, x: axis.values[unit] })).sort((a, b) => a.x - b.x);
+    const points = scores
+      .map((score, unit) => ({ score, x: axis.values[unit] }))
+      .filter(({ score }) => Number.isFinite(score))
+      .sort((a, b) => a.x - b.x);
     drawChart(sheet, {
       box: boxes[k],
       title,

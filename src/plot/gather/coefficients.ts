@@ -2,6 +2,7 @@
 import type { FittedModel } from '../../fit/fitted-model';
 import { summaryOf } from '../../fit/queries';
 import { runSliced, type WorkOptions } from '../../fit/steps';
+import { penalisedColumns } from '../../model/definition/lookup';
 import { INTERCEPT } from '../../model/inputs/design';
 import { inTurns, listOf } from '../../work/turns';
 import type { Interval } from '../draw/effects';
@@ -53,8 +54,9 @@ export async function coefficientsOf(
     }),
   });
   const columns = await inTurns(listOf(covariates.length, 64 * rows.length, columnAt), work.signal);
-  if (!fit.definition.reducedRank || !['Beta', 'BetaPresence', 'Gamma'].includes(parameter))
-    return { rows, columns };
+  if (!['Beta', 'BetaPresence', 'Gamma'].includes(parameter)) return { rows, columns };
+  const bends = penalisedColumns(fit.definition.covariates);
+  if (!fit.definition.reducedRank) return { rows, columns: columns.filter((_, k) => !bends.includes(k)) };
 
   // A reduced-rank coefficient has no scale or sign of its own. Its product with the weights has.
   const products =

@@ -14,6 +14,7 @@ import { percent, significant, wholePercent } from '../draw/text';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
 import { uncolouredWarnings, unitColours } from './covariates';
 import { type PictureKind, sentences } from './figure';
+import { periodPanels } from './periods';
 
 /** Past this, the names could not be read even on a poster. */
 const MOST_SPECIES = 300;
@@ -195,7 +196,7 @@ export const map: PictureKind = {
         `The level ${quote(level)} has no coordinates. Choose ${mapped.map(quote).join(' or ')}.`,
       );
     }
-    const { units, coordinates, longlat, factors, sharedRange } = await spatialFactors(fit, {
+    const { units, coordinates, longlat, factors, sharedRange, timeRange } = await spatialFactors(fit, {
       ...analysis,
       level,
     });
@@ -203,7 +204,7 @@ export const map: PictureKind = {
     const areDays =
       /^\d{4}-\d\d-\d\d/.test(units[0]) && fit.definition.kind === 'community' && coordinates.length === 1;
     const distance = longlat ? ' km' : areDays ? ' days' : '';
-    const shown = factors
+    const major = factors
       .map(({ scores, share, range, spatialSupport }, h) => ({
         scores: thinned(scores),
         share,
@@ -214,7 +215,11 @@ export const map: PictureKind = {
       }))
       .filter(({ share }, h) => h === 0 || share >= 0.01)
       .slice(0, MOST_FACTORS);
-    const axes = coordinates.slice(0, 2).map(({ name, values }) => ({ name, values: thinned(values) }));
+    const allAxes = coordinates.map(({ name, values }) => ({ name, values: thinned(values) }));
+    const inSpace = timeRange ? allAxes.slice(0, -1) : allAxes;
+    const axes = inSpace.slice(0, 2);
+    const panels = timeRange ? periodPanels(major, allAxes, /\d{4}-\d\d-\d\d\S*$/.test(units[0])) : major;
+    const shown = new Set(panels.map(({ title }) => title)).size;
     const [south, north] = longlat ? rangeOf(coordinates[1].values, 0) : [0, 0];
     const aspect = Math.max(0.1, Math.cos(((south + north) / 2) * (Math.PI / 180)));
     return {
@@ -225,12 +230,15 @@ export const map: PictureKind = {
           ? 'The factors are the principal axes of the level. They share one range, the distance over which correlation falls to 37%.'
           : 'The range is the distance over which correlation falls to 37%, and P(spatial) the probability that it is above 0.',
         "A factor's sign is arbitrary.",
-        shown.length < factors.length &&
-          `Left out: ${counted(factors.length - shown.length, 'minor factor')}.`,
-        coordinates.length > 2 && `Shown are the first two of ${coordinates.length} coordinates.`,
+        timeRange && 'Each row follows one factor through time. A place shows its mean over the period.',
+        shown < factors.length && `Left out: ${counted(factors.length - shown, 'minor factor')}.`,
+        inSpace.length > 2 && `Shown are the first two of ${inSpace.length} coordinates.`,
         thinningNote(units),
       ),
-      content: { kind: 'map', data: { axes, areDays, aspect, factors: shown } },
+      content: {
+        kind: 'map',
+        data: { axes, areDays, aspect, factors: panels, columns: timeRange && panels.length / shown },
+      },
     };
   },
 };

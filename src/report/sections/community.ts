@@ -77,18 +77,34 @@ async function rangeOfLevel(context: Context, level: string): Promise<string> {
   return withInterval(range, (value) => significant(value, 2));
 }
 
+async function rangeInTime(context: Context, level: string): Promise<string> {
+  const { fit, results } = context;
+  const posterior = new Posterior(fit, results.analysis, { withScores: false });
+  const r = fit.levels.indexOf(level);
+  const draws = Float64Array.from((await runSliced(posterior.quantity(`tau.${r}`), results.work)) ?? []);
+  const range = await context.quote(`the range in time of ${level}`, draws, posterior.chains);
+  return (
+    ` In time, it does so after ${withInterval(range, (value) => significant(value, 2))}, in the units of ` +
+    `${fit.definition.levels[r].coordinates?.at(-1)}, or in days for dates.`
+  );
+}
+
 export async function spaceSection(context: Context): Promise<Section | undefined> {
   const { fit, results, support } = context;
   const levels = fit.levels.filter((_, index) => fit.definition.spec.levels[index].space);
   if (levels.length === 0) return undefined;
   const [findings, body]: Content[][] = [[], []];
   for (const level of levels) {
-    const { factors, longlat, sharedRange } = await spatialFactors(fit, { ...results.analysis, level });
+    const { factors, longlat, sharedRange, timeRange } = await spatialFactors(fit, {
+      ...results.analysis,
+      level,
+    });
     const figure = mappedLevels(fit).includes(level) && (await context.figure('map', { level }));
     if (sharedRange) {
       const finding =
         `At the ${level} level, the correlation between units falls to 37% at a distance of ` +
-        `${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : 'the units of its coordinates'}.`;
+        `${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : 'the units of its coordinates'}.` +
+        (timeRange ? await rangeInTime(context, level) : '');
       findings.push(finding);
       body.push(
         paragraph(finding, ' The range means little if the level has a small share of the variance.'),
