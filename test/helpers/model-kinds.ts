@@ -202,6 +202,18 @@ export const MODEL_KINDS = [
     { XData, studyDesign },
   ),
   kind(
+    'hurdles',
+    () =>
+      hmsc({
+        ...base,
+        ...withLevels({ plot: two }),
+        Y: weights,
+        distr: ['gamma', 'hurdle_lognormal', 'hurdle_gamma', 'tweedie'],
+        XFormula: '~ depth + offset(log(light))',
+      }),
+    { XData, studyDesign },
+  ),
+  kind(
     'one species',
     () => hmsc({ ...base, Y: responses(present, ['alder']), ...withLevels({ plot: {} }) }),
     { XData, studyDesign },
