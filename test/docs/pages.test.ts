@@ -62,7 +62,7 @@ describe('the manual', function () {
     assert.ok(simple.convergence.converged && spatial.convergence.converged);
     assert.ok(ranking.models[0].name === 'spatial' && skill.lower > 0.05);
     assert.match(checks.simple.warnings.join(), /Add gp\(x, y\)/);
-    assert.deepEqual(checks.spatial.warnings, []);
+    assert.match(checks.spatial.warnings.join(), /curve along "WatrCont"/);
     const ranked = [shares.simple, shares.spatial].map(({ components }) =>
       components.toSorted((a, b) => b.meanShare - a.meanShare),
     );

@@ -80,7 +80,7 @@ export function description(
   const failures = made.flatMap(({ failure }) => failure ?? []);
   const passed = made.filter(({ failure }) => !failure);
   if (passed.length === 0) return failures;
-  const claim = `${counted(passed.length, failures.length > 0 ? 'other check' : 'check')} found no misfit.`;
+  const claim = `${counted(passed.length, failures.length > 0 ? 'other check' : 'check')} found no misfit that matters.`;
   const names = listedText([...new Set(passed.map(({ name }) => name))]);
   return [...failures, { trust: 'sound', claim, detail: sentences(`We looked at ${names}.`, untested) }];
 }
