@@ -39,7 +39,7 @@ export const command: Command = {
         `${byteSize(CHAINS * DRAWS * memory.perDraw)} to keep ${count(DRAWS)} draws of each`;
       const details = printSections([
         ['Read', description.matches],
-        ['Family', family ? [family] : []],
+        ['Advice', family ? [family] : []],
         ['Memory', [need]],
       ]);
       await print(`${printModel({ ...description, warnings: [] })}\n${details}\n`);
