@@ -38,7 +38,7 @@ export interface Placement {
   readonly sharesVariates?: boolean;
   /** By level. */
   readonly anchors?: ReadonlyMap<number, Anchors>;
-  /** Leaves each new unit's scores at their mean: 0, or the kriged value. */
+  /** Leaves each new unit's scores at their mean: 0, the kriged value, or without a place the field's mean. */
   readonly isTypical?: boolean;
 }
 

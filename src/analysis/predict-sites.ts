@@ -9,6 +9,7 @@ import { quote } from '../text';
 import { inTurns, repeat } from '../work/turns';
 import type { AnalysisOptions } from './options';
 import type { Placement, Posterior } from './posterior';
+import { atSurveyMeans } from './survey-mean';
 
 export interface Wanted extends Placement {
   readonly kinds: readonly ('linear' | 'expected' | 'presence' | 'whenPresent' | 'occupied' | 'response')[];
@@ -63,10 +64,13 @@ export async function predictSites(
     );
   }
   const visits = withVisits || kinds.includes('occupied') ? sites.visits : undefined;
-  const request = await inTurns(
+  const asked = await inTurns(
     posterior.request({ ...sites, visits }, { ...placement, sharesVariates }),
     options.signal,
   );
+  const request = placement.isTypical
+    ? await inTurns(atSurveyMeans(posterior, sites, asked), options.signal)
+    : asked;
   const { mean, quantiles, draws } = await call<Record<'mean' | 'quantiles' | 'draws', Float64Array>>(
     'predict',
     {

@@ -143,6 +143,28 @@ describe('correlations and shares that include the noise', () => {
     await rejects(fit.variancePartition({ by: 'site', realised: false }), /Leave out realised/);
   });
 
+  it("put a typical unit at a field's mean over the survey", async () => {
+    const sData = times(3, (k) => ({ plot: `p${k}`, x: k, y: k * k }));
+    const ranLevels = { plot: { ...one, sData } };
+    const fit = await constantFit(
+      hmsc({ Y: Y('a'), XData, XFormula: '~ depth', studyDesign, ranLevels }),
+      10,
+      {
+        Beta: [
+          [2, 1],
+          [-12, 0],
+        ],
+        'Lambda.0': [[1, 1, 1], [2]],
+        'Eta.0': [
+          [1, 3],
+          [5, 6, 10],
+        ],
+        'alpha.0': [[1], [0]],
+      },
+    );
+    near((await fit.gradient({ covariate: 'depth', typical: true })).species[0].mean[0], 2, 1e-6);
+  });
+
   it('leave the spread between units out of a typical gradient', async () => {
     const fit = await fitOf('normal', [1, 1]);
     const width = async (typical) => {

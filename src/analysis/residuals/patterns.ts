@@ -70,7 +70,7 @@ export function* curvePatterns(definition: ModelDefinition, columns: readonly Si
       .map((weights, k) => ({ sumOfSite: new Int32Array(sites.length).fill(k), weights }));
     if (layers.length === 0) continue;
     const x = inFormula(name);
-    const remedy = `Try poly(${x}, ${degree + 1}) in the formula.`;
+    const remedy = `Try ${definition.kind === 'community' ? `s(${x}) or ` : ''}poly(${x}, ${degree + 1}) in the formula.`;
     patterns.push({
       test: 'curve',
       of: name,

@@ -100,7 +100,9 @@ export const curves: PictureKind = {
       title: `Responses of the species to ${covariate}`,
       caption: sentences(
         `Posterior medians and ${percent(gradient.interval)} credible intervals of the expected response`,
-        fit.levels.length > 0 ? 'at a typical site, whose random effects are 0.' : 'at a site.',
+        fit.levels.length > 0
+          ? 'at a typical site, whose random effects are average for the survey.'
+          : 'at a site.',
         gradientCovariates(fit).length > 1 &&
           (others === 'fixed'
             ? 'The other covariates are held at their mean or commonest level.'

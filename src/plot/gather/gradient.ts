@@ -127,7 +127,7 @@ export const gradient: PictureKind = {
       caption: sentences(
         `Posterior ${median ? 'medians' : 'means'} and ${percent(gradients[0].interval)} credible intervals of expected values.`,
         hasUnits &&
-          'The line and the dark band are for a typical site, whose random effects are 0, so the band shows how uncertain ' +
+          'The line and the dark band are for a typical site, whose random effects are average for the survey, so the band shows how uncertain ' +
             'the effect is. The light band adds the spread between sites.',
         gradientCovariates(fit).length > 1 &&
           (others === 'fixed'
