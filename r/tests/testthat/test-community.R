@@ -93,6 +93,25 @@ test_that("ordered factors are the classes of the ordinal family", {
   expect_equal(estimates(Y), estimates(codes))
 })
 
+test_that("hurdles and occupancy pass through, with the types of prediction that they add", {
+  hurdle <- quick_community(birds$Y * exp(birds$amounts), ~depth, birds$data, "hurdle_gamma")
+  expect_true(all(brief(predict(hurdle, type = "presence")) <= 1))
+  visits <- data.frame(site = rep(rownames(birds$Y), each = 2), wind = factor(c("3", "1"), c("3", "1")))
+  found <- birds$Y[visits$site, ] * c(1, 1, 0, 1, 1, 0)
+  rownames(found) <- NULL
+  detection <- list(data = visits, site = "site", formula = ~wind)
+  occupancy <- quick_community(found, ~depth, birds$data, "occupancy", detection = detection)
+  expect_equal(dimnames(brief(predict(occupancy, type = "occupancy"))), dimnames(birds$Y))
+  expect_contains(brief(summary(occupancy, "BetaDetection"))$parameter, "BetaDetection[wind1,wren]")
+})
+
+test_that("curves, slopes and fields in time pass through, with R's dates", {
+  data <- cbind(birds$data, day = as.Date("2021-05-01") + rep(c(0, 10, 30), 8))
+  own <- quick_community(birds$Y, ~ s(depth) + (0 + x | plot) + gp(x, y, time = day), data, "probit")
+  expect_length(own$levels, 3)
+  expect_false(anyNA(brief(predict(own, data[1:3, ]))))
+})
+
 test_that("set.seed makes a run and a prediction repeat", {
   run <- function(seed) {
     withr::with_seed(seed, brief(predict(quick_community(birds$Y, ~depth, birds$data, "probit"), birds$data)))
