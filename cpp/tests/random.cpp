@@ -74,7 +74,7 @@ TEST_CASE("Poisson and binomial variates follow their distributions, up to milli
     CHECK_MESSAGE(kolmogorov(draws, summedMasses(logMass, mean > 1e5 ? mean - 1e4 : 0)) < kLargestKolmogorov,
                   std::to_string(mean));
   }
-  for (const Cell cell : {Cell{0.4, {}, 5}, Cell{-1, {}, 17}, Cell{3, {}, 900}, Cell{-9, {}, 1e6}}) {
+  for (const Cell& cell : {Cell{0.4, {}, 5}, Cell{-1, {}, 17}, Cell{3, {}, 900}, Cell{-9, {}, 1e6}}) {
     const auto logMass = [=](double count) { return familyNamed("binomial").logDensity(count, cell); };
     const auto draws =
         drawMany(kDraws, [&] { return stream.binomial(cell.trials, logistic(cell.predictor)); });
