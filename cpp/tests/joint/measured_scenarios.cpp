@@ -34,13 +34,17 @@ Scenarios measuredFamilies() {
   const auto tweedie = [](const Value& phi) {
     return with(species("tweedie", phi), {{"power", estimated(distribution("uniform", {1.25, 1.8}))}});
   };
+  // Under a small phi, a response often lies nearer to 1 than a double can hold, and so cannot be simulated.
+  const Value pooledBeta = species("beta", with(pooled, {{"scale", distribution("lognormal", {2.2, 0.4})}}));
   const Value trials = with(species("beta_binomial", own), {{"usesTrials", true}});
   const Value units = Fields{
       {"centres", reals({3, -2, 1.5})}, {"scales", reals({1, 1, 1})}, {"constantColumns", wholes({0})}};
   return {
       {"ordinal beside presences, with gaps",
        withGaps(measuredModel({ordinal, ordinal, probit, ordinal}, 0.7, true))},
-      {"beta", measuredModel({species("beta", pooled), species("beta", own), species("beta", pooled)}, 0.5)},
+      {"beta",
+       measuredModel({pooledBeta, species("beta", estimated(distribution("gamma", {6, 0.6}))), pooledBeta},
+                     0.5)},
       {"ordered beta with gaps",
        withGaps(measuredModel({cover(own), cover(pooled), cover(own), cover(pooled)}, 0.5))},
       {"beta-binomial beside classes", measuredModel({trials, ordinal, trials}, 0.7, true)},

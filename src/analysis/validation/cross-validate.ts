@@ -92,7 +92,6 @@ function* idleOptions(
   ];
 }
 
-/** @internal */
 export interface Execution {
   /** It may send a fold anywhere that can call `runFold`. Default: here, as many at once as there are threads. */
   readonly run?: FoldRunner;
