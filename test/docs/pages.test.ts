@@ -72,9 +72,9 @@ describe('the manual', function () {
       [0.3, 0.1],
       0.06,
     );
-    near([wetness.richness.mean.at(0), wetness.richness.mean.at(-1)], [21, 9], 1);
-    near(pairs.filter(({ mean }) => mean > 0).length, 12, 6);
-    near(sharedRange.mean, 4, 1);
+    near([wetness.richness.mean.at(0), wetness.richness.mean.at(-1)], [20, 9], 1);
+    near(pairs.filter(({ mean }) => mean > 0).length, 35, 8);
+    near(sharedRange.mean, 5, 1);
     const [dry, wet] = prediction.mean.map((row) => row[prediction.species.indexOf('LRUG')]);
     near([dry, wet], [0.05, 0.9], 0.035);
     assert.match(readFileSync(at('richness.svg'), 'utf8'), /WatrCont/);

@@ -41,7 +41,13 @@ describe('the warning of too few factors', () => {
     const fit = await madeUpFit(modelWith(3), RUN, loadings(3));
     assert.match(fit.warnings.join(), /level plot may have too few factors.*Try nf: 7/);
     assert.match(String(fit), /Warning: The level plot/);
-    const { reasons } = judge(fittedModelIn(fit), { diagnostics: [], checks: 'none' });
+    const { reasons } = judge(fittedModelIn(fit), {
+      diagnostics: [],
+      quoted: [],
+      checks: 'none',
+      residuals: 'none',
+      validation: 'none',
+    });
     assert.ok(reasons.some(({ trust, detail }) => trust === 'caution' && detail === fit.warnings[0]));
     assert.deepEqual((await loadFit(await fit.toBytes())).warnings, fit.warnings);
   });

@@ -21,7 +21,7 @@ describe('options of a model', () => {
   });
 
   it('says what was expected and what came', () => {
-    refuses(() => hmsc({ ...BASE, XScale: 'yes' }), /XScale must be true or false, but it is "yes"/);
+    refuses(() => hmsc({ ...BASE, XScale: 'yes' }), /XScale must be true or false, or .*, but it is "yes"/);
     refuses(
       () => hmsc({ ...BASE, priors: { aSigma: [1, -1, 1] } }),
       /priors.aSigma \(entry 2\) must be a number/,

@@ -57,7 +57,9 @@ async function doRealWork(): Promise<void> {
   jsdmSimData({ N: 8, S: 3, K: 1, D: 1, method: 'gllvm', family: 'poisson', seed: 1 });
   for (const { build, fresh } of MODEL_KINDS) {
     const fit = await build().sample({ chains: 2, warmup: 6, samples: 20, seed: 1 });
-    const Yc = definitionOf(fit).sites.map(() => fit.species.map((_, j) => (j === 0 ? 0 : null)));
+    const { sites, spec } = definitionOf(fit);
+    const seen = spec.responses.values.find(Number.isFinite);
+    const Yc = sites.map(() => fit.species.map((_, j) => (j === 0 ? seen : null)));
     await fit.predict({ ...fresh, type: 'response' });
     await fit.predict({ ...fresh, Yc, maxDraws: 2 });
     await Promise.all([fit.waic(), fit.logLikelihood(), fit.predictiveChecks(), fit.variancePartition()]);

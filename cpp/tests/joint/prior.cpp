@@ -199,7 +199,7 @@ void drawCommunity(const Value& effect, Index species, Draw& draw, Stream& strea
 Matrix takeLastSpecies(Matrix& all, Index species, Index last) {
   std::array<std::vector<Index>, 2> rows;
   for (Index row = 0; row < all.rows(); ++row) rows[row % species < species - last ? 0 : 1].push_back(row);
-  const Matrix taken = all(rows[1], Eigen::all);
+  Matrix taken = all(rows[1], Eigen::all);
   all = Matrix(all(rows[0], Eigen::all));
   return taken;
 }
@@ -318,7 +318,8 @@ void Prior::drawLevel(std::size_t position, Draw& draw, Stream& stream) const {
   }
   for (const std::string name : {"Lambda", "Psi", "psi"}) {
     if (hurdles > 0 && draw.contains(name + suffix))
-      draw[name + "Presence" + suffix] = takeLastSpecies(draw[name + suffix], species, hurdles);
+      draw[std::string(name).append("Presence").append(suffix)] =
+          takeLastSpecies(draw[name + suffix], species, hurdles);
   }
   const Index units = level["units"].count();
   if (!level.has("space")) {
