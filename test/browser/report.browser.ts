@@ -81,7 +81,7 @@ describe('the report in Chromium', function () {
     assert.deepEqual(main.requests, [main.url]);
   });
 
-  const coefficients = () => main.page.locator('details', { hasText: 'Coefficients (Beta)' });
+  const coefficients = () => main.page.locator('details', { hasText: 'Effects, per standard deviation' });
   const column = (k) => coefficients().locator(`tbody tr:not([hidden]) td:nth-child(${k})`).allTextContents();
 
   it('leads with the verdict, on the first screen', async () => {
@@ -113,9 +113,9 @@ describe('the report in Chromium', function () {
     await coefficients().getByRole('button', { name: 'Mean' }).press('Enter');
     assert.deepEqual(await means(), ascending.toReversed());
     await coefficients().getByRole('button', { name: 'Species' }).click();
-    assert.deepEqual((await column(1)).slice(-4), ['a,b', 'x[1]', 'x[1]', 'x[1]']);
+    assert.deepEqual((await column(1)).slice(-3), ['a,b', 'x[1]', 'x[1]']);
     await coefficients().getByRole('searchbox').fill(AWKWARD);
-    assert.deepEqual(await column(1), [AWKWARD, AWKWARD, AWKWARD]);
+    assert.deepEqual(await column(1), [AWKWARD, AWKWARD]);
   });
 
   it('saves a figure as an SVG file', async () => {
