@@ -18,10 +18,20 @@ import type { ResultTable } from '../output/result-table';
 import type { PictureName, PlotOptions } from '../plot/options';
 import type { Picture } from '../plot/picture';
 import type { Report, ReportOptions } from '../report';
+import { pause } from '../work/turns';
 
 const correlations = () => require('../analysis/correlations') as typeof import('../analysis/correlations');
 const analysis = () => require('../analysis') as typeof Analysis;
 const maps = () => require('../analysis/map') as typeof import('../analysis/map');
+
+/** Loading it all at once would stall the event loop. */
+async function pictures(): Promise<typeof import('../plot')> {
+  analysis();
+  await pause();
+  require('../plot/gather/levels');
+  await pause();
+  return require('../plot') as typeof import('../plot');
+}
 
 /** @internal What a fit holds. Only the class can read that, so it supplies this function. */
 export let fittedModelIn: (fit: Fit) => FittedModel;
@@ -195,12 +205,14 @@ export class Fit {
   }
 
   /** Draws a picture, which can be saved as SVG or PNG. One that does not suit the model says why. */
-  plot(picture: PictureName, options?: PlotOptions): Promise<Picture> {
-    return (require('../plot') as typeof import('../plot')).plot(this.#fitted, picture, options);
+  async plot(picture: PictureName, options?: PlotOptions): Promise<Picture> {
+    return (await pictures()).plot(this.#fitted, picture, options);
   }
 
   /** Makes the HTML report, and writes it if given a path. */
-  report(path?: string, options?: ReportOptions): Promise<Report> {
+  async report(path?: string, options?: ReportOptions): Promise<Report> {
+    await pictures();
+    await pause();
     return (require('../report') as typeof import('../report')).report(this.#fitted, path, options);
   }
 

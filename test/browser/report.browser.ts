@@ -16,6 +16,8 @@ const SPECIES = [
   '__proto__',
   'a,b',
   'x[1]',
+  // So many that their table is folded, and has a filter.
+  ...times(3, (j) => `ab${j}`),
 ];
 const TITLE = '</title><i>Survey</i> & co';
 const QUIET = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
@@ -113,7 +115,7 @@ describe('the report in Chromium', function () {
     await coefficients().getByRole('button', { name: 'Mean' }).press('Enter');
     assert.deepEqual(await means(), ascending.toReversed());
     await coefficients().getByRole('button', { name: 'Species' }).click();
-    assert.deepEqual((await column(1)).slice(-3), ['a,b', 'x[1]', 'x[1]']);
+    assert.deepEqual((await column(1)).slice(-3), ['ab2', 'x[1]', 'x[1]']);
     await coefficients().getByRole('searchbox').fill(AWKWARD);
     assert.deepEqual(await column(1), [AWKWARD, AWKWARD]);
   });
