@@ -14,7 +14,7 @@ import { predictSites } from './predict-sites';
 import type { Evaluation, MeasureName } from './results';
 import { strided, tabular } from './tabular';
 
-/** @internal Each is sites × species. */
+/** Each is sites × species. */
 export type PointPredictions = Record<keyof SpeciesPredictions, Matrix>;
 
 const ORDER: readonly MeasureName[] = [
