@@ -66,7 +66,7 @@ std::vector<float> sharesOfEffect(const Request& request, const Value& chosen, s
       double total = noise[draw * species + j];
       double own = 0;
       for (std::size_t r = 0; r < effects.size(); ++r) {
-        const double variance = varianceOf(effects[r], moments[r], draw, j);
+        const double variance = effects[r].variance(moments[r], draw, j);
         total += variance;
         own += r == level ? variance : 0;
       }

@@ -1,71 +1,8 @@
 #include "posterior/parameters.hpp"
 
-#include <cmath>
-#include <numeric>
+#include <algorithm>
 
 namespace sympatry::posterior {
-
-RandomEffect::RandomEffect(const Value& input, std::size_t draws, std::size_t speciesCount)
-    : species(speciesCount),
-      units(readSize(input["units"])),
-      width(input.has("communityVariance") ? speciesCount : readSize(input["factors"])),
-      covariateCount(input.has("covariates") ? readSize(input["covariates"]["columns"], 1) : 1),
-      scores(drawsIfPresent(input, "scores", draws, {width, units})) {
-  if (input.has("communityVariance")) {
-    communityVariance = Draws(input["communityVariance"], draws, {1});
-    communityShare = Draws(input["communityShare"], draws, {1});
-    return;
-  }
-  loadings = Draws(input["loadings"], draws, {width, covariateCount, species});
-  if (input.has("covariates")) covariates = Columns(input["covariates"], units, covariateCount);
-  if (input.has("slope")) slope = &input["slope"];
-  if (input.has("scorePrior")) scorePrior = &input["scorePrior"];
-  if (!input.has("space")) return;
-  space = &input["space"];
-  ranges = Draws(input["ranges"], draws, {width});
-  if (space->has("time")) timeRanges = Draws(input["timeRanges"], draws, {1});
-  if (space->has("knots")) {
-    knotScores = drawsIfPresent(input, "knotScores", draws, {width, readSize((*space)["knots"]["rows"])});
-  }
-}
-
-void RandomEffect::addFactors(std::size_t draw, const float* unitScores, std::size_t stride,
-                              std::span<const double> unitCovariates, double* predictor) const {
-  const float* loading = loadings[draw];
-  for (std::size_t factor = 0; factor < width; ++factor) {
-    for (const double covariate : unitCovariates) {
-      const double weight = covariate * unitScores[factor * stride];
-      if (weight != 0) {
-        for (std::size_t j = 0; j < species; ++j) predictor[j] += weight * loading[j];
-      }
-      loading += species;
-    }
-  }
-}
-
-void RandomEffect::addFitted(std::size_t draw, std::size_t unit, std::span<const double> unitCovariates,
-                             double* predictor) const {
-  if (!isCommunity()) {
-    if (width > 0) addFactors(draw, scores[draw] + unit, units, unitCovariates, predictor);
-    return;
-  }
-  for (std::size_t j = 0; j < species; ++j) predictor[j] += scores[draw][unit * species + j];
-}
-
-void RandomEffect::addNew(std::size_t draw, const float* unitScores, std::span<const double> unitCovariates,
-                          double* predictor) const {
-  if (!isCommunity()) {
-    addFactors(draw, unitScores, 1, unitCovariates, predictor);
-    return;
-  }
-  const double variance = *communityVariance[draw];
-  const double share = *communityShare[draw];
-  const auto count = static_cast<double>(species);
-  const double own = std::sqrt(variance * (1 - share));
-  const double common = (std::sqrt(variance * (1 - share + count * share)) - own) *
-                        std::accumulate(unitScores, unitScores + species, 0.0) / count;
-  for (std::size_t j = 0; j < species; ++j) predictor[j] += own * unitScores[j] + common;
-}
 
 FamilyParameterDraws::FamilyParameterDraws(const Value& input, const Parameter& described, std::size_t draws,
                                            std::size_t species)
@@ -91,7 +28,7 @@ std::optional<PresenceDraws> readPresence(const Value& input, const Parameters& 
   const Value& loadings = input["presence"]["loadings"];
   loadings.expect(loadings.list().size() == first.effects.size(), "an entry for each random effect");
   for (std::size_t r = 0; RandomEffect & effect : presence.effects) {
-    loadings.expect(!effect.isCommunity(), "those of levels");
+    loadings.expect(effect.isProductOfFactors(), "those of levels");
     effect.species = count;
     effect.loadings = Draws(loadings.list()[r++], first.draws, {effect.width, effect.covariateCount, count});
   }

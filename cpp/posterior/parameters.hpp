@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "families/family.hpp"
-#include "posterior/arrays.hpp"
+#include "posterior/random_effect.hpp"
 
 namespace sympatry::posterior {
 
@@ -28,40 +28,6 @@ struct SpeciesModel {
   double scale;
   ByParameter<std::size_t> slots = {};  // in Parameters::familyParameters
   ByParameter<bool> followsCovariates = {};
-};
-
-// A random level, the site intercepts (as a level with one factor), or classic HMSC's random effect.
-struct RandomEffect {
-  RandomEffect(const Value& input, std::size_t draws, std::size_t speciesCount);
-
-  [[nodiscard]] bool isCommunity() const { return !communityVariance.empty(); }
-
-  // Adds a unit's share of L. `covariates` is its row of xData, a single 1 without any. A new unit's scores
-  // are independent a priori, so for the classic effect they pass through the root of its covariance.
-  void addFitted(std::size_t draw, std::size_t unit, std::span<const double> covariates,
-                 double* predictor) const;
-  void addNew(std::size_t draw, const float* unitScores, std::span<const double> covariates,
-              double* predictor) const;
-
-  std::size_t species;
-  std::size_t units;
-  std::size_t width;           // scores per unit
-  std::size_t covariateCount;  // at least 1
-  Draws loadings;              // [factor, covariate, species]
-  Draws scores;                // [factor, unit]; the classic effect's are [unit, species]
-  Draws communityVariance;
-  Draws communityShare;
-  Columns covariates;                 // xData of the fitted units
-  const Value* slope = nullptr;       // its column among the sites' slopes, if it is a random slope
-  const Value* scorePrior = nullptr;  // standard normal if absent
-  const Value* space = nullptr;       // a SpaceSpec
-  Draws ranges;                       // α: [factor]
-  Draws timeRanges;                   // τ, if the space has times
-  Draws knotScores;                   // [factor, knot]
-
- private:
-  void addFactors(std::size_t draw, const float* unitScores, std::size_t stride,
-                  std::span<const double> covariates, double* predictor) const;
 };
 
 // The second linear predictor of the species that have a hurdle.

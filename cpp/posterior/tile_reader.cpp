@@ -69,7 +69,7 @@ bool TileReader::isPlain() const {
   }
   return !parameters.presence && !sites.visits && sites.designs.size() == 1 &&
          std::ranges::none_of(parameters.species, followsCovariates) &&
-         std::ranges::none_of(parameters.effects, &RandomEffect::isCommunity);
+         std::ranges::all_of(parameters.effects, &RandomEffect::isProductOfFactors);
 }
 
 std::span<const TileValues> TileReader::at(std::size_t draw) {

@@ -20,20 +20,6 @@ std::vector<double> secondMoments(const RandomEffect& effect, const SiteUnits& u
   return result;
 }
 
-double varianceOf(const RandomEffect& effect, const std::vector<double>& moments, std::size_t draw,
-                  std::size_t j) {
-  if (effect.isCommunity()) return *effect.communityVariance[draw];
-  const std::size_t size = effect.covariateCount;
-  double sum = 0;
-  for (std::size_t factor = 0; factor < effect.width; ++factor) {
-    const float* loading = effect.loadings[draw] + factor * size * effect.species + j;
-    for (std::size_t at = 0; at < moments.size(); ++at) {
-      sum += moments[at] * loading[at / size * effect.species] * loading[at % size * effect.species];
-    }
-  }
-  return sum;
-}
-
 namespace {
 
 // Of the columns of X and then those of XRRR.
@@ -107,7 +93,7 @@ Value variancePartition(const Value& input, Job& job) {
       job.checkCancelled();
       parameters.coefficients(draw, j, beta);
       for (std::size_t r = 0; r < moments.size(); ++r) {
-        shares[groups + r] = varianceOf(parameters.effects[r], moments[r], draw, j);
+        shares[groups + r] = parameters.effects[r].variance(moments[r], draw, j);
       }
       toShares(beta, covariances[covariances.size() == 1 ? 0 : j], groupOfColumn, groups, shares);
       for (std::size_t k = 0; k < width; ++k) sums[k] += shares[k];

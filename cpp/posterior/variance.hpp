@@ -1,4 +1,4 @@
-// The variance that a random effect adds to a species' linear predictor at a new unit.
+// What the variance of a random effect at a new unit needs to know of the sites.
 #pragma once
 
 #include "posterior/sites.hpp"
@@ -7,9 +7,5 @@ namespace sympatry::posterior {
 
 // The mean over sites of x xᵀ, for a level's xData.
 std::vector<double> secondMoments(const RandomEffect& effect, const SiteUnits& units);
-
-// Omega[j,j], averaged over the sites where it depends on xData.
-double varianceOf(const RandomEffect& effect, const std::vector<double>& moments, std::size_t draw,
-                  std::size_t j);
 
 }  // namespace sympatry::posterior

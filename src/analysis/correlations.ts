@@ -1,7 +1,6 @@
 // Correlations between species: those that a level holds, and those that the covariates cause.
 import { associate, type Associations, correlate, levelIndex } from '../fit/associations';
 import type { FittedModel } from '../fit/fitted-model';
-import { omegaLoadings } from '../fit/loadings';
 import { checked } from '../fit/request-rules';
 import { requireDraws } from '../fit/selection';
 import type { Steps } from '../fit/steps';
@@ -9,6 +8,7 @@ import { columnsOf, matrixOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { fittedSites } from '../model/new-sites/matrices';
 import { InputError } from '../support/errors';
+import { omegaLoadings } from '../terms/derived';
 import { repeat } from '../work/turns';
 import { latentNoise } from './latent-noise';
 import { Posterior } from './posterior';

@@ -1,13 +1,13 @@
 // Chooses a fit's draws, and puts them and the sites in the form that cpp/posterior reads.
 import { STORED_PARAMETERS } from '../families';
 import { type FittedModel, pooledQuantity, siteDrawsOf } from '../fit/fitted-model';
-import { sizeOf } from '../fit/record';
 import { requireDraws } from '../fit/selection';
 import { columnOf, type Matrix, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { requireWhole } from '../model/definition/parts';
 import { randomEffects } from '../model/definition/random-effects';
 import type { NewSites } from '../model/new-sites/matrices';
+import { sizeOf } from '../spec/sampling';
 import { InputError } from '../support/errors';
 import { fixedTerm, randomTerms } from '../terms';
 import { levelDraws } from '../terms/level';

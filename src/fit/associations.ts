@@ -1,12 +1,13 @@
 // The residual correlations between species at one random level.
 import { ResultTable } from '../output/result-table';
+import type { StoredQuantity } from '../spec/sampling';
 import { InputError } from '../support/errors';
+import { omegaLoadings, weightedLoadings } from '../terms/derived';
 import { quote } from '../text';
 import { checkMemory, formatCount } from '../work/limits';
 import { splitRows } from '../work/turns';
-import { omegaLoadings, weightedLoadings } from './loadings';
 import { requireMemory } from './memory';
-import type { FitRecord, StoredQuantity } from './record';
+import type { FitRecord } from './record';
 import { checked } from './request-rules';
 import { indexAmong, requireDraws, speciesAmong } from './selection';
 import { native, type Steps } from './steps';

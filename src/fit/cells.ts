@@ -1,43 +1,7 @@
-// A named parameter as a view of stored draws, and the core's operations on its cells.
-import { type DrawRange, sizeOf } from './record';
+// The cells of a named parameter, and the core's operations on them.
+import { type DrawRange, sizeOf } from '../spec/sampling';
+import type { Block, Operand } from '../terms/views';
 import { native, type Steps } from './steps';
-
-/** Draws per chain, each of `size` values. In a sum of products, `step` leads from one term to the next. */
-export interface Operand {
-  readonly chains: readonly Float32Array[];
-  readonly size: number;
-  readonly step: number;
-}
-
-/** A cell is a value of `left`; or, with `right`, a sum of `terms` products. */
-export interface Source {
-  readonly left: Operand;
-  readonly right?: Operand;
-  readonly terms: number;
-}
-
-export interface Axis {
-  readonly name: string;
-  readonly labels: readonly string[];
-  /** How far a move along this axis goes in each operand. */
-  readonly step: number;
-  readonly rightStep?: number;
-  /** Where each label stands in the stored axis, if only some of it is shown. */
-  readonly positions?: readonly number[];
-}
-
-/** A parameter, or its part for one random level. */
-export interface Block {
-  readonly name: string;
-  readonly level?: string;
-  readonly axes: readonly Axis[];
-  readonly growsWithSites?: boolean;
-  /** A summary shows `main` ones unasked; convergence rests on those and the `monitored` ones. */
-  readonly role?: 'main' | 'monitored';
-  /** Whether its two axes can be swapped. */
-  readonly symmetric?: boolean;
-  source(): Steps<Source>;
-}
 
 /** Cells by their position in the block, in C order. */
 export interface Cells {

@@ -1,6 +1,6 @@
 // A fit in words.
 import { count, counted, duration } from '../output/text';
-import type { Block } from './cells';
+import type { Block } from '../terms/views';
 import { type FitRecord, keptDraws } from './record';
 
 export function describeFit({ definition, run, chains }: FitRecord): string[] {

@@ -1,10 +1,11 @@
 // The draws of one parameter, as an array with named dimensions.
+import { sizeOf } from '../spec/sampling';
 import { InputError } from '../support/errors';
 import { quote } from '../text';
 import { copy } from '../work/turns';
 import { located, piecesOf } from './cells';
 import { allocateDraws } from './memory';
-import { type FitRecord, keptDraws, sizeOf } from './record';
+import { type FitRecord, keptDraws } from './record';
 import type { SelectedCells } from './selection';
 import { native, type Steps } from './steps';
 

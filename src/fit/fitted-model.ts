@@ -1,7 +1,7 @@
 // A fit as all that follows sampling reads it: its record, and what is worked out from that once.
 import type { ModelDefinition } from '../model/definition';
 import type { Quantity } from '../spec/sampling';
-import type { Block } from './cells';
+import type { Block } from '../terms/views';
 import { assessConvergence } from './convergence';
 import { describeFit, runNotes } from './description';
 import { parameterBlocks } from './parameters';

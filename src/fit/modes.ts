@@ -1,8 +1,8 @@
 // Tells chains that sit in different modes from chains that are merely slow. Both have a high R-hat, but a
 // slow chain wanders, whereas one in a mode looks converged when it is judged alone.
+import type { DrawRange } from '../spec/sampling';
 import type { Diagnostics } from './cells';
 import type { Finding, Monitor } from './monitor';
-import type { DrawRange } from './record';
 import type { Steps } from './steps';
 
 /** Two chains that each mix well and yet disagree about a cell. */

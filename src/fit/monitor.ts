@@ -1,18 +1,11 @@
 // R-hat and effective sample sizes of the monitored cells, held against a run's target.
+import type { DrawRange } from '../spec/sampling';
+import type { Block, Source } from '../terms/views';
 import { repeat } from '../work/turns';
-import {
-  type Block,
-  cellName,
-  type Cells,
-  diagnose,
-  type Diagnostics,
-  located,
-  type LocatedCells,
-  type Source,
-} from './cells';
+import { cellName, type Cells, diagnose, type Diagnostics, located, type LocatedCells } from './cells';
 import { monitoredCells } from './monitored';
 import { parameterBlocks } from './parameters';
-import { type DrawRange, type FitRecord, keptDraws, type Run } from './record';
+import { type FitRecord, keptDraws, type Run } from './record';
 import type { Steps } from './steps';
 
 /** A monitored cell's diagnostics. */
@@ -34,7 +27,7 @@ function derivedOnce(block: Block): Block {
   let source: Source | undefined;
   return {
     ...block,
-    *source(): Steps<Source> {
+    *source() {
       return (source ??= yield* block.source());
     },
   };

@@ -1,7 +1,8 @@
 // The cells on which convergence rests: those that the data and priors identify.
 import type { ModelDefinition } from '../model/definition';
+import type { Block } from '../terms/views';
 import { repeat } from '../work/turns';
-import { type Block, cellCount, type Cells, coordinatesOf } from './cells';
+import { cellCount, type Cells, coordinatesOf } from './cells';
 import type { Steps } from './steps';
 
 const PAIRS = 1000;

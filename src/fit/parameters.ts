@@ -8,19 +8,15 @@ import {
   settingOf,
 } from '../families';
 import type { ModelDefinition } from '../model/definition';
-
 import { PART_SUFFIXES, secondModel } from '../model/definition/parts';
 import { coefficientNames, curveTerms } from '../model/definition/lookup';
+import type { StoredQuantity } from '../spec/sampling';
 import type { SpeciesSpec } from '../spec/spec';
-import { fixedTerm, randomTerms } from '../terms';
-import type { AxisName, Term } from '../terms/term';
-import type { Block, Source } from './cells';
-import { levelBlocks } from './level-parameters';
-import { operandOf } from './loadings';
+import { fixedTerm, groupTerm, levelTerm } from '../terms';
+import type { AxisName, StoredDraws } from '../terms/term';
+import { type Block, type Labels, numbered, view } from '../terms/views';
 import { partQuantities } from './part-quantities';
-import type { Run, StoredQuantity } from './record';
-import type { Steps } from './steps';
-import { type Labels, numbered, view } from './views';
+import { keptDraws, placeAmong, type Run } from './record';
 
 interface Context {
   readonly definition: ModelDefinition;
@@ -52,8 +48,8 @@ function aliasesOf({ kind, classic }: ModelDefinition): Partial<Record<string, S
   return { Beta: { as: 'paramX', order: [1, 0] }, Gamma, V: { as: 'sigma' } };
 }
 
-function termBlocks(context: Context, { draws }: Term): Block[] {
-  const { definition, species, coefficient } = context;
+function storedDraws(context: Context, run: Run, whole: Context): StoredDraws {
+  const { definition, stored, species, coefficient } = context;
   const labels: Record<AxisName, Labels> = {
     species,
     coefficient,
@@ -64,15 +60,23 @@ function termBlocks(context: Context, { draws }: Term): Block[] {
     reducedCovariate: { name: 'covariate', labels: definition.reducedRank?.columns ?? [] },
     group: { name: 'group', labels: definition.siteGroups?.labels ?? [] },
   };
-  return draws.flatMap(([name, axes, role]) => {
-    const symmetric = (axes.length === 2 && axes[0] === axes[1]) || undefined;
-    return show(
-      context,
+  return {
+    stored,
+    labels,
+    levels: definition.levels.map(({ name, covariates = [''], units }) => ({
       name,
-      axes.map((axis) => labels[axis]),
-      { role, symmetric, ...aliasesOf(definition)[name] },
-    );
-  });
+      covariate: { name: 'covariate', labels: covariates },
+      unit: { name: definition.kind === 'jsdm' ? 'site' : 'unit', labels: units },
+    })),
+    whole: { spec: whole.definition.spec, stored: whole.stored },
+    rangeOf: ({ growsWithSites }) => placeAmong(keptDraws(run, growsWithSites), keptDraws(run)),
+    asStored: (...draws) =>
+      draws.flatMap(([name, axes, role]) => {
+        const symmetric = (axes.length === 2 && axes[0] === axes[1]) || undefined;
+        const shown = axes.map((axis) => labels[axis]);
+        return show(context, name, shown, { role, symmetric, ...aliasesOf(definition)[name] });
+      }),
+  };
 }
 
 function familyBlocks(context: Context): Block[] {
@@ -121,31 +125,6 @@ function familyBlocks(context: Context): Block[] {
   ];
 }
 
-/** The coefficients of XRRR that the weights and their rows of Beta imply. */
-function reducedRankProduct({ definition, stored, species }: Context): Block[] {
-  const [weights, beta] = [stored.get('wRRR'), stored.get('Beta')];
-  if (!weights || !beta) return [];
-  const ordinary = definition.covariates.columns.length;
-
-  const covariate = { name: 'covariate', labels: definition.reducedRank?.columns ?? [] };
-  const count = species.labels.length;
-  const product: Block = {
-    name: 'BetaRRR',
-    role: 'main',
-    axes: [
-      { ...covariate, step: 1 },
-      // The positions lead past the ordinary rows of Beta.
-      { ...species, step: 0, rightStep: 1, positions: species.labels.map((_, j) => ordinary * count + j) },
-    ],
-    *source(): Steps<Source> {
-      yield;
-      const left = operandOf(weights, covariate.labels.length);
-      return { left, right: operandOf(beta, count), terms: weights.shape[0] };
-    },
-  };
-  return [product];
-}
-
 /** One label per switch of XSelect: the columns that it controls, then its group of species. */
 export function switchLabels({ spec, covariates, selectionGroups }: ModelDefinition): [string, string][] {
   return (spec.fixed.selection ?? []).flatMap(({ columns, probabilities }, entry) => {
@@ -165,15 +144,13 @@ function contextOf(definition: ModelDefinition, quantities: readonly StoredQuant
 }
 
 function blocksOf(context: Context, run: Run, whole = context): Block[] {
-  const { definition } = context;
-  const fixed = termBlocks(context, fixedTerm(definition.spec));
+  const { spec } = context.definition;
+  const draws = storedDraws(context, run, whole);
   return [
-    ...fixed.filter(({ role }) => role),
-    ...reducedRankProduct(context),
-    ...fixed.filter(({ role }) => !role),
+    ...fixedTerm(spec).blocks(draws),
     ...familyBlocks(context),
-    ...randomTerms(definition.spec).flatMap((term) => termBlocks(context, term)),
-    ...definition.levels.flatMap((_, index) => levelBlocks(definition, context.stored, run, index, whole)),
+    ...(groupTerm(spec)?.blocks(draws) ?? []),
+    ...spec.levels.flatMap((_, r) => levelTerm(spec, r).blocks(draws)),
   ];
 }
 

@@ -1,7 +1,7 @@
 // Which of the core's quantities belong to a second linear predictor.
 import { type PartName, STORED_PARAMETERS } from '../families';
 import { PART_SUFFIXES } from '../model/definition/parts';
-import type { StoredQuantity } from './record';
+import type { StoredQuantity } from '../spec/sampling';
 
 /**
  * `own` are the part's, under the names that they would have in a model of their own. `shared` are those of the

@@ -1,5 +1,5 @@
-import type { Quantity } from '../spec/sampling';
-import { keptDraws, type StoredQuantity, type Window } from './record';
+import type { Quantity, StoredQuantity } from '../spec/sampling';
+import { keptDraws, type Window } from './record';
 
 /** Views of one array, chain after chain. */
 export function splitIntoChains(values: Float32Array, chains: number): Float32Array[] {

@@ -1,6 +1,6 @@
 // All that a fit holds, as plain data. A checkpoint is the record of a run that has not ended.
 import type { ModelDefinition } from '../model/definition';
-import type { ChainOutput } from '../spec/sampling';
+import type { ChainOutput, DrawRange, StoredQuantity } from '../spec/sampling';
 
 /**
  * Why a run ended: it had its `samples`, it converged, its chains were `stuck` in different modes, it met a cap,
@@ -63,15 +63,6 @@ export interface Convergence {
 /** What decides which sweeps a fit holds. */
 export type Window = Pick<Run, 'warmup' | 'dropped' | 'sweeps' | 'thin' | 'siteThin'>;
 
-/** One of the core's quantities. A chain with fewer factors than another is padded with zeros. */
-export interface StoredQuantity {
-  readonly name: string;
-  readonly shape: readonly number[];
-  readonly growsWithSites: boolean;
-  /** Per chain, [draw, ...shape] in C order. */
-  readonly chains: readonly Float32Array[];
-}
-
 /** `id` counts from 0. The state is empty before the first sweep. */
 export interface ChainRecord extends Omit<ChainOutput, 'quantities' | 'divergences'> {
   readonly id: number;
@@ -121,15 +112,4 @@ export function placeAmong(
 ): DrawRange {
   const every = inner.step / outer.step;
   return { first: inner.first * every - outer.first, every, count: inner.count };
-}
-
-/** Evenly spaced draws of each chain. */
-export interface DrawRange {
-  readonly first: number;
-  readonly every: number;
-  readonly count: number;
-}
-
-export function sizeOf(shape: readonly number[]): number {
-  return shape.reduce((product, length) => product * length, 1);
 }

@@ -1,10 +1,12 @@
 // Finds the cells that a caller asks for by name.
 import { count } from '../output/text';
+import { sizeOf } from '../spec/sampling';
 import { InputError } from '../support/errors';
+import type { Block } from '../terms/views';
 import { findName, listNames, quote, suggest } from '../text';
 import { repeat } from '../work/turns';
-import { type Block, cellCount, type Cells } from './cells';
-import { type FitRecord, keptDraws, sizeOf } from './record';
+import { cellCount, type Cells } from './cells';
+import { type FitRecord, keptDraws } from './record';
 import type { Steps } from './steps';
 
 export interface Selection {

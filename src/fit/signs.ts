@@ -1,8 +1,10 @@
 // A factor and its loadings can change sign together, so their draws mean nothing until the signs agree.
 // The result does not depend on the signs that the draws came with: aligning in stages gives the same fit.
 import type { ModelDefinition } from '../model/definition';
+import { type DrawRange, sizeOf, type StoredQuantity } from '../spec/sampling';
+import { loadingPrior } from '../terms/loading-priors';
 import { repeat } from '../work/turns';
-import { type DrawRange, type FitRecord, keptDraws, placeAmong, sizeOf, type StoredQuantity } from './record';
+import { type FitRecord, keptDraws, placeAmong } from './record';
 import { native, type Steps } from './steps';
 
 /** Per chain, [draw, factor]: 1 where the factor's sign is to change. */
@@ -62,11 +64,11 @@ function* alignReducedRank(
 export function* alignSigns({ definition, quantities, run }: FitRecord): Steps<void> {
   const stored = new Map(quantities.map((quantity) => [quantity.name, quantity]));
   const rangeOf = (sites?: boolean) => placeAmong(keptDraws(run, sites), keptDraws(run));
-  for (const [index, { loadings: prior }] of definition.spec.levels.entries()) {
+  for (const [index, level] of definition.spec.levels.entries()) {
     const loadings = stored.get(`Lambda.${index}`);
-    // Signs are not enough for exchangeable factors, which rotation.ts turns when they are shown.
-    if (!loadings || loadings.shape[0] === 0 || ['cholesky', 'exchangeable'].includes(prior.kind)) continue;
-    const flips = yield* findFlips(loadings, prior.kind === 'triangular');
+    const { signs } = loadingPrior(level, definition.species.length);
+    if (!signs || !loadings || loadings.shape[0] === 0) continue;
+    const flips = yield* findFlips(loadings, signs === 'diagonal');
     for (const name of ['Lambda', 'LambdaPresence', 'Eta', 'EtaKnots']) {
       const quantity = stored.get(`${name}.${index}`);
       yield* negate(quantity, flips, loadings.shape[0], rangeOf(quantity?.growsWithSites));

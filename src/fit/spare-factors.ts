@@ -4,8 +4,9 @@
 import { dot } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { count } from '../output/text';
-import { type FitRecord, keptDraws, type StoredQuantity } from './record';
-import { orthonormalise } from './rotation';
+import type { StoredQuantity } from '../spec/sampling';
+import { orthonormalise } from '../terms/rotation';
+import { type FitRecord, keptDraws } from './record';
 import type { Steps } from './steps';
 
 type Rows = readonly Float64Array[];

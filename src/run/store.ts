@@ -1,15 +1,9 @@
 // The draws of a run in progress. Each quantity has one array, in which every chain has room for all its draws.
 import { allocateDraws } from '../fit/memory';
 import { splitIntoChains } from '../fit/pooling';
-import {
-  type DrawRange,
-  keptDraws,
-  placeAmong,
-  sizeOf,
-  type StoredQuantity,
-  type Window,
-} from '../fit/record';
+import { keptDraws, placeAmong, type Window } from '../fit/record';
 import type { Steps } from '../fit/steps';
+import { type DrawRange, sizeOf, type StoredQuantity } from '../spec/sampling';
 import { copy, repeat } from '../work/turns';
 import { KEEP_FEWER, type Room } from './limits';
 

@@ -75,3 +75,23 @@ export interface Quantity {
   readonly count: number;
   readonly values: Float32Array;
 }
+
+/** A quantity as a fit holds it. A chain with fewer factors than another is padded with zeros. */
+export interface StoredQuantity {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly growsWithSites: boolean;
+  /** Per chain, [draw, ...shape] in C order. */
+  readonly chains: readonly Float32Array[];
+}
+
+/** Evenly spaced draws of each chain. */
+export interface DrawRange {
+  readonly first: number;
+  readonly every: number;
+  readonly count: number;
+}
+
+export function sizeOf(shape: readonly number[]): number {
+  return shape.reduce((product, length) => product * length, 1);
+}

@@ -2,7 +2,8 @@
 import { rowsAt, rowsOfEach } from '../matrix/rows';
 import { counted } from '../output/text';
 import type { Spec } from '../spec/spec';
-import { DOUBLE, type FixedTerm, NO_DRAWS } from './term';
+import { DOUBLE, type FixedTerm, NO_DRAWS, type StoredDraws } from './term';
+import { type Block, operandOf } from './views';
 
 function nicheSize({ fixed, species }: Spec, rows: number): { shared: number; draw: number } {
   const { prior } = fixed;
@@ -13,6 +14,24 @@ function nicheSize({ fixed, species }: Spec, rows: number): { shared: number; dr
     shared: effects ** 2 + (prior.phylogeny?.kind === 'matrix' ? 2 * species.length ** 2 : 0),
     draw: effects + rows ** 2 + 1,
   };
+}
+
+/** The coefficients of XRRR that the weights and their rows of Beta imply. */
+function reducedRankProduct({ stored, labels: { species, reducedCovariate } }: StoredDraws): Block[] {
+  const [weights, beta] = [stored.get('wRRR'), stored.get('Beta')];
+  if (!weights || !beta) return [];
+  const [[rank, covariates], [rows, count]] = [weights.shape, beta.shape];
+  // The positions lead past the ordinary rows of Beta.
+  const positions = species.labels.map((_, j) => (rows - rank) * count + j);
+  const axes = [
+    { ...reducedCovariate, step: 1 },
+    { ...species, step: 0, rightStep: 1, positions },
+  ];
+  const source = function* () {
+    yield;
+    return { left: operandOf(weights, covariates), right: operandOf(beta, count), terms: rank };
+  };
+  return [{ name: 'BetaRRR', role: 'main', axes, source }];
 }
 
 export function fixedTerm(spec: Spec): FixedTerm {
@@ -40,20 +59,25 @@ export function fixedTerm(spec: Spec): FixedTerm {
       shared: 2 * niche.shared * DOUBLE,
       perChain: niche.shared * DOUBLE,
     },
-    draws: [
-      ['Beta', ['coefficient', 'species'], 'main'],
-      ['Gamma', ['coefficient', 'trait'], 'main'],
-      ['V', ['coefficient', 'coefficient'], 'main'],
-      ['rho', [], 'main'],
-      ['curveScale', ['curve'], 'main'],
-      ['deviationScale', ['curve'], 'main'],
-      ['sigmas_preds', ['coefficient'], 'main'],
-      ['cor_preds', ['coefficient', 'coefficient'], 'main'],
-      ['z_preds', ['coefficient', 'species']],
-      ['wRRR', ['rank', 'reducedCovariate']],
-      ['PsiRRR', ['rank', 'reducedCovariate']],
-      ['DeltaRRR', ['rank']],
-      ['included', ['switch']],
+    blocks: (draws) => [
+      ...draws.asStored(
+        ['Beta', ['coefficient', 'species'], 'main'],
+        ['Gamma', ['coefficient', 'trait'], 'main'],
+        ['V', ['coefficient', 'coefficient'], 'main'],
+        ['rho', [], 'main'],
+        ['curveScale', ['curve'], 'main'],
+        ['deviationScale', ['curve'], 'main'],
+        ['sigmas_preds', ['coefficient'], 'main'],
+        ['cor_preds', ['coefficient', 'coefficient'], 'main'],
+      ),
+      ...reducedRankProduct(draws),
+      ...draws.asStored(
+        ['z_preds', ['coefficient', 'species']],
+        ['wRRR', ['rank', 'reducedCovariate']],
+        ['PsiRRR', ['rank', 'reducedCovariate']],
+        ['DeltaRRR', ['rank']],
+        ['included', ['switch']],
+      ),
     ],
     *forPrediction(draws) {
       const beta = (yield* draws.quantity('Beta')) ?? NO_DRAWS;

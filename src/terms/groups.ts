@@ -13,11 +13,7 @@ export function siteInterceptTerm(own: SiteInterceptSpec, { species: { length } 
     unitOfSite: own.groupOfSite,
     features: [`site intercepts in ${counted(own.groups, 'group')}`],
     size: { siteDraw: own.groups },
-    draws: [
-      ['a_bar', [], 'main'],
-      ['sigma_a', [], 'main'],
-      ['a', ['group']],
-    ],
+    blocks: (draws) => draws.asStored(['a_bar', [], 'main'], ['sigma_a', [], 'main'], ['a', ['group']]),
     // One factor, on which every species loads with sigma_a.
     *forPrediction(draws) {
       const loadings = new Float32Array(draws.draws * length);
@@ -44,14 +40,16 @@ export function communityTerm(own: CommunityEffectSpec, { species, start }: Spec
     unitOfSite: own.groupOfSite,
     features: [`a random effect with ${counted(own.groups, 'level')}`],
     size: { siteDraw: own.groups * species.length },
-    draws: [
-      ['RandomVar', [], 'main'],
-      ['RandomCommSp', [], 'main'],
-      ['paramRandom', ['group', 'species']],
-    ],
+    blocks: (draws) =>
+      draws.asStored(
+        ['RandomVar', [], 'main'],
+        ['RandomCommSp', [], 'main'],
+        ['paramRandom', ['group', 'species']],
+      ),
     *forPrediction(draws) {
       return {
         units: own.groups,
+        factors: species.length,
         scores: yield* draws.quantity('paramRandom'),
         communityVariance: yield* draws.quantity('RandomVar'),
         communityShare: yield* draws.quantity('RandomCommSp'),

@@ -5,7 +5,7 @@ import { communityTerm, type GroupTerm, siteInterceptTerm } from './groups';
 import { levelTerm } from './level';
 import type { RandomTerm } from './term';
 
-export { fixedTerm };
+export { fixedTerm, levelTerm };
 
 export function groupTerm(spec: Spec): GroupTerm | undefined {
   if (spec.siteIntercept) return siteInterceptTerm(spec.siteIntercept, spec);

@@ -1,16 +1,14 @@
-// η[unit(i)]·λ[j]. Its draws are shown turned or rescaled, by src/fit/level-parameters.ts.
+// η[unit(i)]·λ[j].
 import { rowsIfAny } from '../matrix/rows';
 import type { LevelSpec, Spec } from '../spec/spec';
-import { type ChosenDraws, DOUBLE, NO_DRAWS, type RandomTerm, SINGLE } from './term';
+import { omegaLoadings } from './derived';
+import { loadingPrior } from './loading-priors';
+import { rotated } from './rotation';
+import { type ChosenDraws, DOUBLE, NO_DRAWS, type RandomTerm, SINGLE, type StoredDraws } from './term';
+import { type Block, crossProduct, numbered } from './views';
 
 /** Where the number of factors adapts, it seldom ends above this. */
 const TYPICAL_FACTORS = 10;
-
-function factorsOf({ loadings }: LevelSpec, species: number): number {
-  if (loadings.kind === 'shrinkage')
-    return Math.min(loadings.maxFactors, Math.max(loadings.minFactors, TYPICAL_FACTORS));
-  return loadings.kind === 'cholesky' ? species : loadings.factors;
-}
 
 /** The core keeps a spatial process at as many ranges as fit into this, and at a few in any case. */
 const RANGE_CACHE = { bytes: 192 * 2 ** 20, least: 4 };
@@ -63,10 +61,35 @@ export function* levelDraws(spec: Spec, r: number, draws: ChosenDraws) {
   };
 }
 
+function levelBlocks(spec: Spec, r: number, draws: StoredDraws): Block[] {
+  const { stored, whole } = draws;
+  const loadings = stored.get(`Lambda.${r}`);
+  if (!loadings) return [];
+  const [level, { name, covariate, unit }, { species }] = [spec.levels[r], draws.levels[r], draws.labels];
+  const frame = whole.stored.get(`Lambda.${r}`) ?? loadings;
+  const own = loadingPrior(level, spec.species.length).blocks({
+    name,
+    loadings,
+    factor: numbered('factor', loadings.shape[0]),
+    covariate,
+    species,
+    unit,
+    ifStored(quantityName, blocks) {
+      const quantity = stored.get(`${quantityName}.${r}`);
+      return quantity ? blocks(quantity) : [];
+    },
+    turned: (quantity) =>
+      rotated(quantity, frame, draws.rangeOf(quantity), whole.spec.standardisation?.scales),
+  });
+  const omega = crossProduct(species, () => omegaLoadings(loadings, level.covariates));
+  return [{ name: 'Omega', level: name, role: 'monitored', ...omega }, ...own];
+}
+
 export function levelTerm(spec: Spec, r: number): RandomTerm {
   const level = spec.levels[r];
   const { space, covariates } = level;
-  const factors = factorsOf(level, spec.species.length);
+  const [fewest, most] = loadingPrior(level, spec.species.length).factors;
+  const factors = Math.min(most ?? Infinity, Math.max(fewest, TYPICAL_FACTORS));
   return {
     unitOfSite: level.unitOfSite,
     features: [],
@@ -76,7 +99,7 @@ export function levelTerm(spec: Spec, r: number): RandomTerm {
       siteDraw: factors * level.units,
       ...processBytes(level, factors),
     },
-    draws: [],
+    blocks: (draws) => levelBlocks(spec, r, draws),
     forPrediction: (draws) => levelDraws(spec, r, draws),
     *subset({ units, unitOfSite }, { levels }) {
       const own = {

@@ -1,7 +1,9 @@
 // What the rest of the code may ask of one summand of the linear predictor. cpp/terms samples it.
 import type { Matrix } from '../matrix';
+import type { DrawRange, StoredQuantity } from '../spec/sampling';
 import type { Spec } from '../spec/spec';
 import type { Pausable } from '../work/turns';
+import type { Block, Labels } from './views';
 
 export const [SINGLE, DOUBLE] = [4, 8];
 
@@ -12,7 +14,21 @@ export type AxisName =
   'coefficient' | 'trait' | 'curve' | 'switch' | 'rank' | 'reducedCovariate' | 'group' | 'species';
 
 /** A quantity that the core may record, and that is shown as it is. A `main` one is monitored and summarised. */
-export type DrawName = readonly [name: string, axes: readonly AxisName[], role?: 'main'];
+type DrawName = readonly [name: string, axes: readonly AxisName[], role?: 'main'];
+
+type Stored = ReadonlyMap<string, StoredQuantity>;
+
+/** A fit's draws, and the labels that its model gives their axes. */
+export interface StoredDraws {
+  readonly stored: Stored;
+  readonly labels: Readonly<Record<AxisName, Labels>>;
+  readonly levels: readonly { readonly name: string; readonly covariate: Labels; readonly unit: Labels }[];
+  /** The model whose factors these are. A hurdle's presences share those of its amounts. */
+  readonly whole: { readonly spec: Spec; readonly stored: Stored };
+  /** Where a quantity's draws stand among all that were kept. */
+  rangeOf(quantity: StoredQuantity): DrawRange;
+  asStored(...draws: DrawName[]): Block[];
+}
 
 /** The draws chosen for an analysis. */
 export interface ChosenDraws {
@@ -43,7 +59,8 @@ export interface Term {
   /** For the model's description. */
   readonly features: readonly (string | false | undefined)[];
   readonly size: TermSize;
-  readonly draws: readonly DrawName[];
+  /** Its named parameters. */
+  blocks(draws: StoredDraws): Block[];
   /** What the core needs of it to predict: fields of `Parameters` or `RandomEffect` in cpp/posterior. */
   forPrediction(draws: ChosenDraws): Pausable<object>;
 }

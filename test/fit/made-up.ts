@@ -1,8 +1,9 @@
 // Fits whose draws a test makes up, so that it knows what must come out of them.
 import { hmsc } from '../../src';
 import { splitIntoChains } from '../../src/fit/pooling';
-import { keptDraws, sizeOf } from '../../src/fit/record';
+import { keptDraws } from '../../src/fit/record';
 import { planRun } from '../../src/run/plan';
+import { sizeOf } from '../../src/spec/sampling';
 import { definitionOf, fitOfRecord } from '../helpers/contents';
 import { BASE, studyDesign, times } from '../model/survey';
 

@@ -1,6 +1,6 @@
 // NumPy's .npy format, version 1.0: a short text header, then the values in C order.
+import { sizeOf } from '../../spec/sampling';
 import { kindOf } from '../../support/realms';
-import { sizeOf } from '../record';
 import { Damage } from './damage';
 
 const KINDS = [

@@ -11,16 +11,11 @@ import {
   satisfying,
   text,
 } from '../../options/rules';
+import type { StoredQuantity } from '../../spec/sampling';
 import { isFloat32Array, isObject, isUint8Array } from '../../support/realms';
 import { pause } from '../../work/turns';
 import { splitIntoChains } from '../pooling';
-import {
-  type ChainRecord,
-  type Convergence,
-  type FitRecord,
-  keptDraws,
-  type StoredQuantity,
-} from '../record';
+import { type ChainRecord, type Convergence, type FitRecord, keptDraws } from '../record';
 import type { Archive } from './archive';
 import { Damage } from './damage';
 import { drawsName, HEAD, MODEL, stateName } from './layout';

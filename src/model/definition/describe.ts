@@ -2,8 +2,8 @@
 import { regressionsOf } from '../../families';
 import { columnOf } from '../../matrix';
 import { count, counted, printable } from '../../output/text';
-import type { LevelSpec } from '../../spec/spec';
 import { fixedTerm, randomTerms } from '../../terms';
+import { loadingPrior } from '../../terms/loading-priors';
 import { atOnce, type Pausable, repeat } from '../../work/turns';
 import type { ModelDefinition, ModelKind, PriorDescription } from './index';
 import { coefficientNames } from './lookup';
@@ -44,16 +44,8 @@ export interface ModelDescription {
   readonly warnings: readonly string[];
 }
 
-function factorRange({ loadings }: LevelSpec, species: number): LevelDescription['factors'] {
-  if (loadings.kind === 'shrinkage')
-    return [loadings.minFactors, loadings.maxFactors < 2 ** 31 - 1 ? loadings.maxFactors : null];
-  const factors = loadings.kind === 'cholesky' ? species : loadings.factors;
-  return [factors, factors];
-}
-
 function featuresOf(definition: ModelDefinition): string[] {
   const { spec, responseScaling, jsdm, detection } = definition;
-
   return [
     jsdm && `${jsdm.method} with ${jsdm.betaParam === 'cor' ? 'correlated' : 'unstructured'} effects`,
     responseScaling && 'standardised responses',
@@ -87,7 +79,7 @@ export function describeModel(
   const { prior } = spec.fixed;
   const levels = definition.levels.map(({ name, coordinates, covariates, slope }, r) => {
     const { units, space } = spec.levels[r];
-    const factors = factorRange(spec.levels[r], species.length);
+    const { factors } = loadingPrior(spec.levels[r], species.length);
     return {
       name,
       units,

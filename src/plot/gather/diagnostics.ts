@@ -1,9 +1,10 @@
 // R-hat and effective sample size, cell by cell.
-import { type Block, type Cells, coordinatesOf, diagnose, located } from '../../fit/cells';
+import { type Cells, coordinatesOf, diagnose, located } from '../../fit/cells';
 import { gatherDraws } from '../../fit/draws';
 import type { FittedModel } from '../../fit/fitted-model';
 import { keptDraws } from '../../fit/record';
 import { runSliced, type Steps, type WorkOptions } from '../../fit/steps';
+import type { Block } from '../../terms/views';
 import { sortedBy } from '../../work/sorting';
 import { repeat } from '../../work/turns';
 

@@ -1,11 +1,11 @@
 // Was it sampled well?
-import type { Block } from '../../fit/cells';
 import type { FittedModel } from '../../fit/fitted-model';
 import { count, counted } from '../../output/text';
 import { effectsName, traitEffectsName } from '../../plot/gather/coefficients';
 import { type CellDiagnostic, parameterLabel } from '../../plot/gather/diagnostics';
 import { hasTraits } from '../../plot/gather/effects';
 import { sentences } from '../../plot/gather/figure';
+import type { Block } from '../../terms/views';
 import type { Quoted } from '../context';
 import { listedText } from '../parts';
 import { caution, type Reason } from './reasons';

@@ -1,9 +1,8 @@
 // Exchangeable factors turn freely from draw to draw, so the mean of a stored loading is 0 whatever the data.
 // Each draw is shown turned to the level's principal axes: its first factor carries all of the first axis, its
 // second the rest of the second, and so on. Turning Λ and η together changes neither Omega nor a prediction.
-import { repeat } from '../work/turns';
-import { type DrawRange, sizeOf, type StoredQuantity } from './record';
-import type { Steps } from './steps';
+import { type DrawRange, sizeOf, type StoredQuantity } from '../spec/sampling';
+import { type Pausable, repeat } from '../work/turns';
 
 type Rows = readonly Float64Array[];
 
@@ -48,7 +47,7 @@ function along(draw: Float32Array, axis: Float64Array): Float64Array {
  * As weights of the species, whose loadings are first divided by `scales`. Orthogonal iteration never forms a
  * matrix of species by species.
  */
-function* principalAxes({ chains, shape }: StoredQuantity, scales?: Float64Array): Steps<Rows> {
+function* principalAxes({ chains, shape }: StoredQuantity, scales?: Float64Array): Pausable<Rows> {
   const [size, species] = [sizeOf(shape), shape[2]];
   const perChain = chains[0].length / size;
   const count = Math.min(perChain, Math.ceil(DRAWS_FOR_AXES / chains.length));
@@ -83,7 +82,7 @@ export function* rotated(
   loadings: StoredQuantity,
   range: DrawRange,
   scales?: Float64Array,
-): Steps<StoredQuantity> {
+): Pausable<StoredQuantity> {
   const axes = yield* principalAxes(loadings, scales);
   const [factors, size, loadingCount] = [loadings.shape[0], sizeOf(quantity.shape), sizeOf(loadings.shape)];
   const row = new Float64Array(size / factors);

@@ -1,28 +1,32 @@
-// The parameters of a random level, under the names that each kind of model gives them.
-import type { ModelDefinition } from '../model/definition';
-import type { Block } from './cells';
-import { loadingLengths, omegaLoadings, unitLoadings, unscaledLoadings } from './loadings';
-import { keptDraws, placeAmong, type Run, type StoredQuantity } from './record';
-import { rotated } from './rotation';
-import { crossProduct, type Labels, numbered, view } from './views';
+// The priors of a level's loadings: how many factors each has, and which draws it shows under which names.
+import type { StoredQuantity } from '../spec/sampling';
+import type { LevelSpec } from '../spec/spec';
+import type { Pausable } from '../work/turns';
+import { loadingLengths, unitLoadings, unscaledLoadings } from './derived';
+import { type Block, crossProduct, type Labels, numbered, view } from './views';
 
-type Stored = ReadonlyMap<string, StoredQuantity>;
-
-interface Level {
+/** A level's stored draws, and the labels of their axes. */
+interface Level extends Readonly<Record<'factor' | 'covariate' | 'species' | 'unit', Labels>> {
   readonly name: string;
   readonly loadings: StoredQuantity;
-  readonly factor: Labels;
-  readonly covariate: Labels;
-  readonly species: Labels;
-  readonly unit: Labels;
   /** Makes blocks from the level's quantity of this name, if it has one. */
   ifStored(name: string, blocks: (quantity: StoredQuantity) => Block[]): Block[];
+  /** Its loadings or scores, turned to the level's principal axes. */
+  turned(quantity: StoredQuantity): Pausable<StoredQuantity>;
+}
+
+interface LoadingPrior {
+  /** The most is null where it has no bound. */
+  readonly factors: readonly [fewest: number, most: number | null];
+  /** What makes the signs of its factors agree between draws, where they need it. */
+  readonly signs?: 'diagonal' | 'loadings';
+  blocks(level: Level): Block[];
 }
 
 function shrinkageBlocks(level: Level, hasCovariates: boolean): Block[] {
   const { loadings, factor, covariate, species, unit } = level;
   const order = hasCovariates ? [0, 2, 1] : [0, 2];
-  const blocks: Block[] = [
+  return [
     ...level.ifStored('alpha', (alpha) => [
       // Several factors can trade places, and their ranges with them.
       { name: 'alpha', role: factor.labels.length === 1 ? 'main' : undefined, ...view(alpha, [factor]) },
@@ -37,17 +41,13 @@ function shrinkageBlocks(level: Level, hasCovariates: boolean): Block[] {
       { name: 'Delta', ...view(delta, [factor, covariate], hasCovariates ? [0, 1] : [0]) },
     ]),
   ];
-  return blocks.map((block) => ({ ...block, level: level.name }));
 }
 
-/** The factors are turned to the principal axes of the loadings `frame`. */
-function exchangeableBlocks(level: Level, run: Run, frame: StoredQuantity, scales?: Float64Array): Block[] {
+function exchangeableBlocks(level: Level): Block[] {
   const { loadings, factor, covariate, species, unit } = level;
   const turned = (quantity: StoredQuantity, labels: Labels[], order: number[]) =>
-    view(quantity, labels, order, () =>
-      rotated(quantity, frame, placeAmong(keptDraws(run, quantity.growsWithSites), keptDraws(run)), scales),
-    );
-  const blocks: Block[] = [
+    view(quantity, labels, order, () => level.turned(quantity));
+  return [
     ...level.ifStored('scale', (scale) => [{ name: 'scale', role: 'main', ...view(scale, []) }]),
     // The core repeats the one range for each factor, and this shows the first.
     ...level.ifStored('alpha', (alpha) => [{ name: 'alpha', role: 'main', ...view(alpha, []) }]),
@@ -59,7 +59,6 @@ function exchangeableBlocks(level: Level, run: Run, frame: StoredQuantity, scale
     ]),
     ...level.ifStored('psi', (psi) => [{ name: 'psi', ...view(psi, [species]) }]),
   ];
-  return blocks.map((block) => ({ ...block, level: level.name }));
 }
 
 function triangularBlocks(level: Level): Block[] {
@@ -96,42 +95,25 @@ function choleskyBlocks(level: Level): Block[] {
   ];
 }
 
-/** `whole` is the model whose factors these are. A hurdle's presences share those of its amounts. */
-export function levelBlocks(
-  definition: ModelDefinition,
-  stored: Stored,
-  run: Run,
-  index: number,
-  whole: { readonly definition: ModelDefinition; readonly stored: Stored },
-): Block[] {
-  const loadings = stored.get(`Lambda.${index}`);
-  if (!loadings) return [];
-  const { name, units, covariates } = definition.levels[index];
-  const spec = definition.spec.levels[index];
-  const level: Level = {
-    name,
-    loadings,
-    factor: numbered('factor', loadings.shape[0]),
-    covariate: { name: 'covariate', labels: covariates ?? [''] },
-    species: { name: 'species', labels: definition.species },
-    unit: { name: definition.kind === 'jsdm' ? 'site' : 'unit', labels: units },
-    ifStored(quantityName, blocks) {
-      const quantity = stored.get(`${quantityName}.${index}`);
-      return quantity ? blocks(quantity) : [];
-    },
-  };
-  const omega = crossProduct(level.species, () => omegaLoadings(loadings, spec.covariates));
-  const own = {
-    shrinkage: () => shrinkageBlocks(level, spec.covariates !== undefined),
-    exchangeable: () =>
-      exchangeableBlocks(
-        level,
-        run,
-        whole.stored.get(`Lambda.${index}`) ?? loadings,
-        whole.definition.spec.standardisation?.scales,
-      ),
-    triangular: () => triangularBlocks(level),
-    cholesky: () => choleskyBlocks(level),
-  }[spec.loadings.kind]();
-  return [{ name: 'Omega', level: name, role: 'monitored', ...omega }, ...own];
+/** A jsdm has one level only, so its parameters do not name it. */
+const ofLevel = ({ name }: Level, blocks: Block[]) => blocks.map((block) => ({ ...block, level: name }));
+
+export function loadingPrior({ loadings, covariates }: LevelSpec, species: number): LoadingPrior {
+  switch (loadings.kind) {
+    case 'shrinkage':
+      return {
+        factors: [loadings.minFactors, loadings.maxFactors < 2 ** 31 - 1 ? loadings.maxFactors : null],
+        signs: 'loadings',
+        blocks: (level) => ofLevel(level, shrinkageBlocks(level, covariates !== undefined)),
+      };
+    case 'exchangeable':
+      return {
+        factors: [loadings.factors, loadings.factors],
+        blocks: (level) => ofLevel(level, exchangeableBlocks(level)),
+      };
+    case 'triangular':
+      return { factors: [loadings.factors, loadings.factors], signs: 'diagonal', blocks: triangularBlocks };
+    case 'cholesky':
+      return { factors: [species, species], blocks: choleskyBlocks };
+  }
 }

@@ -1,17 +1,11 @@
 // What is derived from a level's loadings, draw by draw.
 import { columnsOf, dot, type Matrix } from '../matrix';
-import { repeat } from '../work/turns';
-import type { Operand } from './cells';
-import { sizeOf, type StoredQuantity } from './record';
-import type { Steps } from './steps';
-
-export function operandOf({ chains, shape }: StoredQuantity, step = 0): Operand {
-  return { chains, size: sizeOf(shape), step };
-}
+import { sizeOf, type StoredQuantity } from '../spec/sampling';
+import { type Pausable, repeat } from '../work/turns';
 
 type Fill = (input: Float32Array, output: Float32Array, chain: number, draw: number) => void;
 
-function* derive(from: StoredQuantity, shape: readonly number[], fill: Fill): Steps<StoredQuantity> {
+function* derive(from: StoredQuantity, shape: readonly number[], fill: Fill): Pausable<StoredQuantity> {
   const [inputSize, size] = [sizeOf(from.shape), sizeOf(shape)];
   const chains = [];
   for (const [chain, input] of from.chains.entries()) {
@@ -28,7 +22,7 @@ function* derive(from: StoredQuantity, shape: readonly number[], fill: Fill): St
 }
 
 /** A gllvm's loadings without sigma_L. */
-export function unscaledLoadings(loadings: StoredQuantity, scale: StoredQuantity): Steps<StoredQuantity> {
+export function unscaledLoadings(loadings: StoredQuantity, scale: StoredQuantity): Pausable<StoredQuantity> {
   return derive(loadings, loadings.shape, (input, output, chain, draw) => {
     const divisor = scale.chains[chain][draw];
     if (divisor > 0) for (let at = 0; at < input.length; at++) output[at] = input[at] / divisor;
@@ -42,14 +36,14 @@ function lengthOf(loadings: Float32Array, species: number, speciesCount: number)
 }
 
 /** The square roots of Omega's diagonal. */
-export function loadingLengths(loadings: StoredQuantity): Steps<StoredQuantity> {
+export function loadingLengths(loadings: StoredQuantity): Pausable<StoredQuantity> {
   return derive(loadings, loadings.shape.slice(-1), (input, output) => {
     for (let j = 0; j < output.length; j++) output[j] = lengthOf(input, j, output.length);
   });
 }
 
 /** Loadings whose cross-product is cov2cor(Omega). */
-export function unitLoadings(loadings: StoredQuantity): Steps<StoredQuantity> {
+export function unitLoadings(loadings: StoredQuantity): Pausable<StoredQuantity> {
   const speciesCount = loadings.shape[2];
   return derive(loadings, loadings.shape, (input, output) => {
     for (let j = 0; j < speciesCount; j++) {
@@ -75,7 +69,7 @@ function meanSquareRoot(matrix: Matrix): number[][] {
 export function weightedLoadings(
   loadings: StoredQuantity,
   weights: readonly (readonly number[])[],
-): Steps<StoredQuantity> {
+): Pausable<StoredQuantity> {
   const [factors, covariates, species] = loadings.shape;
   return derive(loadings, [factors * weights.length, 1, species], (input, output) => {
     for (let row = 0; row < factors * weights.length; row++) {
@@ -94,6 +88,6 @@ export function weightedLoadings(
 export function* omegaLoadings(
   loadings: StoredQuantity,
   covariates: Matrix | undefined,
-): Steps<StoredQuantity> {
+): Pausable<StoredQuantity> {
   return covariates ? yield* weightedLoadings(loadings, meanSquareRoot(covariates)) : loadings;
 }
