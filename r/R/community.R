@@ -6,6 +6,12 @@ FAMILY_OBJECTS <- c(
   "poisson log" = "poisson"
 )
 
+# What users of Hmsc, gllvm and brms write by habit.
+FOREIGN_ARGUMENTS <- c(
+  nChains = "chains", transient = "warmup", nParallel = "threads", cores = "threads", iter = "warmup and samples",
+  verbose = "quiet", num.lv = "nf", TR = "traits", TrData = "traits", TrFormula = "traitFormula", phyloTree = "tree"
+)
+
 family_names <- function(family, has_trials) {
   if (is.function(family)) family <- family()
   if (!inherits(family, "family")) {
@@ -44,8 +50,13 @@ require_table <- function(value, name) {
 community <- function(Y, formula, data = NULL, family, ..., file = NULL, quiet = FALSE) {
   if (missing(family)) refuse("family is missing. Give one such as \"probit\", \"neg_binomial\" or \"normal\".")
   require_table(Y, "Y")
+  if (missing(formula) || !(inherits(formula, "formula") || is_text(formula))) {
+    refuse("Give a formula after Y, and then the covariates, as in community(Y, ~ depth, data, family = \"probit\").")
+  }
   further <- without_nulls(list(...))
   if (!all_named(further)) refuse("Give each argument after family by its name.")
+  foreign <- intersect(names(further), names(FOREIGN_ARGUMENTS))
+  if (length(foreign) > 0) refuse("community() has no ", foreign[1], ". Use ", FOREIGN_ARGUMENTS[foreign[1]], ".")
   if (!identical(unname(getOption("contrasts")), c("contr.treatment", "contr.poly"))) {
     caution("options(contrasts) is not used: factors get R's default contrasts.")
   }

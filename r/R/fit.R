@@ -67,6 +67,28 @@ summary.sympatry_fit <- function(object, parameters = NULL, ...) {
   analyse(object, "summary", parameters, ...)
 }
 
+coef.sympatry_fit <- function(object, ...) {
+  if (...length() > 0) refuse("coef() takes only the fit. For other parameters or some species, use summary().")
+  rows <- summary(object, "Beta")
+  # The rows go through the species for each covariate. Names may hold commas, so they are cut by their lengths.
+  labels <- rows$parameter[seq(1, nrow(rows), length(object$species))]
+  covariates <- substr(labels, nchar("Beta[") + 1, nchar(labels) - nchar(paste0(",", object$species[1], "]")))
+  matrix(rows$mean, length(covariates), byrow = TRUE, dimnames = list(covariates, object$species))
+}
+
+fitted.sympatry_fit <- function(object, ...) predict(object, NULL, ...)
+
+residuals.sympatry_fit <- function(object, ...) {
+  output <- run_on_fit(object, "residuals", list(..., values = TRUE, format = "csv"), scratch_folder())
+  as_site_matrix(read_output(output, function(header) seq_along(header) == 1))
+}
+
+plot.sympatry_fit <- function(x, y = "effects", file, ...) {
+  if (missing(file)) refuse("plot() saves a picture, so give its file, as in plot(fit, file = \"effects.png\").")
+  output <- run_on_fit(x, "plot", list(y, ..., out = absolute_path(file, "file")), scratch_folder())
+  invisible(paste(readLines(output, encoding = "UTF-8"), collapse = " "))
+}
+
 report <- function(fit, file, ...) {
   path <- absolute_path(file, "file")
   run_on_fit(fit, "report", list(..., out = path), scratch_folder())
@@ -92,6 +114,10 @@ read_output <- function(path, is_label = function(header) logical(length(header)
   list2DF(stats::setNames(columns, header))
 }
 
+as_site_matrix <- function(table) {
+  matrix(unlist(table[-1], use.names = FALSE), nrow(table), dimnames = list(table[[1]], names(table)[-1]))
+}
+
 predict.sympatry_fit <- function(object, newdata = NULL, type = "expected", ...) {
   if (!is.null(newdata)) require_table(newdata, "newdata")
   further <- without_nulls(list(...))
@@ -106,8 +132,7 @@ predict.sympatry_fit <- function(object, newdata = NULL, type = "expected", ...)
   if (writes) return(invisible(further[["out"]]))
   is_long <- !is.null(further[["interval"]]) && !isTRUE(further[["draws"]])
   table <- read_output(output, function(header) seq_along(header) <= 1 + is_long)
-  if (is_long || isTRUE(further[["draws"]])) return(table)
-  matrix(unlist(table[-1], use.names = FALSE), nrow(table), dimnames = list(table[[1]], names(table)[-1]))
+  if (is_long || isTRUE(further[["draws"]])) table else as_site_matrix(table)
 }
 
 as_draws.sympatry_fit <- function(x, parameters = NULL, ...) { # nolint: object_name_linter.

@@ -38,6 +38,20 @@ test_that("predictions come as a matrix, or as rows with an interval", {
   expect_equal(unname(is.na(suppressWarnings(brief(predict(fit, gap)))[, 1])), c(FALSE, TRUE))
 })
 
+test_that("R's usual methods work on a fit", {
+  means <- brief(coef(fit))
+  expect_equal(dimnames(means), list(c("(Intercept)", "depth", "wet1", "wet2"), colnames(birds$Y)))
+  expect_equal(unname(means[, "rook"]), brief(summary(fit, "Beta", species = "rook"))$mean)
+  expect_equal(brief(fitted(fit)), brief(predict(fit)))
+  errors <- suppressWarnings(brief(residuals(fit)))
+  expect_equal(dimnames(errors), dimnames(birds$Y))
+  expect_gt(cor(c(errors), c(birds$Y)), 0.3)
+  file <- withr::local_tempfile(fileext = ".svg")
+  expect_match(brief(plot(fit, "effects", file, species = "rook")), "\\w")
+  expect_match(readLines(file, warn = FALSE), "rook", all = FALSE)
+  expect_error(plot(fit), "give its file", class = "sympatry_input_error")
+})
+
 test_that("tables are matched by their row names, or else by position", {
   draws <- function(Y, data) brief(summary(quick_community(Y, ~ depth + wet + (1 | plot), data, "probit", seed = 1)))
   expected <- brief(summary(fit))
@@ -61,6 +75,7 @@ test_that("further arguments reach the model, with any names and in any folder",
   expect_equal(brief(summary(own, "rho"))$mean, 0.25)
   expect_equal(nrow(brief(summary(own, "Lambda", species = names[4]))), 3)
   expect_equal(colnames(brief(predict(own))), names)
+  expect_equal(dimnames(brief(coef(own))), list(c("(Intercept)", "depth"), names))
   expect_identical(brief(loadFit("-my fit.fit")), own)
   brief(report(own, "r\u00e9sum\u00e9 1.html", title = "--Birds & bees"))
   expect_match(readLines(file.path(folder, "r\u00e9sum\u00e9 1.html")), "--Birds &amp; bees", all = FALSE, fixed = TRUE)
@@ -129,6 +144,8 @@ test_that("errors and warnings become R's, and speak of R's objects", {
   refused("^data, row \"s3\": depth", birds$Y, ~depth, data, "probit")
   refused("^data, row 3: depth", unname(birds$Y), ~depth, data.frame(data, row.names = NULL), "probit")
   refused("Did you mean \"traits\"", birds$Y, ~1, family = "probit", trait = 1)
+  refused("Give a formula after Y", birds$Y, data, family = "probit")
+  refused("no nChains. Use chains", birds$Y, ~1, family = "probit", nChains = 2)
   refused("cloglog", birds$Y, ~1, family = binomial("cloglog"))
   refused("Y must be", "birds.csv", ~1, family = "probit")
   refused("factor wet as a number", birds$Y, ~ as.numeric(wet), data, "probit")
