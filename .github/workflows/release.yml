@@ -1,5 +1,15 @@
 # Builds every prebuilt binary on its own platform, tests the package there, and publishes it for a version tag.
-# docs/installing.md has the steps, and those of the first version, which is published by hand.
+# It passes actionlint, but has never been run.
+#
+# npm trusts a workflow only for a package that exists, so a maintainer publishes the first version by hand:
+# 1. Put a real address in r/DESCRIPTION. R insists on one, so it holds a reserved one that reaches nobody.
+# 2. Start this workflow from the repository's Actions page, where it publishes nothing.
+# 3. Unzip its artifact `package`, and run `npm login` and `npm publish ./sympatry-VERSION.tgz`.
+# 4. With npm 11.15 and two-factor authentication, run
+#    `npm trust github sympatry --file release.yml --repo OWNER/NAME --allow-publish`.
+# 5. Add `repository` to package.json, and begin docs/installing.md with `npm install sympatry`.
+#
+# For each later version, raise it in package.json and r/DESCRIPTION, and push a matching tag, such as v0.2.1.
 name: release
 on:
   push:

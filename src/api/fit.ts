@@ -40,7 +40,15 @@ export class Fit {
   readonly kind: ModelKind;
   readonly species: readonly string[];
   readonly levels: readonly string[];
-  /** The names that `summary` and `draws` take. */
+  /**
+   * The names that `summary` and `draws` take. Besides the main ones, hmsc has `Omega[level,species,species]`,
+   * `Lambda[level,factor,species]`, `Eta[level,unit,factor]`, `Psi` and `Delta` (or `psi[level,species]` with
+   * exchangeable factors), `alpha[level,factor]`, `EtaKnots[level,knot,factor]`, `BetaRRR[covariate,species]`,
+   * `wRRR[rank,covariate]`, `PsiRRR`, `DeltaRRR` and `included[covariates,group]`. A jsdm has
+   * `betas[covariate,species]`, `Omega[site,species,species]`, `Lambda[species,factor]` (without `sigma_L`),
+   * `LV[site,factor]`, `cor_species`, and the other quantities of `JsdmPrior`. A classic model has those of
+   * `HmscParam`. The signs of factors are aligned across draws and chains.
+   */
   readonly parameters: readonly string[];
   /** The chains that the fit holds, and the draws in each. */
   readonly chains: number;

@@ -50,7 +50,10 @@ export async function jsdmAsync(given: JsdmOptions, control: BuildOptions = {}):
   return new Model(await defineInBackground('jsdm', given, control));
 }
 
-/** Reads a model file and all that it refers to. Its paths are relative to the file. */
+/**
+ * Reads a model file and all that it refers to. Its paths are relative to the file. Where `XData` or `X` differs by
+ * species, it has a list of paths, or an object keyed by species. An unknown or repeated key is an error.
+ */
 export async function loadModel(path: string): Promise<Model> {
   return new Model(await withModelFile(path, defineInBackground));
 }

@@ -44,7 +44,10 @@ export class Model {
     return [...this.#definition.notes];
   }
 
-  /** What is likely to spoil the fit. */
+  /**
+   * What is valid but likely to spoil the fit, such as covariates that are constant or almost collinear (R² above
+   * 0.99), a species that is never or always present, counts given as normal, or degrees given as plane coordinates.
+   */
   get warnings(): string[] {
     return [...this.#definition.warnings];
   }

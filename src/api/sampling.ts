@@ -9,7 +9,9 @@ import { mergeNamed } from '../run/merge';
 import type { ResumeOptions, SampleOptions } from '../run/options';
 import { Fit, fittedModelIn } from './fit';
 
-/** A run was aborted through its signal, whose reason is the `cause`. */
+/**
+ * A run was aborted through its signal, whose reason is the `cause`. One that had not begun rejects with the reason.
+ */
 export class SamplingAborted extends Error {
   override readonly name: string = 'AbortError';
 
@@ -34,8 +36,9 @@ export async function sampleFit(definition: ModelDefinition, options: SampleOpti
 }
 
 /**
- * Takes an unfinished fit or a checkpoint on to its end, with the draws that an unbroken run would have had.
- * With `samples`, `until` or `maxSweeps` it extends a finished one. A fit with nothing left to do is returned.
+ * Takes an unfinished fit or a checkpoint on to its end, with the draws that an unbroken run would have had. With
+ * `samples`, `until` or `maxSweeps` it extends a finished one. It cannot change `chains`, `warmup`, `thin` or
+ * `seed`. A fit with nothing left to do is returned.
  */
 export async function resume(fit: Fit, given: ResumeOptions = {}): Promise<Fit> {
   if (!(fit instanceof Fit)) throw mismatch('What to resume', 'a fit, as from loadFit()', fit);

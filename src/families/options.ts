@@ -71,14 +71,20 @@ export interface JsdmFamilyPriors {
 }
 
 export interface HmscFamilyPriors {
-  /** In Stan's notation, such as "gamma(2, 0.5)". */
+  /** In Stan's notation, as are the next eight. The default is `normal(0,1)`. */
   readonly kappa?: PerSpecies<string>;
+  /** The default is `beta(1,1)`. */
   readonly zi?: PerSpecies<string>;
-  /** Of the beta families and the Tweedie. */
+  /** Of the beta families and the Tweedie. The default is `lognormal(2,2)`. */
   readonly phi?: PerSpecies<string>;
+  /** The default is `lognormal(0,2)`. */
   readonly shape?: PerSpecies<string>;
+  /** The default is `lognormal(0,1)`. */
   readonly sdlog?: PerSpecies<string>;
-  /** The cut points of `ordered_beta`: that of presence, and the distance from it to that of full cover. */
+  /**
+   * The cut points of `ordered_beta`: that of presence, and the distance from it to that of full cover. These and
+   * the next two have the defaults of `community()`.
+   */
   readonly cutZero?: PerSpecies<string>;
   readonly cutSpan?: PerSpecies<string>;
   /** Of each step from one cut point of `ordinal` to the next. */

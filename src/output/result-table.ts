@@ -64,6 +64,7 @@ export class ResultTable {
     return Array.from({ length: this.rowCount }, (_, index) => this.#record(keys, index));
   }
 
+  /** Text that starts with `=`, `+`, `-` or `@` gains an apostrophe, so that a spreadsheet does not run it. */
   toCSV(): string {
     return [...this.lines('csv')].join('');
   }

@@ -35,9 +35,12 @@ export interface ControlOptions {
   /** Makes the run reject with a `SamplingAborted`, which holds what was sampled. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** A path, or a function that stores bytes, for the unfinished fit. `resume` takes it on from there. */
+  /**
+   * A path, or a function that stores bytes, for the unfinished fit. `resume` takes it on from there. Remove the
+   * file once you have saved the fit.
+   */
   readonly checkpoint?: string | ((bytes: Uint8Array) => void | Promise<void>);
-  /** The least time between checkpoints. Default 30. */
+  /** The least time between checkpoints. By default it is 30, or more if saving is slow. */
   readonly checkpointSeconds?: number;
   /** Told of a checkpoint that failed, as on a full disk; the run goes on. Default: a process warning. */
   readonly onCheckpointError?: (error: unknown) => void;

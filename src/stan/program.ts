@@ -45,7 +45,11 @@ export function stanProgram(settings: ProgramSettings, prior: JsdmPrior): string
 
 const stanCodeRule = options({ ...structureRules, prior: stanPriorRule, logLik: flag }, ['method', 'family']);
 
-/** The Stan program of the model that `jsdm()` samples. Unlike there, `betaParam` is `cor` by default. */
+/**
+ * The Stan program of the model that `jsdm()` samples. Unlike there, `betaParam` is `cor` by default, as in
+ * jsdmstan. The program marks gaps with a matrix `observed`, and generates `Omega`, `log_lik`, and `Lambda` and `LV`
+ * with their signs corrected.
+ */
 export function jsdmStanCode(options: JsdmStanCodeOptions): string {
   const given = stanCodeRule.check(options, '');
   const structure = structureOf(given, { betaParam: 'cor' });

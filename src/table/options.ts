@@ -9,14 +9,23 @@ import { DATE_ORDERS } from './dates';
 
 /** How to understand a table's cells. What is left out is worked out from the table. */
 export interface TableOptions {
-  /** Whether the first column names the rows, or the header of the column that does. */
+  /**
+   * Whether the first column names the rows, or the header of the column that does. By default the first does if its
+   * header is empty, if it is text without repeats, if it has no repeats and is headed `site`, `plot`, `species`,
+   * `id` or the like, or if it has the same numbers as another table's. So does a later one headed `site`, `species`
+   * or `id`. A formula can still use that column.
+   */
   readonly rowNames?: boolean | string;
-  /** Whether the first row names the columns. */
+  /** Whether the first row names the columns. By default the header is the first row that is no title or comment. */
   readonly header?: boolean;
-  /** What marks a missing value besides an empty cell, in place of NA, N/A, NaN, NULL and the like. */
+  /** What marks a missing value besides an empty cell, in place of NA, N/A, #N/A, NaN, NULL and the like. */
   readonly na?: readonly string[];
+  /** By default the first rows decide. `1,234` alone is never taken for thousands. */
   readonly decimal?: '.' | ',';
-  /** The order of day, month and year, where dates such as 01/02/2024 leave it open. 20240201 is then a date too. */
+  /**
+   * The order of day, month and year, where dates such as 01/02/2024 leave it open. 20240201 is then a date too.
+   * Years of two digits are 1969 to 2068. A time adds its share of a day, in UTC if it names a zone.
+   */
   readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
   /** Makes factors of these columns, with their levels in this order: `{ habitat: ['wood', 'bog'] }`. */
   readonly levels?: Readonly<Record<string, readonly string[]>>;
@@ -28,17 +37,21 @@ export interface TableOptions {
   readonly site?: string;
   /** Long form: the column of species. */
   readonly species?: string;
-  /** Long form: the column of values. Without one, each row is a presence. */
+  /** Long form: the column of values. Without one, each row is a presence. A pair with two values is an error. */
   readonly value?: string;
   /** Long form: the value of pairs that are not listed. It is 0 by default, and null means missing. */
   readonly fill?: number | null;
 }
 
 export interface ReadTableOptions extends TableOptions {
-  /** A workbook's sheet, by its name or by its position counted from 1. */
+  /** A workbook's sheet, by its name or by its position counted from 1. By default, the first visible one. */
   readonly sheet?: string | number;
+  /** By default the first rows decide between commas, semicolons, tabs, bars and spaces. */
   readonly delimiter?: string;
-  /** Such as `windows-1250`. A byte-order mark overrules it. */
+  /**
+   * Such as `windows-1250`. A byte-order mark overrules it. By default UTF-8 or UTF-16, or else Windows-1252 with a
+   * note.
+   */
   readonly encoding?: string;
   /** The number of lines above the header. */
   readonly skip?: number;

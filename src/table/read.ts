@@ -163,7 +163,14 @@ async function* readBlocks(
   }
 }
 
-/** Reads CSV, TSV or an .xlsx workbook. Its encoding, delimiter, decimal mark and header are worked out. */
+/**
+ * Reads CSV, TSV or an .xlsx workbook. Empty rows and stray spaces do no harm, and a last row named `Total` or `Sum`
+ * is left out if it adds up. A line with too few or too many cells is an error, since its values may have shifted.
+ * In a workbook, merged cells each get the value that they show, with a warning if it is a number. Hidden rows and
+ * columns are read. A duration counts in its format's bracketed unit, so `30:45` in `[h]:mm` is 30.75. A formula
+ * with no stored result is an error, and so is using a column that holds an error such as `#REF!`, unless `na` lists
+ * it.
+ */
 export async function readTable(path: string, options: ReadTableOptions = {}): Promise<Table> {
   checkPath(path, 'readTable');
   checkTableOptions(options, path);

@@ -29,7 +29,12 @@ async function readTaxonomy(path: string, options: ReadTreeOptions): Promise<Tre
   );
 }
 
-/** Reads Newick, NEXUS, or a taxonomy table in any format that `readTable` takes. */
+/**
+ * Reads Newick, NEXUS, or a taxonomy table in any format that `readTable` takes. If no branch has a length, each
+ * counts as 1. If only some lack one, those count as 0, with a warning. A negative length is an error, and a length
+ * on the root is ignored. In a taxonomy, each rank adds one unit of length, and a gap relates no species. A genus
+ * that is listed under two families becomes two genera, with a warning.
+ */
 export async function readTree(path: string, options: ReadTreeOptions = {}): Promise<Tree> {
   checkPath(path, 'readTree');
   checkTreeOptions(options, path, true);

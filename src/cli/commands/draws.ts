@@ -14,7 +14,8 @@ export const command: Command = {
   summary: 'Write the draws as CSV',
   description:
     "The layout is the one that R's posterior::as_draws_df reads: .chain, .iteration, then a column per cell. " +
-    'Without names, writes what `summary` shows, and Omega and alpha.',
+    'Without names, writes what `summary` shows, and Omega and alpha. Omega has each pair in both orders, and ' +
+    '--species keeps the cells whose species are all among those named.',
   positionals: ['FIT', '[PARAMETER...]'],
   options: SELECTION_OPTIONS,
   examples: [

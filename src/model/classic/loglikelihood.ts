@@ -29,14 +29,21 @@ import {
 import { likelihoodOf, responseLikelihood } from './response-likelihood';
 
 export interface ResponseLikelihoodOptions {
-  /** `logit` (the default), `Poisson` or `normal`, or the start of one in any letter case. */
+  /**
+   * `logit` (the default), `Poisson` or `normal`, or the start of one in any letter case. With m the model's value
+   * at a site and l = ilogit(m), they are Σ log(l·y + (1 − l)(1 − y)), Σ (y·m − exp m) and −Σ (y − m)²/(2·prior²).
+   * Gaps add nothing.
+   */
   readonly likelihoodtype?: string;
   /** The sd of the normal likelihood, which needs it. */
   readonly prior?: number;
 }
 
 export interface FormulaLikelihoodOptions extends ResponseLikelihoodOptions {
-  /** Such as `y ~ a + b * exp(-c * depth)`. The left side is a name, a pattern of names, or `cbind()` of names. */
+  /**
+   * Such as `y ~ a + b * exp(-c * depth)`. It is parsed, never run. The left side is a name, `cbind()` of names, the
+   * pattern of names such as `sp1` and `sp2`, or the `Y` of an `HmscData`.
+   */
   readonly formula: string;
   /** The parameters by name, or a table of them with a row for each response. */
   readonly paramX: Readonly<Record<string, number>> | TableInput;
@@ -63,7 +70,11 @@ export interface MatrixLikelihoodOptions {
   /** One species' parameters, or a row of them for each species. */
   readonly param: NamedVector | TableInput;
   readonly means: NamedVector;
-  /** `sigma` (the default) or `R`, or the start of one in any letter case. */
+  /**
+   * `sigma` (the default) or `R`, or the start of one in any letter case. With β one of the r rows of `param`, W the
+   * p × p `mat` and R its correlation matrix, `sigma` is −(β − means)ᵀ W⁻¹ (β − means)/2, and `R` is −(r/2)·log det
+   * R − Σ (β − means)ᵀ R⁻¹ (β − means)/2 − (p + 1)·log det W − tr(W⁻¹)/2.
+   */
   readonly likelihoodtype?: string;
 }
 
@@ -163,8 +174,8 @@ function sideOfParam(param: CheckedVector | Table): Side | undefined {
 }
 
 /**
- * Log-likelihoods without their constants: one for each response, one for each row of `param` with `sigma`,
- * and a single one with `R`. The key `formula`, `y` or `mat` chooses the form.
+ * Log-likelihoods without their constants, so compare them only within one type. There is one for each response, one
+ * for each row of `param` with `sigma`, and a single one with `R`. The key `formula`, `y` or `mat` chooses the form.
  */
 export function loglikelihood(
   options: FormulaLikelihoodOptions | LinearLikelihoodOptions | MatrixLikelihoodOptions,

@@ -7,6 +7,7 @@ import type { DetectionOptions, GridInput, HmscOptions, HmscPriors } from '../hm
 /** One value for every level, or an object keyed by level: `reef`, `gp(x, y)`, `residual`. */
 export type PerLevel<Value> = Value | Readonly<Record<string, Value>>;
 
+/** The defaults that are named below are those of `hmsc()`. docs/priors.md has those of `community()`. */
 export interface CommunityPriors extends Omit<HmscPriors, `${string}RRR`> {
   /** The prior of a level's scale, in Stan's notation. */
   readonly scale?: PerLevel<string>;
@@ -29,20 +30,25 @@ export interface CommunityOptions extends ResponseOptions {
   readonly data?: TableInput | readonly TableInput[];
   /** Such as `~ depth + habitat + (1 | region/plot) + gp(x, y)`. */
   readonly formula: string;
-  /** One for all species, or one for each. */
+  /** One for all species, a list in the order of Y's columns, or an object keyed by species. */
   readonly family: NonNullable<HmscOptions['distr']>;
-  /** For binomial species: one number, one per site, or a column of `data`. */
+  /** For binomial species: the number of trials, or the name of a column of `data`. */
   readonly Ntrials?: HmscOptions['Ntrials'];
   /** For the family `occupancy`. */
   readonly detection?: DetectionOptions;
-  /** A row per species. */
+  /** A row per species. Species with similar traits then respond alike. */
   readonly traits?: TableInput;
-  /** `~ .` by default. */
+  /** Over the columns of `traits`. By default, all of them. */
   readonly traitFormula?: string;
+  /** A phylogeny or a taxonomy. Related species then respond alike, as far as the data bear that out. */
   readonly tree?: TreeInput;
   /** Whether a level with a unit per site holds the residual associations. True by default. */
   readonly residual?: boolean;
-  /** The number of factors. By default it is chosen from the size of the data. */
+  /**
+   * The number of factors. The default grows with the fourth root of the number of cells: 8 for 70 sites × 35
+   * species, and 18 for the presences of 1,666 × 215. A level with few units gets fewer, and so does the residual
+   * level beside others.
+   */
   readonly nf?: PerLevel<number>;
   /** Leaves out the sites that lack a value which the formula needs. By default they are refused. */
   readonly dropIncomplete?: boolean;

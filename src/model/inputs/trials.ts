@@ -19,7 +19,10 @@ import { Table, type TableInput } from '../../table';
 import { alignColumns, alignValues, type Axis } from './align';
 import { table } from './rules';
 
-/** One number, a list with one for each site, an object with one for each species, or a table of sites × species. */
+/**
+ * One number, a list with one for each site, an object with one for each species, or a table of sites × species. The
+ * table may have a gap wherever Y has one. In a model file, text that ends in .csv, .tsv, .txt or .xlsx is its path.
+ */
 export type TrialsInput = number | ArrayLike<number> | Readonly<Record<string, number>> | TableInput;
 
 const MOST_TRIALS = 1e9;

@@ -57,11 +57,14 @@ export interface JsdmOptions extends Partial<Omit<SharedOptions, 'Ntrials' | 'si
   readonly data?: TableInput;
   /** Binomial: the number of trials, or the name of a column of `data`. */
   readonly Ntrials?: TrialsInput | string;
-  /** siteIntercept `grouped`: each site's group, or the name of a column of `data`. */
+  /**
+   * siteIntercept `grouped`: each site's group, or the name of a column of `data`. New sites name theirs in that
+   * column, or in one called `siteGroups`.
+   */
   readonly siteGroups?: ArrayLike<string | number> | string;
   /** Sweeps per chain, half of them warm-up. Without it, a run goes on until it has converged. */
   readonly iter?: number;
-  /** With false, the fit and its file hold no responses. */
+  /** With false, the fit and its file hold no responses. It can then predict, but not be evaluated or extended. */
   readonly saveData?: boolean;
   /** With false, the fit gives no pointwise log-likelihood, WAIC or LOO. */
   readonly logLik?: boolean;
