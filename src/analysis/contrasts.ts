@@ -1,6 +1,8 @@
 // The weights that turn coefficients into effects which can be compared: per standard deviation of a covariate.
 import { columnOf, columnsOf, dot, type Matrix, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
+import { orderOf } from '../work/sorting';
+import type { Pausable } from '../work/turns';
 import type { Variable } from './gradient-variables';
 
 export interface Contrast {
@@ -34,25 +36,27 @@ function standardised(values: Float64Array): Float64Array {
 }
 
 /** The first column is the covariate as the formula transforms it, if it rises or falls with the covariate. */
-function straightPart(x: Float64Array, first: Float64Array): Float64Array {
-  const order = Uint32Array.from(x.keys()).sort((a, b) => x[a] - x[b]);
+function* straightPart(x: Float64Array, first: Float64Array): Pausable<Float64Array> {
+  const order = yield* orderOf(x);
   const direction = Math.sign(first[order[order.length - 1]] - first[order[0]]);
   const slack = 1e-9 * moments(first).sd;
   const isMonotone = order.every(
     (site, at) => at === 0 || direction * (first[site] - first[order[at - 1]]) >= -slack,
   );
+  yield;
   return standardised(isMonotone && direction !== 0 ? first.map((value) => direction * value) : x);
 }
 
 /** The curve's regression, over the sites, on orthogonal linear and quadratic terms that each have an sd of 1. */
-function curveContrasts(
+function* curveContrasts(
   name: string,
   x: Float64Array,
   design: Matrix,
   columns: readonly number[],
-): Contrast[] {
+): Pausable<Contrast[]> {
   const all = columnsOf(design);
-  const line = straightPart(x, all[columns[0]]);
+  const line = yield* straightPart(x, all[columns[0]]);
+  yield;
   const squares = line.map((value) => value * value);
   const lean = dot(squares, line) / (x.length - 1);
   const bend = standardised(squares.map((value, i) => value - lean * line[i]));
@@ -65,19 +69,22 @@ function curveContrasts(
 }
 
 /** In the order of the design's columns, without the intercept. */
-export function contrastsOf(
+export function* contrastsOf(
   definition: ModelDefinition,
   variables: readonly Variable[],
   design: Matrix,
-): Contrast[] {
+): Pausable<Contrast[]> {
   const { columns: names, terms } = definition.covariates;
   const curved = curvedVariables(definition, variables);
-  return terms
-    .flatMap(({ columns }) => columns)
-    .flatMap((k) => {
-      const curve = curved.find(({ columns }) => columns.includes(k));
-      if (!curve) return columnContrast(names[k], design, k);
-      const { variable, columns } = curve;
-      return k === columns[0] ? curveContrasts(variable.name, variable.values, design, columns) : [];
-    });
+  const contrasts: Contrast[] = [];
+  for (const k of terms.flatMap(({ columns }) => columns)) {
+    const curve = curved.find(({ columns }) => columns.includes(k));
+    if (!curve) contrasts.push(columnContrast(names[k], design, k));
+    else if (k === curve.columns[0])
+      contrasts.push(
+        ...(yield* curveContrasts(curve.variable.name, curve.variable.values, design, curve.columns)),
+      );
+    yield;
+  }
+  return contrasts;
 }

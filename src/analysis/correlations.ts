@@ -4,7 +4,7 @@ import type { FittedModel } from '../fit/fitted-model';
 import { checked } from '../fit/request-rules';
 import { requireDraws } from '../fit/selection';
 import type { Steps } from '../fit/steps';
-import { columnsOf, matrixOf, moments } from '../matrix';
+import { columnOf, moments, zeros } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
 import { fittedSites } from '../model/new-sites/matrices';
 import { InputError } from '../support/errors';
@@ -70,9 +70,11 @@ export function* sharedResponses(fit: FittedModel, options?: unknown): Steps<Ass
   if (obstacle) throw new InputError(obstacle);
   requireDraws(record);
   const [design] = fittedSites(definition).designs;
-  const columns = columnsOf(design);
-  const means = columns.map((column) => moments(column).mean);
-  const centred = matrixOf(design.rows, design.columns, (i, k) => columns[k][i] - means[k]);
+  const centred = zeros(design.rows, design.columns);
+  yield* repeat(design.columns, 8 * design.rows, (k) => {
+    const { mean } = moments(columnOf(design, k));
+    columnOf(centred, k).set(columnOf(design, k).map((value) => value - mean));
+  });
   const [beta] = record.quantities.filter(({ name }) => name === 'Beta');
   const loadings = yield* omegaLoadings({ ...beta, shape: [1, ...beta.shape] }, centred);
   return yield* correlate('covariates', definition.species, species, loadings);

@@ -5,7 +5,7 @@ import { fittedSites } from '../model/new-sites/matrices';
 import { number, options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
 import { count } from '../output/text';
-import { inTurns, listOf, type Pausable, repeat } from '../work/turns';
+import { inTurns, type Pausable, repeat } from '../work/turns';
 import { columnContrast, type Contrast, contrastsOf, curvedVariables } from './contrasts';
 import { summariseDerived } from './derived';
 import { variablesOf } from './gradient-variables';
@@ -140,12 +140,9 @@ export async function effects(fit: FittedModel, options: EffectOptions = {}): Pr
   const beta = await inTurns(coefficientsIn(posterior), signal);
   const { XData } = await inTurns(variablesOf(definition), signal);
   const { designs, reducedRank } = fittedSites(definition);
-  const byDesign = await inTurns(
-    listOf(designs.length, 64 * designs[0].values.length, (d) =>
-      contrastsOf(definition, XData.at(d) ?? XData.at(0) ?? [], designs[d]),
-    ),
-    signal,
-  );
+  const byDesign: Contrast[][] = [];
+  for (const [d, design] of designs.entries())
+    byDesign.push(await inTurns(contrastsOf(definition, XData.at(d) ?? XData.at(0) ?? [], design), signal));
   const wanted = byDesign[0].map((_, k) => ({ from: beta, contrasts: byDesign.map((own) => own[k]) }));
   if (reducedRank) {
     const rank = definition.spec.fixed.reducedRank?.rank ?? 0;

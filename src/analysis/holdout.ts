@@ -14,6 +14,8 @@ import { visitsTo, withOwnVisits } from './holdout-visits';
 
 export interface Holdout {
   readonly training: ModelDefinition;
+  /** The sites that it has. */
+  readonly kept: readonly number[];
   readonly sites: NewSites;
   /** The same for every fold: covariates from all over the survey, each at a unit of which nothing is known. */
   readonly reference: NewSites;
@@ -142,6 +144,7 @@ export function* holdOut(definition: ModelDefinition, heldOut: readonly number[]
   };
   return {
     training: yield* withOwnVisits(fold, training),
+    kept: training,
     sites: yield* sitesOf('heldOut'),
     reference: yield* sitesOf('reference'),
   };

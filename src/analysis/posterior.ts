@@ -106,7 +106,8 @@ export class Posterior implements ChosenDraws {
     const { firstRow = 0, observed, steps = DEFAULT_CONDITIONING_STEPS, sharesVariates } = placement;
     const { sites: names, levels, groups, ...matrices } = sites;
     const effects = randomEffects(this.definition);
-    const units = [...levels, ...(groups ? [groups] : [])].map(({ names: unseen, ...rest }, r) => {
+    const units: object[] = [];
+    for (const [r, { names: unseen, ...rest }] of [...levels, ...(groups ? [groups] : [])].entries()) {
       if (
         sharesVariates &&
         !observed &&
@@ -115,15 +116,14 @@ export class Posterior implements ChosenDraws {
       ) {
         // These would all get the same scores, so one stands for all.
         const fitted = effects[r].units.length;
-        return {
-          ...rest,
-          unitOfSite: rest.unitOfSite.map((unit) => Math.min(unit, fitted)),
-          keys: new Float64Array(1),
-        };
+        const unitOfSite = rest.unitOfSite.map((unit) => Math.min(unit, fitted));
+        units.push({ ...rest, unitOfSite, keys: new Float64Array(1) });
+        continue;
       }
-      const keys = sharesVariates ? new Float64Array(unseen.length) : Float64Array.from(unseen, keyOf);
-      return { ...rest, keys, anchors: placement.anchors?.get(r) };
-    });
+      const keys = new Float64Array(unseen.length);
+      if (!sharesVariates) yield* repeat(keys.length, 64, (at) => (keys[at] = keyOf(unseen[at])));
+      units.push({ ...rest, keys, anchors: placement.anchors?.get(r) });
+    }
     return {
       ...(yield* this.common()),
       sites: { ...matrices, count: names.length, firstRow, units, observed, isTypical: placement.isTypical },

@@ -10,6 +10,7 @@ import { InputError } from '../support/errors';
 import { agreeOnRowNames, type Table, type TableInput, toTable } from '../table';
 import { readDates, resemblesDate } from '../table/dates';
 import { findName, listNames, quote, suggest } from '../text';
+import { orderOf } from '../work/sorting';
 import { listOf, type Pausable, repeat } from '../work/turns';
 import { variablesOf } from './gradient-variables';
 
@@ -173,12 +174,16 @@ export function timeOf(columns: readonly SiteColumn[], name?: string) {
 
 /** Numbers the distinct values from 0, in ascending order. A gap gets -1. */
 export function* rankedCodes(values: Float64Array): Pausable<{ codes: Int32Array; distinct: Float64Array }> {
-  const distinct = Float64Array.from(new Set(values.filter((value) => !Number.isNaN(value)))).sort();
-  const ranks = new Map<number, number>();
-  yield* repeat(distinct.length, 64, (rank) => ranks.set(distinct[rank], rank));
-  const codes = new Int32Array(values.length);
-  yield* repeat(values.length, 64, (site) => (codes[site] = ranks.get(values[site]) ?? -1));
-  return { codes, distinct };
+  const order = yield* orderOf(values.map((value) => (Number.isNaN(value) ? Infinity : value)));
+  const [codes, distinct] = [new Int32Array(values.length).fill(-1), new Float64Array(values.length)];
+  let count = 0;
+  yield* repeat(order.length, 16, (at) => {
+    const value = values[order[at]];
+    if (Number.isNaN(value)) return;
+    if (count === 0 || value > distinct[count - 1]) distinct[count++] = value;
+    codes[order[at]] = count - 1;
+  });
+  return { codes, distinct: distinct.subarray(0, count) };
 }
 
 /** Numbers the distinct places from 0. A site with a missing coordinate gets -1. */

@@ -18,20 +18,28 @@ import type { ResultTable } from '../output/result-table';
 import type { PictureName, PlotOptions } from '../plot/options';
 import type { Picture } from '../plot/picture';
 import type { Report, ReportOptions } from '../report';
-import { pause } from '../work/turns';
+import { inStages } from '../work/turns';
 
 const correlations = () => require('../analysis/correlations') as typeof import('../analysis/correlations');
-const analysis = () => require('../analysis') as typeof Analysis;
-const maps = () => require('../analysis/map') as typeof import('../analysis/map');
 
-/** Loading it all at once would stall the event loop. */
-async function pictures(): Promise<typeof import('../plot')> {
-  analysis();
-  await pause();
-  require('../plot/gather/levels');
-  await pause();
-  return require('../plot') as typeof import('../plot');
-}
+const analysis = () =>
+  inStages<typeof Analysis>(
+    () => require('../analysis/predict'),
+    () => require('../analysis/validation/cross-validate'),
+    () => require('../analysis'),
+  );
+const maps = () =>
+  inStages<typeof import('../analysis/map')>(
+    () => require('../analysis/predict'),
+    () => require('../raster/metadata'),
+    () => require('../analysis/map'),
+  );
+const pictures = () =>
+  inStages<typeof import('../plot')>(
+    analysis,
+    () => require('../plot/gather/levels'),
+    () => require('../plot'),
+  );
 
 /** @internal What a fit holds. Only the class can read that, so it supplies this function. */
 export let fittedModelIn: (fit: Fit) => FittedModel;
@@ -121,8 +129,8 @@ export class Fit {
   }
 
   /** Each species' response to each covariate, per standard deviation, and the shapes and optima of curves. */
-  effects(options?: Analysis.EffectOptions): Promise<Analysis.Effects> {
-    return analysis().effects(this.#fitted, options);
+  async effects(options?: Analysis.EffectOptions): Promise<Analysis.Effects> {
+    return (await analysis()).effects(this.#fitted, options);
   }
 
   /** The prior and posterior probability that each switch of `XSelect` is on. */
@@ -139,77 +147,77 @@ export class Fit {
   }
 
   /** Expected values, the linear predictor or simulated responses, at the fitted sites or new ones. */
-  predict(options?: Analysis.PredictOptions): Promise<Analysis.Prediction> {
-    return analysis().predict(this.#fitted, options);
+  async predict(options?: Analysis.PredictOptions): Promise<Analysis.Prediction> {
+    return (await analysis()).predict(this.#fitted, options);
   }
 
   /** `predict` from file to file, in memory that does not grow with the sites. */
-  predictFile(options: Analysis.PredictFileOptions): Promise<Analysis.PredictionReport> {
-    return analysis().predictFile(this.#fitted, options);
+  async predictFile(options: Analysis.PredictFileOptions): Promise<Analysis.PredictionReport> {
+    return (await analysis()).predictFile(this.#fitted, options);
   }
 
   /** Predicts in every cell of raster layers, and writes a GeoTIFF on their grid. */
-  predictRaster(options: Analysis.PredictRasterOptions): Promise<Analysis.RasterReport> {
-    return maps().predictRaster(this.#fitted, options);
+  async predictRaster(options: Analysis.PredictRasterOptions): Promise<Analysis.RasterReport> {
+    return (await maps()).predictRaster(this.#fitted, options);
   }
 
   /** Each species' total over an area, with an interval. Spatial levels are drawn jointly over it. */
-  totals(options: Analysis.TotalsOptions): Promise<Analysis.Totals> {
-    return maps().totals(this.#fitted, options);
+  async totals(options: Analysis.TotalsOptions): Promise<Analysis.Totals> {
+    return (await maps()).totals(this.#fitted, options);
   }
 
   /** Species, richness and community-weighted traits along a covariate. */
-  gradient(options: Analysis.GradientOptions): Promise<Analysis.Gradient> {
-    return analysis().gradient(this.#fitted, options);
+  async gradient(options: Analysis.GradientOptions): Promise<Analysis.Gradient> {
+    return (await analysis()).gradient(this.#fitted, options);
   }
 
   /** Each species' measures of fit to the data that the model has seen. */
-  evaluate(options?: Analysis.AnalysisOptions): Promise<Analysis.Evaluation> {
-    return analysis().evaluate(this.#fitted, options);
+  async evaluate(options?: Analysis.AnalysisOptions): Promise<Analysis.Evaluation> {
+    return (await analysis()).evaluate(this.#fitted, options);
   }
 
   /** The same measures, the log score and the skill, for sites that are held out a fold at a time. */
-  crossValidate(options?: Analysis.CrossValidationOptions): Promise<Analysis.CrossValidation> {
-    return analysis().crossValidate(this.#fitted, options);
+  async crossValidate(options?: Analysis.CrossValidationOptions): Promise<Analysis.CrossValidation> {
+    return (await analysis()).crossValidate(this.#fitted, options);
   }
 
-  logLikelihood(options?: Analysis.LogLikelihoodOptions): Promise<Analysis.LogLikelihood> {
-    return analysis().logLikelihood(this.#fitted, options);
+  async logLikelihood(options?: Analysis.LogLikelihoodOptions): Promise<Analysis.LogLikelihood> {
+    return (await analysis()).logLikelihood(this.#fitted, options);
   }
 
-  waic(options?: Analysis.AnalysisOptions): Promise<Analysis.Waic> {
-    return analysis().waic(this.#fitted, options);
+  async waic(options?: Analysis.AnalysisOptions): Promise<Analysis.Waic> {
+    return (await analysis()).waic(this.#fitted, options);
   }
 
   /** Leave-one-site-out, by Pareto-smoothed importance sampling. */
-  loo(options?: Analysis.AnalysisOptions): Promise<Analysis.Loo> {
-    return analysis().loo(this.#fitted, options);
+  async loo(options?: Analysis.AnalysisOptions): Promise<Analysis.Loo> {
+    return (await analysis()).loo(this.#fitted, options);
   }
 
   /** Randomised quantile residuals, and tests of dispersion, zeros, curves, groupings, space and time. */
-  residuals(options?: Analysis.ResidualOptions): Promise<Analysis.Residuals> {
-    return analysis().residuals(this.#fitted, options);
+  async residuals(options?: Analysis.ResidualOptions): Promise<Analysis.Residuals> {
+    return (await analysis()).residuals(this.#fitted, options);
   }
 
-  predictiveChecks(options?: Analysis.CheckOptions): Promise<Analysis.PredictiveChecks> {
-    return analysis().predictiveChecks(this.#fitted, options);
+  async predictiveChecks(options?: Analysis.CheckOptions): Promise<Analysis.PredictiveChecks> {
+    return (await analysis()).predictiveChecks(this.#fitted, options);
   }
 
-  variancePartition(options?: Analysis.VarianceOptions): Promise<Analysis.VariancePartition> {
-    return analysis().variancePartition(this.#fitted, options);
+  async variancePartition(options?: Analysis.VarianceOptions): Promise<Analysis.VariancePartition> {
+    return (await analysis()).variancePartition(this.#fitted, options);
   }
 
   /** R2T: per covariate, how much of the variation among species their traits explain. */
-  traitR2(options?: Analysis.AnalysisOptions): Promise<Analysis.TraitR2> {
-    return analysis().traitR2(this.#fitted, options);
+  async traitR2(options?: Analysis.AnalysisOptions): Promise<Analysis.TraitR2> {
+    return (await analysis()).traitR2(this.#fitted, options);
   }
 
-  ordination(options?: Analysis.OrdinationOptions): Promise<Analysis.Ordination> {
-    return analysis().ordination(this.#fitted, options);
+  async ordination(options?: Analysis.OrdinationOptions): Promise<Analysis.Ordination> {
+    return (await analysis()).ordination(this.#fitted, options);
   }
 
-  spatialFactors(options?: Analysis.LevelOptions): Promise<Analysis.SpatialFactors> {
-    return analysis().spatialFactors(this.#fitted, options);
+  async spatialFactors(options?: Analysis.LevelOptions): Promise<Analysis.SpatialFactors> {
+    return (await analysis()).spatialFactors(this.#fitted, options);
   }
 
   /** Draws a picture, which can be saved as SVG or PNG. One that does not suit the model says why. */
@@ -219,9 +227,8 @@ export class Fit {
 
   /** Makes the HTML report, and writes it if given a path. */
   async report(path?: string, options?: ReportOptions): Promise<Report> {
-    await pictures();
-    await pause();
-    return (require('../report') as typeof import('../report')).report(this.#fitted, path, options);
+    const { report } = await inStages<typeof import('../report')>(pictures, () => require('../report'));
+    return report(this.#fitted, path, options);
   }
 
   /** Writes one self-contained file. If that fails, a file that was there stays whole. */
@@ -280,7 +287,7 @@ export async function compare(
   const entries = Array.isArray(given)
     ? given.map((each, k) => [`model ${k + 1}`, each] as const)
     : [...given];
-  return analysis().compareFits(
+  return (await analysis()).compareFits(
     entries.map(([name, each]) => [name, fittedModelIn(each)]),
     options,
   );

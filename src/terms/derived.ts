@@ -1,7 +1,7 @@
 // What is derived from a level's loadings, draw by draw.
 import { columnsOf, dot, type Matrix } from '../matrix';
 import { sizeOf, type StoredQuantity } from '../spec/sampling';
-import { type Pausable, repeat } from '../work/turns';
+import { listOf, type Pausable, repeat } from '../work/turns';
 
 type Fill = (input: Float32Array, output: Float32Array, chain: number, draw: number) => void;
 
@@ -54,11 +54,11 @@ export function unitLoadings(loadings: StoredQuantity): Pausable<StoredQuantity>
 }
 
 /** Rows R with RᵀR = XᵀX / n, by a Cholesky decomposition that passes over collinear columns. */
-function meanSquareRoot(matrix: Matrix): number[][] {
+function* meanSquareRoot(matrix: Matrix): Pausable<number[][]> {
   const columns = columnsOf(matrix);
   const root: number[][] = [];
   for (const [k, column] of columns.entries()) {
-    const moments = columns.map((other) => dot(column, other) / matrix.rows);
+    const moments = yield* listOf(columns.length, matrix.rows, (l) => dot(column, columns[l]) / matrix.rows);
     const left = moments.map((moment, l) => root.reduce((rest, row) => rest - row[k] * row[l], moment));
     if (left[k] > 1e-12 * moments[k]) root.push(left.map((value) => value / Math.sqrt(left[k])));
   }
@@ -89,5 +89,5 @@ export function* omegaLoadings(
   loadings: StoredQuantity,
   covariates: Matrix | undefined,
 ): Pausable<StoredQuantity> {
-  return covariates ? yield* weightedLoadings(loadings, meanSquareRoot(covariates)) : loadings;
+  return covariates ? yield* weightedLoadings(loadings, yield* meanSquareRoot(covariates)) : loadings;
 }

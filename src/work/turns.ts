@@ -39,29 +39,34 @@ export async function pause(signal?: AbortSignal): Promise<void> {
   signal?.throwIfAborted();
 }
 
-/** Calls `visit` for each index, pausing often enough when one visit touches `weight` values. */
-export function* repeat(count: number, weight: number, visit: (index: number) => void): Pausable<void> {
-  const batch = Math.ceil(VALUES_PER_STEP / Math.max(weight, 1));
-  for (let start = 0; start < count; start += batch) {
-    visitRange(start, Math.min(start + batch, count), visit);
+/** Visits the indices a stretch at a time, pausing often enough when one index touches `weight` values. */
+export function* inStretches(
+  count: number,
+  weight: number,
+  visit: (start: number, end: number) => void,
+): Pausable<void> {
+  const length = Math.ceil(VALUES_PER_STEP / Math.max(weight, 1));
+  for (let start = 0; start < count; start += length) {
+    visit(start, Math.min(start + length, count));
     yield;
   }
 }
 
-// V8 optimises a loop sooner outside a generator.
-function visitRange(start: number, end: number, visit: (index: number) => void): void {
-  for (let index = start; index < end; index++) visit(index);
+/** The same, with a call for each index. */
+export function repeat(count: number, weight: number, visit: (index: number) => void): Pausable<void> {
+  return inStretches(count, weight, (start, end) => {
+    for (let index = start; index < end; index++) visit(index);
+  });
 }
 
-export function* copy<Values extends Float64Array | Float32Array | Int32Array | Uint8Array>(
+export function copy<Values extends Float64Array | Float32Array | Int32Array | Uint8Array>(
   source: Values,
   target: Values,
   offset = 0,
 ): Pausable<void> {
-  for (let start = 0; start < source.length; start += VALUES_PER_STEP) {
-    target.set(source.subarray(start, start + VALUES_PER_STEP), offset + start);
-    yield;
-  }
+  return inStretches(source.length, 1, (start, end) =>
+    target.set(source.subarray(start, end), offset + start),
+  );
 }
 
 /** The rows of an array in C order. */
@@ -97,4 +102,14 @@ export async function inTurns<Result>(work: Pausable<Result>, signal?: AbortSign
     const step = work.next();
     if (step.done) return step.value;
   }
+}
+
+/** Loads modules one at a time, and gives the last. Loading all its imports at once would stall the event loop. */
+export async function inStages<Module>(...loaders: (() => unknown)[]): Promise<Module> {
+  let loaded;
+  for (const load of loaders) {
+    await pause();
+    loaded = await load();
+  }
+  return loaded as Module;
 }

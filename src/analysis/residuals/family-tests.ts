@@ -76,9 +76,16 @@ export async function familyTests(fit: FittedModel, all: Matrix, options: Seeded
   const tested = [...families.keys()].filter((j) => families[j].response !== 'binary');
   if (tested.length === 0) return [];
   const responses = zeros(all.rows, all.columns);
-  responses.values.fill(NaN);
-  const copyColumn = (k: number) => columnOf(responses, tested[k]).set(columnOf(all, tested[k]));
-  await inTurns(repeat(tested.length, all.rows, copyColumn), options.signal);
+  const seen = families.map(() => ({ observed: 0, zeros: 0 }));
+  const copyColumn = (j: number): void => {
+    const column = columnOf(responses, j).fill(NaN);
+    if (families[j].response !== 'binary') column.set(columnOf(all, j));
+    for (let i = 0; i < column.length; i++) {
+      seen[j].observed += Number(!Number.isNaN(column[i]));
+      seen[j].zeros += Number(column[i] === 0);
+    }
+  };
+  await inTurns(repeat(all.columns, 8 * all.rows, copyColumn), options.signal);
 
   const affordable = Math.floor(DRAWS.simulatedCells / (SIMULATIONS * all.rows * tested.length));
   const maxDraws = Math.min(options.maxDraws ?? Infinity, DRAWS.most, Math.max(DRAWS.least, affordable));
@@ -96,10 +103,8 @@ export async function familyTests(fit: FittedModel, all: Matrix, options: Seeded
   const sumsOf = (species: readonly number[]): Sums => {
     const sums = { observed: 0, squares: 0, zeros: 0, expectedZeros: 0, zeroVariance: 0 };
     for (const j of species) {
-      for (const y of columnOf(responses, j)) {
-        sums.observed += Number(!Number.isNaN(y));
-        sums.zeros += Number(y === 0);
-      }
+      sums.observed += seen[j].observed;
+      sums.zeros += seen[j].zeros;
       for (let at = j; at < byDraw.squares.length; at += all.columns) {
         sums.squares += byDraw.squares[at] / posterior.draws;
         sums.expectedZeros += byDraw.zeros[at] / posterior.draws;

@@ -109,12 +109,13 @@ function tableOf({ tests, untested, warnings }: Pick<Residuals, 'tests' | 'untes
 
 function residualRows(points: Float64Array, sites: number): Pausable<number[][]> {
   const species = points.length / sites;
-  return listOf(sites, 512 * species, (i) =>
-    Array.from({ length: species }, (_, j) => {
-      const point = points[i + j * sites];
-      return Number.isNaN(point) ? NaN : normalQuantile(point);
-    }),
-  );
+  return listOf(sites, 512 * species, (i) => {
+    // Array.from would box every number, and collecting those boxes stalls the event loop.
+    const row = new Array<number>(species);
+    for (let j = 0, at = i; j < species; j++, at += sites)
+      row[j] = Number.isNaN(points[at]) ? NaN : normalQuantile(points[at]);
+    return row;
+  });
 }
 
 export async function residuals(fit: FittedModel, options: ResidualOptions = {}): Promise<Residuals> {

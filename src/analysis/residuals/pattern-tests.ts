@@ -4,7 +4,7 @@ import { dot } from '../../matrix';
 import type { ModelDefinition } from '../../model/definition';
 import { randomEffects } from '../../model/definition/random-effects';
 import { quote } from '../../text';
-import type { Pausable } from '../../work/turns';
+import { inStretches, type Pausable } from '../../work/turns';
 import type { Outcome } from './outcome';
 import type { Pattern } from './patterns';
 import { flipTest } from './sign-flips';
@@ -27,7 +27,10 @@ export function effectsWithin(definition: ModelDefinition, categories: Int32Arra
 
 /** By random effect, whether each site has its own. */
 export function effectsOfSites(definition: ModelDefinition): boolean[] {
-  return effectsWithin(definition, Int32Array.from(definition.sites.keys()));
+  return effectsWithin(
+    definition,
+    new Int32Array(definition.sites.length).map((_, site) => site),
+  );
 }
 
 /** Sites stay dependent if they share a unit that was integrated out. Each gets the first site of its set. */
@@ -78,9 +81,15 @@ export function* patternTest(
 ): Pausable<Outcome | undefined> {
   const { test, of, remedy, sums } = pattern;
   const units = independentUnits(definition, renewed);
+  yield;
   const products = test === 'curve' ? Infinity : productCount(pattern, units);
-  const squares = dot(residuals, residuals);
-  if (new Set(units).size < LEAST_UNITS || products < LEAST_UNITS || squares === 0) return undefined;
+  let squares = 0;
+  yield* inStretches(residuals.length, 1, (start, end) => {
+    const part = residuals.subarray(start, end);
+    squares += dot(part, part);
+  });
+  const unitCount = units.reduce((sum, leader, site) => sum + Number(leader === site), 0);
+  if (unitCount < LEAST_UNITS || products < LEAST_UNITS || squares === 0) return undefined;
   const { excess, pValue, departures } = yield* flipTest(residuals, units, sums, seed);
   const size = test === 'curve' ? excess / squares : excess / ((products * squares) / units.length);
   const finding =

@@ -29,16 +29,14 @@ function termRemedy({ kind }: ModelDefinition, terms: string, asLevel: string): 
 const inFormula = (name: string) => (/^[\p{L}.][\p{L}\d._]*$/u.test(name) ? name : `\`${name}\``);
 
 /** Takes from `vector` what lies along the orthonormal `basis`, and adds the rest to it if enough is left. */
-export function extendBasis(basis: Float64Array[], vector: Float64Array, leastShare: number): boolean {
+function* extendBasis(basis: Float64Array[], vector: Float64Array, leastShare: number): Pausable<void> {
   const before = dot(vector, vector);
-  for (const known of basis) {
-    const along = dot(known, vector);
+  yield* repeat(basis.length, 4 * vector.length, (k) => {
+    const [known, along] = [basis[k], dot(basis[k], vector)];
     for (let i = 0; i < vector.length; i++) vector[i] -= along * known[i];
-  }
+  });
   const after = dot(vector, vector);
-  if (!(after > leastShare * before)) return false;
-  basis.push(vector.map((value) => value / Math.sqrt(after)));
-  return true;
+  if (after > leastShare * before) basis.push(vector.map((value) => value / Math.sqrt(after)));
 }
 
 /** The next two powers of each covariate's ranks, less what the model's columns can already fit. */
@@ -47,10 +45,8 @@ export function* curvePatterns(definition: ModelDefinition, columns: readonly Si
   const patterns: Pattern[] = [];
   if (spec.fixed.designs.length > 1) return patterns;
   const fitted: Float64Array[] = [];
-  for (const column of [new Float64Array(sites.length).fill(1), ...columnsOf(spec.fixed.designs[0])]) {
-    extendBasis(fitted, column.slice(), 1e-10);
-    yield;
-  }
+  for (const column of [new Float64Array(sites.length).fill(1), ...columnsOf(spec.fixed.designs[0])])
+    yield* extendBasis(fitted, column.slice(), 1e-10);
   for (const { name, role, values } of columns) {
     const terms =
       covariates.source?.recipe.terms ?? covariates.terms.map((t) => ({ ...t, variables: [t.label] }));
@@ -60,10 +56,14 @@ export function* curvePatterns(definition: ModelDefinition, columns: readonly Si
     const { codes, distinct } = yield* rankedCodes(values);
     if (distinct.length < LEAST.values) continue;
     const basis = [...fitted];
-    const centred = Float64Array.from(codes, (code) => (2 * code) / (distinct.length - 1) - 1);
     for (const power of [degree + 1, degree + 2]) {
-      const powers = centred.map((value) => value ** power);
-      extendBasis(basis, powers, 1e-4);
+      const powers = new Float64Array(codes.length);
+      yield* repeat(
+        codes.length,
+        32,
+        (i) => (powers[i] = ((2 * codes[i]) / (distinct.length - 1) - 1) ** power),
+      );
+      yield* extendBasis(basis, powers, 1e-4);
     }
     const layers = basis
       .slice(fitted.length)
@@ -133,8 +133,12 @@ export function* timePattern(definition: ModelDefinition, name: string, values: 
 /** Each place with its nearest ones, each pair once. The search goes outwards along x, until nothing nearer is left. */
 function* nearestPairs(x: readonly number[], y: readonly number[]): Pausable<Int32Array> {
   const order = yield* orderOf(Float64Array.from(x));
-  const pairs = new Set<number>();
   const neighbours = Math.min(MOST_NEIGHBOURS, Math.ceil(x.length / 8));
+  const [chosen, pairs] = [
+    new Int32Array(x.length * neighbours).fill(-1),
+    new Int32Array(2 * x.length * neighbours),
+  ];
+  let length = 0;
   yield* repeat(order.length, 64 * Math.sqrt(order.length), (at) => {
     const own = order[at];
     const nearest: { place: number; distance: number }[] = [];
@@ -152,11 +156,14 @@ function* nearestPairs(x: readonly number[], y: readonly number[]): Pausable<Int
       left &&= visit(at - step);
       right &&= visit(at + step);
     }
-    for (const { place } of nearest) pairs.add(Math.min(own, place) * order.length + Math.max(own, place));
+    nearest.forEach(({ place }, k) => {
+      chosen[own * neighbours + k] = place;
+      if (chosen.subarray(place * neighbours, (place + 1) * neighbours).includes(own)) return;
+      pairs[length++] = Math.min(own, place);
+      pairs[length++] = Math.max(own, place);
+    });
   });
-  return Int32Array.from(
-    [...pairs].flatMap((pair) => [Math.floor(pair / order.length), pair % order.length]),
-  );
+  return pairs.subarray(0, length);
 }
 
 /** A full spatial level leaves neighbours no likeness, so a test could hardly fail. One with knots may. */

@@ -36,15 +36,18 @@ export function* meanResiduals({ lower, upper }: Ranks, { rows, columns }: Matri
     return height;
   };
   const result = new Float64Array(rows * columns);
-  yield* repeat(columns, 64 * rows, (j) => {
-    let [sum, count] = [0, 0];
-    for (let i = 0, at = j * rows; i < rows; i++, at++) {
+  const [sums, counts] = [new Float64Array(columns), new Float64Array(columns)];
+  yield* repeat(rows, 64 * columns, (i) => {
+    for (let j = 0, at = i; j < columns; j++, at += rows) {
       if (Number.isNaN(lower[at])) continue;
-      sum += result[i * columns + j] = (heightAt(lower[at]) - heightAt(upper[at])) / (upper[at] - lower[at]);
-      count++;
+      sums[j] += result[i * columns + j] =
+        (heightAt(lower[at]) - heightAt(upper[at])) / (upper[at] - lower[at]);
+      counts[j]++;
     }
-    for (let i = 0; i < rows; i++)
-      if (!Number.isNaN(lower[i + j * rows])) result[i * columns + j] -= sum / count;
+  });
+  yield* repeat(rows, 8 * columns, (i) => {
+    for (let j = 0; j < columns; j++)
+      if (!Number.isNaN(lower[i + j * rows])) result[i * columns + j] -= sums[j] / counts[j];
   });
   return result;
 }

@@ -1,7 +1,7 @@
 // Tests whether sums of residuals are larger than chance allows. If units are independent, the sign of each unit's
 // residuals is as good as arbitrary. All its species change sign together, which keeps their correlations.
 import { moments } from '../../matrix';
-import { listOf, type Pausable } from '../../work/turns';
+import { inStretches, listOf, type Pausable } from '../../work/turns';
 import { scrambled } from '../keys';
 import { normalTail } from '../normal';
 
@@ -33,46 +33,57 @@ function* statistic(
   sums: Float64Array,
 ): Pausable<Float64Array> {
   const width = residuals.length / signs.length;
-  sums.fill(0);
+  yield* inStretches(sums.length, 1, (start, end) => sums.fill(0, start, end));
   for (const layer of layers) {
-    accumulate(residuals, signs, layer, sums);
-    if (!layer.weights) centre(sums, layer.sumOfSite, width);
-    yield;
+    yield* accumulate(residuals, signs, layer, sums);
+    if (!layer.weights) yield* centre(sums, layer.sumOfSite, width);
   }
   const result = new Float64Array(width);
-  if (!onlyNeighbours) addSquares(sums, result);
-  addProducts(sums, neighbours, result);
+  if (!onlyNeighbours) yield* addSquares(sums, result);
+  yield* addProducts(sums, neighbours, result);
   return result;
 }
 
 function accumulate(from: Float64Array, signs: Int8Array, layer: Sums['layers'][number], to: Float64Array) {
   const width = from.length / signs.length;
-  for (let site = 0; site < signs.length; site++) {
-    const start = layer.sumOfSite[site] * width;
-    const weight = signs[site] * (layer.weights?.[site] ?? 1);
-    if (start >= 0) for (let j = 0; j < width; j++) to[start + j] += weight * from[site * width + j];
-  }
+  return inStretches(signs.length, width, (first, end) => {
+    for (let site = first; site < end; site++) {
+      const start = layer.sumOfSite[site] * width;
+      const weight = signs[site] * (layer.weights?.[site] ?? 1);
+      if (start >= 0) for (let j = 0; j < width; j++) to[start + j] += weight * from[site * width + j];
+    }
+  });
 }
 
 /** The fit has centred the real residuals, so flipped ones must be centred too, or they would seem more alike. */
-function centre(sums: Float64Array, sumOfSite: Int32Array, width: number): void {
+function* centre(sums: Float64Array, sumOfSite: Int32Array, width: number): Pausable<void> {
   const [sizes, totals] = [new Float64Array(sums.length / width), new Float64Array(width)];
-  for (const sum of sumOfSite) if (sum >= 0) sizes[sum]++;
+  sumOfSite.forEach((sum) => sum >= 0 && sizes[sum]++);
   const sites = sizes.reduce((all, size) => all + size, 0);
-  for (let at = 0; at < sums.length;) for (let j = 0; j < width; j++) totals[j] += sums[at++];
-  for (let sum = 0, at = 0; sum < sizes.length; sum++)
-    for (let j = 0; j < width; j++) sums[at++] -= (totals[j] * sizes[sum]) / sites;
+  yield* inStretches(sizes.length, width, (first, end) => {
+    for (let at = first * width; at < end * width;) for (let j = 0; j < width; j++) totals[j] += sums[at++];
+  });
+  yield* inStretches(sizes.length, width, (first, end) => {
+    for (let sum = first, at = first * width; sum < end; sum++)
+      for (let j = 0; j < width; j++) sums[at++] -= (totals[j] * sizes[sum]) / sites;
+  });
 }
 
-function addSquares(sums: Float64Array, result: Float64Array): void {
-  for (let at = 0; at < sums.length;) for (let j = 0; j < result.length; j++) result[j] += sums[at++] ** 2;
+function addSquares(sums: Float64Array, result: Float64Array): Pausable<void> {
+  const width = result.length;
+  return inStretches(sums.length / width, width, (first, end) => {
+    for (let at = first * width; at < end * width;)
+      for (let j = 0; j < width; j++) result[j] += sums[at++] ** 2;
+  });
 }
 
-function addProducts(sums: Float64Array, pairs: Int32Array, result: Float64Array): void {
-  for (let at = 0; at < pairs.length; at += 2) {
-    const [a, b] = [pairs[at] * result.length, pairs[at + 1] * result.length];
-    for (let j = 0; j < result.length; j++) result[j] += sums[a + j] * sums[b + j];
-  }
+function addProducts(sums: Float64Array, pairs: Int32Array, result: Float64Array): Pausable<void> {
+  return inStretches(pairs.length / 2, result.length, (first, end) => {
+    for (let at = 2 * first; at < 2 * end; at += 2) {
+      const [a, b] = [pairs[at] * result.length, pairs[at + 1] * result.length];
+      for (let j = 0; j < result.length; j++) result[j] += sums[a + j] * sums[b + j];
+    }
+  });
 }
 
 /** The upper tail of the gamma distribution with the flips' first three moments, by Wilson and Hilferty. */

@@ -119,9 +119,8 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   const split = await inTurns(holdOut(definition, heldOut), signal);
   const all = await inTurns(responsesOf(definition, 'Cross-validation'), signal);
   const responses = await inTurns(rowsAt(all, heldOut), signal);
-  const isHeldOut = new Set(heldOut);
-  const kept = [...definition.sites.keys()].filter((site) => !isHeldOut.has(site));
-  const training = restandardised(split.training, await inTurns(rowsAt(all, kept), signal), all);
+  const kept = await inTurns(rowsAt(all, split.kept), signal);
+  const training = await inTurns(restandardised(split.training, kept, all), signal);
   const sites = unobservedAsNew(training, split.sites);
   const onProgress = ({ sweeps, totalSweeps }: Progress) =>
     control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);

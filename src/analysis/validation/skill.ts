@@ -1,6 +1,7 @@
 // The held-out log score, and the skill that it shows against a model that knows only how common each species is.
-import { columnOf, type Matrix } from '../../matrix';
+import { columnOf, dot, type Matrix } from '../../matrix';
 import { listOf, type Pausable } from '../../work/turns';
+import { where } from '../measures';
 import type { CrossValidation, Estimate, Skill } from '../results';
 
 /** The matrices are sites × species, with NaN where a response is missing or was never held out. */
@@ -18,22 +19,27 @@ const Z_95 = 1.96;
  * clusters, whose sites may well be alike.
  */
 export function clusteredTotal(values: ArrayLike<number>, clusters: ArrayLike<number>): Estimate {
-  let [count, estimate, squares] = [0, 0, 0];
+  let [count, estimate, squares, last] = [0, 0, 0, 0];
   for (let site = 0; site < values.length; site++) {
     if (Number.isNaN(values[site])) continue;
     count++;
     estimate += values[site];
+    last = Math.max(last, clusters[site]);
   }
-  const sums = new Map<number, number>();
+  // The clusters are numbered from -1.
+  const all = new Float64Array(last + 2).fill(NaN);
   for (let site = 0; site < values.length; site++) {
     const deviation = values[site] - estimate / count;
     if (Number.isNaN(deviation)) continue;
     squares += deviation ** 2;
-    sums.set(clusters[site], (sums.get(clusters[site]) ?? 0) + deviation);
+    all[clusters[site] + 1] = (all[clusters[site] + 1] || 0) + deviation;
   }
-  const between = [...sums.values()].reduce((sum, each) => sum + each ** 2, 0);
+  const sums = where(all, (at) => !Number.isNaN(all[at]));
   const unbiased = (sum: number, size: number) => (size > 1 ? (sum * size) / (size - 1) : 0);
-  return { estimate, se: Math.sqrt(Math.max(unbiased(squares, count), unbiased(between, sums.size))) };
+  return {
+    estimate,
+    se: Math.sqrt(Math.max(unbiased(squares, count), unbiased(dot(sums, sums), sums.length))),
+  };
 }
 
 /** Nagelkerke's R². A density has no best value to scale by, so for it this is Cox and Snell's. */
@@ -73,7 +79,7 @@ export function* summariseScores(
   return {
     logScore: clusteredTotal(scores, clusters),
     gain,
-    pointwise: Array.from(scores, (score) => (Number.isNaN(score) ? null : score)),
+    pointwise: yield* listOf(scores.length, 16, (site) => (Number.isNaN(scores[site]) ? null : scores[site])),
     skill: skillOf(gain, all.cells, all.nullScore, !isWhole.includes(0)),
     speciesSkill,
   };

@@ -2,6 +2,7 @@ import { Findings } from '../../output/findings';
 import type { SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import { Table } from '../../table';
+import { atOnce } from '../../work/turns';
 import { finishModel, type ModelParts } from '../checks/finish';
 import type { ModelDefinition } from '../definition';
 import { penalisedColumns } from '../definition/lookup';
@@ -10,7 +11,7 @@ import type { Survey } from '../inputs/align';
 import { readCoding, withCutCounts } from '../inputs/coding';
 import { checkedResponses } from '../inputs/responses';
 import { firstTable } from '../inputs/rules';
-import { responseScaling, scaled, statedResponseScaling } from '../inputs/scaling';
+import { responseScaling, scaledInto, statedResponseScaling } from '../inputs/scaling';
 import { readTrials } from '../inputs/trials';
 import { checkDetectionSuits, readSites } from '../inputs/visits';
 import { buildFamilies } from './families';
@@ -78,7 +79,7 @@ export function hmscParts(
     typeof given.YScale === 'object'
       ? statedResponseScaling(given.YScale, survey.species.names, isNormal)
       : given.YScale === true && families.includes('normal')
-        ? responseScaling(responses, isNormal)
+        ? atOnce(responseScaling(responses, isNormal))
         : undefined;
 
   if (given.YScale === true && !scaling)
@@ -95,7 +96,7 @@ export function hmscParts(
     findings,
   );
   const standardisation =
-    given.YScale === 'priors' ? buildStandardisation(responses, species, fixed, findings) : undefined;
+    given.YScale === 'priors' ? atOnce(buildStandardisation(responses, species, fixed, findings)) : undefined;
   if (standardisation && families.includes('normal') && niches.traits.terms.length > 0) {
     findings.note(
       'Gamma and V describe the normal species after each is standardised, so the traits explain how they ' +
@@ -115,7 +116,7 @@ export function hmscParts(
     ? buildSlopes(given, fixed.slopes, specs, design.levels, findings)
     : {};
   const spec = {
-    responses: scaled(responses, scaling, responses),
+    responses: scaling ? atOnce(scaledInto(responses, responses, scaling)) : responses,
     species,
     ...(standardisation && { standardisation }),
     ...(trials && { trials }),

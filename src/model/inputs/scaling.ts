@@ -3,6 +3,7 @@ import { columnOf, type Matrix, matrixOf, moments, type Scaling, zeros } from '.
 import { counted } from '../../output/text';
 import { InputError } from '../../support/errors';
 import { quote } from '../../text';
+import { atOnce, type Pausable, repeat } from '../../work/turns';
 import type { TermDefinition } from '../definition';
 
 export function noScaling(columns: number): Scaling {
@@ -91,14 +92,17 @@ export function chosenScaling(
 }
 
 /** Standardises the chosen species over their observed cells. */
-export function responseScaling(responses: Matrix, isScaled: (species: number) => boolean): Scaling {
+export function* responseScaling(
+  responses: Matrix,
+  isScaled: (species: number) => boolean,
+): Pausable<Scaling> {
   const scaling = noScaling(responses.columns);
-  for (let j = 0; j < responses.columns; j++) {
-    if (!isScaled(j)) continue;
+  yield* repeat(responses.columns, 4 * responses.rows, (j) => {
+    if (!isScaled(j)) return;
     const { count, mean, sd } = moments(columnOf(responses, j));
     if (count > 0) scaling.centres[j] = mean;
     if (sd > 0) scaling.scales[j] = sd;
-  }
+  });
   return scaling;
 }
 
@@ -116,16 +120,17 @@ export function statedResponseScaling(
 }
 
 /** `target` takes the result, and may be the matrix itself. */
-export function scaled(matrix: Matrix, scaling: Scaling | undefined, target?: Matrix): Matrix {
-  if (!scaling) return matrix;
-  const { rows, columns } = matrix;
-  const result = target ?? zeros(rows, columns);
-  for (let k = 0; k < columns; k++) {
-    const [centre, scale] = [scaling.centres[k], scaling.scales[k]];
+export function* scaledInto(target: Matrix, matrix: Matrix, { centres, scales }: Scaling): Pausable<Matrix> {
+  const { rows, columns, values } = matrix;
+  yield* repeat(columns, rows, (k) => {
     for (let at = k * rows; at < (k + 1) * rows; at++)
-      result.values[at] = (matrix.values[at] - centre) / scale;
-  }
-  return result;
+      target.values[at] = (values[at] - centres[k]) / scales[k];
+  });
+  return target;
+}
+
+export function scaled(matrix: Matrix, scaling: Scaling | undefined): Matrix {
+  return scaling ? atOnce(scaledInto(zeros(matrix.rows, matrix.columns), matrix, scaling)) : matrix;
 }
 
 /** The variables of random slopes, side by side and standardised. */

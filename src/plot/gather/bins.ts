@@ -19,15 +19,15 @@ export function* binsOf(values: Float64Array): Pausable<number[][]> {
   return bins;
 }
 
-export function binnedMeans(
-  bins: readonly number[][],
-  x: Float64Array,
-  y: (site: number) => number,
-): Point[] {
-  return bins.flatMap((all) => {
-    const sites = all.filter((site) => !Number.isNaN(y(site)));
-    const mean = (of: (site: number) => number) =>
-      sites.reduce((sum, site) => sum + of(site), 0) / sites.length;
-    return sites.length > 0 ? { x: mean((site) => x[site]), y: mean(y) } : [];
+export function binnedMeans(bins: readonly number[][], x: Float64Array, y: Float64Array): Point[] {
+  return bins.flatMap((sites) => {
+    let [count, sumX, sumY] = [0, 0, 0];
+    for (const site of sites) {
+      if (Number.isNaN(y[site])) continue;
+      count++;
+      sumX += x[site];
+      sumY += y[site];
+    }
+    return count > 0 ? { x: sumX / count, y: sumY / count } : [];
   });
 }

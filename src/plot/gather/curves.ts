@@ -26,9 +26,10 @@ const SHOWN = 0.95;
 /** The numeric covariates along which a response can curve. */
 export function curveCovariates(fit: FittedModel) {
   const followed = gradientCovariates(fit);
-  return numericCovariates(fit).filter(
-    ({ name, values }) => followed.includes(name) && new Set(values).size > 2,
-  );
+  return numericCovariates(fit).filter(({ name, values }) => {
+    const distinct = new Set<number>();
+    return followed.includes(name) && values.some((value) => distinct.add(value).size > 2);
+  });
 }
 
 function spanOf(y: Float64Array, others: readonly number[], isCapped: boolean): Range {
@@ -84,7 +85,7 @@ export const curves: PictureKind = {
     const panelOf = (k: number): CurvePanel => {
       const j = shown[k];
       const [y, { name, median = [], lower, upper }] = [columnOf(responses, j), gradient.species[j]];
-      const means = binnedMeans(bins, x, (site) => y[site]);
+      const means = binnedMeans(bins, x, y);
       const kind = responseKind(fit.definition.spec.species[j]);
       const span: Range =
         kind === 'binary'

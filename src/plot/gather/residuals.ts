@@ -9,7 +9,7 @@ import { strided } from '../../analysis/tabular';
 import { speciesAmong } from '../../fit/selection';
 import { spread } from '../../analysis/holdout';
 import { orderOf } from '../../work/sorting';
-import { inTurns, listOf, type Pausable } from '../../work/turns';
+import { inTurns, listOf, type Pausable, repeat } from '../../work/turns';
 import type { ResidualPanel } from '../draw/residuals';
 import { asList } from '../options';
 import { binnedMeans, binsOf } from './bins';
@@ -35,31 +35,33 @@ const quantileOf = (sorted: Float64Array, p: number) =>
 function* byPrediction({ values, species }: Residuals, predicted: Float64Array, chosen: readonly number[]) {
   const stretches = Array.from({ length: STRETCHES }, (): number[] => []);
   for (const j of chosen) {
-    (yield* orderOf(strided(predicted, j, species.length))).forEach((site, rank) => {
-      if (!Number.isNaN(values[site][j]))
-        stretches[Math.floor((rank * STRETCHES) / values.length)].push(values[site][j]);
+    const order = yield* orderOf(strided(predicted, j, species.length));
+    yield* repeat(order.length, 64, (rank) => {
+      const value = values[order[rank]][j];
+      if (!Number.isNaN(value)) stretches[Math.floor((rank * STRETCHES) / values.length)].push(value);
     });
-    yield;
   }
-  return yield* listOf(STRETCHES, 1 << 17, (k) => Float64Array.from(stretches[k]).sort());
+  return stretches;
 }
 
-function distributionPanels(
-  stretches: readonly Float64Array[],
+function* distributionPanels(
+  stretches: readonly number[][],
   tests: readonly ResidualTest[],
-): ResidualPanel[] {
-  const all = Float64Array.from(stretches.flatMap((values) => [...values])).sort();
+): Pausable<ResidualPanel[]> {
+  const all = new Float64Array(([] as number[]).concat(...stretches));
+  const order = yield* orderOf(all);
   // A rank among a few hundred simulations tells nothing of the tails beyond.
   const reach = Math.min(3, -normalQuantile(0.5 / all.length));
   const ranks = new Set(spread(all.length, MOST.points));
   for (let step = 1; step < all.length / 20; step = Math.ceil(1.3 * step))
     ranks.add(step).add(all.length - step);
   const points = [...ranks]
-    .map((rank) => ({ x: normalQuantile((rank + 0.5) / all.length), y: all[rank] }))
+    .map((rank) => ({ x: normalQuantile((rank + 0.5) / all.length), y: all[order[rank]] }))
     .filter(({ x }) => Math.abs(x) <= reach + 1e-9);
+  const sorted = yield* listOf(STRETCHES, 1 << 17, (k) => new Float64Array(stretches[k]).sort());
   const lines = QUANTILES.map((p) => ({
     due: p === 0.5 ? 0 : normalQuantile(p),
-    points: stretches.flatMap((own, k) =>
+    points: sorted.flatMap((own, k) =>
       own.length > 0 ? { x: (k + 0.5) / STRETCHES, y: quantileOf(own, p) } : [],
     ),
   }));
@@ -95,10 +97,12 @@ function* trendPanels(
     const named = testsOf(name).flatMap((test) => test.species);
     const some = new Set(spread(chosen.length, MOST.lines));
     const shown = chosen.filter((j, at) => some.has(at) || named.includes(species[j]));
-    const lines = yield* listOf(shown.length, 64 * x.length, (k) => ({
-      isNamed: named.includes(species[shown[k]]),
-      points: binnedMeans(bins, x, (site) => values[site][shown[k]]),
-    }));
+    const column = new Float64Array(x.length);
+    const lines = [];
+    for (const j of shown) {
+      yield* repeat(x.length, 32, (site) => (column[site] = values[site][j]));
+      lines.push({ isNamed: named.includes(species[j]), points: binnedMeans(bins, x, column) });
+    }
     const [title, note, chance] = [
       `Along ${name}`,
       noteOn(testsOf(name)),
@@ -154,7 +158,8 @@ export const residuals: PictureKind = {
     );
     const stretches = await inTurns(byPrediction(result, mean, pooled), work.signal);
     const trends = await inTurns(trendPanels(results, result, chosen), work.signal);
-    const panels = [...distributionPanels(stretches, result.tests), ...likenessPanels(result), ...trends];
+    const distribution = await inTurns(distributionPanels(stretches, result.tests), work.signal);
+    const panels = [...distribution, ...likenessPanels(result), ...trends];
     return {
       title: 'Quantile residuals',
       caption: sentences(

@@ -1,5 +1,4 @@
 // The picture `map` over raster layers: species or richness, predicted on as many cells as the picture can show.
-import { MAP_RULES, MapBands } from '../../analysis/map/bands';
 import { responseOf } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { options as optionsRule } from '../../options/rules';
@@ -7,6 +6,7 @@ import { count } from '../../output/text';
 import { placeOf } from '../../raster/grid';
 import { isInDegrees } from '../../raster/projection';
 import { InputError } from '../../support/errors';
+import { inStages } from '../../work/turns';
 import { rangeOf } from '../draw/chart';
 import type { SurfacePanel } from '../draw/surface';
 import { asList, type PlotOptions } from '../options';
@@ -45,6 +45,10 @@ async function gatherSurface(fit: FittedModel, options: PlotOptions): Promise<Fi
     species,
     bands: species ? 'species' : 'richness',
   };
+  const { MAP_RULES, MapBands } = await inStages<typeof import('../../analysis/map/bands')>(
+    () => require('../../raster/metadata'),
+    () => require('../../analysis/map/bands'),
+  );
   const map = await MapBands.open(fit, optionsRule(MAP_RULES, ['rasters']).check(wanted, ''));
   const { grid, places } = map.cells;
   const stride = Math.ceil(Math.max(grid.width, grid.height) / MOST_CELLS_ACROSS);
