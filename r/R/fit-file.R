@@ -1,6 +1,6 @@
 # Reads a fit file, which is a zip of JSON and NumPy arrays.
 
-FORMAT_VERSION <- 1
+FORMAT_VERSION <- 2
 
 read_member_json <- function(path, member) {
   members <- utils::unzip(path, list = TRUE)

@@ -133,9 +133,10 @@ describe('a fit file', () => {
       [zipped(edited(members, 'model.json', (model) => (model.species[0] = 'z'))), /altered.*model.json/],
       [zipped(edited(members, 'fit.json', ({ run }) => (run.seed = 2))), /altered.*fit.json/],
       [
-        zipped(edited(members, 'fit.json', (head) => (head.formatVersion = 2))),
-        /newer Sympatry, in format 2/,
+        zipped(edited(members, 'fit.json', (head) => (head.formatVersion = 3))),
+        /newer Sympatry, in format 3; this one reads up to format 2/,
       ],
+      [zipped(edited(members, 'fit.json', (head) => (head.formatVersion = 0), true)), /altered.*fit.json/],
       [deflated(padded), /would unpack to 30 MB/],
       [deflated(padded, (_, size) => (size === 30e6 ? 1000 : size)), /more than the 1 kB it claims/],
       [Buffer.from('site,a\n1,0\n'), /is not a Sympatry fit/],
@@ -192,11 +193,29 @@ describe('a fit file', () => {
     await fc.assert(fc.asyncProperty(names, routes, values, holds), { seed: 1, numRuns: 200 });
   });
 
-  it('of format version 1 can be read and extended', async () => {
-    const old = await loadFit(join(__dirname, 'fixtures/version-1.fit'));
-    const expected = JSON.parse(readFileSync(join(__dirname, 'fixtures/version-1.json'), 'utf8'));
-    assert.deepEqual(old.summary(old.parameters).column('parameter'), Object.keys(expected));
-    near(old.summary(old.parameters).column('mean'), Object.values(expected), 1e-4);
-    assert.equal((await resume(old, { samples: 15 })).samples, 15);
+  const fixture = (name) => readFileSync(join(__dirname, 'fixtures', name));
+  const versionOf = async (content) => JSON.parse((await unzipped(content)).get('fit.json')).formatVersion;
+
+  async function opensAndExtends(version, means) {
+    const content = fixture(`version-${version}.fit`);
+    assert.equal(await versionOf(content), version);
+    const old = await loadFit(content);
+    assert.deepEqual(old.summary(old.parameters).column('parameter'), Object.keys(means));
+    near(old.summary(old.parameters).column('mean'), Object.values(means), 1e-4);
+    const longer = await resume(old, { samples: 15 });
+    assert.equal(longer.samples, 15);
+    assert.equal(await versionOf(await longer.toBytes()), 2);
+    return old;
+  }
+
+  it('of format version 1 can be read and extended', () =>
+    opensAndExtends(1, JSON.parse(fixture('version-1.json'))));
+
+  it('of format version 2, with curves, slopes, time and hurdles, can be read and extended', async () => {
+    const { means, predicted } = JSON.parse(fixture('version-2.json'));
+    const old = await opensAndExtends(2, means);
+    for (const name of ['curveScale', 'tau', 'BetaPresence', 'power'])
+      assert.ok(old.parameters.includes(name));
+    near((await old.predict()).mean[0], predicted, 1e-4);
   });
 });

@@ -104,8 +104,9 @@ export class Archive {
     if (typeof formatVersion === 'number' && formatVersion > FORMAT_VERSION) {
       throw new Damage(String(formatVersion), 'newer');
     }
+    const isKnown = typeof formatVersion === 'number' && formatVersion >= 1;
     const checksums = await archive.json(CHECKSUMS, false);
-    if (!isRecord(checksums) || checksums[HEAD] !== headEntry?.crc32 || formatVersion !== FORMAT_VERSION) {
+    if (!isRecord(checksums) || checksums[HEAD] !== headEntry?.crc32 || !isKnown) {
       throw new Damage(`the checksum of ${HEAD} is wrong`);
     }
     archive.#checksums = checksums;

@@ -2,7 +2,7 @@
 
 export const FORMAT = 'sympatry';
 /** Raise it with any change that an older reader would misread, and keep reading the older ones. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const HEAD = 'fit.json';
 export const MODEL = 'model.json';

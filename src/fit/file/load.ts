@@ -18,7 +18,7 @@ function explained(error: unknown, subject: string): InputError {
     foreign: 'is not a Sympatry fit. `sympatry fit` and `fit.save()` make one.',
     truncated: `is truncated: it ends early, after ${detail}. Copy it again, or fit the model again.`,
     altered: `has been altered or damaged: ${detail}. Use another copy, or fit the model again.`,
-    newer: `was written by a newer Sympatry, in format ${detail}; this one reads format ${FORMAT_VERSION}. Upgrade Sympatry.`,
+    newer: `was written by a newer Sympatry, in format ${detail}; this one reads up to format ${FORMAT_VERSION}. Upgrade Sympatry.`,
     swollen: `is refused, as it unpacks to far more than a fit does: ${detail}.`,
   };
   return new InputError(`${subject} ${messages[error instanceof Damage ? error.kind : 'altered']}`, {
