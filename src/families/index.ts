@@ -9,7 +9,7 @@ import {
   type PooledParameter,
   RECORDS,
 } from './list';
-import { type Regression, REGRESSIONS } from './parameters';
+import { type Regression, REGRESSIONS, SIGMA } from './parameters';
 import { type ResponseKind, RESPONSES, type ResponseType } from './responses';
 import type { FamilyDesigns, SpeciesSpec } from './species';
 
@@ -73,6 +73,9 @@ export function settingOf(species: SpeciesSpec, parameter: FamilyParameter) {
 /** True of sigma alone. Hmsc has it too, so it can be fixed, and its prior has options of its own. */
 export const isNoise = (each: FamilyParameter): each is Extract<FamilyParameter, { noise: object }> =>
   'noise' in each;
+
+/** The size of that noise, under the key that a species' spec and the core's cells have for it. */
+export const withNoise = <Value>(size: Value) => ({ [SIGMA.key]: size });
 
 /** Whether the species has normal noise about its linear predictor, of a size that is estimated. */
 export function estimatesNoise(species: SpeciesSpec): boolean {

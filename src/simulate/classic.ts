@@ -1,4 +1,5 @@
 // A community drawn from the classic model.
+import { withNoise } from '../families';
 import { cellOf, identity, type Matrix, matrixOf, zeros } from '../matrix';
 import { mapCells, product, transposed } from '../matrix/algebra';
 import { asHmscData, type HmscData, type HmscDataOptions, sidesOf } from '../model/classic/data';
@@ -147,9 +148,9 @@ export function communitySimulH(options: CommunitySimulOptions): SimulatedCommun
   const predictor = random
     ? mapCells(fixed, (value, i, j) => value + cellOf(random.effects, levelOfSite[i], j))
     : fixed;
-  const dispersion = predictor.values.map(() => sigma0 ?? 1);
+  const cells = withNoise(predictor.values.map(() => sigma0 ?? 1));
   const remedy = 'Scale X, or give smaller parameters.';
-  const data = dataWith(variates.responses(CORE_FAMILIES[likelihoodtype], predictor, { dispersion }, remedy));
+  const data = dataWith(variates.responses(CORE_FAMILIES[likelihoodtype], predictor, cells, remedy));
 
   const param = asHmscParam(data, {
     paramX: unnamed(transposed(beta), 'paramX'),

@@ -1,4 +1,5 @@
 // The classic model on the one engine: hierarchical niches with a normal-inverse-Wishart prior.
+import { withNoise } from '../../families';
 import { cellOf, identity, type Matrix, matrixOf } from '../../matrix';
 import { outerSquare, transposed } from '../../matrix/algebra';
 import { indefiniteRow } from '../../native/definiteness';
@@ -31,7 +32,7 @@ export interface ClassicModelOptions {
 function speciesSpec(likelihood: ResponseLikelihood, { sigma0 }: HmscPrior): SpeciesSpec {
   const family = CORE_FAMILIES[likelihood];
   if (likelihood !== 'normal') return { family };
-  if (sigma0 !== undefined) return { family, dispersion: { kind: 'fixed', value: sigma0 } };
+  if (sigma0 !== undefined) return { family, ...withNoise({ kind: 'fixed', value: sigma0 } as const) };
   throw new InputError('The normal likelihood needs its sd. Give sigma0 to asHmscPrior().');
 }
 

@@ -1,4 +1,5 @@
 // One response's classic log-likelihood: the core's log densities, less the terms that hold no parameter.
+import { withNoise } from '../../families';
 import { callSync } from '../../native';
 import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
@@ -34,7 +35,7 @@ function logSumExp(a: number, b: number): number {
 function cellTerms({ type, sd }: Likelihood, y: Float64Array, model: Float64Array): Float64Array {
   const all = (value: number) => new Float64Array(y.length).fill(value);
   const density = (responses: Float64Array, predictor: Float64Array) => {
-    const input = { family: CORE_FAMILIES[type], responses, predictor, dispersion: all(sd) };
+    const input = { family: CORE_FAMILIES[type], responses, predictor, ...withNoise(all(sd)) };
     return callSync<{ values: Float64Array }>('logDensities', input).values;
   };
   if (type === 'logit') {

@@ -1,5 +1,5 @@
 // A model's second linear predictor as a model of its own, so that all that reads a model can read that too.
-import { hurdleSpecies, type PartName } from '../../families';
+import { hurdleSpecies, type PartName, withNoise } from '../../families';
 import { cellOf, type Matrix, matrixOf } from '../../matrix';
 import type { DetectionSpec, PresenceSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
@@ -32,7 +32,7 @@ function presenceModel(
     part: 'presence',
     spec: {
       responses: withResponses ? presences(spec.responses) : spec.responses,
-      species: members.map(() => ({ family: 'probit', dispersion: { kind: 'fixed', value: 1 } })),
+      species: members.map(() => ({ family: 'probit', ...withNoise({ kind: 'fixed', value: 1 } as const) })),
       fixed: { ...spec.fixed, ...presence, designs: own(spec.fixed.designs) },
       levels: spec.levels,
       slopes: spec.slopes,
