@@ -67,7 +67,8 @@ function withManyLevels() {
   return { Y, XData: { ...XData, stand: XData.site.map((_, at) => `stand${at % 400}`) }, distr: 'probit' };
 }
 
-const BRIEFLY = { chains: 1, warmup: 2, samples: 2 };
+// With fewer draws, every held-out score would need a quadrature.
+const BRIEFLY = { chains: 1, warmup: 2, samples: 24 };
 const FEW_DRAWS = { maxDraws: 4 };
 
 async function drawAll(fit) {

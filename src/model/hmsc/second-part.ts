@@ -1,13 +1,14 @@
 // The second linear predictor: a hurdle's presences, or the detection of an occupancy model.
 import { hurdleSpecies } from '../../families';
 import { namesIn, parseFormula } from '../../formula';
-import { cellOf, type Matrix, matrixOf } from '../../matrix';
+import { rowsAt } from '../../matrix/rows';
 import { Findings } from '../../output/findings';
 import { counted } from '../../output/text';
 import type { DetectionSpec, FixedSpec, NicheSpec, PresenceSpec, SpeciesSpec } from '../../spec/spec';
 import { InputError } from '../../support/errors';
 import { Table } from '../../table';
 import { findName, listNames } from '../../text';
+import { atOnce } from '../../work/turns';
 import type { DetectionDefinition } from '../definition';
 import type { Survey, Visits } from '../inputs/align';
 import { formulaDesign } from '../inputs/design';
@@ -22,23 +23,14 @@ import {
 import { buildNiches } from './niches';
 import type { Arguments, PriorArguments } from './options';
 
-function rowsOf(matrix: Matrix, rows: readonly number[]): Matrix {
-  return matrixOf(rows.length, matrix.columns, (i, k) => cellOf(matrix, rows[i], k));
-}
-
 function nichesOf(prior: NicheSpec, members: readonly number[]): NicheSpec {
   if (prior.kind !== 'hierarchical') return prior;
   const { phylogeny: all } = prior;
   const phylogeny =
     all?.kind === 'matrix'
-      ? {
-          ...all,
-          correlation: matrixOf(members.length, members.length, (i, j) =>
-            cellOf(all.correlation, members[i], members[j]),
-          ),
-        }
+      ? { ...all, correlation: atOnce(rowsAt(all.correlation, members, members)) }
       : all && { ...all, tips: Int32Array.from(members, (j) => all.tips[j]) };
-  return { ...prior, traits: rowsOf(prior.traits, members), ...(phylogeny && { phylogeny }) };
+  return { ...prior, traits: atOnce(rowsAt(prior.traits, members)), ...(phylogeny && { phylogeny }) };
 }
 
 /** The priors of the amounts, for the species that have a hurdle. */
@@ -154,7 +146,7 @@ export function buildDetection(
   return {
     spec: {
       siteOfVisit: Int32Array.from(made.siteOfVisit),
-      responses: rowsOf(visits.detections, made.kept),
+      responses: atOnce(rowsAt(visits.detections, made.kept)),
       fixed: {
         designs: [scaled(matrices[0], scaling)],
         transform: scalingTransform(scaling ?? noScaling(columns), intercept),
