@@ -20,6 +20,12 @@ SYMPATRY_INLINE Lanes stirlingError(Lanes x) {
   return inverse * polynomial(kStirling, inverse);
 }
 
+// log x − ψ(x) for x ≥ 1, with ψ the digamma function: near enough for a gradient.
+SYMPATRY_INLINE Lanes logLessDigamma(Lanes x) {
+  const Lanes inverse = 1 / x;
+  return inverse * (0.5F + inverse * (1.F / 12 - 0.00612F * inverse * inverse));
+}
+
 // x log x − x − log Γ(x): the greatest log density of the logarithm of a gamma variate with shape x.
 inline double gammaPeak(double x) {
   if (x < 100) return x * std::log(x) - x - logGamma(x);

@@ -39,6 +39,9 @@ struct Kernel {
   double (*logDensity)(const CellRun& run, const float* values);
   bool isBinary;
   bool needsOnlyResponses;  // so that one run may span several species
+  // Null, or `gradient` that also gives the derivative in the log of the first parameter, if that is
+  // constant.
+  float (*gradientWithDispersion)(const CellRun& run, float* values) = nullptr;
 };
 
 }  // namespace sympatry

@@ -31,6 +31,16 @@ struct LognormalPoissonLanes {
     return cell.response > 0 ? kept * cell.response * (epsilon - excess) : -1 - excess;
   }
 
+  SYMPATRY_INLINE static Lanes byLogDispersion(const CellLanes& cell) {
+    const auto [kept, gap, epsilon] = partsOf(cell);
+    const Lanes excess = expm1(gap);
+    const Lanes noise = sqrt(cell.parameters[0] * kept) * cell.residual;
+    const Lanes gapChange = 0.5F * kept * noise - (1 - kept) * (gap - noise);
+    const Lanes pull = epsilon * (1 / cell.parameters[0]);
+    return gapChange * ((cell.response > 0 ? -cell.response * excess : -1 - excess) - pull) +
+           0.5F * (epsilon * pull + kept - 1);
+  }
+
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Parts parts = partsOf(cell);
     return cell.response > 0 ? parts.kept * cell.response : exp(parts.gap);
@@ -109,16 +119,16 @@ struct LognormalPoisson : Family {
   void refreshResiduals(const CellRun& run, const float* predictors, float* residuals,
                         Stream& stream) const override {
     constexpr float kLogisticScale = 0.62F;
-    const auto proposalDensity = [](Lanes residual) {
+    const auto proposalDensity = [](Lanes residual) SYMPATRY_INLINED {
       const Softplus parts = softplus(residual / kLogisticScale);
       return -parts.ofValue - parts.ofNegative;
     };
-    forEachCell<Lanewise>(run, predictors, [&](int at, CellLanes cell) {
+    const auto refreshed = [&](CellLanes cell) SYMPATRY_INLINED {
       std::array<Lanes, 4> uniforms;
       stream.fillUniform(reinterpret_cast<float*>(uniforms.data()), uniforms.size() * kLanes);
       Lanes current = cell.residual;
       Lanes density = Lanewise::residualDensity(cell, Lanewise::partsOf(cell));
-      const auto consider = [&](Lanes proposed, Lanes logHastings, Lanes uniform) {
+      const auto consider = [&](Lanes proposed, Lanes logHastings, Lanes uniform) SYMPATRY_INLINED {
         cell.residual = proposed;
         const Lanes proposedDensity = Lanewise::residualDensity(cell, Lanewise::partsOf(cell));
         const auto accepted =
@@ -129,8 +139,10 @@ struct LognormalPoisson : Family {
       const Lanes fresh = kLogisticScale * log(uniforms[0] / (1 - uniforms[0]));
       consider(fresh, proposalDensity(current) - proposalDensity(fresh), uniforms[1]);
       consider(current + 4 * (uniforms[2] - 0.5F), Lanes{}, uniforms[3]);
-      store(residuals + at, unlessGap<Lanewise>(cell, current));
-    });
+      return unlessGap<Lanewise>(cell, current);
+    };
+    forEachCell<Lanewise>(run, predictors, refreshed,
+                          [&](int at, Lanes value) { store(residuals + at, value); });
   }
 
   // The u of a cell whose ε is given.

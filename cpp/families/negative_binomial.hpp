@@ -15,6 +15,15 @@ struct NegBinomialLanes {
     return (cell.response - mean) / (mean + cell.parameters[0]) * cell.parameters[0];
   }
 
+  SYMPATRY_INLINE static Lanes byLogDispersion(const CellLanes& cell) {
+    const Lanes kappa = cell.parameters[0];
+    const Lanes mean = exp(cell.predictor);
+    const Lanes excess = (cell.response - mean) / (mean + kappa);
+    const Lanes ofKappa = logLessDigamma(kappa + 1) + 1 / kappa - log1p(1 / kappa);
+    const Lanes ofGammas = cell.response > 0 ? ofKappa - logLessDigamma(cell.response + kappa) : Lanes{};
+    return kappa * (log1p(max(excess, splat(-0.9999999F))) - excess + ofGammas);
+  }
+
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     const Lanes mean = PoissonLanes::weight(cell);
     return mean / (mean + cell.parameters[0]) * cell.parameters[0];

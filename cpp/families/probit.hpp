@@ -21,7 +21,8 @@ struct ProbitLanes {
   }
 
   SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
-    return abs(cell.response) * logCdf(cell.response * cell.predictor);
+    const Lanes x = cell.response * cell.predictor;
+    return abs(cell.response) * (isAllAbove(x, -kLogCdfReach) ? kLogCdf(x) : logCdfWithTail(x));
   }
 
   SYMPATRY_INLINE static Lanes logCdf(Lanes x) {
@@ -42,7 +43,13 @@ struct ProbitLanes {
 
  private:
   static constexpr float kHazardFrom = -5.5F;
+  static constexpr float kLogCdfReach = 6;
   static constexpr float kTailRate = 0.25F;
+
+  // A cell's value must not depend on its neighbours in the lanes.
+  __attribute__((noinline, cold)) static Lanes logCdfWithTail(Lanes x) {
+    return x > -kLogCdfReach ? kLogCdf(x) : logCdf(x);
+  }
 
   // Φ(−|x|)·exp(x²/2)
   SYMPATRY_INLINE static Lanes scaledTailAt(Lanes x) {
@@ -50,7 +57,8 @@ struct ProbitLanes {
     return t * polynomial(kScaledTail, 2 * t - 1);
   }
 
-  static inline const Curve kHazard{
+  static inline const Curve<true> kLogCdf{logNormalCdf, -kLogCdfReach, kLogCdfReach};
+  static inline const Curve<false> kHazard{
       [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};
 
   // Φ(−a)·exp(a²/2)/t is smooth in t = 1/(1 + a/4) all the way to a = ∞.

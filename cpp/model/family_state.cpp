@@ -110,6 +110,23 @@ FamilyState::FamilyState(const Observations& observations, Stream& stream) : obs
     if (one.family->hasResiduals) residuals.resize(observations.tiling.cells());
   }
   typicalInformation_.setZero(observations.tiling.species);
+  for (Index j = 0; const Species& one : observations.species) {
+    const bool isLone = one.parameters.size() == 1 && !one.family->parameters[0]->isProbability() &&
+                        (one.parameters[0].kind == Kind::Estimated || one.parameters[0].kind == Kind::Fixed);
+    loneSlots_.push_back(isLone ? one.parameters[0].slot : -1);
+    movesDispersion_.push_back(isLone && one.parameters[0].kind == Kind::Estimated &&
+                               one.kernel->gradientWithDispersion != nullptr &&
+                               firstOf(j).scaleOfSpecies[j] >= 0);
+    ++j;
+  }
+}
+
+std::vector<Index> FamilyState::movingDispersions() const {
+  std::vector<Index> moving;
+  for (Index j = 0; j < std::ssize(movesDispersion_); ++j) {
+    if (movesDispersion(j)) moving.push_back(j);
+  }
+  return moving;
 }
 
 CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
@@ -124,10 +141,15 @@ CellRun FamilyState::cellRun(Index tile, Index j, float* scratch) const {
   } else {
     run.responses = observations_->responses.data() + start;
   }
+  if (one.kernel->needsOnlyResponses) return run;
   // The trials have a column for each species, or one for all.
   const FloatMatrix& trials = observations_->trials;
   if (one.usesTrials) run.trials = trials.col(j % trials.cols()).data() + firstSite;
   if (one.family->hasResiduals) run.residuals = residuals.data() + start;
+  if (const int slot = loneSlots_[j]; slot >= 0) {
+    run.constants[0] = static_cast<float>(parameters[slot].constants[j]);
+    return run;
+  }
   bool varies = false;
   const ByParameter<double> constants = constantsOf(j);
   for (int k = 0; k < std::ssize(one.parameters); ++k) {
@@ -177,7 +199,7 @@ double FamilyState::stiffness() const {
   double worst = 1;
   for (Index j = 0; j < typicalInformation_.size(); ++j) {
     const Species& one = observations_->species[j];
-    if (one.observed > 0 && std::ranges::any_of(one.parameters, isEstimatedScale))
+    if (one.observed > 0 && !movesDispersion(j) && std::ranges::any_of(one.parameters, isEstimatedScale))
       worst = std::max(worst, information(j) / typicalInformation_[j]);
   }
   return worst;

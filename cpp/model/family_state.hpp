@@ -32,6 +32,12 @@ struct ParameterValues {
   [[nodiscard]] double fromRelative(Index j, double relative) const;
   // The log density of the log of the relative value.
   [[nodiscard]] double logPriorOfLog(Index j, double value) const;
+  // Of a species' value given all else, on the free scale. Its tuned walk is about twice that, and is
+  // constant after warm-up.
+  [[nodiscard]] double conditionalSd(Index j) const { return std::exp(logWalkSizes(j, 0)) / 2; }
+  [[nodiscard]] double priorShareOfPrecision(Index j) const {
+    return std::min(square(conditionalSd(j)) * prior(j).freePrecision(), 1.0);
+  }
 
   const Observations* observations;
   int slot;
@@ -60,7 +66,12 @@ class FamilyState {
   // The cells of species j in a tile. `scratch` holds a tile of floats for each parameter.
   [[nodiscard]] CellRun cellRun(Index tile, Index j, float* scratch) const;
 
-  // The Hamiltonian step is tuned for typical dispersions. This is how much more sharply curved the
+  // The species whose first parameter the Hamiltonian step moves. Only a pooled prior keeps it in a range
+  // that one size of step can serve.
+  [[nodiscard]] std::vector<Index> movingDispersions() const;
+  [[nodiscard]] bool movesDispersion(Index j) const { return movesDispersion_[j] != 0; }
+
+  // The Hamiltonian step is tuned for typical values of the others. This is how much more sharply curved the
   // likelihood of the worst species is at the present ones.
   [[nodiscard]] double stiffness() const;
   void learn(double rate);
@@ -81,6 +92,8 @@ class FamilyState {
 
   const Observations* observations_;
   Vector typicalInformation_;
+  std::vector<std::uint8_t> movesDispersion_;
+  std::vector<int> loneSlots_;  // of a species' one parameter, where that is a plain constant; else −1
 };
 
 }  // namespace sympatry

@@ -2,12 +2,12 @@
 
 #include <numeric>
 
-#include "model/unit_effects.hpp"
-
 namespace sympatry {
 namespace {
 
-constexpr Index kMostBatchGroups = 10;
+// Blocks and batches of species start at multiples of kPadding, so that they can go into the lanes.
+constexpr Index kPaddingGroups = kPadding / kGroupSpecies;
+constexpr Index kMostBatchGroups = 3 * kPaddingGroups;
 
 struct alignas(64) TileBuffer : std::array<float, kGroupSpecies * kMostTileSites> {};
 static_assert(kMostParameters <= kGroupSpecies, "FamilyState::cellRun needs a tile for each parameter");
@@ -31,7 +31,7 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
       predictor_(&predictor) {
   const Index blocks = tiling_->blocks();
   siteBlocks_ = std::min(blocks, tiling_->tiles);
-  speciesBlocks_ = std::min(divideUp(blocks, siteBlocks_), tiling_->groups);
+  speciesBlocks_ = std::min(divideUp(blocks, siteBlocks_), tiling_->paddedSpecies / kPadding);
   partials_.resize(std::max(siteBlocks_, speciesBlocks_));
   isOneRun_.assign(tiling_->groups, 1);
   for (Index j = 0; j < tiling_->species; ++j) {
@@ -41,28 +41,37 @@ Likelihood::Likelihood(const Observations& observations, FamilyState& families, 
   }
 }
 
+Index Likelihood::firstGroup(Index speciesBlock, Index groups) const {
+  return std::min(groups, divideUp(groups, kPaddingGroups) * speciesBlock / speciesBlocks_ * kPaddingGroups);
+}
+
 // Calls visit(place, the group's linear predictors, species after species) for the first `groups` groups.
 template <class Visit>
 void Likelihood::forEachGroup(Index groups, Job& job, const Visit& visit) const {
   const Index blocks = siteBlocks_ * speciesBlocks_;
   // Long batches spare a wide model the loading of its sums by site, and short ones stay in the nearest
   // cache.
-  const Index batchGroups = predictor_->design.cols() > 12 ? kMostBatchGroups : 3;
+  const Index batchGroups = predictor_->design.cols() > 12 ? kMostBatchGroups : kPaddingGroups;
   const auto runBlock = [&, stride = scatteringStride(blocks)](std::size_t turn) {
     const Index block = static_cast<Index>(turn) * stride % blocks;
     const Index siteBlock = block / speciesBlocks_;
     const Index speciesBlock = block % speciesBlocks_;
     const Index endTile = tiling_->tiles * (siteBlock + 1) / siteBlocks_;
-    const Index endGroup = groups * (speciesBlock + 1) / speciesBlocks_;
-    BatchBuffer batch;
+    const Index endGroup = firstGroup(speciesBlock + 1, groups);
+    BatchBuffer buffer;
     for (Index tile = tiling_->tiles * siteBlock / siteBlocks_; tile < endTile; ++tile) {
-      Index held = 0;
-      for (Index group = groups * speciesBlock / speciesBlocks_; group < endGroup; ++group) {
-        float* cells = batch.data() + held++ * kGroupSpecies * tiling_->tileSites;
-        const Index ended = held == batchGroups || group + 1 == endGroup ? std::exchange(held, 0) : 0;
-        const Place place{tile, group * kGroupSpecies, siteBlock, speciesBlock, ended * kGroupSpecies};
-        predict(place, cells);
-        visit(place, cells);
+      for (Index first = firstGroup(speciesBlock, groups); first < endGroup; first += batchGroups) {
+        const Index held = std::min(batchGroups, endGroup - first);
+        const CellBatch batch{buffer.data(), tile * tiling_->tileSites, tiling_->tileSites,
+                              first * kGroupSpecies, held * kGroupSpecies};
+        spreadUnitEffects(predictor_->byUnit, batch);
+        for (Index at = 0; at < held; ++at) {
+          float* cells = batch.cells + at * kGroupSpecies * batch.sites;
+          const Place place{tile, (first + at) * kGroupSpecies, siteBlock, speciesBlock,
+                            at + 1 == held ? &batch : nullptr};
+          predict(place, cells);
+          visit(place, cells);
+        }
       }
     }
   };
@@ -79,16 +88,16 @@ const float* Likelihood::columnAt(const Place& place, Index k, Index j) const {
 void Likelihood::predict(const Place& place, float* cells) const {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  bool started = predictor_->offset != nullptr || sharedFrom() > 0 || columns == 0;
+  bool started = !predictor_->byUnit.empty();
   if (predictor_->offset != nullptr) {
-    std::copy_n(predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies), kGroupSpecies * sites,
-                cells);
-  } else if (started) {
+    const float* offset = predictor_->offset + tiling_->runStart(place.tile, place.firstSpecies);
+    for (Index at = 0; at < kGroupSpecies * sites; at += kLanes)
+      store(cells + at, started ? load(cells + at) + load(offset + at) : load(offset + at));
+    started = true;
+  } else if (!started && (sharedFrom() > 0 || columns == 0)) {
     std::fill_n(cells, kGroupSpecies * sites, 0.F);
+    started = true;
   }
-  if (!predictor_->byUnit.empty())
-    spreadUnitEffects(predictor_->byUnit, place.tile * sites, sites, place.firstSpecies, cells,
-                      std::exchange(started, true));
   if (columns == 0) return;
   const auto design = fromRow(predictor_->design, place.tile * sites);
   const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies);
@@ -103,7 +112,8 @@ void Likelihood::predict(const Place& place, float* cells) const {
            {cells, sites}, started);
 }
 
-void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, float* cells) const {
+void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, float* cells,
+                               Eigen::ArrayXf& dispersions) const {
   TileBuffer scratch;
   const bool isOneRun = isOneRun_[place.firstSpecies / kGroupSpecies] != 0;
   for (Index j = place.firstSpecies; j < place.firstSpecies + (isOneRun ? 1 : kGroupSpecies);
@@ -114,7 +124,12 @@ void Likelihood::applyFamilies(Function Kernel::*function, const Place& place, f
     }
     CellRun run = families_->cellRun(place.tile, j, scratch.data());
     if (isOneRun) run.count *= kGroupSpecies;
-    (observations_->species[j].kernel->*function)(run, cells);
+    const Kernel* kernel = observations_->species[j].kernel;
+    if (function == &Kernel::gradient && families_->movesDispersion(j)) {
+      dispersions[j] += kernel->gradientWithDispersion(run, cells);
+    } else {
+      (kernel->*function)(run, cells);
+    }
   }
 }
 
@@ -150,6 +165,11 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
                                       isGradient ? visits->columns() : pairIndex(visits->columns(), 0));
     shape(partial(block).coefficients, tiling_->paddedSpecies);
     partial(block).pairs.setZero(result.pairs.rows(), result.pairs.cols());
+    partial(block).dispersions.setZero(tiling_->species);
+    partial(block).overlaps.clear();
+    for (std::size_t level = 0; level < predictor_->byPatch.size() && !isGradient; ++level)
+      partial(block).overlaps.emplace_back(FloatMatrix::Zero(
+          tiling_->paddedSpecies, predictor_->byPatch[level].values.cols() * predictor_->fixedColumns));
     partial(block).byUnit.resize(levels.size());
     for (std::size_t level = 0; level < levels.size(); ++level)
       partial(block).byUnit[level].setZero(tiling_->paddedSpecies, levels[level].values.cols());
@@ -163,7 +183,8 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
       for (Index k = 0; k < columns; ++k) store(sums.column(k), FourFloats{});
     }
     FloatMatrix& bySite = partial(place.speciesBlock).design;
-    if (place.firstSpecies == tiling_->groups * place.speciesBlock / speciesBlocks_ * kGroupSpecies) {
+    if (!isGradient &&
+        place.firstSpecies == firstGroup(place.speciesBlock, tiling_->groups) * kGroupSpecies) {
       for (Index k = predictor_->fixedColumns; k < columns; ++k)
         std::fill_n(&bySite(place.tile * tiling_->tileSites, k), tiling_->tileSites, 0.F);
     }
@@ -175,27 +196,25 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
       isGradient ? visits->addGradients(place.tile, byVisit, sums)
                  : visits->addCurvatures(place.tile, byVisit, sums);
     } else {
-      applyFamilies(function, place, cells);
+      applyFamilies(function, place, cells, partial(place.siteBlock).dispersions);
     }
     if (!result.cells.empty()) {
       std::copy_n(cells, kGroupSpecies * tiling_->tileSites,
                   result.cells.data() + tiling_->runStart(place.tile, place.firstSpecies));
     }
-    const Index earlier = place.batchSpecies - kGroupSpecies;
-    for (std::size_t level = 0; level < levels.size() && earlier >= 0; ++level) {
-      sumByUnit(cells - earlier * tiling_->tileSites, tiling_->tileSites, place.batchSpecies,
-                levels[level].unitOfSite + place.tile * tiling_->tileSites,
-                intoRow(partial(place.siteBlock).byUnit[level], place.firstSpecies - earlier));
-    }
+    if (place.endedBatch != nullptr) sumByUnit(levels, *place.endedBatch, partial(place.siteBlock).byUnit);
     if (columns > 0)
       accumulate(place, cells, partial(place.siteBlock), intoRow(bySite, place.tile * tiling_->tileSites));
   });
   for (Index block = 1; block < siteBlocks_; ++block) {
     result.coefficients += partials_[block].coefficients;
+    result.dispersions += partials_[block].dispersions;
     result.pairs += partials_[block].pairs;
     result.ofVisits += partials_[block].ofVisits;
     for (std::size_t level = 0; level < levels.size(); ++level)
       result.byUnit[level] += partials_[block].byUnit[level];
+    for (std::size_t level = 0; level < result.overlaps.size(); ++level)
+      result.overlaps[level] += partials_[block].overlaps[level];
   }
   for (Index block = 1; block < speciesBlocks_; ++block)
     result.design.rightCols(moving) += partials_[block].design.rightCols(moving);
@@ -204,27 +223,28 @@ void Likelihood::differentiate(Function Kernel::*function, Derivatives& result, 
 void Likelihood::gradients(Derivatives& gradients, Job& job) {
   const Index sites = tiling_->tileSites;
   const Index columns = predictor_->design.cols();
-  differentiate(&Kernel::gradient, gradients, job,
-                [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
-                  const auto design = fromRow(predictor_->design, place.tile * sites);
-                  const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
-                  for (Index k = 0; k < sharedFrom(); ++k) {
-                    for (Index j = 0; j < kGroupSpecies; ++j) {
-                      const float* x = columnAt(place, k, j);
-                      bySpecies.column(k)[j] += static_cast<float>(sumOver(
-                          sites, [&](Index at) { return load(x + at) * load(cells + j * sites + at); }));
-                    }
-                  }
-                  addGroupProducts({cells, sites}, design.from(sharedFrom()), sites, columns - sharedFrom(),
-                                   bySpecies.from(sharedFrom()));
-                  if (place.batchSpecies == 0) return;
-                  const Index earlier = place.batchSpecies - kGroupSpecies;
-                  const Index fixed = predictor_->fixedColumns;
-                  const auto coefficients = fromRow(predictor_->coefficients, place.firstSpecies - earlier);
-                  multiply({cells - earlier * sites, sites}, sites,
-                           Weights::of(coefficients.from(fixed), place.batchSpecies, columns - fixed),
-                           bySite.from(fixed), true);
-                });
+  differentiate(
+      &Kernel::gradient, gradients, job,
+      [&](const Place& place, const float* cells, Derivatives& sums, Columns<float> bySite) {
+        const auto design = fromRow(predictor_->design, place.tile * sites);
+        const auto bySpecies = intoRow(sums.coefficients, place.firstSpecies);
+        for (Index k = 0; k < sharedFrom(); ++k) {
+          for (Index j = 0; j < kGroupSpecies; ++j) {
+            const float* x = columnAt(place, k, j);
+            bySpecies.column(k)[j] += static_cast<float>(
+                sumOver(sites, [&](Index at) { return load(x + at) * load(cells + j * sites + at); }));
+          }
+        }
+        addGroupProducts({cells, sites}, design.from(sharedFrom()), sites, columns - sharedFrom(),
+                         bySpecies.from(sharedFrom()));
+        if (place.endedBatch == nullptr) return;
+        const CellBatch& batch = *place.endedBatch;
+        const Index fixed = predictor_->fixedColumns;
+        const auto coefficients = fromRow(predictor_->coefficients, batch.firstSpecies);
+        multiply({batch.cells, sites}, sites,
+                 Weights::of(coefficients.from(fixed), batch.species, columns - fixed), bySite.from(fixed),
+                 batch.firstSpecies > firstGroup(place.speciesBlock, tiling_->groups) * kGroupSpecies);
+      });
 }
 
 void Likelihood::curvatures(Derivatives& curvatures, Job& job) {
@@ -247,6 +267,9 @@ void Likelihood::curvatures(Derivatives& curvatures, Job& job) {
         for (Index a = 0; a < fixed; ++a) {
           for (Index b = 0; b <= a; ++b) addProduct(a, b, &sums.pairs(place.firstSpecies, pairIndex(a, b)));
         }
+        for (std::size_t level = 0; level < sums.overlaps.size() && place.endedBatch != nullptr; ++level)
+          sumProductsByUnit(predictor_->byPatch[level], *place.endedBatch, predictor_->design, fixed,
+                            sums.overlaps[level]);
         for (Index k = fixed; k < predictor_->design.cols(); ++k) {
           addProduct(k, k, &sums.coefficients(place.firstSpecies, k));
           const Eigen::Array4f squares =

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "model/family_state.hpp"
-#include "model/predictor.hpp"
+#include "model/unit_effects.hpp"
 #include "support/job.hpp"
 
 namespace sympatry {
@@ -29,17 +29,18 @@ class Likelihood {
     Index firstSpecies;
     Index siteBlock;
     Index speciesBlock;
-    // If the group ends a batch, whose cells lie one after another: the batch's species. Otherwise 0.
-    Index batchSpecies;
+    const CellBatch* endedBatch;  // null unless the group is the last of its batch
   };
   using Function = void (*)(const CellRun&, float*);
 
+  [[nodiscard]] Index firstGroup(Index speciesBlock, Index groups) const;
   template <class Visit>
   void forEachGroup(Index groups, Job& job, const Visit& visit) const;
   template <class Accumulate>
   void differentiate(Function Kernel::*function, Derivatives& result, Job& job, const Accumulate& accumulate);
   void predict(const Place& place, float* cells) const;
-  void applyFamilies(Function Kernel::*function, const Place& place, float* cells) const;
+  void applyFamilies(Function Kernel::*function, const Place& place, float* cells,
+                     Eigen::ArrayXf& dispersions) const;
   // Calls take(j, its cells and their visits) for a group's species, and gives what that leaves of L′.
   template <class Take>
   Floats overVisits(const Place& place, const Take& take) const;

@@ -22,6 +22,9 @@ struct Predictor {
   const std::vector<Floats>* ownColumns = nullptr;
   const float* offset = nullptr;  // by cell
   std::vector<UnitEffects> byUnit;
+  // Not added to L: some levels' shares of it, averaged over patches of sites (terms/confounding.hpp).
+  std::vector<UnitEffects> byPatch;
+  bool wantsPatches = false;
   FloatMatrix ofVisits;  // the coefficients of detection: padded species × the visits' columns
 };
 
@@ -32,8 +35,13 @@ struct Derivatives {
   FloatMatrix coefficients;
   FloatMatrix pairs;  // curvatures only: padded species × the pairs of columns of X, by pairIndex
   std::vector<FloatMatrix> byUnit;
-  FloatMatrix ofVisits;  // as `coefficients` for gradients, and as `pairs` for curvatures
-  Floats cells;          // for the offset, if it has been given a size
+  std::vector<FloatMatrix> byPatch;  // gradients only, and filled by the terms of X
+  // Curvatures only, for each of the predictor's `byPatch`: padded species × (patches · columns of X), the
+  // mixed derivatives in a patch's value and a coefficient.
+  std::vector<FloatMatrix> overlaps;
+  FloatMatrix ofVisits;        // as `coefficients` for gradients, and as `pairs` for curvatures
+  Eigen::ArrayXf dispersions;  // gradients only: by species, in the log of one that moves
+  Floats cells;                // for the offset, if it has been given a size
 };
 
 }  // namespace sympatry

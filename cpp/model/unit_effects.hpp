@@ -1,47 +1,30 @@
 // A level with few units adds one number for each unit and species, however many factors it has. These passes
-// take such tables to the cells and back, four sites and four species at a time.
+// take such tables to the cells of a batch of species and back, with the species in the vector lanes.
 #pragma once
 
 #include "model/predictor.hpp"
-#include "simd/products.hpp"
+#include "simd/transposed.hpp"
 
 namespace sympatry {
 
-// Writes the cells of a group of species, or adds to them.
-inline void spreadUnitEffects(const std::vector<UnitEffects>& levels, Index firstSite, Index sites,
-                              Index firstSpecies, float* cells, bool adds) {
-  for (const UnitEffects& level : levels) {
-    const Columns<const float> values = fromRow(level.values, firstSpecies);
-    const int* units = level.unitOfSite + firstSite;
-    for (Index at = 0; at < sites; at += 4) {
-      std::array<FourFloats, 4> square;
-      unrolled<4>([&](int site)
-                      SYMPATRY_INLINED { square[site] = load<FourFloats>(values.column(units[at + site])); });
-      transpose(square);
-      unrolled<4>([&](int j) SYMPATRY_INLINED {
-        float* run = cells + j * sites + at;
-        store(run, adds ? load<FourFloats>(run) + square[j] : square[j]);
-      });
-    }
-    adds = true;
-  }
-}
+// The cells of some species in a tile, species after species. The first is a multiple of kPadding.
+struct CellBatch {
+  float* cells;
+  Index firstSite;
+  Index sites;
+  Index firstSpecies;
+  Index species;
+};
 
-// Adds the cells of `species` species, a multiple of four, to the sums of their units.
-inline void sumByUnit(const float* cells, Index sites, Index species, const int* units, Columns<float> sums) {
-  for (Index at = 0; at < sites; at += 4) {
-    std::array<float*, 4> totals;
-    unrolled<4>([&](int site) SYMPATRY_INLINED { totals[site] = sums.column(units[at + site]); });
-    for (Index first = 0; first < species; first += 4) {
-      std::array<FourFloats, 4> square;
-      unrolled<4>([&](int j)
-                      SYMPATRY_INLINED { square[j] = load<FourFloats>(cells + (first + j) * sites + at); });
-      transpose(square);
-      unrolled<4>([&](int site) SYMPATRY_INLINED {
-        store(totals[site] + first, load<FourFloats>(totals[site] + first) + square[site]);
-      });
-    }
-  }
-}
+// Sets the cells to the sum of the levels' effects.
+void spreadUnitEffects(const std::vector<UnitEffects>& levels, const CellBatch& batch);
+
+// Adds the cells to the sums of their units, which are shaped as the levels' values.
+void sumByUnit(const std::vector<UnitEffects>& levels, const CellBatch& batch,
+               std::vector<FloatMatrix>& sums);
+
+// The same for the cells times each column of `design`, with a unit's sums side by side.
+void sumProductsByUnit(const UnitEffects& level, const CellBatch& batch, const FloatMatrix& design,
+                       Index columns, FloatMatrix& sums);
 
 }  // namespace sympatry

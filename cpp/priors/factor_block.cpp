@@ -1,53 +1,21 @@
 #include "priors/factor_block.hpp"
 
-#include "simd/products.hpp"
+#include "simd/transposed.hpp"
 
 namespace sympatry {
-namespace {
-
-// Calls visit(first node, first lane, its columns, how many of those are real) for each square of 4 × 4.
-template <class Visit>
-SYMPATRY_INLINE void forEachSquare(Index nodes, Index columns, Index block, const Visit& visit) {
-  for (Index node = 0; node < nodes; node += 4) {
-    for (Index lane = 0; lane < kLanes; lane += 4) {
-      const Index column = block * kLanes + lane;
-      visit(node, lane, column, columns - column);
-    }
-  }
-}
-
-}  // namespace
 
 void readBlock(const Eigen::Ref<const FloatMatrix>& columns, Index block, FactorBlock& out) {
   out.resize(columns.rows());
-  const Columns<const float> from{columns.data(), columns.outerStride()};
-  auto* cells = reinterpret_cast<float*>(out.data());
-  forEachSquare(
-      columns.rows(), columns.cols(), block,
-      [&](Index node, Index lane, Index column, Index real) SYMPATRY_INLINED {
-        std::array<FourFloats, 4> square;
-        unrolled<4>([&](int at) SYMPATRY_INLINED {
-          square[at] = at < real ? load<FourFloats>(from.column(column + at) + node) : FourFloats{};
-        });
-        transpose(square);
-        unrolled<4>([&](int at) SYMPATRY_INLINED { store(cells + (node + at) * kLanes + lane, square[at]); });
-      });
+  readRows({columns.col(block * kLanes).data(), columns.outerStride()}, columns.rows(),
+           std::min<Index>(kLanes, columns.cols() - block * kLanes),
+           [rows = out.data()](Index node, Index /*first*/, Lanes row)
+               SYMPATRY_INLINED { rows[node] = row; });
 }
 
 void writeBlock(const FactorBlock& values, Index block, FloatMatrix& columns) {
-  const Columns<float> to = intoRow(columns, 0);
-  const auto* cells = reinterpret_cast<const float*>(values.data());
-  forEachSquare(columns.rows(), columns.cols(), block,
-                [&](Index node, Index lane, Index column, Index real) SYMPATRY_INLINED {
-                  std::array<FourFloats, 4> square;
-                  unrolled<4>([&](int at) SYMPATRY_INLINED {
-                    square[at] = load<FourFloats>(cells + (node + at) * kLanes + lane);
-                  });
-                  transpose(square);
-                  unrolled<4>([&](int at) SYMPATRY_INLINED {
-                    if (at < real) store(to.column(column + at) + node, square[at]);
-                  });
-                });
+  writeRows(intoRow(columns, 0).from(block * kLanes), columns.rows(),
+            std::min<Index>(kLanes, columns.cols() - block * kLanes),
+            [rows = values.data()](Index node, Index /*first*/) SYMPATRY_INLINED { return rows[node]; });
 }
 
 Lanes usedLanes(Index columns, Index block) {

@@ -13,11 +13,17 @@ namespace sympatry {
 
 // One leapfrog step, on momenta that are standard normal: a kick by the gradient, then a drift.
 struct Leap {
+  // Its place in the trajectory.
+  struct Stage {
+    bool isFirstKick = false;
+    bool isLast = false;
+  };
+
   float kick;
   float drift;
   float* momentum;
   Job& job;
-  bool isFirstKick = false;  // of its trajectory
+  Stage stage = {};
 
   // Hands out the next `count` momenta.
   float* take(Index count) { return std::exchange(momentum, momentum + count); }

@@ -1,6 +1,6 @@
 #include "priors/shared_range_scores.hpp"
 
-#include "simd/products.hpp"
+#include "simd/transposed.hpp"
 
 namespace sympatry {
 
@@ -57,6 +57,7 @@ void SharedRangeScores::forEachBlock(Job& job, const std::function<void(std::siz
 }
 
 void SharedRangeScores::begin(Job& job) {
+  constexpr float kParentsShare = 0.8F;
   saved_ = values_;
   const float* variances = range.conditionals->variances.data();
   moving_.resize(blocksFor(values_.cols()));
@@ -68,13 +69,15 @@ void SharedRangeScores::begin(Job& job) {
     Lanes factorWeights{};
     for (Index factor = block * kLanes; factor < std::min(values_.cols(), (block + 1) * kLanes); ++factor)
       factorWeights[factor % kLanes] = factorWeights_[factor];
-    // As in BasisScales, for each lane.
+    // As in BasisScales, for each lane. But its bound grows from each generation of parents to the next, so
+    // here they get what is exact for a smooth pattern, and a little less for the others.
     Lanes* known = moving.slack.data();
     for (Index node = 0; node < nodes(); ++node) known[node] = curvature_[node] * factorWeights;
-    weights().backwards<true>(known, [&](Index node) {
+    weights().backwards<true>(known, [&](Index node, const auto& row) {
       const Lanes keep = 1 / (1 + variances[node] * known[node]);
       moving.sd[node] = sqrt(variances[node] * keep);
-      return known[node] *= keep;
+      return (known[node] *= keep) *
+             (kParentsShare * row.sum() * row.sum() / (row.cwiseAbs().sum() + 1e-20F));
     });
     readBlock(values_, block, moving.work);
     weights().forwards(moving.work.data(), [&](Index node, Lanes mean) {
@@ -85,35 +88,63 @@ void SharedRangeScores::begin(Job& job) {
   });
 }
 
+void SharedRangeScores::leapBlock(Index block, float* allMomenta, const Leap& leap) {
+  Lanes* work = moving_[block].work.data();
+  Lanes* position = moving_[block].position.data();
+  Lanes* pulls = moving_[block].pulls.data();
+  float* momenta = allMomenta + block * values_.rows() * kLanes;
+  const Lanes* sd = moving_[block].sd.data();
+  const Lanes* slack = moving_[block].slack.data();
+  const float* variances = range.conditionals->variances.data();
+  const float kick = leap.kick;
+  const Lanes drift = leap.drift * usedLanes(values_.cols(), block);
+  weights().backwards(work, [=](Index node) SYMPATRY_INLINED {
+    const Lanes total = work[node] - pulls[node];
+    const Lanes kicked = load(momenta + node * kLanes) + kick * sd[node] * total;
+    store(momenta + node * kLanes, kicked);
+    position[node] += drift * kicked;
+    return work[node] - variances[node] * slack[node] * total;
+  });
+  weights().forwards(work, [=](Index node, Lanes mean) SYMPATRY_INLINED {
+    const Lanes deviation = sd[node] * position[node] - variances[node] * slack[node] * mean;
+    work[node] = mean + deviation;
+    pulls[node] = deviation * (1 / variances[node]);
+  });
+  std::fill(work + nodes(), work + values_.rows(), Lanes{});
+}
+
 void SharedRangeScores::leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) {
-  float* allMomenta = leap.take(dimension());
+  float* momenta = leap.take(dimension());
   forEachBlock(leap.job, [&](std::size_t task) {
     const auto block = static_cast<Index>(task);
     readBlock(gradient, block, moving_[task].work);
-    Lanes* work = moving_[task].work.data();
-    Lanes* position = moving_[task].position.data();
-    Lanes* pulls = moving_[task].pulls.data();
-    float* momenta = allMomenta + block * values_.rows() * kLanes;
-    const Lanes* sd = moving_[task].sd.data();
-    const Lanes* slack = moving_[task].slack.data();
-    const float* variances = range.conditionals->variances.data();
-    const float kick = leap.kick;
-    const Lanes drift = leap.drift * usedLanes(values_.cols(), block);
-    weights().backwards(work, [=](Index node) {
-      const Lanes total = work[node] - pulls[node];
-      const Lanes kicked = load(momenta + node * kLanes) + kick * sd[node] * total;
-      store(momenta + node * kLanes, kicked);
-      position[node] += drift * kicked;
-      return work[node] - variances[node] * slack[node] * total;
-    });
-    weights().forwards(work, [=](Index node, Lanes mean) {
-      const Lanes deviation = sd[node] * position[node] - variances[node] * slack[node] * mean;
-      work[node] = mean + deviation;
-      pulls[node] = deviation * (1 / variances[node]);
-    });
-    std::fill(work + nodes(), work + values_.rows(), Lanes{});
+    leapBlock(block, momenta, leap);
     writeBlock(moving_[task].work, block, values_);
   });
+}
+
+void SharedRangeScores::leapBySite(const std::vector<int>& nodeOfSite, Columns<const float> gradient,
+                                   Leap& leap) {
+  float* momenta = leap.take(dimension());
+  forEachBlock(leap.job, [&](std::size_t task) {
+    const auto block = static_cast<Index>(task);
+    std::ranges::fill(moving_[task].work, Lanes{});
+    readRows(gradient.from(block * kLanes), padded(std::ssize(nodeOfSite)), factorsIn(block),
+             [work = moving_[task].work.data(), nodes = std::span(nodeOfSite)](Index site, Index /*first*/,
+                                                                               Lanes row) SYMPATRY_INLINED {
+               if (site < std::ssize(nodes)) work[nodes[site]] += row;
+             });
+    leapBlock(block, momenta, leap);
+    if (leap.stage.isLast) writeBlock(moving_[task].work, block, values_);
+  });
+}
+
+void SharedRangeScores::writeBySite(const std::vector<int>& nodeOfSite, Columns<float> columns) const {
+  for (Index block = 0; block < std::ssize(moving_); ++block) {
+    writeRows(columns.from(block * kLanes), padded(std::ssize(nodeOfSite)), factorsIn(block),
+              [work = moving_[block].work.data(), nodes = std::span(nodeOfSite)](Index site, Index /*first*/)
+                  SYMPATRY_INLINED { return site < std::ssize(nodes) ? work[nodes[site]] : Lanes{}; });
+  }
 }
 
 double SharedRangeScores::logPrior() const {

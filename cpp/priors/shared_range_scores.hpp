@@ -3,6 +3,7 @@
 
 #include "priors/factor_block.hpp"
 #include "priors/scores.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 
@@ -32,6 +33,9 @@ class SharedRangeScores final : public Scores {
   void weighFactors(const Eigen::ArrayXf& weights) override { factorWeights_ = weights; }
   void begin(Job& job) override;
   void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) override;
+  // A leap that spares the columns by node: `values` is out of date until the trajectory's last.
+  void leapBySite(const std::vector<int>& nodeOfSite, Columns<const float> gradient, Leap& leap);
+  void writeBySite(const std::vector<int>& nodeOfSite, Columns<float> columns) const;
   void undo() override { values_ = saved_; }
   [[nodiscard]] double logPrior() const override;
   void exchange(Archive& archive, Job& job) override;
@@ -53,6 +57,12 @@ class SharedRangeScores final : public Scores {
   };
 
   void forEachBlock(Job& job, const std::function<void(std::size_t)>& task) const;
+
+  // Takes the block's `work` from the likelihood's gradient to the new values.
+  void leapBlock(Index block, float* allMomenta, const Leap& leap);
+  [[nodiscard]] Index factorsIn(Index block) const {
+    return std::min<Index>(kLanes, values_.cols() - block * kLanes);
+  }
 
   const SpatialProcess* process_;
   FloatMatrix values_;

@@ -81,7 +81,12 @@ class ParentWeights {
       const Index count = countAt(node);
       weights -= count;
       const int* parents = parentsAt(weights);
-      const Lanes amount = share(node) * (Magnitudes ? Row(weights, count).cwiseAbs().sum() : 1);
+      Lanes amount;
+      if constexpr (Magnitudes) {
+        amount = share(node, Row(weights, count));
+      } else {
+        amount = share(node);
+      }
 #pragma GCC unroll 2
       for (Index slot = 0; slot < count; ++slot)
         x[parents[slot]] += (Magnitudes ? std::abs(weights[slot]) : weights[slot]) * amount;

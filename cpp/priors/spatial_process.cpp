@@ -32,7 +32,7 @@ void refuseDistances(double range) {
                    ". Give coordinates, or distances that are Euclidean or great-circle.");
 }
 
-SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
+SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job, bool groupsNodes)
     : grid_(spec), places_(readPlaces(spec, units)), knots_(places_.count() - units) {
   const std::string& method = spec["method"].text();
   spec["method"].expect(method == "Full" || method == "NNGP" || method == "GPP", "Full, NNGP or GPP");
@@ -65,6 +65,7 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
       const auto first = slots.begin() + node * graph_.width;
       graph_.parents.insert(graph_.parents.end(), first, first + graph_.count(node));
     }
+    if (groupsNodes && places_.hasCoordinates()) groupNodes();
     pairGaps_ = neighbourGaps(places_, order_, graph_, job);
   }
   capacity_ = std::max((method == "Full" ? kFullCacheBytes : kCacheBytes) /
@@ -74,10 +75,57 @@ SpatialProcess::SpatialProcess(const Value& spec, Index units, Job& job)
   if (!places_.hasCoordinates()) static_cast<void>(at(grid_.near(1), job));
 }
 
+// Any order in which parents come first gives the same process. This one crosses the area once, taking each
+// node's ancestors along. Within a short run the old order stays, so that a node seldom waits for the last.
+void SpatialProcess::groupNodes() {
+  const Index run = std::max<Index>(256, graph_.width);
+  std::vector<int> nodeOfPlace = nodeOfUnit();
+  std::vector<int> renumbered(graph_.nodes, -1);
+  std::vector<int> sequence;
+  const auto parentsOf = [&](int node) {
+    return std::span(graph_.parents).subspan(graph_.start(node), graph_.count(node));
+  };
+  const auto isNew = [&](int node) { return renumbered[node] < 0; };
+  const auto take = [&](int wanted) {
+    for (std::vector<int> path{wanted}; !path.empty() && isNew(wanted);) {
+      const auto parents = parentsOf(path.back());
+      if (const auto parent = std::ranges::find_if(parents, isNew); parent != parents.end()) {
+        path.push_back(*parent);
+        continue;
+      }
+      renumbered[sequence.emplace_back(path.back())] = 0;
+      path.pop_back();
+    }
+  };
+  for (int node = 0; node < std::min(run, graph_.nodes); ++node) take(node);
+  for (const PlaceIndex index(places_); const int place : index.inOrder()) take(nodeOfPlace[place]);
+  for (Index first = 0; first < graph_.nodes; first += run)
+    std::sort(sequence.begin() + first, sequence.begin() + std::min(first + run, graph_.nodes));
+  for (int at = 0; at < graph_.nodes; ++at) renumbered[sequence[at]] = at;
+  std::vector<int> parents;
+  std::vector<int> order;
+  for (const int node : sequence) {
+    order.push_back(order_[node]);
+    for (const int parent : parentsOf(node)) parents.push_back(renumbered[parent]);
+  }
+  graph_.parents = std::move(parents);
+  order_ = std::move(order);
+}
+
 std::vector<int> SpatialProcess::nodeOfUnit() const {
   std::vector<int> nodes(graph_.nodes - knots_);
   for (Index node = knots_; node < graph_.nodes; ++node) nodes[order_[node]] = static_cast<int>(node);
   return nodes;
+}
+
+std::vector<int> SpatialProcess::nearestAmongFirst(Index count) const {
+  std::vector<int> nearest(graph_.nodes);
+  Vector distances(count);
+  for (Index node = 0; node < graph_.nodes; ++node) {
+    for (Index at = 0; at < count; ++at) distances[at] = places_.distance(order_[node], order_[at]);
+    distances.minCoeff(&nearest[node]);
+  }
+  return nearest;
 }
 
 int SpatialProcess::sweepsPerProposal() const {

@@ -63,13 +63,17 @@ Conditionals denseConditionals(const Places& places, const std::vector<int>& ord
 
 class SpatialProcess {
  public:
-  SpatialProcess(const Value& spec, Index units, Job& job);
+  // With `groupsNodes`, neighbours lie near each other in memory too. The process is the same either way, but
+  // saved chains have their values by node.
+  SpatialProcess(const Value& spec, Index units, Job& job, bool groupsNodes = false);
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] const std::optional<Grid>& timeGrid() const { return timeGrid_; }
   [[nodiscard]] const ParentGraph& graph() const { return graph_; }
   [[nodiscard]] Index knots() const { return knots_; }
   [[nodiscard]] std::vector<int> nodeOfUnit() const;
+  // For each node, the nearest of the first `count` nodes, which are well spread.
+  [[nodiscard]] std::vector<int> nearestAmongFirst(Index count) const;
 
   // Chains share the conditionals last used, within a fixed budget of memory.
   [[nodiscard]] std::shared_ptr<const Conditionals> at(int range, Job& job, int timeRange = 0) const;
@@ -87,6 +91,8 @@ class SpatialProcess {
               const Eigen::MatrixXf& scores) const;
 
  private:
+  void groupNodes();
+
   Grid grid_;
   std::optional<Grid> timeGrid_;
   Places places_;  // the units, then the knots

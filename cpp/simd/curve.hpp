@@ -39,7 +39,9 @@ SYMPATRY_INLINE Lanes polynomial(const std::array<float, Terms>& coefficients, L
   return value;
 }
 
-// A piecewise polynomial whose table fits in registers. It is good to about 1e-4, and flat beyond its range.
+// A piecewise polynomial whose table fits in registers, and which is flat above its range. It is good to
+// about 1e-4, and flat below too. A precise one is good to the rounding of its values, and void below.
+template <bool IsPrecise>
 class Curve {
  public:
   template <class Function>
@@ -47,15 +49,18 @@ class Curve {
       : slope_(static_cast<float>(kPieces / (high - low))),
         origin_(static_cast<float>(-low * kPieces / (high - low))) {
     for (int piece = 0; piece < kPieces; ++piece) {
+      const double centre = IsPrecise ? piece + 0.5 : 0;
       const auto fitted =
-          interpolate<kTerms>([&](double t) { return function((t - origin_) / slope_); }, piece, piece + 1);
+          interpolate<kTerms>([&](double t) { return function((t + centre - origin_) / slope_); },
+                              piece - centre, piece + 1 - centre);
       for (int power = 0; power < kTerms; ++power) table_[power][piece] = fitted[power];
     }
   }
 
   SYMPATRY_INLINE Lanes operator()(Lanes x) const {
-    const Lanes t = clamp(x * slope_ + origin_, 0, kPieces * 0.999999F);
+    Lanes t = clamp(x * slope_ + origin_, 0, kPieces * 0.999999F);
     const IntLanes piece = truncated(t);
+    if constexpr (IsPrecise) t = min(x * slope_ + (origin_ - 0.5F - toFloats(piece)), splat(0.5F));
     Lanes value = lookUp(kTerms - 1, piece);
 #pragma GCC unroll 8
     for (int power = kTerms - 2; power >= 0; --power) value = value * t + lookUp(power, piece);
@@ -64,7 +69,7 @@ class Curve {
 
  private:
   static constexpr int kPieces = kLanes == 8 ? 8 : 32;
-  static constexpr int kTerms = kLanes == 8 ? 5 : 3;
+  static constexpr int kTerms = (kLanes == 8 ? 5 : 3) + (IsPrecise ? (kLanes == 8 ? 4 : 2) : 0);
 
   [[nodiscard]] SYMPATRY_INLINE Lanes lookUp(int power, IntLanes piece) const {
     const float* row = table_[power].data();

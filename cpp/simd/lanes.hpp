@@ -115,6 +115,18 @@ SYMPATRY_INLINE Lanes loadBytes(const std::int8_t* from) {
 }
 #endif
 
+// False if any is NaN.
+SYMPATRY_INLINE bool isAllAbove(Lanes lanes, float bound) {
+#if defined(__AVX512F__)
+  return _mm512_cmp_ps_mask(lanes, splat(bound), _CMP_GT_OQ) == kAllLanes;
+#elif defined(__AVX2__)
+  return _mm256_movemask_ps(fromBits(lanes > bound)) == 0xff;
+#else
+  const IntLanes isAbove = lanes > bound;
+  return (isAbove[0] & isAbove[1] & isAbove[2] & isAbove[3]) != 0;
+#endif
+}
+
 SYMPATRY_INLINE Lanes clamp(Lanes lanes, float least, float most) {
   return min(max(lanes, splat(least)), splat(most));
 }

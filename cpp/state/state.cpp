@@ -74,6 +74,10 @@ State::State(const Model& given, Stream stream)
     terms.push_back(community.get());
     derivatives_.cells.resize(tiling.cells());
   }
+  if (!families.movingDispersions().empty()) {
+    dispersions = std::make_unique<DispersionTerm>(families);
+    terms.push_back(dispersions.get());
+  }
   step.logResidualStretchSizes.setConstant(tiling.species, -2);
   step.length = LengthTuning(probes());
   applyStart(model.start, *this, stream);
@@ -91,7 +95,11 @@ void State::layOut() {
   predictor.design.leftCols(predictor.fixedColumns) = model.fixed.design;
   predictor.coefficients.setZero(tiling.paddedSpecies, columns);
   predictor.byUnit.clear();
-  for (Term* term : terms) term->layOut(predictor);
+  predictor.byPatch.clear();
+  predictor.wantsPatches = std::ranges::all_of(termsOfX, &FixedTerm::canFollowLevels);
+  for (auto term = terms.rbegin(); term != terms.rend(); ++term) (*term)->layOut(predictor);
+  derivatives_.byPatch.clear();
+  for (const UnitEffects& level : predictor.byPatch) derivatives_.byPatch.push_back(level.values);
   forgetFit();
 }
 
@@ -145,6 +153,7 @@ Derivatives& State::noGradients() {
   derivatives_.design.setZero(predictor.design.rows(), predictor.design.cols());
   derivatives_.coefficients.setZero(predictor.coefficients.rows(), predictor.coefficients.cols());
   derivatives_.ofVisits.setZero(predictor.ofVisits.rows(), predictor.ofVisits.cols());
+  derivatives_.dispersions.setZero(model.observations.tiling.species);
   derivatives_.byUnit.clear();
   for (const UnitEffects& level : predictor.byUnit)
     derivatives_.byUnit.emplace_back(FloatMatrix::Zero(level.values.rows(), level.values.cols()));

@@ -4,6 +4,7 @@
 #include "model/likelihood.hpp"
 #include "state/length_tuning.hpp"
 #include "state/model.hpp"
+#include "terms/dispersion_term.hpp"
 #include "terms/fixed_term.hpp"
 #include "terms/level_term.hpp"
 
@@ -59,6 +60,7 @@ class State {
   std::vector<FixedTerm*> termsOfX;    // one for each of the observations' parts
   std::vector<std::unique_ptr<LevelTerm>> levels;
   std::unique_ptr<CommunityTerm> community;
+  std::unique_ptr<DispersionTerm> dispersions;
   std::vector<Term*> terms;
   Predictor predictor;
   Likelihood likelihood;

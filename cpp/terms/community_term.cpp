@@ -49,7 +49,7 @@ FloatMatrix CommunityTerm::ontoGroups(const Floats& cells) const {
   return totals;
 }
 
-void CommunityTerm::learn(const Derivatives& curvatures, float rate) {
+void CommunityTerm::learn(Derivatives& curvatures, float rate) {
   const FloatMatrix totals = ontoGroups(curvatures.cells);
   common_.learn(FloatMatrix(totals.rowwise().sum()), rate);
   own_.learn(totals, rate);
@@ -60,7 +60,7 @@ void CommunityTerm::begin(Job& /*job*/) {
   own_.begin(Eigen::VectorXf::Constant(tiling_->species, static_cast<float>(ownSd())));
 }
 
-void CommunityTerm::leap(const Derivatives& gradients, Leap& leap) {
+void CommunityTerm::leap(Derivatives& gradients, Leap& leap) {
   const FloatMatrix totals = ontoGroups(gradients.cells);
   common_.leap(FloatMatrix(totals.rowwise().sum()), leap);
   own_.leap(totals, leap);

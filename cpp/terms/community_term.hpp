@@ -28,10 +28,10 @@ class CommunityTerm final : public Term {
 
   [[nodiscard]] Index columns() const override { return 0; }
   void publish(Predictor& predictor) override;
-  void learn(const Derivatives& curvatures, float rate) override;
+  void learn(Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override { return common_.dimension() + own_.dimension(); }
   void begin(Job& job) override;
-  void leap(const Derivatives& gradients, Leap& leap) override;
+  void leap(Derivatives& gradients, Leap& leap) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override { return common_.logPrior() + own_.logPrior(); }
   void exchange(Archive& archive, Job& job) override;

@@ -11,7 +11,7 @@ FixedTerm::FixedTerm(const FixedModel& model, const Matrix& beta, Stream& stream
     hierarchical_ = std::make_unique<HierarchicalNiches>(*model.hierarchical, beta, stream);
     niches_ = hierarchical_.get();
     if (model.selections.empty() && !model.reducedRank && NicheTransport::suits(*model.hierarchical))
-      transport_.emplace(*hierarchical_, curvature_);
+      transport_.emplace(*hierarchical_, curvature_, model.part);
   } else {
     standardised_ = std::make_unique<StandardisedNiches>(*model.standardised, beta);
     niches_ = standardised_.get();
@@ -49,6 +49,10 @@ Matrix FixedTerm::curvatureOf(Index j) const {
   return curvature;
 }
 
+void FixedTerm::layOut(Predictor& predictor) {
+  if (transport_ && !isOfVisits()) transport_->followLevels(predictor);
+}
+
 void FixedTerm::publish(Predictor& predictor) {
   auto coefficients = (isOfVisits() ? predictor.ofVisits : predictor.coefficients)
                           .block(model_->part.first, 0, species_, size());
@@ -73,7 +77,7 @@ FloatMatrix FixedTerm::ontoWeights(const FloatMatrix& design, const FloatMatrix&
 }
 
 // The reduced-rank columns can change sign, so their products with other columns are left out.
-void FixedTerm::learn(const Derivatives& curvatures, float rate) {
+void FixedTerm::learn(Derivatives& curvatures, float rate) {
   FloatMatrix fresh = FloatMatrix::Zero(curvature_.rows(), curvature_.cols());
   const Index first = model_->part.first;
   const FloatMatrix& pairs = isOfVisits() ? curvatures.ofVisits : curvatures.pairs;
@@ -82,7 +86,7 @@ void FixedTerm::learn(const Derivatives& curvatures, float rate) {
     fresh.col(pairIndex(k, k)).head(species_) = curvatures.coefficients.col(k).segment(first, species_);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   niches_->learn(rate);
-  if (transport_) transport_->learn(rate);
+  if (transport_) transport_->learn(curvatures, fresh, rate);
   if (weights_)
     weights_->learn(ontoWeights(model_->reducedRank->design.cwiseAbs2(), curvatures.design), rate);
 }
@@ -100,16 +104,21 @@ void FixedTerm::begin(Job& /*job*/) {
   if (weights_) weights_->begin();
 }
 
-void FixedTerm::leap(const Derivatives& gradients, Leap& leap) {
+void FixedTerm::leap(Derivatives& gradients, Leap& leap) {
   gradient_.setZero(curvature_.rows(), size());
   gradient_.topRows(species_) = (isOfVisits() ? gradients.ofVisits : gradients.coefficients)
                                     .block(model_->part.first, 0, species_, size());
-  if (transport_) return transport_->leap(gradient_, leap);
+  if (transport_) return transport_->leap(gradient_, gradients, leap);
   if (mask_.size() > 0) gradient_.array() *= mask_.array();
   niches_->completeGradient(gradient_);
   metric_.leap(gradient_, niches_->position(), leap);
   niches_->moved();
   if (weights_) weights_->leap(ontoWeights(model_->reducedRank->design, gradients.design), leap);
+}
+
+void FixedTerm::arrive(Predictor& predictor) {
+  if (transport_) transport_->arrive();
+  publish(predictor);
 }
 
 void FixedTerm::undo() {

@@ -28,14 +28,19 @@ class FixedTerm final : public Term {
   [[nodiscard]] Matrix curvatureOf(Index j) const;
 
   [[nodiscard]] Index columns() const override { return first_ == nullptr ? size() : 0; }
+  [[nodiscard]] bool canFollowLevels() const {
+    return transport_ && model_->ownColumns.empty() && size() > 0;
+  }
+  void layOut(Predictor& predictor) override;
   void publish(Predictor& predictor) override;
-  void learn(const Derivatives& curvatures, float rate) override;
+  void learn(Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override {
     if (transport_) return transport_->dimension();
     return niches_->coefficients().size() + (weights_ ? weights_->dimension() : 0);
   }
   void begin(Job& job) override;
-  void leap(const Derivatives& gradients, Leap& leap) override;
+  void leap(Derivatives& gradients, Leap& leap) override;
+  void arrive(Predictor& predictor) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override {
     if (transport_) return transport_->logPrior();

@@ -65,6 +65,21 @@ void LevelModel::assignSites(const std::vector<int>& unitOfSite, Index units) {
   if (std::ranges::count(siteOfNode, -1) > 0) siteOfNode.clear();
 }
 
+// Many independent units cannot all mimic X at once, so a level of those has no patches.
+void LevelModel::assignPatches(const Tiling& tiling) {
+  constexpr Index kMostNodes = 512;
+  constexpr Index kMostSpatialPatches = 48;
+  if (nodes <= kMostNodes && (isCoarse() || 3 * nodes <= tiling.sites)) {
+    patches = nodes;
+    patchOfSite = nodeOfSite;
+  } else if (space && !isCoarse()) {
+    patches = std::min(kMostSpatialPatches, divideUp(nodes, 8));
+    const std::vector<int> patchOfNode = space->nearestAmongFirst(patches);
+    for (const int node : nodeOfSite) patchOfSite.push_back(patchOfNode[node]);
+  }
+  if (patches > 0) patchOfSite.resize(tiling.paddedSites);
+}
+
 LevelModel LevelModel::readLevel(const Value& spec, const Matrix& slopes, const Tiling& tiling, Job& job) {
   LevelModel level;
   const Index units = spec["units"].whole(1, kMostUnits);
@@ -74,7 +89,9 @@ LevelModel LevelModel::readLevel(const Value& spec, const Matrix& slopes, const 
         paddedCopy(Matrix(readMatrix(spec["covariates"], units)(unitOfSite, Eigen::all)), tiling.paddedSites);
   }
   if (spec.has("scores")) level.scores = Distribution::read(spec["scores"]);
-  if (spec.has("space")) level.space = std::make_unique<SpatialProcess>(spec["space"], units, job);
+  const bool isExchangeable = spec["loadings"]["kind"].text() == "exchangeable";
+  if (spec.has("space"))
+    level.space = std::make_unique<SpatialProcess>(spec["space"], units, job, isExchangeable);
   readLoadings(spec["loadings"], tiling.species, level);
   spec.expect(!level.space || !level.space->timeGrid() || level.kind == Kind::Exchangeable,
               "exchangeable, with times");
@@ -96,6 +113,7 @@ LevelModel LevelModel::readLevel(const Value& spec, const Matrix& slopes, const 
     level.coarseNodeOfSite = level.nodeOfSite;
     level.coarseNodeOfSite.resize(tiling.paddedSites);
   }
+  if (level.kind == Kind::Exchangeable && !level.hasCovariates()) level.assignPatches(tiling);
   return level;
 }
 

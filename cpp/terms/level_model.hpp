@@ -42,6 +42,9 @@ struct LevelModel {
   std::vector<int> siteOfNode;  // empty unless each node has just one site
   // By padded site, if the level is so coarse that it enters the predictor by unit and not as columns.
   std::vector<int> coarseNodeOfSite;
+  // By padded site, if the coefficients of X are to follow the level (confounding.hpp).
+  std::vector<int> patchOfSite;
+  Index patches = 0;
   FloatMatrix covariates;  // by padded site: its unit's xData, or the one variable of a slope
   bool isSlope = false;
   Distribution scores;
@@ -58,6 +61,7 @@ struct LevelModel {
 
  private:
   void assignSites(const std::vector<int>& unitOfSite, Index units);
+  void assignPatches(const Tiling& tiling);
 };
 
 }  // namespace sympatry

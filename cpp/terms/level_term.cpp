@@ -86,20 +86,29 @@ void LevelTerm::rearrange(const ColumnSources& sources, Stream& stream) {
 }
 
 void LevelTerm::layOut(Predictor& predictor) {
+  published_.setZero(padded(species_), factors());
+  if (predictor.wantsPatches && model_->patches > 0) {
+    patchTable_ = predictor.byPatch.size();
+    predictor.byPatch.push_back(
+        {model_->patchOfSite.data(), FloatMatrix::Zero(padded(species_), model_->patches)});
+    if (!model_->isCoarse())
+      patchMeans_.emplace(model_->patchOfSite, std::ssize(model_->nodeOfSite), model_->patches);
+  }
   if (!model_->isCoarse()) return;
   table_ = predictor.byUnit.size();
   predictor.byUnit.push_back(
       {model_->coarseNodeOfSite.data(), FloatMatrix::Zero(padded(species_), padded(model_->nodes))});
-  published_.setZero(padded(species_), factors());
 }
 
 void LevelTerm::publish(Predictor& predictor) {
   const FloatMatrix& scores = scores_->values();
   if (model_->isCoarse()) {
     loadings_->write(published_);
-    return multiply(fromRow(published_, 0), published_.rows(),
-                    Weights::transposeOf(fromRow(scores, 0), factors(), model_->nodes),
-                    intoRow(predictor.byUnit[table_].values, 0), false);
+    FloatMatrix& table = predictor.byUnit[table_].values;
+    multiply(fromRow(published_, 0), published_.rows(),
+             Weights::transposeOf(fromRow(scores, 0), factors(), model_->nodes), intoRow(table, 0), false);
+    if (patchTable_) predictor.byPatch[*patchTable_].values = table.leftCols(model_->patches);
+    return;
   }
   loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
   for (Index column = 0; column < columns(); ++column) {
@@ -112,6 +121,48 @@ void LevelTerm::publish(Predictor& predictor) {
     }
     if (model_->hasCovariates()) design.array() *= model_->covariates.col(column / scores.cols()).array();
   }
+  publishPatches(predictor);
+}
+
+void LevelTerm::arrive(Predictor& predictor) {
+  if (!leapsBySite()) return publish(predictor);
+  loadings_->write(predictor.coefficients.middleCols(firstColumn, columns()));
+  priors_.sharedRange->writeBySite(model_->nodeOfSite, intoRow(predictor.design, 0).from(firstColumn));
+  publishPatches(predictor);
+}
+
+void LevelTerm::publishPatches(Predictor& predictor) {
+  if (!patchMeans_) return;
+  loadings_->write(published_);
+  patchMeans_->average(fromRow(predictor.design, 0).from(firstColumn), factors());
+  patchMeans_->writeShares(published_, predictor.byPatch[*patchTable_].values);
+}
+
+void LevelTerm::takeGradientsByPatch(Derivatives& gradients) {
+  const FloatMatrix& byPatch = gradients.byPatch[*patchTable_];
+  if (patchMeans_) {
+    patchMeans_->passOn(byPatch, published_, intoRow(gradients.coefficients, 0).from(firstColumn),
+                        intoRow(gradients.design, 0).from(firstColumn));
+  } else {
+    gradients.byUnit[table_].leftCols(model_->patches) += byPatch;
+  }
+}
+
+FloatMatrix LevelTerm::lessConfounded(const Eigen::Ref<const FloatMatrix>& curvature,
+                                      const FloatMatrix& whitenedOverlaps) const {
+  constexpr float kLeastShare = 0.05F;  // since patches only approximate the level
+  const Index columns = whitenedOverlaps.cols() / model_->patches;
+  const Weights scores =
+      patchMeans_ ? Weights::transposeOf(fromRow(patchMeans_->scores(), 0), model_->patches, factors())
+                  : Weights::of(fromRow(scores_->values(), 0), model_->patches, factors());
+  FloatMatrix left = curvature;
+  FloatMatrix product(left.rows(), left.cols());
+  for (Index k = 0; k < columns; ++k) {
+    multiply({whitenedOverlaps.col(k).data(), columns * left.rows()}, left.rows(), scores,
+             intoRow(product, 0), false);
+    left -= product.cwiseAbs2();
+  }
+  return left.cwiseMax(kLeastShare * curvature);
 }
 
 Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, int order) {
@@ -161,10 +212,11 @@ LevelTerm::OwnDerivatives LevelTerm::ownDerivatives(const Derivatives& derivativ
   return {byNode_, bySpecies_};
 }
 
-void LevelTerm::learn(const Derivatives& curvatures, float rate) {
+void LevelTerm::learn(Derivatives& curvatures, float rate) {
   const OwnDerivatives own = ownDerivatives(curvatures, 2);
   scores_->learn(own.scores, rate);
-  loadings_->learn(own.loadings, rate);
+  if (!patchTable_) return loadings_->learn(own.loadings, rate);
+  loadings_->learn(lessConfounded(own.loadings, curvatures.overlaps[*patchTable_]), rate);
 }
 
 void LevelTerm::begin(Job& job) {
@@ -172,12 +224,20 @@ void LevelTerm::begin(Job& job) {
   loadings_->begin();
 }
 
-void LevelTerm::leap(const Derivatives& gradients, Leap& leap) {
-  const OwnDerivatives own = ownDerivatives(gradients, 1);
+void LevelTerm::leap(Derivatives& gradients, Leap& leap) {
+  if (patchTable_ && leap.kick != 0) takeGradientsByPatch(gradients);
   const float pace = loadingPace(*model_, species_);
+  const auto leapLoadings = [&](const LoadingColumns& gradient) {
+    leap.atPace(pace, [&] { loadings_->leap(gradient, leap); });
+  };
+  if (leapsBySite()) {
+    priors_.sharedRange->leapBySite(model_->nodeOfSite, fromRow(gradients.design, 0).from(firstColumn), leap);
+    return leapLoadings(gradients.coefficients.middleCols(firstColumn, columns()));
+  }
+  const OwnDerivatives own = ownDerivatives(gradients, 1);
   // The metric of spatial scores already errs on the heavy side.
   leap.atPace(model_->space ? 1 : 1 / std::sqrt(pace), [&] { scores_->leap(own.scores, leap); });
-  leap.atPace(pace, [&] { loadings_->leap(own.loadings, leap); });
+  leapLoadings(own.loadings);
 }
 
 void LevelTerm::undo() {

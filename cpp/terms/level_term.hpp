@@ -3,6 +3,7 @@
 
 #include "priors/scores.hpp"
 #include "terms/level_model.hpp"
+#include "terms/patch_means.hpp"
 #include "terms/term.hpp"
 
 namespace sympatry {
@@ -42,11 +43,12 @@ class LevelTerm final : public Term {
   }
   void layOut(Predictor& predictor) override;
   void publish(Predictor& predictor) override;
-  void learn(const Derivatives& curvatures, float rate) override;
+  void learn(Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override { return scores_->dimension() + loadings_->dimension(); }
   void drawMetric(Stream& stream) override { scores_->weighFactors(loadings_->drawMetric(stream)); }
   void begin(Job& job) override;
-  void leap(const Derivatives& gradients, Leap& leap) override;
+  void leap(Derivatives& gradients, Leap& leap) override;
+  void arrive(Predictor& predictor) override;
   void undo() override;
   [[nodiscard]] double logPrior() const override { return scores_->logPrior() + loadings_->logPrior(); }
   [[nodiscard]] Eigen::ArrayXd probes() const override;
@@ -66,6 +68,14 @@ class LevelTerm final : public Term {
 
   // Those of the given order in η and Λ.
   OwnDerivatives ownDerivatives(const Derivatives& derivatives, int order);
+  [[nodiscard]] bool leapsBySite() const {
+    return priors_.sharedRange != nullptr && !model_->isCoarse() && !model_->hasCovariates();
+  }
+  void publishPatches(Predictor& predictor);
+  void takeGradientsByPatch(Derivatives& gradients);
+  // What is left of the loadings' curvature when the coefficients of X follow them.
+  [[nodiscard]] FloatMatrix lessConfounded(const Eigen::Ref<const FloatMatrix>& curvature,
+                                           const FloatMatrix& whitenedOverlaps) const;
   // Derivatives of the given order in the design's columns, as derivatives in η.
   Eigen::Ref<const FloatMatrix> ontoNodes(const FloatMatrix& bySite, int order);
 
@@ -76,10 +86,13 @@ class LevelTerm final : public Term {
   std::unique_ptr<Scores> scores_;
   std::unique_ptr<Loadings> loadings_;
   FloatMatrix byNode_;
+  FloatMatrix published_;  // Λ, in a level that is coarse or has patches
   // For a coarse level.
   std::size_t table_ = 0;  // its place in the predictor's `byUnit`
-  FloatMatrix published_;  // Λ
   FloatMatrix bySpecies_;
+  // For a level with patches.
+  std::optional<std::size_t> patchTable_;  // its place in the predictor's `byPatch`
+  std::optional<PatchMeans> patchMeans_;   // unless it is coarse
 };
 
 }  // namespace sympatry

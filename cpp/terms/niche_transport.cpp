@@ -1,18 +1,38 @@
 #include "terms/niche_transport.hpp"
 
 #include "random/multivariate.hpp"
+#include "simd/products.hpp"
 #include "support/spectrum.hpp"
 
 namespace sympatry {
 namespace {
 
-// One copy of Eigen's code serves all these small products.
-Matrix times(const Matrix& left, const Matrix& right) {
-  Matrix product = Matrix::Zero(left.rows(), right.cols());
-  for (Index column = 0; column < right.cols(); ++column) {
-    for (Index k = 0; k < left.cols(); ++k) {
-      if (right(k, column) != 0) product.col(column) += left.col(k) * right(k, column);
+template <int Rows, int Columns>
+void fillProduct(const Matrix& left, const Matrix& right, Matrix& product) {
+  // The last blocks overlap those before them.
+  for (Index column = 0; column < right.cols(); column += Columns) {
+    const Index first = std::min(column, right.cols() - Columns);
+    for (Index row = 0; row < left.rows(); row += Rows) {
+      const Index top = std::min(row, left.rows() - Rows);
+      std::array<Eigen::Vector<double, Rows>, Columns> totals;
+      unrolled<Columns>([&](int at) SYMPATRY_INLINED { totals[at].setZero(); });
+      for (Index k = 0; k < left.cols(); ++k) {
+        const Eigen::Map<const Eigen::Vector<double, Rows>> part(&left.coeffRef(top, k));
+        unrolled<Columns>([&](int at) SYMPATRY_INLINED { totals[at] += part * right(k, first + at); });
+      }
+      unrolled<Columns>([&](int at)
+                            SYMPATRY_INLINED { product.block<Rows, 1>(top, first + at) = totals[at]; });
     }
+  }
+}
+
+// For matrices this small, it is quicker than Eigen's general product, to run and to compile.
+Matrix times(const Matrix& left, const Matrix& right) {
+  Matrix product(left.rows(), right.cols());
+  if (left.rows() < 8) {
+    fillProduct<1, 1>(left, right, product);
+  } else {
+    right.cols() < 6 ? fillProduct<8, 1>(left, right, product) : fillProduct<8, 6>(left, right, product);
   }
   return product;
 }
@@ -39,10 +59,11 @@ bool NicheTransport::suits(const HierarchicalPrior& prior) {
          prior.gammaMean.size() <= multiple * kMostGammaEntries;
 }
 
-NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature)
+NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature, const Part& part)
     : niches_(&niches),
       curvature_(&curvature),
       traits_(paddedCopy(niches.prior().traits, curvature.rows())),
+      confounding_(part, niches.gamma().rows()),
       typicalBeta_(FloatMatrix::Zero(curvature.rows(), niches.gamma().rows())),
       typicalPull_(typicalBeta_),
       typicalCovariance_(Matrix::Identity(size(), size())),
@@ -51,6 +72,7 @@ NicheTransport::NicheTransport(HierarchicalNiches& niches, const FloatMatrix& cu
       triangleSteps_(Matrix::Zero(size(), size())),
       gammaSteps_(Matrix::Zero(niches.gamma().size(), niches.gamma().size())),
       gammaCurvature_(curves().count() > 0 ? gammaSteps_ : Matrix()),
+      byCentrePull_(typicalBeta_),
       scratch_(pairIndex(size(), 0) + 3 * size()) {}
 
 Matrix NicheTransport::gammaStepsFor(const Matrix& curvature) const {
@@ -63,14 +85,19 @@ Matrix NicheTransport::triangleOfPrecision() const {
   return lowerRoot(sandwich(inverseFrame_.transpose(), niches_->precision()));
 }
 
-void NicheTransport::factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights,
-                               const Matrix& precision) const {
-  metric.pairs = *curvature_;
+void NicheTransport::factorise(SpeciesMetric& metric, const FloatMatrix& curvature,
+                               const Eigen::VectorXf& weights, const Matrix& precision) const {
+  metric.pairs = curvature;
   addPriorCurvature(metric.pairs, weights, precision);
   metric.factorise(size(), niches_->mean().rows());
 }
 
-void NicheTransport::learn(float rate) {
+void NicheTransport::followLevels(const Predictor& predictor) {
+  predictor_ = &predictor;
+  confounding_.layOut(predictor);
+}
+
+void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, float rate) {
   const HierarchicalPrior& prior = niches_->prior();
   const Index species = prior.traits.rows();
   typicalBeta_ += rate * (niches_->coefficients() - typicalBeta_);
@@ -84,7 +111,12 @@ void NicheTransport::learn(float rate) {
   const Matrix root = lowerRoot(typicalCovariance_);
   const Matrix whitening = lowerInverse(root).transpose();
   weights_ = niches_->speciesWeights();
-  factorise(metric_, weights_, times(whitening, whitening.transpose()));
+  const Matrix typicalPrecision = times(whitening, whitening.transpose());
+  if (!confounding_.isEmpty()) {
+    factorise(metric_, fresh, weights_, typicalPrecision);
+    confounding_.learn(curvatures, *predictor_, metric_, rate);
+  }
+  factorise(metric_, *curvature_, weights_, typicalPrecision);
   Aligned<Lanes> sums(size() * size());
   for (Index at = 0; at < weights_.size(); at += kLanes) {
     Lanes* inverse = scratch_.data();
@@ -143,10 +175,11 @@ void NicheTransport::learn(float rate) {
 }
 
 void NicheTransport::findConditionals() {
-  factorise(metric_, weights_, niches_->precision());
+  factorise(metric_, *curvature_, weights_, niches_->precision());
   const FloatMatrix precision = niches_->precision().cast<float>();
   const FloatMatrix& mean = niches_->paddedMean();
   centres_.resizeLike(typicalBeta_);
+  if (!confounding_.isEmpty()) confounding_.measure(*predictor_);
   Lanes* gaps = scratch_.data();
   Lanes* x = gaps + size();
   for (Index at = 0; at < centres_.rows(); at += kLanes) {
@@ -154,7 +187,7 @@ void NicheTransport::findConditionals() {
     for (Index a = 0; a < size(); ++a) {
       Lanes total = load(&typicalPull_(at, a));
       for (Index b = 0; b < size(); ++b) total += precision(b, a) * gaps[b];
-      x[a] = load(&weights_[at]) * total;
+      x[a] = load(&weights_[at]) * total - load(&confounding_.excess()(at, a));
     }
     metric_.solve(at, size(), x);
     metric_.solveTransposed(at, size(), x);
@@ -207,6 +240,7 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Su
     row[b] = (load(&mean(at, b)) - load(&niches_->coefficients()(at, b))) / 2;
   }
   for (Index a = 0; a < count; ++a) {
+    store(&byCentrePull_(at, a), running[a]);
     const Lanes throughCentre = weight * running[a];
     const Lanes direct = load(&deviations(at, a));
     for (Index b = 0; b < count; ++b)
@@ -261,14 +295,14 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
   const Matrix root = times(frame_, triangle_);
   niches_->setPrecision(times(root, root.transpose()));
   // Only the first kick is sure to be at a typical point.
-  if (leap.isFirstKick && std::isfinite(squares + gammaPull.sum()))
+  if (leap.stage.isFirstKick && std::isfinite(squares + gammaPull.sum()))
     latestStiffness_ =
         Eigen::Array2d(gammaPull.squaredNorm() / static_cast<double>(curves().freeGamma.size()),
                        squares / static_cast<double>(pairIndex(std::ssize(plain), 0) + curves().count()))
             .min(1e4);
 }
 
-void NicheTransport::leap(FloatMatrix& gradient, Leap& leap) {
+void NicheTransport::leap(FloatMatrix& gradient, Derivatives& passedOn, Leap& leap) {
   float* momenta = leap.take(gradient.size());
   niches_->completeGradient(gradient);
   Sums sums{Aligned<Lanes>(size() * size()), Aligned<Lanes>(niches_->gamma().size())};
@@ -284,8 +318,13 @@ void NicheTransport::leap(FloatMatrix& gradient, Leap& leap) {
   betaMomenta += leap.kick * gradient;
   standardised_ += leap.drift * betaMomenta;
   leapHyperparameters(sums, leap.take(padded(hyperCount())), leap);
+  if (leap.kick != 0) confounding_.passOn(byCentrePull_, passedOn);
+}
+
+void NicheTransport::arrive() {
   findConditionals();
-  for (Index at = 0; at < rows; at += kLanes) {
+  Lanes* x = scratch_.data();
+  for (Index at = 0; at < centres_.rows(); at += kLanes) {
     for (Index a = 0; a < size(); ++a) x[a] = load(&standardised_(at, a));
     metric_.solveTransposed(at, size(), x);
     for (Index a = 0; a < size(); ++a) store(&niches_->position()(at, a), load(&centres_(at, a)) + x[a]);
@@ -300,7 +339,7 @@ void NicheTransport::undo() {
 
 double NicheTransport::logPrior() const {
   SpeciesMetric metric;
-  factorise(metric, niches_->speciesWeights(), niches_->precision());
+  factorise(metric, *curvature_, niches_->speciesWeights(), niches_->precision());
   const Index species = niches_->mean().rows();
   const Matrix triangle = triangleOfPrecision();
   double total = niches_->logPrior() + niches_->logHyperprior(niches_->gamma(), niches_->precision());
@@ -322,6 +361,7 @@ void NicheTransport::exchange(Archive& archive) {
   for (Matrix* learnt :
        {&typicalCovariance_, &frame_, &inverseFrame_, &triangleSteps_, &gammaSteps_, &gammaCurvature_})
     archive.cells(*learnt);
+  confounding_.exchange(archive);
   archive.cells(stiffness_);
   archive.cells(latestStiffness_);
 }

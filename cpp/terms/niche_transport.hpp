@@ -8,7 +8,7 @@
 #pragma once
 
 #include "priors/hierarchical_niches.hpp"
-#include "terms/species_metric.hpp"
+#include "terms/confounding.hpp"
 
 namespace sympatry {
 
@@ -17,13 +17,17 @@ class NicheTransport {
   static bool suits(const HierarchicalPrior& prior);
 
   // `curvature` is the stand-in's precision: padded species × pairIndex.
-  NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature);
+  NicheTransport(HierarchicalNiches& niches, const FloatMatrix& curvature, const Part& part);
 
-  void learn(float rate);
+  // From now on m depends on the predictor's patches too.
+  void followLevels(const Predictor& predictor);
+  // `fresh` is the present value of the stand-in's precision.
+  void learn(Derivatives& curvatures, const FloatMatrix& fresh, float rate);
   [[nodiscard]] Index dimension() const { return typicalBeta_.size() + padded(hyperCount()); }
   void begin();
   // Uses `gradient`, the likelihood's, as scratch.
-  void leap(FloatMatrix& gradient, Leap& leap);
+  void leap(FloatMatrix& gradient, Derivatives& passedOn, Leap& leap);
+  void arrive();  // works out β, once the levels have moved
   void undo();
   // As a density in the trajectory's coordinates.
   [[nodiscard]] double logPrior() const;
@@ -41,7 +45,8 @@ class NicheTransport {
   [[nodiscard]] const Curves& curves() const { return niches_->prior().curves; }
   [[nodiscard]] Matrix triangleOfPrecision() const;
   [[nodiscard]] Matrix gammaStepsFor(const Matrix& curvature) const;
-  void factorise(SpeciesMetric& metric, const Eigen::VectorXf& weights, const Matrix& precision) const;
+  void factorise(SpeciesMetric& metric, const FloatMatrix& curvature, const Eigen::VectorXf& weights,
+                 const Matrix& precision) const;
   void findConditionals();
   void addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums);
   void leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap);
@@ -49,6 +54,8 @@ class NicheTransport {
   HierarchicalNiches* niches_;
   const FloatMatrix* curvature_;
   FloatMatrix traits_;  // padded
+  const Predictor* predictor_ = nullptr;
+  Confounding confounding_;
 
   // Learnt in warm-up.
   FloatMatrix typicalBeta_;
@@ -69,6 +76,7 @@ class NicheTransport {
   SpeciesMetric metric_;
   FloatMatrix centres_;       // m
   FloatMatrix standardised_;  // ξ
+  FloatMatrix byCentrePull_;  // (L·Lᵀ)⁻¹ times the gradient in β
   Matrix triangle_;           // G
   FloatMatrix savedBeta_;
   Matrix savedGamma_;

@@ -21,13 +21,16 @@ class Term {
   virtual void publish(Predictor& predictor) = 0;
 
   // During warm-up, moves its estimate of the likelihood's curvature a share of the way to the present one.
-  virtual void learn(const Derivatives& curvatures, float rate) = 0;
+  virtual void learn(Derivatives& curvatures, float rate) = 0;
 
   // The Hamiltonian step. `begin` fixes the metric from what is held constant, and remembers the position.
   [[nodiscard]] virtual Index dimension() const = 0;
   virtual void drawMetric(Stream& /*stream*/) {}  // any auxiliary variables on which it depends
   virtual void begin(Job& job) = 0;
-  virtual void leap(const Derivatives& gradients, Leap& leap) = 0;
+  virtual void leap(Derivatives& gradients, Leap& leap) = 0;
+  // Ends a leap and publishes, after the later terms. An earlier term's values may follow theirs, and it then
+  // passes its gradients and curvatures on to them.
+  virtual void arrive(Predictor& predictor) { publish(predictor); }
   virtual void undo() = 0;
   [[nodiscard]] virtual double logPrior() const = 0;
   // Some quantities that the data identify, by whose progress the length of a trajectory is tuned.

@@ -119,6 +119,26 @@ TEST_CASE("Full, NNGP and GPP have the covariances of their definitions") {
   }
 }
 
+TEST_CASE("an NNGP whose nodes are grouped by place has the same density") {
+  constexpr int kUnits = 900;
+  const Value space = spaceOf("NNGP", kUnits, {{"neighbours", 7}});
+  const Eigen::VectorXf byUnit = readMatrix(scattered(kUnits, 1, 8)).cast<float>();
+  Job job;
+  const auto logDensityOf = [&](const SpatialProcess& process) {
+    Eigen::VectorXf byNode(kUnits);
+    byNode(process.nodeOfUnit()) = byUnit;
+    const auto conditionals = process.at(1, job);
+    return ParentWeights(process.graph(), *conditionals).logDensity(byNode.data());
+  };
+  const SpatialProcess plain(space, kUnits, job);
+  const SpatialProcess grouped(space, kUnits, job, true);
+  CHECK(plain.nodeOfUnit() != grouped.nodeOfUnit());
+  CHECK_NEAR(logDensityOf(grouped) / logDensityOf(plain), 1, 1e-9);
+  const ParentGraph& graph = grouped.graph();
+  for (Index node = 1; node < kUnits; ++node)
+    CHECK(std::ranges::max(std::span(graph.parents).subspan(graph.start(node), graph.count(node))) < node);
+}
+
 TEST_CASE("NNGP with all earlier units as neighbours equals Full") {
   checkSpace(spaceOf("NNGP", 30, {{"neighbours", 29}}), 30, spaceOf("Full", 30));
   checkSpace(spaceOf("NNGP", 30, {{"neighbours", 500}}), 30, spaceOf("Full", 30));

@@ -157,8 +157,10 @@ double energyErrorOfShortSteps(const Value& spec, int warmup) {
 }
 
 TEST_CASE("short steps keep the energy, so every gradient is right") {
-  for (const auto& [name, spec] : exchangeableLevels())
-    CHECK_MESSAGE(std::abs(energyErrorOfShortSteps(spec, 60)) < 0.005, name);
+  for (const auto group : {exchangeableLevels, pooledFamilies, hurdleModels}) {
+    for (const auto& [name, spec] : group())
+      CHECK_MESSAGE(std::abs(energyErrorOfShortSteps(spec, 60)) < 0.005, name);
+  }
   constexpr int kLargeSites = 2100;
   constexpr int kLargeSpecies = 49;
   // Several blocks of sites, and more spatial factors than any lanes hold.
@@ -172,13 +174,16 @@ TEST_CASE("short steps keep the energy, so every gradient is right") {
                         {"factorNu", 3},
                         {"scale", normal(0, 1)}});
   };
-  const Value space = Fields{{"method", "NNGP"},
-                             {"neighbours", 5},
-                             {"coordinates", scattered(50, 2, 3)},
-                             {"grid", reals({0.5, 1})},
-                             {"masses", reals({1, 1})}};
-  const Value levels =
-      Value::List{levelOf(9, 7), with(levelOf(50, 19), {{"space", space}}), levelOf(kLargeSites, 11)};
+  const auto inSpace = [&](int units, int factors) {
+    const Value space = Fields{{"method", "NNGP"},
+                               {"neighbours", 5},
+                               {"coordinates", scattered(units, 2, 3)},
+                               {"grid", reals({0.5, 1})},
+                               {"masses", reals({1, 1})}};
+    return with(levelOf(units, factors), {{"space", space}});
+  };
+  const Value levels = Value::List{levelOf(9, 7), inSpace(50, 19), levelOf(11, 6), inSpace(1201, 18),
+                                   levelOf(kLargeSites, 11)};
   CHECK_NEAR(
       energyErrorOfShortSteps(with(largeModel(kLargeSites, kLargeSpecies, 5), {{"levels", levels}}), 30), 0,
       0.2);

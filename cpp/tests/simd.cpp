@@ -3,6 +3,7 @@
 #include <limits>
 #include <numeric>
 
+#include "families/probit.hpp"
 #include "simd/math.hpp"
 #include "support/special.hpp"
 #include "tests/testing.hpp"
@@ -65,6 +66,18 @@ TEST_CASE("log and log1p keep their relative precision") {
 TEST_CASE("exp stays finite and positive beyond the range of a float") {
   CHECK(std::isfinite(exp(splat(1e30F))[0]) && exp(splat(1e30F))[0] > 1e38F);
   CHECK(exp(splat(-1e30F))[0] > 0 && exp(splat(-1e30F))[0] < 1e-37F);
+}
+
+TEST_CASE("the probit's log density is exact to rounding on both sides of its table's edges") {
+  const auto lessOne = [](Lanes x) {
+    CellLanes cell{};
+    cell.predictor = x;
+    cell.response = splat(1);
+    return ProbitLanes::logDensity(cell) - 1;
+  };
+  CHECK_NEAR(worstError(
+                 lessOne, [](double x) { return logNormalCdf(x) - 1; }, evenly(-9, 9)),
+             0, 4);
 }
 
 TEST_CASE("sums take every lane once") {

@@ -101,7 +101,9 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
                          walk(state, values, members, column, sweep);
                        }});
   };
-  for (int repeat = 0; repeat < kWalksPerConstant; ++repeat) {
+  const bool allMove =
+      std::ranges::all_of(constant, [&](Index j) { return state.families.movesDispersion(j); });
+  for (int repeat = 0; repeat < (allMove && !constant.empty() ? 1 : kWalksPerConstant); ++repeat) {
     addWalk(constant, 0);
     addPooledScales(state, values, updates);
   }

@@ -28,11 +28,6 @@ void drawCentredScale(const ParameterValues& values, SharedScale& shared, Stream
   shared.value = std::exp(sliceStep(std::log(shared.value), width, logDensity, stream));
 }
 
-// A species' tuned walk is about twice the sd of its conditional. It is constant after warm-up.
-double priorShareOfPrecision(const ParameterValues& values, Index j) {
-  return std::min(square(std::exp(values.logWalkSizes(j, 0)) / 2) * values.prior(j).freePrecision(), 1.0);
-}
-
 void walkNonCentredScale(State& state, ParameterValues& values, SharedScale& shared, Sweep& sweep) {
   Vector& fit = state.fit(sweep.job);
   const Vector constantsBefore = values.constants;
@@ -42,8 +37,7 @@ void walkNonCentredScale(State& state, ParameterValues& values, SharedScale& sha
   bool isInRange = true;
   for (const Index j : shared.members) {
     const double relative = values.toRelative(j, values.constants[j]);
-    values.constants[j] =
-        values.fromRelative(j, relative * std::exp(priorShareOfPrecision(values, j) * step));
+    values.constants[j] = values.fromRelative(j, relative * std::exp(values.priorShareOfPrecision(j) * step));
     isInRange = isInRange && values.canHold(values.constants[j]);
   }
   shared.value *= std::exp(step);
@@ -66,7 +60,8 @@ void addPooledScales(State& state, ParameterValues& values, Updates& updates) {
     updates.push_back({"centred pooled scale",
                        [&values, &shared](Sweep& sweep) { drawCentredScale(values, shared, sweep.stream); }});
     // Given the predictor, even a rare normal species says much about its dispersion.
-    if (shared.members.empty() || state.model.observations.species[shared.members[0]].family->isNormal())
+    if (shared.members.empty() || state.model.observations.species[shared.members[0]].family->isNormal() ||
+        state.families.movesDispersion(shared.members[0]))
       continue;
     updates.push_back({"non-centred pooled scale", [&state, &values, &shared](Sweep& sweep) {
                          walkNonCentredScale(state, values, shared, sweep);

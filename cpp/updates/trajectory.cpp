@@ -51,20 +51,21 @@ void Trajectory::follow(double size, int leaps, Job& job, const std::function<vo
   constexpr double kLeastOuter = 0.4;
   const double outer = leaps % 2 == 1 ? 0.5 : std::clamp(kLeastOuter + 0.4 * (size - 0.25), kLeastOuter, 0.5);
   for (Term* term : state_->terms) term->begin(job);
-  leap(0, outer * size, false, job);
+  leap(0, outer * size, {}, job);
   for (int at = 1; at <= leaps; ++at) {
     const double drift = at == leaps ? outer : 2 * (at % 2 == 1 ? 1 - outer : outer);
-    leap(size, drift * size, at == 1, job);
+    leap(size, drift * size, {.isFirstKick = at == 1, .isLast = at == leaps}, job);
     if (at == leaps / 2) atMiddle();
   }
 }
 
-void Trajectory::leap(double kick, double drift, bool isFirstKick, Job& job) {
+void Trajectory::leap(double kick, double drift, Leap::Stage stage, Job& job) {
   job.checkCancelled();
-  const Derivatives& gradients = kick == 0 ? state_->noGradients() : state_->gradients(job);
-  Leap leap{static_cast<float>(kick), static_cast<float>(drift), momenta_.data(), job, isFirstKick};
+  Derivatives& gradients = kick == 0 ? state_->noGradients() : state_->gradients(job);
+  Leap leap{static_cast<float>(kick), static_cast<float>(drift), momenta_.data(), job, stage};
   for (Term* term : state_->terms) term->leap(gradients, leap);
-  state_->publish();
+  for (auto term = state_->terms.rbegin(); term != state_->terms.rend(); ++term)
+    (*term)->arrive(state_->predictor);
 }
 
 void Trajectory::undo() {

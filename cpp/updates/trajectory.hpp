@@ -27,7 +27,7 @@ class Trajectory {
  private:
   void fillMomenta(Sweep& sweep);
   // A kick of 0 costs no pass over the cells.
-  void leap(double kick, double drift, bool isFirstKick, Job& job);
+  void leap(double kick, double drift, Leap::Stage stage, Job& job);
 
   State* state_;
   Floats momenta_;
