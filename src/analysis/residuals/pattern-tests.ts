@@ -51,7 +51,7 @@ function independentUnits(definition: ModelDefinition, renewed: readonly boolean
   return leader.map((_, site) => leaderOf(site));
 }
 
-/** How many products of two independent sites' residuals the statistic holds. */
+/** How many products of two independent sites' residuals the statistic holds, counted as those of the closest pairs. */
 function productCount({ categories, sums }: Pattern, unitOfSite: Int32Array): number {
   const [inCategory, inUnit] = [new Float64Array(sums.count), new Float64Array(unitOfSite.length)];
   categories.forEach((category, site) => {
@@ -61,7 +61,8 @@ function productCount({ categories, sums }: Pattern, unitOfSite: Int32Array): nu
   });
   let products = sums.onlyNeighbours ? 0 : dot(inCategory, inCategory) - dot(inUnit, inUnit);
   const pairs = sums.neighbours ?? [];
-  for (let at = 0; at < pairs.length; at += 2) products += inCategory[pairs[at]] * inCategory[pairs[at + 1]];
+  for (let at = 0; at < pairs.length; at += 2)
+    products += inCategory[pairs[at]] * inCategory[pairs[at + 1]] * (sums.closeness?.[at / 2] ?? 1) ** 2;
   return products;
 }
 

@@ -15,7 +15,8 @@ export interface Pattern extends Pick<ResidualTest, 'test' | 'of' | 'remedy'> {
   readonly sums: Sums;
 }
 
-const MOST_NEIGHBOURS = 12;
+/** A large survey has power enough with fewer, which take less time. */
+const NEIGHBOURS = { most: 24, inLargeSurvey: 12, largeFrom: 2000 };
 const LEAST = { values: 6, places: 12, timesInSeries: 8, groupsForLevel: 5 };
 /** A variable with more columns than this is as flexible as the test could be. */
 const MOST_CURVE_COLUMNS = 4;
@@ -130,15 +131,19 @@ export function* timePattern(definition: ModelDefinition, name: string, values: 
   } satisfies Pattern;
 }
 
-/** Each place with its nearest ones, each pair once. The search goes outwards along x, until nothing nearer is left. */
-function* nearestPairs(x: readonly number[], y: readonly number[]): Pausable<Int32Array> {
+/**
+ * Each place with its nearest ones, each pair once. The search goes outwards along x, until nothing nearer is left.
+ * Likeness fades with distance, and so does a pair's closeness: the k-th nearest place is about √k away.
+ */
+function* nearestPairs(x: readonly number[], y: readonly number[]) {
   const order = yield* orderOf(Float64Array.from(x));
-  const neighbours = Math.min(MOST_NEIGHBOURS, Math.ceil(x.length / 8));
-  const [chosen, pairs] = [
-    new Int32Array(x.length * neighbours).fill(-1),
-    new Int32Array(2 * x.length * neighbours),
-  ];
-  let length = 0;
+  const most = x.length < NEIGHBOURS.largeFrom ? NEIGHBOURS.most : NEIGHBOURS.inLargeSurvey;
+  const neighbours = Math.min(most, Math.ceil(x.length / 6));
+  const fading = (rank: number) => Math.sqrt(neighbours + 1) - Math.sqrt(rank + 1);
+  // By place and rank: the neighbour, and the number of the pair.
+  const [chosen, pairOf] = [0, 1].map(() => new Int32Array(x.length * neighbours).fill(-1));
+  const [pairs, closeness] = [new Int32Array(2 * chosen.length), new Float64Array(chosen.length)];
+  let count = 0;
   yield* repeat(order.length, 64 * Math.sqrt(order.length), (at) => {
     const own = order[at];
     const nearest: { place: number; distance: number }[] = [];
@@ -156,14 +161,16 @@ function* nearestPairs(x: readonly number[], y: readonly number[]): Pausable<Int
       left &&= visit(at - step);
       right &&= visit(at + step);
     }
-    nearest.forEach(({ place }, k) => {
-      chosen[own * neighbours + k] = place;
-      if (chosen.subarray(place * neighbours, (place + 1) * neighbours).includes(own)) return;
-      pairs[length++] = Math.min(own, place);
-      pairs[length++] = Math.max(own, place);
+    nearest.forEach(({ place }, rank) => {
+      const known = chosen.subarray(place * neighbours, (place + 1) * neighbours).indexOf(own);
+      const pair = known < 0 ? count++ : pairOf[place * neighbours + known];
+      chosen[own * neighbours + rank] = place;
+      pairOf[own * neighbours + rank] = pair;
+      pairs.set([own, place], 2 * pair);
+      closeness[pair] = Math.max(closeness[pair], fading(rank) / fading(0));
     });
   });
-  return pairs.subarray(0, length);
+  return { neighbours: pairs.subarray(0, 2 * count), closeness: closeness.subarray(0, count) };
 }
 
 /** A full spatial level leaves neighbours no likeness, so a test could hardly fail. One with knots may. */
@@ -178,7 +185,7 @@ export function* spacePattern(definition: ModelDefinition, places: Places) {
   if (x.length < LEAST.places) return undefined;
   const term = `gp(${places.names.map(inFormula).join(', ')}${places.areKilometres ? ', longlat = TRUE' : ''})`;
   const hasKnots = definition.spec.levels.some(({ space }) => space?.knots);
-  const neighbours = yield* nearestPairs(x, y);
+  const pairs = yield* nearestPairs(x, y);
   return {
     test: 'space',
     of: places.names.join(', '),
@@ -186,6 +193,6 @@ export function* spacePattern(definition: ModelDefinition, places: Places) {
       ? 'Give the spatial level more knots, or the sMethod "NNGP".'
       : termRemedy(definition, term, 'a level with these coordinates as sData'),
     categories: codes,
-    sums: { count: x.length, layers: [{ sumOfSite: codes }], neighbours, onlyNeighbours: true },
+    sums: { count: x.length, layers: [{ sumOfSite: codes }], ...pairs, onlyNeighbours: true },
   } satisfies Pattern;
 }

@@ -12,6 +12,8 @@ export interface Sums {
   readonly layers: readonly { readonly sumOfSite: Int32Array; readonly weights?: Float64Array }[];
   /** Pairs of sums, one after another. */
   readonly neighbours?: Int32Array;
+  /** By pair, the weight of its product. Default 1. */
+  readonly closeness?: Float64Array;
   /** Leaves the squares out. */
   readonly onlyNeighbours?: boolean;
 }
@@ -29,7 +31,7 @@ const FLIPS = { least: 99, most: 499, values: 1e8 };
 function* statistic(
   residuals: Float64Array,
   signs: Int8Array,
-  { layers, neighbours = new Int32Array(), onlyNeighbours }: Sums,
+  { layers, neighbours = new Int32Array(), closeness, onlyNeighbours }: Sums,
   sums: Float64Array,
 ): Pausable<Float64Array> {
   const width = residuals.length / signs.length;
@@ -40,7 +42,7 @@ function* statistic(
   }
   const result = new Float64Array(width);
   if (!onlyNeighbours) yield* addSquares(sums, result);
-  yield* addProducts(sums, neighbours, result);
+  yield* addProducts(sums, neighbours, closeness, result);
   return result;
 }
 
@@ -77,11 +79,17 @@ function addSquares(sums: Float64Array, result: Float64Array): Pausable<void> {
   });
 }
 
-function addProducts(sums: Float64Array, pairs: Int32Array, result: Float64Array): Pausable<void> {
+function addProducts(
+  sums: Float64Array,
+  pairs: Int32Array,
+  closeness: Sums['closeness'],
+  result: Float64Array,
+): Pausable<void> {
   return inStretches(pairs.length / 2, result.length, (first, end) => {
     for (let at = 2 * first; at < 2 * end; at += 2) {
       const [a, b] = [pairs[at] * result.length, pairs[at + 1] * result.length];
-      for (let j = 0; j < result.length; j++) result[j] += sums[a + j] * sums[b + j];
+      const weight = closeness?.[at / 2] ?? 1;
+      for (let j = 0; j < result.length; j++) result[j] += weight * sums[a + j] * sums[b + j];
     }
   });
 }
