@@ -5,6 +5,7 @@ import { rowsAt, rowsIfAny, rowsOfEach } from '../matrix/rows';
 import type { ModelDefinition } from '../model/definition';
 import { requireWhole } from '../model/definition/parts';
 import { randomEffects } from '../model/definition/random-effects';
+import { UnitNumbers, unobservedAsNew } from '../model/new-sites/known-units';
 import { fittedSites, type NewSites, type NewUnits } from '../model/new-sites/matrices';
 import type { FamilyDesigns, Spec } from '../spec/spec';
 import { fixedTerm, randomTerms } from '../terms';
@@ -33,50 +34,20 @@ function namesAt(names: readonly string[], indices: readonly number[]): Pausable
   return listOf(indices.length, 16, (at) => names[indices[at]]);
 }
 
-/** The units that keep a site in the fold's fit, and those that only held-out sites have, which are new to it. */
-interface UnitSplit {
-  readonly kept: Subset;
-  readonly keptNames: readonly string[];
-
-  readonly heldOut: NewUnits;
-  readonly reference: NewUnits;
+/** The units that keep a site in the fold's fit. */
+function* keptUnits({ unitOfSite }: RandomTerm, sites: readonly number[]): Pausable<Subset> {
+  const numbers = new UnitNumbers<number>();
+  const own = new Int32Array(sites.length);
+  yield* repeat(sites.length, 16, (at) => (own[at] = numbers.numberOf(sites[at], unitOfSite[sites[at]])));
+  return { sites, units: numbers.firstSites.map((site) => unitOfSite[site]), unitOfSite: own };
 }
 
-type Rows = Readonly<Record<'training' | 'heldOut' | 'reference', readonly number[]>>;
-
-function* splitUnits(term: RandomTerm, names: readonly string[], rows: Rows): Pausable<UnitSplit> {
-  const { unitOfSite } = term;
-  const renumbered = new Int32Array(names.length).fill(-1);
-  let count = 0;
-  function* number(sites: readonly number[]): Pausable<[added: number[], ofSites: Int32Array]> {
-    const added: number[] = [];
-    const ofSites = new Int32Array(sites.length);
-    yield* repeat(sites.length, 16, (at) => {
-      const unit = unitOfSite[sites[at]];
-      if (renumbered[unit] < 0) {
-        renumbered[unit] = count++;
-        added.push(unit);
-      }
-      ofSites[at] = renumbered[unit];
-    });
-    return [added, ofSites];
-  }
-  const [kept, ofTraining] = yield* number(rows.training);
-  const [unseen, ofHeldOut] = yield* number(rows.heldOut);
-
+/** Each site gets a new unit of its own, which has no place. */
+function* unknownUnits(term: RandomTerm, known: number, sites: readonly number[]): Pausable<NewUnits> {
   return {
-    kept: { sites: rows.training, units: kept, unitOfSite: ofTraining },
-    keptNames: yield* namesAt(names, kept),
-    heldOut: {
-      unitOfSite: ofHeldOut,
-      names: yield* namesAt(names, unseen),
-      ...(term.asNew && (yield* term.asNew(unseen, kept))),
-    },
-    reference: {
-      unitOfSite: Int32Array.from(rows.reference, (_, at) => kept.length + at),
-      names: rows.reference.map((site) => `reference ${site}`),
-      ...(term.asNew && (yield* term.asNew(rows.reference.map((site) => unitOfSite[site])))),
-    },
+    unitOfSite: Int32Array.from(sites, (_, at) => known + at),
+    names: sites.map((site) => `reference ${site}`),
+    ...(term.asNew && (yield* term.asNew(sites.map((site) => term.unitOfSite[site])))),
   };
 }
 
@@ -95,7 +66,7 @@ function* siteRows(from: SiteRows, sites: number, rows: readonly number[]): Paus
   };
 }
 
-function* trainingSpec(spec: Spec, rows: readonly number[], splits: readonly UnitSplit[]): Pausable<Spec> {
+function* trainingSpec(spec: Spec, rows: readonly number[], kept: readonly Subset[]): Pausable<Spec> {
   let fold: Spec = {
     ...spec,
     ...(yield* siteRows(spec, spec.responses.rows, rows)),
@@ -103,7 +74,7 @@ function* trainingSpec(spec: Spec, rows: readonly number[], splits: readonly Uni
     ...(yield* fixedTerm(spec).subset(rows)),
   };
   for (const [r, term] of randomTerms(spec).entries())
-    fold = { ...fold, ...(yield* term.subset(splits[r].kept, fold)) };
+    fold = { ...fold, ...(yield* term.subset(kept[r], fold)) };
   return fold;
 }
 
@@ -115,37 +86,44 @@ export function* holdOut(definition: ModelDefinition, heldOut: readonly number[]
   yield* repeat(heldOut.length, 4, (at) => (isHeldOut[heldOut[at]] = 1));
   const training: number[] = [];
   yield* repeat(sites.length, 16, (site) => isHeldOut[site] || training.push(site));
-  const rows = { training, heldOut, reference: spread(sites.length, MOST_REFERENCE_SITES) };
-  const all = fittedSites(definition);
-  const effects = randomEffects(definition);
-  const splits: UnitSplit[] = [];
-  for (const [r, term] of randomTerms(spec).entries())
-    splits.push(yield* splitUnits(term, effects[r].units, rows));
-  const [levels, groups] = [splits.slice(0, spec.levels.length), splits.at(spec.levels.length)];
-  function* sitesOf(part: 'heldOut' | 'reference'): Pausable<NewSites> {
+  const referenceRows = spread(sites.length, MOST_REFERENCE_SITES);
+  const [all, effects] = [fittedSites(definition), randomEffects(definition)];
+  const [kept, keptNames, listed, unknown]: [Subset[], string[][], NewUnits[], NewUnits[]] = [[], [], [], []];
+  for (const [r, term] of randomTerms(spec).entries()) {
+    kept.push(yield* keptUnits(term, training));
+    keptNames.push(yield* namesAt(effects[r].units, kept[r].units));
+    listed.push({ unitOfSite: Int32Array.from(heldOut, (site) => term.unitOfSite[site]), names: [] });
+    unknown.push(yield* unknownUnits(term, kept[r].units.length, referenceRows));
+  }
+  const { length } = spec.levels;
+  function* sitesAt(rows: readonly number[], units: readonly NewUnits[]): Pausable<NewSites> {
     return {
-      ...(yield* siteRows(all, all.sites.length, rows[part])),
-      sites: yield* namesAt(sites, rows[part]),
-      designs: yield* rowsOfEach(all.designs, rows[part]),
-      reducedRank: yield* rowsIfAny(all.reducedRank, rows[part]),
-      visits: yield* visitsTo(all.visits, rows[part]),
-      levels: levels.map((split) => split[part]),
-      groups: groups?.[part],
+      ...(yield* siteRows(all, all.sites.length, rows)),
+      sites: yield* namesAt(sites, rows),
+      designs: yield* rowsOfEach(all.designs, rows),
+      reducedRank: yield* rowsIfAny(all.reducedRank, rows),
+      visits: yield* visitsTo(all.visits, rows),
+      levels: units.slice(0, length),
+      groups: units.at(length),
     };
   }
-  const fold = {
+  const withAllVisits = {
     ...definition,
-    spec: yield* trainingSpec(spec, training, splits),
+    spec: yield* trainingSpec(spec, training, kept),
     sites: yield* namesAt(sites, training),
-    levels: definition.levels.map((level, r) => ({ ...level, units: levels[r].keptNames })),
-    siteGroups: siteGroups && groups && { ...siteGroups, labels: groups.keptNames },
+    levels: definition.levels.map((level, r) => ({ ...level, units: keptNames[r] })),
+    siteGroups: siteGroups && { ...siteGroups, labels: keptNames[length] },
     studyDesign: undefined,
     warnings: [],
   };
+  const fold = {
+    definition: yield* withOwnVisits(withAllVisits, training),
+    kept: kept.map(({ units }) => units),
+  };
   return {
-    training: yield* withOwnVisits(fold, training),
+    training: fold.definition,
     kept: training,
-    sites: yield* sitesOf('heldOut'),
-    reference: yield* sitesOf('reference'),
+    sites: yield* unobservedAsNew(definition, yield* sitesAt(heldOut, listed), fold),
+    reference: yield* sitesAt(referenceRows, unknown),
   };
 }

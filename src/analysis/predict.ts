@@ -6,7 +6,7 @@ import { table } from '../model/inputs/rules';
 import type { NewSitesInput } from '../model/new-sites/input';
 import { fittedSites } from '../model/new-sites/matrices';
 import { type SiteBlock, SiteReader } from '../model/new-sites/reader';
-import { unobservedAsNew } from '../model/new-sites/unobserved-units';
+import { unobservedAsNew } from '../model/new-sites/known-units';
 import { options as optionsRule, type Rule, satisfying } from '../options/rules';
 import { Findings } from '../output/findings';
 import { ResultTable } from '../output/result-table';
@@ -107,13 +107,15 @@ interface SiteSource {
   readonly findings: Findings;
   /** The most sites that a block should have. */
   readonly blockRows: number;
-  readonly block: (first: number, end: number) => Promise<SiteBlock> | SiteBlock;
+  readonly block: (first: number, end: number) => Promise<SiteBlock>;
 }
 
-function ofFit(definition: ModelDefinition): SiteSource {
+function ofFit(definition: ModelDefinition, signal?: AbortSignal): SiteSource {
   const names = definition.sites;
-  const sites = unobservedAsNew(definition, fittedSites(definition));
-  const block = () => ({ names, complete: [...names.keys()], sites });
+  const block = async () => {
+    const sites = await inTurns(unobservedAsNew(definition, fittedSites(definition)), signal);
+    return { names, complete: [...names.keys()], sites };
+  };
   return { names, findings: new Findings(), blockRows: Infinity, block };
 }
 
@@ -156,7 +158,9 @@ export async function predict(whole: FittedModel, options: PredictOptions = {}):
   const { species } = definition;
   const tables = SITE_ARGUMENTS.filter((key) => key in given).map((key) => [key, given[key]] as const);
   const source =
-    tables.length > 0 ? await ofTables(definition, Object.fromEntries(tables), signal) : ofFit(definition);
+    tables.length > 0
+      ? await ofTables(definition, Object.fromEntries(tables), signal)
+      : ofFit(definition, given.signal);
   const { names, findings } = source;
   if (steps !== undefined && !Yc) findings.warn('steps changed nothing, since it is for Yc. Leave it out.');
   const rows = names.length * ((interval === undefined ? 1 : 3) + (given.median ? 1 : 0));

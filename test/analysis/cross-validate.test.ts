@@ -161,6 +161,17 @@ describe('cross-validated measures', () => {
     near((await meanMeasures(model, { folds: 5 })).AUC, 0.5, 0.07);
   });
 
+  it('score noise as chance when one site at a time is left out, and credit a real covariate', async () => {
+    const depth = times(24, normal);
+    const aucOf = async (slope, species) => {
+      const predictors = depth.map((x) => slope * x);
+      const model = { Y: responses('probit', predictors, species), XData: { depth }, distr: 'probit' };
+      return (await meanMeasures(model, { folds: 24 })).AUC;
+    };
+    near(await aucOf(0, 150), 0.5, 0.04);
+    near(await aucOf(1.5, 20), 0.89, 0.05);
+  });
+
   it('credit a covariate that is constant within each fold', async () => {
     const depth = times(48, (i) => Math.floor(i / 6) / 2 - 1.75);
     const model = {

@@ -4,7 +4,6 @@ import { rowsAt } from '../../matrix/rows';
 import type { ModelDefinition } from '../../model/definition';
 import { restandardised } from '../../model/hmsc/standardisation';
 import { fittedSites, type NewSites } from '../../model/new-sites/matrices';
-import { unobservedAsNew } from '../../model/new-sites/unobserved-units';
 import { call } from '../../native';
 import { sample } from '../../run';
 import type { Progress } from '../../run/options';
@@ -39,6 +38,8 @@ export interface FoldResult extends HeldOutValues {
   /** The worst of the fold's fit, or null if it has too few draws to tell. */
   readonly rhat: number | null;
   readonly baseline: Baseline;
+  /** If the reference sites are the whole survey: the probability of a presence at each. */
+  readonly everywhere?: Matrix;
 }
 
 export type FoldControl = Omit<AnalysisOptions, 'maxDraws'>;
@@ -121,7 +122,7 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   const responses = await inTurns(rowsAt(all, heldOut), signal);
   const kept = await inTurns(rowsAt(all, split.kept), signal);
   const training = await inTurns(restandardised(split.training, kept, all), signal);
-  const sites = unobservedAsNew(training, split.sites);
+  const { sites } = split;
   const onProgress = ({ sweeps, totalSweeps }: Progress) =>
     control.onProgress?.((SAMPLING_SHARE * sweeps) / totalSweeps);
   const fit = await sample(training, { ...job.sampling, signal, threads, onProgress });
@@ -133,6 +134,7 @@ export async function runFold(job: FoldJob, control: FoldControl = {}): Promise<
   return {
     rhat: rhats.length > 0 ? Math.max(...rhats) : null,
     baseline: await inTurns(baselineOf(atReference), signal),
+    everywhere: atReference.presence.rows === definition.sites.length ? atReference.presence : undefined,
     nullScores: await nullScoresOf(posterior, sites, responses, { signal, threads }),
     ...(job.speciesPartition
       ? await givenOtherSpecies(posterior, sites, responses, job, predicting)

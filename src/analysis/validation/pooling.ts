@@ -7,6 +7,7 @@ import { measuresOf, PREDICTED, type SpeciesPredictions } from '../measures';
 import type { MeasureName } from '../results';
 import { rebased } from './baseline';
 import type { FoldResult } from './fold';
+import { pairAuc, type PairedFold } from './pair-auc';
 
 /** `sites` are those of its first rows. Any further rows are of sites that it was only kept from seeing. */
 export type Fold = FoldResult & { readonly sites: readonly number[] };
@@ -31,6 +32,13 @@ export function rowsOf({ rows, columns, values }: Matrix): Pausable<number[][]> 
     return row;
   });
 }
+
+/** With fewer folds, a fit without two of them would have too little left to learn from. */
+const LEAST_PAIRED_FOLDS = 5;
+
+/** A forecast's fit lacks more than its own sites. */
+const isPaired = (fold: Fold): fold is Fold & PairedFold =>
+  fold.everywhere !== undefined && fold.presence.rows === fold.sites.length;
 
 /** The measures of species `j`. */
 export function* pooledMeasures(
@@ -57,5 +65,9 @@ export function* pooledMeasures(
     }
     yield;
   }
-  return yield* measuresOf(kind, tested, predictions, comparable);
+  const measures = yield* measuresOf(kind, tested, predictions, comparable);
+  const name = (['AUC', 'O.AUC'] as const).find((each) => measures.has(each));
+  if (name && folds.length >= LEAST_PAIRED_FOLDS && folds.every(isPaired))
+    measures.set(name, yield* pairAuc(folds, all, j));
+  return measures;
 }

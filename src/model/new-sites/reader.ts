@@ -10,13 +10,13 @@ import { unscaled } from '../definition/lookup';
 import { randomEffects } from '../definition/random-effects';
 import { columnFor, countExtrapolations, type Covariate, covariatesOf, gapFinder } from './covariates';
 import { type AlignedInput, alignedInput, type NewSitesInput, selectSites, type SiteRows } from './input';
+import { unobservedAsNew } from './known-units';
 import { fittedSites, type NewSites, siteMatrices } from './matrices';
 import { Remarks } from './remarks';
 import { differs } from './unit-checks';
 import { refuseUnknownLevels, warnOfUnusedColumns } from './unit-labels';
 import type { SiteContext } from './unit-values';
 import { UnitMatcher, type UnitReading } from './units';
-import { unobservedAsNew } from './unobserved-units';
 
 export interface SiteBlock {
   /** Every site, with or without gaps. */
@@ -124,7 +124,7 @@ export class SiteReader {
     }
     const { length } = definition.levels;
     const sites = { ...matrices, levels: units.slice(0, length), groups: units.at(length) };
-    return { names, complete, sites: unobservedAsNew(definition, sites) };
+    return { names, complete, sites: yield* unobservedAsNew(definition, sites) };
   }
 
   /** Call it after the last block. */

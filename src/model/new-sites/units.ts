@@ -3,6 +3,7 @@ import type { Matrix } from '../../matrix';
 import type { NewUnits } from '../../terms/term';
 import { NameIndex, quote } from '../../text';
 import type { RandomEffect } from '../definition/random-effects';
+import { UnitNumbers } from './known-units';
 import type { Remarks } from './remarks';
 import { UnitChecks } from './unit-checks';
 import { findLabels, type LabelColumn } from './unit-labels';
@@ -107,11 +108,10 @@ export class UnitMatcher {
     isAlike: (at: number, fittedSite: number) => boolean | undefined,
   ): NewUnits {
     const { context, column, fitted, given } = reading;
-    const names: string[] = [];
-    const firstSites: number[] = [];
-    const indices = new Map<string, number>();
+    const nameAt = (site: number) => column?.labels[site] ?? context.sites[site];
+    const numbers = new UnitNumbers<string>(this.effect.units.length);
     const unitOfSite = Int32Array.from(sites, (site, at) => {
-      const name = column?.labels[site] ?? context.sites[site];
+      const name = nameAt(site);
       const unit = fitted[site];
       const isKnown =
         unit >= 0 &&
@@ -119,15 +119,10 @@ export class UnitMatcher {
         this.#checks.isSamePlace(given, site, name, unit);
       if (isKnown) return unit;
       if (unit < 0 && column && !['names', 'places'].includes(column.from)) this.#checks.checkSpelling(name);
-      const key = column ? this.#keyOf(reading, site, name, indices, firstSites) : undefined;
-      let index = key === undefined ? undefined : indices.get(key);
-      if (index === undefined) {
-        index = names.push(name) - 1;
-        firstSites.push(site);
-        if (key !== undefined) indices.set(key, index);
-      }
-      return this.effect.units.length + index;
+      return numbers.numberOf(site, column && this.#keyOf(reading, site, name, numbers.firstSiteOf(name)));
     });
+    const { firstSites } = numbers;
+    const names = firstSites.map(nameAt);
     const matrices = this.#readers.flatMap((reader, k): [string, Matrix][] => {
       const { values, rows } = given[k];
       const lacking = firstSites.findIndex((site) => rows[site] < 0);
@@ -144,15 +139,8 @@ export class UnitMatcher {
   }
 
   /** A new unit whose sites disagree on its values is split, since no one of them has the better claim. */
-  #keyOf(
-    { given }: UnitReading,
-    site: number,
-    name: string,
-    indices: ReadonlyMap<string, number>,
-    firstSites: readonly number[],
-  ): string {
-    const index = indices.get(name);
-    if (index === undefined) return name;
+  #keyOf({ given }: UnitReading, site: number, name: string, firstSite: number | undefined): string {
+    if (firstSite === undefined) return name;
     const valuesAt = (own: number) =>
       given
         .map(({ values, rows }) =>
@@ -160,7 +148,7 @@ export class UnitMatcher {
         )
         .join();
     const own = valuesAt(site);
-    if (own === valuesAt(firstSites[index])) return name;
+    if (own === valuesAt(firstSite)) return name;
     const what = this.#readers.map(({ need }) => need.argument).join(' or ');
     this.#checks.count(
       'split',
