@@ -48,6 +48,12 @@ describe('the manual', function () {
     await assert.rejects(runPage(page, at()), /Error: .*option.*--loud/);
   });
 
+  it('would fail for a warning that no example means to show', async () => {
+    const model = "community({ Y: { a: [0, 1, 1], year: [0, 0, 1] }, formula: '~ 1', family: 'probit' });";
+    const page = fenced('js', `import { community } from 'sympatry';\n${model}`);
+    await assert.rejects(runPage(page, at()), /"year" is fitted as a species/);
+  });
+
   for (const page of PAGES.filter((name) => name !== WALKTHROUGH)) {
     if (stepsOf(readPage(page)).length > 0) it(`runs ${page}`, () => runPage(readPage(page), at()));
   }
