@@ -1,8 +1,8 @@
 // A file that goes with a stream of sites. It is read in step with them for as long as its rows come in their
 // order, and otherwise whole, to be matched by name.
-import { readBlocksWithUnits, readWithUnits } from '../model/inputs/repeated-units';
+import { type BlockOptions, readBlocksWithUnits, readWithUnits } from '../model/inputs/repeated-units';
 import { InputError } from '../support/errors';
-import { readTable, type Table } from '../table';
+import type { ReadTableOptions, Table } from '../table';
 import { matchNames } from '../text';
 
 type Names = readonly (string | null)[];
@@ -36,16 +36,18 @@ function namesIn(table: Table, { isKey }: Need): Names | undefined {
 export class CompanionFile {
   readonly #path: string;
   readonly #headings: readonly string[];
+  readonly #options: ReadTableOptions;
   readonly #blocks: AsyncGenerator<Table, void>;
   #whole: Table | undefined;
   #rows: Map<string | null, number> | undefined;
   #isByPosition = false;
 
   /** `headings` are the columns that name units. */
-  constructor(path: string, headings: readonly string[], blockRows: number, signal?: AbortSignal) {
+  constructor(path: string, headings: readonly string[], { blockRows, ...options }: BlockOptions) {
+    this.#options = options;
     this.#path = path;
     this.#headings = headings;
-    this.#blocks = readBlocksWithUnits(path, { blockRows, signal }, headings);
+    this.#blocks = readBlocksWithUnits(path, { blockRows, ...options }, headings);
   }
 
   /** A row for each site of the block. */
@@ -79,7 +81,7 @@ export class CompanionFile {
     }
     if (this.#isByPosition) throw this.#otherLength();
     await this.close();
-    return (this.#whole = await readWithUnits((options) => readTable(this.#path, options), this.#headings));
+    return (this.#whole = await readWithUnits(this.#path, this.#options, this.#headings));
   }
 
   /** Call it after the last block, with the number of sites. */

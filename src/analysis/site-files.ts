@@ -3,9 +3,11 @@ import type { NewFamilyFiles } from '../families/options';
 import type { ModelDefinition } from '../model/definition';
 import { readBlocksWithUnits, unitHeadings } from '../model/inputs/repeated-units';
 import { unitColumns, unitLabels } from '../model/inputs/site-units';
-import { type CheckedOptions, either, named, number, text } from '../options/rules';
+import { namesTrialsFile } from '../model/inputs/trials';
+import { type CheckedOptions, choice, either, named, number, text } from '../options/rules';
 import { InputError } from '../support/errors';
 import type { Table } from '../table';
+import { DATE_ORDERS } from '../table/dates';
 import { CompanionFile, type Need, numberedBy } from './companion-file';
 import { LEVEL_TABLES, ruleForEach, SITE_TABLES } from './predict';
 
@@ -23,8 +25,10 @@ export interface SiteFiles extends NewFamilyFiles {
   readonly coordinates?: Readonly<Record<string, string>>;
   readonly distances?: Readonly<Record<string, string>>;
   readonly xData?: Readonly<Record<string, string>>;
-  /** One number, or a column of `XData`. */
+  /** One number, a column of `XData`, or a file of sites × species. */
   readonly Ntrials?: number | string;
+  /** As for `readTable`. */
+  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
 }
 
 const path = text('the path of a file');
@@ -35,7 +39,8 @@ export const FILE_RULES = {
   ...ruleForEach(LEVEL_TABLES, named(path, 'an object of paths keyed by level')),
   XData: either(path, named(path, 'an object of paths keyed by species')),
   Loff: either(path, number()),
-  Ntrials: either(number({ whole: true, min: 0 }), text('the name of a column')),
+  Ntrials: either(number({ whole: true, min: 0 }), text('the name of a column or file')),
+  dateOrder: choice(...DATE_ORDERS),
 };
 
 type CheckedFiles = CheckedOptions<typeof FILE_RULES, never>;
@@ -49,7 +54,8 @@ interface Source {
 
 /** @internal Those of the sites come first, since they say which units the others must hold. */
 export function sourcesOf(files: CheckedFiles): Source[] {
-  return [...SITE_TABLES, ...LEVEL_TABLES].flatMap((argument): Source[] => {
+  const trials = namesTrialsFile(files.Ntrials) ? (['Ntrials'] as const) : [];
+  return [...SITE_TABLES, ...trials, ...LEVEL_TABLES].flatMap((argument): Source[] => {
     const paths = files[argument];
     if (typeof paths === 'number') return [];
     if (typeof paths === 'string') return [{ argument, path: paths }];
@@ -94,15 +100,14 @@ export async function* readSiteBlocks(
   if (sources.length === 0)
     throw new InputError('There are no new sites. Give XData, the path of their covariates.');
   const headings = unitHeadings(definition);
-  const companions = sources
-    .slice(1)
-    .map((source) => new CompanionFile(source.path, headings, blockRows, signal));
-  const { Ntrials, Loff } = files;
+  const { Ntrials, Loff, dateOrder } = files;
+  const reading = { blockRows, dateOrder, signal };
+  const companions = sources.slice(1).map((source) => new CompanionFile(source.path, headings, reading));
   const hasCovariates = (files.XData ?? files.data) !== undefined;
   try {
     let firstRow = 0;
     let numbered: string | undefined;
-    for await (const block of readBlocksWithUnits(sources[0].path, { blockRows, signal }, headings)) {
+    for await (const block of readBlocksWithUnits(sources[0].path, reading, headings)) {
       if (firstRow === 0 && !block.rowNames) numbered = numberedBy(block);
       const sites = needOfSites(block, firstRow, numbered);
       const single = new Map<string, Table>();
@@ -122,7 +127,9 @@ export async function* readSiteBlocks(
         input: {
           ...(typeof Loff === 'number' && { Loff }),
           ...tables,
-          Ntrials: typeof Ntrials === 'string' && !hasCovariates ? block.numbers(Ntrials) : Ntrials,
+          Ntrials:
+            single.get('Ntrials') ??
+            (typeof Ntrials === 'string' && !hasCovariates ? block.numbers(Ntrials) : Ntrials),
         },
       };
       firstRow += block.rowCount;

@@ -12,6 +12,7 @@ import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';
 import type { Arguments, OptionSpec } from './command';
 import { RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
+import { DATE_OPTION, readOptionsOf, TRIALS_OPTION, trialsOf } from './table-options';
 
 export const MODEL_POSITIONALS = ['[MODEL.json]'];
 
@@ -21,6 +22,7 @@ export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
     help: 'In place of a model file: the responses, a row per site and a column per species',
   },
   data: { value: 'SITES.csv', repeats: true, help: "The formula's columns (default: the rest of --y)" },
+  ...DATE_OPTION,
   ...RASTER_OPTIONS,
   formula: { value: 'FORMULA', help: "Such as '~ depth + (1 | reef) + gp(x, y)'" },
   family: { value: 'FAMILY', help: 'probit, poisson, neg_binomial, normal and others' },
@@ -29,7 +31,7 @@ export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
     repeats: true,
     help: "The species among the columns of --y: a name, FIRST:LAST or 'sp*'",
   },
-  trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
+  ...TRIALS_OPTION,
   percent: { help: 'Cover is in per cent' },
   classes: { value: 'A,B,C', help: 'The classes of the ordinal family, lowest first' },
   visits: { value: 'VISITS.csv', help: 'For occupancy: a row per visit, as --y then has (default: --y)' },
@@ -64,13 +66,18 @@ async function detectionOf(given: Arguments, Y: Table) {
   const [visits, site, formula] = ['visits', 'visit-site', 'detection'].map((flag) => given.text(flag));
   const isWanted = VISITED_FAMILIES.includes(given.required('family'));
   if (!isWanted && (visits ?? site ?? formula) === undefined) return undefined;
-  return { data: visits === undefined ? Y : await readTable(visits), site: site ?? 'site', formula };
+  return {
+    data: visits === undefined ? Y : await readTable(visits, readOptionsOf(given)),
+    site: site ?? 'site',
+    formula,
+  };
 }
 
 async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
-  const [traits, tree, trials] = ['traits', 'tree', 'trials'].map((flag) => given.text(flag));
+  const [traits, tree] = ['traits', 'tree'].map((flag) => given.text(flag));
   const tables = [];
-  for (const path of [given.required('y'), ...given.list('data')]) tables.push(await readTable(path));
+  for (const path of [given.required('y'), ...given.list('data')])
+    tables.push(await readTable(path, readOptionsOf(given)));
   const { rasters, xy } = rasterOptionsOf(given);
   // The coordinates are in the first table of --data, or else in --y.
   const placed = Math.min(1, tables.length - 1);
@@ -82,7 +89,7 @@ async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
     data: data.length > 0 ? data : undefined,
     formula: given.required('formula'),
     family: given.required('family'),
-    Ntrials: trials === undefined ? undefined : numberOrText(trials),
+    Ntrials: await trialsOf(given),
     percent: given.has('percent'),
     classes: given
       .text('classes')

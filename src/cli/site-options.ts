@@ -7,11 +7,13 @@ import { isRecord } from '../options/rules';
 import { InputError } from '../support/errors';
 import { readTable } from '../table';
 import type { Arguments, OptionSpec } from './command';
+import { DATE_OPTION, readOptionsOf } from './table-options';
 
 type Options = Readonly<Record<string, OptionSpec>>;
 
 export const SITE_OPTIONS: Options = {
   data: { value: 'FILE', help: 'Further columns that describe the fitted sites' },
+  ...DATE_OPTION,
   coordinates: { value: 'X,Y', help: 'The columns that place the sites (default: found by their names)' },
 };
 
@@ -25,9 +27,9 @@ export const FINISHED_OPTION: Options = {
 };
 
 export async function siteOptionsOf(given: Arguments): Promise<SiteColumnOptions> {
-  const path = given.text('data');
+  const [path, reading] = [given.text('data'), readOptionsOf(given)];
   return {
-    data: path === undefined ? undefined : await readTable(path),
+    data: path === undefined ? undefined : await readTable(path, reading),
     coordinates: given.text('coordinates')?.split(/\s*,\s*/),
   };
 }

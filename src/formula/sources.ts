@@ -80,7 +80,7 @@ export function remarkOnColumns(
     warnings.push(
       `${table.source}: ${quote(column)} looks like dates, such as ${table.labelReader(column)(0)}, but ${argumentName} ` +
         'uses them as plain numbers, which leap at the end of each month. Write them with hyphens, or read the ' +
-        'table with the option "dateOrder" set to "ymd".',
+        'table with the option "dateOrder" (--date-order) set to "ymd".',
     );
   }
 }

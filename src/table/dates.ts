@@ -134,7 +134,7 @@ export function readDates(labels: readonly string[], stated?: DateOrder): Float6
   if (at < 0) return days;
   const meanings = new Set(readings.map((reading) => formatDay(Math.floor(reading.days[at]))));
   const orders = readings.map(({ order }) => `"${order}"`).join(' or ');
-  const cause = `the date ${quote(labels[at])} may be ${[...meanings].join(' or ')}. Write the year first, or read the table with the option "dateOrder" set to ${orders}.`;
+  const cause = `the date ${quote(labels[at])} may be ${[...meanings].join(' or ')}. Write the year first, or read the table with the option "dateOrder" (--date-order) set to ${orders}.`;
   return { at, cause };
 }
 

@@ -221,7 +221,7 @@ describe('prediction given Yc', () => {
   it('names what is wrong with Yc', async () => {
     const fit = await oneFactor(perSample({ distr: 'probit' }));
     await rejects(conditioned(fit, [{ zebra: 1 }]), /zebra/);
-    await rejects(conditioned(fit, [{ a: 2 }]), /Yc.*"a".*0 and 1/s);
+    await rejects(conditioned(fit, [{ a: 2 }]), /Yc.*"a".*0 and 1(?!.*option "species")/s);
     await rejects(conditioned(fit, [{ a: 1 }, { a: 0 }]), /Yc has 2 rows/);
   });
 });

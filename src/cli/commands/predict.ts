@@ -8,6 +8,7 @@ import type { SiteFiles } from '../../analysis/site-files';
 import { byRegression, REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { readWithUnits, unitHeadings } from '../../model/inputs/repeated-units';
+import { namesTrialsFile } from '../../model/inputs/trials';
 import { writeAtomically } from '../../output/files';
 import type { ResultTable } from '../../output/result-table';
 import { alternatives } from '../../output/text';
@@ -21,6 +22,7 @@ import { MAP_OPTIONS, refuseMapFlags, runRasterPrediction } from '../predict-ras
 import { ofSpecies, printFirstBlock } from '../prediction-output';
 import { SELECTION_OPTIONS, speciesOf } from '../selection';
 import { clearStatus, showSites } from '../status';
+import { DATE_OPTION, readOptionsOf, TRIALS_OPTION, trialsOf } from '../table-options';
 import { withinLimit } from '../time-limit';
 
 const SITE_FLAGS = {
@@ -66,9 +68,9 @@ function pathsOf(given: Arguments): string[] {
 async function tablesOf(
   paths: string | Record<string, string>,
   fit: FittedModel,
+  given: Arguments,
 ): Promise<Table | Record<string, Table>> {
-  const read = (path: string) =>
-    readWithUnits((options) => readTable(path, options), unitHeadings(fit.definition));
+  const read = (path: string) => readWithUnits(path, readOptionsOf(given), unitHeadings(fit.definition));
   if (typeof paths === 'string') return read(paths);
   const entries = Object.entries(paths).map(async ([level, path]) => [level, await read(path)] as const);
   return Object.fromEntries(await Promise.all(entries));
@@ -101,7 +103,7 @@ async function* tablesFor(
     draws: given.has('draws'),
   };
   const [files, observed] = [filesOf(given), given.text('observed')];
-  const trials = given.has('trials') ? numberOrText(given.required('trials')) : undefined;
+  const reading = readOptionsOf(given);
   if (files.length > 0 && observed === undefined) {
     yield* predictBlocks(
       fit,
@@ -109,7 +111,8 @@ async function* tablesFor(
         ...form,
         Loff: constantOffset(given),
         ...(Object.fromEntries(files) as SiteFiles),
-        Ntrials: trials,
+        Ntrials: given.has('trials') ? numberOrText(given.required('trials')) : undefined,
+        ...reading,
         onProgress: given.has('out') ? showSites : undefined,
       },
       onReport,
@@ -118,8 +121,9 @@ async function* tablesFor(
     return;
   }
   const tables = await Promise.all(
-    files.map(async ([key, paths]) => [key, await tablesOf(paths, fit)] as const),
+    files.map(async ([key, paths]) => [key, await tablesOf(paths, fit, given)] as const),
   );
+  const trials = await trialsOf(given);
   const prediction = await predict(fit, {
     ...form,
     Loff: constantOffset(given),
@@ -174,7 +178,8 @@ export const command: Command = {
       ]),
     ),
     offset: { value: 'FILE', help: 'Loff, if the model has one: a file, or one number' },
-    trials: { value: 'N', help: 'Binomial trials: a number, or a column of --data' },
+    ...TRIALS_OPTION,
+    ...DATE_OPTION,
     class: { value: 'CLASS', help: 'Predicts the probability of this class of the ordinal family' },
     observed: { value: 'Y.csv', help: 'Species recorded at these sites, to condition on' },
     steps: { value: 'N', help: 'Steps per draw of the sampler for --observed (default 10)' },
@@ -201,7 +206,12 @@ export const command: Command = {
     const [[path], out] = [given.positionals, given.text('out')];
     const format = out !== undefined && !given.has('format') ? 'csv' : formatOf(given);
     if (out !== undefined) {
-      await checkOutput(out, [path, ...pathsOf(given), ...given.list('observed')]);
+      await checkOutput(out, [
+        path,
+        ...pathsOf(given),
+        ...given.list('observed'),
+        ...given.list('trials').filter(namesTrialsFile),
+      ]);
     }
     const reports: PredictionReport[] = [];
     const fit = await openPart(path, given);

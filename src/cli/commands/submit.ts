@@ -53,7 +53,7 @@ async function destinations(paths: readonly string[], out: string): Promise<Map<
 async function planModels(given: Arguments): Promise<Work> {
   refuseFlags(
     given,
-    ['format', 'steps', 'data', 'coordinates'],
+    ['format', 'steps', 'data', 'date-order', 'coordinates'],
     'is for cross-validation. Add --folds or --partition.',
   );
   const out = given.text('out');

@@ -1,7 +1,6 @@
 import { totals } from '../../analysis/map/totals';
 import { readWithUnits, unitHeadings } from '../../model/inputs/repeated-units';
 import { InputError } from '../../support/errors';
-import { readTable } from '../../table';
 import { analysisCommand } from '../analysis-command';
 import {
   assignments,
@@ -11,6 +10,7 @@ import {
   seededOptionsOf,
 } from '../analysis-options';
 import { offsetAndTrialsOf, RASTER_OPTIONS, rasterOptionsOf } from '../raster-options';
+import { DATE_OPTION, readOptionsOf } from '../table-options';
 
 const MOST_VALUES = 1000;
 
@@ -33,6 +33,7 @@ export const command = analysisCommand(
     options: {
       ...RASTER_OPTIONS,
       data: { value: 'GRID.csv', help: 'In place of --raster: a row for each place' },
+      ...DATE_OPTION,
       at: {
         value: 'NAME=VALUE',
         repeats: true,
@@ -59,13 +60,10 @@ export const command = analysisCommand(
     ],
   },
   async (fit, given) => {
-    const [data, weight] = [given.text('data'), given.text('weight')];
+    const [data, weight, reading] = [given.text('data'), given.text('weight'), readOptionsOf(given)];
     return totals(fit, {
       ...{ ...seededOptionsOf(given), ...rasterOptionsOf(given), ...offsetAndTrialsOf(given) },
-      data:
-        data === undefined
-          ? undefined
-          : await readWithUnits((options) => readTable(data, options), unitHeadings(fit.definition)),
+      data: data === undefined ? undefined : await readWithUnits(data, reading, unitHeadings(fit.definition)),
       at: assignments(given, 'at', valuesOf),
       by: given.text('by'),
       weight: weight === undefined ? undefined : numberOrText(weight),

@@ -68,6 +68,7 @@ export function hmscParts(
   const species = withCutCounts(chosen, coding);
   const trials = buildTrials(given, species, survey, findings, tables.at(0));
   const responses = checkedResponses(survey.responses, {
+    canDrop: true,
     species,
     families,
     trials,

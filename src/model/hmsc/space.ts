@@ -193,7 +193,9 @@ function warnOfDates(sData: Table, coordinates: Matrix, place: string, findings:
     findings.warn(
       `${place}: ${quote(column)} looks like dates written in digits, but is taken as plain numbers, ` +
         'which jump between months and years. Write the dates as 2021-01-04' +
-        (order === 'ym' ? '.' : `, or read the table with the option dateOrder, such as "${order}".`),
+        (order === 'ym'
+          ? '.'
+          : `, or read the table with the option dateOrder (--date-order), such as "${order}".`),
     );
   });
 }

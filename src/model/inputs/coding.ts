@@ -51,7 +51,10 @@ export function classNumbers(
   table: Table,
   name: string,
   classes: readonly string[],
-  fault = `is none of the classes (${listNames(classes, 12)}). Correct it, or add it to the option "classes".`,
+  {
+    fault = `is none of the classes (${listNames(classes, 12)}). Correct it, or add it to the option "classes".`,
+    canDrop = false,
+  } = {},
 ): Float64Array {
   const keys = new Map(classes.map((each, k) => [keyOf(each), k]));
   // The pairs that a long table does not list were filled with 0.
@@ -68,7 +71,7 @@ export function classNumbers(
     if (k !== undefined) return k;
     const hasClasses = labels.some((other) => other !== null && numberOf(other) !== undefined);
     throw new InputError(
-      `${table.place(row, name)}: ${quote(label ?? '')} ${fault}${hasClasses ? '' : ` ${howToDrop(name)}`}`,
+      `${table.place(row, name)}: ${quote(label ?? '')} ${fault}${hasClasses || !canDrop ? '' : ` ${howToDrop(name)}`}`,
     );
   });
 }
@@ -77,7 +80,7 @@ export function classNumbers(
 function tally(table: Table, names: readonly string[], classes: readonly string[], fault?: string): number[] {
   const counts = classes.map(() => 0);
   for (const name of names) {
-    for (const k of classNumbers(table, name, classes, fault)) if (k >= 0) counts[k]++;
+    for (const k of classNumbers(table, name, classes, { fault, canDrop: true })) if (k >= 0) counts[k]++;
   }
   return counts;
 }

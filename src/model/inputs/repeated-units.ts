@@ -1,7 +1,7 @@
 // A reader takes a first column with few repeats for faulty row names. If it holds a level's units, it is data.
 import { isRecord, type Rule } from '../../options/rules';
 import { InputError } from '../../support/errors';
-import { readTableBlocks, type Table, toTable } from '../../table';
+import { readTable, readTableBlocks, type ReadTableOptions, type Table, toTable } from '../../table';
 import { FaultyRowNames } from '../../table/row-names';
 import { nameKey } from '../../text';
 import type { ModelDefinition } from '../definition';
@@ -43,20 +43,23 @@ export function repeatingUnits<Value>(rule: Rule<Value>, headings?: readonly str
 }
 
 export async function readWithUnits(
-  read: (options: { rowNames?: false }) => Promise<Table>,
+  path: string,
+  options: ReadTableOptions,
   headings: readonly string[],
 ): Promise<Table> {
   try {
-    return await read({});
+    return await readTable(path, options);
   } catch (error) {
     if (!isOfUnits(error, headings)) throw error;
-    return read(AS_DATA);
+    return readTable(path, { ...options, ...AS_DATA });
   }
 }
 
+export type BlockOptions = ReadTableOptions & { readonly blockRows: number };
+
 export async function* readBlocksWithUnits(
   path: string,
-  options: { readonly blockRows: number; readonly signal?: AbortSignal },
+  options: BlockOptions,
   headings: readonly string[],
 ): AsyncGenerator<Table, void> {
   let hasBegun = false;

@@ -17,6 +17,8 @@ export interface ResponseModel extends Coding {
   readonly trials?: Float64Array;
   /** Whether a message may name another of community()'s families. */
   readonly suggests?: boolean;
+  /** Whether the option `species` could drop a column. */
+  readonly canDrop?: boolean;
 }
 
 const unitOf = (species: SpeciesSpec, { percent }: Coding): number =>
@@ -43,14 +45,16 @@ function suggestion(table: Table, { families }: ResponseModel, j: number): strin
 
 /** Y as a matrix of the model's own, with NaN for a gap. */
 export function checkedResponses(table: Table, model: ResponseModel): Matrix {
-  const { species, families, trials, classes = [] } = model;
+  const { species, families, trials, classes = [], canDrop } = model;
   const [rows, columns] = [table.rowCount, table.columnNames.length];
   const matrix = { rows, columns, values: allocate(Float64Array, rows * columns, table.source) };
   const trialsAt = trialsReader(trials, rows);
   let observed = 0;
   table.columnNames.forEach((name, j) => {
     const given =
-      responseKind(species[j]) === 'class' ? classNumbers(table, name, classes) : table.sharedNumbers(name);
+      responseKind(species[j]) === 'class'
+        ? classNumbers(table, name, classes, { canDrop })
+        : table.sharedNumbers(name);
     const [values, faultIn, unit] = [
       columnOf(matrix, j),
       faultFinder(species[j], model),
@@ -66,7 +70,7 @@ export function checkedResponses(table: Table, model: ResponseModel): Matrix {
       throw new InputError(
         `${table.place(i, name)}: the value is ${given[i]}, but the ${families[j]} family ${fault}.` +
           (model.suggests ? suggestion(table, model, j) : '') +
-          (hasValid ? '' : ` ${howToDrop(name)}`),
+          (hasValid || !canDrop ? '' : ` ${howToDrop(name)}`),
       );
     }
   });

@@ -43,12 +43,14 @@ const forms = either(
   { ...table, expected: 'a table of sites × species', fits: (value) => isList(value) || isRecord(value) },
 );
 
+/** Text is the name of a column, unless it is plainly that of a file. */
+export const namesTrialsFile = (value: unknown): value is string =>
+  typeof value === 'string' && /\.(?:csv|tsv|txt|xlsx)$/i.test(value);
+
 export const trialsRule: typeof forms = {
   ...forms,
-  // Text is the name of a column, unless it is plainly that of a file.
   async load(value, place, folder) {
-    const isFile = typeof value === 'string' ? /\.(?:csv|tsv|txt|xlsx)$/i.test(value) : isRecord(value);
-    return isFile ? await table.load?.(value, place, folder) : value;
+    return namesTrialsFile(value) || isRecord(value) ? await table.load?.(value, place, folder) : value;
   },
 };
 

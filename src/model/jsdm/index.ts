@@ -62,7 +62,7 @@ export function defineJsdm(options: unknown): ModelDefinition {
     {
       kind: 'jsdm',
       spec: {
-        responses: checkedResponses(responses, { species: speciesSpecs, families, trials }),
+        responses: checkedResponses(responses, { species: speciesSpecs, families, trials, canDrop: true }),
         species: speciesSpecs,
         trials,
         offset: totalOffset([covariates.offset], species.names.length),
