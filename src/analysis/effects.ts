@@ -44,6 +44,7 @@ export function shapeCounts({ shapes }: Effects['curves'][number]): string {
   const words: Record<Shape, string> = {
     hump: 'hump-shaped',
     trough: 'U-shaped',
+    wavy: 'wavy',
     rising: 'rising',
     falling: 'falling',
     unclear: 'unclear',

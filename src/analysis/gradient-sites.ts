@@ -1,9 +1,10 @@
-// The made-up sites of a gradient, which differ in their covariates and share one unit of each random effect.
+// The made-up sites of a gradient. They share one unit of each random effect, or are fitted sites with one change.
 import { REGRESSIONS } from '../families';
 import { indexAmong } from '../fit/selection';
 import { applyDesign } from '../formula';
 import { columnOf, type Matrix, matrixOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
+import { randomEffects } from '../model/definition/random-effects';
 import { coordinateMatrix } from '../model/hmsc/coordinates';
 import { totalOffset } from '../model/inputs/design';
 import { trialsForAnySite } from '../model/inputs/trials';
@@ -26,6 +27,8 @@ export interface Course {
   readonly covariate: string;
   readonly along: readonly Setting[];
   readonly follows: boolean;
+  /** For each point, a fitted site whose other variables and units it takes. */
+  readonly sites?: readonly number[];
   /** By variable. */
   readonly at: ReadonlyMap<string, Setting>;
   /** By the index of the level. */
@@ -40,6 +43,11 @@ function* tableAlong(variables: readonly Variable[], anyFocal: Variable, course:
     if (variable.name === covariate) return along;
     yield;
     const given = at.get(variable.name);
+    if (given === undefined && course.sites) {
+      return course.sites.map((site) =>
+        variable.kind === 'number' ? variable.values[site] : variable.settings[variable.codes[site]],
+      );
+    }
     if (given === undefined && course.follows) return yield* following(variable, focal, along);
     return Array<Setting>(along.length).fill(
       given === undefined ? typical(variable) : settingOf(variable, given, 'at'),
@@ -150,9 +158,19 @@ export function* gradientSites(
       Ntrials: typeof trials === 'object' ? Object.fromEntries(trials) : trials,
     },
   );
+  const offset = totalOffset([sites.offset, yield* meanOffsetTable(definition, rows)], spec.species.length);
+  const { sites: fitted } = course;
+  if (fitted) {
+    const units = randomEffects(definition).map(({ unitOfSite }) => ({
+      unitOfSite: Int32Array.from(fitted, (site) => unitOfSite[site]),
+      names: [],
+    }));
+    const { length } = spec.levels;
+    return { ...sites, offset, levels: units.slice(0, length), groups: units.at(length) };
+  }
   return {
     ...sites,
-    offset: totalOffset([sites.offset, yield* meanOffsetTable(definition, rows)], spec.species.length),
+    offset,
     levels: spec.levels.map((_, r) => unitOfLevel(definition, r, course)),
     groups: siteGroups && oneUnit(siteGroups.labels.length, rows, true),
   };

@@ -8,8 +8,9 @@ import { InputError } from '../support/errors';
 import { formatDay } from '../table';
 import { quote } from '../text';
 import { atOnce, inTurns, listOf } from '../work/turns';
+import { averagedGradient } from './averaged-gradient';
 import { CarriedMeans } from './carried-means';
-import { gradientSites } from './gradient-sites';
+import { type Course, gradientSites } from './gradient-sites';
 import {
   holdsDates,
   type Setting,
@@ -19,6 +20,7 @@ import {
   varies,
 } from './gradient-variables';
 import { courseWarnings, placeWarnings } from './gradient-warnings';
+import { spread } from './holdout';
 import { DEFAULT_INTERVAL, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { Posterior } from './posterior';
 import { predictSites } from './predict-sites';
@@ -29,11 +31,14 @@ import { traitsOf } from './traits';
 export interface GradientOptions extends SeededOptions {
   /** A variable of the data, as the formula names it before any transformation. */
   readonly covariate: string;
-  /** The other variables stay at their mean or commonest level (the default), or follow this one as in the data. */
-  readonly others?: 'fixed' | 'following';
+  /**
+   * The other variables stay at their mean or commonest level (the default), or follow this one as in the data.
+   * `averaged` gives the mean over the surveyed sites, each with its own other variables and random effects.
+   */
+  readonly others?: 'fixed' | 'following' | 'averaged';
   /** Values for some of the other variables. A date is text, such as `2021-05-31`. */
   readonly at?: Readonly<Record<string, number | string | boolean>>;
-  /** The number of points over the covariate's range. Default 30. A factor has one for each level. */
+  /** The number of points over the covariate's range. Default 30, or if averaged 20, closer where the sites are. A factor has one for each level. */
   readonly points?: number;
   /** In place of `points`. */
   readonly values?: readonly (number | string | boolean)[];
@@ -52,13 +57,18 @@ export interface GradientOptions extends SeededOptions {
 }
 
 const DEFAULT_POINTS = 30;
+/** An averaged gradient predicts many sites at each point. */
+const AVERAGED = { points: 20, draws: 200, sketchDraws: 4 };
+
+/** @internal */
+export const OTHERS = ['fixed', 'following', 'averaged'] as const;
 
 const setting = either(number(), text(), flag);
 const rule = optionsRule(
   {
     ...SEEDED_RULES,
     covariate: text('the name of a covariate'),
-    others: choice('fixed', 'following'),
+    others: choice(...OTHERS),
     at: named(setting, 'an object of values keyed by covariate'),
     points: number({ whole: true, min: 2, max: 10_000 }),
     values: list(setting),
@@ -94,20 +104,34 @@ function rekeyed<Key, Value>(
   return values;
 }
 
+/** Moves the inner points halfway to the quantiles, so that a few suffice where a skewed covariate has its sites. */
+function towardsSites(even: readonly number[], values: Float64Array): number[] {
+  const sorted = Float64Array.from(spread(values.length, 1000), (site) => values[site]).sort();
+  const last = even.length - 1;
+  return even.map((point, k) =>
+    k % last === 0 ? point : (point + sorted[Math.floor((k * sorted.length) / last)]) / 2,
+  );
+}
+
 /** The levels of a factor, or numbers from the least to the greatest, or just those two if there are no others. */
-function settingsAlong(copies: readonly Variable[], points: number | undefined): Setting[] {
+function settingsAlong(
+  copies: readonly Variable[],
+  points: number | undefined,
+  isAveraged = false,
+): Setting[] {
   const numbers = copies.flatMap((copy) => (copy.kind === 'number' ? [copy.values] : []));
   const levels = copies.flatMap((copy) => (copy.kind === 'factor' ? copy.settings : []));
   if (levels.length > 0) return [...new Set(levels)];
   const { min, max } = moments(...numbers);
   if (min === max) return [min];
   const isBinary = numbers.every((values) => values.every((value) => value === min || value === max));
-  const count = points ?? (isBinary ? 2 : DEFAULT_POINTS);
+  const count = points ?? (isBinary ? 2 : isAveraged ? AVERAGED.points : DEFAULT_POINTS);
   const even = Array.from({ length: count }, (_, k) =>
     k === count - 1 ? max : min + ((max - min) * k) / (count - 1),
   );
+  const along = isAveraged && points === undefined ? towardsSites(even, numbers[0]) : even;
   const takesWholeDays = holdsDates(copies[0]) && numbers.every((days) => days.every(Number.isInteger));
-  return takesWholeDays ? [...new Set(even.map(Math.round))] : even;
+  return takesWholeDays ? [...new Set(along.map(Math.round))] : along;
 }
 
 /** The variables that differ between the sites, which are those that a gradient can follow. */
@@ -144,6 +168,9 @@ function tableOf(result: Omit<Gradient, 'toTable' | 'toString'>): ResultTable {
   );
 }
 
+const isSet = (option?: boolean | ReadonlyMap<string, unknown>) =>
+  typeof option === 'object' ? option.size > 0 : option === true;
+
 export async function gradient(fit: FittedModel, options: GradientOptions): Promise<Gradient> {
   const given = rule.check(options, '');
   const { interval = DEFAULT_INTERVAL, median = false } = given;
@@ -161,8 +188,15 @@ export async function gradient(fit: FittedModel, options: GradientOptions): Prom
   if (given.values && (given.values.length === 0 || given.points !== undefined)) {
     throw new InputError('values must hold at least one value, and takes the place of points.');
   }
+  const isAveraged = given.others === 'averaged';
+  const ofUnit = (['typical', 'units', 'coordinates'] as const).find((key) => isSet(given[key]));
+  if (isAveraged && ofUnit)
+    throw new InputError(
+      `An averaged gradient is of the fitted units, so it has no use for ${ofUnit}. Leave it out.`,
+    );
   const along =
-    given.values?.map((value) => settingOf(own[0], value, 'values')) ?? settingsAlong(own, given.points);
+    given.values?.map((value) => settingOf(own[0], value, 'values')) ??
+    settingsAlong(own, given.points, isAveraged);
   const levelOf = (name: string) => indexAmong(name, fit.levels, 'level');
   const course = {
     covariate,
@@ -172,29 +206,47 @@ export async function gradient(fit: FittedModel, options: GradientOptions): Prom
     units: rekeyed('units', given.units, levelOf),
     coordinates: rekeyed('coordinates', given.coordinates, levelOf),
   };
-  const sites = await inTurns(gradientSites(definition, variables, own[0], course), given.signal);
+  const sitesOf = (more: Partial<Course>) =>
+    gradientSites(definition, variables, own[0], { ...course, ...more });
   const { species } = definition;
   const traits = traitsOf(definition);
-  const posterior = new Posterior(fit, given);
+  const { maxDraws = isAveraged ? AVERAGED.draws : undefined } = given;
+  const posterior = new Posterior(fit, { ...given, maxDraws });
   const carried = median ? undefined : new CarriedMeans(definition, posterior.draws);
-  const predicted = await predictSites(
-    posterior,
-    sites,
-    {
-      kinds: ['expected'],
-      probabilities: [...endsOf(interval), ...(carried?.probabilities ?? [0.5])],
-      allowsInfiniteMean: median,
-      isTypical: given.typical,
-      traits: traits?.matrix ?? zeros(species.length, 0),
-    },
-    given,
-  );
+  const wanted = {
+    probabilities: [...endsOf(interval), ...(carried?.probabilities ?? [0.5])],
+    traits: traits?.matrix ?? zeros(species.length, 0),
+  };
+  const averaged =
+    isAveraged &&
+    (await averagedGradient(
+      {
+        ...wanted,
+        posterior,
+        sketch: new Posterior(fit, { maxDraws: AVERAGED.sketchDraws }),
+        along,
+        ends: endsOf(interval),
+        sitesAt: (sites, setting) => sitesOf({ sites, along: sites.map(() => setting) }),
+      },
+      given,
+    ));
+  const predicted =
+    averaged ||
+    (await predictSites(
+      posterior,
+      await inTurns(sitesOf({}), given.signal),
+      { ...wanted, kinds: ['expected'], allowsInfiniteMean: median, isTypical: given.typical },
+      given,
+    ));
   if (carried) await inTurns(carried.add(predicted), given.signal);
   const band = (column: number): Band => {
-    const [mean, lower, upper, middle] = [predicted.mean, ...predicted.quantiles].map((values) => [
-      ...strided(values, column, predicted.width),
-    ]);
-    return { mean, ...(median && { median: middle }), lower, upper };
+    const ofColumn = (values: Float64Array) => [...strided(values, column, predicted.width)];
+    const [mean, lower, upper, middle] = [predicted.mean, ...predicted.quantiles].map(ofColumn);
+    const ofSites = averaged && {
+      lower: ofColumn(averaged.ofSites[0]),
+      upper: ofColumn(averaged.ofSites[1]),
+    };
+    return { mean, ...(median && { median: middle }), lower, upper, ...(ofSites && { spread: ofSites }) };
   };
   const result = {
     covariate,

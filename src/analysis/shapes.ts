@@ -48,6 +48,16 @@ function peakOf(curve: Float64Array): number {
   return at + (left - right) / (2 * (left + right));
 }
 
+/** The points between which the curve rises most, or with a `sign` of −1 falls most. */
+function longestRise(curve: Float64Array, sign = 1): [from: number, to: number] {
+  let [from, to, lowest] = [0, 0, 0];
+  for (let at = 1; at < curve.length; at++) {
+    if (sign * curve[at] < sign * curve[lowest]) lowest = at;
+    if (sign * (curve[at] - curve[lowest]) > sign * (curve[to] - curve[from])) [from, to] = [lowest, at];
+  }
+  return [from, to];
+}
+
 /** A hump stands above both ends of the range, at the place where the mean curve is highest. */
 function shapeOf(
   curves: Float64Array,
@@ -59,9 +69,11 @@ function shapeOf(
   );
   const mean = new Float64Array(POINTS).map((_, at) => draws.reduce((sum, curve) => sum + curve[at], 0));
   const [top, bottom, end] = [highestOf(mean), highestOf(mean, -1), POINTS - 1];
+  const [rise, fall] = [longestRise(mean), longestRise(mean, -1)];
   const claims: [Shape, (curve: Float64Array) => boolean][] = [
     ['hump', (curve) => curve[top] > Math.max(curve[0], curve[end])],
     ['trough', (curve) => curve[bottom] < Math.min(curve[0], curve[end])],
+    ['wavy', (curve) => curve[rise[1]] > curve[rise[0]] && curve[fall[1]] < curve[fall[0]]],
     ['rising', (curve) => curve[end] > curve[0]],
     ['falling', (curve) => curve[end] < curve[0]],
   ];

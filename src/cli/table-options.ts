@@ -24,6 +24,6 @@ export function readOptionsOf(given: Arguments): Pick<ReadTableOptions, 'dateOrd
 
 export async function trialsOf(given: Arguments): Promise<number | string | Table | undefined> {
   const text = given.text('trials');
-  if (namesTrialsFile(text)) return readTable(text);
-  return text === undefined ? undefined : numberOrText(text);
+  if (text === undefined) return undefined;
+  return namesTrialsFile(text) ? readTable(text) : numberOrText(text);
 }

@@ -12,5 +12,5 @@ export const LOGNORMAL_POISSON = {
   words: 'lognormal Poisson with a log link',
   wordsIfFixed: 'Poisson with a log link and lognormal noise of fixed variance',
   ifOverdispersed: 'neg_binomial',
-  ifExcessZeros: 'zi_neg_binomial',
+  ifExcessZeros: 'zi_neg_binomial or hurdle_neg_binomial',
 } as const satisfies FamilyRecord;

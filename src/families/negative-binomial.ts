@@ -12,5 +12,5 @@ export const NEG_BINOMIAL = {
   response: 'count',
   parameters: [KAPPA],
   words: 'negative binomial with a log link',
-  ifExcessZeros: 'zi_neg_binomial',
+  ifExcessZeros: 'zi_neg_binomial or hurdle_neg_binomial',
 } as const satisfies FamilyRecord;

@@ -8,7 +8,7 @@ export const NORMAL = {
   response: 'continuous',
   parameters: [SIGMA],
   words: 'normal',
-  ifExcessZeros: 'tweedie for amounts, or ordered_beta for cover',
+  ifExcessZeros: 'tweedie or hurdle_gamma for amounts, or ordered_beta for cover',
 } as const satisfies FamilyRecord;
 
 export const GAUSSIAN = {

@@ -9,5 +9,5 @@ export const POISSON = {
   parameters: [],
   words: 'Poisson with a log link',
   ifOverdispersed: 'neg_binomial',
-  ifExcessZeros: 'zi_poisson',
+  ifExcessZeros: 'zi_poisson or hurdle_poisson',
 } as const satisfies FamilyRecord;

@@ -1,4 +1,5 @@
 // What a caller can ask of a picture.
+import { OTHERS } from '../analysis/gradient';
 import type { CellOptions } from '../analysis/map/cells';
 import type { Constant } from '../analysis/map/constants';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
@@ -31,7 +32,7 @@ export interface PlotOptions
   readonly species?: string | readonly string[];
   /** traces, associations, ordination, map: the random level. Default: the first that suits. */
   readonly level?: string;
-  /** traces: parameters, or cells such as `Beta[depth,Ameronothrus]`. effects: `zi_betas` or `shp_betas`. */
+  /** traces: parameters, or cells such as `Beta[depth,Ameronothrus]`. effects: `BetaPresence`, `BetaDetection`, `zi_betas` or `shp_betas`. */
   readonly parameter?: string | readonly string[];
   /** effects, traits: columns of X. gradient: variables of the formula. Default: all. curves: one; default the first. */
   readonly covariate?: string | readonly string[];
@@ -41,8 +42,8 @@ export interface PlotOptions
   readonly style?: 'intervals' | 'grid';
   /** gradient. Default: `species` if any are named, else `richness`, or `total` for continuous responses. */
   readonly response?: 'richness' | 'total' | 'species' | 'traits';
-  /** gradient, curves: whether the other covariates stay fixed or follow the one that changes. Default `fixed`. */
-  readonly others?: 'fixed' | 'following';
+  /** gradient, curves: what the other covariates do, as for `fit.gradient()`. Default `averaged`. */
+  readonly others?: 'fixed' | 'following' | 'averaged';
   /** gradient, map: draws the posterior median in place of the mean. */
   readonly median?: boolean;
   /** variance: groups of covariates by name, as `variancePartition` takes them. */
@@ -77,7 +78,7 @@ export const OPTION_RULES = {
   support: number({ min: 0.5, max: 1 }),
   style: choice('intervals', 'grid'),
   response: choice('richness', 'total', 'species', 'traits'),
-  others: choice('fixed', 'following'),
+  others: choice(...OTHERS),
   median: flag,
   groups: named(oneOrList(name), 'an object that gives each group its covariates'),
   unexplained: flag,

@@ -4,6 +4,7 @@ import type { CrossValidation, Summary } from '../analysis/results';
 import type { FittedModel } from '../fit/fitted-model';
 import { runSliced } from '../fit/steps';
 import { drawPicture, obstacleTo } from '../plot';
+import { forSubject } from '../plot/gather/figure';
 import type { Results } from '../plot/gather/results';
 import type { PictureName, PlotOptions } from '../plot/options';
 import { InputError } from '../support/errors';
@@ -21,16 +22,26 @@ export interface Quoted {
 export class Context {
   readonly fit: FittedModel;
   /** Those of the results that the page shows, and why parts of it are missing. */
-  readonly warnings = new Set<string>();
-  readonly quoted: Quoted[] = [];
-  private figures = 0;
+  readonly warnings: Set<string>;
+  readonly quoted: Quoted[];
+  private readonly figures: { count: number };
 
   constructor(
     readonly results: Results,
     readonly support: number,
     readonly validation: CrossValidation | undefined,
+    whole?: Context,
   ) {
     this.fit = results.fit;
+    this.warnings = whole?.warnings ?? new Set();
+    this.quoted = whole?.quoted ?? [];
+    this.figures = whole?.figures ?? { count: 0 };
+  }
+
+  /** This, and the context of a hurdle's presences or of the detections, which adds to the same page. */
+  get parts(): Context[] {
+    const { second } = this.results;
+    return second ? [this, new Context(second, this.support, undefined, this)] : [this];
   }
 
   has(name: PictureName): boolean {
@@ -42,7 +53,8 @@ export class Context {
     const steps = summariseDerived(Float32Array.from(draws), 1, chains, [0.025, 0.975]);
     const { mean, rhat, essBulk, quantiles } = await runSliced(steps, this.results.work);
     const [[lower], [upper]] = quantiles;
-    if (lower < upper) this.quoted.push({ name, rhat: rhat[0], ess: Math.floor(essBulk[0]) });
+    if (lower < upper)
+      this.quoted.push({ name: name + forSubject(this.fit), rhat: rhat[0], ess: Math.floor(essBulk[0]) });
     return { mean: mean[0], lower, upper };
   }
 
@@ -54,14 +66,18 @@ export class Context {
   }
 
   table(title: string, columns: readonly Column[], command?: string): Promise<Content> {
-    return inTurns(table(title, columns, command), this.results.work.signal);
+    const { part } = this.fit.definition;
+    return inTurns(
+      table(title, columns, command && part ? `${command} --part ${part}` : command),
+      this.results.work.signal,
+    );
   }
 
   /** Figures are numbered in the order of these calls. One that cannot be drawn leaves its reason instead. */
   async figure(name: PictureName, options: PlotOptions = {}): Promise<Content> {
     try {
       const picture = await drawPicture(this.results, name, { ...options, title: false });
-      return [this.warn(picture.warnings), figure(++this.figures, picture)];
+      return [this.warn(picture.warnings), figure(++this.figures.count, picture)];
     } catch (error) {
       if (error instanceof InputError) return this.warn([error.message]);
       throw error;

@@ -21,6 +21,7 @@ import { pageHtml } from './page';
 import { folded, paragraph, type Section } from './parts';
 import { referencesIn, softwareCitation } from './references';
 import { associationSection } from './sections/associations';
+import { byPart } from './sections/by-part';
 import { spaceSection, varianceSection } from './sections/community';
 import { curveSection, effectsSection } from './sections/effects';
 import { gradientSection, traitSection } from './sections/niches';
@@ -57,12 +58,12 @@ export interface Report {
 }
 
 const SECTIONS = [
-  effectsSection,
+  byPart(effectsSection, { withDetection: true }),
   curveSection,
   gradientSection,
   traitSection,
-  varianceSection,
-  associationSection,
+  byPart(varianceSection),
+  byPart(associationSection),
   spaceSection,
   predictionSection,
   descriptionSection,

@@ -30,7 +30,11 @@ const PAGE_WIDTH = 1100;
 /** Small pictures are enlarged a little, to suit the size of the text. */
 const ZOOM = 1.2;
 
-export const decimals = (digits: number) => (value: number) => value.toFixed(digits).replace(/^-/, '−');
+export const decimals = (digits: number) => (value: number) =>
+  value
+    .toFixed(digits)
+    .replace(/^-(?=[0.]*$)/, '')
+    .replace(/^-/, '−');
 
 /** Keeps trailing zeros, which tell how precise a number is. */
 function threeDigits(value: number): string {

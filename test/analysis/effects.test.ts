@@ -14,6 +14,23 @@ const XData = {
 const Y = (...species) => Object.fromEntries(species.map((name) => [name, times(21, (i) => i % 2)]));
 
 describe('fit.effects', () => {
+  it('do not call a curve rising if it falls on the way', async () => {
+    const x = times(41, (i) => i / 10 - 2);
+    const model = hmsc({ Y: { a: x, b: x }, XData: { x }, XFormula: '~ x + I(x^3)' });
+    const { curves } = await (
+      await constantFit(model, 20, {
+        Beta: [
+          [3, 2],
+          [0, 0, -1, 1, 1, 1],
+        ],
+      })
+    ).effects();
+    assert.deepEqual(
+      curves[0].shapes.map(({ shape }) => shape),
+      ['wavy', 'rising'],
+    );
+  });
+
   it('gives numbers per sd and levels as differences, and counts the signs expected to be wrong', async () => {
     const model = hmsc({ Y: Y('a', 'b'), XData, XFormula: '~ depth + soil', distr: 'probit' });
     const beta = (_, draw) => [0, 0, 0.01, draw < 2 ? 0.02 : -0.02, 3, draw % 2 ? 1 : -1];

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { hmsc } from '../../src';
 import { madeUpFit } from '../fit/made-up';
-import { rejects, times } from '../model/survey';
+import { generator, rejects, times } from '../model/survey';
 import { constantFit, mean, near, phi, sum } from './support';
 
 // Light is 2 · depth + 1, and the deep sites are mud.
@@ -47,6 +47,58 @@ describe('gradient', () => {
       expected.map(([a, b]) => (10 * a + 30 * b) / (a + b)),
       1e-5,
     );
+  });
+
+  it('averages over the sites, each with its own other covariates and unit', async () => {
+    const plots = {
+      studyDesign: { plot: times(9, (i) => `p${i % 3}`) },
+      ranLevels: { plot: { nfMin: 1, nfMax: 1 } },
+    };
+    const [scores, loadings] = [
+      [-1, 0.5, 2],
+      [1, -0.5],
+    ];
+    const fit = await fitOf(
+      { ...plots, distr: 'probit' },
+      { 'Lambda.0': [[1, 1, 2], loadings], 'Eta.0': [[1, 3], scores] },
+    );
+    const result = await fit.gradient({ covariate: 'depth', values: [2, 7], others: 'averaged' });
+    const atSites = (depth, j) =>
+      XData.map(({ light, bed }, i) =>
+        phi(linear(depth, light, Number(bed === 'sand'))[j] + scores[i % 3] * loadings[j]),
+      );
+    near(
+      byPoint(result),
+      [2, 7].map((depth) => [0, 1].map((j) => mean(atSites(depth, j)))),
+      1e-5,
+    );
+    near(result.species[0].spread?.upper[1], Math.max(...atSites(7, 0)), 1e-5);
+    await rejects(
+      fit.gradient({ covariate: 'depth', others: 'averaged', typical: true }),
+      /no use for typical/,
+    );
+  });
+
+  it('lets a sample stand in for many sites, with their mean and their spread', async () => {
+    const { normal } = generator(2);
+    const many = { x: times(900, normal), a: times(900, normal), b: times(900, normal) };
+    const weights = times(4 * 130, (k) => (k < 130 ? -1 : normal()));
+    const model = hmsc({
+      Y: times(900, (i) => times(130, (j) => (i + j) % 2)),
+      XData: many,
+      distr: 'probit',
+    });
+    const fit = await constantFit(model, 2, { Beta: [[4, 130], weights] });
+    const { species, richness } = await fit.gradient({ covariate: 'x', values: [0], others: 'averaged' });
+    const at = (i, j) => phi(-1 + weights[260 + j] * many.a[i] + weights[390 + j] * many.b[i]);
+    near(
+      species.map((band) => band.mean[0]),
+      times(130, (j) => mean(times(900, (i) => at(i, j)))),
+      0.05,
+    );
+    const ofSites = times(900, (i) => sum(times(130, (j) => at(i, j)))).sort((a, b) => a - b);
+    near(richness.mean, [mean(ofSites)], 0.5);
+    near([richness.spread?.lower[0], richness.spread?.upper[0]], [ofSites[22], ofSites[877]], 4);
   });
 
   it('lets the others follow, unless they are given', async () => {

@@ -57,7 +57,7 @@ for (const { name, own, fresh, perSite } of MODEL_KINDS) {
       const covariates = gradientCovariates(fittedModelIn(fit));
       assert.equal(covariates.length === 0, name === 'no covariates');
       for (const covariate of covariates) {
-        for (const others of ['fixed', 'following']) {
+        for (const others of ['fixed', 'following', 'averaged']) {
           const { total, species, traits } = sound(await fit.gradient({ covariate, others, points: 4 }));
           near(
             total.mean,

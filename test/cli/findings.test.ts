@@ -46,9 +46,10 @@ describe('findings on the command line', () => {
 
   it('stop at a time limit, and leave the file that was there', async () => {
     writeFileSync(path('out.csv'), 'before');
+    writeFileSync(path('many.csv'), `depth\n${times(50_000, normal).join('\n')}`);
     const limit = ['--out', path('out.csv'), '--max-seconds', 0.001];
     assert.match(
-      (await sympatry('predict', path('a.fit'), '--draws', ...limit)).stderr,
+      (await sympatry('predict', path('a.fit'), '--data', path('many.csv'), ...limit)).stderr,
       /Stopped unfinished/,
     );
     assert.match(

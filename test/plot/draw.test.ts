@@ -21,6 +21,7 @@ async function drawn(draw, data) {
 const effectsOf = (rows, effects, style = 'intervals') => ({
   rows,
   rowsAreSpecies: true,
+  label: 'Effect',
   threshold: 0.95,
   style,
   columns: [{ name: 'depth', effects: effects.map(([lower, mean, upper]) => ({ lower, mean, upper })) }],

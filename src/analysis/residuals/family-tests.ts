@@ -62,7 +62,9 @@ function zerosTest(family: Family, zOf: (sums: Sums) => number, all: Sums, name:
     matters: Math.abs(excess) > TOLERATED.zeros * (all.expectedZeros > 0 ? 1 : 10),
     finding: `The data have ${count(all.zeros)} zeros, where the family ${name} expects ${count(Math.round(all.expectedZeros))}.`,
     remedy:
-      (other ? `Try the family ${other}.` : 'Try a family that gives the zeros a part of their own.') +
+      (other
+        ? `Try the family ${other}.`
+        : 'Try a hurdle family, which gives the zeros a part of their own.') +
       (z > 0 && family.ifOverdispersed
         ? ` Overdispersion makes zeros too, so ${family.ifOverdispersed} may be enough.`
         : ''),

@@ -4,7 +4,7 @@ import type { ModelDefinition } from '../../model/definition';
 import { options as optionsRule, text } from '../../options/rules';
 import { ResultTable } from '../../output/result-table';
 import { count, counted } from '../../output/text';
-import { quote } from '../../text';
+import { listNames, quote } from '../../text';
 import { checkMemory } from '../../work/limits';
 import { inTurns, listOf, type Pausable } from '../../work/turns';
 import { normalQuantile } from '../normal';
@@ -24,9 +24,11 @@ import { familyTests } from './family-tests';
 import type { Outcome } from './outcome';
 import { effectsOfSites, effectsWithin, patternTest } from './pattern-tests';
 import {
+  curveColumns,
   curvePatterns,
   groupingPattern,
   hasFineField,
+  MOST_CURVE_COLUMNS,
   type Pattern,
   spacePattern,
   timePattern,
@@ -53,6 +55,13 @@ function* patternsOf(definition: ModelDefinition, columns: readonly SiteColumn[]
     [],
   ];
   if (definition.spec.fixed.designs.length > 1) untested.push('Curves: the covariates differ by species.');
+  if (definition.detection)
+    untested.push('Detection: the residuals are of whether any visit found a species.');
+  const flexible = columns.filter((column) => curveColumns(definition, column) > MOST_CURVE_COLUMNS);
+  if (flexible.length > 0)
+    untested.push(
+      `Curves: the model already has a flexible one along ${listNames(flexible.map(({ name }) => name))}.`,
+    );
   const [places, time] = [placesOf(definition, columns, given.coordinates), timeOf(columns, given.time)];
   const others = columns.filter(({ name }) => name !== time?.name && !places?.names.includes(name));
   const groupings = yield* listOf(others.length, 256 * definition.sites.length, (k) =>
@@ -76,19 +85,26 @@ function* patternsOf(definition: ModelDefinition, columns: readonly SiteColumn[]
 
 function judged(outcomes: readonly Outcome[], names: readonly string[]): ResidualTest[] {
   return outcomes.map(({ matters, departures, finding, remedy, ...outcome }) => {
-    const failed = matters && outcome.pValue < FALSE_ALARMS / outcomes.length;
-    if (!failed) return { ...outcome, failed, species: [], finding: '', remedy: '' };
+    const isClear = outcome.pValue < FALSE_ALARMS / outcomes.length;
+    const [failed, isNegligible] = [isClear && matters, isClear && !matters];
+    if (!failed) return { ...outcome, failed, isNegligible, species: [], finding: '', remedy: '' };
     const species = [...names.keys()]
       .filter((j) => departures[j] > NAMED.leastDeparture)
       .sort((a, b) => departures[b] - departures[a]);
     return {
       ...outcome,
       failed,
+      isNegligible,
       species: species.slice(0, NAMED.most).map((j) => names[j]),
       finding,
       remedy,
     };
   });
+}
+
+/** @internal */
+export function resultText({ failed, isNegligible }: ResidualTest): string {
+  return failed ? 'failed' : isNegligible ? 'too small to matter' : 'passed';
 }
 
 function tableOf({ tests, untested, warnings }: Pick<Residuals, 'tests' | 'untested' | 'warnings'>) {
@@ -98,7 +114,7 @@ function tableOf({ tests, untested, warnings }: Pick<Residuals, 'tests' | 'untes
       { name: 'of', values: tests.map(({ of }) => of) },
       { name: 'size', values: tests.map(({ size }) => size), decimals: 3 },
       { name: 'pValue', values: tests.map(({ pValue }) => pValue), decimals: 4 },
-      { name: 'result', values: tests.map(({ failed }) => (failed ? 'failed' : 'passed')) },
+      { name: 'result', values: tests.map(resultText) },
     ],
     [...untested.map((reason) => `Not tested. ${reason}`), ...warnings],
     [

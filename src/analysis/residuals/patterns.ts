@@ -19,7 +19,7 @@ export interface Pattern extends Pick<ResidualTest, 'test' | 'of' | 'remedy'> {
 const NEIGHBOURS = { most: 24, inLargeSurvey: 12, largeFrom: 2000 };
 const LEAST = { values: 6, places: 12, timesInSeries: 8, groupsForLevel: 5 };
 /** A variable with more columns than this is as flexible as the test could be. */
-const MOST_CURVE_COLUMNS = 4;
+export const MOST_CURVE_COLUMNS = 4;
 
 /** Only community() has a formula that can take these terms. */
 function termRemedy({ kind }: ModelDefinition, terms: string, asLevel: string): string {
@@ -40,20 +40,26 @@ function* extendBasis(basis: Float64Array[], vector: Float64Array, leastShare: n
   if (after > leastShare * before) basis.push(vector.map((value) => value / Math.sqrt(after)));
 }
 
+/** How many columns of X depend on this covariate alone. */
+export function curveColumns({ covariates }: ModelDefinition, { name, role, values }: SiteColumn): number {
+  if (role !== 'covariate' || !values) return 0;
+  const terms =
+    covariates.source?.recipe.terms ?? covariates.terms.map((t) => ({ ...t, variables: [t.label] }));
+  const own = terms.filter(({ variables }) => variables.length === 1 && variables[0] === name);
+  return own.reduce((sum, term) => sum + term.columns.length, 0);
+}
+
 /** The next two powers of each covariate's ranks, less what the model's columns can already fit. */
 export function* curvePatterns(definition: ModelDefinition, columns: readonly SiteColumn[]) {
-  const { spec, covariates, sites } = definition;
+  const { spec, sites } = definition;
   const patterns: Pattern[] = [];
   if (spec.fixed.designs.length > 1) return patterns;
   const fitted: Float64Array[] = [];
   for (const column of [new Float64Array(sites.length).fill(1), ...columnsOf(spec.fixed.designs[0])])
     yield* extendBasis(fitted, column.slice(), 1e-10);
-  for (const { name, role, values } of columns) {
-    const terms =
-      covariates.source?.recipe.terms ?? covariates.terms.map((t) => ({ ...t, variables: [t.label] }));
-    const own = terms.filter(({ variables }) => variables.length === 1 && variables[0] === name);
-    const degree = own.reduce((sum, term) => sum + term.columns.length, 0);
-    if (role !== 'covariate' || !values || degree === 0 || degree > MOST_CURVE_COLUMNS) continue;
+  for (const column of columns) {
+    const [{ name, values }, degree] = [column, curveColumns(definition, column)];
+    if (!values || degree === 0 || degree > MOST_CURVE_COLUMNS) continue;
     const { codes, distinct } = yield* rankedCodes(values);
     if (distinct.length < LEAST.values) continue;
     const basis = [...fitted];
@@ -117,7 +123,10 @@ export function groupingPattern(definition: ModelDefinition, column: SiteColumn)
 /** Sites at the same time, and in a longer series also those at consecutive times. */
 export function* timePattern(definition: ModelDefinition, name: string, values: Float64Array) {
   const { codes, distinct } = yield* rankedCodes(values);
-  if (distinct.length < 2 || isModelled(definition, codes, true)) return undefined;
+  const isInField = randomEffects(definition).some(
+    ({ level, spec }) => spec?.space?.time && level?.coordinates?.at(-1) === name,
+  );
+  if (distinct.length < 2 || isInField || isModelled(definition, codes, true)) return undefined;
   const isSeries = distinct.length >= LEAST.timesInSeries;
   if (!isSeries && isModelled(definition, codes)) return undefined;
   const neighbours = new Int32Array(isSeries ? 2 * distinct.length - 2 : 0).map((_, at) => (at + 1) >> 1);

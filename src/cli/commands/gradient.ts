@@ -1,4 +1,4 @@
-import { gradient } from '../../analysis/gradient';
+import { gradient, OTHERS } from '../../analysis/gradient';
 import { variablesOf } from '../../analysis/gradient-variables';
 import { atOnce } from '../../work/turns';
 import { analysisCommand } from '../analysis-command';
@@ -9,7 +9,10 @@ export const command = analysisCommand(
     summary: 'Predict species, richness and community-weighted traits along a covariate',
     options: {
       covariate: { value: 'NAME', required: true, help: 'A variable of the data, before any transformation' },
-      others: { value: 'HOW', help: 'fixed at their mean or commonest level (the default), or following it' },
+      others: {
+        value: 'HOW',
+        help: 'fixed at their mean or commonest level (the default), following it, or averaged over the sites',
+      },
       at: { value: 'NAME=VALUE', repeats: true, help: 'Hold another variable at this value' },
       points: { value: 'N', help: 'Points over its range (default 30)' },
       value: {
@@ -40,7 +43,7 @@ export const command = analysisCommand(
     return gradient(fit, {
       ...seededOptionsOf(given),
       covariate: given.required('covariate'),
-      others: given.choice('others', ['fixed', 'following']),
+      others: given.choice('others', OTHERS),
       at: assignments(given, 'at', String, isVariable),
       points: given.number('points'),
       values: given.has('value') ? given.list('value') : undefined,

@@ -1,3 +1,4 @@
+import { OTHERS } from '../../analysis/gradient';
 import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { checkWritable } from '../../output/files';
@@ -37,7 +38,7 @@ async function plotOptions(given: Arguments): Promise<PlotOptions> {
     support: given.number('support'),
     style: given.choice('style', ['intervals', 'grid']),
     response: given.choice('response', ['richness', 'total', 'species', 'traits']),
-    others: given.choice('others', ['fixed', 'following']),
+    others: given.choice('others', OTHERS),
     median: given.has('median') || undefined,
     colourBy: given.text('colour-by'),
     ...rasterOptionsOf(given),
@@ -94,7 +95,7 @@ export const command: Command = {
     trials: { value: 'N', help: 'With --raster: binomial trials, as a number or a layer' },
     others: {
       value: 'HOW',
-      help: 'gradient, curves: the other covariates are fixed (the default) or following',
+      help: 'gradient, curves: the other covariates are averaged over (the default), fixed or following',
     },
     'colour-by': { value: 'NAME', help: "ordination: any column of the sites' data, or of --data" },
     of: { value: 'WHAT', help: 'associations: whole (the default), factors or covariates' },

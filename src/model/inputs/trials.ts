@@ -44,7 +44,7 @@ const forms = either(
 );
 
 /** Text is the name of a column, unless it is plainly that of a file. */
-export const namesTrialsFile = (value: unknown): value is string =>
+export const namesTrialsFile = (value: unknown): boolean =>
   typeof value === 'string' && /\.(?:csv|tsv|txt|xlsx)$/i.test(value);
 
 export const trialsRule: typeof forms = {

@@ -1,6 +1,6 @@
 // What was observed against what the model reproduces.
 import { type Axis, type Chart, drawChart, rangeOf, roundTicks, tiled } from './chart';
-import type { Interval } from './effects';
+import type { Interval } from './rows';
 import { histogram } from './histogram';
 import { drawSwatches } from './legend';
 import type { PlotLibrary, Sheet } from './sheet';
@@ -57,11 +57,16 @@ function contentOf(plot: PlotLibrary, panel: CheckPanel): Content {
     const bins = histogram(simulated, rangeOf(simulated, 0.001), Math.min(20, new Set(simulated).size));
     const top = Math.max(...bins.map(({ share }) => share)) * 1.08;
     return {
-      x: { domain: rangeOf([point.observed, ...simulated], 0.08), label: 'Value' },
-      y: { domain: [0, top], ticks: [] },
+      x: { domain: rangeOf([point.observed, ...simulated], 0.08), label: panel.title },
+      y: { domain: [0, 1.04 * top], ticks: [] },
       marks: [
         plot.rect(bins, { x1: 'from', x2: 'to', y1: () => 0, y2: 'share', ...SIMULATED }),
-        plot.ruleX([point.observed], { stroke: colourOf(point), strokeWidth: 1.6 }),
+        plot.ruleX([point.observed], {
+          y1: () => 0,
+          y2: () => top,
+          stroke: colourOf(point),
+          strokeWidth: 1.6,
+        }),
         plot.dot([[point.observed, top]], { fill: colourOf(point), r: 3 }),
       ],
     };

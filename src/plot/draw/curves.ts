@@ -1,11 +1,11 @@
 // Each species' response to one covariate, over its data.
 import { formatDay } from '../../table/dates';
 import { drawChart, type Range, rangeOf, roundTicks } from './chart';
-import type { Interval } from './effects';
+import type { Interval } from './rows';
 import type { Point } from './labels';
 import { drawSwatches } from './legend';
 import type { Box, Sheet } from './sheet';
-import { BLUE, INK, NEUTRAL } from './style';
+import { BLUE, INK, NEUTRAL, ORANGE } from './style';
 import { tickLabel } from './text';
 
 export interface CurvePanel {
@@ -14,6 +14,8 @@ export interface CurvePanel {
   /** The responses that can be told apart, and their means over stretches of the covariate. */
   readonly observed: readonly Point[];
   readonly means: readonly Point[];
+  /** The model's means over the same stretches. */
+  readonly ofModel: readonly Point[];
   /** The axis shows these, and larger responses are drawn at its end. */
   readonly span: Range;
 }
@@ -66,6 +68,11 @@ function drawPanel(sheet: Sheet, box: Box, data: CurvesData, panel: CurvePanel, 
     'fill-opacity': 0.25,
   });
   sheet.path(`M${line('mean').join('L')}`, { stroke: BLUE, 'stroke-width': 1.6, fill: 'none' });
+  sheet.path(`M${panel.ofModel.map((point) => place(point.x, point.y)).join('L')}`, {
+    stroke: ORANGE,
+    'stroke-width': 1.2,
+    fill: 'none',
+  });
   dots(panel.means, INK, isSmall ? 3.2 : 4.5);
 }
 
@@ -80,8 +87,9 @@ export function drawCurves(sheet: Sheet, data: CurvesData): void {
   });
   sheet.text(sheet.extent.x - 8, (rows * step.y - 46) / 2, data.response, { angle: 90, anchor: 'middle' });
   drawSwatches(sheet, [
-    { label: 'Fitted response', colour: BLUE, shape: 'line' },
+    { label: 'Effect of the covariate', colour: BLUE, shape: 'line' },
     { label: 'Observed', colour: NEUTRAL, shape: 'dot' },
     { label: 'Mean of the observed', colour: INK, shape: 'dot' },
+    { label: "The model's mean at those sites", colour: ORANGE, shape: 'line' },
   ]);
 }

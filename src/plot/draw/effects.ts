@@ -1,17 +1,19 @@
 // Coefficients with their support: of species, or of traits.
 import { drawChart, rangeOf } from './chart';
 import { drawSwatches } from './legend';
-import { drawCells, drawRowNames, drawStripes, type Rows, rowsFor } from './rows';
+import {
+  drawCells,
+  drawRowNames,
+  drawStripes,
+  type Interval,
+  intervalMarks,
+  type Rows,
+  rowsFor,
+} from './rows';
 import type { Sheet } from './sheet';
-import { BLUE, MUTED, NEUTRAL, type Sign, signColour, VERMILION } from './style';
+import { BLUE, NEUTRAL, type Sign, signColour, VERMILION } from './style';
 import { percent, wrapped } from './text';
 import { drawTree, type TreeShape } from './tree';
-
-export interface Interval {
-  readonly mean: number;
-  readonly lower: number;
-  readonly upper: number;
-}
 
 /** Read off the interval rather than the share of draws above 0, which misleads where draws can be exactly 0. */
 export function signOf({ lower, upper }: Interval): Sign {
@@ -27,6 +29,8 @@ export interface EffectsData {
   readonly threshold: number;
   readonly style: 'intervals' | 'grid';
   readonly tree?: TreeShape;
+  /** What the axis of the intervals measures. */
+  readonly label: string;
   /** Gives all columns one scale. */
   readonly areComparable?: boolean;
 }
@@ -57,7 +61,6 @@ export function drawEffects(sheet: Sheet, data: EffectsData): void {
 }
 
 function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: number): void {
-  const { plot } = sheet;
   const width = Math.round(Math.min(300, Math.max(104, 680 / data.columns.length - GAP)));
   const isTall = rows.height > 400;
   const domainOf = (effects: readonly Interval[]) =>
@@ -66,10 +69,10 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
   drawStripes(sheet, rows, namesLeft - 2, data.columns.length * (width + GAP) - GAP);
   data.columns.forEach(({ name, effects }, k) => {
     const box = { x: k * (width + GAP), y: 0, width, height: rows.height };
-    const points = effects.map((effect, row) => {
-      const sign = signOf(effect);
-      return { ...effect, row, colour: signColour(sign), inside: sign === 0 ? '#fff' : signColour(sign) };
-    });
+    const points = effects.map((own) => ({
+      ...own,
+      colour: signOf(own) === 0 ? undefined : signColour(signOf(own)),
+    }));
     drawChart(sheet, {
       box,
       x: {
@@ -77,24 +80,16 @@ function drawIntervals(sheet: Sheet, data: EffectsData, rows: Rows, namesLeft: n
         repeated: isTall,
       },
       y: rows.axis,
-      marks: [
-        plot.ruleX([0], { stroke: MUTED, strokeWidth: 0.8 }),
-        plot.ruleY(points, { y: 'row', x1: 'lower', x2: 'upper', stroke: 'colour', strokeWidth: 1.4 }),
-        plot.dot(points, {
-          x: 'mean',
-          y: 'row',
-          r: rows.step > 11 ? 3 : 2.3,
-          stroke: 'colour',
-          fill: 'inside',
-          strokeWidth: 1.1,
-        }),
-      ],
+      marks: intervalMarks(sheet, rows, points),
     });
     wrapped(name, width + GAP - 6, 3, 12)
       .reverse()
       .forEach((line, up) => {
         sheet.text(box.x + width / 2, (isTall ? -29 : -12) - 13 * up, line, { bold: true, anchor: 'middle' });
       });
+  });
+  sheet.text((data.columns.length * (width + GAP) - GAP) / 2, rows.height + 30, data.label, {
+    anchor: 'middle',
   });
 }
 

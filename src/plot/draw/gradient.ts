@@ -1,7 +1,7 @@
 // Predictions along a covariate, with their bands.
 import { formatDay } from '../../table/dates';
 import { type Axis, drawChart, rangeOf, tiled } from './chart';
-import type { Interval } from './effects';
+import type { Interval } from './rows';
 import type { Box, Marks, Sheet } from './sheet';
 import { BLUE, MUTED } from './style';
 import { shortened, widest } from './text';

@@ -11,7 +11,8 @@ export type UnitColours = { readonly name: string } & (
 );
 
 export interface OrdinationData {
-  readonly level: string;
+  /** That of the units' panel. */
+  readonly title: string;
   readonly species: readonly string[];
   /** Two, or one, which is then drawn against its ranks. */
   readonly axes: readonly {
@@ -26,7 +27,8 @@ export interface OrdinationData {
 
 const SIDE = 400;
 
-export function drawOrdination(sheet: Sheet, { level, species, axes, colours, units }: OrdinationData): void {
+export function drawOrdination(sheet: Sheet, data: OrdinationData): void {
+  const { species, axes, colours, units } = data;
   const [scores, loadings] = [axes.map((axis) => axis.scores), axes.map((axis) => axis.loadings)];
   const height = Math.round(SIDE * Math.min(1, Math.max(0.45, ...[scores, loadings].map(shapeOf))));
   const panel = (left: number, title: string, values: (readonly number[])[], room: number, style: object) => {
@@ -53,7 +55,7 @@ export function drawOrdination(sheet: Sheet, { level, species, axes, colours, un
 
   const r = Math.min(4.5, Math.max(1.8, 45 / Math.sqrt(scores[0].length)));
   const fill = colours ? fillsOf(sheet, colours) : BLUE;
-  const ofUnits = panel(0, `Units (${level})`, scores, units ? 1.25 : 1.06, {
+  const ofUnits = panel(0, data.title, scores, units ? 1.25 : 1.06, {
     r,
     fill,
     fillOpacity: 0.85,

@@ -74,7 +74,7 @@ function contentOf({ plot }: Sheet, panel: ResidualPanel): Pick<Chart, 'x' | 'y'
             plot.line(points, {
               ...XY,
               stroke: isNamed ? VERMILION : NEUTRAL,
-              strokeWidth: isNamed ? 1.5 : 0.6,
+              strokeWidth: isNamed ? 1.5 : lines.length > 15 ? 0.6 : 1,
             }),
           ),
         plot.ruleY([-chance, chance], DASHED),
@@ -94,8 +94,8 @@ function contentOf({ plot }: Sheet, panel: ResidualPanel): Pick<Chart, 'x' | 'y'
     },
     y: { domain: [rowsIn(panel) - 0.4, -0.4], ticks: [] },
     marks: [
-      plot.ruleX([0], { stroke: MUTED, strokeWidth: 0.8 }),
       plot.rect(bars, { x1: () => 0, x2: 'size', y1: 'top', y2: 'bottom', fill: 'colour' }),
+      plot.ruleX(bars, { x: () => 0, y1: 'top', y2: 'bottom', stroke: MUTED }),
     ],
   };
 }

@@ -1,7 +1,7 @@
 // Pictures with one row for each name.
 import type { Axis } from './chart';
-import type { Box, Sheet } from './sheet';
-import { STRIPE } from './style';
+import type { Box, Marks, Sheet } from './sheet';
+import { MUTED, NEUTRAL, STRIPE } from './style';
 import { widest } from './text';
 
 export interface Rows {
@@ -45,6 +45,32 @@ export function drawRowNames(
       maxWidth: MAX_LABEL_WIDTH,
     });
   });
+}
+
+export interface Interval {
+  readonly mean: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** An interval and a dot in each row, beside a line at 0. One without a `colour` is unclear: grey, with a hollow dot. */
+export function intervalMarks(
+  { plot }: Sheet,
+  rows: Rows,
+  intervals: readonly (Interval & { readonly colour?: string })[],
+): Marks {
+  const points = intervals.map(({ colour, ...own }, row) => ({
+    ...own,
+    row,
+    stroke: colour ?? NEUTRAL,
+    fill: colour ?? '#fff',
+  }));
+  const r = rows.step > 11 ? 3 : 2.3;
+  return [
+    plot.ruleX([0], { stroke: MUTED, strokeWidth: 0.8 }),
+    plot.ruleY(points, { y: 'row', x1: 'lower', x2: 'upper', stroke: 'stroke', strokeWidth: 1.4 }),
+    plot.dot(points, { x: 'mean', y: 'row', r, stroke: 'stroke', fill: 'fill', strokeWidth: 1.1 }),
+  ];
 }
 
 /** Shades every other row, to lead the eye from a name to its marks. */

@@ -1,10 +1,9 @@
 // How well each species is predicted at sites that the model has not seen.
 import { drawChart } from './chart';
-import type { Interval } from './effects';
 import { drawSwatches } from './legend';
-import { drawRowNames, drawStripes, rowsFor } from './rows';
+import { drawRowNames, drawStripes, type Interval, intervalMarks, rowsFor } from './rows';
 import type { Sheet } from './sheet';
-import { BLUE, INK, MUTED, NEUTRAL } from './style';
+import { BLUE, INK, NEUTRAL } from './style';
 
 export interface SkillData {
   readonly species: readonly (Interval & { readonly name: string; readonly predicts: boolean })[];
@@ -28,32 +27,22 @@ export function drawSkill(sheet: Sheet, { species, community }: SkillData): void
     );
     if (first > 0) x += width + 26 + rows.labelWidth;
     drawStripes(sheet, rows, x - rows.labelWidth - 10, x + width);
-    const points = own.map(({ mean, lower, upper, predicts }, row) => ({
-      row,
+    const points = own.map(({ mean, lower, upper, predicts }) => ({
       mean: Math.max(mean, low),
       lower: Math.max(lower, low),
       upper: Math.max(upper, low),
-      colour: predicts ? BLUE : NEUTRAL,
-      inside: predicts ? BLUE : '#fff',
+      colour: predicts ? BLUE : undefined,
     }));
     drawChart(sheet, {
       box: { x, y: 0, width, height: rows.height },
       x: { domain: [low - 0.02, high + 0.02], label: 'Held-out skill' },
       y: rows.axis,
       marks: [
-        plot.ruleX([0], { stroke: MUTED, strokeWidth: 0.8 }),
         plot.ruleX(community === undefined ? [] : [Math.max(community, low)], {
           stroke: INK,
           strokeDasharray: '4 3',
         }),
-        plot.ruleY(points, { y: 'row', x1: 'lower', x2: 'upper', stroke: 'colour', strokeWidth: 1.4 }),
-        plot.dot(points, {
-          x: 'mean',
-          y: 'row',
-          r: rows.step > 11 ? 3 : 2.3,
-          stroke: 'colour',
-          fill: 'inside',
-        }),
+        ...intervalMarks(sheet, rows, points),
       ],
     });
     drawRowNames(sheet, rows, x - 8, 'end', true);

@@ -11,10 +11,11 @@ export const GRID = '#e4e7ea';
 export const STRIPE = '#f4f5f7';
 
 export const BLUE = '#0072b2';
+export const ORANGE = '#e69f00';
 export const VERMILION = '#d55e00';
 
 /** The palette of Okabe and Ito, without black. */
-export const CATEGORIES = [BLUE, '#e69f00', '#009e73', '#cc79a7', '#56b4e9', VERMILION, '#f0e442'];
+export const CATEGORIES = [BLUE, ORANGE, '#009e73', '#cc79a7', '#56b4e9', VERMILION, '#f0e442'];
 
 /** Sets the random levels apart from the covariates. */
 export const GREYS = ['#c9cdd2', '#868d95', '#4d535a', '#e6e8ea', '#22262a'];

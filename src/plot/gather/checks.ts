@@ -49,15 +49,20 @@ function withoutRichness(all: PredictiveChecks): PredictiveChecks {
 function panelsOf({ species, richness, community }: PredictiveChecks): CheckPanel[] {
   const within = (points: readonly CheckPoint[]) =>
     `${count(points.filter((point) => !isOutside(point)).length)} of ${count(points.length)} within the interval`;
-  const panels = [...new Set(species.map(({ statistic }) => statistic))].map((statistic): CheckPanel => {
-    const points = species.filter((check) => check.statistic === statistic);
-    return {
-      kind: 'species',
-      title: `${capitalised(statisticName(statistic))} by species`,
-      note: within(points),
-      points,
-    };
-  });
+  const panels = [...new Set(species.map(({ statistic }) => statistic))].flatMap(
+    (statistic): CheckPanel | [] => {
+      const points = species.filter((check) => check.statistic === statistic);
+      // Such as the top class, where every species reaches it.
+      if (points.length > 1 && new Set(points.flatMap(({ observed, upper }) => [observed, upper])).size === 1)
+        return [];
+      return {
+        kind: 'species',
+        title: `${capitalised(statisticName(statistic))} by species`,
+        note: within(points),
+        points,
+      };
+    },
+  );
   const reached = richness.slice(
     richness.findIndex(({ observed, upper }) => observed > 0 || upper > 0),
     richness.findLastIndex(({ observed, upper }) => observed > 0 || upper > 0) + 1,

@@ -5,7 +5,7 @@ import { runSliced, type WorkOptions } from '../../fit/steps';
 import { penalisedColumns } from '../../model/definition/lookup';
 import { INTERCEPT } from '../../model/inputs/design';
 import { inTurns, listOf } from '../../work/turns';
-import type { Interval } from '../draw/effects';
+import type { Interval } from '../draw/rows';
 
 export interface Coefficient extends Interval {
   /** The share of draws above 0. */

@@ -16,6 +16,7 @@ import { asList } from '../options';
 import { binnedMeans, binsOf } from './bins';
 import { numericCovariates } from './covariates';
 import { noResponses, type PictureKind, sentences } from './figure';
+import { courseText, sitesDiffer } from './gradient';
 
 const MOST_SPECIES = 140;
 /** Points closer than a cell of this grid cannot be told apart in a panel. */
@@ -36,7 +37,7 @@ function spanOf(y: Float64Array, others: readonly number[], isCapped: boolean): 
   const { min, max } = moments(y);
   const found = y.filter((value) => value > 0).sort();
   const top = isCapped && found.length > 0 ? found[Math.ceil(SHOWN * found.length) - 1] : max;
-  return rangeOf([isCapped ? Math.min(0, min) : min, top, ...others], 0);
+  return rangeOf([isCapped ? 0 : min, top, ...others], 0);
 }
 
 function distinctPoints(x: Float64Array, y: Float64Array, [low, high]: Range): Point[] {
@@ -57,7 +58,7 @@ export const curves: PictureKind = {
     (curveCovariates(fit).length === 0 ? 'The model has no covariates that are numbers.' : undefined),
   async gather(results, options) {
     const { fit, work } = results;
-    const { others = 'fixed' } = options;
+    const { others = 'averaged' } = options;
     const all = curveCovariates(fit);
     const [wanted = all[0].name, ...more] = asList(options.covariate) ?? [];
     if (more.length > 0) throw new InputError('The curves follow one covariate at a time. Name only one.');
@@ -69,6 +70,7 @@ export const curves: PictureKind = {
     } = all[indexAmong(wanted, names, 'numeric covariate')];
     const responses = await inTurns(responsesOf(fit.definition, 'This picture'), work.signal);
     const gradient = await results.gradient(covariate, { others, median: true, typical: true });
+    const fitted = await results.fitted('expected');
     const bins = await inTurns(binsOf(x), work.signal);
     const chosen = speciesAmong(fit.species, asList(options.species));
     const records = (j: number) => columnOf(responses, j).filter((y) => y > 0 || y < 0).length;
@@ -86,13 +88,17 @@ export const curves: PictureKind = {
       const j = shown[k];
       const [y, { name, median = [], lower, upper }] = [columnOf(responses, j), gradient.species[j]];
       const means = binnedMeans(bins, x, y);
+      const atRecords = y.map((value, site) =>
+        Number.isNaN(value) ? NaN : fitted[site * fit.species.length + j],
+      );
+      const ofModel = binnedMeans(bins, x, atRecords);
       const kind = responseKind(fit.definition.spec.species[j]);
       const span: Range =
         kind === 'binary'
           ? [0, 1]
-          : spanOf(y, [...median, ...means.map((point) => point.y)], kind !== 'continuous');
+          : spanOf(y, [...median, ...means.map((point) => point.y)], RESPONSES[kind].hasLogLink === true);
       const curve = median.map((mean, at) => ({ mean, lower: lower[at], upper: upper[at] }));
-      return { species: name, curve, observed: distinctPoints(x, y, span), means, span };
+      return { species: name, curve, observed: distinctPoints(x, y, span), means, ofModel, span };
     };
     const panels = await inTurns(listOf(shown.length, 256 * x.length, panelOf), work.signal);
     const response = kinds.size === 1 ? RESPONSES[[...kinds][0]].axis : 'Response';
@@ -100,18 +106,15 @@ export const curves: PictureKind = {
     return {
       title: `Responses of the species to ${covariate}`,
       caption: sentences(
-        `Posterior medians and ${percent(gradient.interval)} credible intervals of the expected response`,
-        fit.levels.length > 0
-          ? 'at a typical site, whose random effects are average for the survey.'
-          : 'at a site.',
-        gradientCovariates(fit).length > 1 &&
-          (others === 'fixed'
-            ? 'The other covariates are held at their mean or commonest level.'
-            : 'The other covariates follow this one, as they do in the data.'),
+        `Posterior medians and ${percent(gradient.interval)} credible intervals of the expected response.`,
+        courseText(fit, others),
         'Grey dots are the data, and black dots their means over stretches with equally many sites.',
-        (fit.levels.length > 0 || gradientCovariates(fit).length > 1) &&
-          'The data vary for those other reasons too, so they need not follow the curve.',
-        [...kinds].some((kind) => kind !== 'binary' && kind !== 'continuous') &&
+        fit.definition.detection &&
+          'The blue line is occupancy, while the data say whether any visit found the species.',
+        sitesDiffer(fit)
+          ? "Those sites differ in other ways too, so judge the fit by the orange line, which joins the model's means at the same sites."
+          : "The orange line joins the model's means at the same sites.",
+        [...kinds].some((kind) => RESPONSES[kind].hasLogLink) &&
           'The largest responses are drawn at the top of their panel.',
         shown.length < ranked.length
           ? `These are the ${count(shown.length)} commonest of ${count(ranked.length)} species.`

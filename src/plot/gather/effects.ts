@@ -2,6 +2,7 @@
 import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { indexAmong, speciesAmong } from '../../fit/selection';
+import { PART_SUFFIXES } from '../../model/definition/parts';
 import { INTERCEPT } from '../../model/inputs/design';
 import { InputError } from '../../support/errors';
 import { quote } from '../../text';
@@ -10,28 +11,21 @@ import { percent } from '../draw/text';
 import { tipOrder, type TreeShape } from '../draw/tree';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
 import { type Coefficients, effectsName, traitEffectsName, withoutIntercept } from './coefficients';
-import { type PictureKind, sentences } from './figure';
+import { type PictureKind, sentences, subjectOf } from './figure';
 
 const MOST_INTERVAL_COLUMNS = 8;
 
-const TITLES = new Map<string, string>([
-  ...REGRESSIONS.map(({ effects, noun }) => [effects, `Effects of the covariates on ${noun}`] as const),
-  ['BetaPresence', 'Effects of the covariates on presence'],
-  ['BetaDetection', 'Effects of the covariates on detection'],
-]);
-
-function mainTitle({ definition: { spec, part } }: FittedModel): string {
-  const subject =
-    part ?? (spec.presence ? 'the amount where present' : spec.detection ? 'occupancy' : 'each species');
-  return `Effects of the covariates on ${subject}`;
-}
+const SUBJECTS = new Map<string, string>(REGRESSIONS.map(({ effects, noun }) => [effects, noun]));
+const OF_PARTS = Object.values(PART_SUFFIXES).map((suffix) => `Beta${suffix}`);
 
 export const hasTraits = (fit: FittedModel): boolean => (fit.definition.traits?.terms.length ?? 0) > 0;
 
 /** The parameters that `effects` can show. */
 export function effectParameters(fit: FittedModel): string[] {
-  return [effectsName(fit), ...TITLES.keys()].filter((name) => fit.parameters.includes(name));
+  return [effectsName(fit), ...SUBJECTS.keys(), ...OF_PARTS].filter((name) => fit.parameters.includes(name));
 }
+
+export const isOfPart = (parameter: string): boolean => OF_PARTS.includes(parameter);
 
 export const effects: PictureKind = {
   options: ['species', 'covariate', 'support', 'style', 'parameter'],
@@ -45,6 +39,8 @@ export const effects: PictureKind = {
         `For the effects of this fit, the parameter must be ${known.map(quote).join(' or ')}.`,
       );
     }
+    if (results.second && isOfPart(parameter))
+      return effects.gather(results.second, { ...options, parameter: undefined });
     const support = options.support ?? DEFAULT_SUPPORT;
     const all = await results.coefficients(parameter, support);
     const terms = parameter === effectsName(fit) ? (await results.effects(support)).terms : [];
@@ -68,11 +64,12 @@ export const effects: PictureKind = {
         options,
       ),
       rowsAreSpecies: true,
+      label: isPerSd ? 'Effect on the linear predictor' : 'Coefficient',
       areComparable: isPerSd,
       tree: tree && { ...tree, tips: order.map((at) => tree.tips[at]) },
     };
     return {
-      title: TITLES.get(parameter) ?? mainTitle(fit),
+      title: `Effects of the covariates on ${SUBJECTS.get(parameter) ?? subjectOf(fit) ?? 'each species'}`,
       caption: sentences(
         howToRead(data, isPerSd ? 'effect' : `coefficient (${parameter})`),
         columns.some((column) => terms.some((term) => term === column && term.perSd)) &&
@@ -97,7 +94,7 @@ export const traits: PictureKind = {
     const rows = [...all.rows.keys()].filter((row) => all.rows[row] !== INTERCEPT);
     // A trait's effect on the intercept is a finding too, so every column is shown.
     const columns = asList(options.covariate) ? columnsAskedFor(all, options) : all.columns;
-    const data = { ...arranged(all, columns, rows, options), rowsAreSpecies: false };
+    const data = { ...arranged(all, columns, rows, options), rowsAreSpecies: false, label: 'Coefficient' };
     return {
       title: 'Effects of the traits on responses to the covariates',
       caption: sentences(
@@ -130,7 +127,7 @@ function arranged(
   columns: Coefficients['columns'],
   rows: readonly number[],
   options: PlotOptions,
-): Omit<EffectsData, 'rowsAreSpecies'> {
+): Omit<EffectsData, 'rowsAreSpecies' | 'label'> {
   return {
     rows: rows.map((row) => all.rows[row]),
     columns: columns.map(({ name, effects }) => ({ name, effects: rows.map((row) => effects[row]) })),

@@ -24,6 +24,17 @@ export function sentences(...parts: readonly (string | false | undefined)[]): st
   return parts.filter(Boolean).join(' ');
 }
 
+/** What the linear predictor is of, in a model that has two. */
+export function subjectOf({ definition: { spec, part } }: FittedModel): string | undefined {
+  return part ?? (spec.presence ? 'the amount where present' : spec.detection && 'occupancy');
+}
+
+/** Completes a title. */
+export function forSubject(fit: FittedModel): string {
+  const subject = subjectOf(fit);
+  return subject ? `, for ${subject}` : '';
+}
+
 export function noResponses({ definition }: FittedModel): string | undefined {
   return definition.jsdm?.saveData === false
     ? 'The fit keeps no responses, because saveData is false.'

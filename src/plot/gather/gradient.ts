@@ -41,6 +41,30 @@ export function defaultResponse({ definition }: FittedModel): Response {
   return definition.spec.species.some((spec) => !responseOf(spec).hasZeros) ? 'total' : 'richness';
 }
 
+export const sitesDiffer = (fit: FittedModel) =>
+  gradientCovariates(fit).length > 1 || randomEffectNames(fit.definition).length > 0;
+
+/** For a caption: which site, or sites, a curve is for. */
+export function courseText(fit: FittedModel, others: NonNullable<PlotOptions['others']>): string {
+  const [hasUnits, hasOthers] = [
+    randomEffectNames(fit.definition).length > 0,
+    gradientCovariates(fit).length > 1,
+  ];
+  const own = [hasOthers && 'other covariates', hasUnits && 'random effects'].filter(Boolean).join(' and ');
+  if (others === 'averaged')
+    return (
+      own &&
+      `The blue line is the mean over the surveyed sites (a balanced sample, if they are many), if each had this value of the covariate but kept its ${own} (partial dependence).`
+    );
+  return sentences(
+    hasUnits && 'The blue line is for a typical site, whose random effects are average for the survey.',
+    hasOthers &&
+      (others === 'fixed'
+        ? 'The other covariates are held at their mean or commonest level.'
+        : 'The other covariates follow the one that changes, as they do in the data.'),
+  );
+}
+
 export const gradient: PictureKind = {
   options: ['covariate', 'response', 'species', 'others', 'median'],
   obstacle: (fit) =>
@@ -48,7 +72,11 @@ export const gradient: PictureKind = {
   async gather(results, options) {
     const { fit } = results;
     const named = asList(options.species);
-    const { response = named ? 'species' : defaultResponse(fit), others = 'fixed', median = false } = options;
+    const {
+      response = named ? 'species' : defaultResponse(fit),
+      others = 'averaged',
+      median = false,
+    } = options;
     if (named && response !== 'species') {
       throw new InputError(`Species can be named only with the response "species", but it is "${response}".`);
     }
@@ -70,7 +98,7 @@ export const gradient: PictureKind = {
 
     // No draw can carry off these two, and asking for the median spares them a warning about the species' means.
     const isBounded = response === 'richness' || response === 'traits';
-    const hasUnits = randomEffectNames(fit.definition).length > 0;
+    const hasUnits = others !== 'averaged' && randomEffectNames(fit.definition).length > 0;
     const [gradients, overUnits]: Gradient[][] = [[], []];
     for (const covariate of covariates) {
       gradients.push(
@@ -79,9 +107,10 @@ export const gradient: PictureKind = {
       if (hasUnits)
         overUnits.push(await results.gradient(covariate, { others, median: true, typical: false }));
     }
-    const [curves, spreads] = [gradients, overUnits].map((all) =>
+    const [curves, ofUnits] = [gradients, overUnits].map((all) =>
       all.map((each) => curvesOf(fit, each, response, species)),
     );
+    const spreadAt = (k: number, row: number) => ofUnits.at(k)?.[row].band ?? curves[k][row].band.spread;
     const observed = numericCovariates(fit);
     const rugs: number[][] = [];
     for (const { covariate } of gradients) {
@@ -89,12 +118,12 @@ export const gradient: PictureKind = {
       rugs.push(column ? await inTurns(rugOf(column.values), results.work.signal) : []);
     }
     const panels = curves[0].flatMap((_, row) => {
-      const [[low, high], [least, most]] = [curves, [...curves, ...spreads]].map((all) =>
-        rangeOf(
-          all.flatMap((own) => [...own[row].band.lower, ...own[row].band.upper, ...own[row].include]),
-          0,
-        ),
+      const ends = (band?: Band['spread']) => (band ? [...band.lower, ...band.upper] : []);
+      const [low, high] = rangeOf(
+        curves.flatMap((own) => [...ends(own[row].band), ...own[row].include]),
+        0,
       );
+      const [least, most] = rangeOf([low, high, ...curves.flatMap((_, k) => ends(spreadAt(k, row)))], 0);
       // The spread of counts can dwarf the effect, so the axis shows only so much of it.
       const span = [
         Math.max(least, low - MOST_SPREAD * (high - low)),
@@ -116,7 +145,7 @@ export const gradient: PictureKind = {
             lower: band.lower[at],
             upper: band.upper[at],
           })),
-          spread: spreads.at(k)?.[row].band,
+          spread: spreadAt(k, row),
           rug: rugs[k],
           span,
         };
@@ -126,13 +155,12 @@ export const gradient: PictureKind = {
       title: `${TITLES[response]} along ${gradients.length === 1 ? gradients[0].covariate : 'the covariates'}`,
       caption: sentences(
         `Posterior ${median ? 'medians' : 'means'} and ${percent(gradients[0].interval)} credible intervals of expected values.`,
+        courseText(fit, others),
+        sitesDiffer(fit) &&
+          others === 'averaged' &&
+          `The dark band shows how uncertain that mean is, and the light band holds ${percent(gradients[0].interval)} of the sites.`,
         hasUnits &&
-          'The line and the dark band are for a typical site, whose random effects are average for the survey, so the band shows how uncertain ' +
-            'the effect is. The light band adds the spread between sites.',
-        gradientCovariates(fit).length > 1 &&
-          (others === 'fixed'
-            ? 'The other covariates are held at their mean or commonest level.'
-            : 'The other covariates follow the one that changes, as they do in the data.'),
+          'The dark band shows how uncertain the effect is, and the light band adds the spread between units.',
         rugs.some(({ length }) => length > 0) && 'Ticks mark the sampled sites.',
       ),
       content: { kind: 'gradients', data: { panels, together: curves[0].length > 1 ? gradients.length : 1 } },

@@ -13,7 +13,7 @@ import { CATEGORIES } from '../draw/style';
 import { percent, significant, wholePercent } from '../draw/text';
 import { asList, DEFAULT_SUPPORT, type PlotOptions } from '../options';
 import { uncolouredWarnings, unitColours } from './covariates';
-import { type PictureKind, sentences } from './figure';
+import { forSubject, type PictureKind, sentences } from './figure';
 import { periodPanels } from './periods';
 
 /** Past this, the names could not be read even on a poster. */
@@ -57,9 +57,15 @@ const CORRELATIONS = {
 };
 
 /** community() calls its level with a unit per site "residual". */
-export function atLevel({ definition }: FittedModel, level: string): string {
-  const isOfSites = definition.levels.find(({ name }) => name === level)?.source?.kind === 'sites';
-  return isOfSites ? 'at the level of sites' : `at the ${level} level`;
+const isOfSites = ({ definition }: FittedModel, level: string) =>
+  definition.levels.find(({ name }) => name === level)?.source?.kind === 'sites';
+
+const isOfSlopes = ({ definition, levels }: FittedModel, level: string) =>
+  definition.spec.levels[levels.indexOf(level)].slope !== undefined;
+
+export function atLevel(fit: FittedModel, level: string): string {
+  if (isOfSlopes(fit, level)) return `in the random slopes (${level})`;
+  return isOfSites(fit, level) ? 'at the level of sites' : `at the ${level} level`;
 }
 
 export const associations: PictureKind = {
@@ -100,9 +106,9 @@ export const associations: PictureKind = {
     };
     return {
       title:
-        of === 'covariates'
+        (of === 'covariates'
           ? 'Correlations due to shared responses to the covariates'
-          : `Residual associations ${atLevel(results.fit, level)}`,
+          : `Residual associations ${atLevel(results.fit, level)}`) + forSubject(results.fit),
       caption: sentences(
         CORRELATIONS[of],
         of === 'whole' && results.fit.levels.length > 1 && 'Shown is the part that arises at this level.',
@@ -151,10 +157,13 @@ export const ordination: PictureKind = {
       label: `Axis ${k + 1} (${wholePercent(axis.share)})`,
     }));
     return {
-      title: `Ordination ${atLevel(fit, level)}`,
+      title: `Ordination ${atLevel(fit, level)}${forSubject(fit)}`,
       caption: sentences(
         `Units (left) and species (right) on the principal ${axes.length > 1 ? 'axes' : 'axis'} of the level's residual covariance,`,
-        'with the share of its variance in brackets. A species does better than the covariates predict in the',
+        'with the share of its variance in brackets. A species',
+        isOfSlopes(fit, level)
+          ? 'has a higher slope than usual in the'
+          : 'does better than the covariates predict in the',
         'units that lie in its direction. The outermost species are named, as far as there is room.',
         axes.length > 1 &&
           'Both axes are in the units of the linear predictor and to one scale, so distances are true.',
@@ -167,7 +176,7 @@ export const ordination: PictureKind = {
       content: {
         kind: 'ordination',
         data: {
-          level,
+          title: isOfSites(fit, level) ? 'Sites' : `Units of ${level}`,
           species,
           axes: labelled,
           colours,
@@ -223,7 +232,7 @@ export const map: PictureKind = {
     const [south, north] = longlat ? rangeOf(coordinates[1].values, 0) : [0, 0];
     const aspect = Math.max(0.1, Math.cos(((south + north) / 2) * (Math.PI / 180)));
     return {
-      title: `Spatial factors of the ${level} level`,
+      title: `Factors of the ${level} level`,
       caption: sentences(
         "Posterior mean scores of the latent factors, with each one's share of the level's variance in brackets.",
         sharedRange

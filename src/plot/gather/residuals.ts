@@ -1,8 +1,5 @@
 // The picture of the quantile residuals.
 import { normalQuantile } from '../../analysis/normal';
-import { Posterior } from '../../analysis/posterior';
-import { predictSites } from '../../analysis/predict-sites';
-import { withNewUnits } from '../../analysis/renewed-units';
 import { effectsOfSites } from '../../analysis/residuals/pattern-tests';
 import type { Residuals, ResidualTest } from '../../analysis/results';
 import { strided } from '../../analysis/tabular';
@@ -17,15 +14,18 @@ import { curveCovariates } from './curves';
 import { noResponses, type PictureKind, sentences } from './figure';
 import type { Results } from './results';
 
-const MOST = { cells: 2e5, lines: 60, trends: 6, bars: 7, points: 150, draws: 100 };
+const MOST = { cells: 2e5, lines: 60, trends: 6, bars: 7, points: 150 };
 const STRETCHES = 10;
 const QUANTILES = [0.05, 0.25, 0.5, 0.75, 0.95];
 
 export const pValueText = (p: number): string => (p < 0.001 ? 'p < 0.001' : `p = ${p.toPrecision(2)}`);
 
+const evidenceOf = ({ pValue, isNegligible }: ResidualTest) =>
+  pValueText(pValue) + (isNegligible ? ', but small' : '');
+
 const noteOn = (tests: readonly ResidualTest[]) =>
   tests
-    .map(({ test, pValue }) => `Test of ${test === 'curve' ? 'a missed curve' : test}: ${pValueText(pValue)}`)
+    .map((own) => `Test of ${own.test === 'curve' ? 'a missed curve' : own.test}: ${evidenceOf(own)}`)
     .join('; ');
 
 const quantileOf = (sorted: Float64Array, p: number) =>
@@ -125,9 +125,9 @@ function* trendPanels(
 function likenessPanels({ tests }: Residuals): ResidualPanel[] {
   const words = { grouping: 'The same', space: 'Neighbours by', time: 'Close in' };
   const bars = tests
-    .flatMap(({ test, of, size, failed, pValue }) =>
-      test === 'grouping' || test === 'space' || test === 'time'
-        ? { name: `${words[test]} ${of} (${pValueText(pValue)})`, size, failed }
+    .flatMap((own) =>
+      own.test === 'grouping' || own.test === 'space' || own.test === 'time'
+        ? { name: `${words[own.test]} ${own.of} (${evidenceOf(own)})`, size: own.size, failed: own.failed }
         : [],
     )
     .sort((a, b) => Number(b.failed) - Number(a.failed) || b.size - a.size)
@@ -147,12 +147,7 @@ export const residuals: PictureKind = {
     const chosen = speciesAmong(fit.species, asList(options.species));
     const result = await results.residuals();
     const ofSites = effectsOfSites(definition);
-    const { mean } = await predictSites(
-      new Posterior(fit, { maxDraws: MOST.draws }),
-      withNewUnits(definition, (r) => ofSites[r]),
-      { kinds: ['linear'], isTypical: true },
-      work,
-    );
+    const mean = await results.fitted('linear');
     const pooled = spread(chosen.length, Math.ceil(MOST.cells / definition.sites.length)).map(
       (at) => chosen[at],
     );
@@ -165,6 +160,8 @@ export const residuals: PictureKind = {
       caption: sentences(
         'Randomised quantile residuals are standard normal if the model is right, and then follow the dashed lines.',
         ofSites.includes(true) && "Each site's own random effects are integrated out.",
+        ofSites.includes(false) &&
+          'Other random effects have seen the data, so the residuals may rise a little with the predictions.',
         trends.length > 0 &&
           "Along a covariate, each line joins one species' means over stretches with equally many sites, of which 95% should lie between the dashed lines.",
         trends.some(({ failed }) => failed) && 'The species that miss the curve most are coloured.',

@@ -4,27 +4,35 @@ import { levelShares, sharedResponses } from '../../analysis/correlations';
 import { effects } from '../../analysis/effects';
 import { gradient, type GradientOptions } from '../../analysis/gradient';
 import { type AnalysisOptions, drawsOverCells } from '../../analysis/options';
+import { Posterior } from '../../analysis/posterior';
+import { predictSites } from '../../analysis/predict-sites';
+import { withNewUnits } from '../../analysis/renewed-units';
 import { residuals } from '../../analysis/residuals';
+import { effectsOfSites } from '../../analysis/residuals/pattern-tests';
 import type { CrossValidation, Effects, Gradient, PredictiveChecks, Residuals } from '../../analysis/results';
 import { crossValidate, type CrossValidationOptions } from '../../analysis/validation/cross-validate';
 import { checkedValidation } from '../../analysis/validation/result';
 import { partitionWithDraws } from '../../analysis/variance';
+import { responseOf } from '../../families';
 import { associate, type Associations } from '../../fit/associations';
 import type { FittedModel } from '../../fit/fitted-model';
 import { monitoredCells } from '../../fit/monitored';
+import { partOf } from '../../fit/parts';
 import { runSliced, type WorkOptions } from '../../fit/steps';
+import { secondPartOf } from '../../model/definition/parts';
 import { inTurns } from '../../work/turns';
 import type { PlotOptions } from '../options';
 import { type Coefficients, coefficientsOf } from './coefficients';
 import { type CellDiagnostic, diagnosticsOf } from './diagnostics';
 
-const DRAWS_FOR_BANDS = 1000;
+const [DRAWS_FOR_BANDS, DRAWS_FOR_MEANS] = [1000, 100];
 
 export class Results {
   /** The options for the fit's own methods, and those for analyses. */
   readonly work: WorkOptions;
   readonly analysis: AnalysisOptions;
   private readonly known = new Map<string, Promise<unknown>>();
+  private ofPart: Results | undefined;
 
   constructor(
     readonly fit: FittedModel,
@@ -81,10 +89,38 @@ export class Results {
     covariate: string,
     form: Required<Pick<GradientOptions, 'others' | 'median' | 'typical'>>,
   ): Promise<Gradient> {
-    const { maxDraws = DRAWS_FOR_BANDS } = this.analysis;
-    return this.once(['gradient', covariate, form.others, form.median, form.typical], () =>
-      gradient(this.fit, { ...this.analysis, maxDraws, covariate, ...form }),
+    const isAveraged = form.others === 'averaged';
+    const { maxDraws = isAveraged ? undefined : DRAWS_FOR_BANDS } = this.analysis;
+    // Asking for the median only spares a warning about counts and amounts, so without those one gradient serves all.
+    const median =
+      form.median || !this.fit.definition.spec.species.some((spec) => responseOf(spec).hasLogLink);
+    const typical = form.typical && !isAveraged;
+    return this.once(['gradient', covariate, form.others, median, typical], () =>
+      gradient(this.fit, { ...this.analysis, maxDraws, covariate, ...form, median, typical }),
     );
+  }
+
+  /** [site, species], without the random effects that each site has to itself, which could fit almost anything. */
+  fitted(kind: 'linear' | 'expected'): Promise<Float64Array> {
+    const { fit, work } = this;
+    return this.once(['fitted', kind], async () => {
+      const ofSites = effectsOfSites(fit.definition);
+      const sites = withNewUnits(fit.definition, (r) => ofSites[r]);
+      const wanted = {
+        kinds: [kind],
+        isTypical: kind === 'linear',
+        withVisits: true,
+        allowsInfiniteMean: true,
+      };
+      return (await predictSites(new Posterior(fit, { maxDraws: DRAWS_FOR_MEANS }), sites, wanted, work))
+        .mean;
+    });
+  }
+
+  /** Those of a hurdle's presences, or of the detections in an occupancy model. */
+  get second(): Results | undefined {
+    const part = secondPartOf(this.fit.definition);
+    return part && (this.ofPart ??= new Results(partOf(this.fit, part), this.options));
   }
 
   residuals(): Promise<Residuals> {

@@ -4,7 +4,7 @@ import { groupTerm } from '../../terms';
 import { CATEGORIES } from '../draw/style';
 import type { VariancePart } from '../draw/variance';
 import { asList } from '../options';
-import { type PictureKind, sentences } from './figure';
+import { forSubject, type PictureKind, sentences } from './figure';
 
 export const variance: PictureKind = {
   options: ['species', 'groups', 'unexplained'],
@@ -33,7 +33,7 @@ export const variance: PictureKind = {
       shares: order.map((j) => part.shares[j]),
     }));
     return {
-      title: 'Variance partition',
+      title: `Variance partition${forSubject(results.fit)}`,
       caption: sentences(
         `How the variation of each species over the sites divides, on the scale of the linear predictor, among the covariates (colours)${all.length - fixed.length > Number(unexplained) ? ' and the random effects (greys)' : ''}.`,
         unexplained

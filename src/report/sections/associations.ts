@@ -43,7 +43,7 @@ async function levelPart(context: Context, level: string): Promise<{ finding: Co
   const all = await results.associations('whole', level);
   const { total, counts, pairs } = await inTurns(supportedPairs(all, support), results.work.signal);
   const where = atLevel(fit, level);
-  const start = `A${where.slice(1)}`;
+  const start = where[0].toUpperCase() + where.slice(1);
   let finding: Content = `${start}, no pair of species is clearly associated once the covariates are accounted for.`;
   if (total > 0) {
     const [first, second] = pairs[0].map((j) => fit.species[j]);

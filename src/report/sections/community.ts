@@ -89,13 +89,18 @@ async function rangeInTime(context: Context, level: string): Promise<string> {
   );
 }
 
+/** A level that is given by its distances has no axes. */
+function unitsOf(axes: readonly { readonly name: string }[]): string {
+  return `the units of ${listedText(axes.map(({ name }) => name)) || 'its distances'}`;
+}
+
 export async function spaceSection(context: Context): Promise<Section | undefined> {
   const { fit, results, support } = context;
   const levels = fit.levels.filter((_, index) => fit.definition.spec.levels[index].space);
   if (levels.length === 0) return undefined;
   const [findings, body]: Content[][] = [[], []];
   for (const level of levels) {
-    const { factors, longlat, sharedRange, timeRange } = await spatialFactors(fit, {
+    const { factors, coordinates, longlat, sharedRange, timeRange } = await spatialFactors(fit, {
       ...results.analysis,
       level,
     });
@@ -103,7 +108,7 @@ export async function spaceSection(context: Context): Promise<Section | undefine
     if (sharedRange) {
       const finding =
         `At the ${level} level, the correlation between units falls to 37% at a distance of ` +
-        `${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : 'the units of its coordinates'}.` +
+        `${await rangeOfLevel(context, level)}, in ${longlat ? 'km' : unitsOf(coordinates.slice(0, timeRange && -1))}.` +
         (timeRange ? await rangeInTime(context, level) : '');
       findings.push(finding);
       body.push(
@@ -132,5 +137,5 @@ export async function spaceSection(context: Context): Promise<Section | undefine
       ]),
     );
   }
-  return { id: 'space', heading: 'Spatial structure', findings, body };
+  return { id: 'space', heading: 'Structure in space or time', findings, body };
 }

@@ -8,7 +8,7 @@ import { signOf } from '../../plot/draw/effects';
 import { percent } from '../../plot/draw/text';
 import { numericCovariates } from '../../plot/gather/covariates';
 import { curveCovariates } from '../../plot/gather/curves';
-import { effectParameters } from '../../plot/gather/effects';
+import { effectParameters, isOfPart } from '../../plot/gather/effects';
 import type { Context } from '../context';
 import { type Content, markup } from '../html';
 import { decimals, folded, listedText, note, type Section } from '../parts';
@@ -109,7 +109,7 @@ function shapeTable(context: Context, { covariate, shapes }: Effects['curves'][n
 export async function effectsSection(context: Context): Promise<Section | undefined> {
   const { fit, results, support } = context;
   if (!context.has('effects')) return undefined;
-  const [main, ...others] = effectParameters(fit);
+  const [main, ...others] = effectParameters(fit).filter((parameter) => !isOfPart(parameter));
   const effects = await results.effects(support);
   const { species: rows, terms: columns } = effects;
   const body: Content[] = [await tallyTable(context, effects), await context.figure('effects', { support })];
@@ -155,10 +155,7 @@ export async function effectsSection(context: Context): Promise<Section | undefi
       ]),
     );
   }
-  const findings = findingsOf(effects);
-  if (fit.definition.spec.presence && findings.length > 0)
-    findings.push('With a hurdle, these responses are those of the amount where a species is present.');
-  return { id: 'effects', heading: 'Effects of the covariates', findings, body };
+  return { id: 'effects', heading: 'Effects of the covariates', findings: findingsOf(effects), body };
 }
 
 /** The covariate to which most species respond comes first, and the others are folded away. */

@@ -1,5 +1,6 @@
 // The evidence behind the verdict: how well the model predicts, describes the data, and was sampled.
 import { evaluate } from '../../analysis/evaluate';
+import { resultText } from '../../analysis/residuals';
 import type { Evaluation, MeasureName } from '../../analysis/results';
 import { summaryOfValidation } from '../../analysis/validation/result';
 import { cellName } from '../../fit/cells';
@@ -95,7 +96,7 @@ export async function descriptionSection(context: Context): Promise<Section | un
       { name: 'Of', values: tests.map(({ of }) => of) },
       { name: 'Size', values: tests.map(({ size }) => size), format: decimals(3) },
       { name: 'Evidence', values: tests.map(({ pValue }) => pValue), format: pValueText },
-      { name: 'Result', values: tests.map(({ failed }) => (failed ? 'failed' : 'passed')) },
+      { name: 'Result', values: tests.map(resultText) },
       { name: 'What to try', values: tests.map(({ remedy }) => remedy) },
     ]),
     tests.length > 0 &&

@@ -1,11 +1,13 @@
 // Does the model describe the data? Only checks that a wrong model could fail are counted.
 import { effectsOfSites } from '../../analysis/residuals/pattern-tests';
 import type { Check, PredictiveChecks, Residuals, ResidualTest } from '../../analysis/results';
+import { responseKind, responseOf } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { count, counted } from '../../output/text';
 import { isOutside } from '../../plot/draw/checks';
 import { significant } from '../../plot/draw/text';
 import { sentences } from '../../plot/gather/figure';
+import type { SpeciesSpec } from '../../spec/spec';
 import { listedText } from '../parts';
 import { caution, type Reason } from './reasons';
 
@@ -48,8 +50,12 @@ function richnessCheck(fit: FittedModel, { community }: PredictiveChecks): Made[
   return [{ name: 'the spread of richness', failure: isExtreme(check) ? failure : undefined }];
 }
 
-function maximaCheck({ species }: PredictiveChecks): Made[] {
-  const own = species.filter(({ statistic }) => statistic === 'maximum');
+/** Where the responses have a ceiling, as classes and cover do, the data and the simulations both reach it. */
+function maximaCheck({ definition }: FittedModel, { species }: PredictiveChecks): Made[] {
+  const isOpen = (spec: SpeciesSpec) =>
+    responseOf(spec).hasLogLink === true || responseKind(spec) === 'continuous';
+  const open = new Set(definition.species.filter((_, j) => isOpen(definition.spec.species[j])));
+  const own = species.filter((check) => check.statistic === 'maximum' && open.has(check.species));
   const outside = own.filter(isOutside).length;
   const fails = outside > TOLERATED_SHARE_OUTSIDE * own.length && (outside > 2 || own.some(isExtreme));
   const failure = caution(
@@ -70,7 +76,7 @@ export function description(
     return [caution('The model could not be checked against the data.', residuals)];
   const made = [
     ...residuals.tests.map(ofTest),
-    ...(typeof checks === 'string' ? [] : [...richnessCheck(fit, checks), ...maximaCheck(checks)]),
+    ...(typeof checks === 'string' ? [] : [...richnessCheck(fit, checks), ...maximaCheck(fit, checks)]),
   ];
   const untested = residuals.untested.length > 0 && `Not tested. ${residuals.untested.join(' ')}`;
   if (made.length === 0)

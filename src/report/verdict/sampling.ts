@@ -73,9 +73,10 @@ export function sampling(
     return [{ trust: 'unsound', claim, detail: shortfall(fit, diagnostics) }];
   }
   const worst = worstValues(diagnostics);
+  // Rounded up, an R-hat just within the limit would seem to be at it.
   const figures =
     worst &&
-    `Over ${counted(convergence.monitored, 'monitored value')}, the highest R-hat is ${worst.rhat.toFixed(3)} and the ` +
+    `Over ${counted(convergence.monitored, 'monitored value')}, the highest R-hat is ${(Math.floor(1000 * worst.rhat) / 1000).toFixed(3)} and the ` +
       `lowest effective sample size ${count(worst.ess)}; the usual limits are ${USUAL.rhat} and ${USUAL.ess}.`;
   const isLax =
     worst &&
