@@ -2,7 +2,7 @@
 import type { FittedModel } from '../fit/fitted-model';
 import { cellOf, moments } from '../matrix';
 import type { ModelDefinition } from '../model/definition';
-import { fittedSites } from '../model/new-sites/matrices';
+import { randomEffects } from '../model/definition/random-effects';
 import { call } from '../native';
 import { options as optionsRule } from '../options/rules';
 import { ResultTable } from '../output/result-table';
@@ -10,7 +10,6 @@ import { InputError } from '../support/errors';
 import { listNames, quote } from '../text';
 import { likelihoodReader } from './log-likelihood';
 import { ANALYSIS_RULES, type AnalysisOptions, during } from './options';
-import { randomEffectNames } from './posterior';
 import type { Estimate, Loo, Waic } from './results';
 import { tabular } from './tabular';
 
@@ -65,12 +64,10 @@ async function siteTerms(fit: FittedModel, options: AnalysisOptions, purpose: st
 
 /** Leaving a site out then also takes away all that is known of its unit, which no reweighting can mimic. */
 function perSiteWarnings(definition: ModelDefinition, criterion: string): string[] {
-  const { levels, groups } = fittedSites(definition);
-  const effects = [...levels, ...(groups ? [groups] : [])];
-  const names = randomEffectNames(definition).filter((_, r) => {
-    const sizes = new Map<number, number>();
-    for (const unit of effects[r].unitOfSite) sizes.set(unit, (sizes.get(unit) ?? 0) + 1);
-    return 2 * [...sizes.values()].filter((size) => size === 1).length >= definition.sites.length;
+  const names = randomEffects(definition).flatMap(({ name, units, unitOfSite }) => {
+    const sizes = new Int32Array(units.length);
+    for (const unit of unitOfSite) sizes[unit]++;
+    return 2 * sizes.filter((size) => size === 1).length >= definition.sites.length ? name : [];
   });
   if (names.length === 0) return [];
   return [

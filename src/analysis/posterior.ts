@@ -201,8 +201,3 @@ export function* responsesOf(definition: ModelDefinition, purpose: string): Paus
   });
   return responses;
 }
-
-/** The names of the random effects, in the order of the core's list: the levels, then the site groups. */
-export function randomEffectNames(definition: ModelDefinition): string[] {
-  return randomEffects(definition).map(({ name }) => name);
-}

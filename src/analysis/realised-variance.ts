@@ -2,12 +2,13 @@
 import type { FittedModel } from '../fit/fitted-model';
 import { requireMemory } from '../fit/memory';
 import { runSliced } from '../fit/steps';
+import { randomEffects } from '../model/definition/random-effects';
 import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { inTurns, repeat } from '../work/turns';
 import { latentNoise } from './latent-noise';
 import { type AnalysisOptions, drawsOverCells } from './options';
-import { Posterior, randomEffectNames } from './posterior';
+import { Posterior } from './posterior';
 
 interface Wanted extends AnalysisOptions {
   readonly unexplained: boolean;
@@ -37,7 +38,7 @@ export async function realisedShares(
   const [species, sites] = [definition.species.length, definition.sites.length];
   const posterior = new Posterior(fit, { maxDraws });
   const { draws, chains } = posterior;
-  const parts = grouping.groups + 1 + randomEffectNames(definition).length;
+  const parts = grouping.groups + 1 + randomEffects(definition).length;
   const width = parts - 1 + Number(unexplained);
   requireMemory(24 * draws * parts * species, 'The variance partition', 'Lower maxDraws.');
   // A species counts at a site in the units that the priors gave it.

@@ -1,6 +1,7 @@
 // How the variance of each species' linear predictor divides among the covariates and the random effects.
 import { type FittedModel, pooledQuantity } from '../fit/fitted-model';
 import { moments } from '../matrix';
+import { randomEffects } from '../model/definition/random-effects';
 import { fittedSites } from '../model/new-sites/matrices';
 import { call } from '../native';
 import { choice, flag, named, oneOrList, options as optionsRule, text } from '../options/rules';
@@ -9,7 +10,7 @@ import { InputError } from '../support/errors';
 import { quote } from '../text';
 import { inTurns } from '../work/turns';
 import { ANALYSIS_RULES, type AnalysisOptions } from './options';
-import { Posterior, randomEffectNames } from './posterior';
+import { Posterior } from './posterior';
 import { realisedShares } from './realised-variance';
 import type { VariancePartition } from './results';
 import { strided, tabular } from './tabular';
@@ -88,7 +89,7 @@ export async function partitionWithDraws(fit: FittedModel, options: VarianceOpti
     needsRealised || given.realised
       ? await realisedShares(fit, grouping, { ...given, unexplained, bySite: by === 'site' })
       : await ofOmega();
-  const effects = randomEffectNames(definition).map((name) => `Random: ${name}`);
+  const effects = randomEffects(definition).map(({ name }) => `Random: ${name}`);
   const names = [...groups.map(({ label }) => label), ...effects, ...(unexplained ? [UNEXPLAINED] : [])];
   if (names.length === 0)
     warnings.push('The model has no covariates and no random effects, so there is no variance to divide.');

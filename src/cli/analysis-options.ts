@@ -1,11 +1,9 @@
 // The flags that the commands of src/analysis share.
 import type { AnalysisOptions, SeededOptions } from '../analysis/options';
 import { InputError } from '../support/errors';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { FORMAT_OPTION } from './output';
 import { showShare } from './status';
-
-type Options = Readonly<Record<string, OptionSpec>>;
 
 export const WORK_OPTIONS: Options = {
   'max-draws': { value: 'N', help: 'Use at most this many draws, to save time (default: all)' },

@@ -1,9 +1,9 @@
 // The flags that say where a cluster's queue is.
 import type { ConnectOptions } from '../cluster/options';
 import { InputError } from '../support/errors';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 
-export const QUEUE_OPTIONS: Readonly<Record<string, OptionSpec>> = {
+export const QUEUE_OPTIONS: Options = {
   redis: { value: 'URL', help: 'The Redis server (default: the environment variable SYMPATRY_REDIS)' },
   queue: { value: 'NAME', help: 'The queue (default sympatry)' },
 };

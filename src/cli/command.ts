@@ -3,13 +3,16 @@ import { parseArgs } from 'node:util';
 import { InputError } from '../support/errors';
 import { suggest } from '../text';
 
-export interface OptionSpec {
+interface OptionSpec {
   /** The value's name in the help, such as N or FILE. Without it, the option is a switch. */
   readonly value?: string;
   readonly help: string;
   readonly required?: boolean;
   readonly repeats?: boolean;
 }
+
+/** By name, without the dashes. */
+export type Options = Readonly<Record<string, OptionSpec>>;
 
 export interface Command {
   /** One line for the list of commands. */
@@ -18,8 +21,7 @@ export interface Command {
   readonly description?: string;
   /** Such as ['FIT', '[PARAMETER...]']: brackets make one optional, and dots let it repeat. */
   readonly positionals: readonly string[];
-  /** By name, without the dashes. */
-  readonly options: Readonly<Record<string, OptionSpec>>;
+  readonly options: Options;
   /** Whole command lines. */
   readonly examples: readonly string[];
   /** An InputError gives exit status 2, and any other error 1. */
@@ -68,6 +70,18 @@ export class Arguments {
 
   list(option: string): string[] {
     return this.#values.get(option) ?? [];
+  }
+
+  /** The values of an option that repeats, if it was given. */
+  listIfAny(option: string): string[] | undefined {
+    return this.#values.get(option);
+  }
+
+  /** The words of a value that has commas between them. */
+  words(option: string): string[] | undefined {
+    return this.text(option)
+      ?.split(',')
+      .map((word) => word.trim());
   }
 
   text(option: string): string | undefined {

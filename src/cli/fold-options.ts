@@ -1,10 +1,8 @@
 // The flags of the commands that cross-validate.
 import type { CrossValidationOptions } from '../analysis/validation/cross-validate';
 import { seededOptionsOf } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { SITE_OPTIONS, siteOptionsOf } from './site-options';
-
-type Options = Readonly<Record<string, OptionSpec>>;
 
 const FOLD_FLAGS = ['cross-validate', 'folds', 'by', 'blocks', 'last', 'partition', 'species-folds'];
 

@@ -1,8 +1,8 @@
 // The flag that groups terms in a variance partition.
 import { assignments } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 
-export const GROUP_OPTION: Readonly<Record<string, OptionSpec>> = {
+export const GROUP_OPTION: Options = {
   group: {
     value: 'NAME=TERM,TERM',
     repeats: true,

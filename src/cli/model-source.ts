@@ -10,13 +10,13 @@ import { InputError } from '../support/errors';
 import { pickColumns, readTable, type Table } from '../table';
 import { readTree } from '../tree';
 import { assignments, numberOrText } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
 import { DATE_OPTION, readOptionsOf, TRIALS_OPTION, trialsOf } from './table-options';
 
 export const MODEL_POSITIONALS = ['[MODEL.json]'];
 
-export const MODEL_OPTIONS: Readonly<Record<string, OptionSpec>> = {
+export const MODEL_OPTIONS: Options = {
   y: {
     value: 'Y.csv',
     help: 'In place of a model file: the responses, a row per site and a column per species',
@@ -85,16 +85,13 @@ async function modelOfFlags(given: Arguments): Promise<ModelDefinition> {
   const [Y, ...data] = tables;
   return defineCommunity({
     Y,
-    species: given.has('species') ? given.list('species') : undefined,
+    species: given.listIfAny('species'),
     data: data.length > 0 ? data : undefined,
     formula: given.required('formula'),
     family: given.required('family'),
     Ntrials: await trialsOf(given),
     percent: given.has('percent'),
-    classes: given
-      .text('classes')
-      ?.split(',')
-      .map((name) => name.trim()),
+    classes: given.words('classes'),
     detection: await detectionOf(given, Y),
     traits: traits === undefined ? undefined : await readTable(traits),
     traitFormula: given.text('trait-formula'),

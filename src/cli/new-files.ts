@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { checkWritable, type Content, writeAtomically } from '../output/files';
 import { InputError } from '../support/errors';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { print } from './output';
 
-export const FORCE_OPTION: Readonly<Record<string, OptionSpec>> = {
+export const FORCE_OPTION: Options = {
   force: { help: 'replace files that are already there' },
 };
 

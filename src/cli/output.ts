@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import type { ResultTable, TableFormat } from '../output/result-table';
 import { onScreen, type Screen } from '../output/screen';
 import { printable } from '../output/text';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 
 const BATCH_CHARACTERS = 1 << 16;
 
 /** Spread it into the options of a command that calls `printTable`. */
-export const FORMAT_OPTION: Readonly<Record<string, OptionSpec>> = {
+export const FORMAT_OPTION: Options = {
   format: { value: 'FORMAT', help: 'text (the default), csv or json' },
 };
 

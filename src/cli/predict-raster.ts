@@ -5,14 +5,14 @@ import { count, counted } from '../output/text';
 import { InputError } from '../support/errors';
 import { listNames } from '../text';
 import { seededOptionsOf } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { openPart } from './fit-output';
 import { note, warn } from './output';
 import { AT_OPTION, constantsOf, offsetAndTrialsOf, RASTER_OPTIONS, rasterOptionsOf } from './raster-options';
 import { interruptible } from './session';
 import { withinLimit } from './time-limit';
 
-export const MAP_OPTIONS: Readonly<Record<string, OptionSpec>> = {
+export const MAP_OPTIONS: Options = {
   ...RASTER_OPTIONS,
   ...AT_OPTION,
   band: {
@@ -39,7 +39,7 @@ export async function runRasterPrediction(given: Arguments, flags: readonly stri
     ...{ rasters, xy, out, ...seededOptionsOf(given), ...offsetAndTrialsOf(given) },
     at: constantsOf(given),
     bands: given.has('band') ? (given.list('band') as BandKind[]) : undefined,
-    species: given.has('species') ? given.list('species') : undefined,
+    species: given.listIfAny('species'),
     type: given.choice('type', ['expected', 'linear']),
     median: given.has('median'),
     interval: given.number('interval'),

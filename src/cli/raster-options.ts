@@ -4,9 +4,7 @@ import type { Constant } from '../analysis/map/constants';
 import type { LayerInput, RasterInput } from '../raster/input';
 import { InputError } from '../support/errors';
 import { assignments, numberOrText } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
-
-type Options = Readonly<Record<string, OptionSpec>>;
+import type { Arguments, Options } from './command';
 
 export const RASTER_OPTIONS: Options = {
   raster: {
@@ -36,10 +34,7 @@ export function rasterOptionsOf(given: Arguments): { rasters?: RasterInput; xy?:
   if (!given.has('raster') && given.has('xy')) throw new InputError('--xy is for --raster. Leave it out.');
   return {
     rasters: given.has('raster') ? given.list('raster').map(layerOf) : undefined,
-    xy: given
-      .text('xy')
-      ?.split(',')
-      .map((name) => name.trim()),
+    xy: given.words('xy'),
   };
 }
 

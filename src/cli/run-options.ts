@@ -1,8 +1,6 @@
 // The flags of the commands that sample.
 import type { ResumeOptions, SampleOptions } from '../run/options';
-import type { Arguments, OptionSpec } from './command';
-
-type Options = Readonly<Record<string, OptionSpec>>;
+import type { Arguments, Options } from './command';
 
 /** Those that decide the draws of a run of fixed length. */
 export const SAMPLING_OPTIONS: Options = {

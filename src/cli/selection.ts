@@ -1,15 +1,15 @@
 import type { FittedModel } from '../fit/fitted-model';
 import { type Selection, speciesAmong } from '../fit/selection';
 import type { ResultTable } from '../output/result-table';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 
-export const SELECTION_OPTIONS: Readonly<Record<string, OptionSpec>> = {
+export const SELECTION_OPTIONS: Options = {
   species: { value: 'NAME', help: 'Only this species; repeat it for more', repeats: true },
   level: { value: 'NAME', help: 'Only this random level' },
 };
 
 export function selectionOf(given: Arguments): Selection {
-  return { species: given.has('species') ? given.list('species') : undefined, level: given.text('level') };
+  return { species: given.listIfAny('species'), level: given.text('level') };
 }
 
 /** The species of --species as the fit spells them, if it was given. Call it before long work. */

@@ -6,10 +6,8 @@ import type { SiteColumnOptions } from '../analysis/site-columns';
 import { isRecord } from '../options/rules';
 import { InputError } from '../support/errors';
 import { readTable } from '../table';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 import { DATE_OPTION, readOptionsOf } from './table-options';
-
-type Options = Readonly<Record<string, OptionSpec>>;
 
 export const SITE_OPTIONS: Options = {
   data: { value: 'FILE', help: 'Further columns that describe the fitted sites' },

@@ -4,15 +4,15 @@ import { InputError } from '../support/errors';
 import { readTable, type ReadTableOptions, type Table } from '../table';
 import { DATE_ORDERS } from '../table/dates';
 import { numberOrText } from './analysis-options';
-import type { Arguments, OptionSpec } from './command';
+import type { Arguments, Options } from './command';
 
 const DATED_FLAGS = ['y', 'data', 'species-data', 'design', 'coordinates'];
 
-export const DATE_OPTION: Readonly<Record<string, OptionSpec>> = {
+export const DATE_OPTION: Options = {
   'date-order': { value: 'ORDER', help: 'dmy, mdy or ymd, where dates such as 01/02/2024 leave it open' },
 };
 
-export const TRIALS_OPTION: Readonly<Record<string, OptionSpec>> = {
+export const TRIALS_OPTION: Options = {
   trials: { value: 'N', help: 'Binomial trials: a number, a column of --data, or a file of sites × species' },
 };
 

@@ -1,11 +1,9 @@
 // Products and rearrangements of matrices, for simulation and for writing data out.
+import { atOnce } from '../work/turns';
 import { cellOf, columnOf, type Matrix, matrixOf, zeros } from './index';
+import { listRows } from './rows';
 
-export function rowsOf(matrix: Matrix): number[][] {
-  return Array.from({ length: matrix.rows }, (_, row) =>
-    Array.from({ length: matrix.columns }, (_, column) => cellOf(matrix, row, column)),
-  );
-}
+export const rowsOf = (matrix: Matrix): number[][] => atOnce(listRows(matrix));
 
 export function transposed(matrix: Matrix): Matrix {
   return matrixOf(matrix.columns, matrix.rows, (row, column) => cellOf(matrix, column, row));

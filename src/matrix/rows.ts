@@ -1,5 +1,5 @@
 // Some rows of a matrix, taken a few columns per turn of the event loop.
-import { type Pausable, repeat } from '../work/turns';
+import { listOf, type Pausable, repeat } from '../work/turns';
 import { columnOf, type Matrix, zeros } from './index';
 
 /** Of all columns, unless some are given. */
@@ -28,4 +28,18 @@ export function* rowsOfEach(matrices: readonly Matrix[], rows: readonly number[]
   const result: Matrix[] = [];
   for (const matrix of matrices) result.push(yield* rowsAt(matrix, rows));
   return result;
+}
+
+/** A list for each row. One call of `change` costs as much as `weight` values. */
+export function listRows(
+  { rows, columns, values }: Matrix,
+  change = (value: number) => value,
+  weight = 32,
+): Pausable<number[][]> {
+  return listOf(rows, weight * columns, (i) => {
+    // Array.from would box every number, and collecting those boxes stalls the event loop.
+    const row = new Array<number>(columns);
+    for (let j = 0; j < columns; j++) row[j] = change(values[i + j * rows]);
+    return row;
+  });
 }

@@ -1,12 +1,13 @@
 // Quantile residuals, and the tests of whether the model describes the data.
 import type { FittedModel } from '../../fit/fitted-model';
+import { listRows } from '../../matrix/rows';
 import type { ModelDefinition } from '../../model/definition';
 import { options as optionsRule, text } from '../../options/rules';
 import { ResultTable } from '../../output/result-table';
 import { count, counted } from '../../output/text';
 import { listNames, quote } from '../../text';
 import { checkMemory } from '../../work/limits';
-import { inTurns, listOf, type Pausable } from '../../work/turns';
+import { inTurns, listOf } from '../../work/turns';
 import { normalQuantile } from '../normal';
 import { drawsOverCells, during, SEEDED_RULES, type SeededOptions } from '../options';
 import { Posterior, responsesOf } from '../posterior';
@@ -123,16 +124,7 @@ function tableOf({ tests, untested, warnings }: Pick<Residuals, 'tests' | 'untes
   );
 }
 
-function residualRows(points: Float64Array, sites: number): Pausable<number[][]> {
-  const species = points.length / sites;
-  return listOf(sites, 512 * species, (i) => {
-    // Array.from would box every number, and collecting those boxes stalls the event loop.
-    const row = new Array<number>(species);
-    for (let j = 0, at = i; j < species; j++, at += sites)
-      row[j] = Number.isNaN(points[at]) ? NaN : normalQuantile(points[at]);
-    return row;
-  });
-}
+const residualOf = (point: number) => (Number.isNaN(point) ? NaN : normalQuantile(point));
 
 export async function residuals(fit: FittedModel, options: ResidualOptions = {}): Promise<Residuals> {
   const given = optionsRule({ ...SEEDED_RULES, ...RESIDUAL_RULES }).check(options, '');
@@ -166,7 +158,7 @@ export async function residuals(fit: FittedModel, options: ResidualOptions = {})
   const result = {
     sites: [...sites],
     species: [...species],
-    values: await inTurns(residualRows(ranks.point, sites.length), signal),
+    values: await inTurns(listRows({ ...responses, values: ranks.point }, residualOf, 512), signal),
     tests,
     untested,
     warnings: tests.filter(({ failed }) => failed).map(({ finding, remedy }) => `${finding} ${remedy}`),

@@ -1,6 +1,7 @@
 // Refits the model without each fold of sites in turn, and measures how well it predicts them.
 import type { FittedModel } from '../../fit/fitted-model';
 import { requireDraws } from '../../fit/selection';
+import { listRows } from '../../matrix/rows';
 import type { ModelDefinition } from '../../model/definition';
 import { poolSize } from '../../native';
 import { type Checked, number, options as optionsRule } from '../../options/rules';
@@ -21,7 +22,7 @@ import {
   type PartitionOptions,
   speciesPartition,
 } from './partition';
-import { type Fold, pooled, pooledMeasures, rowsOf } from './pooling';
+import { type Fold, pooled, pooledMeasures } from './pooling';
 import { asCrossValidation, fingerprintOf } from './result';
 import { type FoldRunner, runFolds } from './run-folds';
 import { summariseScores } from './skill';
@@ -164,7 +165,7 @@ export async function crossValidate(
       listOf(sites.length, 16, (site) => (results[partition[site]] ? partition[site] + 1 : 0)),
       signal,
     ),
-    predicted: await inTurns(rowsOf(await all('expected')), signal),
+    predicted: await inTurns(listRows(await all('expected')), signal),
     ...(await inTurns(summariseScores(scores, clusters), signal)),
     fingerprint: await inTurns(fingerprintOf(definition), signal),
     warnings: [

@@ -2,7 +2,7 @@
 import { responseKind } from '../../families';
 import { columnOf, type Matrix, moments, zeros } from '../../matrix';
 import type { ModelDefinition } from '../../model/definition';
-import { listOf, type Pausable, repeat } from '../../work/turns';
+import { type Pausable, repeat } from '../../work/turns';
 import { measuresOf, PREDICTED, type SpeciesPredictions } from '../measures';
 import type { MeasureName } from '../results';
 import { rebased } from './baseline';
@@ -23,14 +23,6 @@ export function* pooled(folds: readonly Fold[], key: 'expected' | 'scores' | 'nu
     }
   });
   return result;
-}
-
-export function rowsOf({ rows, columns, values }: Matrix): Pausable<number[][]> {
-  return listOf(rows, 32 * columns, (site) => {
-    const row = new Array<number>(columns);
-    for (let j = 0; j < columns; j++) row[j] = values[site + j * rows];
-    return row;
-  });
 }
 
 /** With fewer folds, a fit without two of them would have too little left to learn from. */

@@ -46,7 +46,7 @@ export const command = analysisCommand(
       others: given.choice('others', OTHERS),
       at: assignments(given, 'at', String, isVariable),
       points: given.number('points'),
-      values: given.has('value') ? given.list('value') : undefined,
+      values: given.listIfAny('value'),
       median: given.has('median'),
       typical: given.has('typical'),
       interval: given.number('interval'),

@@ -24,17 +24,16 @@ import { SELECTION_OPTIONS } from '../selection';
 import { FINISHED_OPTION, finishedValidationOf, RESIDUAL_OPTIONS, residualOptionsOf } from '../site-options';
 
 async function plotOptions(given: Arguments): Promise<PlotOptions> {
-  const listed = (option: string) => (given.has(option) ? given.list(option) : undefined);
   if (given.has('no-title') && given.has('title')) warn('--title changed nothing, because of --no-title.');
   return {
     ...analysisOptionsOf(given),
     onProgress: undefined,
     groups: groupsOf(given),
     title: given.has('no-title') ? false : given.text('title'),
-    species: listed('species'),
+    species: given.listIfAny('species'),
     level: given.text('level'),
-    parameter: listed('parameter'),
-    covariate: listed('covariate'),
+    parameter: given.listIfAny('parameter'),
+    covariate: given.listIfAny('covariate'),
     support: given.number('support'),
     style: given.choice('style', ['intervals', 'grid']),
     response: given.choice('response', ['richness', 'total', 'species', 'traits']),

@@ -1,11 +1,11 @@
 // The picture of predictions along covariates.
 import { gradientCovariates } from '../../analysis/gradient';
-import { randomEffectNames } from '../../analysis/posterior';
 import type { Band, Gradient } from '../../analysis/results';
 import { responseKind, responseOf, RESPONSES } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { speciesAmong } from '../../fit/selection';
 import { moments } from '../../matrix';
+import { randomEffects } from '../../model/definition/random-effects';
 import { InputError } from '../../support/errors';
 import { inTurns, type Pausable, repeat } from '../../work/turns';
 import { rangeOf } from '../draw/chart';
@@ -42,12 +42,12 @@ export function defaultResponse({ definition }: FittedModel): Response {
 }
 
 export const sitesDiffer = (fit: FittedModel) =>
-  gradientCovariates(fit).length > 1 || randomEffectNames(fit.definition).length > 0;
+  gradientCovariates(fit).length > 1 || randomEffects(fit.definition).length > 0;
 
 /** For a caption: which site, or sites, a curve is for. */
 export function courseText(fit: FittedModel, others: NonNullable<PlotOptions['others']>): string {
   const [hasUnits, hasOthers] = [
-    randomEffectNames(fit.definition).length > 0,
+    randomEffects(fit.definition).length > 0,
     gradientCovariates(fit).length > 1,
   ];
   const own = [hasOthers && 'other covariates', hasUnits && 'random effects'].filter(Boolean).join(' and ');
@@ -98,7 +98,7 @@ export const gradient: PictureKind = {
 
     // No draw can carry off these two, and asking for the median spares them a warning about the species' means.
     const isBounded = response === 'richness' || response === 'traits';
-    const hasUnits = others !== 'averaged' && randomEffectNames(fit.definition).length > 0;
+    const hasUnits = others !== 'averaged' && randomEffects(fit.definition).length > 0;
     const [gradients, overUnits]: Gradient[][] = [[], []];
     for (const covariate of covariates) {
       gradients.push(
