@@ -15,7 +15,14 @@ run_page <- function(page) {
   file.copy(file.path(manual, "..", "examples", "mite"), "examples", recursive = TRUE)
   withr::local_seed(1)
   variables <- new.env(parent = globalenv())
-  suppressMessages(eval(parse(text = code_of(page)), variables))
+  # A short run may end unconverged. Any other warning is false, or shows a fault in the example.
+  withCallingHandlers(
+    suppressMessages(eval(parse(text = code_of(page)), variables)),
+    warning = function(w) {
+      expect_match(conditionMessage(w), "has not converged")
+      invokeRestart("muffleWarning")
+    }
+  )
   variables
 }
 
