@@ -5,7 +5,10 @@ import type { Arguments, Options } from './command';
 /** Those that decide the draws of a run of fixed length. */
 export const SAMPLING_OPTIONS: Options = {
   chains: { value: 'N', help: 'Chains (default 4)' },
-  warmup: { value: 'N', help: 'Sweeps in which each chain tunes itself (default 500; 1,000 with --samples)' },
+  warmup: {
+    value: 'N',
+    help: 'Sweeps in which each chain tunes itself (default 300 to 500; 1,000 with --samples)',
+  },
   samples: { value: 'N', help: 'Draws to keep per chain (default: go on until converged)' },
   thin: { value: 'N', help: 'Sweeps per kept draw (default 1)' },
   'site-thin': { value: 'N', help: 'The same for what grows with the sites (default: bounds its size)' },

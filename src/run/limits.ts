@@ -1,7 +1,7 @@
 // The stated limits of a run, and the refusal of one that cannot fit in memory.
 import { requireMemory } from '../fit/memory';
 import type { ModelDefinition } from '../model/definition';
-import { estimateMemory } from '../model/definition/memory';
+import { estimateMemory, type MemoryEstimate } from '../model/definition/memory';
 import { requireBlock } from '../native/allocator';
 import { count, counted } from '../output/text';
 import { InputError } from '../support/errors';
@@ -30,9 +30,14 @@ export interface Room {
   readonly siteDraws: number;
 }
 
+export function storedBytes({ perDraw, perSiteDraw }: MemoryEstimate, room: Room): number {
+  return room.chains * (room.draws * perDraw + room.siteDraws * perSiteDraw);
+}
+
 export function requireRoom(definition: ModelDefinition, room: Room, threads: number): void {
-  const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(definition);
-  const stored = room.chains * (room.draws * perDraw + room.siteDraws * perSiteDraw);
+  const memory = estimateMemory(definition);
+  const { shared, perChain, perDraw, perSiteDraw } = memory;
+  const stored = storedBytes(memory, room);
   const subject = `A run of ${counted(room.chains, 'chain')} that keep ${counted(room.draws, 'draw')} each`;
   // No block is larger than the whole that it belongs to.
   requireBlock(Math.max(shared, perChain), 'This model', MAKE_SMALLER);

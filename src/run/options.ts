@@ -63,7 +63,7 @@ export interface SampleOptions extends LengthOptions, ControlOptions {
   readonly chains?: number;
   /** Runs only this chain of the `chains`, counted from 1, for `merge` to join. Needs `samples` and `seed`. */
   readonly chain?: number;
-  /** Sweeps per chain in which the sampler tunes itself. Default 1,000, or 500 without `samples`. */
+  /** Sweeps per chain in which the sampler tunes itself. Default 1,000. Without `samples` it is 500, or 300 for `community()`. */
   readonly warmup?: number;
   /** Sweeps per kept draw. Default 1. Without `samples` it doubles as the run grows. */
   readonly thin?: number;

@@ -5,12 +5,14 @@ import type { ModelDefinition } from '../model/definition';
 import { estimateMemory } from '../model/definition/memory';
 import { count } from '../output/text';
 import { InputError } from '../support/errors';
-import { MOST_SAMPLES, MOST_SWEEPS, requireSweeps } from './limits';
+import { MOST_SAMPLES, MOST_SWEEPS, requireSweeps, type Room } from './limits';
 import type { LengthOptions, SampleOptions } from './options';
 
-const DEFAULT = { chains: 4, warmup: 1000, shortWarmup: 500, rhat: 1.01, ess: 400, maxSweeps: 200_000 };
+/** A run of open length can drop more draws later. Exchangeable factors have no number or order to settle on. */
+const WARMUP = { fixedLength: 1000, open: 500, openCommunity: 300 };
+const DEFAULT = { chains: 4, rhat: 1.01, ess: 400, maxSweeps: 200_000 };
 /** Per chain, before thinning halves them. Fewer draws give a noisier R-hat, and so a longer run. */
-const DRAWS = { most: 2000, least: 1000, bytes: 256e6 };
+const DRAWS = { most: 2000, least: 1000, bytes: 256e6, mostBytes: 1.2e9 };
 const SITE_DRAWS = { most: 1000, least: 50, bytes: 256e6 };
 const LEAST_CHECKED_DRAWS = 100;
 /**
@@ -30,16 +32,32 @@ export function lastSweep(run: Run): number {
   return run.samples === undefined ? run.maxSweeps : sweepWith(run, run.samples);
 }
 
+export type Plan = Pick<FitRecord, 'run' | 'schedule'>;
+
+/** The most draws that a run can come to hold. */
+export function roomFor({ run, schedule }: Plan, chains: number): Room {
+  const end = { ...run, sweeps: Math.max(run.sweeps, lastSweep(run)) };
+  const [draws, siteDraws] = [keptDraws(end).count, keptDraws(end, true).count];
+  if (run.samples !== undefined) return { chains, draws, siteDraws };
+  const most = Math.max(schedule.capacity, keptDraws(run).count);
+  const mostOfSites = Math.max(Math.min(most + 1, schedule.siteCapacity), keptDraws(run, true).count);
+  return { chains, draws: Math.min(draws, most), siteDraws: Math.min(siteDraws, mostOfSites) };
+}
+
 /** With fewer draws per chain, a check could hardly pass, and its pass could not be trusted. */
 export function leastCheckedDraws({ until, chains }: Run): number {
   return Math.max(LEAST_CHECKED_DRAWS, Math.ceil((2 * until.ess) / chains));
 }
 
-/** Even when thinning has just halved them, the draws must be enough to show that the target is met. */
+/**
+ * Even when thinning has just halved them, the draws must be enough to show that the target is met. Where they take
+ * much memory, they are only just enough.
+ */
 function capacityOf(definition: ModelDefinition, { chains, until }: Run): number {
-  const affordable = DRAWS.bytes / (chains * estimateMemory(definition).perDraw);
-  const wanted = Math.max(DRAWS.least, Math.min(DRAWS.most, affordable));
-  const needed = Math.max(wanted, (10 * until.ess) / chains, 10 / (until.rhat - 1));
+  const within = (bytes: number) => bytes / (chains * estimateMemory(definition).perDraw);
+  const forTarget = Math.max(until.ess / chains, 1 / (until.rhat - 1));
+  const ample = Math.max(DRAWS.least, Math.min(DRAWS.most, within(DRAWS.bytes)), 10 * forTarget);
+  const needed = Math.max(6 * forTarget, Math.min(ample, within(DRAWS.mostBytes)));
   return Math.min(MOST_SAMPLES, 2 * Math.round(needed / 2));
 }
 
@@ -62,7 +80,8 @@ function lengthOf(definition: ModelDefinition, options: SampleOptions): Pick<Run
   const iter =
     options.iter ?? ((samples ?? until ?? maxSweeps) === undefined ? definition.jsdm?.iter : undefined);
   if (iter === undefined) {
-    return { samples, warmup: warmup ?? (samples === undefined ? DEFAULT.shortWarmup : DEFAULT.warmup) };
+    const open = definition.kind === 'community' ? WARMUP.openCommunity : WARMUP.open;
+    return { samples, warmup: warmup ?? (samples === undefined ? open : WARMUP.fixedLength) };
   }
   const tuning = warmup ?? Math.floor(iter / 2);
   const kept = Math.floor((iter - tuning) / thin);
@@ -148,10 +167,7 @@ export function planRun(definition: ModelDefinition, options: SampleOptions): Fi
 }
 
 /** The run and schedule with which a fit goes on. Without length options, they are the fit's own. */
-export function planResumption(
-  record: FitRecord,
-  options: LengthOptions,
-): Pick<FitRecord, 'run' | 'schedule'> {
+export function planResumption(record: FitRecord, options: LengthOptions): Plan {
   const { samples: earlier, ...before } = record.run;
   const opens = (options.until ?? options.maxSweeps) !== undefined;
   const samples = options.samples ?? (opens ? undefined : earlier);

@@ -6,7 +6,6 @@ import {
   type Convergence,
   type Ending,
   type FitRecord,
-  keptDraws,
   type Run,
   type Schedule,
 } from '../fit/record';
@@ -16,25 +15,14 @@ import { call, poolSize, release } from '../native';
 import type { AdvanceInput, AdvanceOutput, Handle, PrepareOutput } from '../spec/sampling';
 import { Checkpoints } from './checkpoints';
 import { finishFit } from './finish';
-import { requireRoom, type Room } from './limits';
+import { requireRoom } from './limits';
 import type { ControlOptions } from './options';
 import { Outlook } from './outlook';
 import { Pace } from './pace';
-import { lastSweep } from './plan';
+import { lastSweep, type Plan, roomFor } from './plan';
 import { checkConvergence, nextDecision, thinnedIfFull } from './stopping';
 import { drawsOfChain, DrawStore } from './store';
 import { Watch } from './watch';
-
-type Plan = Pick<FitRecord, 'run' | 'schedule'>;
-
-function roomFor({ run, schedule }: Plan, chains: number): Room {
-  const end = { ...run, sweeps: Math.max(run.sweeps, lastSweep(run)) };
-  const [draws, siteDraws] = [keptDraws(end).count, keptDraws(end, true).count];
-  if (run.samples !== undefined) return { chains, draws, siteDraws };
-  const most = Math.max(schedule.capacity, keptDraws(run).count);
-  const mostOfSites = Math.max(Math.min(most + 1, schedule.siteCapacity), keptDraws(run, true).count);
-  return { chains, draws: Math.min(draws, most), siteDraws: Math.min(siteDraws, mostOfSites) };
-}
 
 export class Runner {
   #run: Run;

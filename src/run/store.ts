@@ -7,6 +7,9 @@ import { type DrawRange, sizeOf, type StoredQuantity } from '../spec/sampling';
 import { copy, repeat } from '../work/turns';
 import { KEEP_FEWER, type Room } from './limits';
 
+/** More values than this close ranks where they are, since a copy would double the peak of memory. */
+const MOST_COPIED = 2 ** 24;
+
 /** One chain's draws of a quantity. */
 export interface ChainDraws extends Omit<StoredQuantity, 'chains'> {
   readonly values: Float32Array;
@@ -83,7 +86,11 @@ export class DrawStore {
     for (const [at, quantity] of quantities.entries()) {
       if (!spare[at]) continue;
       const { length } = quantity.chains[0];
-      const values = allocateDraws(quantity.name, length * this.room.chains, KEEP_FEWER);
+      const total = length * this.room.chains;
+      const values =
+        total > MOST_COPIED
+          ? new Float32Array(quantity.chains[0].buffer, 0, total)
+          : allocateDraws(quantity.name, total, KEEP_FEWER);
       for (const [chain, part] of quantity.chains.entries()) yield* copy(part, values, chain * length);
       quantities[at] = { ...quantity, chains: splitIntoChains(values, this.room.chains) };
     }

@@ -88,14 +88,17 @@ function levelBlocks(spec: Spec, r: number, draws: StoredDraws): Block[] {
 export function levelTerm(spec: Spec, r: number): RandomTerm {
   const level = spec.levels[r];
   const { space, covariates } = level;
-  const [fewest, most] = loadingPrior(level, spec.species.length).factors;
+  const {
+    factors: [fewest, most],
+    hasPsiByLoading,
+  } = loadingPrior(level, spec.species.length);
   const factors = Math.min(most ?? Infinity, Math.max(fewest, TYPICAL_FACTORS));
   return {
     unitOfSite: level.unitOfSite,
     features: [],
     size: {
       inputs: space?.distances?.values.length,
-      draw: 2 * factors * (covariates?.columns ?? 1) * spec.species.length,
+      draw: (factors + (hasPsiByLoading ? factors : 1)) * (covariates?.columns ?? 1) * spec.species.length,
       siteDraw: factors * level.units,
       ...processBytes(level, factors),
     },

@@ -18,6 +18,7 @@ interface Level extends Readonly<Record<'factor' | 'covariate' | 'species' | 'un
 interface LoadingPrior {
   /** The most is null where it has no bound. */
   readonly factors: readonly [fewest: number, most: number | null];
+  readonly hasPsiByLoading?: true;
   /** What makes the signs of its factors agree between draws, where they need it. */
   readonly signs?: 'diagonal' | 'loadings';
   blocks(level: Level): Block[];
@@ -103,6 +104,7 @@ export function loadingPrior({ loadings, covariates }: LevelSpec, species: numbe
     case 'shrinkage':
       return {
         factors: [loadings.minFactors, loadings.maxFactors < 2 ** 31 - 1 ? loadings.maxFactors : null],
+        hasPsiByLoading: true,
         signs: 'loadings',
         blocks: (level) => ofLevel(level, shrinkageBlocks(level, covariates !== undefined)),
       };

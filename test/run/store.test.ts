@@ -37,4 +37,25 @@ describe('the store of draws', () => {
     assert.deepEqual(list(chains[1]), [14, 14, 14, 14, 16, 16, 16, 16, 18, 18, 18, 18]);
     assert.equal(chains[0].buffer.byteLength, 24 * 4);
   });
+
+  it('hands large draws over without a second copy of them', () => {
+    const size = 2 ** 22;
+    const store = new DrawStore({ chains: 2, draws: 4, siteDraws: 0 });
+    const drawsFrom = (first) => {
+      const values = new Float32Array(3 * size);
+      times(3, (draw) => values.fill(first + draw, draw * size, (draw + 1) * size));
+      return [{ name: 'Beta', shape: [size], growsWithSites: false, values }];
+    };
+    runNow(store.append([drawsFrom(1), drawsFrom(4)], window(4), window(13)));
+    const [{ buffer }] = store.quantities(window(13))[0].chains;
+    const [{ chains }] = runNow(store.surrender(window(13)));
+    assert.ok(chains[1].buffer === buffer && chains[1].byteOffset === chains[0].byteLength);
+    const ends = chains.flatMap((values) =>
+      times(3, (draw) => [values[draw * size], values[(draw + 1) * size - 1]]),
+    );
+    assert.deepEqual(
+      ends,
+      times(6, (draw) => [draw + 1, draw + 1]),
+    );
+  });
 });

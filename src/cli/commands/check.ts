@@ -2,12 +2,11 @@ import { lookOf } from '../../families/suggestion';
 import { describeModel, printModel, printSections } from '../../model/definition/describe';
 import { estimateMemory } from '../../model/definition/memory';
 import { byteSize, count } from '../../output/text';
+import { storedBytes } from '../../run/limits';
+import { planRun, roomFor } from '../../run/plan';
 import type { Command } from '../command';
 import { MODEL_OPTIONS, MODEL_POSITIONALS, modelSourceOf } from '../model-source';
 import { print, warn } from '../output';
-
-const CHAINS = 4;
-const DRAWS = 1000;
 
 export const command: Command = {
   summary: 'Read a model without fitting it, and warn of what would spoil a fit',
@@ -23,8 +22,14 @@ export const command: Command = {
     const format = given.choice('format', ['text', 'json']);
     const model = await modelSourceOf(given)();
     const description = describeModel(model);
-    const { shared, perChain, perDraw, perSiteDraw } = estimateMemory(model);
-    const memory = { toSample: shared + CHAINS * perChain, perDraw: perDraw + perSiteDraw };
+    const estimate = estimateMemory(model);
+    const plan = planRun(model, {});
+    const room = roomFor(plan, plan.run.chains);
+    const memory = {
+      toSample: estimate.shared + room.chains * estimate.perChain,
+      perDraw: estimate.perDraw + estimate.perSiteDraw,
+      toKeep: storedBytes(estimate, room),
+    };
     // Scaled responses and numbered classes no longer look as they did, and a mixture has no one look.
     const look =
       model.responseScaling || model.classes || new Set(model.families).size > 1
@@ -35,8 +40,8 @@ export const command: Command = {
       await print(`${JSON.stringify({ ...description, memory, suggestion: family }, null, 2)}\n`);
     } else {
       const need =
-        `about ${byteSize(memory.toSample)} to run ${CHAINS} chains, and up to ` +
-        `${byteSize(CHAINS * DRAWS * memory.perDraw)} to keep ${count(DRAWS)} draws of each`;
+        `about ${byteSize(memory.toSample)} to run ${room.chains} chains, and up to ` +
+        `${byteSize(memory.toKeep)} to keep ${count(room.draws)} draws of each`;
       const details = printSections([
         ['Read', description.matches],
         ['Advice', family ? [family] : []],
