@@ -43,6 +43,8 @@ struct ProbitLanes {
 
  private:
   static constexpr float kHazardFrom = -5.5F;
+  // Most cells of a large survey lie beyond this, and what is left of the hazard there adds up over them.
+  static constexpr float kHazardTo = 5.75F;
   static constexpr float kLogCdfReach = 6;
   static constexpr float kTailRate = 0.25F;
 
@@ -59,7 +61,8 @@ struct ProbitLanes {
 
   static inline const Curve<true> kLogCdf{logNormalCdf, -kLogCdfReach, kLogCdfReach};
   static inline const Curve<false> kHazard{
-      [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom, 4.5};
+      [](double x) { return std::exp(-x * x / 2 - kLogRootTwoPi - logNormalCdf(x)); }, kHazardFrom,
+      kHazardTo};
 
   // Φ(−a)·exp(a²/2)/t is smooth in t = 1/(1 + a/4) all the way to a = ∞.
   static inline const auto kScaledTail = interpolate<11>(

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "priors/spatial_process.hpp"
-#include "simd/lanes.hpp"
+#include "simd/products.hpp"
 
 namespace sympatry {
 
@@ -63,12 +63,10 @@ class ParentWeights {
       const Index count = countAt(node);
       const int* parents = parentsAt(weights);
       std::array<Lanes, 2> mean{};  // two sums halve the wait for each addition
-      Index slot = 0;
-      for (; slot + 1 < count; slot += 2) {
-        mean[0] += weights[slot] * x[parents[slot]];
-        mean[1] += weights[slot + 1] * x[parents[slot + 1]];
-      }
-      if (slot < count) mean[0] += weights[slot] * x[parents[slot]];
+      forEachRun(count, [&](Index first, auto length) SYMPATRY_INLINED {
+        unrolled<length>(
+            [&](int at) SYMPATRY_INLINED { mean[at % 2] += weights[first + at] * x[parents[first + at]]; });
+      });
       visit(node, mean[0] + mean[1]);
       weights += count;
     }
@@ -87,9 +85,15 @@ class ParentWeights {
       } else {
         amount = share(node);
       }
-#pragma GCC unroll 2
-      for (Index slot = 0; slot < count; ++slot)
-        x[parents[slot]] += (Magnitudes ? std::abs(weights[slot]) : weights[slot]) * amount;
+      // The parents differ, so a run of them can be read before any is written, and none waits for another.
+      forEachRun(count, [&](Index first, auto length) SYMPATRY_INLINED {
+        std::array<Lanes, length> sums;
+        unrolled<length>([&](int at) SYMPATRY_INLINED {
+          const float weight = weights[first + at];
+          sums[at] = x[parents[first + at]] + (Magnitudes ? std::abs(weight) : weight) * amount;
+        });
+        unrolled<length>([&](int at) SYMPATRY_INLINED { x[parents[first + at]] = sums[at]; });
+      });
     }
   }
 
@@ -104,6 +108,15 @@ class ParentWeights {
   using Row = Eigen::Map<const Eigen::VectorXf>;
 
  private:
+  // Calls step(first, length as a constant) over a node's parents, of which there are usually 10 or 15.
+  template <class Step>
+  SYMPATRY_INLINE static void forEachRun(Index count, const Step& step) {
+    Index first = 0;
+    for (; first + 10 <= count; first += 10) step(first, std::integral_constant<int, 10>{});
+    for (; first + 5 <= count; first += 5) step(first, std::integral_constant<int, 5>{});
+    for (; first < count; ++first) step(first, std::integral_constant<int, 1>{});
+  }
+
   [[nodiscard]] Index countAt(Index node) const {
     return conditionals_->weights.empty() ? 0 : graph_->count(node);
   }

@@ -31,6 +31,18 @@ void tuneStep(StepTuning& step, double acceptance, const Sweep& sweep) {
   step.averageLogSize += (step.logSize - step.averageLogSize) * std::min(4 / number, 1.0);
 }
 
+// While a chain is still falling towards the posterior, the energy's error grows with the number of values
+// that move, and would shorten the steps of a large model to a crawl. So early warm-up divides it by this.
+double leniency(const Trajectory& trajectory, const Sweep& sweep) {
+  constexpr double kValuesPerUnit = 1000;
+  constexpr double kMostSweeps = 150;
+  const double progress =
+      static_cast<double>(sweep.number) / std::min(0.4 * static_cast<double>(sweep.warmup), kMostSweeps);
+  return progress < 1
+             ? std::pow(1 + static_cast<double>(trajectory.dimension()) / kValuesPerUnit, 1 - progress)
+             : 1;
+}
+
 // Gives the log ratio by which the trajectory's end was tested.
 double travel(State& state, Trajectory& trajectory, double size, int leaps, bool tunesLength, Sweep& sweep) {
   const Vector fit = state.fit(sweep.job);
@@ -43,7 +55,9 @@ double travel(State& state, Trajectory& trajectory, double size, int leaps, bool
   const Vector reached = state.likelihood.bySpecies(fit.size(), sweep.job);
   const double endingRest = trajectory.logPrior() - trajectory.kineticEnergy();
   const bool isFinite = std::isfinite(reached.sum() + endingRest);
-  const double logRatio = isFinite ? (reached - fit).sum() + endingRest - startingRest : -kInfinity;
+  const double logRatio =
+      isFinite ? ((reached - fit).sum() + endingRest - startingRest) / leniency(trajectory, sweep)
+               : -kInfinity;
   if (tunesLength && logRatio > -kDivergentEnergy) state.step.length.learn(start, middle, probe());
   if (sweep.stream.accepts(logRatio)) {
     state.fit(sweep.job) = reached;

@@ -16,6 +16,7 @@ class Trajectory {
   void drawMomenta(Sweep& sweep);
   // Mixes fresh noise into the momenta, keeping this correlation with the old ones.
   void refreshMomenta(float persistence, Sweep& sweep);
+  [[nodiscard]] Index dimension() const { return std::ssize(momenta_); }
   [[nodiscard]] double kineticEnergy() const;
   [[nodiscard]] double logPrior() const;
 
