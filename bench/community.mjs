@@ -56,3 +56,11 @@ export function community({ sites, species, space, tree }) {
     distr: 'probit',
   };
 }
+
+/** The same data as options for community(), with the columns x and y, and `plot`, which has 50 units. */
+export function survey({ terms = '', options, ...shape }) {
+  const { Y, XData, ranLevels, phyloTree: tree } = community({ ...shape, space: shape.space && 'NNGP' });
+  const plot = XData.site.map((_, i) => `plot${i % 50}`);
+  const data = { ...XData, plot, ...ranLevels.unit.sData };
+  return { Y, data, tree, formula: `~ warmth + wetness ${terms}`, family: 'probit', ...options };
+}

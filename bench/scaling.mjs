@@ -1,9 +1,10 @@
 // How the cost of a fit grows with sites, species and threads. Each fit runs in a fresh process.
-// usage, after a build: node bench/scaling.mjs [sites] [species] [space] [threads] [instructions] [start]
+// usage, after a build: node bench/scaling.mjs [sites] [species] [space] [defaults] [levels] [converged]
+//   [threads] [instructions] [start]
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { hmsc } from 'sympatry';
-import { community } from './community.mjs';
+import { community as communityModel, hmsc } from 'sympatry';
+import { community, survey } from './community.mjs';
 
 const MIB = 2 ** 20;
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -32,10 +33,39 @@ async function fitHere({ sweeps = 200, chains = 1, threads = 1, ...shape }) {
   };
 }
 
-function fit(shape, environment = {}) {
-  const args = [here('scaling.mjs'), '--fit', JSON.stringify(shape)];
+const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
+
+/** A model with community()'s defaults. In warm-up a sweep has the same mean number of gradients in every model. */
+async function sweepHere({ sweeps = 100, ...shape }) {
+  const options = survey(shape);
+  const idleBytes = process.memoryUsage.rss();
+  const model = communityModel(options);
+  const secondsFor = async (warmup) => {
+    const before = cpuSeconds();
+    await model.sample({ chains: 1, threads: 1, warmup, samples: 1, seed: 1 });
+    return cpuSeconds() - before;
+  };
+  const seconds = (await secondsFor(40 + sweeps)) - (await secondsFor(40));
+  const cells = shape.sites * shape.species;
+  const addedBytes = process.resourceUsage().maxRSS * 1024 - idleBytes;
+  return { nanoseconds: (1e9 * seconds) / (cells * sweeps), bytes: addedBytes / cells };
+}
+
+async function convergeHere(shape) {
+  const options = survey(shape);
+  const before = cpuSeconds();
+  const { convergence } = await communityModel(options).sample({ threads: 1, seed: 1, maxSeconds: 600 });
+  return convergence.converged ? cpuSeconds() - before : 'never';
+}
+
+const JOBS = { '--fit': fitHere, '--sweep': sweepHere, '--converge': convergeHere };
+
+function fit(shape, environment = {}, job = '--fit') {
+  const args = [here('scaling.mjs'), job, JSON.stringify(shape)];
   return JSON.parse(execFileSync(process.execPath, args, { env: { ...process.env, ...environment } }));
 }
+
+const sweep = (shape) => fit(shape, {}, '--sweep');
 
 function report(what, figure, { most = Infinity, least = -Infinity } = {}) {
   const isMet = figure <= most && figure >= least;
@@ -88,6 +118,36 @@ const parts = {
       most: 1024,
     });
   },
+  defaults() {
+    const small = sweep({ sites: 2000, species: 100, sweeps: 400 });
+    for (const [what, shape] of [
+      ['sites', { sites: 20_000, species: 100 }],
+      ['species', { sites: 2000, species: 1000 }],
+    ]) {
+      const large = sweep(shape);
+      compareTimes(`defaults, 2,000 × 100 to ten times the ${what}`, small, large, 1.3);
+      report('the same, memory per cell', large.bytes / small.bytes, { most: 1.3 });
+    }
+  },
+  levels() {
+    const plain = { sites: 2000, species: 200, sweeps: 300, options: { nf: { residual: 19 } } };
+    const grouped = { ...plain, terms: '+ (1 | plot)', options: { nf: { residual: 19, plot: 20 } } };
+    compareTimes('adding 50 units with 20 factors to 2,000 × 200', sweep(plain), sweep(grouped), 1.2);
+    const bySite = { sites: 19_120, species: 52, space: true, options: { nf: 16 } };
+    const inSpace = { ...bySite, terms: '+ gp(x, y)', options: { nf: 16, residual: false } };
+    compareTimes('making 16 factors of 19,120 × 52 spatial', sweep(bySite), sweep(inSpace), 2);
+  },
+  converged() {
+    for (const [sites, species] of [
+      [100, 30],
+      [300, 100],
+      [1500, 200],
+    ])
+      report(
+        `defaults, ${sites} × ${species}, CPU seconds to converge`,
+        Number(fit({ sites, species }, {}, '--converge')),
+      );
+  },
   threads() {
     const shapes = {
       'four chains': { sites: 1000, species: 100, chains: 4, sweeps: 2000 },
@@ -115,8 +175,8 @@ const parts = {
 };
 
 const names = process.argv.slice(2);
-if (names[0] === '--fit') {
-  console.log(JSON.stringify(await fitHere(JSON.parse(names[1]))));
+if (Object.hasOwn(JOBS, names[0])) {
+  console.log(JSON.stringify(await JOBS[names[0]](JSON.parse(names[1]))));
 } else {
   const unknown = names.find((name) => !Object.hasOwn(parts, name));
   if (unknown) throw new Error(`There is no part ${unknown}. The parts: ${Object.keys(parts).join(', ')}.`);
