@@ -103,7 +103,7 @@ function* confinedCategories(
 }
 
 /** The sites that lie beyond the range of all other folds, and whether some fold's fit has one value only. */
-function beyondTraining(values: Float64Array, partition: Int32Array, isRecorded: Uint8Array) {
+function* beyondTraining(values: Float64Array, partition: Int32Array, isRecorded: Uint8Array) {
   const { min, max } = moments(values.map((value, site) => (isRecorded[site] ? value : NaN)));
   let [sites, isUnlearnt] = [0, false];
   // Only a fold that holds an extreme can reach beyond the others.
@@ -111,6 +111,7 @@ function beyondTraining(values: Float64Array, partition: Int32Array, isRecorded:
     onlyFold(partition, (site) => isRecorded[site] > 0 && values[site] === end),
   );
   for (const fold of new Set(folds.filter((each) => each >= 0))) {
+    yield;
     const seen = moments(
       values.map((value, site) => (isRecorded[site] && partition[site] !== fold ? value : NaN)),
     );
@@ -141,7 +142,7 @@ function* covariateWarnings(
         confined.add(category);
       for (const variable of variables) {
         if (variable.kind === 'factor' || categoriesOf(variable)) continue;
-        const { sites, isUnlearnt } = beyondTraining(variable.values, partition, isRecorded);
+        const { sites, isUnlearnt } = yield* beyondTraining(variable.values, partition, isRecorded);
         if (isUnlearnt) confined.add(`any variation in ${variable.name}`);
         else if (sites > tolerated) outside.set(variable.name, sites);
         yield;
