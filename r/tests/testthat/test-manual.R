@@ -19,7 +19,7 @@ run_page <- function(page) {
   withCallingHandlers(
     suppressMessages(eval(parse(text = code_of(page)), variables)),
     warning = function(w) {
-      expect_match(conditionMessage(w), "has not converged")
+      testthat::expect_match(conditionMessage(w), "has not converged")
       invokeRestart("muffleWarning")
     }
   )
