@@ -33,11 +33,13 @@ const inFormula = (name: string) => (/^[\p{L}.][\p{L}\d._]*$/u.test(name) ? name
 function* extendBasis(basis: Float64Array[], vector: Float64Array, leastShare: number): Pausable<void> {
   const before = dot(vector, vector);
   yield* repeat(basis.length, 4 * vector.length, (k) => {
-    const [known, along] = [basis[k], dot(basis[k], vector)];
+    const known = basis[k];
+    const along = dot(known, vector);
     for (let i = 0; i < vector.length; i++) vector[i] -= along * known[i];
   });
   const after = dot(vector, vector);
   if (after > leastShare * before) basis.push(vector.map((value) => value / Math.sqrt(after)));
+  yield;
 }
 
 /** How many columns of X depend on this covariate alone. */

@@ -21,13 +21,13 @@ export function* binsOf(values: Float64Array): Pausable<number[][]> {
 
 export function binnedMeans(bins: readonly number[][], x: Float64Array, y: Float64Array): Point[] {
   return bins.flatMap((sites) => {
-    let [count, sumX, sumY] = [0, 0, 0];
-    for (const site of sites) {
-      if (Number.isNaN(y[site])) continue;
-      count++;
-      sumX += x[site];
-      sumY += y[site];
+    const sums = { count: 0, x: 0, y: 0 };
+    for (let at = 0; at < sites.length; at++) {
+      if (Number.isNaN(y[sites[at]])) continue;
+      sums.count++;
+      sums.x += x[sites[at]];
+      sums.y += y[sites[at]];
     }
-    return count > 0 ? { x: sumX / count, y: sumY / count } : [];
+    return sums.count > 0 ? { x: sums.x / sums.count, y: sums.y / sums.count } : [];
   });
 }

@@ -7,7 +7,7 @@ import { indexAmong, speciesAmong } from '../../fit/selection';
 import { columnOf, moments } from '../../matrix';
 import { count } from '../../output/text';
 import { InputError } from '../../support/errors';
-import { inTurns, listOf } from '../../work/turns';
+import { inTurns, listOf, type Pausable } from '../../work/turns';
 import { type Range, rangeOf } from '../draw/chart';
 import type { CurvePanel } from '../draw/curves';
 import type { Point } from '../draw/labels';
@@ -42,13 +42,13 @@ function spanOf(y: Float64Array, others: readonly number[], isCapped: boolean): 
 
 function distinctPoints(x: Float64Array, y: Float64Array, [low, high]: Range): Point[] {
   const { min, max } = moments(x);
-  const points = new Map<number, Point>();
+  const sites = new Map<number, number>();
   y.forEach((value, site) => {
     const column = Math.round((GRID.x * (x[site] - min)) / (max - min));
     const row = Math.round(GRID.y * Math.min(1, (value - low) / (high - low)));
-    if (!Number.isNaN(value)) points.set(row * (GRID.x + 1) + column, { x: x[site], y: value });
+    if (!Number.isNaN(value)) sites.set(row * (GRID.x + 1) + column, site);
   });
-  return [...points.values()];
+  return Array.from(sites.values(), (site) => ({ x: x[site], y: y[site] }));
 }
 
 export const curves: PictureKind = {
@@ -84,14 +84,15 @@ export const curves: PictureKind = {
       .map(([j]) => j);
     const shown = ranked.slice(0, MOST_SPECIES);
     const kinds = new Set(shown.map((j) => responseKind(fit.definition.spec.species[j])));
-    const panelOf = (k: number): CurvePanel => {
-      const j = shown[k];
+    function* panelOf(j: number): Pausable<CurvePanel> {
       const [y, { name, median = [], lower, upper }] = [columnOf(responses, j), gradient.species[j]];
       const means = binnedMeans(bins, x, y);
+      yield;
       const atRecords = y.map((value, site) =>
         Number.isNaN(value) ? NaN : fitted[site * fit.species.length + j],
       );
       const ofModel = binnedMeans(bins, x, atRecords);
+      yield;
       const kind = responseKind(fit.definition.spec.species[j]);
       const span: Range =
         kind === 'binary'
@@ -99,8 +100,9 @@ export const curves: PictureKind = {
           : spanOf(y, [...median, ...means.map((point) => point.y)], RESPONSES[kind].hasLogLink === true);
       const curve = median.map((mean, at) => ({ mean, lower: lower[at], upper: upper[at] }));
       return { species: name, curve, observed: distinctPoints(x, y, span), means, ofModel, span };
-    };
-    const panels = await inTurns(listOf(shown.length, 256 * x.length, panelOf), work.signal);
+    }
+    const panels: CurvePanel[] = [];
+    for (const j of shown) panels.push(await inTurns(panelOf(j), work.signal));
     const response = kinds.size === 1 ? RESPONSES[[...kinds][0]].axis : 'Response';
     const data = { covariate, areDays: isDate, response, at: gradient.values.map(Number), panels };
     return {
