@@ -23,6 +23,7 @@ class ExchangeableLoadings final : public Loadings {
   [[nodiscard]] Vector speciesPrecisions() const;              // 1 / v
   [[nodiscard]] double factorNu() const { return factorNu_; }  // 0 where the factors are equally wide
   [[nodiscard]] Vector factorPrecisions() const { return (-2 * position_.logWidths).exp(); }
+  [[nodiscard]] Vector curvature() const { return curvature_.head(species_).cast<double>(); }  // c
   void setFactorPrecisions(const Vector& tau) { position_.logWidths = tau.array().log() / -2; }
   void setScale(std::size_t part, double free) { position_.scales[part].free = free; }
   void setPsi(const Vector& psi);

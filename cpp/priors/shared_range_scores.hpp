@@ -42,9 +42,9 @@ class SharedRangeScores final : public Scores {
   void record(Recorder& recorder, const std::string& suffix) const override;
 
   SpatialRange range;
-  // Of the random walks along the grid: with a stretch, and with the scores.
+  // Of the random walks along the grids: of α with a stretch and without, and of τ alone and with α.
   std::array<double, 2> logWalkSizes{1, 1};
-  std::array<double, 2> logTimeWalkSizes{1, 1};  // likewise for τ
+  std::array<double, 2> logTimeWalkSizes{1, 1};
 
  private:
   // A block of factors during a trajectory, in the coordinates of spatial_basis.hpp.

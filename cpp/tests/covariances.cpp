@@ -144,7 +144,7 @@ TEST_CASE("NNGP with all earlier units as neighbours equals Full") {
   checkSpace(spaceOf("NNGP", 30, {{"neighbours", 500}}), 30, spaceOf("Full", 30));
 }
 
-TEST_CASE("with times, Full is exact and NNGP near it, whether a pattern lasts or not") {
+TEST_CASE("with times, Full is exact, and NNGP has near neighbours whether a pattern lasts or not") {
   constexpr int kStations = 25;
   constexpr int kUnits = 8 * kStations;
   const Matrix stations = readMatrix(scattered(kStations, 2, 2));
@@ -156,13 +156,23 @@ TEST_CASE("with times, Full is exact and NNGP near it, whether a pattern lasts o
   const Value full =
       spaceOf("Full", kUnits, {{"coordinates", places}, {"time", time}, {"grid", reals({0.3, 1, 2, 4})}});
   const Value sparse = with(full, {{"method", "NNGP"}, {"neighbours", 15}});
-  for (int timeRange = 0; const double tau : time["grid"].array<double>()) {
-    const Matrix exact = spaceTimeCovariance(full, 1, tau);
+  const std::vector<int> order = maxMinOrder(Places(readMatrix(places), full), Job());
+  for (int timeRange = 0; timeRange < 3; ++timeRange) {
+    const Matrix exact = spaceTimeCovariance(full, 1, time["grid"].array<double>()[timeRange]);
     CHECK_NEAR(gap(impliedCovariance(full, kUnits, 1, timeRange), exact), 0, 1e-5);
-    // For Vecchia's approximation, this is the Kullback–Leibler divergence per unit.
-    const double excess =
-        logDeterminantOf(impliedCovariance(sparse, kUnits, 1, timeRange++)) - logDeterminantOf(exact);
-    CHECK_NEAR(excess / (2 * kUnits), 0, tau < 10 ? 0.025 : 0.055);
+    // If each unit's conditional is exact given its neighbours, the whitened field has unit variances. The
+    // Kullback–Leibler divergence from the exact field is then half the excess of the log determinant.
+    const Matrix approximate = impliedCovariance(sparse, kUnits, 1, timeRange);
+    CHECK_NEAR(inverseOf(approximate).cwiseProduct(exact).sum() / kUnits, 1, 1e-4);
+    // Three weights of time choose five neighbours each. Whatever τ is, that must do as well as the five
+    // that one would choose knowing it.
+    double knowingTau = 0;
+    for (int position = 0; position < kUnits; ++position) {
+      std::vector<int> members = earlierNeighbours(-exact, order, position, 5);
+      members.push_back(order[position]);
+      knowingTau += 2 * std::log(choleskyOf(exact(members, members))(Eigen::last, Eigen::last));
+    }
+    CHECK(logDeterminantOf(approximate) < knowingTau);
   }
 }
 

@@ -1,188 +1,211 @@
-// Metropolis steps for the one range α of a level's exchangeable factors. Given η, α is all but fixed.
+// Metropolis steps for the one range α of a level's exchangeable factors, and for τ if it has times.
 //
-// With a stretch: η shrinks just so far that it is as rough as the new α expects, while Λ and its scale grow
-// to match. The linear predictor stays as it is, so only the priors count. This follows the ridge on which
-// dense data leave α.
+// Given η, the ranges are all but fixed, so η moves with them: its coordinates ξ of spatial_basis.hpp stay as
+// they are. What the data hold then stays in place, and the rest follows the prior. The factors are first
+// turned to the axes along which the data hold them most and least, since each axis needs its own basis.
 //
-// With the scores: the surrogate-data step of ranges.cpp, for all factors at once. It serves where the data
-// say little of η.
-//
-// A level with times takes both steps for τ as well. Dense data fix α/τ, so there the stretch moves both
-// alike.
-#include <map>
-
+// η is also stretched against Λ and its scale, so far that the field stays as rough between neighbours as it
+// was. This follows the ridge on which dense data leave the ranges. Sparse data fix the scale instead, so
+// without times α also walks with no stretch.
 #include "priors/exchangeable_loadings.hpp"
 #include "priors/shared_range_scores.hpp"
 #include "random/steps.hpp"
+#include "simd/math.hpp"
+#include "simd/products.hpp"
+#include "support/spectrum.hpp"
 #include "updates/update.hpp"
 
 namespace sympatry {
 namespace {
 
-constexpr int kStretchSteps = 4;
+constexpr int kStepsPerDirection = 2;
 
-enum class Axis : std::uint8_t { Space, Time };
-
-// A grid that starts at 0 may hold much of its mass there, which only the grid's own proposal finds.
-Grid::Proposal walkAlong(const Grid& grid, int from, double logSize, Stream& stream) {
-  if (grid.values[0] == 0 && stream.below(4) == 0) return grid.propose(from, stream);
-  const double step = std::exp(logSize) * walkStep(stream);
-  const int to = from + static_cast<int>(std::copysign(std::ceil(std::abs(step)), step));
-  if (to < 0 || to >= grid.size()) return {from, -kInfinity};
-  return {to, std::log(grid.masses[to] / grid.masses[from])};
-}
-
-struct Proposal {
-  SpatialRange range;
-  double logRatio;
+// A line along which the ranges walk. By default both grids grow by the same factor, and dense data fix α/τ.
+struct Direction {
+  bool inSpace;
+  bool inTime;
+  bool stretches;
+  double* logSize;
 };
 
-// With `keepsSpeed`, τ takes as many steps along its grid as α, which by default grows by the same factor.
-Proposal propose(const SharedRangeScores& scores, Axis axis, bool keepsSpeed, double logSize, Sweep& sweep) {
-  const SpatialProcess& process = scores.process();
-  const SpatialRange& from = scores.range;
-  const bool isSpace = axis == Axis::Space;
-  auto [to, logRatio] = isSpace ? walkAlong(process.grid(), from.index, logSize, sweep.stream)
-                                : walkAlong(*process.timeGrid(), from.timeIndex, logSize, sweep.stream);
-  int timeIndex = isSpace ? from.timeIndex : to;
-  if (const auto& times = process.timeGrid(); times && isSpace && keepsSpeed && times->size() > 1) {
-    timeIndex += to - from.index;
-    const bool isInside = timeIndex >= 0 && timeIndex < times->size();
-    logRatio += isInside ? std::log(times->masses[timeIndex] / times->masses[from.timeIndex]) : -kInfinity;
+// The basis of a block of factors at one pair of ranges.
+class BlockBasis {
+ public:
+  // The data's precision for a score is its node's curvature times its factor's strength.
+  BlockBasis(const ParentWeights& weights, const Eigen::ArrayXf& curvature, Lanes strengths)
+      : weights_(weights), variances_(weights.variances().data()), keep_(weights.variances().size()) {
+    for (Index node = 0; node < std::ssize(keep_); ++node) keep_[node] = curvature[node] * strengths;
+    // Each parent takes the share of a node's precision that is exact for a smooth pattern. The upper bound
+    // that a metric needs would grow from one generation to the next, and hold wide patterns still.
+    weights.backwards<true>(keep_.data(), [&](Index node, const auto& row) {
+      const Lanes known = keep_[node];
+      keep_[node] = 1 / (1 + variances_[node] * known);
+      const float net = row.sum();
+      return known * keep_[node] * (net == 0 ? 0 : net * net / row.cwiseAbs().sum());
+    });
   }
-  if (!(logRatio > -kInfinity)) return {from, -kInfinity};
-  return {process.rangeAt(isSpace ? to : from.index, sweep.job, timeIndex), logRatio};
-}
 
-double& logWalkSize(SharedRangeScores& scores, Axis axis, int step) {
-  return (axis == Axis::Space ? scores.logWalkSizes : scores.logTimeWalkSizes)[step];
-}
-
-void tuneAlongGrid(double& logSize, bool accepted, const Sweep& sweep) {
-  constexpr double kLeastLogSize = -1;  // at which nearly every step is to the next value
-  tuneWalk(logSize, accepted, sweep.tuningRate());
-  logSize = std::max(logSize, kLeastLogSize);
-}
-
-void stepsWithStretch(State& state, SharedRangeScores& scores, ExchangeableLoadings& loadings, Axis axis,
-                      Sweep& sweep) {
-  const SpatialProcess& process = scores.process();
-  const std::vector<FactorBlock> blocks = scores.blocks();
-  const auto placeOf = [](const SpatialRange& range) { return std::pair(range.index, range.timeIndex); };
-  std::map<std::pair<int, int>, double> known;
-  const auto squaresAt = [&](const SpatialRange& range) {
-    const auto [entry, isNew] = known.try_emplace(placeOf(range), 0);
-    for (const FactorBlock& block : blocks)
-      entry->second += isNew ? whitenedSquares({process.graph(), *range.conditionals}, block) : 0;
-    return entry->second;
-  };
-  const double squares = squaresAt(scores.range);
-  const auto stretchAt = [&](const SpatialRange& range) { return std::sqrt(squares / squaresAt(range)); };
-  const auto logDensity = [&](const SpatialRange& range) {
-    const double by = stretchAt(range);
-    return static_cast<double>(loadings.factors()) *
-               (static_cast<double>(scores.nodes()) * std::log(by) - range.conditionals->logDeterminant / 2) +
-           loadings.logRatioOfStretch(1 / by);
-  };
-  const auto before = placeOf(scores.range);
-  double& logSize = logWalkSize(scores, axis, 0);
-  for (int step = 0; step < (process.sweepsPerProposal() == 1 ? kStretchSteps : 1); ++step) {
-    const auto [proposed, logRatio] = propose(scores, axis, true, logSize, sweep);
-    const bool accepted = sweep.stream.accepts(logRatio + logDensity(proposed) - logDensity(scores.range));
-    if (accepted) scores.range = proposed;
-    tuneAlongGrid(logSize, accepted, sweep);
+  // From η to ξ, and back. Both give the log of the prior's density in ξ.
+  double enter(const FactorBlock& scores, FactorBlock& position) const {
+    return pass(scores,
+                [&](Index node, Lanes mean, Lanes sd) { position[node] = (scores[node] - mean) / sd; });
   }
-  if (placeOf(scores.range) == before) return;
-  const double by = stretchAt(scores.range);
-  scores.setPadded(scores.values() * static_cast<float>(by));
-  loadings.stretch(1 / by);
-  state.forgetFit();
-}
-
-// Takes a block of factors from one range to another, and gives its part of the log ratio.
-double carryOver(FactorBlock& values, Lanes used, const Eigen::ArrayXf& precisions,
-                 const std::array<ParentWeights, 2>& weights, const std::array<BasisScales, 2>& scales,
-                 Stream& stream) {
-  const Index nodes = scales[0].sd.size();
-  const FactorBlock before = values;
-  FactorBlock noise(nodes);
-  stream.fillNormal(reinterpret_cast<float*>(noise.data()), nodes * kLanes);
-  // sd times each of these is the mean of ξ under the surrogate data.
-  std::array<FactorBlock, 2> evidence{FactorBlock(nodes)};
-  for (Index node = 0; node < nodes; ++node)
-    evidence[0][node] = precisions[node] * before[node] + std::sqrt(precisions[node]) * used * noise[node];
-  evidence[1] = evidence[0];
-  for (int end = 0; end < 2; ++end)
-    weights[end].backwards(evidence[end].data(),
-                           [&](Index node) { return scales[end].keep[node] * evidence[end][node]; });
-  const BasisScales& from = scales[0];
-  const BasisScales& to = scales[1];
-  weights[0].forwards(before.data(), [&](Index node, Lanes mean) {
-    values[node] =
-        (before[node] - from.keep[node] * mean) * (1 / from.sd[node]) - from.sd[node] * evidence[0][node];
-  });
-  double logRatio = 0;
-  weights[1].forwards(values.data(), [&](Index node, Lanes mean) {
-    values[node] = to.keep[node] * mean + to.sd[node] * (values[node] + to.sd[node] * evidence[1][node]);
-    const Lanes shift = std::sqrt(precisions[node]) * (values[node] - before[node]);
-    logRatio += sum(shift * (noise[node] - shift / 2));
-  });
-  return logRatio + (whitenedSquares(weights[0], before) - whitenedSquares(weights[1], values)) / 2;
-}
-
-bool stepWithScores(State& state, LevelTerm& level, SharedRangeScores& scores, Axis axis, Sweep& sweep) {
-  const SpatialProcess& process = scores.process();
-  const SpatialRange before = scores.range;
-  auto [after, logRatio] = propose(scores, axis, false, logWalkSize(scores, axis, 1), sweep);
-  if (!(logRatio > -kInfinity)) return false;
-  state.fit(sweep.job);
-
-  const std::array weights{scores.weights(), ParentWeights(process.graph(), *after.conditionals)};
-  const float* precisions = scores.curvature().data();
-  const std::array scales{BasisScales(weights[0], precisions), BasisScales(weights[1], precisions)};
-  logRatio += static_cast<double>(level.factors()) *
-              (scales[1].logJacobian() - scales[0].logJacobian() -
-               (after.conditionals->logDeterminant - before.conditionals->logDeterminant) / 2);
-  const FloatMatrix valuesBefore = scores.values();
-  FloatMatrix valuesAfter(valuesBefore.rows(), valuesBefore.cols());
-  for (Index block = 0; FactorBlock & values : scores.blocks()) {
-    logRatio += carryOver(values, usedLanes(level.factors(), block), scores.curvature(), weights, scales,
-                          sweep.stream);
-    writeBlock(values, block++, valuesAfter);
+  double leave(const FactorBlock& position, FactorBlock& scores) const {
+    return pass(scores, [&](Index node, Lanes mean, Lanes sd) { scores[node] = mean + sd * position[node]; });
   }
-  const auto moveTo = [&](const SpatialRange& range, const FloatMatrix& values) {
-    scores.range = range;
-    scores.setPadded(values);
-  };
-  moveTo(after, valuesAfter);
-  return state.keepIfAccepted(
-      level, logRatio, [&] { moveTo(before, valuesBefore); }, sweep.stream, sweep.job);
+
+ private:
+  template <class Visit>
+  double pass(const FactorBlock& scores, const Visit& visit) const {
+    double total = 0;
+    weights_.forwards(scores.data(), [&](Index node, Lanes mean) {
+      visit(node, keep_[node] * mean, sqrt(variances_[node] * keep_[node]));
+      const Lanes deviation = scores[node] - mean;
+      total += sum(log(keep_[node]) - deviation * deviation * (1 / variances_[node]));
+    });
+    return total / 2;
+  }
+
+  ParentWeights weights_;
+  const float* variances_;
+  FactorBlock keep_;
+};
+
+// Until `finish`, Λ stays as it was, and the state's scores are η divided by the stretch.
+class RangeWalk {
+ public:
+  RangeWalk(State& state, LevelTerm& level, Sweep& sweep)
+      : state_(state),
+        level_(level),
+        scores_(*level.priors().sharedRange),
+        loadings_(*level.priors().exchangeable),
+        process_(scores_.process()),
+        sweep_(sweep),
+        strengths_(blocksFor(level.factors())),
+        positions_(strengths_.size()),
+        work_(scores_.values().rows()) {
+    const Matrix lambda = loadings_.get();
+    auto [values, vectors] =
+        spectrumOf(lambda.transpose().lazyProduct(loadings_.curvature().asDiagonal() * lambda), sweep.job);
+    axes_ = std::move(vectors);
+    const double total = scores_.curvature().sum();
+    for (Index axis = 0; axis < values.size() && total > 0; ++axis)
+      strengths_[axis / kLanes][axis % kLanes] = static_cast<float>(std::max(values[axis], 0.0) / total);
+    turned_ = tallProduct(scores_.values(), axes_);
+    for (Index block = 0; block < std::ssize(positions_); ++block) {
+      readBlock(turned_, block, work_);
+      positions_[block].resize(work_.size());
+      logPrior_ += BlockBasis(scores_.weights(), scores_.curvature(), strengths_[block])
+                       .enter(work_, positions_[block]);
+    }
+    state.fit(sweep.job);
+  }
+
+  // It goes on one way until a step is refused, and then turns round (Gustafson 1998).
+  void along(const Direction& direction) {
+    constexpr double kLeastLogSize = -1;  // at which nearly every step is to the next value
+    int sign = sweep_.stream.below(2) == 0 ? 1 : -1;
+    double& logSize = *direction.logSize;
+    for (int count = 0; count < (process_.sweepsPerProposal() == 1 ? kStepsPerDirection : 1); ++count) {
+      const double length = std::ceil(std::exp(logSize) * std::abs(walkStep(sweep_.stream)));
+      const bool accepted = step(direction, sign * static_cast<int>(length));
+      if (!accepted) sign = -sign;
+      tuneWalk(logSize, accepted, sweep_.tuningRate());
+      logSize = std::max(logSize, kLeastLogSize);
+    }
+  }
+
+  // A grid that starts at 0 may hold much of its mass there, which only the grid's own proposal finds.
+  void acrossGrid() {
+    const auto [index, logRatio] = process_.grid().propose(scores_.range.index, sweep_.stream);
+    moveTo(index, scores_.range.timeIndex, false, logRatio);
+  }
+
+  void finish() {
+    if (stretch_ == 1) return;
+    scores_.setPadded(scores_.values() * static_cast<float>(stretch_));
+    loadings_.stretch(1 / stretch_);
+    state_.forgetFit();
+  }
+
+ private:
+  bool step(const Direction& direction, int by) {
+    int index = scores_.range.index;
+    int timeIndex = scores_.range.timeIndex;
+    const auto shift = [by](const Grid& grid, int& at) {
+      const int from = std::exchange(at, at + by);
+      return at < 0 || at >= grid.size() ? -kInfinity : std::log(grid.masses[at] / grid.masses[from]);
+    };
+    const double logRatio = (direction.inSpace ? shift(process_.grid(), index) : 0) +
+                            (direction.inTime ? shift(*process_.timeGrid(), timeIndex) : 0);
+    return moveTo(index, timeIndex, direction.stretches, logRatio);
+  }
+
+  bool moveTo(int index, int timeIndex, bool stretches, double logRatio) {
+    if (!(logRatio > -kInfinity)) return false;
+    const SpatialRange range = process_.rangeAt(index, sweep_.job, timeIndex);
+    const double roughening = range.conditionals->logDeterminant - scores_.range.conditionals->logDeterminant;
+    const double stretch =
+        stretch_ * (stretches ? std::exp(roughening / (2 * static_cast<double>(scores_.nodes()))) : 1);
+    const ParentWeights weights(process_.graph(), *range.conditionals);
+    double logPrior = loadings_.logRatioOfStretch(1 / stretch);
+    for (Index block = 0; block < std::ssize(positions_); ++block) {
+      const Lanes strengths = strengths_[block] / static_cast<float>(square(stretch));
+      logPrior += BlockBasis(weights, scores_.curvature(), strengths).leave(positions_[block], work_);
+      writeBlock(work_, block, turned_);
+    }
+    const FloatMatrix before = scores_.values();
+    scores_.setPadded(tallProduct(turned_, axes_.transpose() / stretch));
+    const bool accepted = state_.keepIfAccepted(
+        level_, logRatio + logPrior - logPrior_, [&] { scores_.setPadded(before); }, sweep_.stream,
+        sweep_.job);
+    if (accepted) std::tie(scores_.range, stretch_, logPrior_) = std::tuple(range, stretch, logPrior);
+    return accepted;
+  }
+
+  State& state_;
+  LevelTerm& level_;
+  SharedRangeScores& scores_;
+  ExchangeableLoadings& loadings_;
+  const SpatialProcess& process_;
+  Sweep& sweep_;
+  Matrix axes_;
+  Aligned<Lanes> strengths_;            // by block of axes
+  std::vector<FactorBlock> positions_;  // ξ
+  FactorBlock work_;
+  FloatMatrix turned_;
+  double stretch_ = 1;
+  double logPrior_ = 0;
+};
+
+std::vector<Direction> directionsOf(SharedRangeScores& scores) {
+  const SpatialProcess& process = scores.process();
+  const bool inSpace = process.grid().size() > 1;
+  const bool inTime = process.timeGrid() && process.timeGrid()->size() > 1;
+  std::vector<Direction> directions;
+  if (inSpace) directions.push_back({true, false, true, &scores.logWalkSizes[0]});
+  if (inSpace && !inTime) directions.push_back({true, false, false, &scores.logWalkSizes[1]});
+  if (inTime) directions.push_back({false, true, true, &scores.logTimeWalkSizes[0]});
+  if (inSpace && inTime) directions.push_back({true, true, true, &scores.logTimeWalkSizes[1]});
+  return directions;
 }
 
 }  // namespace
 
 void addSharedRanges(State& state, Updates& updates) {
   for (const auto& level : state.levels) {
-    auto* scores = level->priors().sharedRange;
+    SharedRangeScores* scores = level->priors().sharedRange;
     if (scores == nullptr) continue;
-    auto& loadings = *level->priors().exchangeable;
-    const auto isDue = [scores](const Sweep& sweep) {
-      return sweep.number % scores->process().sweepsPerProposal() == 0;
-    };
-    const auto add = [&](Axis axis, const char* withScores, const char* withStretch) {
-      updates.push_back({withScores, [&state, &level, scores, isDue, axis](Sweep& sweep) {
-                           if (isDue(sweep))
-                             tuneAlongGrid(logWalkSize(*scores, axis, 1),
-                                           stepWithScores(state, *level, *scores, axis, sweep), sweep);
-                         }});
-      updates.push_back({withStretch, [&state, &loadings, scores, isDue, axis](Sweep& sweep) {
-                           if (isDue(sweep)) stepsWithStretch(state, *scores, loadings, axis, sweep);
-                         }});
-    };
-    if (scores->process().grid().size() > 1)
-      add(Axis::Space, "shared range with scores", "shared range with stretch");
-    if (const auto& times = scores->process().timeGrid(); times && times->size() > 1)
-      add(Axis::Time, "range in time with scores", "range in time with stretch");
+    const std::vector<Direction> directions = directionsOf(*scores);
+    if (directions.empty()) continue;
+    updates.push_back(
+        {"shared ranges", [&state, &level, &process = scores->process(), directions](Sweep& sweep) {
+           if (sweep.number % process.sweepsPerProposal() != 0) return;
+           RangeWalk walk(state, *level, sweep);
+           for (const Direction& direction : directions) walk.along(direction);
+           if (process.grid().values[0] == 0) walk.acrossGrid();
+           walk.finish();
+         }});
   }
 }
 
