@@ -7,7 +7,7 @@ import { randomSource } from './community.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
-  options: { sites: text('300'), species: text('20'), replicates: text('3') },
+  options: { sites: text('300'), species: text('20'), replicates: text('10') },
 });
 const [sites, species, replicates] = [flags.sites, flags.species, flags.replicates].map(Number);
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -96,15 +96,20 @@ for (const [niches, scatter] of Object.entries(SCATTERS)) {
       ),
     );
   }
+  // The species of one survey are fitted together, so the standard error is from the surveys.
+  const gains = times(replicates, (r) =>
+    mean(times(species, (j) => theirs[r * species + j] - ours[r * species + j])),
+  );
   const row = {
     'RMSE, s(x)': mean(ours),
     'RMSE, mgcv': mean(theirs),
+    'se of the gap': Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (replicates - 1)),
     'species nearer': mean(ours.map((error, j) => Number(error < theirs[j]))),
     '90% coverage': mean(covered),
   };
   rows.push({
     niches,
-    ...Object.fromEntries(Object.entries(row).map(([name, value]) => [name, Number(value.toFixed(3))])),
+    ...Object.fromEntries(Object.entries(row).map(([name, value]) => [name, Number(value.toFixed(4))])),
   });
   if (mean(ours) > mean(theirs)) process.exitCode = 1;
 }

@@ -27,6 +27,22 @@ Curves::Curves(const Value& prior, Index rows, Index traits) : allRows(rows) {
                "a row outside the curves, and a covariance of Gamma");
 }
 
+Eigen::ArrayXd Curves::logSds(Index curve, const Matrix& precision) const {
+  const Vector diagonal = precision.diagonal()(rowsOf[curve]);
+  return diagonal.array().log() / -2;
+}
+
+double Curves::logPrior(const Eigen::ArrayXd& logSds) const {
+  const double mean = logSds.mean();
+  return deviation.logDensity(std::exp(mean)) + mean - ((logSds - mean) / kScatter).square().sum() / 2;
+}
+
+Eigen::ArrayXd Curves::priorGradient(const Eigen::ArrayXd& logSds) const {
+  const double mean = logSds.mean();
+  const double byMean = 1 + std::exp(mean) * deviation.score(std::exp(mean));
+  return byMean / static_cast<double>(logSds.size()) - (logSds - mean) / (kScatter * kScatter);
+}
+
 Matrix among(const Matrix& square, const Positions& positions) { return square(positions, positions); }
 
 Matrix embedded(const Matrix& square, const Positions& positions, Index size) {

@@ -1,7 +1,8 @@
 // The penalised rows of β. In the basis of a curve, its roughness is the sum of its squared coefficients. So
-// the community's curve, which is those rows of Γ at the traits' intercept, is N(0, scale² I), and each
-// species' deviation from it has V = deviation² I. Traits have no effect on these rows, and V ties them to no
-// other.
+// the community's curve, which is those rows of Γ at the traits' intercept, is N(0, scale² I). Species differ
+// more in some bends than in others, so each row has its own sd in V. The geometric mean of those has the
+// prior `deviation`, and their logs scatter normally about it. Traits have no effect on these rows, and V
+// ties them to no other.
 #pragma once
 
 #include "priors/distribution.hpp"
@@ -12,12 +13,20 @@ namespace sympatry {
 using Positions = std::vector<int>;
 
 struct Curves {
+  static constexpr double kScatter = 0.5;  // the sd of a row's log sd
+
   // `prior` is the niches'. It may have no curves.
   Curves(const Value& prior, Index rows, Index traits);
 
   [[nodiscard]] Index count() const { return std::ssize(rowsOf); }
   // The place of a row's community coefficient in vec(Γ).
   [[nodiscard]] Index inGamma(Index row) const { return row + trait * allRows; }
+
+  // Of one curve's rows, given V⁻¹.
+  [[nodiscard]] Eigen::ArrayXd logSds(Index curve, const Matrix& precision) const;
+  // As a density in those, and its gradient.
+  [[nodiscard]] double logPrior(const Eigen::ArrayXd& logSds) const;
+  [[nodiscard]] Eigen::ArrayXd priorGradient(const Eigen::ArrayXd& logSds) const;
 
   Index allRows;
   std::vector<Positions> rowsOf;

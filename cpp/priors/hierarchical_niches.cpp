@@ -35,7 +35,7 @@ HierarchicalPrior::HierarchicalPrior(const Value& spec, Index species, Index row
 
 Index HierarchicalPrior::stretchedEntries() const {
   const Index plain = std::ssize(curves.plainRows);
-  return std::ssize(curves.freeGamma) + plain * (plain + 1) + 2 * curves.count();
+  return std::ssize(curves.freeGamma) + plain * (plain + 1) + 2 * (curves.allRows - plain);
 }
 
 HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Matrix& beta, Stream& stream)
@@ -51,7 +51,8 @@ HierarchicalNiches::HierarchicalNiches(const HierarchicalPrior& prior, const Mat
   if (curves.count() > 0) gammaPrecision_ = prior.gammaPrecision;
   for (Index curve = 0; curve < curves.count(); ++curve) {
     setCurveScale(curve, curves.scale.inside(0.5 + stream.uniform()));
-    setDeviationScale(curve, curves.deviation.inside(0.5 + stream.uniform()));
+    const double sd = curves.deviation.inside(0.5 + stream.uniform());
+    setLogDeviations(curve, Eigen::ArrayXd::Constant(std::ssize(curves.rowsOf[curve]), std::log(sd)));
   }
   if (prior.phylogeny) rho_ = prior.phylogeny->grid().near(0.8 * stream.uniform());
 }
@@ -67,19 +68,15 @@ void HierarchicalNiches::setGamma(const Matrix& gamma) {
   paddedMean_.topRows(mean_.rows()) = mean_.cast<float>();
 }
 
-double HierarchicalNiches::deviationScale(Index curve) const {
-  const int row = prior_->curves.rowsOf[curve][0];
-  return 1 / std::sqrt(precision_(row, row));
-}
-
 void HierarchicalNiches::setCurveScale(Index curve, double sd) {
   curveScales_[curve] = sd;
   for (const int row : prior_->curves.rowsOf[curve])
     gammaPrecision_.diagonal()[prior_->curves.inGamma(row)] = 1 / square(sd);
 }
 
-void HierarchicalNiches::setDeviationScale(Index curve, double sd) {
-  for (const int row : prior_->curves.rowsOf[curve]) precision_(row, row) = 1 / square(sd);
+void HierarchicalNiches::setLogDeviations(Index curve, const Eigen::ArrayXd& logSds) {
+  for (Index k = 0; const int row : prior_->curves.rowsOf[curve])
+    precision_(row, row) = std::exp(-2 * logSds[k++]);
 }
 
 void HierarchicalNiches::whiten(int rho, Matrix& columns) const {
@@ -108,9 +105,9 @@ double HierarchicalNiches::logHyperprior(const Matrix& gamma, const Matrix& prec
     quadratic += prior_->gammaWeight * precision.lazyProduct(deviations).cwiseProduct(deviations).sum();
   }
   double total = (power * logDeterminant(among(precision, curves.plainRows)) - quadratic) / 2;
-  for (const Positions& rows : curves.rowsOf) {
-    const double sd = 1 / std::sqrt(precision(rows[0], rows[0]));
-    total += curves.deviation.logDensity(sd) - std::log(sd);
+  for (Index curve = 0; curve < curves.count(); ++curve) {
+    const Eigen::ArrayXd logSds = curves.logSds(curve, precision);
+    total += curves.logPrior(logSds) - 2 * logSds.sum();
   }
   return total;
 }
@@ -169,7 +166,8 @@ void HierarchicalNiches::record(Recorder& recorder, const Matrix& transform) con
   if (prior_->phylogeny) recorder.add("rho", prior_->phylogeny->grid().values[rho_]);
   if (curveScales_.size() == 0) return;
   Vector deviations(curveScales_.size());
-  for (Index curve = 0; curve < deviations.size(); ++curve) deviations[curve] = deviationScale(curve);
+  for (Index curve = 0; curve < deviations.size(); ++curve)
+    deviations[curve] = std::exp(logDeviations(curve).mean());
   recorder.add("curveScale", {deviations.size()}, curveScales_);
   recorder.add("deviationScale", {deviations.size()}, deviations);
 }

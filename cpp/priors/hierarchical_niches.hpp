@@ -42,11 +42,13 @@ class HierarchicalNiches final : public Niches {
   void setGamma(const Matrix& gamma);
   void setPrecision(const Matrix& precision) { precision_ = precision; }
   void setRho(int rho) { rho_ = rho; }
-  // The sd of a curve's community coefficients, and that of the species' deviations from them.
+  // The sd of a curve's community coefficients, and those of the species' deviations from them.
   [[nodiscard]] double curveScale(Index curve) const { return curveScales_[curve]; }
-  [[nodiscard]] double deviationScale(Index curve) const;
+  [[nodiscard]] Eigen::ArrayXd logDeviations(Index curve) const {
+    return prior_->curves.logSds(curve, precision_);
+  }
   void setCurveScale(Index curve, double sd);
-  void setDeviationScale(Index curve, double sd);
+  void setLogDeviations(Index curve, const Eigen::ArrayXd& logSds);
   // Of vec(Γ), given the curves' scales.
   [[nodiscard]] const Matrix& gammaPrecision() const {
     return curveScales_.size() == 0 ? prior_->gammaPrecision : gammaPrecision_;

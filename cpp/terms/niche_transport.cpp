@@ -101,8 +101,16 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   const HierarchicalPrior& prior = niches_->prior();
   const Index species = prior.traits.rows();
   typicalBeta_ += rate * (niches_->coefficients() - typicalBeta_);
-  const FloatMatrix pull =
+  FloatMatrix pull =
       paddedCopy(times(niches_->get() - niches_->mean(), niches_->precision()), typicalPull_.rows());
+  // A curve's sds can be tiny for a while. The pull is then all noise, and would keep them from growing
+  // again.
+  for (const Positions& rows : curves().rowsOf) {
+    for (const int row : rows) {
+      const auto ofData = curvature_->col(pairIndex(row, row)).array();
+      pull.col(row).array() *= ofData / (ofData + static_cast<float>(niches_->precision()(row, row)));
+    }
+  }
   typicalPull_ += rate * (pull - typicalPull_);
   typicalCovariance_ += rate * (symmetricInverse(niches_->precision()) - typicalCovariance_);
   stiffness_ += rate * (latestStiffness_ - stiffness_);
@@ -144,7 +152,7 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
 
   const Positions& plain = curves().plainRows;
   if (curves().count() > 0) {
-    // A curve's rows keep their own axes, so that its part of V stays a multiple of the identity.
+    // A curve's rows keep their own axes, so that its part of V stays diagonal.
     const Spectrum ofPlain = spectrumOf(among(priorShares, plain), Job());
     axes = {priorShares.diagonal(), Matrix::Identity(size(), size())};
     axes.values(plain) = ofPlain.values;
@@ -164,7 +172,11 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   for (const Positions& rows : curves().rowsOf) {
     double information = 1 + curves().deviation.freePrecision();
     for (const int row : rows) information += ofData(row, row);
+    // The first row's coordinate moves all the rows, and each other row has one of its own.
     steps(rows[0], rows[0]) = 1 / std::sqrt(2 * information);
+    for (const int row : std::span(rows).subspan(1))
+      steps(std::max(row, rows[0]), std::min(row, rows[0])) =
+          1 / std::sqrt(2 * (ofData(row, row) + 1 / square(Curves::kScatter)));
   }
   if (!std::isfinite(frame.sum() + steps.sum() + gammaSteps.sum())) return;
   frame_ = frame;
@@ -284,12 +296,14 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
   }
   for (Index curve = 0; curve < curves().count(); ++curve) {
     const Positions& rows = curves().rowsOf[curve];
-    const double sd = niches_->deviationScale(curve);
-    double gradient = -1 - sd * curves().deviation.score(sd);
-    for (const int row : rows)
-      gradient += byTriangle(row, row) * triangle_(row, row) + static_cast<double>(prior.traits.rows());
-    const double by = std::exp(advance(rows[0], rows[0], gradient));
-    for (const int row : rows) triangle_(row, row) *= by;
+    Eigen::ArrayXd gradients = -curves().priorGradient(niches_->logDeviations(curve));
+    for (Index k = 0; const int row : rows)
+      gradients[k++] += byTriangle(row, row) * triangle_(row, row) + static_cast<double>(prior.traits.rows());
+    const double together = advance(rows[0], rows[0], gradients.sum());
+    for (Index k = 0; k < gradients.size(); ++k) {
+      const auto [low, high] = std::minmax(rows[0], rows[k]);
+      triangle_(rows[k], rows[k]) *= std::exp(together + (k > 0 ? advance(high, low, gradients[k]) : 0));
+    }
   }
   niches_->setGamma(gamma);
   const Matrix root = times(frame_, triangle_);
@@ -297,8 +311,9 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
   // Only the first kick is sure to be at a typical point.
   if (leap.stage.isFirstKick && std::isfinite(squares + gammaPull.sum()))
     latestStiffness_ =
-        Eigen::Array2d(gammaPull.squaredNorm() / static_cast<double>(curves().freeGamma.size()),
-                       squares / static_cast<double>(pairIndex(std::ssize(plain), 0) + curves().count()))
+        Eigen::Array2d(
+            gammaPull.squaredNorm() / static_cast<double>(curves().freeGamma.size()),
+            squares / static_cast<double>(pairIndex(std::ssize(plain), 0) + size() - std::ssize(plain)))
             .min(1e4);
 }
 
@@ -347,11 +362,10 @@ double NicheTransport::logPrior() const {
   for (Index a = 0; a < size(); ++a) {
     // The normalising constant of β's prior, and the Jacobians from V to V⁻¹ and from that to G.
     const Index rank = std::ranges::find(plain, a) - plain.begin();
-    const Index ofJacobians = rank < std::ssize(plain) ? std::ssize(plain) + 1 + rank : 0;
+    const Index ofJacobians = rank < std::ssize(plain) ? std::ssize(plain) + 1 + rank : 2;
     total += static_cast<double>(species - ofJacobians) * std::log(triangle(a, a));
     total += Eigen::ArrayXd(metric.pairs.col(pairIndex(a, a)).head(species).cast<double>()).log().sum();
   }
-  for (const Positions& rows : curves().rowsOf) total -= 2 * std::log(triangle(rows[0], rows[0]));
   return total;
 }
 

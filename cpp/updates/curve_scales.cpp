@@ -1,4 +1,4 @@
-// How smooth each curve is, by slice steps given β: the sd of the species' deviations, and then that of the
+// How smooth each curve is, by slice steps given β: the sds of the species' deviations, and then that of the
 // community's curve with the curve itself integrated out and drawn afresh.
 #include "random/steps.hpp"
 #include "updates/update.hpp"
@@ -6,15 +6,31 @@
 namespace sympatry {
 namespace {
 
-// The sd of `count` normal variates with mean 0, to each of which noise of a known variance was added.
-double drawSd(const Distribution& prior, double sd, double count, double squares, double noise,
+// The sd of normal variates with mean 0, to each of which noise of a known variance was added.
+double drawSd(const Distribution& prior, double sd, const Eigen::ArrayXd& means, const Eigen::ArrayXd& noise,
               Stream& stream) {
   const auto logDensity = [&](double logSd) {
-    const double variance = std::exp(2 * logSd) + noise;
     if (!isRepresentable(std::exp(logSd))) return -kInfinity;
-    return prior.logDensity(std::exp(logSd)) + logSd - (count * std::log(variance) + squares / variance) / 2;
+    const Eigen::ArrayXd variances = std::exp(2 * logSd) + noise;
+    return prior.logDensity(std::exp(logSd)) + logSd -
+           (variances.log() + means.square() / variances).sum() / 2;
   };
-  return std::exp(sliceStep(std::log(sd), 3 / std::sqrt(count), logDensity, stream));
+  return std::exp(sliceStep(std::log(sd), 3 / std::sqrt(means.size()), logDensity, stream));
+}
+
+// All rows together, and then each alone. `squares` has each row's sum over the species.
+void drawLogSds(const Curves& curves, Eigen::ArrayXd& logSds, const Eigen::ArrayXd& squares, double species,
+                Stream& stream) {
+  const auto stepAlong = [&](const Eigen::ArrayXd& direction) {
+    const auto logDensity = [&](double by) {
+      const Eigen::ArrayXd moved = logSds + by * direction;
+      if (!isRepresentable(std::exp(moved.mean()))) return -kInfinity;
+      return curves.logPrior(moved) - (species * moved + squares * (-2 * moved).exp() / 2).sum();
+    };
+    logSds += direction * sliceStep(0, 3 / std::sqrt(species * direction.sum()), logDensity, stream);
+  };
+  stepAlong(Eigen::ArrayXd::Ones(logSds.size()));
+  for (Index k = 0; k < logSds.size(); ++k) stepAlong(Vector::Unit(logSds.size(), k));
 }
 
 void drawCurveScales(HierarchicalNiches& niches, Stream& stream) {
@@ -28,22 +44,21 @@ void drawCurveScales(HierarchicalNiches& niches, Stream& stream) {
   Matrix gamma = niches.gamma();
   for (Index curve = 0; curve < curves.count(); ++curve) {
     const Positions& rows = curves.rowsOf[curve];
-    const auto meanOf = [&](int row) { return beta.col(row).dot(weights.col(0)) / weight; };
-    double ofDeviations = 0;
-    double ofMeans = 0;
-    for (const int row : rows) {
-      ofDeviations += deviations.col(row).squaredNorm();
-      ofMeans += square(meanOf(row));
+    Eigen::ArrayXd means(rows.size());
+    Eigen::ArrayXd squares(rows.size());
+    for (Index k = 0; k < means.size(); ++k) {
+      means[k] = beta.col(rows[k]).dot(weights.col(0)) / weight;
+      squares[k] = deviations.col(rows[k]).squaredNorm();
     }
-    const auto count = static_cast<double>(rows.size());
-    const double deviation = drawSd(curves.deviation, niches.deviationScale(curve),
-                                    count * static_cast<double>(beta.rows()), ofDeviations, 0, stream);
-    const double noise = square(deviation) / weight;
-    const double scale = drawSd(curves.scale, niches.curveScale(curve), count, ofMeans, noise, stream);
-    const double kept = square(scale) / (square(scale) + noise);
-    for (const int row : rows)
-      gamma(row, curves.trait) = kept * meanOf(row) + std::sqrt(kept * noise) * stream.normal();
-    niches.setDeviationScale(curve, deviation);
+    Eigen::ArrayXd logSds = niches.logDeviations(curve);
+    drawLogSds(curves, logSds, squares, static_cast<double>(beta.rows()), stream);
+    const Eigen::ArrayXd noise = (2 * logSds).exp() / weight;
+    const double scale = drawSd(curves.scale, niches.curveScale(curve), means, noise, stream);
+    for (Index k = 0; k < means.size(); ++k) {
+      const double kept = square(scale) / (square(scale) + noise[k]);
+      gamma(rows[k], curves.trait) = kept * means[k] + std::sqrt(kept * noise[k]) * stream.normal();
+    }
+    niches.setLogDeviations(curve, logSds);
     niches.setCurveScale(curve, scale);
   }
   niches.setGamma(gamma);

@@ -93,9 +93,11 @@ void addCurves(const Value& curves, Index rows, Matrix& gamma, Matrix& root, Dra
   Matrix wholeGamma = Matrix::Zero(rows, gamma.cols());
   Matrix wholeRoot = Matrix::Zero(rows, rows);
   for (Index curve = 0; curve < count; ++curve) {
-    for (const int row : curves["rows"].list()[curve].array<std::int32_t>()) {
+    const auto own = curves["rows"].list()[curve].array<std::int32_t>();
+    const Matrix scatter = 0.5 * normals(std::ssize(own), 1, stream);
+    for (Index k = 0; const int row : own) {
       wholeGamma(row, curves["trait"].count()) = scales(curve) * stream.normal();
-      wholeRoot(row, row) = deviations(curve);
+      wholeRoot(row, row) = deviations(curve) * std::exp(scatter(k++) - scatter.mean());
     }
   }
   std::vector<Index> others;
