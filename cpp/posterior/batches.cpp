@@ -109,7 +109,7 @@ class Batch {
   const PredictionInputs& drawScores(Job& job) {
     for (std::size_t r = 0; r < inputs_.newScores.size(); ++r) {
       NewScores& scores = inputs_.newScores[r];
-      scores.values.assign(cellCount({scores.units.size(), scores.draws, scores.width}), 0.0F);
+      fillScores(scores.values, cellCount({scores.units.size(), scores.draws, scores.width}), 0.0F);
       krige(request_.parameters.effects[r], request_.sites.units[r], scores, job);
       const auto keys = request_.sites.units[r].keys;
       const bool isOneKey = std::ranges::adjacent_find(keys, std::not_equal_to()) == keys.end();

@@ -63,7 +63,7 @@ class Kriging {
   }
 
   void run(Job& job) {
-    scores_.spreads.assign(scores_.values.size(), 1.0F);
+    fillScores(scores_.spreads, scores_.values.size(), 1.0F);
     const Value& space = field_.space();
     if (field_.neighbours() > 0) {
       fromNeighbours(job);

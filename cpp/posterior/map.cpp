@@ -60,9 +60,9 @@ class TileQuantile {
 
 class CellSummaries {
  public:
-  explicit CellSummaries(const Value& input)
+  CellSummaries(const Value& input, Job& job)
       : request_(input),
-        columns_(input, request_.parameters),
+        columns_(input, request_.parameters, request_.sites, job),
         probabilities_(input["probabilities"].array<double>()),
         means_(cellCount({request_.sites.count, columns_.count()})),
         quantiles_(cellCount({probabilities_.size(), means_.size()})) {
@@ -111,7 +111,7 @@ class CellSummaries {
 
 Value sumCells(const Value& input, Job& job) {
   const Request request(input);
-  const TileColumns columns(input, request.parameters);
+  const TileColumns columns(input, request.parameters, request.sites, job);
   const auto weights = readArray<double>(input["weights"], {request.sites.count});
   const std::size_t draws = request.parameters.draws;
   std::vector<double> totals(cellCount({draws, columns.count()}));
@@ -143,7 +143,7 @@ Value sumCells(const Value& input, Job& job) {
 }
 
 const RegisteredOperation summaries{
-    "predictCells", [](const Value& input, Job& job) { return CellSummaries(input).run(job); }};
+    "predictCells", [](const Value& input, Job& job) { return CellSummaries(input, job).run(job); }};
 const RegisteredOperation sums{"sumCells", sumCells};
 
 }  // namespace

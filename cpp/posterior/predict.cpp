@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "posterior/batches.hpp"
+#include "posterior/quantity.hpp"
 #include "support/operation.hpp"
 
 namespace sympatry::posterior {
@@ -12,43 +13,6 @@ namespace {
 // Sites are taken a few at a time, so that a draw's parameters serve several while they are in cache.
 constexpr std::size_t kValuesPerTile = std::size_t{1} << 20;
 constexpr std::size_t kMostSitesPerTile = 8;
-
-enum class Kind : std::uint8_t { Linear, Expected, Presence, WhenPresent, Occupied, Response };
-
-Kind kindNamed(const Value& name) {
-  if (name.text() == "linear") return Kind::Linear;
-  if (name.text() == "expected") return Kind::Expected;
-  if (name.text() == "presence") return Kind::Presence;
-  if (name.text() == "whenPresent") return Kind::WhenPresent;
-  if (name.text() == "occupied") return Kind::Occupied;
-  name.expect(name.text() == "response", "a kind of prediction");
-  return Kind::Response;
-}
-
-// `presence` is worked out once for the kinds that need it: for the lognormal Poisson it takes a quadrature.
-double valueOf(Kind kind, const Family& family, const Cell& cell, double presence, Stream& stream) {
-  switch (kind) {
-    case Kind::Linear:
-      return cell.predictor;
-    case Kind::Expected:
-      return family.mean(cell);
-    case Kind::Presence:
-      return presence;
-    case Kind::WhenPresent:
-      return family.meanWhenPresent(cell, presence);
-    case Kind::Occupied:
-      return cell.isDetected ? 1 : logistic(cell.predictor + cell.second);
-    case Kind::Response:
-      break;
-  }
-  return family.simulate(cell, stream);
-}
-
-// 0 in a family whose responses are not whole.
-double probabilityOf(int response, const Family& family, const Cell& cell) {
-  const bool isPossible = family.support.isWhole && family.support.contains(response, cell.trials);
-  return isPossible ? std::exp(family.logDensity(response, cell)) : 0;
-}
 
 // R's default, type 7. It reorders the values.
 double quantileOf(std::span<double> values, double probability) {
@@ -71,10 +35,9 @@ class Prediction {
         probabilities_(input["probabilities"].array<double>()),
         keepsDraws_(input["keepDraws"].flag()),
         hasCommunity_(input.has("traits")) {
-    for (const Value& name : input["kinds"].list()) kinds_.push_back(kindNamed(name));
-    for (const Kind kind : kinds_) needsPresence_ |= kind == Kind::Presence || kind == Kind::WhenPresent;
+    for (const Value& name : input["kinds"].list()) kinds_.push_back(Quantity::read(name, input));
+    needsPresence_ = std::ranges::any_of(kinds_, &Quantity::needsPresence);
     for (const double p : probabilities_) input["probabilities"].expect(p >= 0 && p <= 1, "from 0 to 1");
-    if (input.has("class")) class_ = input["class"].count();
     if (hasCommunity_)
       traits_ = Columns(input["traits"], species_.size(), readSize(input["traits"]["columns"]));
     width_ = kinds_.size() * species_.size() + (hasCommunity_ ? 2 + traits_.columns : 0);
@@ -123,8 +86,9 @@ class Prediction {
       const Family& family = *species_[j].family;
       const double presence = needsPresence_ ? family.presence(cells[j]) : 0;
       for (std::size_t k = 0; k < kinds_.size(); ++k) {
-        row[k * cells.size() + j] = class_ >= 0 ? probabilityOf(class_, family, cells[j])
-                                                : valueOf(kinds_[k], family, cells[j], presence, stream);
+        row[k * cells.size() + j] = kinds_[k].kind == Quantity::Kind::Response
+                                        ? family.simulate(cells[j], stream)
+                                        : kinds_[k].of(family, cells[j], presence);
       }
     }
     if (hasCommunity_) fillCommunity(cells, row.subspan(kinds_.size() * cells.size()));
@@ -171,12 +135,11 @@ class Prediction {
   Request request_;
   const std::vector<SpeciesModel>& species_;
   std::size_t draws_;
-  std::vector<Kind> kinds_;
+  std::vector<Quantity> kinds_;
   std::span<const double> probabilities_;
   bool keepsDraws_;
   bool hasCommunity_;
   bool needsPresence_ = false;
-  int class_ = -1;  // if not negative, its probability stands in for every kind
   Columns traits_;
   std::size_t width_ = 0;
   std::vector<double> means_;      // [site, column]

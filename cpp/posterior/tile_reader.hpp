@@ -1,11 +1,12 @@
 // What CellReader gives for one site, for a tile of sites at once, in lanes and single precision. It is good
-// to about six digits, and many times faster.
+// to about five digits, and many times faster.
 #pragma once
 
 #include <array>
 
 #include "posterior/cell_reader.hpp"
 #include "posterior/lane_function.hpp"
+#include "support/job.hpp"
 
 namespace sympatry::posterior {
 
@@ -19,10 +20,10 @@ inline float siteValue(const TileValues& values, std::size_t site) {
   return values[site / kLanes][site % kLanes];
 }
 
-// The columns of a prediction: one for each species, and then perhaps richness.
+// The columns of a prediction, one for each species and then perhaps richness, and how they follow from L.
 class TileColumns {
  public:
-  TileColumns(const Value& input, const Parameters& parameters);
+  TileColumns(const Value& input, const Parameters& parameters, const Sites& sites, Job& job);
 
   [[nodiscard]] std::size_t count() const { return species_ + (hasRichness_ ? 1 : 0); }
 
@@ -30,8 +31,12 @@ class TileColumns {
   friend class TileReader;
 
   std::size_t species_;
-  bool isLinear_;
+  Quantity quantity_;
   bool hasRichness_;
+  // Both are [draw, species], and empty where the sites must be read one by one. Behind a hurdle, a mean is
+  // that given presence, and the presence follows from the second predictor.
+  std::vector<LaneFunction> values_;
+  std::vector<LaneFunction> presences_;
 };
 
 // Holds scratch space, so each task makes its own. Lanes beyond the last site mean nothing.
@@ -46,8 +51,12 @@ class TileReader {
   [[nodiscard]] std::size_t site(std::size_t lane) const { return sites_[std::min(lane, sites_.size() - 1)]; }
   template <class ValueAt>
   [[nodiscard]] TileValues gathered(const ValueAt& valueAt) const;
-  [[nodiscard]] bool isPlain() const;
-  void gatherTerms(std::size_t draw);
+  void gatherRegressors(std::size_t draw);
+  // Points `coefficients_` at those of a predictor for this many species.
+  void findCoefficients(const Draws& beta, std::span<const RandomEffect> effects, std::size_t species,
+                        std::size_t draw);
+  [[nodiscard]] TileValues withTerms(TileValues sums, std::size_t species) const;
+  void readHurdles(std::size_t draw);
   void readInLanes(std::size_t draw);
   void readSiteBySite(std::size_t draw);
 
@@ -63,15 +72,13 @@ class TileReader {
   const TileColumns& columns_;
   std::span<const std::size_t> sites_;
   CellReader cells_;
-  bool isPlain_;
   std::vector<Scores> scores_;
   std::vector<TileValues> offsets_;
   // L is the sum of each regressor times the species' entry in its row of coefficients. The columns of X come
   // first.
   std::vector<TileValues> regressors_;
   std::vector<const float*> coefficients_;
-  std::vector<LaneFunction> means_;
-  std::vector<LaneFunction> presences_;
+  std::vector<TileValues> pastHurdle_;  // by species: the probability of presence, if it has a hurdle
   std::vector<TileValues> values_;
 };
 

@@ -5,7 +5,7 @@ import type { SiteBlock } from '../model/new-sites/reader';
 import { choice, either, flag, number, text } from '../options/rules';
 import type { Findings } from '../output/findings';
 import { inTurns, type Pausable, repeat } from '../work/turns';
-import { CarriedMeans } from './carried-means';
+import { CarriedMeans, isMeanOfResponses } from './carried-means';
 import { blankOtherFamilies, classNumber } from './class-probability';
 import { type AnalysisOptions, endsOf, intervalRule, SEEDED_RULES, type SeededOptions } from './options';
 import { type Placement, Posterior } from './posterior';
@@ -71,10 +71,9 @@ export class BlockPredictor {
             ['upper', upper],
           ] as const)),
     ];
-    this.#carried =
-      type === 'linear' || type === 'presence' || median
-        ? undefined
-        : new CarriedMeans(fit.definition, this.posterior.draws);
+    this.#carried = isMeanOfResponses(form)
+      ? new CarriedMeans(fit.definition, this.posterior.draws)
+      : undefined;
     this.#units = new UnitCounter(fit.definition);
   }
 

@@ -19,6 +19,11 @@ interface Summaries {
   readonly quantiles: readonly ArrayLike<number>[];
 }
 
+/** Whether a prediction shows the mean of something without an upper bound. */
+export function isMeanOfResponses(form: { type?: string; class?: unknown; median?: boolean }): boolean {
+  return form.type !== 'linear' && form.type !== 'presence' && form.class === undefined && !form.median;
+}
+
 export class CarriedMeans {
   readonly #definition: ModelDefinition;
   readonly #draws: number;

@@ -23,6 +23,10 @@ export function classNumber(
   );
 }
 
+export function speciesWithClasses({ spec }: ModelDefinition): number[] {
+  return [...spec.species.keys()].filter((j) => responseKind(spec.species[j]) === 'class');
+}
+
 /** A species of another family has no such probability, and gets NaN. */
 export function blankOtherFamilies(
   { spec }: ModelDefinition,

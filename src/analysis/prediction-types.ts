@@ -18,6 +18,9 @@ export const PREDICTION_TYPES = [
   'occupied',
 ] as const satisfies readonly PredictionType[];
 
+/** Those that need no visits and no simulation. */
+export const MAP_TYPES = ['expected', 'linear', 'presence', 'whenPresent', 'occupancy'] as const;
+
 /** Detection is predicted at visits, by that part of the fit. */
 export function fitFor(fit: FittedModel, type: PredictionType | undefined): FittedModel {
   return type === 'detection' && fit.definition.detection ? partOf(fit, type) : fit;

@@ -7,7 +7,7 @@ export type { GradientOptions } from './gradient';
 export type { LogLikelihoodOptions } from './log-likelihood';
 export type { CellOptions } from './map/cells';
 export type { Constant } from './map/constants';
-export type { BandKind, PredictRasterOptions } from './map/predict-raster';
+export type { BandKind, MapType, PredictRasterOptions } from './map/predict-raster';
 export type { TotalsOptions } from './map/totals';
 export type { AnalysisOptions } from './options';
 export type { PredictOptions } from './predict';

@@ -21,8 +21,10 @@ interface Tally {
 
 export class UnitCounter {
   readonly #tallies: readonly Tally[];
+  readonly #mostRemembered: number;
 
-  constructor(definition: ModelDefinition) {
+  constructor(definition: ModelDefinition, mostRemembered = MOST_REMEMBERED) {
+    this.#mostRemembered = mostRemembered;
     this.#tallies = randomEffects(definition).map((effect) => ({
       effect,
       known: new Set(),
@@ -40,7 +42,7 @@ export class UnitCounter {
       for (const name of names) {
         const key = keyOf(name);
         if (remembered.has(key)) continue;
-        if (remembered.size < MOST_REMEMBERED) remembered.add(key);
+        if (remembered.size < this.#mostRemembered) remembered.add(key);
         if (tally.unseen++ < EXAMPLES) examples.push(name);
       }
     });

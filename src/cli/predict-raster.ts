@@ -1,6 +1,7 @@
 // `sympatry predict --raster`.
 import { type BandKind, predictRaster } from '../analysis/map/predict-raster';
 import { checkOutput } from '../analysis/predict-file';
+import { MAP_TYPES } from '../analysis/prediction-types';
 import { count, counted } from '../output/text';
 import { InputError } from '../support/errors';
 import { listNames } from '../text';
@@ -23,7 +24,7 @@ export const MAP_OPTIONS: Options = {
 };
 
 const SHARED_FLAGS =
-  'species part offset trials type median interval out seed max-draws max-seconds threads'.split(' ');
+  'species part offset trials type class median interval out seed max-draws max-seconds threads'.split(' ');
 
 /** `flags` are all that the command has. */
 export async function runRasterPrediction(given: Arguments, flags: readonly string[]): Promise<void> {
@@ -40,7 +41,8 @@ export async function runRasterPrediction(given: Arguments, flags: readonly stri
     at: constantsOf(given),
     bands: given.has('band') ? (given.list('band') as BandKind[]) : undefined,
     species: given.listIfAny('species'),
-    type: given.choice('type', ['expected', 'linear']),
+    type: given.choice('type', MAP_TYPES),
+    class: given.text('class'),
     median: given.has('median'),
     interval: given.number('interval'),
   };

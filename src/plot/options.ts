@@ -3,6 +3,7 @@ import { OTHERS } from '../analysis/gradient';
 import type { CellOptions } from '../analysis/map/cells';
 import type { Constant } from '../analysis/map/constants';
 import { ANALYSIS_RULES, type AnalysisOptions } from '../analysis/options';
+import type { MapType } from '../analysis/map/predict-raster';
 import { RESIDUAL_RULES, type ResidualOptions } from '../analysis/residuals';
 import type { CrossValidation } from '../analysis/results';
 import { choice, either, flag, isRecord, named, number, oneOrList, satisfying, text } from '../options/rules';
@@ -59,6 +60,10 @@ export interface PlotOptions
   readonly rasters?: RasterInput;
   /** map: variables that have one value in every cell. */
   readonly at?: Readonly<Record<string, Constant>>;
+  /** map: with `species`, what is shown of them, as in `predictRaster`. */
+  readonly type?: MapType;
+  /** map: with `species` of the ordinal family, shows the probability of this class. */
+  readonly class?: string | number;
   /** skill: the result of `crossValidate`. Default: one is run. */
   readonly crossValidation?: CrossValidation;
 }
@@ -86,6 +91,8 @@ export const OPTION_RULES = {
   colourBy: name,
   rasters: checkedByMap,
   at: checkedByMap,
+  type: checkedByMap,
+  class: checkedByMap,
   xy: checkedByMap,
   Loff: checkedByMap,
   Ntrials: checkedByMap,

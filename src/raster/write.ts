@@ -14,7 +14,7 @@ import type { TileSize } from './tiling';
 
 export interface Tile {
   readonly window: Window;
-  /** Each has the layout's full tile size, with NaN for no data. */
+  /** Each has the layout's full tile size, with NaN for no data. They last only until the next tile is asked for. */
   readonly bands: readonly Float32Array[];
 }
 
@@ -28,13 +28,14 @@ export interface Layout {
 
 /** The low bytes of a prediction are noise, so trying harder gains little. */
 const DEFLATE_LEVEL = 2;
+/** Bands are compressed this many at a time, on Node's own threads. */
+const COMPRESSORS = 4;
 /** Statistics, overviews and a mask, which GDAL would show in place of the new file's own. */
 const COMPANIONS = [SIDECAR, '.ovr', '.msk'];
 
 /** TIFF's predictor for floats: each row is split by byte, highest first, and stored as differences. */
-function differenced(values: Float32Array, width: number): Uint8Array {
+function differenced(values: Float32Array, width: number, to: Uint8Array): Uint8Array {
   const from = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-  const to = new Uint8Array(from.length);
   for (let start = 0, next = 0; start < from.length; start += 4 * width) {
     let previous = 0;
     for (let byte = 3; byte >= 0; byte--) {
@@ -131,25 +132,26 @@ async function* piecesOf(
   const [across, down] = [Math.ceil(grid.width / tileSize.width), Math.ceil(grid.height / tileSize.height)];
   const [offsets, lengths] = [0, 1].map(() => new Float64Array(names.length * across * down));
   const statistics = names.map(() => new Statistics());
+  const tileBytes = 4 * tileSize.width * tileSize.height;
+  const scratch = Array.from({ length: COMPRESSORS }, () => new Uint8Array(tileBytes));
+  const options = { level: DEFLATE_LEVEL, chunkSize: tileBytes + 64 };
   let end = HEADER_BYTES;
   yield new Uint8Array(HEADER_BYTES);
   for await (const { window, bands } of tiles) {
-    const compressing: Promise<Buffer>[] = [];
-    for (const [band, values] of bands.entries()) {
+    for (let first = 0; first < bands.length; first += COMPRESSORS) {
       await pause(signal);
-      statistics[band].add(values);
-      const options = { level: DEFLATE_LEVEL, chunkSize: values.byteLength + 64 };
-      compressing.push(promisify(deflate)(differenced(values, tileSize.width), options));
-      // Each holds a compressor's memory until it ends.
-      await compressing[band - 4];
+      const compressing = bands.slice(first, first + COMPRESSORS).map((values, k) => {
+        statistics[first + k].add(values);
+        return promisify(deflate)(differenced(values, tileSize.width, scratch[k]), options);
+      });
+      for (const [k, block] of (await Promise.all(compressing)).entries()) {
+        const row = (first + k) * down + window.top / tileSize.height;
+        const index = row * across + window.left / tileSize.width;
+        [offsets[index], lengths[index]] = [end, block.length];
+        end += block.length;
+        yield block;
+      }
     }
-    const blocks = await Promise.all(compressing);
-    blocks.forEach(({ length }, band) => {
-      const index = (band * down + window.top / tileSize.height) * across + window.left / tileSize.width;
-      [offsets[index], lengths[index]] = [end, length];
-      end += length;
-    });
-    yield Buffer.concat(blocks);
   }
   const tags: Tag[] = [
     ...imageTags(layout),

@@ -79,6 +79,8 @@ const numeric = columns('depth', 'light');
 
 const surveyed = environment.map((row, i) => ({ ...row, half: i % 2, x: places[i].x, y: places[i].y }));
 
+const yearly = surveyed.map((row, i) => ({ ...row, year: 2020 + (i % 4) }));
+
 const renamed = studyDesign.map(({ site, sample, plot }) => ({
   site,
   sample: `new-${sample}`,
@@ -257,6 +259,21 @@ export const MODEL_KINDS = [
       }),
     { XData: surveyed },
     { XData: surveyed.map((row) => ({ ...row, half: 3, x: row.x + 0.3 })) },
+    true,
+  ),
+  kind(
+    'curves, slopes and time',
+    () =>
+      community({
+        Y: counts,
+        data: yearly,
+        formula: '~ s(depth, k = 5) + (0 + light | plot) + gp(x, y, time = year)',
+        family: ['hurdle_neg_binomial', 'zi_neg_binomial', 'hurdle_poisson', 'poisson'],
+        nf: 2,
+        residual: false,
+      }),
+    { XData: yearly },
+    { XData: yearly.map((row) => ({ ...row, plot: `new-${row.plot}`, year: 2024 })) },
     true,
   ),
   {

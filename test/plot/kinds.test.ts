@@ -4,7 +4,14 @@ import { fitOfKind, MODEL_KINDS } from '../helpers/model-kinds';
 import { rejects } from '../model/survey';
 import { AWKWARD, elements, texts } from './reading';
 
-const MAPPED = ['Full', 'NNGP', 'GPP', 'exchangeable and ranked ranges', 'a formula'];
+const MAPPED = [
+  'Full',
+  'NNGP',
+  'GPP',
+  'exchangeable and ranked ranges',
+  'a formula',
+  'curves, slopes and time',
+];
 const NAMING_SPECIES = ['effects', 'associations', 'variance', 'skill'];
 const NOT_A_VALUE = /NaN|undefined|Infinity|\[object|\bnull\b/;
 

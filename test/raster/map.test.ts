@@ -37,7 +37,22 @@ describe('a map of any kind of model', () => {
     ...Object.fromEntries(Object.entries(layers).map(([name, valueAt]) => [name, valueAt(centre, cell)])),
     habitat: HABITATS[layers.habitat(centre, cell)],
   }));
-  const constants = { xData: { one: 1, wet: 0.5 }, 'exchangeable and ranked ranges': { wet: 0.2 } };
+  const constants = {
+    xData: { one: 1, wet: 0.5 },
+    'exchangeable and ranked ranges': { wet: 0.2 },
+    'curves, slopes and time': { year: 2025 },
+  };
+  const parts = [{ type: 'presence' }, { type: 'whenPresent' }];
+  const further = {
+    ...Object.fromEntries(
+      ['offsets', 'biomass', 'hurdles', 'curves, slopes and time'].map((name) => [name, parts]),
+    ),
+    // The layer of trials sends these site by site, and one number through the lanes.
+    'cover and classes': [
+      { class: 1 },
+      ...[{}, { class: 1 }, ...parts].map((form) => ({ ...form, Ntrials: 5 })),
+    ],
+  };
 
   for (const { name, fresh } of MODEL_KINDS.filter(
     (kind) => !kind.fresh.distances && !kind.fresh.detection,
@@ -52,7 +67,7 @@ describe('a map of any kind of model', () => {
         Ntrials: definitionOf(fit).spec.trials && 'trials',
       };
       const XData = rows.map((row) => ({ ...row, ...constants[name] }));
-      for (const form of [{}, { type: 'linear', median: true }]) {
+      for (const form of [{}, { type: 'linear', median: true }, ...(further[name] ?? [])]) {
         await fit.predictRaster({ ...shared, ...form, rasters, at: constants[name], out: at('map.tif') });
         const { bands } = await readBands(at('map.tif'));
         const table = await fit.predict({ ...shared, ...form, XData });
@@ -63,13 +78,35 @@ describe('a map of any kind of model', () => {
         ]) {
           // A model without covariates is masked by the first layer.
           const column = (j) => summary.map((site, cell) => (Number.isNaN(rows[cell].depth) ? NaN : site[j]));
-          fit.species.forEach((species, j) =>
-            assertSame(bands.get(species + ending), column(j), species + ending),
-          );
+          for (const [j, species] of fit.species.entries()) {
+            const band = bands.get(species + ending);
+            if (column(j).every(Number.isNaN)) assert.equal(band, undefined);
+            else assertSame(band, column(j), `${species}${ending}, ${JSON.stringify(form)}`);
+          }
         }
       }
     });
   }
+
+  it('adds up richness behind hurdles and in other families', async () => {
+    const name = 'curves, slopes and time';
+    const [fit, rasters] = [await fitOfKind(name), await saveLayers(at('stack.tif'), grid, layers)];
+    await fit.predictRaster({ rasters, at: constants[name], bands: 'richness', out: at('map.tif') });
+    const XData = rows.map((row) => ({ ...row, ...constants[name] }));
+    const { mean } = await fit.predict({ XData, type: 'presence' });
+    assertSame((await readBands(at('map.tif'))).bands.get('richness'), mean.map(sum), 'richness');
+  });
+
+  it('names what its picture shows, and refuses a class of another family', async () => {
+    const [fit, rasters] = [
+      await fitOfKind('cover and classes'),
+      await saveLayers(at('stack.tif'), grid, layers),
+    ];
+    const options = { rasters, at: { habitat: 'fen' }, Ntrials: 5, species: fit.species[2] };
+    assert.match((await fit.plot('map', { ...options, class: 1 })).svg, /Probability of class 1/);
+    assert.match((await fit.plot('map', { ...options, type: 'presence' })).svg, /Probability of presence/);
+    await rejects(fit.plot('map', { ...options, class: 1, species: 'alder' }), /"alder" is beta. Leave that/);
+  });
 });
 
 describe('a map', () => {

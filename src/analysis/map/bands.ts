@@ -1,6 +1,7 @@
 // The bands of a map: their names, and their values tile by tile.
 import type { FittedModel } from '../../fit/fitted-model';
 import { speciesAmong } from '../../fit/selection';
+import type { ModelDefinition } from '../../model/definition';
 import { columnFor, type Covariate } from '../../model/new-sites/covariates';
 import { SiteReader } from '../../model/new-sites/reader';
 import { call } from '../../native';
@@ -12,13 +13,16 @@ import { InputError } from '../../support/errors';
 import type { Table } from '../../table';
 import { listNames, quote } from '../../text';
 import { inTurns, type Pausable, repeat } from '../../work/turns';
-import { CarriedMeans } from '../carried-means';
+import { FORM_RULES } from '../block-predictor';
+import { CarriedMeans, isMeanOfResponses } from '../carried-means';
+import { classNumber, speciesWithClasses } from '../class-probability';
 import { endsOf, intervalRule, SEEDED_RULES } from '../options';
 import { Posterior } from '../posterior';
+import { kindOf, MAP_TYPES } from '../prediction-types';
 import type { PredictionReport } from '../results';
 import { UnitCounter } from '../unit-counts';
 import { blocksOf, type CellBlock, overlapped } from './blocks';
-import { CELL_RULES, type CellTile, RasterCells } from './cells';
+import { CELL_RULES, type CellTile, MOST_CLASSES, RasterCells } from './cells';
 import { constantRule, refuseUnknownConstants, withConstants } from './constants';
 
 export const MAP_RULES = {
@@ -27,7 +31,8 @@ export const MAP_RULES = {
   at: named(constantRule, 'an object of values keyed by variable'),
   bands: oneOrList(choice('species', 'richness', 'outside')),
   species: oneOrList(text('the name of a species')),
-  type: choice('expected', 'linear'),
+  type: choice(...MAP_TYPES),
+  class: FORM_RULES.class,
   median: flag,
   interval: intervalRule,
 };
@@ -55,10 +60,24 @@ export function chosenSpecies(species: readonly string[], names: string | readon
   return speciesAmong(species, names.length > 0 ? [names].flat() : species);
 }
 
-function predictedBands(species: readonly string[], given: MapArguments, kinds: readonly string[]) {
+/** For a class, by default those that have classes. */
+function mappedSpecies(definition: ModelDefinition, given: MapArguments): number[] {
+  const chosen = chosenSpecies(definition.species, given.species);
+  if (given.class === undefined) return chosen;
+  const ordinal = speciesWithClasses(definition);
+  const other = chosen.find((j) => !ordinal.includes(j));
+  if (other === undefined) return chosen;
+  if (given.species === undefined) return ordinal;
+  throw new InputError(
+    `class is for the ordinal family, but ${quote(definition.species[other])} is ${definition.families[other]}. Leave that species out.`,
+  );
+}
+
+function predictedBands(definition: ModelDefinition, given: MapArguments, kinds: readonly string[]) {
+  const { species } = definition;
   const columns = [
     ...(kinds.includes('species')
-      ? chosenSpecies(species, given.species).map((j) => [species[j], j] as const)
+      ? mappedSpecies(definition, given).map((j) => [species[j], j] as const)
       : []),
     ...(kinds.includes('richness') ? [['richness', species.length] as const] : []),
   ];
@@ -103,13 +122,15 @@ export class MapBands {
   readonly #carried: CarriedMeans | undefined;
   readonly #bands: readonly PredictedBand[];
   readonly #probabilities: Float64Array;
+  readonly #quantity: { readonly kind: string; readonly class: number | undefined };
   readonly #hasRichness: boolean;
   readonly #overflowing = new Map<string, number>();
 
   private constructor(fit: FittedModel, given: MapArguments, cells: RasterCells) {
     const { definition } = fit;
     const kinds = [given.bands ?? 'species'].flat();
-    const { bands, probabilities } = predictedBands(definition.species, given, kinds);
+    this.#quantity = { kind: kindOf(definition, given.type), class: classNumber(definition, given) };
+    const { bands, probabilities } = predictedBands(definition, given, kinds);
     this.cells = cells;
     this.names = [...bands.map(({ name }) => name), ...(kinds.includes(OUTSIDE) ? [OUTSIDE] : [])];
     if (this.names.length === 0)
@@ -118,8 +139,8 @@ export class MapBands {
     this.#given = given;
     this.#posterior = new Posterior(fit, given);
     this.#reader = new SiteReader(definition);
-    this.#units = new UnitCounter(definition);
-    const showsMeans = kinds.includes('species') && given.type !== 'linear' && !given.median;
+    this.#units = new UnitCounter(definition, MOST_CLASSES);
+    const showsMeans = kinds.includes('species') && isMeanOfResponses(given);
     this.#carried = showsMeans
       ? new CarriedMeans(
           definition,
@@ -131,7 +152,7 @@ export class MapBands {
     this.#probabilities = Float64Array.of(...probabilities, ...(this.#carried?.probabilities ?? []));
     this.#hasRichness = kinds.includes('richness');
     const idle = [
-      ...(kinds.includes('species') ? [] : ['species', 'type']),
+      ...(kinds.includes('species') ? [] : ['species', 'type', 'class']),
       ...(bands.length > 0 ? [] : ['median', 'interval']),
     ];
     for (const option of idle.filter((key) => key in given && given[key as keyof MapArguments] !== false))
@@ -148,16 +169,16 @@ export class MapBands {
   async *tiles(stride = 1): AsyncGenerator<Tile> {
     const { signal, onProgress } = this.#given;
     const { width, height } = this.cells.grid;
-    const empty = () =>
-      this.names.map(() => new Float32Array(this.tileSize.width * this.tileSize.height).fill(NaN));
-    let [bands, done] = [empty(), 0];
+    const cells = this.tileSize.width * this.tileSize.height;
+    const bands = this.names.map(() => new Float32Array(cells).fill(NaN));
+    let done = 0;
     const blocks = blocksOf(this.#reader, this.#tables(stride), this.#given);
     for await (const [block, summaries] of overlapped(blocks, (each) => this.#predict(each))) {
       await inTurns(this.#place(block, summaries, bands), signal);
       if (!block.isLast) continue;
       const { window } = block.part;
       yield { window, bands };
-      bands = empty();
+      for (const band of bands) band.fill(NaN);
       done += window.width * window.height;
       onProgress?.(done / (width * height));
     }
@@ -190,9 +211,9 @@ export class MapBands {
 
   async #predict({ sites, complete }: CellBlock<CellTile>): Promise<Summaries | undefined> {
     if (complete.length === 0 || this.#bands.length === 0) return undefined;
-    const { type = 'expected', signal, threads } = this.#given;
+    const { signal, threads } = this.#given;
     const request = await inTurns(this.#posterior.request(sites, { sharesVariates: true }), signal);
-    const wanted = { kind: type, richness: this.#hasRichness, probabilities: this.#probabilities };
+    const wanted = { ...this.#quantity, richness: this.#hasRichness, probabilities: this.#probabilities };
     return call<Summaries>('predictCells', { ...request, ...wanted }, { signal, threads });
   }
 

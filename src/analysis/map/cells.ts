@@ -43,7 +43,8 @@ export interface CellTile {
   readonly table: Table;
 }
 
-const MOST_CLASSES = 5000;
+/** @internal Of one layer. Only such classes make units that recur from tile to tile. */
+export const MOST_CLASSES = 5000;
 
 /** Tells which of a factor's values the fit has not seen, and counts their cells. */
 class UnseenClasses {

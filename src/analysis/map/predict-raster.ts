@@ -13,6 +13,7 @@ import type { CellOptions } from './cells';
 import type { Constant } from './constants';
 
 export type BandKind = 'species' | 'richness' | 'outside';
+export type MapType = 'expected' | 'linear' | 'presence' | 'whenPresent' | 'occupancy';
 
 export interface PredictRasterOptions extends CellOptions, SeededOptions {
   /** The covariates. They are matched to the model's variables by name. */
@@ -25,8 +26,10 @@ export interface PredictRasterOptions extends CellOptions, SeededOptions {
   readonly bands?: BandKind | readonly BandKind[];
   /** Only these species get a band. Richness counts them all. */
   readonly species?: string | readonly string[];
-  /** Expected values (the default), or the linear predictor. */
-  readonly type?: 'expected' | 'linear';
+  /** Expected values (the default), the linear predictor, or a part of the response, as in `predict`. */
+  readonly type?: MapType;
+  /** For the ordinal family: maps the probability of this class. */
+  readonly class?: string | number;
   /** The posterior median in place of the mean. */
   readonly median?: boolean;
   /** Adds bands for the ends of the central interval that holds this probability. */

@@ -1,4 +1,5 @@
 import { OTHERS } from '../../analysis/gradient';
+import { MAP_TYPES } from '../../analysis/prediction-types';
 import { REGRESSIONS } from '../../families';
 import type { FittedModel } from '../../fit/fitted-model';
 import { checkWritable } from '../../output/files';
@@ -43,6 +44,8 @@ async function plotOptions(given: Arguments): Promise<PlotOptions> {
     ...rasterOptionsOf(given),
     ...offsetAndTrialsOf(given),
     at: constantsOf(given),
+    type: given.choice('type', MAP_TYPES),
+    class: given.text('class'),
     of: given.choice('of', ['whole', 'factors', 'covariates']),
     unexplained: given.has('explained-only') ? false : undefined,
     crossValidation: await finishedValidationOf(given),
@@ -90,6 +93,8 @@ export const command: Command = {
     median: { help: 'gradient, map: the posterior median in place of the mean' },
     ...RASTER_OPTIONS,
     ...AT_OPTION,
+    type: { value: 'TYPE', help: `With --raster: ${alternatives(MAP_TYPES)}` },
+    class: { value: 'CLASS', help: 'With --raster: the probability of this class of the ordinal family' },
     offset: { value: 'X', help: 'With --raster: Loff, if the model has one' },
     trials: { value: 'N', help: 'With --raster: binomial trials, as a number or a layer' },
     others: {

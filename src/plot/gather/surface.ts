@@ -12,7 +12,7 @@ import type { SurfacePanel } from '../draw/surface';
 import { asList, type PlotOptions } from '../options';
 import { type Figure, type PictureKind, sentences } from './figure';
 
-const OWN_OPTIONS = ['rasters', 'species', 'at', 'xy', 'Loff', 'Ntrials', 'median'] as const;
+const OWN_OPTIONS = ['rasters', 'species', 'at', 'xy', 'Loff', 'Ntrials', 'median', 'type', 'class'] as const;
 const MOST_CELLS_ACROSS = 500;
 const MOST_PANELS = 12;
 const MOST_SITES = 3000;
@@ -20,13 +20,26 @@ const DRAWS = 200;
 /** A few cells of extreme counts would leave all the others one colour. */
 const TOP_SHARE = 0.995;
 
-function panelOf({ definition }: FittedModel, name: string | undefined, values: Float64Array): SurfacePanel {
+/** What the colours of a species' map stand for. */
+function scaleOf({ definition }: FittedModel, name: string, { type, class: wanted }: PlotOptions) {
+  const response = responseOf(definition.spec.species[definition.species.indexOf(name)]);
+  const bounded = { hasLogLink: false, hasZeros: true };
+  if (wanted !== undefined) return { ...bounded, axis: `Probability of class ${wanted}` };
+  if (type === 'presence') return { ...bounded, axis: 'Probability of presence' };
+  if (type === 'linear') return { hasLogLink: false, hasZeros: false, axis: 'Linear predictor' };
+  return type === 'whenPresent' ? { ...response, axis: `${response.axis} when present` } : response;
+}
+
+function panelOf(
+  fit: FittedModel,
+  name: string | undefined,
+  values: Float64Array,
+  options: PlotOptions,
+): SurfacePanel {
   const known = values.filter((value) => !Number.isNaN(value)).sort();
   if (name === undefined)
     return { title: 'Richness', label: 'Expected number of species', domain: rangeOf(known, 0), values };
-  const { hasLogLink, hasZeros, axis } = responseOf(
-    definition.spec.species[definition.species.indexOf(name)],
-  );
+  const { hasLogLink, hasZeros, axis } = scaleOf(fit, name, options);
   const shown = hasLogLink ? known.subarray(0, Math.ceil(TOP_SHARE * known.length)) : known;
   const domain = rangeOf([...shown.slice(0, 1), ...shown.slice(-1), ...(hasZeros ? [0] : [])], 0);
   return { title: name, label: axis, domain, values };
@@ -66,7 +79,7 @@ async function gatherSurface(fit: FittedModel, options: PlotOptions): Promise<Fi
   }
   const inDegrees = isInDegrees(grid.projection);
   const latitude = placeOf(grid, grid.width / 2, grid.height / 2)[1];
-  const panels = images.map((values, band) => panelOf(fit, species && map.names[band], values));
+  const panels = images.map((values, band) => panelOf(fit, species && map.names[band], values, options));
   const sites =
     places && places.x.length <= MOST_SITES
       ? Array.from(places.x, (x, at) => [x, places.y[at]] as const)
