@@ -87,6 +87,9 @@ struct Beta : Family {
   const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& /*fixed*/) const override {
     return kKernel<BetaLanes>;
   }
+  std::optional<DensityPart> partWith(int /*k*/) const override {
+    return DensityPart{sumLogDensity<BetaLanes>};
+  }
   double encode(double share) const override { return logit(share); }
   double logDensity(double share, const Cell& cell) const override {
     return logDensityOfBetaLogit(logit(share), cell.predictor, cell.parameters[0]) - std::log(share) -

@@ -82,6 +82,8 @@ struct FamilyDescription {
   const Family* presenceFamily = nullptr;
   // Whether a response sums up several visits, whose detections have a linear predictor of their own.
   bool hasVisits = false;
+  // Whether a response is the sign of L plus normal noise, whose variance is any first parameter, or else 1.
+  bool isSignOfNormal = false;
 };
 
 class Family : public FamilyDescription {
@@ -91,6 +93,10 @@ class Family : public FamilyDescription {
 
   // The density in lanes. `fixed` has the parameters that are fixed, and NaN for the others.
   [[nodiscard]] virtual const Kernel& kernel(bool usesTrials, const ByParameter<double>& fixed) const = 0;
+
+  // For a family whose first parameter can make its noise vanish: the part of the density that has parameter
+  // k.
+  [[nodiscard]] virtual std::optional<DensityPart> partWith(int /*k*/) const { return {}; }
 
   // What the kernel reads in place of a response, such as its logarithm.
   [[nodiscard]] virtual double encode(double response) const { return response; }

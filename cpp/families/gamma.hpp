@@ -14,6 +14,11 @@ struct GammaLanes {
   SYMPATRY_INLINE static Lanes gradient(const CellLanes& cell) {
     return cell.parameters[0] * expm1(cell.response - cell.predictor);
   }
+  SYMPATRY_INLINE static Lanes byLogDispersion(const CellLanes& cell) {
+    const Lanes shape = cell.parameters[0];
+    const Lanes gap = cell.response - cell.predictor;
+    return shape * (logLessDigamma(shape + 1) - log1p(1 / shape) + gap - expm1(gap)) + 1;
+  }
   // The mean of the expected and the observed information.
   SYMPATRY_INLINE static Lanes weight(const CellLanes& cell) {
     return cell.parameters[0] * 0.5F * (1 + exp(min(cell.response - cell.predictor, splat(40))));
@@ -29,6 +34,9 @@ struct Gamma : Amounts {
 
   const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& /*fixed*/) const override {
     return kKernel<GammaLanes>;
+  }
+  std::optional<DensityPart> partWith(int /*k*/) const override {
+    return DensityPart{sumLogDensity<GammaLanes>};
   }
   double logDensity(double amount, const Cell& cell) const override {
     const double gap = std::log(amount) - cell.predictor;

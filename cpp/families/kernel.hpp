@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 
 #include "families/parameter.hpp"
@@ -11,8 +12,10 @@ namespace sympatry {
 // The visits to a run's sites, laid out as model/visits.hpp says.
 struct VisitRun {
   const int* starts = nullptr;  // of each block of sites and of the next; the arrays begin at the first
-  const std::int8_t* signs = nullptr;
+  const std::int8_t* finds = nullptr;
+  const std::int8_t* misses = nullptr;
   float* values = nullptr;  // L′, which a kernel replaces as it does L
+  int mostAlike = 1;        // the most visits that share a row
 };
 
 // Every array is `count` long, a multiple of the lane padding. A family reads only what it needs.
@@ -42,6 +45,13 @@ struct Kernel {
   // Null, or `gradient` that also gives the derivative in the log of the first parameter, if that is
   // constant.
   float (*gradientWithDispersion)(const CellRun& run, float* values) = nullptr;
+};
+
+// Those terms of a kernel's log density that involve one parameter. They come only from the cells whose
+// encoded response is smaller in size than `limit`, and need nothing but those and the constant parameters.
+struct DensityPart {
+  double (*logDensity)(const CellRun& run, const float* values);
+  float limit = std::numeric_limits<float>::infinity();
 };
 
 }  // namespace sympatry

@@ -2,23 +2,28 @@
 // state is summed out. The site's response says whether any visit found it.
 #pragma once
 
-#include "families/binomial.hpp"
+#include "families/lanes.hpp"
 
 namespace sympatry {
 
 // Each function takes a vector of sites at a time, and goes through the layers of their visits.
 struct OccupancyKernel {
   static void gradient(const CellRun& run, float* values) {
-    kKernel<BernoulliLanes>.gradient(visitsOf(run), run.visits.values);
+    const VisitRun visits = run.visits;
+    // This loop stands apart so that its divisions overlap.
+    for (int at = 0; at < visits.starts[run.count / kPadding] - visits.starts[0]; at += kLanes)
+      store(visits.values + at, logistic(-min(load(visits.values + at), splat(60))));
     forEachSite(run, values, [&](int at, const Site& site) SYMPATRY_INLINED {
-      // A visit's gradient is, but for its sign, the probability of the outcome that it did not have.
       Lanes history = splat(1);
-      site.forEachVisit([&](int visit)
-                            SYMPATRY_INLINED { history *= 1 - abs(load(run.visits.values + visit)); });
+      site.forEachRow([&](int row) SYMPATRY_INLINED {
+        history *= site.power(load(visits.values + row), loadBytes(visits.misses + row));
+      });
       const Lanes oddsAgainst = exp(-site.predictor);
       const Lanes there = site.sign > 0 ? splat(1) : history / (history + oddsAgainst);
-      site.forEachVisit([&](int visit) SYMPATRY_INLINED {
-        store(run.visits.values + visit, there * load(run.visits.values + visit));
+      site.forEachRow([&](int row) SYMPATRY_INLINED {
+        const Lanes miss = load(visits.values + row);
+        store(visits.values + row,
+              there * (loadBytes(visits.finds + row) * miss - loadBytes(visits.misses + row) * (1 - miss)));
       });
       store(values + at, abs(site.sign) * (there - 1 / (1 + oddsAgainst)));
     });
@@ -26,30 +31,38 @@ struct OccupancyKernel {
 
   // The expected information of finding the species at all, and that of each visit where it is there.
   static void weight(const CellRun& run, float* values) {
+    const VisitRun visits = run.visits;
+    const auto countAt = [&](int row) {
+      return loadBytes(visits.finds + row) + loadBytes(visits.misses + row);
+    };
     forEachSite(run, values, [&](int at, const Site& site) SYMPATRY_INLINED {
       Lanes missed = splat(1);
-      site.forEachVisit([&](int visit) SYMPATRY_INLINED {
-        missed *=
-            loadBytes(run.visits.signs + visit) != 0 ? logistic(-load(run.visits.values + visit)) : splat(1);
+      site.forEachRow([&](int row) SYMPATRY_INLINED {
+        missed *= site.power(logistic(-load(visits.values + row)), countAt(row));
       });
       const Lanes present = logistic(site.predictor);
       const Lanes absent = logistic(-site.predictor);
       const Lanes unseen = absent + present * missed + 1e-30F;
       const Lanes there = site.sign > 0 ? splat(1) : present * missed / unseen;
-      site.forEachVisit([&](int visit) SYMPATRY_INLINED {
-        store(run.visits.values + visit, there * BernoulliLanes::weight(site.visit(visit)));
+      site.forEachRow([&](int row) SYMPATRY_INLINED {
+        const Lanes rarer = logistic(-abs(load(visits.values + row)));
+        store(visits.values + row, there * countAt(row) * rarer * (1 - rarer));
       });
       store(values + at, abs(site.sign) * present * absent * (1 - missed) * (absent / unseen));
     });
   }
 
   static double logDensity(const CellRun& run, const float* values) {
+    const VisitRun visits = run.visits;
     Lanes total{};
     forEachSite(run, values, [&](int /*at*/, const Site& site) SYMPATRY_INLINED {
       const Softplus costs = softplus(site.predictor);
       Lanes there = -costs.ofNegative;
-      site.forEachVisit([&](int visit)
-                            SYMPATRY_INLINED { there += BernoulliLanes::logDensity(site.visit(visit)); });
+      site.forEachRow([&](int row) SYMPATRY_INLINED {
+        const Softplus own = softplus(load(visits.values + row));
+        there -=
+            loadBytes(visits.finds + row) * own.ofNegative + loadBytes(visits.misses + row) * own.ofValue;
+      });
       const Lanes either = max(there, -costs.ofValue) + log1p(exp(-abs(there + costs.ofValue)));
       total += abs(site.sign) * (site.sign > 0 ? there : either);
     });
@@ -58,20 +71,21 @@ struct OccupancyKernel {
 
  private:
   struct Site {
-    template <class Visit>
-    SYMPATRY_INLINE void forEachVisit(const Visit& take) const {
+    template <class Take>
+    SYMPATRY_INLINE void forEachRow(const Take& take) const {
       for (int at = first; at < end; at += kPadding) take(at);
     }
-    [[nodiscard]] SYMPATRY_INLINE CellLanes visit(int at) const {
-      CellLanes cell{};
-      cell.predictor = load(visits.values + at);
-      cell.response = loadBytes(visits.signs + at);
-      return cell;
+    // To the power of a count of a row's visits.
+    [[nodiscard]] SYMPATRY_INLINE Lanes power(Lanes base, Lanes count) const {
+      Lanes product = count > 0 ? base : splat(1);
+      for (int taken = 1; taken < mostAlike; ++taken)
+        product *= count > static_cast<float>(taken) ? base : splat(1);
+      return product;
     }
 
     Lanes predictor;
     Lanes sign;
-    const VisitRun& visits;
+    int mostAlike;
     int first;
     int end;
   };
@@ -81,16 +95,9 @@ struct OccupancyKernel {
     const int* starts = run.visits.starts;
     for (int at = 0; at < run.count; at += kLanes) {
       const int block = at / kPadding;
-      take(at, Site{load(predictors + at), loadBytes(run.signs + at), run.visits,
+      take(at, Site{load(predictors + at), loadBytes(run.signs + at), run.visits.mostAlike,
                     starts[block] - starts[0] + at % kPadding, starts[block + 1] - starts[0]});
     }
-  }
-
-  static CellRun visitsOf(const CellRun& run) {
-    CellRun visits;
-    visits.count = run.visits.starts[run.count / kPadding] - run.visits.starts[0];
-    visits.signs = run.visits.signs;
-    return visits;
   }
 };
 

@@ -47,19 +47,29 @@ struct OrderedBetaLanes {
            (abs(cell.response) < kEnd ? BetaLanes::weight(cell) : Lanes{});
   }
 
-  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) {
-    const Lanes constant = log(-expm1(-cell.parameters[2])) - gammaPeak(cell.parameters[0]);
+  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) { return density<true>(cell); }
+
+  template <bool HasBeta>
+  SYMPATRY_INLINE static Lanes density(const CellLanes& cell) {
+    const Lanes constant =
+        log(-expm1(-cell.parameters[2])) - (HasBeta ? gammaPeak(cell.parameters[0]) : Lanes{});
     const Lanes bothOdds = exp(-cell.parameters[2]);
     const Lanes overZero = cell.predictor - cell.parameters[1];
-    if (isAllAbsent(cell)) return -softplus(overZero).ofValue;
+    if (HasBeta && isAllAbsent(cell)) return -softplus(overZero).ofValue;
     // Each of the three probabilities is 1/(1 + odds), so one logarithm serves them all.
     const Lanes overOne = overZero - cell.parameters[2];
     const auto isBetween = abs(cell.response) < kEnd;
     const Lanes logOdds = isBetween ? -overZero : cell.response < 0 ? overZero : -overOne;
     const Lanes capped = min(logOdds, splat(60));
-    const Lanes odds = exp(capped) + (isBetween ? exp(min(overOne, splat(80))) + bothOdds : Lanes{});
-    return capped - logOdds - log1p(odds) + (isBetween ? constant + BetaLanes::varyingPart(cell) : Lanes{});
+    const Lanes odds = exp(capped) + (isBetween ? exp(clamp(overOne, -60, 80)) + bothOdds : Lanes{});
+    const Lanes between = HasBeta ? constant + BetaLanes::varyingPart(cell) : constant;
+    return capped - logOdds - log1p(odds) + (isBetween ? between : Lanes{});
   }
+};
+
+// The probability of 0, of 1 or of neither.
+struct CutLanes : OrderedBetaLanes {
+  SYMPATRY_INLINE static Lanes logDensity(const CellLanes& cell) { return density<false>(cell); }
 };
 
 struct OrderedBeta : Beta {
@@ -71,6 +81,10 @@ struct OrderedBeta : Beta {
 
   const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& /*fixed*/) const override {
     return kKernel<OrderedBetaLanes>;
+  }
+  std::optional<DensityPart> partWith(int k) const override {
+    return k == 0 ? DensityPart{sumLogDensity<BetaLanes>, OrderedBetaLanes::kEnd}
+                  : DensityPart{sumLogDensity<CutLanes>};
   }
   double encode(double cover) const override {
     return std::clamp<double>(logit(cover), -OrderedBetaLanes::kEnd, OrderedBetaLanes::kEnd);

@@ -98,7 +98,11 @@ struct ScaledProbitLanes {
 
 // Its dispersion is the latent variance.
 struct Probit : Family {
-  Probit() : Family({"probit", {.lower = 0, .upper = 1, .isWhole = true}, {&kDispersion}}) {}
+  Probit()
+      : Family({.name = "probit",
+                .support = {.lower = 0, .upper = 1, .isWhole = true},
+                .parameters = {&kDispersion},
+                .isSignOfNormal = true}) {}
 
   const Kernel& kernel(bool /*usesTrials*/, const ByParameter<double>& fixed) const override {
     return fixed[0] == 1 ? kKernel<ProbitLanes> : kKernel<ScaledProbitLanes>;

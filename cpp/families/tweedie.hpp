@@ -50,6 +50,7 @@ struct Tweedie : Amounts {
                                         sumWithSeries, false, false};
     return kWithSeries;
   }
+  std::optional<DensityPart> partWith(int /*k*/) const override { return DensityPart{sumWithSeries}; }
   double logDensity(double amount, const Cell& cell) const override {
     if (amount == 0) return -std::exp(logRate(cell.predictor, cell));
     const double power = cell.parameters[1];

@@ -50,6 +50,12 @@ Piece polynomialThrough(Piece terms) {
   return terms;
 }
 
+// Inlined, it would look up the thread's storage again for each cell.
+__attribute__((noinline)) Memo<Piece>& rememberedPieces() {
+  thread_local Memo<Piece> pieces;
+  return pieces;
+}
+
 }  // namespace
 
 // The terms are log-concave, so they are summed outwards from the largest until they are negligible.
@@ -83,8 +89,7 @@ double tweediePeak(double logRate, double alpha) {
 
 double sumOfTweediePeaks(std::span<const float> logRates, double alpha) {
   thread_local Memo<double> nodes;
-  thread_local Memo<Piece> remembered;
-  Memo<Piece>& pieces = remembered;
+  Memo<Piece>& pieces = rememberedPieces();
   // Near a power of 1 the density has a mode for each number of variates, so the nodes must be close.
   const double nodesPerUnit = 6 * (1 + std::min(alpha, 1e6));
   constexpr double kOrigin = 0x1p36;  // keeps positions positive, so that truncation rounds them down

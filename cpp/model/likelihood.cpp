@@ -301,18 +301,12 @@ Vector Likelihood::bySpecies(Index species, Job& job) {
   return sums.rowwise().sum();
 }
 
-Matrix Likelihood::responsesLessPredictor(Job& job) const {
-  Matrix differences(tiling_->sites, tiling_->species);
-  forEachGroup(tiling_->groups, job, [&](const Place& place, const float* cells) {
-    const Index first = place.tile * tiling_->tileSites;
-    const Index end = std::min(tiling_->species, place.firstSpecies + kGroupSpecies);
-    for (Index j = place.firstSpecies; j < end; ++j, cells += tiling_->tileSites) {
-      const float* responses = observations_->responses.data() + tiling_->runStart(place.tile, j);
-      for (Index at = 0; at < std::min(tiling_->tileSites, tiling_->sites - first); ++at)
-        differences(first + at, j) = responses[at] - cells[at];
-    }
-  });
-  return differences;
+void Likelihood::predictBatch(Index tile, Index firstSpecies, float* cells) const {
+  const Index sites = tiling_->tileSites;
+  const Index species = std::min<Index>(kPadding, tiling_->groups * kGroupSpecies - firstSpecies);
+  spreadUnitEffects(predictor_->byUnit, {cells, tile * sites, sites, firstSpecies, species});
+  for (Index at = 0; at < species; at += kGroupSpecies)
+    predict({tile, firstSpecies + at, 0, 0, nullptr}, cells + at * sites);
 }
 
 void Likelihood::refreshResiduals(const Stream& stream, Job& job) {

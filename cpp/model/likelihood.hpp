@@ -17,8 +17,9 @@ class Likelihood {
   // The log likelihood of each of the first `species`, less terms in the responses alone.
   Vector bySpecies(Index species, Job& job);
 
-  // Sites × species, NaN in the gaps. Not for binary families.
-  [[nodiscard]] Matrix responsesLessPredictor(Job& job) const;
+  // The linear predictors of a tile's sites, one species after another, for up to kPadding species from a
+  // multiple of that.
+  void predictBatch(Index tile, Index firstSpecies, float* cells) const;
 
   void refreshResiduals(const Stream& stream, Job& job);
 

@@ -1,7 +1,7 @@
 // The visits of an occupancy model, laid out so that a vector of sites finds its visits in whole vectors.
 //
-// Each block of kPadding sites has as many layers as its most visited site has visits. A layer holds one
-// visit of each site of the block, or a gap.
+// A site's visits that have the same covariates share a row, which counts their finds and misses. Each block
+// of kPadding sites has as many layers as any of its sites has rows. A layer holds one row of each, or a gap.
 #pragma once
 
 #include "families/family.hpp"
@@ -40,7 +40,9 @@ class Visits {
   std::vector<int> rowOfVisit_;
   std::vector<int> starts_;     // each block's first row, and last the number of rows
   FloatMatrix design_;          // rows × columns
-  Aligned<std::int8_t> signs_;  // rows × species
+  Aligned<std::int8_t> finds_;  // rows × species
+  Aligned<std::int8_t> misses_;
+  int mostAlike_ = 1;
   Vector rates_;
 };
 

@@ -59,6 +59,10 @@ void LevelModel::assignSites(const std::vector<int>& unitOfSite, Index units) {
     sitesAreNodes = sitesAreNodes && nodeOfUnit[unit] == std::ssize(nodeOfSite);
     nodeOfSite.push_back(nodeOfUnit[unit]);
   }
+  for (int end = 1; end <= std::ssize(nodeOfSite); ++end) {
+    if (end == std::ssize(nodeOfSite) || nodeOfSite[end] != nodeOfSite[end - 1]) runEnds.push_back(end);
+  }
+  if (runEnds.size() * kPadding > nodeOfSite.size()) runEnds = std::vector<int>();
   if (nodes != std::ssize(nodeOfSite)) return;
   siteOfNode.assign(nodes, -1);
   for (int site = 0; site < nodes; ++site) siteOfNode[nodeOfSite[site]] = site;

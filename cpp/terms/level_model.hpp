@@ -39,6 +39,7 @@ struct LevelModel {
   std::vector<int> nodeOfUnit;
   std::vector<int> nodeOfSite;
   bool sitesAreNodes = false;
+  std::vector<int> runEnds;     // of neighbouring sites that share a node; empty unless the runs are long
   std::vector<int> siteOfNode;  // empty unless each node has just one site
   // By padded site, if the level is so coarse that it enters the predictor by unit and not as columns.
   std::vector<int> coarseNodeOfSite;

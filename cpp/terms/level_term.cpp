@@ -116,6 +116,11 @@ void LevelTerm::publish(Predictor& predictor) {
     const float* factor = scores.col(column % scores.cols()).data();
     if (model_->sitesAreNodes) {
       std::copy_n(factor, scores.rows(), design.data());
+    } else if (!model_->runEnds.empty()) {
+      for (int first = 0; const int end : model_->runEnds) {
+        design.segment(first, end - first).setConstant(factor[model_->nodeOfSite[first]]);
+        first = end;
+      }
     } else {
       gather(factor, model_->nodeOfSite, design.data());
     }
@@ -188,7 +193,13 @@ Eigen::Ref<const FloatMatrix> LevelTerm::ontoNodes(const FloatMatrix& bySite, in
       derivatives = weighted.data();
     }
     float* totals = &byNode_(0, column % factors());
-    for (Index site = 0; site < sites; ++site) totals[nodeOfSite[site]] += derivatives[site];
+    // Site by site, each sum within a run would wait for the one before.
+    int first = 0;
+    for (const int end : model_->runEnds) {
+      totals[nodeOfSite[first]] += Eigen::Map<const Eigen::VectorXf>(derivatives + first, end - first).sum();
+      first = end;
+    }
+    for (Index site = first; site < sites; ++site) totals[nodeOfSite[site]] += derivatives[site];
   }
   return byNode_;
 }

@@ -122,9 +122,12 @@ struct Probe {
     // One visit to each site, which misses the species as often as the cell says.
     constexpr std::array kStarts{0, kPadding, kCount};
     Floats visits;
+    Aligned<std::int8_t> finds(kCount);
+    Aligned<std::int8_t> misses(kCount);
+    (response > 0 ? finds : misses)[kPlace] = std::isnan(response) ? 0 : 1;
     const auto visited = [&] {
       visits = everywhere(std::log(std::expm1(-cell.second)));
-      run.visits = {kStarts.data(), signs.data(), visits.data()};
+      run.visits = {kStarts.data(), finds.data(), misses.data(), visits.data()};
       return run;
     };
     const Kernel& kernel = family->kernel(cell.trials != 1, cell.parameters);

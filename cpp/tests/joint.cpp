@@ -108,8 +108,9 @@ TEST_CASE("every kind of update has a scenario") {
     for (const Update& update : added[kind]) names.insert(update.name);
   }
   // These share a kind with another update, which suits other models.
-  for (const char* name : {"normal dispersions", "family walk", "unique variances", "diagonal trade",
-                           "centred pooled scale", "non-centred pooled scale"})
+  for (const char* name :
+       {"normal dispersions", "family walk", "unique variances", "diagonal trade", "centred pooled scale",
+        "non-centred pooled scale", "own parameters", "noise cycles", "shared family reflection"})
     CHECK_MESSAGE(names.contains(name), name);
 }
 

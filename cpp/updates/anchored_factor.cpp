@@ -55,13 +55,17 @@ AnchoredProposal::AnchoredProposal(const NormalResiduals& residuals, const Distr
       standardPrior_(standardPrior),
       scale_(scale),
       sites_(static_cast<double>(residuals.values.rows())),
-      squares_(residuals.values.colwise().squaredNorm()) {}
+      squares_(residuals.values.colwise().squaredNorm()) {
+  for (int j = 0; j < squares_.size(); ++j) {
+    if (residuals.isEstimated(j)) anchors_.push_back(j);
+  }
+}
 
 AnchoredFactor AnchoredProposal::draw(Stream& stream) const {
   AnchoredFactor factor;
-  factor.anchor = stream.below(static_cast<int>(squares_.size()));
+  factor.anchor = anchors_[stream.below(static_cast<int>(anchors_.size()))];
   factor.loadings.resizeLike(squares_);
-  factor.variances.resizeLike(squares_);
+  factor.variances = residuals_.variances;
   grow(factor, &stream);
   return factor;
 }
@@ -70,10 +74,11 @@ AnchoredFactor AnchoredProposal::weigh(const Vector& loadings, Stream& stream) c
   AnchoredFactor factor;
   factor.loadings = loadings;
   factor.variances = residuals_.variances;
-  const Vector signals = factor.signals();
+  const Vector signals = factor.signals()(anchors_);
   double rest = signals.sum() * stream.uniform();
-  while (factor.anchor + 1 < signals.size() && rest > signals[factor.anchor])
-    rest -= signals[factor.anchor++];
+  Index chosen = 0;
+  while (chosen + 1 < signals.size() && rest > signals[chosen]) rest -= signals[chosen++];
+  factor.anchor = anchors_[chosen];
   grow(factor, nullptr);
   return factor;
 }
@@ -86,7 +91,7 @@ void AnchoredProposal::grow(AnchoredFactor& factor, Stream* stream) const {
   }
   if (!(factor.logWeight > -kInfinity)) return;
   const Vector signals = factor.signals();
-  factor.logWeight += std::log(signals[factor.anchor] / signals.sum());
+  factor.logWeight += std::log(signals[factor.anchor] / signals(anchors_).sum());
 }
 
 // The likelihood of a variance, as a density of its log. Proposed so, it cancels from the weight.
@@ -106,7 +111,9 @@ void AnchoredProposal::placeAnchor(AnchoredFactor& factor, Stream* stream) const
   }
   const double standard = (std::log(square(loading) / variance) - kTypicalLogOdds) / kLogOddsScale;
   // |λ|/2 is the Jacobian from the log total and the log odds to λ and log σ.
-  count(factor, j, std::log(std::abs(loading)) + softplus(standard) + softplus(-standard), squares_[j]);
+  count(factor, j,
+        std::log(std::abs(loading)) + softplus(standard) + softplus(-standard) +
+            logWeightOfVariance(j, variance, squares_[j]));
 }
 
 // Given the earlier species, a site's residual is N(λ · its mean score, λ²/precision + σ).
@@ -121,16 +128,24 @@ void AnchoredProposal::placeFollower(AnchoredFactor& factor, Index j, Stream* st
   if (stream != nullptr) loading = scale_ * mixture.draw(*stream);
   const double unexplained = leastSquares + square(loading - estimate) * scoreSquares;
   const double shared = square(loading) / factor.precision;
+  const double logProposal = std::log(mixture.density(loading / scale_));
+  if (!residuals_.isEstimated(j))
+    return count(
+        factor, j,
+        -(sites_ * std::log(shared + variance) + unexplained / (shared + variance)) / 2 - logProposal);
   if (stream != nullptr) variance = drawVariance(unexplained, *stream) - shared;
-  count(factor, j, std::log((1 + shared / variance) / mixture.density(loading / scale_)), unexplained);
+  count(factor, j,
+        std::log1p(shared / variance) - logProposal + logWeightOfVariance(j, variance, unexplained));
 }
 
-void AnchoredProposal::count(AnchoredFactor& factor, Index j, double logCorrection,
-                             double unexplained) const {
+double AnchoredProposal::logWeightOfVariance(Index j, double variance, double unexplained) const {
+  return residuals_.logPriorOfLogVariance(j, variance) - sites_ / 2 * std::log(unexplained);
+}
+
+void AnchoredProposal::count(AnchoredFactor& factor, Index j, double logWeight) const {
   const double loading = factor.loadings[j];
   const double variance = factor.variances[j];
-  factor.logWeight += logCorrection + standardPrior_.logDensity(loading / scale_) +
-                      residuals_.logPriorOfLogVariance(j, variance) - sites_ / 2 * std::log(unexplained);
+  factor.logWeight += logWeight + standardPrior_.logDensity(loading / scale_);
   factor.precision += square(loading) / variance;
   factor.evidence += loading / variance * residuals_.values.col(j);
 }

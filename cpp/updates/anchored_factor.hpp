@@ -35,15 +35,18 @@ class AnchoredProposal {
   void grow(AnchoredFactor& factor, Stream* stream) const;
   void placeAnchor(AnchoredFactor& factor, Stream* stream) const;
   void placeFollower(AnchoredFactor& factor, Index j, Stream* stream) const;
-  void count(AnchoredFactor& factor, Index j, double logCorrection, double unexplained) const;
+  // `logWeight` has all of the species' share in the weight but the prior of its loading.
+  void count(AnchoredFactor& factor, Index j, double logWeight) const;
 
   [[nodiscard]] double drawVariance(double squares, Stream& stream) const;
+  [[nodiscard]] double logWeightOfVariance(Index j, double variance, double unexplained) const;
 
   const NormalResiduals& residuals_;
   const Distribution& standardPrior_;
   double scale_;
   double sites_;
   Vector squares_;
+  std::vector<int> anchors_;  // the species that can be one: those whose σ is estimated
 };
 
 }  // namespace sympatry

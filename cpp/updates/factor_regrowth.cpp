@@ -1,4 +1,4 @@
-// With normal responses and a site to each unit, a factor can attach itself to one species or another, and
+// With a site to each unit, a factor can attach itself to one normal species or another, and
 // each choice is a mode. This Metropolis step replaces a factor's loadings, all the species' own variances
 // and the factor's range by an independent proposal. The scores move with them, by keeping their values in
 // coordinates that are standard under the approximate conditional of each state.
@@ -55,11 +55,12 @@ class Regrowth {
   double run() {
     auto& part = level_.priors().shrinkage->parts[0];
     Matrix loadings = level_.loadings().get();
+    const Vector own = loadings.col(factor_)(residuals_.columns);
     Candidate current;
     current.scores = level_.scores().values().col(factor_).head(level_.model().nodes);
-    addToResiduals(current.scores, loadings.col(factor_));
+    addToResiduals(current.scores, own);
     const AnchoredProposal proposal(residuals_, part.standardised.prior(), part.scales()[factor_]);
-    current.factor = proposal.weigh(loadings.col(factor_), sweep_.stream);
+    current.factor = proposal.weigh(own, sweep_.stream);
     if (space_ != nullptr) current.range = space_->ranges[factor_];
     if (std::isfinite(current.factor.logWeight)) place(current);
 
@@ -72,17 +73,15 @@ class Regrowth {
       const double logRatio = proposed.logWeight - current.logWeight;
       if (areFarApart(proposed.factor, current.factor))
         acceptance += std::exp(std::min(logRatio, 0.0)) / kTries;
-      if (!sweep_.stream.accepts(logRatio)) continue;
+      if (!sweep_.stream.accepts(logRatio) || !othersAccept(current, proposed)) continue;
       current = std::move(proposed);
       hasMoved = true;
     }
     addToResiduals(current.scores, -current.factor.loadings);
     if (!hasMoved) return acceptance;
-    Matrix scores = level_.scores().get();
-    scores.col(factor_) = current.scores.cast<double>();
-    level_.scores().set(scores);
+    level_.scores().set(scoresWith(current));
     if (space_ != nullptr) space_->ranges[factor_] = current.range;
-    loadings.col(factor_) = current.factor.loadings;
+    loadings.col(factor_)(residuals_.columns) = current.factor.loadings;
     level_.loadings().set(loadings);
     residuals_.variances = current.factor.variances;
     residuals_.storeVariances();
@@ -90,6 +89,20 @@ class Regrowth {
   }
 
  private:
+  [[nodiscard]] Matrix scoresWith(const Candidate& candidate) const {
+    Matrix scores = level_.scores().get();
+    scores.col(factor_) = candidate.scores.cast<double>();
+    return scores;
+  }
+
+  // Species that are not normal keep their loadings, and have a test of their own.
+  bool othersAccept(const Candidate& current, const Candidate& proposed) {
+    const auto fitOf = [&](const Candidate& candidate) {
+      return residuals_.fitOfOthers(level_, scoresWith(candidate), sweep_.job);
+    };
+    return !residuals_.leavesOthers() || sweep_.stream.accepts(fitOf(proposed) - fitOf(current));
+  }
+
   void addToResiduals(const Eigen::ArrayXf& scores, const Vector& loadings) {
     const Vector bySite = scores(nodeOfSite_).cast<double>();
     for (Index j = 0; j < loadings.size(); ++j) residuals_.values.col(j) += loadings[j] * bySite;
@@ -177,11 +190,7 @@ bool hasOneSitePerNode(const LevelModel& level) {
 }  // namespace
 
 void addFactorRegrowth(State& state, Updates& updates) {
-  const Observations& observations = state.model.observations;
-  const auto isEstimated = [](const Species& species) {
-    return species.parameters[0].kind == FamilyParameter::Kind::Estimated;
-  };
-  if (!NormalResiduals::suit(observations) || !std::ranges::all_of(observations.species, isEstimated)) return;
+  if (std::ranges::none_of(state.model.observations.species, NormalResiduals::hasFreeVariance)) return;
   for (const auto& level : state.levels) {
     const LevelModel& model = level->model();
     if (level->priors().shrinkage == nullptr || model.hasCovariates() || !hasOneSitePerNode(model)) continue;

@@ -1,6 +1,7 @@
 // The families' own parameters given the linear predictor. A normal species' spread depends on the data
 // through its sum of squares alone. The rest take Metropolis steps, for all species in one pass.
 #include "random/steps.hpp"
+#include "updates/own_noise.hpp"
 #include "updates/pooled_scales.hpp"
 
 namespace sympatry {
@@ -89,7 +90,8 @@ void addParameter(State& state, ParameterValues& values, Updates& updates) {
   for (Index j = 0; j < values.constants.size(); ++j) {
     const Species& species = state.model.observations.species[j];
     const Kind kind = values.specOf(j).kind;
-    if (kind == Kind::Estimated) (species.family->isNormal() ? normal : constant).push_back(j);
+    if (kind == Kind::Estimated && !hasOwnNoise(species))
+      (species.family->isNormal() ? normal : constant).push_back(j);
     if (kind == Kind::Covariate) linear.push_back(j);
   }
   if (!normal.empty())

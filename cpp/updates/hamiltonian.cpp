@@ -2,6 +2,7 @@
 // hyperparameters that their terms move with them.
 // The metric is the prior's present curvature plus the likelihood's typical one, learnt in warm-up.
 #include "updates/trajectory.hpp"
+#include "updates/unique_variances.hpp"
 
 namespace sympatry {
 namespace {
@@ -43,7 +44,8 @@ double leniency(const Trajectory& trajectory, const Sweep& sweep) {
              : 1;
 }
 
-// Gives the log ratio by which the trajectory's end was tested.
+}  // namespace
+
 double travel(State& state, Trajectory& trajectory, double size, int leaps, bool tunesLength, Sweep& sweep) {
   const Vector fit = state.fit(sweep.job);
   trajectory.drawMomenta(sweep);
@@ -67,10 +69,13 @@ double travel(State& state, Trajectory& trajectory, double size, int leaps, bool
   return logRatio;
 }
 
-// Other levels have modes between which no length of trajectory helps.
-bool hasExchangeableLevel(const State& state) {
-  return std::ranges::any_of(state.levels,
-                             [](const auto& level) { return level->priors().exchangeable != nullptr; });
+namespace {
+
+// Other levels have modes between which no length of trajectory helps, or are quicker to move without one.
+bool gainsFromLength(const State& state) {
+  return std::ranges::any_of(state.levels, [&](const auto& level) {
+    return level->priors().exchangeable != nullptr && !isIntegratedOut(state, *level);
+  });
 }
 
 void step(State& state, Trajectory& trajectory, Sweep& sweep) {
@@ -87,7 +92,7 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   const double wanted = (isLong && !isCautious ? multiple : 1) * (least + (most - least) * stream.uniform());
   const int leaps = 2 * static_cast<int>(std::ceil(wanted / 2));
   const bool tunesLength =
-      isLong && !isCautious && sweep.isWarmUp() && sweep.number > kEarlySweeps && hasExchangeableLevel(state);
+      isLong && !isCautious && sweep.isWarmUp() && sweep.number > kEarlySweeps && gainsFromLength(state);
   const double logRatio =
       travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, tunesLength, sweep);
   const double acceptance = logRatio > -kInfinity ? std::exp(std::min(logRatio, 0.0)) : 0;

@@ -1,5 +1,6 @@
-// What the updates that integrate factors out need of a model whose species are all normal: the residuals,
-// with the gaps filled by draws for as long as the update takes, and each species' own variance σ.
+// What the updates that integrate factors out need: the residuals of the species that are normal given L, and
+// each one's own variance σ. For as long as the update takes, gaps are filled by draws, and a probit species
+// is given its latent normals. The species of any other family must be left to a Metropolis test.
 #pragma once
 
 #include "updates/update.hpp"
@@ -8,53 +9,36 @@ namespace sympatry {
 
 class NormalResiduals {
  public:
-  static bool suit(const Observations& observations) {
-    return std::ranges::all_of(observations.species, [](const Species& species) {
-      return species.family->isNormal() && species.parameters[0].kind != FamilyParameter::Kind::Covariate;
-    });
-  }
-
+  // Whether a species is normal, with a σ to estimate.
+  static bool hasFreeVariance(const Species& species);
+  static bool suits(const Species& species);
   // Large models take these updates less often.
-  static bool areDue(const State& state, const Sweep& sweep) {
-    constexpr Index kCellsPerSweep = 200000;
-    return sweep.number % divideUp(state.model.observations.tiling.cells(), kCellsPerSweep) == 0;
-  }
+  static Index interval(const State& state);
+  static bool areDue(const State& state, const Sweep& sweep) { return sweep.number % interval(state) == 0; }
 
-  NormalResiduals(State& state, Sweep& sweep) : state_(&state) {
-    state.publish();
-    values = state.likelihood.responsesLessPredictor(sweep.job);
-    variances.resize(values.cols());
-    for (Index j = 0; j < variances.size(); ++j) {
-      variances[j] = species(j).family->toVariance(state.families.firstOf(j).constants[j]);
-      for (double& residual : values.col(j))
-        residual = std::isnan(residual) ? std::sqrt(variances[j]) * sweep.stream.normal() : residual;
-    }
-  }
+  NormalResiduals(State& state, Sweep& sweep);
 
-  [[nodiscard]] bool isEstimated(Index j) const {
-    return species(j).parameters[0].kind == FamilyParameter::Kind::Estimated;
-  }
+  // These count the species as `values` does.
+  [[nodiscard]] bool isEstimated(Index j) const { return hasFreeVariance(species(j)); }
+  [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const;
+  void storeVariances();
 
-  [[nodiscard]] double logPriorOfLogVariance(Index j, double variance) const {
-    const double value = species(j).family->fromVariance(variance);
-    return isRepresentable(value) ? state_->families.firstOf(j).logPriorOfLog(j, value) : -kInfinity;
-  }
+  [[nodiscard]] bool leavesOthers() const { return !others_.empty(); }
+  // The log likelihood of those other species, if the level had these scores.
+  double fitOfOthers(LevelTerm& level, const Matrix& scores, Job& job);
 
-  void storeVariances() {
-    for (Index j = 0; j < variances.size(); ++j) {
-      if (isEstimated(j))
-        state_->families.firstOf(j).constants[j] = species(j).family->fromVariance(variances[j]);
-    }
-    state_->forgetFit();
-  }
-
-  Matrix values;  // sites × species
+  std::vector<int> columns;  // of the tiling, for each column of `values`
+  Matrix values;             // sites × species
   Vector variances;
 
  private:
-  [[nodiscard]] const Species& species(Index j) const { return state_->model.observations.species[j]; }
+  [[nodiscard]] const Species& species(Index j) const {
+    return state_->model.observations.species[columns[j]];
+  }
+  void fillResiduals(Index tile, Index j, const float* predictors, Stream& stream);
 
   State* state_;
+  std::vector<int> others_;
 };
 
 }  // namespace sympatry

@@ -7,6 +7,7 @@
 #include "updates/pooled_scales.hpp"
 
 #include "random/steps.hpp"
+#include "updates/own_noise.hpp"
 
 namespace sympatry {
 namespace {
@@ -29,6 +30,12 @@ void drawCentredScale(const ParameterValues& values, SharedScale& shared, Stream
 }
 
 void walkNonCentredScale(State& state, ParameterValues& values, SharedScale& shared, Sweep& sweep) {
+  // Where no species would follow, this step would be the centred one at the cost of a pass.
+  constexpr double kLeastShare = 0.05;
+  const auto follows = [&](Index j) { return values.priorShareOfPrecision(j) > kLeastShare; };
+  if (hasOwnNoise(state.model.observations.species[shared.members[0]]) &&
+      std::ranges::none_of(shared.members, follows))
+    return;
   Vector& fit = state.fit(sweep.job);
   const Vector constantsBefore = values.constants;
   const double scaleBefore = shared.value;

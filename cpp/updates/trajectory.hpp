@@ -34,4 +34,7 @@ class Trajectory {
   Floats momenta_;
 };
 
+// One Hamiltonian step, from fresh momenta. Gives the log ratio by which the trajectory's end was tested.
+double travel(State& state, Trajectory& trajectory, double size, int leaps, bool tunesLength, Sweep& sweep);
+
 }  // namespace sympatry

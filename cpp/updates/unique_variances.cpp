@@ -1,39 +1,140 @@
-// With normal responses and factors by site, a species' own variance σ trades against its loadings, and as σ
-// nears 0 the factors become pinned to that species. These steps therefore integrate η out, so that a site's
-// residuals are N(0, ΛΛᵀ + diag σ), and draw η from its Gaussian conditional afterwards.
-#include "random/multivariate.hpp"
-#include "random/steps.hpp"
-#include "updates/normal_residuals.hpp"
+// With factors by site, a normal species' own variance σ trades against its loadings, and as σ nears 0 the
+// factors become pinned to that species. These steps therefore integrate η out, so that a site's residuals
+// are N(0, ΛΛᵀ + diag σ), and draw η from its Gaussian conditional afterwards.
+#include "updates/unique_variances.hpp"
+
+#include "priors/exchangeable_loadings.hpp"
+#include "updates/species_steps.hpp"
 
 namespace sympatry {
 namespace {
 
-constexpr double kLongestTrade = 14;              // in log odds
 constexpr double kLargestSignalToSubtract = 1e8;  // beyond which rounding would swamp the other species
+
+constexpr int kMostTests = 8;  // each costs a pass over the cells
+// Among more species than this for each exchangeable factor, none has one to itself.
+constexpr Index kMostSpeciesPerFactor = 3;
 
 class UniqueVariances : NormalResiduals {
  public:
   UniqueVariances(State& state, LevelTerm& level, Sweep& sweep)
-      : NormalResiduals(state, sweep), level_(level), sweep_(sweep), loadings_(level.loadings().get()) {
-    const Matrix scores = level.scores().get();
+      : NormalResiduals(state, sweep),
+        level_(level),
+        exchangeable_(level.priors().exchangeable),
+        sweep_(sweep),
+        scores_(level.scores().get()),
+        loadings_(level.loadings().get()(columns, Eigen::all)) {
     for (Index j = 0; j < values.cols(); ++j)
-      values.col(j).noalias() += scores * loadings_.row(j).transpose();
+      values.col(j).noalias() += scores_ * loadings_.row(j).transpose();
+    if (exchangeable_ != nullptr) precisions_ = level.loadings().precisions();
+    for (Index factor = 0; factor < loadings_.cols(); ++factor)
+      entryDensities_.push_back(level.loadings().entryDensity(factor));
   }
 
-  // For each species, given the others: a slice step in σ, then for each factor a trade between σ and the
-  // loading that keeps the species' conditional variance. It can cross between the modes at both ends.
+  void run() {
+    if (leavesOthers()) {
+      testSomeSpecies();
+    } else {
+      level_.priors().cholesky != nullptr ? tradeDiagonal() : stepEachSpecies();
+      FloatMatrix noise(scores_.rows(), scores_.cols());
+      sweep_.stream.fillNormal(noise.data(), noise.size());
+      scores_ = scoresFrom(noise.cast<double>());
+    }
+    if (!scores_.allFinite()) return;
+    level_.scores().set(scores_);
+    if (exchangeable_ != nullptr) exchangeable_->stretch(stretchedBy_);
+    Matrix all = level_.loadings().get();
+    all(columns, Eigen::all) = loadings_;
+    level_.loadings().set(all);
+    storeVariances();
+  }
+
+ private:
   void stepEachSpecies() {
-    gather();
-    std::vector<std::function<double(double)>> entryDensities(loadings_.cols());
-    for (Index factor = 0; factor < loadings_.cols(); ++factor)
-      entryDensities[factor] = level_.loadings().entryDensity(factor);
+    // The steps need only the residuals' cross products, so a root of those can stand in for many sites.
+    const Index factors = loadings_.cols();
+    const bool isRootCheaper =
+        values.rows() >= 2 * values.cols() && values.cols() < 4 * factors * (factors + 2);
+    const Matrix root = isRootCheaper ? lowerRoot(crossProducts(values)).transpose() : Matrix();
+    const Matrix& rows = isRootCheaper && root.allFinite() ? root : values;
+    gather(rows);
     for (Index j = 0; j < variances.size(); ++j) {
       if (!isEstimated(j)) continue;
       sweep_.job.checkCancelled();
       const bool isDominant = loadings_.row(j).squaredNorm() > kLargestSignalToSubtract * variances[j];
-      isDominant ? gather(j) : count(j, -1);
-      stepSpecies(j, entryDensities);
-      count(j, 1);
+      isDominant ? gather(rows, j) : count(rows, j, -1);
+      SpeciesSteps steps = stepsOf(rows, j);
+      steps.sliceVariance(sweep_.stream);
+      for (Index factor = 0; factor < factorsOf(j); ++factor)
+        exchangeable_ != nullptr ? steps.sliceLoading(factor, sweep_.stream)
+                                 : steps.trade(factor, sweep_.stream);
+      loadings_.row(j) = steps.loadings;
+      variances[j] = steps.variance;
+      count(rows, j, 1);
+    }
+    if (exchangeable_ != nullptr) stretch(rows);
+  }
+
+  // A slice step that multiplies the level's scale and all its loadings, with each σ making up the change in
+  // its species' variance.
+  void stretch(const Matrix& rows) {
+    const Matrix loadings = loadings_;
+    const Vector before = variances;
+    const Vector squares = rows.colwise().squaredNorm();
+    const auto logDensity = [&](double logBy) {
+      loadings_ = std::exp(logBy) * loadings;
+      double total = exchangeable_->logRatioOfStretch(std::exp(logBy));
+      for (Index j = 0; j < variances.size(); ++j) {
+        if (!isEstimated(j)) continue;
+        variances[j] = before[j] - std::expm1(2 * logBy) * loadings.row(j).squaredNorm();
+        total +=
+            variances[j] > 0 ? logPriorOfLogVariance(j, variances[j]) - std::log(variances[j]) : -kInfinity;
+      }
+      if (!(total > -kInfinity)) return total;
+      gather(rows);
+      const Matrix root = lowerRoot(precision_);
+      const double logDeterminant = variances.array().log().sum() + 2 * root.diagonal().array().log().sum();
+      const double explained = evidence_.lazyProduct(lowerInverse(root).transpose()).squaredNorm();
+      return total - (static_cast<double>(values.rows()) * logDeterminant +
+                      squares.cwiseQuotient(variances).sum() - explained) /
+                         2;
+    };
+    const double logBy = sliceStep(0, 1.5, logDensity, sweep_.stream);
+    logDensity(logBy);
+    stretchedBy_ = std::exp(logBy);
+  }
+
+  // Beside species that are not normal, η cannot be drawn. It keeps its standardised value in that same
+  // conditional instead, and those species test each step. They hardly notice one in a σ that is near 0.
+  void testSomeSpecies() {
+    Stream& stream = sweep_.stream;
+    std::vector<Index> members;
+    for (Index j = 0; j < variances.size(); ++j) {
+      if (isEstimated(j)) members.push_back(j);
+    }
+    gather(values);
+    const Matrix root = lowerRoot(precision_);
+    const Matrix noise = scores_.lazyProduct(root) - evidence_.lazyProduct(lowerInverse(root).transpose());
+    double fit = fitOfOthers(level_, scores_, sweep_.job);
+    for (Index test = 0; test < std::min<Index>(2 * std::ssize(members), kMostTests); ++test) {
+      const Index j = members[stream.below(static_cast<int>(members.size()))];
+      gather(values, j);
+      SpeciesSteps steps = stepsOf(values, j);
+      stream.below(2) == 0 ? steps.sliceVariance(stream)
+                           : steps.trade(stream.below(static_cast<int>(factorsOf(j))), stream);
+      if (steps.variance == variances[j]) continue;
+      const auto exchange = [&] {
+        loadings_.row(j).swap(steps.loadings.transpose());
+        std::swap(variances[j], steps.variance);
+      };
+      exchange();
+      const Matrix proposed = scoresFrom(noise);
+      const double reached = fitOfOthers(level_, proposed, sweep_.job);
+      if (proposed.allFinite() && stream.accepts(reached - fit)) {
+        std::tie(scores_, fit) = std::pair(proposed, reached);
+      } else {
+        exchange();
+      }
     }
   }
 
@@ -68,84 +169,54 @@ class UniqueVariances : NormalResiduals {
     if (root.allFinite() && traded.allFinite()) std::tie(loadings_, variances) = std::pair(root, traded);
   }
 
-  void drawScores() {
-    gather();
+  Matrix scoresFrom(const Matrix& noise) {
+    gather(values);
     const Matrix inverseRoot = lowerInverse(lowerRoot(precision_));
-    FloatMatrix noise(evidence_.rows(), evidence_.cols());
-    sweep_.stream.fillNormal(noise.data(), noise.size());
-    const Matrix scores = Matrix(evidence_.lazyProduct(inverseRoot.transpose()) + noise.cast<double>())
-                              .lazyProduct(inverseRoot);
-    if (!scores.allFinite()) return;
-    level_.scores().set(scores);
-    level_.loadings().set(loadings_);
-    storeVariances();
+    return Matrix(evidence_.lazyProduct(inverseRoot.transpose()) + noise).lazyProduct(inverseRoot);
   }
 
- private:
   // Given the species counted, a site's η is N(precision⁻¹ · its evidence, precision⁻¹).
-  void count(Index j, double sign) {
+  void count(const Matrix& rows, Index j, double sign) {
     const Eigen::RowVectorXd weighted = sign / variances[j] * loadings_.row(j);
     precision_ += loadings_.row(j).transpose().lazyProduct(weighted);
     for (Index factor = 0; factor < weighted.size(); ++factor)
-      evidence_.col(factor) += weighted[factor] * values.col(j);
+      evidence_.col(factor) += weighted[factor] * rows.col(j);
   }
 
-  void gather(Index leftOut = -1) {
+  void gather(const Matrix& rows, Index leftOut = -1) {
     precision_.setIdentity(loadings_.cols(), loadings_.cols());
-    evidence_.setZero(values.rows(), loadings_.cols());
+    evidence_.setZero(rows.rows(), loadings_.cols());
     for (Index j = 0; j < variances.size(); ++j) {
-      if (j != leftOut) count(j, 1);
+      if (j != leftOut) count(rows, j, 1);
     }
   }
 
-  void stepSpecies(Index j, const std::vector<std::function<double(double)>>& entryDensities) {
-    Stream& stream = sweep_.stream;
+  // All species but this one must have been counted.
+  SpeciesSteps stepsOf(const Matrix& rows, Index j) const {
     const Matrix covariance = symmetricInverse(precision_);
+    const auto entryDensity = [this, column = columns[j]](Index factor, double loading) {
+      return exchangeable_ != nullptr ? -precisions_(column, factor) * square(loading) / 2
+                                      : entryDensities_[factor](loading);
+    };
     // The scores' means, unlike the evidence, keep their digits when another species pins a factor.
-    const Matrix means = evidence_.lazyProduct(covariance);
-    const Matrix products = crossProducts(means);
-    const Vector totals = means.transpose().lazyProduct(values.col(j));
-    const double squares = values.col(j).squaredNorm();
-    const auto sites = static_cast<double>(values.rows());
-    // The log likelihood given the other species, as a function of σ.
-    const auto fitWith = [&](const Vector& loadings) {
-      const double unexplained = squares + loadings.dot(products.lazyProduct(loadings) - 2 * totals);
-      return [=, shared = loadings.dot(covariance.lazyProduct(loadings))](double own) {
-        return -(sites * std::log(shared + own) + unexplained / (shared + own)) / 2;
-      };
-    };
-    Vector loadings = loadings_.row(j);
-    double& variance = variances[j];
-    const auto logDensity = [&, fit = fitWith(loadings)](double at) {
-      return fit(std::exp(at)) + logPriorOfLogVariance(j, std::exp(at));
-    };
-    variance = std::exp(sliceStep(std::log(variance), 1, logDensity, stream));
-    double current = logDensity(std::log(variance));
-    const Index factors = level_.loadings().shape() == Loadings::Shape::Free
-                              ? loadings.size()
-                              : std::min(j + 1, loadings.size());
-    for (Index factor = 0; factor < factors; ++factor) {
-      const auto entryTerm = [&](double loading) {
-        return entryDensities[factor](loading) + std::log(std::abs(loading));
-      };
-      const double part = covariance(factor, factor) * square(loadings[factor]);
-      const double logOdds =
-          std::log(part / variance) + kLongestTrade * std::pow(2 * stream.uniform() - 1, 3);
-      const double proposedVariance = (part + variance) * logistic(-logOdds);
-      Vector proposed = loadings;
-      proposed[factor] = std::copysign(
-          std::sqrt((part + variance) * logistic(logOdds) / covariance(factor, factor)), loadings[factor]);
-      const double reached = fitWith(proposed)(proposedVariance) + logPriorOfLogVariance(j, proposedVariance);
-      if (!stream.accepts(reached + entryTerm(proposed[factor]) - current - entryTerm(loadings[factor])))
-        continue;
-      std::tie(loadings, variance, current) = std::tuple(proposed, proposedVariance, reached);
-    }
-    loadings_.row(j) = loadings;
+    return {*this,       j, rows.col(j), covariance, evidence_.lazyProduct(covariance), loadings_.row(j),
+            entryDensity};
+  }
+
+  [[nodiscard]] Index factorsOf(Index j) const {
+    const bool isFree = level_.loadings().shape() == Loadings::Shape::Free;
+    return isFree ? loadings_.cols() : std::min<Index>(columns[j] + 1, loadings_.cols());
   }
 
   LevelTerm& level_;
+  ExchangeableLoadings* exchangeable_;
   Sweep& sweep_;
+  double stretchedBy_ = 1;
+  Matrix scores_;
   Matrix loadings_;
+  // The loadings' prior is the one or the other.
+  Matrix precisions_;
+  std::vector<std::function<double(double)>> entryDensities_;
   Matrix precision_;
   Matrix evidence_;
 };
@@ -156,21 +227,33 @@ bool isStandardBySite(const LevelModel& level) {
          scores.centre() == 0 && scores.spread() == 1;
 }
 
+bool suitsLevel(const Observations& observations, const LevelTerm& level) {
+  if (!isStandardBySite(level.model()) ||
+      std::ranges::none_of(observations.species, NormalResiduals::hasFreeVariance))
+    return false;
+  if (level.priors().exchangeable != nullptr)
+    return observations.parts[0].count <= kMostSpeciesPerFactor * level.factors();
+  return level.priors().cholesky == nullptr ||
+         std::ranges::all_of(observations.species, NormalResiduals::suits);
+}
+
 }  // namespace
 
+bool isIntegratedOut(const State& state, const LevelTerm& level) {
+  const Observations& observations = state.model.observations;
+  return suitsLevel(observations, level) && NormalResiduals::interval(state) == 1 &&
+         std::ranges::all_of(observations.species, NormalResiduals::hasFreeVariance);
+}
+
 void addUniqueVariances(State& state, Updates& updates) {
-  if (!NormalResiduals::suit(state.model.observations)) return;
   for (Index position = 0; position < state.model.namedLevels; ++position) {
     LevelTerm& level = *state.levels[position];
-    if (!isStandardBySite(level.model()) || level.priors().exchangeable != nullptr) continue;
+    if (!suitsLevel(state.model.observations, level)) continue;
     const bool isFull = level.priors().cholesky != nullptr;
-    updates.push_back(
-        {isFull ? "diagonal trade" : "unique variances", [&state, &level, isFull](Sweep& sweep) {
-           if (!NormalResiduals::areDue(state, sweep) || level.factors() == 0) return;
-           UniqueVariances steps(state, level, sweep);
-           isFull ? steps.tradeDiagonal() : steps.stepEachSpecies();
-           steps.drawScores();
-         }});
+    updates.push_back({isFull ? "diagonal trade" : "unique variances", [&state, &level](Sweep& sweep) {
+                         if (NormalResiduals::areDue(state, sweep) && level.factors() > 0)
+                           UniqueVariances(state, level, sweep).run();
+                       }});
   }
 }
 

@@ -40,6 +40,7 @@ void addUniqueVariances(State& state, Updates& updates);
 void addShrinkage(State& state, Updates& updates);
 void addFamilyParameters(State& state, Updates& updates);
 void addSharedParameters(State& state, Updates& updates);
+void addOwnNoise(State& state, Updates& updates);
 void addScaleWalks(State& state, Updates& updates);
 void addOrientation(State& state, Updates& updates);
 void addRanges(State& state, Updates& updates);
@@ -60,11 +61,12 @@ void addCommunityVariance(State& state, Updates& updates);
 // The order of a sweep. The updates before the shrinkage integrate ψ out, and it draws ψ afresh for those
 // after.
 inline constexpr std::array kUpdateKinds{
-    addFactorAdaptation, addHamiltonian,       addFactorSwaps,      addFactorRegrowth,
-    addUniqueVariances,  addShrinkage,         addFamilyParameters, addSharedParameters,
-    addScaleWalks,       addCommonStretch,     addResidualStretch,  addOrientation,
-    addRanges,           addSwitches,          addResiduals,        addSharedRanges,
-    addFactorMoves,      addExchangeableMoves, addScaleTrades,      addReducedRankScale,
-    addNicheHierarchy,   addCurveScales,       addNicheMixing,      addCommunityVariance};
+    addFactorAdaptation, addHamiltonian,    addFactorSwaps,       addFactorRegrowth,
+    addUniqueVariances,  addShrinkage,      addFamilyParameters,  addSharedParameters,
+    addOwnNoise,         addScaleWalks,     addCommonStretch,     addResidualStretch,
+    addOrientation,      addRanges,         addSwitches,          addResiduals,
+    addSharedRanges,     addFactorMoves,    addExchangeableMoves, addScaleTrades,
+    addReducedRankScale, addNicheHierarchy, addCurveScales,       addNicheMixing,
+    addCommunityVariance};
 
 }  // namespace sympatry

@@ -14,7 +14,7 @@ import { type ResponseKind, RESPONSES, type ResponseType } from './responses';
 import type { FamilyDesigns, SpeciesSpec } from './species';
 
 export type { Family, FamilyName, FamilyParameter, JsdmFamily, JsdmParameter } from './list';
-export { type Regression, REGRESSIONS, SIGMA } from './parameters';
+export { PHI, type Regression, REGRESSIONS, SIGMA } from './parameters';
 export type { PartName } from './record';
 export { type ResponseKind, RESPONSES } from './responses';
 

@@ -71,6 +71,17 @@ describe('a cluster on Redis', function () {
     await assertSameValidation(fit);
   });
 
+  it('takes a model of occupancy, and its folds', async () => {
+    await rig.worker();
+    const Y = { wren: times(36, (i) => Number(i % 5 < 2)), owl: times(36, (i) => Number(i % 7 === 0)) };
+    const detection = { data: { site: times(36, (i) => 1 + (i % 12)) }, site: 'site' };
+    const data = { forest: times(12, Math.sin) };
+    const model = community({ Y, data, formula: '~ forest', family: 'occupancy', detection });
+    const fit = await rig.cluster.sample(model, TINY);
+    assertSameDraws(fit, await model.sample(TINY));
+    await assertSameValidation(fit);
+  });
+
   it('fails only the bad model of a batch', async () => {
     const { cluster, model } = rig;
     await rig.worker();

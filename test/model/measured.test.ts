@@ -143,6 +143,40 @@ describe('cover', () => {
     );
   });
 
+  it('has a prior on phi that follows its variance, where the residual level could stand in for it', () => {
+    const columns = {
+      steady: [40, 44, 0, 36, 42, 38],
+      patchy: [5, 80, 0, 40, 95, 10],
+      once: [0, 0, 1, 0, 0, 0],
+    };
+    const phisOf = (options = {}) =>
+      definitionOf(modelOf('ordered_beta', columns, { percent: true, ...options })).spec.species.map(
+        ({ dispersion }) => dispersion as { prior; scale? },
+      );
+    const [steady, patchy, once] = phisOf().map(({ prior, scale }) => {
+      assert.deepEqual([prior.name, scale], ['gamma', undefined]);
+      return prior.parameters[0] / prior.parameters[1];
+    });
+    assert.ok(patchy < steady && 10 * steady < once && once < 1e3, String([steady, patchy, once]));
+    assert.ok(phisOf({ residual: false })[0].scale);
+    assert.ok(phisOf({ priors: { phiScale: 'gamma(2, 1)' } })[0].scale);
+    assert.equal(phisOf({ priors: { phi: 'exponential(1)' } })[0].prior.name, 'exponential');
+  });
+
+  it('lets many sites overrule that prior', async () => {
+    const { normal } = generator(4);
+    const x = times(400, normal);
+    // The log odds have a noise of sd 0.3, a tenth of their variance, as a phi of about 50 gives them.
+    const cover = () => x.map((each) => 1 / (1 + Math.exp(-0.9 * each - 0.3 * normal())));
+    const fit = await community({
+      Y: { a: cover(), b: cover() },
+      data: { x },
+      formula: '~ x',
+      family: 'beta',
+    }).sample(RUN);
+    near(meansOf(fit, 'phi'), [50, 50], 12);
+  });
+
   it('is in per cent in Yc too', async () => {
     const columns = { ...percent, b: [5, 0, 60, 20, 0, 0] };
     const shares = { a: columns.a.map((each) => each / 100), b: columns.b.map((each) => each / 100) };

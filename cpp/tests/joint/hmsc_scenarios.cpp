@@ -126,10 +126,10 @@ Value withPresence(const Value& model, const Value& prior, const Value& switches
 }
 
 // Site 2 has no visit, and the others from one to four, in no order.
-Value withVisits(const Value& model, bool hasGaps) {
+Value withVisits(const Value& model, bool hasGaps, const Value& design = withIntercept(12, 2, 13)) {
   const Value sites = wholes({0, 3, 1, 0, 5, 4, 3, 0, 1, 5, 0, 3});
   constexpr int kVisits = 12;
-  const Value fixed = with(fixedEffects(withIntercept(kVisits, 2, 13), hierarchicalNiches(2, kSpecies, 2, 1)),
+  const Value fixed = with(fixedEffects(design, hierarchicalNiches(2, kSpecies, 2, 1)),
                            {{"transform", matrix(2, 2, {1, 0, 0.6, 0.5})}});
   const Value visits =
       Fields{{"siteOfVisit", sites}, {"responses", filled(kVisits, kSpecies, 0)}, {"fixed", fixed}};
@@ -222,6 +222,11 @@ Scenarios hmscAnchors() {
   const Value knots = scattered(2, 2, 10);
   return {
       {"anchors with gaps and empty units", withGaps(levelModel({emptyUnits}, members))},
+      {"anchors beside presences and a fixed variance, with gaps",
+       withGaps(familyModel({probitSpecies(), members[0], species("normal", fixedAt(0.5)),
+                             species("probit", fixedAt(2)), members[2]},
+                            0.8))},
+      {"anchors beside logistic presences", familyModel({members[0], species("binomial"), members[2]}, 0.8)},
       {"anchors in Full", levelModel({spatialSites(2, spaceOf("Full", kSites))}, members)},
       {"anchors in NNGP within pairs",
        levelModel({spatialSites(1, spaceOf("NNGP", kSites, {{"neighbours", 2}})), pairLevel(1)}, members)},
@@ -336,7 +341,10 @@ Scenarios hurdleModels() {
 
 Scenarios occupancyModels() {
   const Value::List members(kSpecies, species("occupancy"));
+  const Value alike =
+      matrix(12, 2, {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0.5, -1, 1, 0.5, 0, 1, 0.3, 0.5, 1, -0.6, -1, 0.3});
   return {
+      {"occupancy with gaps, and visits that are alike", withVisits(familyModel(members, 1), true, alike)},
       {"occupancy with traits and a tree",
        withVisits(modelOf(kSites, members, scaledFixed(3, tree()), {siteLevel(kSites, unevenLoadings(2, 1))}),
                   false)},

@@ -116,7 +116,7 @@ void JointChain::runOnce(const std::string& update) {
 Draw JointChain::repeat(const std::string& update) {
   const bool isWatched = !movers_.contains(update);
   const Draw before = isWatched ? observe() : Draw();
-  const bool isCostly = update == "hamiltonian" || update == "factor swaps";
+  const bool isCostly = update == "hamiltonian" || update == "factor swaps" || update == "noise cycles";
   for (int turn = 0; turn < (isCostly ? 1 : kRepeats); ++turn) runOnce(update);
   const auto isClose = [](const auto& a, const auto& b) { return (a.second - b.second).isZero(1e-3); };
   if (isWatched && !std::ranges::equal(before, observe(), isClose)) movers_.insert(update);

@@ -4,6 +4,8 @@ import type { Findings } from '../../output/findings';
 import type { Table } from '../../table';
 import { type ChosenFamily, ownPriorKeys } from '../hmsc/families';
 import type { Arguments, LevelArguments, PriorArguments } from '../hmsc/options';
+import { coverPriors } from './cover-priors';
+import type { CommunityArguments } from './options';
 import { sparseSpeciesPriors } from './sparse-species';
 
 /** gp() takes the exact process up to this many distinct places, and the nearest-neighbour one beyond. */
@@ -25,17 +27,24 @@ export function modelDefaults(
   families: readonly ChosenFamily[],
   Y: Table,
   findings: Findings,
-  given: PriorArguments = {},
+  {
+    priors: given = {},
+    percent,
+    residual = true,
+  }: Pick<CommunityArguments, 'priors' | 'percent' | 'residual'>,
 ): Pick<Arguments, 'YScale' | 'priors'> {
+  const ofCover = residual && given.phiScale === undefined ? coverPriors(families, Y, percent) : {};
+  const stated = { ...ofCover, ...given };
   const pooled = POOLED_PARAMETERS.filter(
     (parameter) =>
       families.some(({ estimated }) => estimated.includes(parameter)) &&
-      ownPriorKeys(parameter).every((key) => given[key] === undefined),
+      ownPriorKeys(parameter).every((key) => stated[key] === undefined),
   );
   return {
     YScale: 'priors',
     priors: {
       ...NICHE_PRIORS,
+      ...ofCover,
       ...byParameter(pooled, 'Scale', (each) => each.pooled.scale),
       ...(pooled.some(isNoise) && sparseSpeciesPriors(families, Y, findings)),
     },

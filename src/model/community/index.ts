@@ -69,7 +69,7 @@ export function defineCommunity(options: unknown): ModelDefinition {
     distr.map((each) => familyOf(each, 'family')),
     responses,
     findings,
-    given.priors,
+    given,
   );
   const parts = hmscParts(
     {
