@@ -132,6 +132,8 @@ bool State::keepIfAccepted(Term& term, double logRatio, const std::function<void
 
 void State::learnCurvature(double rate, Job& job) {
   publish();
+  // No pass clears the rows of padding, in which a trajectory that diverged may have left NaN.
+  derivatives_.coefficients.setZero();
   likelihood.curvatures(derivatives_, job);
   for (Term* term : terms) term->learn(derivatives_, static_cast<float>(rate));
   families.learn(rate);
