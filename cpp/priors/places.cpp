@@ -110,6 +110,14 @@ void PlaceIndex::divide(int node) {
   nodes_.push_back({middle, end});
 }
 
+std::vector<int> PlaceIndex::inOrder() const {
+  std::vector<int> places = members_;
+  for (const Node& node : nodes_) {
+    if (node.children == 0) std::sort(places.begin() + node.begin, places.begin() + node.end);
+  }
+  return places;
+}
+
 void PlaceIndex::setRanks(const std::vector<int>& ranks) {
   ranks_ = ranks;
   for (Node& node : nodes_) {

@@ -64,8 +64,9 @@ class PlaceIndex {
   // yet, so three weights of time against distance take turns to choose.
   [[nodiscard]] std::vector<int> nearest(const Places& others, int from, int count,
                                          int rankBound = INT32_MAX) const;
-  // All the places, with near ones together.
-  [[nodiscard]] const std::vector<int>& inOrder() const { return members_; }
+  // All the places, with near ones together. Saved chains rely on this order, so it is the same on every
+  // platform.
+  [[nodiscard]] std::vector<int> inOrder() const;
   void setRanks(const std::vector<int>& ranks);
 
   // Calls visit(place, squared distance between the points) for all within a squared radius of place `from`.

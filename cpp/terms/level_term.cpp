@@ -87,6 +87,8 @@ void LevelTerm::rearrange(const ColumnSources& sources, Stream& stream) {
 
 void LevelTerm::layOut(Predictor& predictor) {
   published_.setZero(padded(species_), factors());
+  patchTable_.reset();
+  patchMeans_.reset();
   if (predictor.wantsPatches && model_->patches > 0) {
     patchTable_ = predictor.byPatch.size();
     predictor.byPatch.push_back(
