@@ -25,7 +25,7 @@ foreach(folder IN ITEMS diagnostics posterior priors terms updates tests/joint)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 # On x86, GCC does not otherwise interleave the vectors that a family's kernel takes abreast.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT SYMPATRY_SANITIZE)
   set_source_files_properties(cpp/families/list.cpp PROPERTIES COMPILE_OPTIONS "-fschedule-insns;-fsched-pressure")
 endif()
 set(compile_by_folder UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
