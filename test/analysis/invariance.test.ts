@@ -141,7 +141,12 @@ describe("a prediction stays the same when units are renamed, and all tables but
 
 // The order of Y, and that of a classic model's sorted groups, decide which random numbers go where.
 describe('a prediction changes only by Monte Carlo error when Y is reordered too', () => {
-  const settings = { seeds: 2, shufflesY: true, run: { warmup: 200, samples: 1200 }, tolerance: 0.2 };
+  const settings = {
+    seeds: 2,
+    shufflesY: true,
+    run: { warmup: 200, samples: 4800, siteThin: 1 },
+    tolerance: 0.2,
+  };
   for (const [name, frontEnd] of Object.entries({ ...FRONT_ENDS, classic }))
     itHolds(name, frontEnd, settings);
 });

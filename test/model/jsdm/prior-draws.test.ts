@@ -52,9 +52,11 @@ const MODELS = [
 describe("a jsdm's draws without data", () => {
   for (const text of PRIORS) {
     it(`follow ${text} on every scalar entry`, async () => {
+      // One excursion into a Cauchy's tail can last a thousand sweeps.
+      const run = text.startsWith('cauchy') ? { ...RUN, thin: 16, siteThin: 16 } : RUN;
       for (const [options, entries] of MODELS) {
         const prior = jsdmPrior(Object.fromEntries(entries.map((entry) => [entry, text])));
-        const fit = await jsdm({ ...options, prior }).sample(RUN);
+        const fit = await jsdm({ ...options, prior }).sample(run);
         for (const entry of entries) {
           // The signs of loadings and latent variables are corrected, which leaves their sizes to compare.
           const compared = (values) => (entry === 'L' || entry === 'LV' ? values.map(Math.abs) : values);
