@@ -76,8 +76,7 @@ void SharedRangeScores::begin(Job& job) {
     weights().backwards<true>(known, [&](Index node, const auto& row) {
       const Lanes keep = 1 / (1 + variances[node] * known[node]);
       moving.sd[node] = sqrt(variances[node] * keep);
-      return (known[node] *= keep) *
-             (kParentsShare * row.sum() * row.sum() / (row.cwiseAbs().sum() + 1e-20F));
+      return (known[node] *= keep) * (kParentsShare * smoothShare(row));
     });
     readBlock(values_, block, moving.work);
     weights().forwards(moving.work.data(), [&](Index node, Lanes mean) {

@@ -130,6 +130,14 @@ class ParentWeights {
   const Conditionals* conditionals_;
 };
 
+// What a node tells each parent, per unit of its weight's size, if the pattern is smooth. It is added up in
+// order: Eigen's sum would round by the row's address, and a seed would then not repeat its draws.
+inline float smoothShare(const ParentWeights::Row& weights) {
+  float net = 0;
+  for (const float weight : weights) net += weight;
+  return net == 0 ? 0 : net * net / weights.cwiseAbs().sum();
+}
+
 // The coefficients of the basis, by node.
 struct BasisScales {
   // The stand-in for the likelihood has precision `curvature` at each node.

@@ -40,8 +40,7 @@ class BlockBasis {
     weights.backwards<true>(keep_.data(), [&](Index node, const auto& row) {
       const Lanes known = keep_[node];
       keep_[node] = 1 / (1 + variances_[node] * known);
-      const float net = row.sum();
-      return known * keep_[node] * (net == 0 ? 0 : net * net / row.cwiseAbs().sum());
+      return known * keep_[node] * smoothShare(row);
     });
   }
 
