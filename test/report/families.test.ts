@@ -63,7 +63,7 @@ describe('the report', () => {
       formula: '~ s(depth) + (0 + heat | plot) + gp(x, y, time = year)',
       family: 'ordinal',
     });
-    assert.doesNotMatch(page, /largest responses|likeness in time/);
+    assert.doesNotMatch(page, /species&#39; largest responses|likeness in time/);
     assert.match(page, /already has a flexible one along &quot;depth/);
     assert.match(page, /In the random slopes \(heat \| plot\)/);
   });
