@@ -79,11 +79,33 @@ void ExchangeableLoadings::findWidths() {
   }
 }
 
+Eigen::ArrayXf ExchangeableLoadings::weightedSquares() const {
+  Eigen::ArrayXf squares(factors());
+  for (Index factor = 0; factor < factors(); ++factor) {
+    const float* column = &position_.loadings.coeffRef(0, factor);
+    squares[factor] = static_cast<float>(sumOver(curvature_.size(), [&](Index at) {
+      return load(&curvature_[at]) * load(column + at) * load(column + at);
+    }));
+  }
+  return squares;
+}
+
+Eigen::ArrayXf ExchangeableLoadings::strengths() const {
+  return static_cast<float>(kLeastWeight) + weightedSquares() / static_cast<float>(typicalStrength_);
+}
+
+FloatMatrix ExchangeableLoadings::throughStrengths(const Eigen::ArrayXf& gradient) const {
+  const Eigen::VectorXf byFactor = static_cast<float>(2 / typicalStrength_) * gradient;
+  return curvature_.matrix().asDiagonal() * position_.loadings * byFactor.asDiagonal();
+}
+
 void ExchangeableLoadings::learn(const LoadingColumns& curvature, float rate) {
   const Eigen::ArrayXf fresh = meanOfColumns(curvature);
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   findWidths();
   typicalShares_ += rate * (meanOfColumns(shares_).array() - typicalShares_);
+  const double strength = weightedSquares().mean();
+  if (isRepresentable(strength)) typicalStrength_ += rate * (strength - typicalStrength_);
 }
 
 Eigen::ArrayXd ExchangeableLoadings::logWeights() const {
@@ -98,6 +120,15 @@ Eigen::ArrayXf ExchangeableLoadings::drawMetric(Stream& stream) {
   blurredLogWeights_ = logWeights();
   for (double& weight : blurredLogWeights_) weight += kBlur * stream.normal();
   return blurredLogWeights_.exp().cast<float>();
+}
+
+Eigen::ArrayXd ExchangeableLoadings::pullOfBlur() const {
+  if (blurredLogWeights_.size() == 0) return Eigen::ArrayXd::Zero(factors());
+  const Eigen::ArrayXd weights = logWeights();
+  const Eigen::ArrayXd relative = weights.exp() - kLeastWeight;
+  const Eigen::ArrayXd pulls =
+      2 / square(kBlur) * (blurredLogWeights_ - weights) * relative / (relative + kLeastWeight);
+  return pulls - relative * pulls.mean();
 }
 
 void ExchangeableLoadings::begin() {
@@ -159,11 +190,7 @@ void ExchangeableLoadings::leap(const LoadingColumns& gradient, Leap& leap) {
   if (factorNu_ > 0) {
     float* widthMomenta = leap.take(padded(factors()));
     const double step = 1 / std::sqrt(static_cast<double>(species_) + 2 * factorNu_ + 20);
-    const Eigen::ArrayXd weights = logWeights();
-    const Eigen::ArrayXd relative = weights.exp() - kLeastWeight;
-    Eigen::ArrayXd ofBlur =
-        2 / square(kBlur) * (blurredLogWeights_ - weights) * relative / (relative + kLeastWeight);
-    ofBlur -= relative * ofBlur.mean();
+    const Eigen::ArrayXd ofBlur = pullOfBlur();
     for (Index factor = 0; factor < factors(); ++factor) {
       double& logWidth = position_.logWidths[factor];
       const double byLogWidth =
@@ -192,7 +219,7 @@ double ExchangeableLoadings::logPrior() const {
                return log1p(by * load(&ratios[at]));
              });
   }
-  if (factorNu_ > 0) total -= ((blurredLogWeights_ - logWeights()) / kBlur).square().sum();
+  if (blurredLogWeights_.size() > 0) total -= ((blurredLogWeights_ - logWeights()) / kBlur).square().sum();
   total /= 2;
   for (const Scale& own : position_.scales) total += own.logPriorAt(own.free);
   return total;
@@ -204,6 +231,7 @@ void ExchangeableLoadings::exchange(Archive& archive) {
   for (Scale& own : position_.scales) own.exchange(archive);
   archive.cells(curvature_);
   archive.cells(typicalShares_);
+  archive.number(typicalStrength_);
   if (factorNu_ > 0) archive.cells(position_.logWidths);
 }
 

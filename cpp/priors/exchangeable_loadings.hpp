@@ -24,6 +24,10 @@ class ExchangeableLoadings final : public Loadings {
   [[nodiscard]] double factorNu() const { return factorNu_; }  // 0 where the factors are equally wide
   [[nodiscard]] Vector factorPrecisions() const { return (-2 * position_.logWidths).exp(); }
   [[nodiscard]] Vector curvature() const { return curvature_.head(species_).cast<double>(); }  // c
+  // For each factor: Σ c[j] · λ[j]², relative to what is typical, and kept from falling far below that.
+  [[nodiscard]] Eigen::ArrayXf strengths() const;
+  // What a gradient in those amounts to in Λ.
+  [[nodiscard]] FloatMatrix throughStrengths(const Eigen::ArrayXf& gradient) const;
   void setFactorPrecisions(const Vector& tau) { position_.logWidths = tau.array().log() / -2; }
   void setScale(std::size_t part, double free) { position_.scales[part].free = free; }
   void setPsi(const Vector& psi);
@@ -46,7 +50,8 @@ class ExchangeableLoadings final : public Loadings {
            (factorNu_ > 0 ? padded(factors()) : 0);
   }
   void learn(const LoadingColumns& curvature, float rate) override;
-  Eigen::ArrayXf drawMetric(Stream& stream) override;
+  // For scores that cannot follow the strengths: the factors' weights in their metric.
+  Eigen::ArrayXf drawMetric(Stream& stream);
   void begin() override;
   void leap(const LoadingColumns& gradient, Leap& leap) override;
   void undo() override { position_ = saved_; }
@@ -62,11 +67,13 @@ class ExchangeableLoadings final : public Loadings {
     Eigen::ArrayXd logWidths;   // log w
   };
 
+  [[nodiscard]] Eigen::ArrayXf weightedSquares() const;
   // Fills `shares_` and `sds_` from the scale and ψ.
   void findWidths();
   // The log of each factor's share in the sum of w², relative to an even share, kept from falling far below
   // 0.
   [[nodiscard]] Eigen::ArrayXd logWeights() const;
+  [[nodiscard]] Eigen::ArrayXd pullOfBlur() const;  // on log w
 
   double nu_;
   double factorNu_;
@@ -76,8 +83,9 @@ class ExchangeableLoadings final : public Loadings {
   Eigen::ArrayXf isSecond_;  // by padded species: 1 in a second part
   Eigen::ArrayXf curvature_;
   Eigen::ArrayXf typicalShares_;
+  double typicalStrength_ = 1;
   // During a trajectory.
-  Eigen::ArrayXd blurredLogWeights_;
+  Eigen::ArrayXd blurredLogWeights_;  // empty unless `drawMetric` is used
   Position saved_;
   FloatMatrix standardised_;  // ξ
   FloatMatrix shares_;        // of the prior in the precision: sd² / v

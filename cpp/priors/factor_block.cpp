@@ -7,14 +7,13 @@ namespace sympatry {
 void readBlock(const Eigen::Ref<const FloatMatrix>& columns, Index block, FactorBlock& out) {
   out.resize(columns.rows());
   readRows({columns.col(block * kLanes).data(), columns.outerStride()}, columns.rows(),
-           std::min<Index>(kLanes, columns.cols() - block * kLanes),
+           columnsIn(columns.cols(), block),
            [rows = out.data()](Index node, Index /*first*/, Lanes row)
                SYMPATRY_INLINED { rows[node] = row; });
 }
 
 void writeBlock(const FactorBlock& values, Index block, FloatMatrix& columns) {
-  writeRows(intoRow(columns, 0).from(block * kLanes), columns.rows(),
-            std::min<Index>(kLanes, columns.cols() - block * kLanes),
+  writeRows(intoRow(columns, 0).from(block * kLanes), columns.rows(), columnsIn(columns.cols(), block),
             [rows = values.data()](Index node, Index /*first*/) SYMPATRY_INLINED { return rows[node]; });
 }
 

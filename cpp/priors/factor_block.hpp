@@ -10,6 +10,9 @@ namespace sympatry {
 using FactorBlock = Aligned<Lanes>;
 
 inline Index blocksFor(Index columns) { return divideUp(columns, kLanes); }
+inline Index columnsIn(Index columns, Index block) {
+  return std::min<Index>(kLanes, columns - block * kLanes);
+}
 
 void readBlock(const Eigen::Ref<const FloatMatrix>& columns, Index block, FactorBlock& out);
 void writeBlock(const FactorBlock& values, Index block, FloatMatrix& columns);

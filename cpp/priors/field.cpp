@@ -113,13 +113,13 @@ void Field::learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) {
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
 }
 
-void Field::begin(const Eigen::VectorXf& scales, const Eigen::ArrayXf& weights) {
+void Field::begin(const Eigen::VectorXf& scales) {
   scales_ = scales;
   saved_ = position_;
   steps_.resizeLike(position_);
   const auto precision = static_cast<float>(prior_.freePrecision());
   for (Index column = 0; column < columns(); ++column) {
-    const float weight = weights[column];
+    const float weight = scales[column] * scales[column];
     for (Index at = 0; at < steps_.rows(); at += kLanes)
       store(&steps_(at, column), 1 / sqrt(load(&curvature_(at, column)) * weight + precision));
     steps_.col(column).head(firstRow(column)).setZero();

@@ -78,9 +78,7 @@ class Field {
   // The trajectory runs on the prior's free scale. Where the likelihood sees column c times scales[c],
   // curvatures and gradients are with respect to that product.
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate);
-  void begin(const Eigen::VectorXf& scales) { begin(scales, scales.array().square()); }
-  // Each column's curvature counts times its weight.
-  void begin(const Eigen::VectorXf& scales, const Eigen::ArrayXf& weights);
+  void begin(const Eigen::VectorXf& scales);
   void begin() { begin(Eigen::VectorXf::Ones(columns())); }
   void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap);
   void undo();

@@ -39,8 +39,6 @@ class Loadings {
 
   [[nodiscard]] virtual Index dimension() const = 0;
   virtual void learn(const LoadingColumns& curvature, float rate) = 0;
-  // Draws whatever the next trajectories' metric may depend on, and gives the factors' weights in it.
-  virtual Eigen::ArrayXf drawMetric(Stream& /*stream*/) { return {}; }
   virtual void begin() = 0;
   virtual void leap(const LoadingColumns& gradient, Leap& leap) = 0;
   virtual void undo() = 0;

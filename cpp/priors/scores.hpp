@@ -35,8 +35,6 @@ class Scores {
 
   [[nodiscard]] virtual Index dimension() const { return values().size(); }
   virtual void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) = 0;
-  // For factors that share what they learn: each one's curvature in the next trajectory, relative to that.
-  virtual void weighFactors(const Eigen::ArrayXf& /*weights*/) {}
   virtual void begin(Job& job) = 0;
   virtual void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) = 0;
   virtual void undo() = 0;

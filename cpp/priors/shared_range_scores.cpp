@@ -128,7 +128,7 @@ void SharedRangeScores::leapBySite(const std::vector<int>& nodeOfSite, Columns<c
   forEachBlock(leap.job, [&](std::size_t task) {
     const auto block = static_cast<Index>(task);
     std::ranges::fill(moving_[task].work, Lanes{});
-    readRows(gradient.from(block * kLanes), padded(std::ssize(nodeOfSite)), factorsIn(block),
+    readRows(gradient.from(block * kLanes), padded(std::ssize(nodeOfSite)), columnsIn(values_.cols(), block),
              [work = moving_[task].work.data(), nodes = std::span(nodeOfSite)](Index site, Index /*first*/,
                                                                                Lanes row) SYMPATRY_INLINED {
                if (site < std::ssize(nodes)) work[nodes[site]] += row;
@@ -140,7 +140,7 @@ void SharedRangeScores::leapBySite(const std::vector<int>& nodeOfSite, Columns<c
 
 void SharedRangeScores::writeBySite(const std::vector<int>& nodeOfSite, Columns<float> columns) const {
   for (Index block = 0; block < std::ssize(moving_); ++block) {
-    writeRows(columns.from(block * kLanes), padded(std::ssize(nodeOfSite)), factorsIn(block),
+    writeRows(columns.from(block * kLanes), padded(std::ssize(nodeOfSite)), columnsIn(values_.cols(), block),
               [work = moving_[block].work.data(), nodes = std::span(nodeOfSite)](Index site, Index /*first*/)
                   SYMPATRY_INLINED { return site < std::ssize(nodes) ? work[nodes[site]] : Lanes{}; });
   }

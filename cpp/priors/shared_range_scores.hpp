@@ -30,7 +30,8 @@ class SharedRangeScores final : public Scores {
     return values_.rows() * blocksFor(values_.cols()) * kLanes;
   }
   void learn(const Eigen::Ref<const FloatMatrix>& curvature, float rate) override;
-  void weighFactors(const Eigen::ArrayXf& weights) override { factorWeights_ = weights; }
+  // Each factor's curvature in the next trajectory, relative to what was learnt for all.
+  void weighFactors(const Eigen::ArrayXf& weights) { factorWeights_ = weights; }
   void begin(Job& job) override;
   void leap(const Eigen::Ref<const FloatMatrix>& gradient, Leap& leap) override;
   // A leap that spares the columns by node: `values` is out of date until the trajectory's last.
@@ -60,9 +61,6 @@ class SharedRangeScores final : public Scores {
 
   // Takes the block's `work` from the likelihood's gradient to the new values.
   void leapBlock(Index block, float* allMomenta, const Leap& leap);
-  [[nodiscard]] Index factorsIn(Index block) const {
-    return std::min<Index>(kLanes, values_.cols() - block * kLanes);
-  }
 
   const SpatialProcess* process_;
   FloatMatrix values_;

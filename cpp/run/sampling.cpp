@@ -48,10 +48,12 @@ Value advanceChain(const Model& model, const Value& input, const Value& given, J
   for (Index level = 0; level < model.namedLevels; ++level)
     factors.emplace_back(chain.state().levels[level]->factors());
   const StepTuning& step = chain.state().step;
-  return Value::Record{
-      {"state", chain.save(job)},        {"quantities", std::move(quantities)},
-      {"factors", std::move(factors)},   {"acceptance", step.acceptanceSum / std::max(step.steps, 1.0)},
-      {"divergences", step.divergences}, {"stepSize", std::exp(step.averageLogSize)}};
+  return Value::Record{{"state", chain.save(job)},
+                       {"quantities", std::move(quantities)},
+                       {"factors", std::move(factors)},
+                       {"acceptance", step.acceptanceSum / std::max(step.steps, 1.0)},
+                       {"divergences", step.divergences},
+                       {"stepSize", std::exp(step.sizes.of(step.sizes.looksAhead).average)}};
 }
 
 Value advance(const Value& input, Job& job) {

@@ -19,7 +19,7 @@ class LengthTuning {
     for (const auto& values : probes) typicalSquares_.emplace_back(Eigen::ArrayXd::Zero(values.size()));
   }
 
-  // By which the usual number of leaps is multiplied.
+  // By which the usual number of gradients is multiplied.
   [[nodiscard]] double multiple() const { return std::exp(logMultiple_); }
 
   void learn(const Probes& start, const Probes& middle, const Probes& end) {

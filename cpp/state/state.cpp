@@ -164,8 +164,9 @@ Derivatives& State::noGradients() {
 }
 
 void State::exchange(Archive& archive, Job& job) {
-  for (double* number : {&step.logSize, &step.averageLogSize, &step.acceptanceSum, &step.steps})
-    archive.number(*number);
+  step.sizes.exchange(archive);
+  archive.number(step.acceptanceSum);
+  archive.number(step.steps);
   if (archive.version >= 2) {
     archive.number(step.divergences);
     archive.number(step.logStretchSize);

@@ -4,6 +4,7 @@
 #include "model/likelihood.hpp"
 #include "state/length_tuning.hpp"
 #include "state/model.hpp"
+#include "state/step_sizes.hpp"
 #include "terms/dispersion_term.hpp"
 #include "terms/fixed_term.hpp"
 #include "terms/level_term.hpp"
@@ -11,8 +12,7 @@
 namespace sympatry {
 
 struct StepTuning {
-  double logSize = -1.5;
-  double averageLogSize = -1.5;
+  StepSizes sizes;
   double logStretchSize = -4;
   Vector logResidualStretchSizes;
   LengthTuning length;

@@ -46,7 +46,7 @@ std::unique_ptr<Loadings> startLoadings(const LevelModel& model, const Parts& pa
 std::unique_ptr<Scores> makeScores(const LevelModel& model, LevelPriors& priors) {
   if (model.kind == Kind::Exchangeable) {
     if (model.space) return make(priors.sharedRange, *model.space);
-    return std::make_unique<ExchangeableScores>(model.nodes);
+    return make(priors.following, model.nodes, *priors.exchangeable);
   }
   if (model.space) return make(priors.ownRanges, *model.space);
   return make(priors.independent, model.scores, model.nodes);
@@ -75,8 +75,8 @@ LevelTerm::LevelTerm(const LevelModel& model, Index position, const Parts& parts
     : model_(&model),
       suffix_("." + std::to_string(position)),
       species_(columnsOf(parts)),
-      scores_(makeScores(model, priors_)),
-      loadings_(startLoadings(model, parts, priors_, stream)) {
+      loadings_(startLoadings(model, parts, priors_, stream)),
+      scores_(makeScores(model, priors_)) {
   scores_->rearrange(ColumnSources(factors(), kNewColumn), stream);
 }
 
@@ -232,6 +232,11 @@ void LevelTerm::learn(Derivatives& curvatures, float rate) {
   loadings_->learn(lessConfounded(own.loadings, curvatures.overlaps[*patchTable_]), rate);
 }
 
+void LevelTerm::drawMetric(Stream& stream) {
+  if (priors_.sharedRange != nullptr)
+    priors_.sharedRange->weighFactors(priors_.exchangeable->drawMetric(stream));
+}
+
 void LevelTerm::begin(Job& job) {
   scores_->begin(job);
   loadings_->begin();
@@ -250,7 +255,9 @@ void LevelTerm::leap(Derivatives& gradients, Leap& leap) {
   const OwnDerivatives own = ownDerivatives(gradients, 1);
   // The metric of spatial scores already errs on the heavy side.
   leap.atPace(model_->space ? 1 : 1 / std::sqrt(pace), [&] { scores_->leap(own.scores, leap); });
-  leapLoadings(own.loadings);
+  if (priors_.following == nullptr) return leapLoadings(own.loadings);
+  leapLoadings(own.loadings + priors_.exchangeable->throughStrengths(priors_.following->byStrength()));
+  priors_.following->followLoadings(leap.job);
 }
 
 void LevelTerm::undo() {

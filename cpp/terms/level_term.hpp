@@ -10,6 +10,7 @@ namespace sympatry {
 
 class CholeskyLoadings;
 class ExchangeableLoadings;
+class ExchangeableScores;
 class SharedRangeScores;
 class SpatialScores;
 class TriangularLoadings;
@@ -21,6 +22,7 @@ struct LevelPriors {
   TriangularLoadings* triangular = nullptr;
   CholeskyLoadings* cholesky = nullptr;
   IndependentScores* independent = nullptr;
+  ExchangeableScores* following = nullptr;
   SpatialScores* ownRanges = nullptr;
   SharedRangeScores* sharedRange = nullptr;
 };
@@ -45,7 +47,7 @@ class LevelTerm final : public Term {
   void publish(Predictor& predictor) override;
   void learn(Derivatives& curvatures, float rate) override;
   [[nodiscard]] Index dimension() const override { return scores_->dimension() + loadings_->dimension(); }
-  void drawMetric(Stream& stream) override { scores_->weighFactors(loadings_->drawMetric(stream)); }
+  void drawMetric(Stream& stream) override;
   void begin(Job& job) override;
   void leap(Derivatives& gradients, Leap& leap) override;
   void arrive(Predictor& predictor) override;
@@ -83,8 +85,8 @@ class LevelTerm final : public Term {
   std::string suffix_;
   Index species_;
   LevelPriors priors_;
-  std::unique_ptr<Scores> scores_;
   std::unique_ptr<Loadings> loadings_;
+  std::unique_ptr<Scores> scores_;
   FloatMatrix byNode_;
   FloatMatrix published_;  // Λ, in a level that is coarse or has patches
   // For a coarse level.

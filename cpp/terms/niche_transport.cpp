@@ -2,44 +2,11 @@
 
 #include "random/multivariate.hpp"
 #include "simd/products.hpp"
+#include "simd/small_products.hpp"
 #include "support/spectrum.hpp"
 
 namespace sympatry {
 namespace {
-
-template <int Rows, int Columns>
-void fillProduct(const Matrix& left, const Matrix& right, Matrix& product) {
-  // The last blocks overlap those before them.
-  for (Index column = 0; column < right.cols(); column += Columns) {
-    const Index first = std::min(column, right.cols() - Columns);
-    for (Index row = 0; row < left.rows(); row += Rows) {
-      const Index top = std::min(row, left.rows() - Rows);
-      std::array<Eigen::Vector<double, Rows>, Columns> totals;
-      unrolled<Columns>([&](int at) SYMPATRY_INLINED { totals[at].setZero(); });
-      for (Index k = 0; k < left.cols(); ++k) {
-        const Eigen::Map<const Eigen::Vector<double, Rows>> part(&left.coeffRef(top, k));
-        unrolled<Columns>([&](int at) SYMPATRY_INLINED { totals[at] += part * right(k, first + at); });
-      }
-      unrolled<Columns>([&](int at)
-                            SYMPATRY_INLINED { product.block<Rows, 1>(top, first + at) = totals[at]; });
-    }
-  }
-}
-
-// For matrices this small, it is quicker than Eigen's general product, to run and to compile.
-Matrix times(const Matrix& left, const Matrix& right) {
-  Matrix product(left.rows(), right.cols());
-  if (left.rows() < 8) {
-    fillProduct<1, 1>(left, right, product);
-  } else {
-    right.cols() < 6 ? fillProduct<8, 1>(left, right, product) : fillProduct<8, 6>(left, right, product);
-  }
-  return product;
-}
-
-Matrix sandwich(const Matrix& bread, const Matrix& filling) {
-  return times(bread.transpose(), times(filling, bread));
-}
 
 Matrix sumLanes(const Aligned<Lanes>& sums, Index rows) {
   Matrix totals(rows, std::ssize(sums) / rows);
@@ -101,8 +68,8 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   const HierarchicalPrior& prior = niches_->prior();
   const Index species = prior.traits.rows();
   typicalBeta_ += rate * (niches_->coefficients() - typicalBeta_);
-  FloatMatrix pull =
-      paddedCopy(times(niches_->get() - niches_->mean(), niches_->precision()), typicalPull_.rows());
+  weights_ = niches_->speciesWeights();
+  FloatMatrix pull = contrastsOf(times(niches_->get() - niches_->mean(), niches_->precision()));
   // A curve's sds can be tiny for a while. The pull is then all noise, and would keep them from growing
   // again.
   for (const Positions& rows : curves().rowsOf) {
@@ -118,7 +85,6 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   // The frame's axes are those of the share that the data have, on average, in a species' precision.
   const Matrix root = lowerRoot(typicalCovariance_);
   const Matrix whitening = lowerInverse(root).transpose();
-  weights_ = niches_->speciesWeights();
   const Matrix typicalPrecision = times(whitening, whitening.transpose());
   if (!confounding_.isEmpty()) {
     factorise(metric_, fresh, weights_, typicalPrecision);
@@ -186,16 +152,26 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   if (curves().count() > 0) gammaCurvature_ = gammaCurvature;
 }
 
+FloatMatrix NicheTransport::contrastsOf(Matrix columns) const {
+  niches_->solveSpecies(columns);
+  FloatMatrix contrasts = FloatMatrix::Zero(weights_.size(), columns.cols());
+  contrasts.topRows(columns.rows()) = columns.cast<float>();
+  return weights_.cwiseInverse().asDiagonal() * contrasts;
+}
+
 void NicheTransport::findConditionals() {
   factorise(metric_, *curvature_, weights_, niches_->precision());
   const FloatMatrix precision = niches_->precision().cast<float>();
-  const FloatMatrix& mean = niches_->paddedMean();
+  const FloatMatrix gamma = niches_->gamma().cast<float>();
+  priorMeans_ = offsets_;
+  multiply(fromRow(traitContrasts_, 0), priorMeans_.rows(),
+           Weights::transposeOf(fromRow(gamma, 0), gamma.cols(), size()), intoRow(priorMeans_, 0), true);
   centres_.resizeLike(typicalBeta_);
   if (!confounding_.isEmpty()) confounding_.measure(*predictor_);
   Lanes* gaps = scratch_.data();
   Lanes* x = gaps + size();
   for (Index at = 0; at < centres_.rows(); at += kLanes) {
-    for (Index a = 0; a < size(); ++a) gaps[a] = load(&mean(at, a)) - load(&typicalBeta_(at, a));
+    for (Index a = 0; a < size(); ++a) gaps[a] = load(&priorMeans_(at, a)) - load(&typicalBeta_(at, a));
     for (Index a = 0; a < size(); ++a) {
       Lanes total = load(&typicalPull_(at, a));
       for (Index b = 0; b < size(); ++b) total += precision(b, a) * gaps[b];
@@ -214,6 +190,9 @@ void NicheTransport::begin() {
   triangle_ = triangleOfPrecision();
   if (curves().count() > 0) gammaSteps_ = gammaStepsFor(gammaCurvature_);
   weights_ = niches_->speciesWeights();
+  const Matrix& traits = niches_->prior().traits;
+  offsets_ = typicalBeta_ - contrastsOf(typicalBeta_.topRows(traits.rows()).cast<double>());
+  traitContrasts_ = contrastsOf(traits);
   findConditionals();
   standardised_ = savedBeta_ - centres_;
   metric_.multiplyTransposed(standardised_);
@@ -248,7 +227,7 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Su
   const FloatMatrix& mean = niches_->paddedMean();
   const FloatMatrix& deviations = niches_->solvedDeviations();
   for (Index b = 0; b < count; ++b) {
-    solved[b] = load(&mean(at, b)) - load(&centres_(at, b));
+    solved[b] = load(&priorMeans_(at, b)) - load(&centres_(at, b));
     row[b] = (load(&mean(at, b)) - load(&niches_->coefficients()(at, b))) / 2;
   }
   for (Index a = 0; a < count; ++a) {
@@ -258,7 +237,8 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Su
     for (Index b = 0; b < count; ++b)
       sums.byPrecision[a * count + b] += throughCentre * solved[b] + direct * row[b];
     for (Index trait = 0; trait < traits_.cols(); ++trait)
-      sums.byGamma[trait * count + a] += (throughCentre + direct) * load(&traits_(at, trait));
+      sums.byGamma[trait * count + a] +=
+          throughCentre * load(&traitContrasts_(at, trait)) + direct * load(&traits_(at, trait));
   }
 }
 

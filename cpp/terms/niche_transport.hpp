@@ -4,7 +4,7 @@
 // conditional N(m[j], (L[j]·L[j]ᵀ)⁻¹), which depends on Γ and V. The trajectory runs in ξ[j] = L[j]ᵀ(β[j] −
 // m[j]). The coefficients of a rare species then follow their prior, and those of a common one stay where its
 // data hold them (a transport map, as in Osmundsen, Kleppe and Liesenfeld 2021). A poor stand-in only costs
-// speed.
+// speed. With a phylogeny, the stand-in takes the prior of each species given its relatives' typical values.
 #pragma once
 
 #include "priors/hierarchical_niches.hpp"
@@ -47,6 +47,8 @@ class NicheTransport {
   [[nodiscard]] Matrix gammaStepsFor(const Matrix& curvature) const;
   void factorise(SpeciesMetric& metric, const FloatMatrix& curvature, const Eigen::VectorXf& weights,
                  const Matrix& precision) const;
+  // Q⁻¹ times these, over its diagonal.
+  [[nodiscard]] FloatMatrix contrastsOf(Matrix columns) const;
   void findConditionals();
   void addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums);
   void leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap);
@@ -59,7 +61,7 @@ class NicheTransport {
 
   // Learnt in warm-up.
   FloatMatrix typicalBeta_;
-  FloatMatrix typicalPull_;  // of V⁻¹(β − TΓᵀ)
+  FloatMatrix typicalPull_;  // of V⁻¹ times the contrasts of β − TΓᵀ
   Matrix typicalCovariance_;
   Matrix frame_;  // F, where V⁻¹ = F·G·Gᵀ·Fᵀ and G is lower triangular, and typically the identity
   Matrix inverseFrame_;
@@ -73,6 +75,10 @@ class NicheTransport {
 
   // During a trajectory.
   Eigen::VectorXf weights_;  // the diagonal of Q⁻¹
+  // A species' prior mean given its relatives is its offset, plus Γ times the contrasts of its traits.
+  FloatMatrix offsets_;
+  FloatMatrix traitContrasts_;
+  FloatMatrix priorMeans_;
   SpeciesMetric metric_;
   FloatMatrix centres_;       // m
   FloatMatrix standardised_;  // ξ

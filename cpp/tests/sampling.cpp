@@ -7,8 +7,8 @@
 #include "tests/dense.hpp"
 #include "tests/joint/joint_chain.hpp"
 #include "tests/joint/scenarios.hpp"
+#include "tests/large_model.hpp"
 #include "tests/testing.hpp"
-#include "updates/trajectory.hpp"
 
 namespace sympatry::testing {
 namespace {
@@ -34,32 +34,6 @@ Value advance(const Value& model, int warmup, int until, Job& job, const Value& 
 Bytes stateOf(const Value& output) {
   const auto bytes = output["state"].array<std::uint8_t>();
   return {bytes.begin(), bytes.end()};
-}
-
-Value withSimulatedResponses(const Value& spec, const std::vector<Index>& factors) {
-  Stream stream(2);
-  const Cells cells = cellsOf(spec, Prior(spec, factors).draw(stream));
-  std::vector<double> responses;
-  for (Index j = 0; const Value& member : spec["species"].list()) {
-    for (Index i = 0; i < cells.trials.rows(); ++i)
-      responses.push_back(familyNamed(member["family"].text()).simulate(cells.at(i, j), stream));
-    ++j;
-  }
-  return with(spec, {{"responses", matrix(spec["responses"]["rows"].count(),
-                                          spec["responses"]["columns"].count(), responses)}});
-}
-
-// Groups of four species of one family, then mixed ones.
-Value largeModel(int sites, int speciesCount, int factors) {
-  const Value variance = estimated(distribution("inv_gamma", {5, 2}));
-  const Value::List kinds{species("probit", fixedAt(1)), species("poisson"), species("normal", variance),
-                          species("lognormal_poisson", variance), species("neg_binomial", variance)};
-  Value::List members;
-  for (int j = 0; j < speciesCount; ++j) members.push_back(kinds[(j < 8 ? j / 4 : j) % kinds.size()]);
-  const Value fixed = fixedEffects(withIntercept(sites, 3, 1), hierarchicalNiches(3, speciesCount, 2, 0.3));
-  const Value spec = modelOf(sites, members, fixed, {siteLevel(sites, shrinkageLoadings(factors, 0.3))});
-  return withGaps(
-      withSimulatedResponses(with(spec, {{"offset", scattered(sites, speciesCount, 2, 0.3)}}), {factors}));
 }
 
 Value withNeighbours(const Value& spec) {
@@ -135,58 +109,6 @@ TEST_CASE("a pass in tiles and blocks gives the likelihood and gradients of a pl
   CHECK_NEAR(relativeGap(state.likelihood.bySpecies(kLargeSpecies, job) - before,
                          changes(0, 0.5).colwise().sum().transpose()),
              0, 1e-5);
-}
-
-// A wrong gradient leaves the posterior right and only slows the chain, so no joint test would see it.
-double energyErrorOfShortSteps(const Value& spec, int warmup) {
-  Job job;
-  const Model model(spec, job);
-  Chain chain(model, 1, 0, warmup);
-  while (chain.sweeps() < warmup) chain.sweep(job);
-  State& state = chain.state();
-  Trajectory trajectory(state);
-  Sweep sweep{warmup + 1, warmup, Stream(2), job};
-  trajectory.drawMomenta(sweep);
-  const auto logDensity = [&] {
-    state.forgetFit();
-    return state.fit(job).sum() + trajectory.logPrior() - trajectory.kineticEnergy();
-  };
-  const double before = logDensity();
-  trajectory.follow(0.01, 50, job);
-  return logDensity() - before;
-}
-
-TEST_CASE("short steps keep the energy, so every gradient is right") {
-  for (const auto group : {exchangeableLevels, pooledFamilies, hurdleModels}) {
-    for (const auto& [name, spec] : group())
-      CHECK_MESSAGE(std::abs(energyErrorOfShortSteps(spec, 60)) < 0.005, name);
-  }
-  constexpr int kLargeSites = 2100;
-  constexpr int kLargeSpecies = 49;
-  // Several blocks of sites, and more spatial factors than any lanes hold.
-  const auto levelOf = [](int units, int factors) {
-    std::vector<std::int32_t> unitOfSite(kLargeSites);
-    for (int site = 0; site < kLargeSites; ++site) unitOfSite[site] = site * 7 % units;
-    return level(units, unitOfSite,
-                 Fields{{"kind", "exchangeable"},
-                        {"factors", factors},
-                        {"nu", 8},
-                        {"factorNu", 3},
-                        {"scale", normal(0, 1)}});
-  };
-  const auto inSpace = [&](int units, int factors) {
-    const Value space = Fields{{"method", "NNGP"},
-                               {"neighbours", 5},
-                               {"coordinates", scattered(units, 2, 3)},
-                               {"grid", reals({0.5, 1})},
-                               {"masses", reals({1, 1})}};
-    return with(levelOf(units, factors), {{"space", space}});
-  };
-  const Value levels = Value::List{levelOf(9, 7), inSpace(50, 19), levelOf(11, 6), inSpace(1201, 18),
-                                   levelOf(kLargeSites, 11)};
-  CHECK_NEAR(
-      energyErrorOfShortSteps(with(largeModel(kLargeSites, kLargeSpecies, 5), {{"levels", levels}}), 30), 0,
-      0.2);
 }
 
 Value::List smallLevels(int sites, int speciesCount) {

@@ -31,7 +31,7 @@ int stagesFor(const State& state, const LevelTerm& level) {
 // The dynamics of one stage. Gives their change in the log prior less the kinetic energy.
 double runDynamics(Trajectory& trajectory, Sweep& sweep) {
   const double before = trajectory.logPrior() - trajectory.kineticEnergy();
-  trajectory.follow(trajectory.stepSize(sweep), kLeapsPerStage, sweep.job);
+  trajectory.follow({false, trajectory.stepSize(false, sweep), kLeapsPerStage}, sweep.job);
   return trajectory.logPrior() - trajectory.kineticEnergy() - before;
 }
 

@@ -7,13 +7,12 @@
 namespace sympatry {
 namespace {
 
-// The least and most leaps, for alternate sweeps. Loadings need long trajectories, while the hyperparameters,
-// and the coefficients that they hold, gain more from many short ones.
-constexpr std::array<std::pair<int, int>, 2> kLeaps{{{4, 10}, {23, 39}}};
+// The least and most gradients, for alternate sweeps. Loadings need long trajectories, while the
+// hyperparameters, and the coefficients that they hold, gain more from many short ones.
+constexpr std::array<std::pair<int, int>, 2> kGradients{{{4, 10}, {23, 39}}};
 constexpr int kEarlySweeps = 40;
-constexpr double kTargetAcceptance = 0.8;
-// One trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
-constexpr int kCautiousEvery = 10;
+// One short trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
+constexpr int kCautiousEvery = 5;
 constexpr double kDivergentEnergy = 1000;  // as in Stan
 
 void learnCurvature(State& state, const Sweep& sweep) {
@@ -23,13 +22,6 @@ void learnCurvature(State& state, const Sweep& sweep) {
   if (!sweep.isWarmUp()) return;
   if (sweep.number <= kEarlySweeps) return state.learnCurvature(0.5, sweep.job);
   if (sweep.number % kInterval == 0) state.learnCurvature(3 * kInterval / number, sweep.job);
-}
-
-void tuneStep(StepTuning& step, double acceptance, const Sweep& sweep) {
-  const auto number = static_cast<double>(sweep.number);
-  const double gain = std::max(1.5 / std::pow(number, 0.5), 0.03);
-  step.logSize = std::clamp(step.logSize + gain * (acceptance - kTargetAcceptance), -20.0, 0.0);
-  step.averageLogSize += (step.logSize - step.averageLogSize) * std::min(4 / number, 1.0);
 }
 
 // While a chain is still falling towards the posterior, the energy's error grows with the number of values
@@ -46,14 +38,14 @@ double leniency(const Trajectory& trajectory, const Sweep& sweep) {
 
 }  // namespace
 
-double travel(State& state, Trajectory& trajectory, double size, int leaps, bool tunesLength, Sweep& sweep) {
+double travel(State& state, Trajectory& trajectory, const Course& course, bool tunesLength, Sweep& sweep) {
   const Vector fit = state.fit(sweep.job);
   trajectory.drawMomenta(sweep);
   const double startingRest = trajectory.logPrior() - trajectory.kineticEnergy();
   const auto probe = [&] { return tunesLength ? state.probes() : LengthTuning::Probes(); };
   const LengthTuning::Probes start = probe();
   LengthTuning::Probes middle;
-  trajectory.follow(size, leaps, sweep.job, [&] { middle = probe(); });
+  trajectory.follow(course, sweep.job, [&] { middle = probe(); });
   const Vector reached = state.likelihood.bySpecies(fit.size(), sweep.job);
   const double endingRest = trajectory.logPrior() - trajectory.kineticEnergy();
   const bool isFinite = std::isfinite(reached.sum() + endingRest);
@@ -85,23 +77,23 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   const double multiple = state.step.length.multiple();
   const bool isLong =
       sweep.isWarmUp() && multiple > 1 ? stream.uniform() * multiple < 0.5 : sweep.number % 2 == 1;
-  // A lengthened trajectory is too dear to give up for caution.
-  const bool isCautious = stream.below(kCautiousEvery) == 0 && !(isLong && multiple > 2);
-  const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.8 + 0.4 * stream.uniform();
-  const auto [least, most] = kLeaps[isLong ? 1 : 0];
-  const double wanted = (isLong && !isCautious ? multiple : 1) * (least + (most - least) * stream.uniform());
-  const int leaps = 2 * static_cast<int>(std::ceil(wanted / 2));
+  const bool isCautious = stream.below(kCautiousEvery) == 0 && !isLong;
+  const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.9 + 0.2 * stream.uniform();
+  const auto [least, most] = kGradients[isLong ? 1 : 0];
+  const double wanted = (isLong ? multiple : 1) * (least + (most - least) * stream.uniform());
+  const bool looksAhead = state.step.sizes.choose(sweep.number, sweep.warmup) && !isCautious;
+  const Course course{looksAhead, jitter * trajectory.stepSize(looksAhead, sweep),
+                      static_cast<int>(std::ceil(wanted))};
   const bool tunesLength =
-      isLong && !isCautious && sweep.isWarmUp() && sweep.number > kEarlySweeps && gainsFromLength(state);
-  const double logRatio =
-      travel(state, trajectory, jitter * trajectory.stepSize(sweep), leaps, tunesLength, sweep);
+      isLong && sweep.isWarmUp() && sweep.number > kEarlySweeps && gainsFromLength(state);
+  const double logRatio = travel(state, trajectory, course, tunesLength, sweep);
   const double acceptance = logRatio > -kInfinity ? std::exp(std::min(logRatio, 0.0)) : 0;
   if (!sweep.isWarmUp()) {
     state.step.acceptanceSum += acceptance;
     ++state.step.steps;
     state.step.divergences += logRatio > -kDivergentEnergy ? 0 : 1;
   } else if (!isCautious) {
-    tuneStep(state.step, acceptance, sweep);
+    state.step.sizes.learn(looksAhead, acceptance, sweep.number);
   }
 }
 

@@ -116,10 +116,11 @@ void stepSpecies(State& state, bool walks, Sweep& sweep) {
 void shortTrajectory(State& state, Trajectory& trajectory, Sweep& sweep) {
   // About a quarter of a period, in which the residuals forget their size.
   constexpr double kTime = 1.8;
-  constexpr double kMostPairs = 8;
-  const double size = (0.8 + 0.4 * sweep.stream.uniform()) * trajectory.stepSize(sweep);
-  const int leaps = 2 * static_cast<int>(std::clamp(std::round(kTime / size / 2), 1.0, kMostPairs));
-  travel(state, trajectory, size, leaps, false, sweep);
+  constexpr double kMostGradients = 16;
+  const bool looksAhead = state.step.sizes.looksAhead;
+  const double size = (0.8 + 0.4 * sweep.stream.uniform()) * trajectory.stepSize(looksAhead, sweep);
+  const int gradients = static_cast<int>(std::min(std::round(kTime / size), kMostGradients));
+  travel(state, trajectory, {looksAhead, size, gradients}, false, sweep);
 }
 
 // The cycles take about as long as the sweep's own trajectory.

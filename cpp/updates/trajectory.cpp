@@ -1,10 +1,12 @@
 #include "updates/trajectory.hpp"
 
+#include "updates/integrators.hpp"
+
 namespace sympatry {
 
-double Trajectory::stepSize(const Sweep& sweep) const {
-  return std::exp(sweep.isWarmUp() ? state_->step.logSize : state_->step.averageLogSize) /
-         std::sqrt(state_->families.stiffness());
+double Trajectory::stepSize(bool looksAhead, const Sweep& sweep) const {
+  const StepSize& size = state_->step.sizes.of(looksAhead);
+  return std::exp(sweep.isWarmUp() ? size.latest : size.average) / std::sqrt(state_->families.stiffness());
 }
 
 void Trajectory::drawMomenta(Sweep& sweep) {
@@ -44,18 +46,46 @@ double Trajectory::logPrior() const {
   return total;
 }
 
-// Steps come in pairs whose middle drift is the longest. That all but cancels the energy error of a Gaussian
-// (Blanes, Casas and Sanz-Serna 2014), which is what limits the step in many dimensions. Long steps are
-// limited by stability instead, and there the plain leapfrog's even drifts are best.
-void Trajectory::follow(double size, int leaps, Job& job, const std::function<void()>& atMiddle) {
-  constexpr double kLeastOuter = 0.4;
-  const double outer = leaps % 2 == 1 ? 0.5 : std::clamp(kLeastOuter + 0.4 * (size - 0.25), kLeastOuter, 0.5);
+void Trajectory::follow(const Course& course, Job& job, const std::function<void()>& atMiddle) {
+  const auto& [opening, lastOpeningDrift, regular] = course.looksAhead ? kLookingAhead : kLeapfrog;
+  const double step = course.size * regular.gradients();
+  const Index ends = std::ssize(opening);
+  Index left = course.gradients;
+  for (const Stride& stride : opening) left -= Index{2} * stride.gradients();
+  const Index kicks = 2 * ends + divideUp(std::max<Index>(left, 0), regular.gradients());
+  // With no regular kick, the two ends each give up the half step that would have led to one.
+  const auto driftBefore = [&](Index kick) {
+    const Index depth = std::min(kick, kicks - kick);
+    if (depth != ends) return depth < ends ? opening[depth].drift : regular.drift;
+    return kicks == 2 * ends ? 2 * lastOpeningDrift - regular.drift : lastOpeningDrift;
+  };
+  if (course.looksAhead) lead_.assign(momenta_.size(), 0);
   for (Term* term : state_->terms) term->begin(job);
-  leap(0, outer * size, {}, job);
-  for (int at = 1; at <= leaps; ++at) {
-    const double drift = at == leaps ? outer : 2 * (at % 2 == 1 ? 1 - outer : outer);
-    leap(size, drift * size, {.isFirstKick = at == 1, .isLast = at == leaps}, job);
-    if (at == leaps / 2) atMiddle();
+  leap(0, step * driftBefore(0), {}, job);
+  for (Index at = 0; at < kicks; ++at) {
+    const Index depth = std::min(at, kicks - 1 - at);
+    const Stride& stride = depth < ends ? opening[depth] : regular;
+    const double drift = step * driftBefore(at + 1);
+    if (stride.ahead == 0) {
+      leap(step * stride.kick, drift, {.isFirstKick = at == 0, .isLast = at + 1 == kicks}, job);
+    } else {
+      leapLookingAhead(step * step * stride.ahead, step * stride.kick, drift, job);
+    }
+    if (at + 1 == kicks / 2) atMiddle();
+  }
+}
+
+// A leap from rest goes to that place. The true leap then takes it back, as a part of its drift.
+void Trajectory::leapLookingAhead(double ahead, double kick, double drift, Job& job) {
+  momenta_.swap(lead_);
+  leap(ahead / drift, drift, {}, job);
+  momenta_.swap(lead_);
+  for (std::size_t at = 0; at < lead_.size(); at += kLanes)
+    store(&momenta_[at], load(&momenta_[at]) - load(&lead_[at]));
+  leap(kick, drift, {}, job);
+  for (std::size_t at = 0; at < lead_.size(); at += kLanes) {
+    store(&momenta_[at], load(&momenta_[at]) + load(&lead_[at]));
+    store(&lead_[at], Lanes{});
   }
 }
 

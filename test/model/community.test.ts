@@ -229,6 +229,23 @@ describe('community()', () => {
       );
   });
 
+  it('gives many species a finer grid of rho, with the same mass below each value', () => {
+    const gridOf = (count) => {
+      const names = times(count, (j) => `sp${j}`);
+      const wide = Object.fromEntries(names.map((name, j) => [name, times(24, (i) => (i + j) % 2)]));
+      const model = build('~ depth', { Y: wide, tree: `(${names.map((name) => `${name}:1`).join()});` });
+      return definitionOf(model).spec.fixed.prior.phylogeny;
+    };
+    assert.equal(gridOf(499).grid.length, 101);
+    const { grid, masses } = gridOf(500);
+    assert.deepEqual([grid[0], grid[1], grid.at(-1)], [0, 0.01, 1]);
+    let below = 0;
+    grid.forEach((rho, at) => {
+      assert.ok(Math.abs((below += masses[at]) - (1 + rho) / 2) < 1e-12);
+      if (rho > 0.9 && rho < 1) assert.ok(rho > grid[at - 1] && rho - grid[at - 1] < 0.0032);
+    });
+  });
+
   it('merges chains that ran apart, and resumes a saved fit', async () => {
     const model = build('~ depth + (1 | region) + gp(x, y)');
     const run = { chains: 2, warmup: 20, samples: 10, seed: 1, threads: 1 };

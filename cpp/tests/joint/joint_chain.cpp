@@ -101,6 +101,8 @@ Draw JointChain::step() {
   forEachResidual([](float& residual, double epsilon, double origin, double slope) {
     residual = static_cast<float>(origin + slope * epsilon);
   });
+  // Both integrators are tested, whichever the warm-up has kept.
+  if (chain_.sweeps() >= warmup_) chain_.state().step.sizes.looksAhead = stream_.below(2) == 0;
   chain_.sweep(job_);
   return observe();
 }

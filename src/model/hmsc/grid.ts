@@ -17,6 +17,22 @@ export function defaultGrid(end: number): Grid {
   };
 }
 
+/**
+ * The prior of `defaultGrid(1)`, with steps that shrink towards 1. Many species fix ρ there more closely than 0.01,
+ * and a chain could seldom step from one value to the next.
+ */
+export function fineSignalGrid(): Grid {
+  const [whole, last] = [10_000, 9970];
+  const ticks = [0];
+  for (let tick = 0; tick < last; ticks.push(tick))
+    tick += Math.min(whole / STEPS, Math.ceil(0.03 * (whole - tick)));
+  ticks.push(whole);
+  return {
+    grid: Float64Array.from(ticks, (tick) => tick / whole),
+    masses: Float64Array.from(ticks, (tick, at) => (at === 0 ? 0.5 : (0.5 * (tick - ticks[at - 1])) / whole)),
+  };
+}
+
 /** In ascending order, and without the values that have no weight. */
 export function givenGrid(rows: readonly (readonly number[])[], place: string, largest = Infinity): Grid {
   const seen = new Set<number>();

@@ -9,13 +9,14 @@ import { quote } from '../../text';
 import { pruneTree } from '../../tree';
 import { wordingOf } from '../definition/wording';
 import { alignSquare, type Axis, countOf, finiteMatrix } from '../inputs/align';
-import { defaultGrid, givenGrid } from './grid';
+import { defaultGrid, fineSignalGrid, givenGrid } from './grid';
 import { type Arguments, refuseUnused } from './options';
 
 /** What writing a matrix out with seven digits can change. */
 const ROUNDING = 1e-6;
 /** Rounding takes the zero eigenvalues of a singular C a little below 0. */
 const EIGENVALUE_SLACK = 1e-4;
+const LEAST_SPECIES_FOR_FINE_GRID = 500;
 
 function correlationMatrix(table: Table, species: Axis, findings: Findings): Matrix {
   const given = finiteMatrix(alignSquare(table, species, findings));
@@ -55,7 +56,9 @@ export function buildPhylogeny(
   findings: Findings,
 ): PhylogenySpec | undefined {
   if (phyloTree && C) throw new InputError('Both phyloTree and C are given. Give only one of them.');
-  const grid = priors.rhopw ? givenGrid(priors.rhopw, 'priors.rhopw', 1) : defaultGrid(1);
+  const isFine = kind === 'community' && species.names.length >= LEAST_SPECIES_FOR_FINE_GRID;
+  const usual = isFine ? fineSignalGrid() : defaultGrid(1);
+  const grid = priors.rhopw ? givenGrid(priors.rhopw, 'priors.rhopw', 1) : usual;
   if (C) return { kind: 'matrix', correlation: correlationMatrix(C, species, findings), ...grid };
   if (!phyloTree) {
     refuseUnused(priors, ['rhopw'], wordingOf({ kind }).noPhylogeny, 'priors');
