@@ -28,8 +28,10 @@ void fillProduct(const Matrix& left, const Matrix& right, Matrix& product) {
 
 Matrix times(const Matrix& left, const Matrix& right) {
   Matrix product(left.rows(), right.cols());
-  if (left.rows() < 8) {
+  if (left.rows() < 4) {
     fillProduct<1, 1>(left, right, product);
+  } else if (left.rows() < 8) {
+    right.cols() < 4 ? fillProduct<4, 1>(left, right, product) : fillProduct<4, 4>(left, right, product);
   } else {
     right.cols() < 6 ? fillProduct<8, 1>(left, right, product) : fillProduct<8, 6>(left, right, product);
   }

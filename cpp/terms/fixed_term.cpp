@@ -87,6 +87,8 @@ void FixedTerm::learn(Derivatives& curvatures, float rate) {
   if (fresh.allFinite()) curvature_ += rate * (fresh - curvature_);
   niches_->learn(rate);
   if (transport_) transport_->learn(curvatures, fresh, rate);
+  constexpr float kSettledRate = 0.1F;
+  if (transport_ && rate < kSettledRate && !transport_->isWorthItsCost()) transport_.reset();
   if (weights_)
     weights_->learn(ontoWeights(model_->reducedRank->design.cwiseAbs2(), curvatures.design), rate);
 }

@@ -105,6 +105,7 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   const Matrix priorShares = sandwich(whitening, sumLanes(sums, size())) / static_cast<double>(species);
   Spectrum axes = spectrumOf(priorShares, Job());
   Eigen::ArrayXd shares = (1 - axes.values.array()).max(0).min(1);
+  largestPriorShare_ = 1 - shares.minCoeff();
   Matrix frame = times(whitening, axes.vectors);
 
   const Matrix bySpecies = sandwich(frame.transpose(), Matrix(shares.matrix().asDiagonal()));
@@ -150,6 +151,11 @@ void NicheTransport::learn(Derivatives& curvatures, const FloatMatrix& fresh, fl
   triangleSteps_ = steps;
   gammaSteps_ = gammaSteps;
   if (curves().count() > 0) gammaCurvature_ = gammaCurvature;
+}
+
+bool NicheTransport::isWorthItsCost() const {
+  constexpr double kLeastPriorShare = 0.2;
+  return !confounding_.isEmpty() || curves().count() > 0 || !(largestPriorShare_ < kLeastPriorShare);
 }
 
 FloatMatrix NicheTransport::contrastsOf(Matrix columns) const {
@@ -200,7 +206,7 @@ void NicheTransport::begin() {
 
 // With a = L⁻¹·gradient, the gradient in a species' precision L·Lᵀ is −L⁻ᵀ(Φ(ξaᵀ) + I/2)L⁻¹, where Φ keeps
 // the lower triangle and halves the diagonal. The rest comes through m, and through the prior itself.
-void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums) {
+void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient) {
   const Index count = size();
   Lanes* inverse = scratch_.data();
   Lanes* solved = inverse + pairIndex(count, 0);
@@ -220,7 +226,7 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Su
     }
     for (Index a = 0; a <= i; ++a) {
       const Lanes by = inverseRow[a];
-      Lanes* totals = &sums.byPrecision[a * count];
+      Lanes* totals = &byPrecision_[a * count];
       for (Index b = 0; b <= i; ++b) totals[b] -= by * row[b];
     }
   }
@@ -235,18 +241,18 @@ void NicheTransport::addToSums(Index at, const FloatMatrix& whitenedGradient, Su
     const Lanes throughCentre = weight * running[a];
     const Lanes direct = load(&deviations(at, a));
     for (Index b = 0; b < count; ++b)
-      sums.byPrecision[a * count + b] += throughCentre * solved[b] + direct * row[b];
+      byPrecision_[a * count + b] += throughCentre * solved[b] + direct * row[b];
     for (Index trait = 0; trait < traits_.cols(); ++trait)
-      sums.byGamma[trait * count + a] +=
+      byGamma_[trait * count + a] +=
           throughCentre * load(&traitContrasts_(at, trait)) + direct * load(&traits_(at, trait));
   }
 }
 
-void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap) {
+void NicheTransport::leapHyperparameters(float* momenta, const Leap& leap) {
   const HierarchicalPrior& prior = niches_->prior();
   const Eigen::Array2d slowing = stiffness_.max(1).sqrt().inverse();
   Matrix gamma = niches_->gamma();
-  const Matrix byGamma = times(niches_->precision(), sumLanes(sums.byGamma, size())).reshaped() -
+  const Matrix byGamma = times(niches_->precision(), sumLanes(byGamma_, size())).reshaped() -
                          times(niches_->gammaPrecision(), Matrix(gamma - prior.gammaMean).reshaped());
   const Vector gammaPull = times(gammaSteps_, byGamma);
   Eigen::Map<Eigen::VectorXf> gammaMomenta(momenta, gamma.size());
@@ -254,7 +260,7 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
   const Vector velocity = leap.drift * slowing[0] * gammaMomenta.cast<double>();
   for (Index at = 0; at < gamma.size(); ++at) gamma(at) += gammaSteps_.col(at).dot(velocity);
 
-  const Matrix byPrecision = sumLanes(sums.byPrecision, size());
+  const Matrix byPrecision = sumLanes(byPrecision_, size());
   const Matrix byTriangle =
       times(sandwich(frame_, byPrecision + byPrecision.transpose() - prior.scale), triangle_);
   const double degrees = prior.degrees + static_cast<double>(prior.traits.rows());
@@ -300,19 +306,20 @@ void NicheTransport::leapHyperparameters(const Sums& sums, float* momenta, const
 void NicheTransport::leap(FloatMatrix& gradient, Derivatives& passedOn, Leap& leap) {
   float* momenta = leap.take(gradient.size());
   niches_->completeGradient(gradient);
-  Sums sums{Aligned<Lanes>(size() * size()), Aligned<Lanes>(niches_->gamma().size())};
+  byPrecision_.assign(size() * size(), Lanes{});
+  byGamma_.assign(niches_->gamma().size(), Lanes{});
   const Index rows = gradient.rows();
   Lanes* x = scratch_.data();
   for (Index at = 0; at < rows; at += kLanes) {
     for (Index a = 0; a < size(); ++a) x[a] = load(&gradient(at, a));
     metric_.solve(at, size(), x);
     for (Index a = 0; a < size(); ++a) store(&gradient(at, a), x[a]);
-    if (leap.kick != 0) addToSums(at, gradient, sums);
+    if (leap.kick != 0) addToSums(at, gradient);
   }
   Eigen::Map<FloatMatrix> betaMomenta(momenta, rows, size());
   betaMomenta += leap.kick * gradient;
   standardised_ += leap.drift * betaMomenta;
-  leapHyperparameters(sums, leap.take(padded(hyperCount())), leap);
+  leapHyperparameters(leap.take(padded(hyperCount())), leap);
   if (leap.kick != 0) confounding_.passOn(byCentrePull_, passedOn);
 }
 

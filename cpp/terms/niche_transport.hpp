@@ -23,6 +23,8 @@ class NicheTransport {
   void followLevels(const Predictor& predictor);
   // `fresh` is the present value of the stand-in's precision.
   void learn(Derivatives& curvatures, const FloatMatrix& fresh, float rate);
+  // Whether, by what has been learnt, there is a funnel or a level to follow.
+  [[nodiscard]] bool isWorthItsCost() const;
   [[nodiscard]] Index dimension() const { return typicalBeta_.size() + padded(hyperCount()); }
   void begin();
   // Uses `gradient`, the likelihood's, as scratch.
@@ -34,12 +36,6 @@ class NicheTransport {
   void exchange(Archive& archive);
 
  private:
-  // Sums over the species, from which the gradients in V⁻¹ and Γ follow.
-  struct Sums {
-    Aligned<Lanes> byPrecision;
-    Aligned<Lanes> byGamma;
-  };
-
   [[nodiscard]] Index size() const { return typicalBeta_.cols(); }
   [[nodiscard]] Index hyperCount() const { return niches_->gamma().size() + pairIndex(size(), 0); }
   [[nodiscard]] const Curves& curves() const { return niches_->prior().curves; }
@@ -50,8 +46,8 @@ class NicheTransport {
   // Q⁻¹ times these, over its diagonal.
   [[nodiscard]] FloatMatrix contrastsOf(Matrix columns) const;
   void findConditionals();
-  void addToSums(Index at, const FloatMatrix& whitenedGradient, Sums& sums);
-  void leapHyperparameters(const Sums& sums, float* momenta, const Leap& leap);
+  void addToSums(Index at, const FloatMatrix& whitenedGradient);
+  void leapHyperparameters(float* momenta, const Leap& leap);
 
   HierarchicalNiches* niches_;
   const FloatMatrix* curvature_;
@@ -73,6 +69,8 @@ class NicheTransport {
   Eigen::Array2d stiffness_ = Eigen::Array2d::Ones();
   Eigen::Array2d latestStiffness_ = Eigen::Array2d::Ones();
 
+  double largestPriorShare_ = 1;  // of the axes, at the last `learn`
+
   // During a trajectory.
   Eigen::VectorXf weights_;  // the diagonal of Q⁻¹
   // A species' prior mean given its relatives is its offset, plus Γ times the contrasts of its traits.
@@ -87,6 +85,9 @@ class NicheTransport {
   FloatMatrix savedBeta_;
   Matrix savedGamma_;
   Matrix savedPrecision_;
+  // Sums over the species, from which the gradients in V⁻¹ and Γ follow.
+  Aligned<Lanes> byPrecision_;
+  Aligned<Lanes> byGamma_;
   Aligned<Lanes> scratch_;
 };
 

@@ -10,6 +10,8 @@ namespace {
 // The least and most gradients, for alternate sweeps. Loadings need long trajectories, while the
 // hyperparameters, and the coefficients that they hold, gain more from many short ones.
 constexpr std::array<std::pair<int, int>, 2> kGradients{{{4, 10}, {23, 39}}};
+// With longer steps than this, a long trajectory would only swing to and fro, so it takes fewer.
+constexpr double kLongestUsefulStep = 0.27;
 constexpr int kEarlySweeps = 40;
 // One short trajectory in this many takes far shorter steps, to get in and out of places of high curvature.
 constexpr int kCautiousEvery = 5;
@@ -80,10 +82,11 @@ void step(State& state, Trajectory& trajectory, Sweep& sweep) {
   const bool isCautious = stream.below(kCautiousEvery) == 0 && !isLong;
   const double jitter = isCautious ? 0.7 * std::exp(-2 * stream.uniform()) : 0.9 + 0.2 * stream.uniform();
   const auto [least, most] = kGradients[isLong ? 1 : 0];
-  const double wanted = (isLong ? multiple : 1) * (least + (most - least) * stream.uniform());
   const bool looksAhead = state.step.sizes.choose(sweep.number, sweep.warmup) && !isCautious;
-  const Course course{looksAhead, jitter * trajectory.stepSize(looksAhead, sweep),
-                      static_cast<int>(std::ceil(wanted))};
+  const double size = trajectory.stepSize(looksAhead, sweep);
+  const double stretch = isLong ? multiple * std::clamp(kLongestUsefulStep / size, 0.4, 1.0) : 1;
+  const double wanted = stretch * (least + (most - least) * stream.uniform());
+  const Course course{looksAhead, jitter * size, static_cast<int>(std::ceil(wanted))};
   const bool tunesLength =
       isLong && sweep.isWarmUp() && sweep.number > kEarlySweeps && gainsFromLength(state);
   const double logRatio = travel(state, trajectory, course, tunesLength, sweep);
