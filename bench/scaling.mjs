@@ -7,6 +7,7 @@ import { community as communityModel, hmsc } from 'sympatry';
 import { community, survey } from './community.mjs';
 
 const MIB = 2 ** 20;
+const MOST_SECONDS = 600;
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 /** Times all that a user waits for: building the model, set-up, sampling and the convergence check. */
@@ -54,8 +55,12 @@ async function sweepHere({ sweeps = 100, ...shape }) {
 async function convergeHere(shape) {
   const options = survey(shape);
   const before = cpuSeconds();
-  const { convergence } = await communityModel(options).sample({ threads: 1, seed: 1, maxSeconds: 600 });
-  return convergence.converged ? cpuSeconds() - before : 'never';
+  const { convergence } = await communityModel(options).sample({
+    threads: 1,
+    seed: 1,
+    maxSeconds: MOST_SECONDS,
+  });
+  return convergence.converged ? cpuSeconds() - before : null;
 }
 
 const JOBS = { '--fit': fitHere, '--sweep': sweepHere, '--converge': convergeHere };
@@ -142,11 +147,10 @@ const parts = {
       [100, 30],
       [300, 100],
       [1500, 200],
-    ])
-      report(
-        `defaults, ${sites} × ${species}, CPU seconds to converge`,
-        Number(fit({ sites, species }, {}, '--converge')),
-      );
+    ]) {
+      const seconds = fit({ sites, species }, {}, '--converge') ?? Infinity;
+      report(`defaults, ${sites} × ${species}, CPU seconds to converge`, seconds, { most: MOST_SECONDS });
+    }
   },
   threads() {
     const shapes = {

@@ -105,7 +105,8 @@ void ExchangeableLoadings::learn(const LoadingColumns& curvature, float rate) {
   findWidths();
   typicalShares_ += rate * (meanOfColumns(shares_).array() - typicalShares_);
   const double strength = weightedSquares().mean();
-  if (isRepresentable(strength)) typicalStrength_ += rate * (strength - typicalStrength_);
+  const double typical = typicalStrength_ + rate * (strength - typicalStrength_);
+  if (isRepresentable(typical)) typicalStrength_ = typical;
 }
 
 Eigen::ArrayXd ExchangeableLoadings::logWeights() const {
@@ -232,6 +233,7 @@ void ExchangeableLoadings::exchange(Archive& archive) {
   archive.cells(curvature_);
   archive.cells(typicalShares_);
   archive.number(typicalStrength_);
+  archive.check(typicalStrength_ > 0);
   if (factorNu_ > 0) archive.cells(position_.logWidths);
 }
 

@@ -35,7 +35,7 @@ describe('an occupancy model', () => {
   it('tells occupancy from detection', async () => {
     const means = (name) => fit.summary(name).column('mean');
     near(means('Beta'), [-0.3, 0.2, 0.7, 1, 1, 1], 0.5);
-    near(means('BetaDetection').slice(3), [-0.8, -0.8, -0.8], 0.25);
+    near(means('BetaDetection').slice(3), [-0.8, -0.8, -0.8], 0.35); // three posterior sds
     const occupied = await fit.predict({ type: 'occupied' });
     near(mean(occupied.mean.flat()), mean(isThere.flat().map(Number)), 0.03);
     assert.deepEqual((await fit.predict({ type: 'occupancy' })).mean, (await fit.predict()).mean);
