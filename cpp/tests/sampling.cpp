@@ -166,6 +166,21 @@ TEST_CASE("one site, one species, no covariate, no factor, one place and no data
   }
 }
 
+TEST_CASE("a chain goes on alike from states saved as it tries its integrators and drops its transport") {
+  constexpr int kWarmup = 200;
+  Job job;
+  const Value model = prepare(largeModel(600, 8, 1), job);
+  Value state;
+  std::vector<std::size_t> sizes;
+  for (const int until : {59, 60, 100, 123, 130, 160, 205}) {
+    const Value output = advance(model, kWarmup, until, job, state);
+    state = output["state"];
+    sizes.push_back(stateOf(output).size());
+  }
+  CHECK(sizes.back() < sizes.front());
+  CHECK(stateOf(Fields{{"state", state}}) == stateOf(advance(model, kWarmup, 205, job)));
+}
+
 TEST_CASE("a state that is cut short, too long or of another model is refused") {
   Job job;
   const Scenarios scenarios = hmscSpace();
