@@ -47,7 +47,9 @@ double Trajectory::logPrior() const {
 }
 
 void Trajectory::follow(const Course& course, Job& job, const std::function<void()>& atMiddle) {
-  const auto& [opening, lastOpeningDrift, regular] = course.looksAhead ? kLookingAhead : kLeapfrog;
+  const Integrator& integrator = course.looksAhead ? kLookingAhead : kLeapfrog;
+  const std::span opening = integrator.opening;
+  const Stride& regular = integrator.regular;
   const double step = course.size * regular.gradients();
   const Index ends = std::ssize(opening);
   Index left = course.gradients;
@@ -57,7 +59,7 @@ void Trajectory::follow(const Course& course, Job& job, const std::function<void
   const auto driftBefore = [&](Index kick) {
     const Index depth = std::min(kick, kicks - kick);
     if (depth != ends) return depth < ends ? opening[depth].drift : regular.drift;
-    return kicks == 2 * ends ? 2 * lastOpeningDrift - regular.drift : lastOpeningDrift;
+    return kicks == 2 * ends ? 2 * integrator.lastOpeningDrift - regular.drift : integrator.lastOpeningDrift;
   };
   if (course.looksAhead) lead_.assign(momenta_.size(), 0);
   for (Term* term : state_->terms) term->begin(job);
